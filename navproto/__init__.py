@@ -1,0 +1,73 @@
+"""Several good routes across a real city, at once.
+
+The names in `__all__` are the public interface; every submodule is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import (
+    AmbiguousPlaceError,
+    DownloadError,
+    InputError,
+    NavprotoError,
+    NoRouteError,
+    PlaceError,
+    StoreError,
+)
+
+if TYPE_CHECKING:
+    from .catalog import load_city
+    from .city import City
+    from .graph.graph import Graph, Path
+    from .graph.osmnx_style import k_shortest_paths
+    from .graph.thresholds import Thresholds
+    from .places.place import Place
+    from .results import Routes
+    from .routing.route import Route
+
+__version__ = "0.1.0"
+__all__ = [
+    "AmbiguousPlaceError",
+    "City",
+    "DownloadError",
+    "Graph",
+    "InputError",
+    "NavprotoError",
+    "NoRouteError",
+    "Path",
+    "Place",
+    "PlaceError",
+    "Route",
+    "Routes",
+    "StoreError",
+    "Thresholds",
+    "k_shortest_paths",
+    "load_city",
+]
+
+# Imported on first use, so that `navproto --help` does not wait for Numba.
+_HOMES = {
+    "City": ".city",
+    "Graph": ".graph.graph",
+    "Path": ".graph.graph",
+    "Place": ".places.place",
+    "Route": ".routing.route",
+    "Routes": ".results",
+    "Thresholds": ".graph.thresholds",
+    "k_shortest_paths": ".graph.osmnx_style",
+    "load_city": ".catalog",
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'navproto' has no attribute {name!r}")
+        value = globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+        return value

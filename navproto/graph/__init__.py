@@ -1,0 +1,1 @@
+"""k paths in any digraph: validation, workspaces, and NetworkX in."""

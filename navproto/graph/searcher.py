@@ -1,0 +1,88 @@
+"""Runs one of the four methods on a digraph, with scratch memory for each query in flight."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..kernels import alternatives
+from ..kernels.lawler import lawler
+from ..kernels.layout import Array, Digraph, Ends, Hierarchy, Rules
+from ..kernels.lazy_lawler import lazy_lawler
+from ..kernels.overlap import MAX_ROUTES, Pieces
+from ..kernels.potentials import Potentials, new_potentials
+from ..kernels.tmps import tmps
+from ..kernels.workspace import new_workspace
+from .thresholds import Thresholds
+
+METHODS = ("alternatives", "tmps", "lawler", "exact")
+
+# (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
+Row = tuple[int, int, float, int]
+
+
+class Variety(NamedTuple):
+    """What `alternatives` needs beyond the graph. `allowance` is `short_trip_s` in units of effort."""
+
+    pieces: Pieces
+    thresholds: Thresholds
+    allowance: float
+
+
+def checked_method(method: Any) -> str:
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"Unknown method {method!r}. Choose one of: {', '.join(METHODS)}.")
+    return method
+
+
+class _Scratch:
+    """Each method's memory is allocated when it is first used."""
+
+    def __init__(self, node_count: int, arc_count: int, piece_count: int) -> None:
+        self._node_count, self._piece_count = node_count, piece_count
+        self.space = new_workspace(node_count, arc_count)
+
+    @cached_property
+    def potentials(self) -> Potentials:
+        return new_potentials(self._node_count)
+
+    @cached_property
+    def selection(self) -> alternatives.Selection:
+        return alternatives.new_selection(self._node_count, self._piece_count)
+
+
+class Searcher:
+    """Serves any number of threads, and any costs on one set of arcs."""
+
+    def __init__(self, rules: Rules, place: Array, arc_count: int, piece_count: int) -> None:
+        self._rules, self._place = rules, place
+        self._sizes = (len(place), arc_count, piece_count)
+        self._idle: list[_Scratch] = []
+
+    def search(
+        self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, k: int, method: str, variety: Variety | None
+    ) -> tuple[Array, list[Row]]:
+        """The paths' links end to end, and their rows, cheapest first. `hierarchy` must have `graph`'s costs."""
+        try:
+            scratch = self._idle.pop()
+        except IndexError:
+            scratch = _Scratch(*self._sizes)
+        rules, space = self._rules, scratch.space
+        if variety is not None:
+            limits = variety.thresholds
+            thresholds = alternatives.Thresholds(
+                limits.max_stretch, variety.allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
+            )
+            trip = alternatives.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
+            links, found = alternatives.alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
+        elif method == "exact":
+            links, found = lazy_lawler(graph, rules, hierarchy.up, hierarchy.rank, space, scratch.potentials, ends, k)
+        else:
+            links, found = (tmps if method == "tmps" else lawler)(graph, rules, space, ends, k)
+        self._idle.append(scratch)
+        rows: list[Row] = found.tolist()
+        rows.sort(key=_cost)
+        return links, rows
+
+
+def _cost(row: Row) -> float:
+    return row[2]

@@ -1,0 +1,1 @@
+"""Numba searches: arrays in, arrays out. They know nothing of roads and check nothing."""
