@@ -54,7 +54,8 @@ def test_through_nodes_are_4_then_16(example):
 
 
 def test_tables_8_to_10_extend_the_other_half():
-    G = nx.DiGraph([(1, 2, {"w": 1})])
+    # The appendix takes 2 as given. A dead end widens the forward frontier, so that the searches meet there.
+    G = nx.DiGraph([(1, 2, {"w": 1}), (2, "dead end", {"w": 99})])
     for middle in range(3, 8):
         G.add_edge(2, middle, w=middle)
         G.add_edge(middle, 8, w=1)

@@ -1,0 +1,1 @@
+"""OpenStreetMap data from any source, and what its tags mean for a car."""
