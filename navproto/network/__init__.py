@@ -1,0 +1,1 @@
+"""Road segments, the turn graph over them, and points on them."""

@@ -1,0 +1,84 @@
+"""Turn restrictions as sequences of edges that may not be driven."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..osm.extract import Relation
+from ..osm.restrictions import Restriction, read_restriction
+from .roads import Roads
+
+Edges = tuple[int, ...]
+
+# Bounds the search through the via ways of a garbled relation.
+_MOST_VIA_STEPS = 2000
+
+
+class Bans(NamedTuple):
+    """`broken` counts the relations whose members are missing or do not join up as car roads."""
+
+    sequences: set[Edges]
+    obeyed: int
+    broken: int
+
+
+def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
+    by_way = np.argsort(roads.osm_way, kind="stable")
+    ways = roads.osm_way[by_way]
+
+    def edges_of(way_ids: list[int]) -> set[int]:
+        spans = (by_way[np.searchsorted(ways, way) : np.searchsorted(ways, way, "right")] for way in way_ids)
+        return {2 * segment + side for span in spans for segment in span.tolist() for side in (0, 1)}
+
+    sequences: set[Edges] = set()
+    obeyed = broken = 0
+    for restriction in filter(None, map(read_restriction, relations)):
+        members = (edges_of(ids) for ids in (restriction.from_ways, restriction.via_ways, restriction.to_ways))
+        named = set(_named_manoeuvres(roads, restriction, *members))
+        if not named:
+            broken += 1
+            continue
+        obeyed += 1
+        sequences.update(named if restriction.kind.startswith("no_") else _deviations(roads, named))
+    return Bans(sequences, obeyed, broken)
+
+
+def _named_manoeuvres(roads: Roads, restriction: Restriction, entries: set[int], via: set[int], exits: set[int]) -> Iterator[Edges]:
+    """Every way to go from a `from` edge to a `to` edge as the relation describes."""
+    if not restriction.kind.startswith(("no_", "only_")):
+        return
+    if restriction.via_ways:
+        yield from _through_ways(roads, entries, via, exits, set(restriction.via_ways))
+    elif len(restriction.via_nodes) == 1:
+        turns_back = restriction.kind.endswith("u_turn") and entries == exits
+        for entry in entries:
+            segment = entry >> 1
+            end = roads.first_point[segment] if entry & 1 else roads.first_point[segment + 1] - 1
+            if roads.osm_node[end] == restriction.via_nodes[0]:
+                for edge in exits.intersection(roads.edges_leaving(roads.head[entry])):
+                    if not turns_back or edge == entry ^ 1:
+                        yield entry, edge
+
+
+def _through_ways(roads: Roads, entries: set[int], via: set[int], exits: set[int], via_ways: set[int]) -> Iterator[Edges]:
+    partial: list[Edges] = [(entry,) for entry in entries]
+    for _ in range(_MOST_VIA_STEPS):
+        if not partial:
+            return
+        driven = partial.pop()
+        complete = {int(roads.osm_way[edge >> 1]) for edge in driven[1:]} == via_ways
+        for edge in roads.edges_leaving(roads.head[driven[-1]]):
+            if complete and edge in exits:
+                yield *driven, edge
+            elif edge in via and edge not in driven and edge ^ 1 not in driven:
+                partial.append((*driven, edge))
+
+
+def _deviations(roads: Roads, allowed: set[Edges]) -> Iterator[Edges]:
+    """What an only_* restriction bans: leaving the manoeuvre at any point."""
+    on_course = {edges[:length] for edges in allowed for length in range(1, len(edges) + 1)}
+    for driven in on_course - allowed:
+        for edge in roads.edges_leaving(roads.head[driven[-1]]):
+            if (*driven, edge) not in on_course:
+                yield *driven, edge
