@@ -1,0 +1,1 @@
+"""Text to a point, from the city's own data."""

@@ -1,0 +1,226 @@
+"""Ranking the places that typed text could mean."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import AmbiguousPlaceError, PlaceError
+from ..geo import METRES_PER_DEGREE, Array, distance_m
+from .coordinates import parse_coordinates
+from .gazetteer import LOCALITY, STREET, Gazetteer
+from .houses import ONLY_THE_STREET, StreetHouses
+from .name_index import Hit, NameIndex
+from .names import read_name
+from .place import Place, point_place
+from .readings import MOST_TOKENS, Context, Reading, address_tokens, readings
+from .surroundings import Surroundings
+from .tokens import Token, tokenise
+from .vocabulary import vocabulary
+
+# By the gazetteer's kinds. They only order the bearers of one name.
+_KIND_PENALTIES = (0.0, 0.02, 0.04, 0.06, 0.08)
+_KIND_NAMES = ("street", "locality", "place", "place", "place")
+# Below this a match is good enough not to look for typos.
+_CONVINCING = 0.5
+_TIE = 0.004
+_SAME_PLACE_M = {"address": 150.0, "place": 400.0}
+_APART_M = 300.0
+_NEAR_CROSSING_M = 80.0
+_MOST_RANKED = 1000
+_MOST_LISTED = 10
+
+
+class Match(NamedTuple):
+    """`landmark` tells places of one name apart."""
+
+    penalty: float
+    place: Place
+    landmark: str = ""
+
+
+class Finder:
+    """`junctions_of` gives the (lat, lon) rows of the junctions on the streets with the given numbers."""
+
+    def __init__(self, gazetteer: Gazetteer, junctions_of: Callable[[list[int]], Array]) -> None:
+        self._data, self._junctions_of = gazetteer, junctions_of
+        self._index = NameIndex(gazetteer.names)
+        self._surroundings = Surroundings(gazetteer)
+        self._houses: dict[int, StreetHouses] = {}
+
+    def find(self, text: str, count: int) -> list[Place]:
+        """The best matches, and then names that begin with the text."""
+        matches = self._matches(text)
+        tokens = tokenise(text)
+        if len(matches) < count and 0 < len(tokens) <= MOST_TOKENS:
+            matches += self._completions(tokens, count)
+        return self._labelled(_distinct(matches), count)
+
+    def resolve(self, text: str) -> Place:
+        """The one place that the text means."""
+        matches = self._matches(text)
+        if not matches:
+            near = ", ".join(repr(place.label) for place in self.find(text, 3))
+            advice = f"Did you mean {near}?" if near else "Check the spelling, or give lat,lon."
+            raise PlaceError(f"Nothing in this city matches {text!r}. {advice}")
+        best = matches[0]
+        tied = [match for match in matches if match.penalty <= best.penalty + _TIE]
+        if any(_metres(match.place, best.place) > _APART_M for match in tied):
+            candidates = self._labelled(tied, _MOST_LISTED)
+            more = f"\n  ... and {len(tied) - len(candidates)} more" * (len(tied) > len(candidates))
+            listing = "".join(f"\n  {place.label}" for place in candidates) + more
+            raise AmbiguousPlaceError(f"{text!r} fits {len(tied)} places. Give one of these:{listing}", text, candidates)
+        return best.place
+
+    def streets_named(self, text: str) -> list[int]:
+        """The numbers of the streets with this name, however spelled, but with no typo."""
+        tokens, around = address_tokens(text)
+        hits = [hit for hit in self._street_hits(tokens, around, self._index.exact) if hit.penalty < _CONVINCING]
+        exact = [hit for hit in hits if not hit.near]
+        return sorted({street for hit in exact or hits for street in self._data.streets[hit.entity]})
+
+    @cached_property
+    def words(self) -> set[str]:
+        """The words of the city's names, in lower case."""
+        return set(re.findall(r"[^\W\d_]+", " ".join([*self._data.labels, *self._data.texts]).lower()))
+
+    def _matches(self, text: str) -> list[Match]:
+        if point := parse_coordinates(text):
+            return [Match(0.0, point_place(*point))]
+        name, _, pin = text.rpartition("@")
+        if "@" in text and (point := parse_coordinates(pin)):
+            return [self._pinned(name.strip(), point_place(*point))]
+        tokens, around = address_tokens(text)
+        if not 0 < len(tokens) <= MOST_TOKENS:
+            return []
+        options = list(readings(tokens, around, self._data.areas))
+        if (whole := tokenise(text)) != tokens:  # a name may look like a flat or a postcode
+            options.append(Reading(read_name(whole), "", Context(), leads=True))
+        matches: list[Match] = []
+        for lookups in ([self._index.exact], [self._index.misspelled, self._index.containing]):
+            for lookup in lookups:
+                hits = {name: list(lookup(name)) for name in {reading.name for reading in options}}
+                matches += (match for reading in options for hit in hits[reading.name] for match in self._places(hit, reading))
+                matches += self._crossings(tokens, around, lookup)
+            if any(match.penalty < _CONVINCING for match in matches):
+                break
+        return _distinct(matches)
+
+    def _pinned(self, text: str, pin: Place) -> Match:
+        """A label with its position, as listed for an ambiguous name."""
+        for match in self._matches(re.sub(r" \([^()]*\)$", "", text).replace("@", " ")):
+            if _metres(match.place, pin) < 2:
+                return match
+        return Match(0.0, dataclasses.replace(pin, label=text or pin.label))
+
+    def _places(self, hit: Hit, reading: Reading) -> Iterator[Match]:
+        data = self._data
+        name, first = data.labels[hit.entity], int(data.first_site[hit.entity])
+
+        def match(label: str, lat: float, lon: float, kind: str, street: int, tags: tuple[int, int], extra: float, doubt: str) -> Match:
+            town, postcode = (data.texts[tag] for tag in tags)
+            penalty, doubts = self._surroundings.judge(reading.context, lat, lon, town, postcode)
+            note = "; ".join(filter(None, ["the name differs from the one typed" * hit.near, doubt, *doubts]))
+            streets = tuple(data.streets[street]) if street >= 0 else ()
+            place = Place(f"{label}, {town}" if town and town != label else label, lat, lon, kind, note, streets)
+            return Match(hit.penalty + extra + penalty, place, data.labels[street] if street not in (-1, hit.entity) else postcode)
+
+        sites = data.sites[first : data.first_site[hit.entity + 1]].tolist()
+        if not reading.number:
+            for lat, lon, kind, town, street in sites:
+                if kind == STREET or (reading.leads and not (kind == LOCALITY and reading.context.unknown)):
+                    yield match(name, lat, lon, _KIND_NAMES[kind], street, (town, 0), _KIND_PENALTIES[kind], "")
+            return
+        if not sites or sites[0][2] != STREET:
+            return
+        if hit.entity not in self._houses:
+            self._houses[hit.entity] = StreetHouses(data, hit.entity)
+        houses = self._houses[hit.entity]
+        mapped = list(houses.mapped(reading.number))
+        for extra, house in mapped:
+            doubt = "placed along a range of numbers" * house.interpolated
+            label = f"{name} {data.texts[house.number]}"
+            yield match(label, house.lat, house.lon, "address", hit.entity, (house.town, house.postcode), extra, doubt)
+        for site, (lat, lon, _, town, _) in enumerate(sites, first):
+            if all(house.site != site for _, house in mapped):
+                unmapped = f"number {reading.number} is not mapped, so this is "
+                if estimate := houses.estimate(reading.number, site):
+                    label, doubt = f"{name} {reading.number}", unmapped + "a point by its neighbours"
+                    yield match(label, estimate[1], estimate[2], "address", hit.entity, (town, 0), estimate[0], doubt)
+                else:
+                    yield match(name, lat, lon, "street", hit.entity, (town, 0), ONLY_THE_STREET, unmapped + "the street")
+
+    def _completions(self, tokens: list[Token], count: int) -> Iterator[Match]:
+        """Also after a house number, as in "221 Bak"."""
+        starts = [("", tokens), (tokens[0].text, tokens[1:])] if tokens[0].is_number and tokens[1:] else [("", tokens)]
+        for number, name_tokens in starts:
+            reading = Reading(read_name(name_tokens), number, Context(), leads=True)
+            hits = sorted(self._index.completing(reading.name), key=lambda hit: hit.penalty + 0.06 * (not self._data.streets[hit.entity]))
+            for hit in hits[: 4 * count]:
+                yield from self._places(hit, reading)
+
+    def _street_hits(self, tokens: list[Token], around: Context, lookup: Callable[..., Iterable[Hit]]) -> list[Hit]:
+        options = readings(tokens, around, self._data.areas) if len(tokens) <= MOST_TOKENS else ()
+        plain = {reading.name for reading in options if not reading.number and not reading.context.unknown}
+        return [hit for name in plain for hit in lookup(name) if self._data.streets[hit.entity]]
+
+    def _crossings(self, tokens: list[Token], around: Context, lookup: Callable[..., Iterable[Hit]]) -> Iterator[Match]:
+        for at, token in enumerate(tokens[1:], 1):
+            joins = token.text in vocabulary().conjunctions
+            if joins or (token.gap == "/" and not token.is_number):
+                sides = [
+                    sorted({hit for find in {self._index.exact, lookup} for hit in self._street_hits(side, around, find)}, key=lambda hit: hit.penalty)[:8]
+                    for side in (tokens[:at], tokens[at + joins :])
+                ]
+                yield from (match for one in sides[0] for other in sides[1] for match in self._meetings(one, other))
+
+    def _meetings(self, one: Hit, other: Hit) -> Iterator[Match]:
+        """The junctions that two streets share, or nearly share across a roundabout or square."""
+        streets = self._data.streets[one.entity], self._data.streets[other.entity]
+        if one.entity == other.entity:
+            return
+        ours, theirs = map(self._junctions_of, streets)
+        if not len(ours) or not len(theirs):
+            return
+        label = f"{self._data.labels[one.entity]} & {self._data.labels[other.entity]}"
+        for lat, lon in ours.tolist():
+            gap_m = float(np.min(distance_m(theirs[:, 0], theirs[:, 1], lat, lon)))
+            if gap_m <= _NEAR_CROSSING_M:
+                note = "the name differs from the one typed" if one.near or other.near else "the streets come close here" * (gap_m > 0)
+                penalty = one.penalty + other.penalty + (0.1 + gap_m / 1000) * (gap_m > 0)
+                yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])))
+
+    def _labelled(self, matches: list[Match], count: int) -> list[Place]:
+        """The first places; those that share a label get a landmark and their position added to it."""
+        places = []
+        for match in matches[:count]:
+            place = match.place
+            if sum(other.place.label == place.label for other in matches) > 1:
+                town = self._surroundings.nearest_settlement(place.lat, place.lon)
+                landmark = match.landmark or (f"near {town}" if town and town not in place.label else "")
+                hint = f" ({re.sub(r'[()]', '', landmark)})" if landmark else ""
+                place = dataclasses.replace(place, label=f"{place.label}{hint} @{place.lat:.5f},{place.lon:.5f}")
+            places.append(place)
+        return places
+
+
+def _metres(one: Place, other: Place) -> float:
+    east = (one.lon - other.lon) * math.cos(math.radians(one.lat))
+    return math.hypot(one.lat - other.lat, east) * METRES_PER_DEGREE
+
+
+def _distinct(matches: list[Match]) -> list[Match]:
+    """Best first, without those that repeat a better one of the same name close by."""
+    kept: list[Match] = []
+    by_name: dict[str, list[Place]] = {}
+    for match in sorted(matches, key=lambda m: (m.penalty, m.place.label, m.place.lat))[:_MOST_RANKED]:
+        place = match.place
+        namesakes = by_name.setdefault(place.label.partition(", ")[0], [])
+        if all(_metres(place, other) > _SAME_PLACE_M.get(place.kind, _APART_M) for other in namesakes):
+            namesakes.append(place)
+            kept.append(match)
+    return kept

@@ -1,0 +1,73 @@
+"""Finding a number among one street's houses."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .gazetteer import Gazetteer
+from .house_numbers import covered_numbers, hyphens_are_ranges, leading_integer, listed_numbers
+
+IN_RANGE = 0.03
+INTERPOLATED = 0.3
+BETWEEN_NEIGHBOURS = 0.36
+BESIDE_NEIGHBOUR = 0.38
+ONLY_THE_STREET = 0.4
+
+_NEIGHBOURLY_NUMBERS = 10
+
+
+class House(NamedTuple):
+    lat: float
+    lon: float
+    site: int
+    number: int
+    town: int
+    postcode: int
+    interpolated: bool
+
+
+class StreetHouses:
+    def __init__(self, gazetteer: Gazetteer, entity: int) -> None:
+        first, stop = gazetteer.first_house[entity : entity + 2]
+        houses = [House(*row) for row in gazetteer.houses[first:stop].tolist()]
+        listed = [(number, house) for house in houses for number in listed_numbers(gazetteer.texts[house.number])]
+        # In Korea and Japan, 12-14 is plot 14 off number 12.
+        eastern = any(letter >= "\u3040" for letter in gazetteer.labels[entity])
+        ranges = not eastern and hyphens_are_ranges([number for number, _ in listed])
+        self._by_number: dict[str, list[tuple[float, House]]] = defaultdict(list)
+        self._by_site: dict[int, list[tuple[float, House]]] = defaultdict(list)
+        self._ranges = ranges
+        for number, house in listed:
+            penalty = INTERPOLATED * house.interpolated
+            self._by_number[number].append((penalty, house))
+            for covered in set(covered_numbers(number)) if ranges else ():
+                self._by_number[covered].append((penalty + IN_RANGE, house))
+            if (value := self._value(number)) is not None:
+                self._by_site[house.site].append((value, house))
+
+    def mapped(self, number: str) -> Iterator[tuple[float, House]]:
+        yield from self._by_number.get(number, ())
+
+    def estimate(self, number: str, site: int) -> tuple[float, float, float] | None:
+        """(penalty, lat, lon) for a number that is not mapped, from its neighbours on one stretch."""
+        value, known = self._value(number), self._by_site.get(site, [])
+        if value is None:
+            return None
+        same_side = [pair for pair in known if (pair[0] - value) % 2 == 0]
+        for pairs in (same_side, known):
+            below = max((pair for pair in pairs if pair[0] <= value), default=None)
+            above = min((pair for pair in pairs if pair[0] >= value), default=None)
+            if below and above:
+                share = (value - below[0]) / (above[0] - below[0] or 1)
+                low, high = below[1], above[1]
+                return BETWEEN_NEIGHBOURS, low.lat + share * (high.lat - low.lat), low.lon + share * (high.lon - low.lon)
+        closest = min(known, key=lambda pair: abs(pair[0] - value), default=None)
+        if closest and abs(closest[0] - value) <= _NEIGHBOURLY_NUMBERS:
+            return BESIDE_NEIGHBOUR, closest[1].lat, closest[1].lon
+        return None
+
+    def _value(self, number: str) -> float | None:
+        """The number's place along the street; 41-07 comes after 41-01."""
+        block, _, plot = number.partition("-")
+        first = leading_integer(block)
+        return first if first is None or self._ranges else 1000 * first + (leading_integer(plot) or 0)

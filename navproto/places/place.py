@@ -1,0 +1,39 @@
+"""A match for typed text."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point with a `label` that can be typed back.
+
+    `kind` is address, street, crossing, place, locality or coordinates. A `note` says how the match
+    departs from what was typed, which makes it `approximate`.
+    """
+
+    label: str
+    lat: float
+    lon: float
+    kind: str
+    note: str = ""
+    # The streets to set off from, by their numbers in the city's roads.
+    _streets: tuple[int, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def approximate(self) -> bool:
+        return bool(self.note)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "label": self.label,
+            "lat": round(self.lat, 7),
+            "lon": round(self.lon, 7),
+            "kind": self.kind,
+            "approximate": self.approximate,
+            "note": self.note,
+        }
+
+
+def point_place(lat: float, lon: float) -> Place:
+    return Place(f"{lat:.5f}, {lon:.5f}", lat, lon, "coordinates")

@@ -1,0 +1,128 @@
+"""The ways to read typed text as a name, a house number, and the town or postcode around them."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from .house_numbers import read_number
+from .names import Name, read_name, roles_of
+from .tokens import Token, squash, tokenise
+from .vocabulary import TYPE, romanise, vocabulary
+
+MOST_TOKENS = 30
+_LONGEST_NUMBER, _LONGEST_AREA = 7, 5
+# British and Canadian postcodes, whose parts would pass for house numbers.
+_LETTERED_POSTCODE = re.compile(r"\b(?:[a-z]{1,2}[0-9][a-z0-9]? ?[0-9](?!st|nd|rd|th)[a-z]{2}|[a-z][0-9][a-z] ?[0-9][a-z][0-9])\b", re.IGNORECASE)
+_OUTWARD_CODE = re.compile(r"[a-z]{1,2}[0-9]{1,2}[a-z]?")
+
+
+class Context(NamedTuple):
+    """What stands around the address: known `areas`, `postcodes`, and words that mean nothing here."""
+
+    areas: tuple[str, ...] = ()
+    postcodes: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+
+    def plus(self, other: "Context") -> "Context":
+        return Context(self.areas + other.areas, self.postcodes + other.postcodes, self.unknown + other.unknown)
+
+
+class Reading(NamedTuple):
+    """`leads` is set when no unknown word comes before the name."""
+
+    name: Name
+    number: str
+    context: Context
+    leads: bool
+
+
+def address_tokens(text: str) -> tuple[list[Token], Context]:
+    """The text's tokens without flats and lettered postcodes, and those postcodes."""
+    postcodes = tuple(map(romanise, _LETTERED_POSTCODE.findall(text)))
+    tokens, kept = tokenise(_LETTERED_POSTCODE.sub(",", text)), []
+    units, at = vocabulary().units, 0
+    while at < len(tokens):
+        token, following = tokens[at], tokens[at + 1 : at + 2]
+        named = token.text in units and any(t.is_number or len(t.text) == 1 for t in following)
+        if named or (token.gap == "#" and (at or sum(t.is_number for t in tokens[:3]) > 1)):
+            at += 1 + named
+            while at < len(tokens) and tokens[at].gap in ("", "-"):
+                at += 1
+        else:
+            kept.append(token)
+            at += 1
+    return kept, Context(postcodes=postcodes)
+
+
+def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> Iterator[Reading]:
+    """Every span that could be the name, given what would be left on either side."""
+    count = len(tokens)
+    lefts = [list(_sides(tokens, areas, start, before=True)) for start in range(count)]
+    rights = [list(_sides(tokens, areas, stop, before=False)) for stop in range(count + 1)]
+    for start in range(count):
+        for stop in range(start + 1, count + 1):
+            if not lefts[start] or not rights[stop]:
+                continue
+            name = read_name(tokens[start:stop])
+            for number_before, left in lefts[start]:
+                for number_after, right in rights[stop]:
+                    number = number_before or number_after
+                    stray_digits = any(word.isdecimal() for word in left.unknown + right.unknown)
+                    if not (number_before and number_after) and (number or not stray_digits):
+                        yield Reading(name, number, around.plus(left).plus(right), not left.unknown)
+
+
+def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bool) -> Iterator[tuple[str, Context]]:
+    """For the tokens before or after `edge`: each house number next to it (or ""), with the rest."""
+    words = vocabulary()
+    for size in range(min(_LONGEST_NUMBER, edge if before else len(tokens) - edge) + 1):
+        cut = edge - size if before else edge + size
+        digits = tokens[cut:edge] if before else tokens[edge:cut]
+        number = read_number(digits) if size else ""
+        if number is None:
+            continue
+        if size and before and digits[-1].gap == " " and digits[-1].text in words.meanings:
+            continue  # the N of "12 N Main St"
+        rest = tokens[:cut] if before else tokens[cut:]
+        gap = tokens[cut].gap if rest else ","
+        if gap in ("", "-", "/") and (tokens[cut].is_number or tokens[cut - 1].is_number) and (size or gap):
+            continue  # the cut would fall inside a number
+        context, touching = _read_context(rest, areas, before)
+        # An unknown word right beside the name is more likely part of another name.
+        set_apart = gap == "," or (not before and (size or _is_type(tokens[edge - 1])))
+        if context is not None and (set_apart or not touching):
+            yield number, context
+
+
+def _is_type(token: Token) -> bool:
+    return TYPE in roles_of(read_name([token]).common.split())
+
+
+def _read_context(tokens: list[Token], areas: Collection[str], before: bool) -> tuple[Context | None, bool]:
+    """The context, or None if it holds another street; and whether an unknown word touches the address."""
+    words = vocabulary()
+    found, postcodes, unknown, touching, at = [], [], [], False, 0
+    while at < len(tokens):
+        token = tokens[at]
+        keys = ((size, squash(tokens[at : at + size])) for size in range(min(_LONGEST_AREA, len(tokens) - at), 0, -1))
+        size, key = next(((n, key) for n, key in keys if key in areas or key in words.regions), (0, ""))
+        if size:
+            found += [key] if key in areas and key not in words.regions else []
+        elif token.is_number and (len(token.text) >= 4 or (postcodes and token.gap == "-")):
+            postcodes += [] if postcodes and token.gap == "-" else [token.text]
+        elif not before and _OUTWARD_CODE.fullmatch(squash(tokens[at:])) and not _is_type(token):
+            size = len(tokens) - at
+        elif token.text in words.markers or (not before and _is_state_code(tokens, at)):
+            pass
+        elif _is_type(token) and not (token.text == "st" and at + 1 < len(tokens)):
+            return None, False
+        else:
+            unknown.append(token.text)
+            touching |= at == (len(tokens) - 1 if before else 0) and not token.text.endswith(words.area_endings)
+        at += size or 1
+    return Context(tuple(found), tuple(postcodes), tuple(unknown)), touching
+
+
+def _is_state_code(tokens: list[Token], at: int) -> bool:
+    text = tokens[at].text
+    return len(text) == 2 and text.isascii() and text.isalpha() and (at > 0 or tokens[at].gap == ",")

@@ -1,0 +1,77 @@
+"""Spelling text in comparable forms, and the words of vocabulary.toml in those forms."""
+
+import functools
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from anyascii import anyascii
+
+TYPE, DIRECTION, TITLE = "types", "directions", "titles"
+
+_LATIN = re.compile(r"[\0-\u024f\u1e00-\u1eff]*")
+_ACCENTS = re.compile(r"[\u0300-\u036f]")
+
+
+def fold(word: str) -> str:
+    """Without case or accents, in its own script."""
+    word = word.casefold()
+    if word.isascii():
+        return word
+    if _LATIN.fullmatch(word):
+        return romanise(word)
+    return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", word)))
+
+
+def romanise(word: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", anyascii(word).lower())
+
+
+def _spellings(words: Iterable[str]) -> set[str]:
+    return {spell(re.sub(r"[\W_]", "", word)) for word in words for spell in (fold, romanise)}
+
+
+class Vocabulary:
+    """`meanings` maps a spelling to the full forms it may stand for, romanised; `role` says what each is."""
+
+    def __init__(self, languages: Iterable[dict[str, Any]]) -> None:
+        languages = list(languages)
+
+        def listed(key: str) -> list[str]:
+            return [word for language in languages for word in language.get(key, [])]
+
+        self.meanings: dict[str, list[str]] = {}
+        self.spelled_out: dict[str, str] = {}
+        self.role: dict[str, str] = {}
+        for role in (TYPE, DIRECTION, TITLE):
+            for language in languages:
+                for full, short_forms in language.get(role, {}).items():
+                    self._add(role, full, short_forms)
+        self.endings = tuple(sorted(_spellings(listed("endings")), key=len, reverse=True))
+        self.ordinals = {word: i for language in languages for i, word in enumerate(language.get("ordinals", []), 1)}
+        endings = listed("ordinal_endings")
+        self.ordinal_endings = _spellings(ending for ending in endings if not ending.startswith("-"))
+        self.hyphenated_endings = _spellings(endings)
+        self.units, self.markers = _spellings(listed("units")), _spellings(listed("markers"))
+        self.conjunctions, self.regions = _spellings(listed("and")), _spellings(listed("regions"))
+        self.area_endings = tuple(listed("area_endings"))
+        parts = [item for language in languages for item in language.get("parts", {}).items()]
+        self.parts = {spelling: letter for letter, words in parts for spelling in _spellings(words)}
+
+    def _add(self, role: str, full: str, short_forms: list[str]) -> None:
+        meaning = romanise(full)
+        self.role.setdefault(meaning, role)
+        for spelling in _spellings([full, *short_forms]):
+            if len(spelling) == 1 and spelling.isascii() and not fold(full).isascii():
+                continue  # a romanised Б or М would swallow English letters
+            if meaning not in self.meanings.setdefault(spelling, []):
+                self.meanings[spelling].append(meaning)
+            self.spelled_out.setdefault(spelling, meaning if spelling.isascii() else fold(full))
+
+
+@functools.cache
+def vocabulary() -> Vocabulary:
+    return Vocabulary(tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8")).values())
