@@ -1,0 +1,50 @@
+"""Nested records of arrays in a zip file: .npy members and JSON, never a pickle. Zip checksums guard them."""
+
+import dataclasses
+import json
+import typing
+import zipfile
+from typing import Any, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+def _fields(kind: Any) -> dict[str, Any]:
+    """The field types of a dataclass or named tuple; nothing for other types."""
+    is_record = dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")
+    return typing.get_type_hints(kind) if is_record else {}
+
+
+def write_record(archive: zipfile.ZipFile, name: str, record: Any, *, compress: bool = False) -> None:
+    """Arrays become `name/field.npy`, records `name/field/`, and all else `name/values.json`."""
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    archive.compression, archive.compresslevel = method, 1
+    values = {}
+    for field, kind in _fields(type(record)).items():
+        value = getattr(record, field)
+        if isinstance(value, np.ndarray):
+            with archive.open(f"{name}/{field}.npy", "w", force_zip64=True) as member:
+                np.save(member, value, allow_pickle=False)
+        elif _fields(kind):
+            write_record(archive, f"{name}/{field}", value, compress=compress)
+        else:
+            values[field] = value
+    if values:
+        archive.writestr(f"{name}/values.json", json.dumps(values, separators=(",", ":")))
+
+
+def read_record(archive: zipfile.ZipFile, name: str, kind: type[T], layouts: tuple[Any, ...] = ()) -> T:
+    """Arrays come back writable, and typed as the equal one of `layouts`: Numba compiles anew for any other."""
+    values = json.loads(archive.read(f"{name}/values.json")) if f"{name}/values.json" in archive.NameToInfo else {}
+    for field, field_kind in _fields(kind).items():
+        if _fields(field_kind):
+            values[field] = read_record(archive, f"{name}/{field}", field_kind, layouts)
+        elif field not in values:
+            with archive.open(f"{name}/{field}.npy") as member:
+                array = np.lib.format.read_array(member, allow_pickle=False)
+                if member.read(1):  # reaching the end is what verifies the checksum
+                    raise zipfile.BadZipFile(f"{field} has a damaged header")
+            values[field] = array.view(next((layout for layout in layouts if layout == array.dtype), array.dtype))
+    return kind(**values)

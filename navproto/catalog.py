@@ -1,0 +1,122 @@
+"""Finding the city that a name, path or graph stands for, and building it if need be."""
+
+import contextlib
+import difflib
+import hashlib
+import os
+import re
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from . import store
+from .city import City
+from .errors import InputError, NavprotoError, StoreError
+from .home import home_folder
+from .progress import log
+from .sources import Source, presets, read_preset
+
+
+def load_city(source: Any) -> City:
+    """Open a stored city, a preset, a map file, or an OSMnx graph.
+
+    A preset or file is built on first use, and reused until it changes.
+    """
+    if hasattr(source, "adjacency") and hasattr(source, "graph"):
+        from .osm.graphml import read_graph
+
+        try:
+            extract = read_graph(source)
+        except InputError as error:
+            raise InputError(f"Cannot use the graph: {error}.") from None
+        return City(str(source.graph.get("name") or "graph"), store.build(extract, {"graph": "in memory"}))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A city is a name, a path or an OSMnx graph, not {type(source).__name__}.")
+    text = str(source)
+    if isinstance(source, str):
+        if name := _spelled_as(text, store.stored_names()):
+            return City(name, store.load(store.city_path(name)))
+        if name := _spelled_as(text, list(presets())):
+            return City(name, _built_once(name, read_preset(presets()[name])))
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path.expanduser raises for an unknown user
+    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
+        raise _unknown_city(text)
+    name = path.name.partition(".")[0] or "city"
+    if path.suffix.lower() == store.SUFFIX:
+        return City(name, store.load(path))
+    return City(name, _built_once(name, read_preset(path) if path.suffix.lower() == ".toml" else Source("file", path)))
+
+
+def add_city(name: str, source: Source, *, force: bool = False) -> dict[str, Any]:
+    """Build and store a city, and return its manifest."""
+    path = store.city_path(name)
+    origin = source.origin()
+    with store.writing(path):
+        if path.exists() and not force:
+            raise StoreError(f"A city called {name!r} is stored already. Add --force to replace it.")
+        extract = source.read()
+        built = store.build(extract, origin)
+        store.save(path, built, extract)
+    return built.manifest
+
+
+def stored_path(name: str) -> Path:
+    """The file of a stored city, or of a preset or map file that has been built."""
+    if stored := _spelled_as(name, store.stored_names()):
+        return store.city_path(stored)
+    if preset := _spelled_as(name, list(presets())):
+        if path := built_preset(preset):
+            return path
+        raise StoreError(f"The preset {preset!r} has not been built. It is built when you first route in it.")
+    if os.path.isfile(name) and (path := _cache_path(Source("file", Path(name)))).exists():  # noqa: PTH113
+        return path
+    store.city_path(name)  # says so if the name is a path
+    raise _unknown_city(name)
+
+
+def built_preset(name: str) -> Path | None:
+    with contextlib.suppress(NavprotoError):
+        if (path := _cache_path(read_preset(presets()[name]))).exists():
+            return path
+    return None
+
+
+def _cache_path(source: Source) -> Path:
+    identity = os.fsencode(str(source.origin()[source.kind]))
+    return home_folder() / "built" / (hashlib.sha256(identity).hexdigest()[:20] + store.SUFFIX)
+
+
+def _built_once(name: str, source: Source) -> store.Built:
+    path, origin = _cache_path(source), source.origin()
+    if built := _reusable(path, origin):
+        return built
+    with store.writing(path):
+        if built := _reusable(path, origin):  # by the process that held the lock
+            return built
+        log.info("Building %s; later runs will reuse it.", name)
+        extract = source.read()
+        built = store.build(extract, origin)
+        store.save(path, built, extract)
+    return built
+
+
+def _reusable(path: Path, origin: dict[str, Any]) -> store.Built | None:
+    """A damaged copy is not: it can be built again."""
+    try:
+        return store.load(path) if store.read_manifest(path)["origin"] == origin else None
+    except StoreError:
+        return None
+
+
+def _spelled_as(text: str, names: list[str]) -> str | None:
+    wanted = unicodedata.normalize("NFC", text)
+    return wanted if wanted in names else next((name for name in names if name.casefold() == wanted.casefold()), None)
+
+
+def _unknown_city(text: str) -> NavprotoError:
+    if re.search(r"[/\\]|\.\w+$", text):
+        what = "is a folder" if os.path.isdir(text) else "does not exist"  # noqa: PTH112
+        return InputError(f"The map file {text!r:.200} {what}. Check the path, or see `navproto city list`.")
+    near = difflib.get_close_matches(text[:100].lower(), [*store.stored_names(), *presets()], cutoff=0.55)
+    advice = f"Did you mean {' or '.join(dict.fromkeys(near))}? " if near else ""
+    return StoreError(f"No city is called {text!r:.100}. {advice}See `navproto city list`, or add one with `navproto city add`.")

@@ -1,0 +1,1 @@
+"""From a request to routes: preferences, traffic, stops, steps."""

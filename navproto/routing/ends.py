@@ -1,0 +1,116 @@
+"""Turning two spots on roads into the sources and targets of a search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.layout import Ends, make_links
+from ..kernels.overlap import PIECE, Pieces
+from ..network.network import END_PIECES, Network
+from ..network.snap import Spot
+from .preferences import Metric
+
+
+class Port(NamedTuple):
+    """A node of the turn graph, and how far along its edge the spot lies."""
+
+    node: int
+    at_m: float
+
+
+class Start(NamedTuple):
+    """A source, with the cost, effort and length that it adds to a path, often less than nothing.
+
+    If `arc` is not -1, the path first drives the rest of the port's edge and takes that turn.
+    """
+
+    node: int
+    port: Port
+    arc: int
+    cost: float
+    effort: float
+    length_m: float
+
+
+class Finish(NamedTuple):
+    port: Port
+    cost: float
+    effort: float
+
+
+def departures(network: Network, spot: Spot) -> list[Port]:
+    roads = network.roads
+    if spot.junction < 0:
+        return [Port(edge, at_m) for edge, at_m in _directions(network, spot)]
+    edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
+    twins = [network.twin.item(edge) for edge in edges]
+    # From a through road's junction, a local road can only be the end of the trip.
+    on_through_road = any(edge == twin for edge, twin in zip(edges, twins, strict=True))
+    return [Port(node, 0.0) for node in (twins if on_through_road else edges)]
+
+
+def arrivals(network: Network, spot: Spot) -> list[Port]:
+    roads = network.roads
+    if spot.junction < 0:
+        return [Port(node, at_m) for edge, at_m in _directions(network, spot) for node in network.nodes_of(edge)]
+    edges = [edge ^ 1 for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge ^ 1) > 0]
+    on_through_road = any(network.twin.item(edge) == edge for edge in edges)
+    ports = []
+    for edge in edges:
+        nodes = network.nodes_of(edge)
+        if on_through_road and network.twin.item(edge) != edge:
+            nodes = [node for node in nodes if network.twin.item(node) != node]
+        ports += [Port(node, roads.length_m.item(edge >> 1)) for node in nodes]
+    return ports
+
+
+def _directions(network: Network, spot: Spot) -> list[tuple[int, float]]:
+    roads, edge = network.roads, 2 * spot.segment
+    both = (edge, spot.along_m), (edge + 1, roads.length_m.item(spot.segment) - spot.along_m)
+    return [pair for pair in both if roads.kmh.item(pair[0]) > 0]
+
+
+class Query:
+    """The ends of one search. A node's arcs cost its whole edge, so a start takes off the part behind it."""
+
+    def __init__(self, metric: Metric, leaving: list[Port], arriving: list[Port]) -> None:
+        self._metric = metric
+        network = metric.network
+        finishes = (Finish(port, *metric.part(network.edge.item(port.node), 0.0, port.at_m)) for port in arriving)
+        self.finishes = {finish.port.node: finish for finish in finishes if finish.cost < math.inf}
+        self.starts: list[Start] = []
+        for port in leaving:
+            cost, effort = metric.part(network.edge.item(port.node), 0.0, port.at_m)
+            finish = self.finishes.get(port.node)
+            if cost < math.inf and not (finish and finish.port.at_m < port.at_m):
+                self.starts.append(Start(port.node, port, -1, -cost, -effort, -port.at_m))
+            else:  # a closure or the destination lies behind the start
+                self._start_after(port, leaving)
+        self.ends = Ends(
+            make_links([(start.node, start.cost) for start in self.starts]),
+            make_links([(node, finish.cost) for node, finish in self.finishes.items()]),
+        )
+
+    def _start_after(self, port: Port, leaving: list[Port]) -> None:
+        metric, network = self._metric, self._metric.network
+        edge = network.edge.item(port.node)
+        length_m = network.roads.length_m.item(edge >> 1)
+        cost, effort = metric.part(edge, port.at_m, length_m)
+        taken = {other.node for other in leaving} - {port.node} | {start.node for start in self.starts}
+        for node, arc in network.turns_from(port.node) if cost < math.inf else ():
+            if node not in taken:
+                turn = metric.by_time * network.turn_s.item(arc)
+                self.starts.append(Start(node, port, arc, cost + turn, effort + turn, length_m - port.at_m))
+
+    def pieces(self) -> Pieces:
+        """Routes share a part-segment only if they take it in the same direction, so each has its own id."""
+        network = self._metric.network
+        first, ids = len(network.roads.flags), dict[tuple[int, bool], int]()
+
+        def piece(port: Port, arriving: bool) -> int:
+            return first + ids.setdefault((network.edge.item(port.node), arriving), len(ids)) % END_PIECES
+
+        sources = [(piece(start.port, False), start.length_m, start.effort) for start in self.starts]
+        targets = [(piece(finish.port, True), finish.port.at_m, finish.effort) for finish in self.finishes.values()]
+        return Pieces(self._metric.pieces, np.array(sources, PIECE), np.array(targets, PIECE))

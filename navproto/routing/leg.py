@@ -1,0 +1,119 @@
+"""One path between two stops, read as roads, metres and seconds."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..geo import Array, Point
+from ..graph.searcher import Row
+from ..network.snap import Spot
+from .ends import Query
+from .preferences import Metric
+
+
+class Leg:
+    """It drives `edges`, from `start_m` along the first to `stop_m` along the last."""
+
+    def __init__(self, metric: Metric, spots: tuple[Spot, Spot], query: Query | None, links: Array, row: Row) -> None:
+        """Without a `query`, both spots are the same and the leg goes nowhere."""
+        self.metric, self.spots = metric, spots
+        self._query, self._links = query, links
+        self._first, self._stop, self.cost, self._through = row
+
+    @cached_property
+    def _course(self) -> tuple[Array, Array, float, float]:
+        """The edges, the arc after each but the last, and the two offsets."""
+        edge_of = self.metric.network.edge
+        if self._query is None:
+            spot = self.spots[0]
+            edge = 2 * spot.segment + (self.metric.network.roads.kmh[2 * spot.segment] == 0)
+            at_m = self.metric.network.roads.length_m[spot.segment] - spot.along_m if edge & 1 else spot.along_m
+            return np.array([edge]), np.empty(0, np.int32), at_m, at_m
+        links = self._links[self._first : self._stop]
+        nodes, arcs = links["node"], links["arc"]
+        start, finish = self._query.starts[-1 - arcs.item(0)], self._query.finishes[nodes.item(-1)]
+        arcs = arcs[1:]
+        if start.arc >= 0:
+            nodes, arcs = np.append(start.port.node, nodes), np.append(start.arc, arcs)
+        return edge_of.take(nodes), arcs, start.port.at_m, finish.port.at_m
+
+    @property
+    def edges(self) -> Array:
+        return self._course[0]
+
+    @cached_property
+    def spans_m(self) -> tuple[Array, Array]:
+        """Where along each edge the leg starts and stops."""
+        edges, _, start_m, stop_m = self._course
+        starts, stops = np.zeros(len(edges)), self.metric.network.roads.length_m.take(edges >> 1)
+        starts[0], stops[-1] = start_m, stop_m
+        return starts, stops
+
+    @cached_property
+    def metres(self) -> Array:
+        """By edge."""
+        edges, _, start_m, stop_m = self._course
+        metres: Array = self.metric.network.roads.length_m.take(edges >> 1)
+        metres[-1] = stop_m
+        metres[0] -= start_m
+        return metres
+
+    @cached_property
+    def seconds(self) -> Array:
+        """By edge, each with the turn at its end."""
+        (edges, arcs, _, _), (starts, stops) = self._course, self.spans_m
+        speeds = self.metric.speeds
+        seconds: Array = speeds.edge_s.take(edges)
+        for i in (0, -1):
+            seconds[i] = speeds.seconds(edges.item(i), starts.item(i), stops.item(i))
+        seconds[:-1] += self.metric.network.turn_s.take(arcs)
+        return seconds
+
+    @property
+    def duration_s(self) -> float:
+        return self.cost if self.metric.by_time and not self.metric.penalised else float(self.seconds.sum())
+
+    @property
+    def distance_m(self) -> float:
+        return float(self.metres.sum())
+
+    @property
+    def through(self) -> Point | None:
+        """Where the through-node's edge begins."""
+        if self._through < 0:
+            return None
+        roads, edge = self.metric.network.roads, self.metric.network.edge.item(self._through)
+        if edge == self.edges[0]:
+            return self.spots[0].lat, self.spots[0].lon
+        point = roads.first_point[(edge >> 1) + 1] - 1 if edge & 1 else roads.first_point[edge >> 1]
+        return roads.lat.item(point), roads.lon.item(point)
+
+    @cached_property
+    def _points(self) -> tuple[Array, Array, Array]:
+        """The points driven over, their metres from the leg's start, and each edge's metres from there."""
+        roads, (edges, _, start_m, _) = self.metric.network.roads, self._course
+        points, first = roads.points_of(edges)
+        counts, lengths = np.diff(first), roads.length_m.take(edges >> 1)
+        begins_m = np.cumsum(lengths) - lengths - start_m
+        backwards = np.repeat(edges & 1, counts)
+        at_m = np.repeat(begins_m + (edges & 1) * lengths, counts) + (1 - 2 * backwards) * roads.along_m.take(points)
+        driven = (at_m > -1e-6) & (at_m < self.distance_m + 1e-6)
+        driven[first[1:-1]] = False  # each junction is also the last point of the edge before
+        return points[driven], at_m[driven], np.maximum(begins_m, 0)
+
+    @property
+    def osm_nodes(self) -> Array:
+        nodes: Array = self.metric.network.roads.osm_node.take(self._points[0])
+        return nodes
+
+    @cached_property
+    def line(self) -> tuple[Array, Array]:
+        """Rows of (lon, lat), at least two, and the row at which each edge begins."""
+        roads, (points, at_m, begins_m) = self.metric.network.roads, self._points
+        inner = (at_m > 1e-6) & (at_m < self.distance_m - 1e-6)
+        points, at_m = points[inner], at_m[inner]
+        line = np.empty((len(points) + 2, 2))
+        line[1:-1, 0], line[1:-1, 1] = roads.lon.take(points), roads.lat.take(points)
+        line[0], line[-1] = ((spot.lon, spot.lat) for spot in self.spots)
+        rows = np.searchsorted(at_m, begins_m - 1e-6) + (begins_m > 0)
+        return line.round(7), rows

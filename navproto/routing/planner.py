@@ -1,0 +1,154 @@
+"""Searching from stop to stop, and putting the legs together."""
+
+import heapq
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..graph.searcher import Variety
+from ..graph.thresholds import Thresholds
+from ..kernels.layout import make_links
+from ..network.snap import Spot
+from .ends import Port, Query, arrivals, departures
+from .leg import Leg
+from .preferences import Metric
+from .sharing import Footprint
+
+Legs = tuple[Leg, ...]
+
+_COMBINATIONS_PER_ROUTE = 40
+_SAME_SPOT_M = 0.01
+_AVOIDED_TOLERANCE_M = 1.0
+
+
+class Search(NamedTuple):
+    metric: Metric
+    k: int
+    method: str
+    thresholds: Thresholds
+
+
+class _Passage(NamedTuple):
+    """One way through a stop: having arrived by any of these ports, a car may leave by any of those."""
+
+    arriving: list[Port]
+    leaving: list[Port]
+
+
+def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
+    """Up to k routes through the spots, cheapest first, as their legs."""
+    network = search.metric.network
+    first, last = _Passage([], departures(network, spots[0])), _Passage(arrivals(network, spots[-1]), [])
+    if len(spots) == 2:
+        routes = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
+    else:
+        passages = _best_passages(search, spots, [[first], *(_passages(search.metric, spot) for spot in spots[1:-1]), [last]])
+        options = [_legs(search, *spots[i : i + 2], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
+        routes = _combine(search, options) if options and all(options) else []
+    avoided = search.metric.avoided
+    if avoided is not None:
+        used_m = [sum(leg.metres @ avoided[leg.edges >> 1] for leg in legs) for legs in routes]
+        routes = [legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M]
+    return routes
+
+
+def _is_same(one: Spot, other: Spot) -> bool:
+    if one.junction >= 0:
+        return one.junction == other.junction
+    return one.segment == other.segment and abs(one.along_m - other.along_m) < _SAME_SPOT_M
+
+
+def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, after: _Passage) -> list[Leg]:
+    metric, k, method, thresholds = search
+    if _is_same(origin, destination):
+        return [Leg(metric, (origin, origin), None, make_links([]), (0, 0, 0.0, -1))]
+    query = Query(metric, before.leaving, after.arriving)
+    if not query.starts or not query.finishes:
+        return []
+    searcher = metric.network.searcher
+    variety = Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s)) if method == "alternatives" else None
+    links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
+    if not rows and variety:  # the cheapest walk may have a loop that a route must not
+        links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
+    return [Leg(metric, (origin, destination), query, links, row) for row in rows]
+
+
+def _passages(metric: Metric, spot: Spot) -> list[_Passage]:
+    """A car may turn round at a stop, but stopping does not lift a turn restriction."""
+    network = metric.network
+    grouped: dict[tuple[Port, ...], list[Port]] = {}
+    free = departures(network, spot)
+    for port in arrivals(network, spot):
+        # A stop starts a new leg, which may leave a local road again.
+        edge = network.edge.item(port.node)
+        node = next(node for node in network.nodes_of(edge) if port.node in (node, network.twin.item(node)))
+        if spot.junction < 0:
+            leaving = [Port(node, port.at_m) if other.node == edge else other for other in free]
+        else:
+            turns = {network.edge.item(head): head for head, _ in network.turns_from(node)}
+            onward = ((turns.get(network.edge.item(other.node)), other) for other in free)
+            edge_count = len(network.roads.head)
+            leaving = [other if head < edge_count or network.twin.item(other.node) == head else Port(head, 0.0) for head, other in onward if head is not None]
+        grouped.setdefault(tuple(leaving), []).append(port)
+    return [_Passage(arriving, list(leaving)) for leaving, arriving in grouped.items()]
+
+
+def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Passage]]) -> list[_Passage]:
+    """The way through each stop that the cheapest route takes; [] if there is no route."""
+    if all(len(passages) == 1 for passages in choices):
+        return [passages[0] for passages in choices]
+    cheapest = search._replace(k=1, method="exact")
+    chains = [(0.0, choices[0])]
+    for i, passages in enumerate(choices[1:]):
+        if _is_same(spots[i], spots[i + 1]):
+            chains = [(cost, [*chain, chain[-1]]) for cost, chain in chains]
+            continue
+        extended = [
+            [(cost + leg.cost, [*chain, passage]) for cost, chain in chains for leg in _legs(cheapest, spots[i], spots[i + 1], chain[-1], passage)]
+            for passage in passages
+        ]
+        chains = [min(ways, key=lambda way: way[0]) for ways in extended if ways]
+    return min(chains, key=lambda way: way[0])[1] if chains else []
+
+
+def _by_cost(options: list[list[Leg]]) -> Iterator[Legs]:
+    """Every choice of one option for each leg, cheapest first."""
+    queue = [(0.0, (0,) * len(options), 0)]
+    while queue:
+        extra, picks, last_changed = heapq.heappop(queue)
+        yield tuple(legs[pick] for legs, pick in zip(options, picks, strict=True))
+        for i in range(last_changed, len(options)):
+            if picks[i] + 1 < len(options[i]):
+                dearer = options[i][picks[i] + 1].cost - options[i][picks[i]].cost
+                heapq.heappush(queue, (extra + dearer, (*picks[:i], picks[i] + 1, *picks[i + 1 :]), i))
+
+
+def _combine(search: Search, options: list[list[Leg]]) -> list[Legs]:
+    """For `alternatives`, the guarantees hold for each leg already, and are checked for whole routes."""
+    if search.method != "alternatives":
+        return list(itertools.islice(_by_cost(options), search.k))
+    metric, limits = search.metric, search.thresholds
+
+    def effort(legs: Legs) -> float:
+        return sum(leg.duration_s if metric.by_time else leg.distance_m for leg in legs)
+
+    # Routes that change every leg at once differ most, and come last in order of cost.
+    abreast = [tuple(legs[i % len(legs)] for legs in options) for i in range(max(map(len, options)))]
+    chosen, prints, least = abreast[:1], [Footprint(abreast[0])], effort(abreast[0])
+    most = least + max(limits.max_stretch * least, min(metric.allowance(limits.short_trip_s), least))
+    for legs in [*abreast[1:], *itertools.islice(_by_cost(options), 1, _COMBINATIONS_PER_ROUTE * min(search.k, 10))]:
+        if len(chosen) < search.k and effort(legs) <= most and _all_differ([*prints, new := Footprint(legs)], limits):
+            chosen.append(legs)
+            prints.append(new)
+    return sorted(chosen, key=lambda legs: sum(leg.cost for leg in legs))
+
+
+def _all_differ(prints: list[Footprint], limits: Thresholds) -> bool:
+    """Whether the last route may join the others."""
+    new = prints[-1]
+    for old in prints[:-1]:
+        shared_m = max(new.metres_on(old).sum(), old.metres_on(new).sum())
+        if shared_m > limits.max_overlap * min(new.length_m, old.length_m):
+            return False
+    own_m = [(route, route.own_metres([*prints[:i], *prints[i + 1 :]]).sum()) for i, route in enumerate(prints) if i]
+    return all(metres > 0 and metres >= limits.min_own_share * route.length_m for route, metres in own_m)

@@ -1,0 +1,43 @@
+"""How much road two routes have in common."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geo import Array, positions
+from .leg import Leg
+
+
+class Footprint:
+    """The stretch of each segment that a route drives, whichever way and however often."""
+
+    def __init__(self, legs: Sequence[Leg]) -> None:
+        edges = np.concatenate([leg.edges for leg in legs])
+        starts, stops = (np.concatenate([leg.spans_m[side] for leg in legs]) for side in (0, 1))
+        lengths = legs[0].metric.network.roads.length_m.take(edges >> 1)
+        order = np.argsort(edges, kind="stable")
+        self.segment: Array = (edges >> 1)[order]
+        self.low: Array = np.where(edges & 1, lengths - stops, starts)[order]
+        self.high: Array = np.where(edges & 1, lengths - starts, stops)[order]
+        self.length_m = float((self.high - self.low).sum())
+
+    def metres_on(self, other: "Footprint") -> Array:
+        """For each of this route's stretches, how much of it the other drives too."""
+        shared, at = np.zeros(len(self.segment)), positions(other.segment, self.segment)
+        rows = np.flatnonzero(at >= 0)
+        at = at[rows]
+        while len(rows):  # once for each time that the other drives a segment
+            shared[rows] += np.maximum(np.minimum(self.high[rows], other.high[at]) - np.maximum(self.low[rows], other.low[at]), 0)
+            again = other.segment.take(at + 1, mode="clip") == other.segment[at]
+            again &= at + 1 < len(other.segment)
+            rows, at = rows[again], at[again] + 1
+        return np.minimum(shared, self.high - self.low)
+
+    def share_on(self, other: "Footprint") -> float:
+        return min(float(self.metres_on(other).sum()) / self.length_m, 1.0) if self.length_m else 1.0
+
+    def own_metres(self, others: Sequence["Footprint"]) -> Array:
+        """For each stretch, how much of it none of the others drives."""
+        shared = np.max([np.zeros(len(self.low)), *(self.metres_on(other) for other in others)], axis=0)
+        own: Array = self.high - self.low - shared
+        return own

@@ -1,0 +1,201 @@
+"""Stored cities: one file each, replaced atomically. docs/architecture.md describes the format."""
+
+import contextlib
+import datetime
+import io
+import json
+import re
+import tokenize
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import __version__
+from .archive import read_record, write_record
+from .atomic import TEMPORARY_PREFIX, replacing
+from .errors import InputError, StoreError
+from .geo import ATTRIBUTION
+from .home import home_folder
+from .kernels.layout import LINK
+from .network.network import Network, build_network
+from .osm.extract import Extract, Feature, Relation
+from .places.gazetteer import Gazetteer, RoadPoints, build_gazetteer
+from .progress import log
+
+# FORMAT is the layout of the manifest and the source; changing it needs a migration.
+# BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
+FORMAT = 1
+BUILD = 1
+SUFFIX = ".navproto"
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, tokenize.TokenError, KeyError, ValueError, TypeError, EOFError, OSError,
+           RuntimeError, SyntaxError, MemoryError)  # fmt: skip
+_LONGEST_NAME_BYTES = 120
+
+
+class Built(NamedTuple):
+    manifest: dict[str, Any]
+    network: Network
+    gazetteer: Gazetteer
+
+
+def is_city_name(name: str) -> bool:
+    return bool(re.fullmatch(r"[^\W_][\w .'()+-]*(?<![ .])", name)) and len(name.encode()) <= _LONGEST_NAME_BYTES
+
+
+def city_path(name: str) -> Path:
+    name = unicodedata.normalize("NFC", name)
+    if not is_city_name(name):
+        raise InputError(f"{name!r:.80} cannot be a city's name. Use a short one of letters, digits and hyphens, not a path.")
+    return home_folder() / "cities" / (name + SUFFIX)
+
+
+def stored_names() -> list[str]:
+    return sorted(path.stem for path in (home_folder() / "cities").glob(f"[!.]*{SUFFIX}"))
+
+
+def build(extract: Extract, origin: dict[str, Any]) -> Built:
+    """`origin` says where the data came from."""
+    network = build_network(extract)
+    roads = network.roads
+    log.info("Indexing addresses...")
+    points = RoadPoints(roads.lat, roads.lon, np.repeat(roads.street, np.diff(roads.first_point)), roads.streets)
+    gazetteer = build_gazetteer(points, extract.features)
+    manifest = {
+        "format": FORMAT,
+        "build": BUILD,
+        "navproto": __version__,
+        "built": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "origin": origin,
+        "bounds": list(roads.bounds),
+        "junctions": len(roads.barrier),
+        "segments": len(roads.flags),
+        "road_km": round(float(roads.length_m.sum()) / 1000, 1),
+        "restrictions": network.restrictions,
+        "broken_restrictions": network.broken_restrictions,
+        "addresses": len(gazetteer.houses),
+        "names": len(gazetteer.labels),
+        "notes": extract.notes,
+        "attribution": f"{ATTRIBUTION}, ODbL",
+    }
+    return Built(manifest, network, gazetteer)
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Holds the city's lock, which the system frees if the process dies."""
+    import filelock
+
+    work = _work_folder(path)
+    try:
+        work.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(work / "lock")
+        try:
+            lock.acquire(timeout=0)
+        except filelock.Timeout:
+            log.info("Waiting for another build of %s...", path.stem)
+            lock.acquire()
+    except OSError as error:
+        raise _unwritable(error) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def save(path: Path, built: Built, extract: Extract) -> None:
+    """Call it while `writing`."""
+    work = _work_folder(path)
+    try:
+        for leftover in work.glob(f"{TEMPORARY_PREFIX}*"):  # of a build that was killed
+            leftover.unlink()
+        with replacing(path, work) as temporary, zipfile.ZipFile(temporary, "w") as archive:
+            archive.writestr("manifest.json", json.dumps(built.manifest, indent=1))
+            write_record(archive, "network", built.network)
+            write_record(archive, "gazetteer", built.gazetteer)
+            write_record(archive, "source", extract, compress=True)
+    except OSError as error:
+        raise _unwritable(error) from None
+
+
+def remove(path: Path) -> None:
+    with writing(path):
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise _unwritable(error) from None
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    with _opened(path) as (_, manifest):
+        return manifest
+
+
+def load(path: Path) -> Built:
+    with _opened(path) as (archive, manifest):
+        if manifest["build"] == BUILD:
+            return _read_built(archive, manifest)
+        extract = read_record(archive, "source", Extract)
+    log.info("Updating %s from its stored source...", path.stem)
+    extract.restrictions = [Relation([tuple(m) for m in members], tags) for members, tags in extract.restrictions]  # type: ignore[misc]
+    extract.features = [Feature(*feature) for feature in extract.features]
+    built = build(extract, manifest["origin"])
+    with contextlib.suppress(StoreError), writing(path):  # a read-only store still opens
+        if read_manifest(path) == manifest:
+            save(path, built, extract)
+    return built
+
+
+def to_bytes(built: Built) -> bytes:
+    """A city without its source, to send to another process."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("manifest.json", json.dumps(built.manifest))
+        write_record(archive, "network", built.network)
+        write_record(archive, "gazetteer", built.gazetteer)
+    return buffer.getvalue()
+
+
+def from_bytes(data: bytes) -> Built:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        manifest = json.loads(archive.read("manifest.json"))
+        if manifest["build"] != BUILD:
+            raise StoreError("The city was sent by another version of navproto. Install the same one everywhere.")
+        return _read_built(archive, manifest)
+
+
+def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Built:
+    return Built(manifest, read_record(archive, "network", Network, (LINK,)), read_record(archive, "gazetteer", Gazetteer))
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = json.loads(archive.read("manifest.json"))
+            if manifest["format"] > FORMAT:
+                raise StoreError(f"The city {path.stem!r} was stored by a newer navproto. Upgrade navproto to open it.")
+            yield archive, manifest
+    except PermissionError:
+        raise StoreError(f"You may not read {path}. Change its permissions, or set NAVPROTO_HOME.") from None
+    except _DAMAGE as error:
+        raise StoreError(
+            f"The stored city {path.stem!r} is damaged ({error!s:.80}). "
+            f"Build it again with: navproto city add {path.stem} --force and its --file, --place or --bbox."
+        ) from None
+
+
+def _work_folder(path: Path) -> Path:
+    return path.parent / ".work" / path.stem
+
+
+def _unwritable(error: OSError) -> StoreError:
+    return StoreError(
+        f"Cannot write to the store in {home_folder()}: {error.strerror or error}. Nothing in it was changed. "
+        "Make room, or set NAVPROTO_HOME to a folder you can write to."
+    )
