@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .city import City
     from .graph.graph import Graph, Path
     from .graph.osmnx_style import k_shortest_paths
-    from .graph.thresholds import Thresholds
+    from .thresholds import Thresholds
     from .places.place import Place
     from .results import Routes
     from .routing.route import Route
@@ -54,7 +54,7 @@ _HOMES = {
     "Place": ".places.place",
     "Route": ".routing.route",
     "Routes": ".results",
-    "Thresholds": ".graph.thresholds",
+    "Thresholds": ".thresholds",
     "k_shortest_paths": ".graph.osmnx_style",
     "load_city": ".catalog",
 }

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import AmbiguousPlaceError, DownloadError, InputError, PlaceError
+from .errors import AmbiguousPlaceError, DownloadError, InputError, NoRouteError, PlaceError
 from .geo import Array
-from .graph.searcher import checked_method
-from .graph.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
+from .options import METHODS, OBJECTIVES, checked_avoid, checked_choice
+from .thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from .limits import MAX_MATCHES, MAX_ROUTES, MAX_VIA, checked_count, checked_text
 from .network.speeds import Speeds, stored_speeds
 from .places.coordinates import checked_point, parse_coordinates
@@ -23,7 +23,7 @@ from .places.place import Place, point_place
 from .results import Routes
 from .routing.familiar import read_familiar, street_segments, unknown_streets_warning
 from .routing.planner import Search
-from .routing.preferences import NO_PREFERENCES, Metric, Preferences, checked_avoid, checked_objective
+from .routing.preferences import NO_PREFERENCES, Metric, Preferences
 from .routing.stops import connect
 from .routing.traffic import TrafficReport, load_traffic
 from .store import Built
@@ -71,7 +71,7 @@ class City:
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
         With `steps=False`, the result's `to_dict` leaves the steps out.
         """
-        k, method = checked_count("k", k, MAX_ROUTES), checked_method(method)
+        k, method = checked_count("k", k, MAX_ROUTES), checked_choice("method", method, METHODS)
         stops = _listed("via", via)
         if len(stops) > MAX_VIA:
             raise InputError(f"A trip has {len(stops)} via points; the limit is {MAX_VIA}. Split it.")
@@ -110,6 +110,14 @@ class City:
         places = [self._place(stop, online) for stop in stops]
         spots, routes = connect(search, places)
         return Routes(search, places, spots, routes, [*self._built.manifest["notes"], *warnings], steps)
+
+    def _warm_up(self, methods: Iterable[str]) -> None:
+        """Compile or load the kernels that these methods need, by driving one segment."""
+        roads = self._network.roads
+        ends = [(roads.lat.item(point), roads.lon.item(point)) for point in (0, roads.first_point[1] - 1)]
+        for method in methods:
+            with contextlib.suppress(NoRouteError):
+                self.routes(ends[not roads.kmh[0]], ends[bool(roads.kmh[0])], 1, method)
 
     @cached_property
     def _finder(self) -> Finder:
@@ -159,7 +167,7 @@ class City:
         avoid, avoid_street = _listed("avoid", avoid), _listed("avoid_street", avoid_street)
         familiar, familiar_street = _listed("familiar", familiar), _listed("familiar_street", familiar_street)
         preferences = NO_PREFERENCES
-        if checked_objective(optimize) != "time" or avoid or avoid_street or familiar or familiar_street:
+        if checked_choice("objective", optimize, OBJECTIVES) != "time" or avoid or avoid_street or familiar or familiar_street:
             known, doubts = self._familiar_segments(familiar, familiar_street)
             avoided = frozenset(street for name in avoid_street for street in self._streets_to_avoid(name))
             preferences, warnings = Preferences(optimize, checked_avoid(avoid), avoided, known), warnings + doubts

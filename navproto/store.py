@@ -136,14 +136,20 @@ def read_manifest(path: Path) -> dict[str, Any]:
         return manifest
 
 
+def read_source(path: Path) -> Extract:
+    with _opened(path) as (archive, _):
+        extract = read_record(archive, "source", Extract)
+        extract.restrictions = [Relation(*relation) for relation in extract.restrictions]
+        extract.features = [Feature(*feature) for feature in extract.features]
+        return extract
+
+
 def load(path: Path) -> Built:
     with _opened(path) as (archive, manifest):
         if manifest["build"] == BUILD:
             return _read_built(archive, manifest)
-        extract = read_record(archive, "source", Extract)
     log.info("Updating %s from its stored source...", path.stem)
-    extract.restrictions = [Relation([tuple(m) for m in members], tags) for members, tags in extract.restrictions]  # type: ignore[misc]
-    extract.features = [Feature(*feature) for feature in extract.features]
+    extract = read_source(path)
     built = build(extract, manifest["origin"])
     with contextlib.suppress(StoreError), writing(path):  # a read-only store still opens
         if read_manifest(path) == manifest:

@@ -13,8 +13,9 @@ from ..kernels.overlap import PIECE, Pieces
 from ..limits import MAX_PATHS, checked_count
 from .edge_list import EdgeList, read_edges
 from .hierarchy import build_hierarchy
-from .searcher import Row, Searcher, Variety, checked_method
-from .thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
+from .searcher import Row, Searcher, Variety
+from ..options import METHODS, checked_choice
+from ..thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 
 
 class Path:
@@ -97,7 +98,7 @@ class Graph:
         thresholds: Thresholds = DEFAULT_THRESHOLDS,
     ) -> list[Path]:
         """Up to k loopless paths, cheapest first; [] if there is none. Parallel edges make different paths."""
-        k, method = checked_count("k", k, MAX_PATHS), checked_method(method)
+        k, method = checked_count("k", k, MAX_PATHS), checked_choice("method", method, METHODS)
         variety = Variety(self._pieces, checked_thresholds(thresholds), 0.0) if method == "alternatives" else None
         ends = Ends(self._end(origin), self._end(destination))
         links, rows = self._searcher.search(self._digraph, self._hierarchy, ends, k, method, variety)

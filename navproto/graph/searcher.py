@@ -1,9 +1,8 @@
 """Runs one of the four methods on a digraph, with scratch memory for each query in flight."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..errors import InputError
 from ..kernels import alternatives
 from ..kernels.lawler import lawler
 from ..kernels.layout import Array, Digraph, Ends, Hierarchy, Rules
@@ -12,9 +11,7 @@ from ..kernels.overlap import MAX_ROUTES, Pieces
 from ..kernels.potentials import Potentials, new_potentials
 from ..kernels.tmps import tmps
 from ..kernels.workspace import new_workspace
-from .thresholds import Thresholds
-
-METHODS = ("alternatives", "tmps", "lawler", "exact")
+from ..thresholds import Thresholds
 
 # (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
 Row = tuple[int, int, float, int]
@@ -26,12 +23,6 @@ class Variety(NamedTuple):
     pieces: Pieces
     thresholds: Thresholds
     allowance: float
-
-
-def checked_method(method: Any) -> str:
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"Unknown method {method!r}. Choose one of: {', '.join(METHODS)}.")
-    return method
 
 
 class _Scratch:

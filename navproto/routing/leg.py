@@ -10,6 +10,8 @@ from ..network.snap import Spot
 from .ends import Query
 from .preferences import Metric
 
+_TOUCHING_M = 0.005
+
 
 class Leg:
     """It drives `edges`, from `start_m` along the first to `stop_m` along the last."""
@@ -90,30 +92,49 @@ class Leg:
 
     @cached_property
     def _points(self) -> tuple[Array, Array, Array]:
-        """The points driven over, their metres from the leg's start, and each edge's metres from there."""
+        """The points of the edges, their metres from the leg's start, and each edge's metres from there."""
         roads, (edges, _, start_m, _) = self.metric.network.roads, self._course
         points, first = roads.points_of(edges)
         counts, lengths = np.diff(first), roads.length_m.take(edges >> 1)
         begins_m = np.cumsum(lengths) - lengths - start_m
         backwards = np.repeat(edges & 1, counts)
         at_m = np.repeat(begins_m + (edges & 1) * lengths, counts) + (1 - 2 * backwards) * roads.along_m.take(points)
-        driven = (at_m > -1e-6) & (at_m < self.distance_m + 1e-6)
-        driven[first[1:-1]] = False  # each junction is also the last point of the edge before
-        return points[driven], at_m[driven], np.maximum(begins_m, 0)
+        repeated = first[1:-1]  # each junction is also the last point of the edge before
+        return np.delete(points, repeated), np.delete(at_m, repeated), np.maximum(begins_m, 0)
 
     @property
     def osm_nodes(self) -> Array:
-        nodes: Array = self.metric.network.roads.osm_node.take(self._points[0])
+        points, at_m, _ = self._points
+        driven = (at_m > -_TOUCHING_M) & (at_m < self.distance_m + _TOUCHING_M)
+        nodes: Array = self.metric.network.roads.osm_node.take(points[driven])
         return nodes
+
+    def annotations(self) -> tuple[Array, Array, Array]:
+        """The metres and seconds between the rows of `line`, and a node for each row.
+
+        An end between two nodes stands for the one outside the leg.
+        """
+        roads, (points, at_m, begins_m) = self.metric.network.roads, self._points
+        inner = self._inner_points
+        before, after = points[at_m <= _TOUCHING_M], points[at_m >= self.distance_m - _TOUCHING_M]
+        nodes = roads.osm_node.take(np.concatenate([before[-1:], points[inner], after[:1]]))
+        row_m = np.concatenate([[0], at_m[inner], [self.distance_m]])
+        row_s = np.interp(row_m, np.append(begins_m, self.distance_m), np.append(0, np.cumsum(self.seconds)))
+        return np.diff(row_m), np.diff(row_s), nodes
+
+    @cached_property
+    def _inner_points(self) -> Array:
+        at_m = self._points[1]
+        inner: Array = (at_m > _TOUCHING_M) & (at_m < self.distance_m - _TOUCHING_M)
+        return inner
 
     @cached_property
     def line(self) -> tuple[Array, Array]:
         """Rows of (lon, lat), at least two, and the row at which each edge begins."""
         roads, (points, at_m, begins_m) = self.metric.network.roads, self._points
-        inner = (at_m > 1e-6) & (at_m < self.distance_m - 1e-6)
-        points, at_m = points[inner], at_m[inner]
+        points, at_m = points[self._inner_points], at_m[self._inner_points]
         line = np.empty((len(points) + 2, 2))
         line[1:-1, 0], line[1:-1, 1] = roads.lon.take(points), roads.lat.take(points)
         line[0], line[-1] = ((spot.lon, spot.lat) for spot in self.spots)
-        rows = np.searchsorted(at_m, begins_m - 1e-6) + (begins_m > 0)
+        rows = np.searchsorted(at_m, begins_m - _TOUCHING_M) + (begins_m > _TOUCHING_M)
         return line.round(7), rows

@@ -9,7 +9,7 @@ from ..network.snap import Spot
 from ..places.place import Place
 from .comparison import Comparison
 from .planner import Search
-from .preferences import AVOIDABLE
+from ..options import AVOIDABLE
 
 _FAR_FROM_ROAD_M = 150.0
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..graph.searcher import Variety
-from ..graph.thresholds import Thresholds
+from ..thresholds import Thresholds
 from ..kernels.layout import make_links
 from ..network.snap import Spot
 from .ends import Port, Query, arrivals, departures

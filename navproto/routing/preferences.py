@@ -13,10 +13,7 @@ from ..kernels.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
 from ..kernels.overlap import PIECE
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..osm.profile import FERRY, MOTORWAY, TOLL, UNPAVED
-
-OBJECTIVES = ("time", "distance")
-AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
+from ..options import AVOIDABLE
 
 # One metre of an avoided road outweighs this many seconds (or metres) of detour.
 _AVOIDED_COST_PER_M = 1000.0
@@ -37,21 +34,6 @@ class Preferences:
 
 
 NO_PREFERENCES = Preferences()
-
-
-def checked_objective(optimize: Any) -> str:
-    if not isinstance(optimize, str) or optimize not in OBJECTIVES:
-        raise InputError(f"Cannot optimize {optimize!r}. Choose time or distance.")
-    return optimize
-
-
-def checked_avoid(items: Iterable[Any]) -> tuple[str, ...]:
-    """Each item may be a list with commas."""
-    kinds = {word.strip().lower() for item in items for word in str(item).split(",")} - {""}
-    kinds = {kind.replace("ferries", "ferry").removesuffix("s") if kind not in AVOIDABLE else kind for kind in kinds}
-    if unknown := kinds - AVOIDABLE.keys():
-        raise InputError(f"Cannot avoid {min(unknown)!r:.60}. Choose from: {', '.join(AVOIDABLE)}.")
-    return tuple(sorted(kinds))
 
 
 class Metric:

@@ -1,0 +1,56 @@
+"""`navproto city`."""
+
+import argparse
+from typing import Any
+
+from .. import store
+from ..catalog import add_city, built_preset, stored_path
+from ..errors import StoreError
+from ..export.text import one_line, table
+from ..progress import log
+from ..sources import Source, parse_box, preset_table, presets
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.action == "list":
+        _list()
+    elif arguments.action == "add":
+        kind = next(kind for kind in ("place", "bbox", "file") if getattr(arguments, kind) is not None)
+        source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind))
+        _describe(arguments.name, add_city(arguments.name, source, force=arguments.force))
+    elif arguments.action == "info":
+        _describe(arguments.name, store.load(stored_path(arguments.name)).manifest)
+    else:
+        store.city_path(arguments.name)  # a path is no name, so no map file is ever taken for a city
+        store.remove(stored_path(arguments.name))
+        log.info("Removed %s.", arguments.name)
+
+
+def _list() -> None:
+    rows, stored = [["Name", "State", "About"]], store.stored_names()
+    for name in stored:
+        try:
+            manifest = store.read_manifest(store.city_path(name))
+            rows.append([name, "stored", f"{manifest['junctions']:,} junctions, built {manifest['built'][:10]}"])
+        except StoreError as error:
+            rows.append([name, "unreadable", one_line(str(error))])
+    for name, path in presets().items():
+        if name not in stored:
+            rows.append([name, "preset, built" if built_preset(name) else "preset", preset_table(path).get("title", "")])
+    print(table(rows, 0))
+
+
+def _describe(name: str, manifest: dict[str, Any]) -> None:
+    kind, value = next(iter(manifest["origin"].items()))
+    rows = [
+        ["City", name],
+        ["Source", f"{kind} {value}"],
+        ["Built", f"{manifest['built']} (format {manifest['format']})"],
+        ["Bounds", ",".join(f"{side:.4f}" for side in manifest["bounds"]) + " (W,S,E,N)"],
+        ["Roads", f"{manifest['road_km']:,.0f} km, {manifest['junctions']:,} junctions, {manifest['segments']:,} segments"],
+        ["Restrictions", f"{manifest['restrictions']:,} obeyed, {manifest['broken_restrictions']:,} broken and skipped"],
+        ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
+        *(["Note", note] for note in manifest["notes"]),
+        ["Data", manifest["attribution"]],
+    ]
+    print(table([[label, one_line(text)] for label, text in rows], 0))

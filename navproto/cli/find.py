@@ -1,0 +1,22 @@
+"""`navproto find`."""
+
+import argparse
+
+from ..catalog import load_city
+from ..errors import PlaceError
+from ..export.text import one_line, table
+from .output import print_json
+
+
+def run(arguments: argparse.Namespace) -> None:
+    places = load_city(arguments.city).find(arguments.text, arguments.n)
+    if arguments.json:
+        print_json([place.to_dict() for place in places])
+    elif not places:
+        raise PlaceError(f"Nothing in this city matches {arguments.text!r}. Check the spelling, or type less of it.")
+    else:
+        rows = [
+            [str(rank), place.kind, "approximate" if place.approximate else "exact", f"{place.lat:.5f},{place.lon:.5f}", one_line(place.label)]
+            for rank, place in enumerate(places, 1)
+        ]
+        print(table([["#", "Kind", "Match", "Position", "Place"], *rows], 1))

@@ -1,0 +1,108 @@
+// The routes on the map. Each runs in its own lane, so those that share a road lie side by side.
+(() => {
+  const { el, duration } = navproto;
+  const LANE_PX = 5.5;
+  const MOST_LANES = 10;
+
+  function shifted(map, latLngs, pixels) {
+    if (!pixels) return latLngs;
+    const points = L.LineUtil.simplify(latLngs.map((p) => map.project(p)), 1.2);
+    const normal = (a, b) => (a && b && !a.equals(b) ? L.point(a.y - b.y, b.x - a.x).divideBy(a.distanceTo(b)) : null);
+    return points.map((point, i) => {
+      const before = normal(points[i - 1], point), after = normal(point, points[i + 1]);
+      if (!before && !after) return map.unproject(point);
+      const sum = (before ?? after).add(after ?? before);
+      const mitre = 2 / Math.max(sum.x ** 2 + sum.y ** 2, 1.5);
+      return map.unproject(point.add(sum.multiplyBy(pixels * mitre)));
+    });
+  }
+
+  // The middle of the longest stretch that the fewest routes take.
+  function ownSpot(points, users) {
+    const fewest = points.reduce((least, point) => Math.min(least, users.get(String(point))), Infinity);
+    let best = [], run = [];
+    const length = (stretch) => (stretch.length ? stretch[0].distanceTo(stretch.at(-1)) : -1);
+    for (const point of [...points, null]) {
+      if (point && users.get(String(point)) === fewest) run.push(point);
+      else [best, run] = [length(run) > length(best) ? run : best, []];
+    }
+    return fewest <= 2 && best.length > 2 ? best[best.length >> 1] : null;
+  }
+
+  function icon(element) {
+    return L.divIcon({ html: element, className: "np-anchor", iconSize: [0, 0] });
+  }
+  navproto.icon = icon;
+
+  // An entry is {route, method, tag, colour}. `events` has hover(entry or null) and choose(entry).
+  navproto.Lines = class {
+    constructor(map, events) {
+      this.map = map;
+      this.events = events;
+      this.group = L.layerGroup().addTo(map);
+      this.drawn = new Map();
+      map.on("zoomend", () => this.place());
+    }
+
+    show(entries) {
+      this.group.clearLayers();
+      this.drawn.clear();
+      const courses = entries.map(({ route }) => route.geometry.coordinates.map(([lon, lat]) => L.latLng(lat, lon)));
+      const users = new Map();
+      for (const key of courses.flatMap((points) => [...new Set(points.map(String))])) users.set(key, (users.get(key) ?? 0) + 1);
+      entries.forEach((entry, i) => {
+        const hasLane = i < (entries.length > MOST_LANES ? 5 : MOST_LANES);
+        const lane = hasLane ? Math.ceil(i / 2) * (i % 2 ? 1 : -1) : 0;
+        const casing = L.polyline([], { color: "#fff", interactive: false });
+        const line = L.polyline([], { color: entry.colour, className: "np-line", interactive: false, dashArray: entry.dashed ? "7 7" : null });
+        const target = L.polyline([], { opacity: 0, weight: 12, className: "np-target", bubblingMouseEvents: false });
+        const chip = this.chip(entry, hasLane && ownSpot(courses[i], users));
+        for (const layer of [target, chip].filter(Boolean)) {
+          layer.on({ click: () => this.events.choose(entry), mouseover: () => this.events.hover(entry), mouseout: () => this.events.hover(null) });
+        }
+        this.drawn.set(entry, { points: courses[i], lane, hasLane, casing, line, target, chip });
+      });
+      // Only these hit areas take the pointer, and they never move, so raising a line cannot end a hover.
+      for (const { target } of [...this.drawn.values()].reverse()) this.group.addLayer(target);
+      for (const { casing, line, chip } of this.drawn.values()) for (const layer of [casing, line, chip]) if (layer) this.group.addLayer(layer);
+      this.markThroughNodes(entries);
+      this.place();
+    }
+
+    chip(entry, spot) {
+      if (!spot) return null;
+      const chip = el("span", "np-chip", el("b", "", entry.tag), duration(entry.route.duration_s));
+      chip.style.setProperty("--route", entry.colour);
+      return L.marker(spot, { icon: icon(chip), keyboard: false });
+    }
+
+    markThroughNodes(entries) {
+      const nodes = new Map(entries.filter((e) => e.method === "tmps" && e.route.through).map((e) => [String(e.route.through), e.route.through]));
+      for (const node of nodes.values()) {
+        this.group.addLayer(L.marker(node, { icon: icon(el("span", "np-through")), keyboard: false }).bindTooltip("TMPS through-node"));
+      }
+    }
+
+    place() {
+      for (const { points, lane, casing, line, target } of this.drawn.values()) {
+        const course = shifted(this.map, points, lane * LANE_PX);
+        for (const layer of [casing, line, target]) layer.setLatLngs(course);
+      }
+    }
+
+    raise(front) {
+      for (const entry of [...[...this.drawn.keys()].reverse().filter((other) => other !== front), front]) {
+        const { casing, line, chip, hasLane } = this.drawn.get(entry);
+        const active = entry === front;
+        casing.setStyle({ weight: active ? 8 : 5.5, opacity: active || hasLane ? 1 : 0 }).bringToFront();
+        line.setStyle({ weight: active ? 6 : hasLane ? 3.5 : 2, opacity: active ? 1 : 0.85 }).bringToFront();
+        line.getElement().classList.toggle("np-active", active);
+        chip?.setZIndexOffset(active ? 500 : 0).getElement().classList.toggle("np-active", active);
+      }
+    }
+
+    bounds() {
+      return L.latLngBounds([...this.drawn.values()].flatMap(({ points }) => points));
+    }
+  };
+})();

@@ -1,0 +1,74 @@
+"""The streets that a page draws for itself, so that it needs no tiles."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..geo import Array
+from ..network.roads import Roads
+
+Box = tuple[float, float, float, float]
+
+# About 1.2 MB of JSON at most. Coordinates are whole multiples of 1 / _SCALE degrees.
+_MOST_POINTS = 200_000
+_SCALE = 100_000
+_TOLERANCE_DEGREES = 1.5e-5
+_NEAR_DEGREES = 0.004
+_LOWEST_LEVEL = 6
+
+
+def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any]:
+    """The streets in the box (west, south, east, north); minor ones may be kept only `near` these (lon, lat) rows.
+
+    Line i has `sizes[i]` points, a `levels[i]` and the name `names[name_of[i]]`. `deltas` holds every
+    point's lon and lat, each as the step from the point before.
+    """
+    west, south, east, north = box
+    inside = (roads.lon >= west) & (roads.lon <= east) & (roads.lat >= south) & (roads.lat <= north)
+    in_box = np.logical_or.reduceat(inside, roads.first_point[:-1])
+    sizes = np.diff(roads.first_point)
+    options = (in_box & wanted for wanted in _detail_levels(roads, near))
+    chosen = next((option for option in options if sizes[option].sum() <= _MOST_POINTS), in_box & (roads.level == 0))
+    segments = np.flatnonzero(chosen)
+
+    # Long lines carry labels and pack well, so segments are joined by name and level.
+    streets, street_at = np.unique(roads.street[segments], return_inverse=True)
+    names, name_at = np.unique(np.array([roads.street_name(street) for street in streets.tolist()], object), return_inverse=True)
+    kinds, kind_at = np.unique(name_at[street_at] * 8 + roads.level[segments], return_inverse=True)
+    order = np.argsort(kind_at, kind="stable")
+    points, _ = roads.points_of(2 * segments[order])
+    lines, kind = np.empty(0, object), np.empty(0, np.int64)
+    if len(points):
+        pieces = shapely.linestrings(roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(order)), sizes[segments[order]]))
+        lines, kind = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces, indices=kind_at[order])), return_index=True)
+        lines = shapely.simplify(lines, _TOLERANCE_DEGREES, preserve_topology=False)
+    whole = np.round(shapely.get_coordinates(lines) * _SCALE).astype(np.int64)
+    return {
+        "box": list(box),
+        "complete": bool((chosen == in_box).all()),
+        "scale": _SCALE,
+        "names": names.tolist(),
+        "name_of": (kinds[kind] // 8).tolist(),
+        "levels": (kinds[kind] % 8).tolist(),
+        "sizes": shapely.get_num_coordinates(lines).tolist(),
+        "deltas": np.diff(whole, axis=0, prepend=0).ravel().tolist(),
+    }
+
+
+def _detail_levels(roads: Roads, near: Array | None) -> Iterator[Array]:
+    """Ever fewer segments."""
+    yield roads.level <= _LOWEST_LEVEL
+    close = np.zeros(len(roads.level), np.bool_)
+    if near is not None:
+        start = roads.first_point[:-1]
+        around = [_cells(*near.T) + across * 2**20 + up for across in (-1, 0, 1) for up in (-1, 0, 1)]
+        close = np.isin(_cells(roads.lon[start], roads.lat[start]), around)
+    for also in (close, np.zeros_like(close)):
+        for level in range(_LOWEST_LEVEL - 1, 1, -1):
+            yield (roads.level <= level) | also
+
+
+def _cells(lon: Array, lat: Array) -> Array:
+    return np.floor(lon / _NEAR_DEGREES).astype(np.int64) * 2**20 + np.floor(lat / _NEAR_DEGREES).astype(np.int64)

@@ -1,0 +1,50 @@
+"""Saving a trip in the format that a file's extension names."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from ..atomic import replacing
+from ..errors import InputError
+from ..network.roads import Roads
+from .geodata import to_gdf, to_geojson, write_geopackage
+from .gpx import to_gpx
+from .text import Trip
+
+FORMATS = (".html", ".geojson", ".gpx", ".gpkg")
+
+
+def check_output(path: Path, formats: Collection[str] = FORMATS) -> None:
+    """Refuse before any work is done."""
+    if path.suffix.lower() not in formats:
+        raise InputError(f"Cannot tell the format of {path}. End its name in one of: {', '.join(formats)}.")
+    if not os.path.isdir(path.parent):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"Cannot write {path}: it is a folder. Choose another name.")
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror or error}. Make room, or choose another place.")
+
+
+def render(suffix: str, trip: Trip, roads: Roads) -> str:
+    """The text of an .html, .geojson or .gpx file."""
+    if suffix == ".html":
+        from .folium_map import route_map
+
+        return str(route_map(trip, roads).get_root().render())
+    return to_gpx(trip) if suffix == ".gpx" else to_geojson(trip)
+
+
+def save(path: Path, trip: Trip, roads: Roads) -> None:
+    check_output(path)
+    suffix = path.suffix.lower()
+    try:
+        with replacing(path) as temporary:
+            if suffix == ".gpkg":
+                write_geopackage(to_gdf(trip), temporary)
+            else:
+                temporary.write_text(render(suffix, trip, roads), "utf-8", "replace")
+    except OSError as error:
+        raise unwritable(path, error) from None
