@@ -1,0 +1,1 @@
+"""`navproto serve`: a page, a JSON API and OSRM's route API over one city."""

@@ -1,0 +1,108 @@
+"""The routes of the page and the JSON API."""
+
+import contextlib
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import anyio.to_thread
+from fastapi import FastAPI, Query, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import HTMLResponse, JSONResponse, Response
+
+from .. import __version__
+from ..city import City
+from ..errors import AmbiguousPlaceError, NavprotoError
+from ..export.backdrop import backdrop
+from ..export.files import render
+from ..export.page_assets import scripts, styles
+from ..geo import ATTRIBUTION
+from ..options import METHODS
+from .live_city import MOST_WORK, LiveCity
+from .models import FindQuery, Place, Problem, RouteQuery, StreetsQuery, Trip
+from .osrm import add_osrm_routes
+
+_STATIC = Path(__file__).parent / "static"
+_MEDIA_TYPES = {"html": "text/html", "gpx": "application/gpx+xml", "geojson": "application/geo+json"}
+_PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
+# Each query in flight holds a workspace, so this bounds the memory too.
+_THREADS = 6
+
+
+@contextlib.asynccontextmanager
+async def _lifespan(_: FastAPI) -> AsyncIterator[None]:
+    anyio.to_thread.current_default_thread_limiter().total_tokens = _THREADS
+    yield
+
+
+def create_app(city: City, traffic: Path | None = None) -> FastAPI:
+    """Ready to answer: the kernels and the address index are warm."""
+    live = LiveCity(city, traffic)
+    city._warm_up(METHODS)
+    city.find("warming up")
+    # FastAPI's documentation pages load from a CDN.
+    app = FastAPI(title="navproto", version=__version__, description=ATTRIBUTION, docs_url=None, redoc_url=None, lifespan=_lifespan)
+    _add_page(app)
+    _add_api(app, live)
+    add_osrm_routes(app, live)
+
+    @app.exception_handler(NavprotoError)
+    def cannot_be_done(_: Request, error: NavprotoError) -> Response:
+        problem: dict[str, Any] = {"message": str(error)}
+        if isinstance(error, AmbiguousPlaceError):
+            problem |= {"text": error.text, "candidates": [place.to_dict() for place in error.candidates]}
+        return JSONResponse(problem, 400)
+
+    @app.exception_handler(RequestValidationError)
+    def malformed(_: Request, error: RequestValidationError) -> Response:
+        causes = (f"{'.'.join(map(str, cause['loc'][1:])):.60}: {cause['msg']}" for cause in error.errors()[:5])
+        return JSONResponse({"message": "; ".join(causes)}, 422)
+
+    return app
+
+
+def _add_page(app: FastAPI) -> None:
+    page, script, style = ((_STATIC / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "js", "css"))
+
+    @app.get("/", include_in_schema=False)
+    async def index() -> Response:
+        return HTMLResponse(page, headers={"Content-Security-Policy": _PAGE_POLICY})
+
+    @app.get("/page.js", include_in_schema=False)
+    async def page_script() -> Response:
+        return Response(f"{scripts()}\n{script}", media_type="text/javascript")
+
+    @app.get("/page.css", include_in_schema=False)
+    async def page_style() -> Response:
+        return Response(styles() + style, media_type="text/css")
+
+
+def _add_api(app: FastAPI, live: LiveCity) -> None:
+    city, roads = live.city, live.city._network.roads
+    problems: dict[int | str, dict[str, Any]] = {400: {"model": Problem}, 422: {"model": Problem}}
+
+    @app.get("/health")
+    def health() -> dict[str, Any]:
+        """The city being served, the bounds on k, and the state of the traffic file."""
+        live.refresh()
+        traffic = {"rows": live.traffic.rows, "unmatched": len(live.traffic.unmatched), "error": live.traffic_error}
+        return {"status": "ok", "version": __version__, "city": city.name, "bounds": roads.bounds, "max_k": MOST_WORK, "traffic": traffic}
+
+    @app.get("/api/route", response_model=Trip, responses=problems)
+    def route(query: Annotated[RouteQuery, Query()]) -> Response:
+        """Up to k routes, as JSON or as a file to download."""
+        options = query.model_dump(include={"optimize", "avoid", "avoid_street", "familiar_street"})
+        trip = live.routes([query.origin, *query.via, query.destination], query.k, query.method, **options).to_dict()
+        if query.format == "json":
+            return JSONResponse(trip)
+        download = {"Content-Disposition": f'attachment; filename="trip.{query.format}"'}
+        return Response(render(f".{query.format}", trip, roads), headers=download, media_type=_MEDIA_TYPES[query.format])
+
+    @app.get("/api/find", response_model=list[Place], responses=problems)
+    def find(query: Annotated[FindQuery, Query()]) -> Response:
+        """Places that the text could mean or begin, from the city's own data."""
+        return JSONResponse([place.to_dict() for place in city.find(query.text, query.n)])
+
+    @app.get("/page/streets", include_in_schema=False)
+    def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
+        return JSONResponse(backdrop(roads, (box.west, box.south, box.east, box.north)))

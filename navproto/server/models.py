@@ -1,0 +1,97 @@
+"""The JSON API's requests and answers, for validation and for OpenAPI."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ..limits import MAX_TEXT
+from .live_city import MAX_VIA, MOST_WORK
+
+Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
+Degrees = Annotated[float, Field(ge=-360, le=360)]
+
+
+class _Query(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class RouteQuery(_Query):
+    origin: Text = Field(description="An address, a place name or lat,lon")
+    destination: Text
+    k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description=f"k times the legs is at most {MOST_WORK}")
+    method: Literal["alternatives", "tmps", "lawler", "exact"] = "alternatives"
+    via: list[Text] = Field([], max_length=MAX_VIA)
+    optimize: Literal["time", "distance"] = "time"
+    avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
+    avoid_street: list[Text] = Field([], max_length=20)
+    familiar_street: list[Text] = Field([], max_length=100)
+    format: Literal["json", "html", "gpx", "geojson"] = "json"
+
+
+class FindQuery(_Query):
+    text: Text
+    n: int = Field(5, ge=1, le=50)
+
+
+class StreetsQuery(_Query):
+    west: Degrees
+    south: Degrees
+    east: Degrees
+    north: Degrees
+
+
+class Place(BaseModel):
+    label: str
+    lat: float
+    lon: float
+    kind: str
+    approximate: bool
+    note: str
+
+
+class Stop(Place):
+    snap_m: float
+
+
+class Step(BaseModel):
+    instruction: str
+    type: str
+    modifier: str | None
+    name: str
+    exit: int | None
+    distance_m: float
+    duration_s: float
+    location: tuple[float, float] = Field(description="lat, lon")
+
+
+class Route(BaseModel):
+    rank: int
+    duration_s: float
+    distance_m: float
+    summary: str
+    overlap: float
+    extra_s: float
+    extra_m: float
+    turns: int
+    badges: list[str]
+    familiar_share: float | None
+    through: tuple[float, float] | None = Field(description="lat, lon")
+    osm_nodes: list[int]
+    geometry: dict[str, Any] = Field(description="A GeoJSON LineString")
+    steps: list[Step]
+
+
+class Trip(BaseModel):
+    method: str
+    origin: Stop
+    destination: Stop
+    via: list[Stop]
+    routes: list[Route]
+    warnings: list[str]
+    attribution: str
+
+
+class Problem(BaseModel):
+    message: str
+    text: str | None = Field(None, description="The ambiguous text, if that is the problem")
+    candidates: list[Place] = []
