@@ -15,7 +15,7 @@ from .errors import AmbiguousPlaceError, DownloadError, InputError, NoRouteError
 from .geo import Array
 from .options import METHODS, OBJECTIVES, checked_avoid, checked_choice
 from .thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
-from .limits import MAX_MATCHES, MAX_ROUTES, MAX_VIA, checked_count, checked_text
+from .limits import MAX_MATCHES, MAX_ROUTES, checked_count, checked_text, checked_via
 from .network.speeds import Speeds, stored_speeds
 from .places.coordinates import checked_point, parse_coordinates
 from .places.finder import Finder
@@ -72,9 +72,7 @@ class City:
         With `steps=False`, the result's `to_dict` leaves the steps out.
         """
         k, method = checked_count("k", k, MAX_ROUTES), checked_choice("method", method, METHODS)
-        stops = _listed("via", via)
-        if len(stops) > MAX_VIA:
-            raise InputError(f"A trip has {len(stops)} via points; the limit is {MAX_VIA}. Split it.")
+        stops = checked_via(_listed("via", via))
         metric, warnings = self._costs(optimize, avoid, avoid_street, familiar, familiar_street, traffic)
         search = Search(metric, k, method, checked_thresholds(thresholds))
         return self._plan(search, [origin, *stops, destination], warnings, online=online, steps=steps)

@@ -23,6 +23,12 @@ def checked_count(name: str, value: Any, most: int) -> int:
     return int(value)
 
 
+def checked_via(stops: list[Any]) -> list[Any]:
+    if len(stops) > MAX_VIA:
+        raise InputError(f"A trip has {len(stops)} via points; the limit is {MAX_VIA}. Split it.")
+    return stops
+
+
 def checked_text(name: str, value: Any) -> str:
     """`value` as text of a sane length that can be printed and saved."""
     if not isinstance(value, str):

@@ -12,7 +12,7 @@ from .places.place import Place
 from .routing.comparison import Comparison
 from .routing.planner import Legs, Search
 from .routing.route import Route
-from .routing.notices import trip_warnings
+from .routing.notices import doubts, shortfall
 
 
 class Routes(Sequence[Route]):
@@ -53,7 +53,11 @@ class Routes(Sequence[Route]):
     @cached_property
     def warnings(self) -> list[str]:
         """Approximate matches, what could not be avoided, and why there are fewer than k."""
-        return [*trip_warnings(self._search, self._places, self._spots, self._comparison), *self._notes]
+        return [*self._doubts, *shortfall(self._search, self._comparison), *self._notes]
+
+    @property
+    def _doubts(self) -> list[str]:
+        return list(doubts(self._search, self._places, self._spots, self._comparison))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -18,8 +18,11 @@ _HEAD_LINES = 40
 
 
 class Row(NamedTuple):
+    """`width` also counts the empty cells that were dropped from its end."""
+
     line: int
     cells: list[str]
+    width: int = 0
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -69,7 +72,7 @@ def read_rows(path: Path, known_words: KnownWords | None, *, bounded: bool = Tru
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(skipped + read + 1, cells)
+                yield Row(skipped + read + 1, cells, len(raw))
             read = reader.line_num
 
 

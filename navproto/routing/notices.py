@@ -14,13 +14,17 @@ from ..options import AVOIDABLE
 _FAR_FROM_ROAD_M = 150.0
 
 
-def trip_warnings(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
+def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
+    """Where the answer departs from what was asked."""
     for place, spot in zip(places, spots, strict=True):
         if place.approximate:
             yield f"{place.label} is an approximate match: {place.note}."
         if spot.snap_m > _FAR_FROM_ROAD_M:
             yield f"{place.label} is {spot.snap_m:,.0f} m from the road where the route meets it."
     yield from _unavoidable(search, routes)
+
+
+def shortfall(search: Search, routes: Comparison) -> Iterator[str]:
     if len(routes.routes) < search.k:
         count = len(routes.routes)
         yield f"Found {count} route{'s' * (count > 1)} of the {search.k} asked for: {_why_fewer(search, routes)}."

@@ -1,0 +1,1 @@
+"""`navproto batch`: routes for a table of trips, in bounded memory."""

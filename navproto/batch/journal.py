@@ -1,0 +1,52 @@
+"""Finished chunks, kept beside the output until it is whole, so that a run can resume."""
+
+import itertools
+import json
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import IO
+
+from .job import Chunk
+
+# The sizes of a record's JSON and of its lines, and the checksum of both.
+_FRAME = struct.Struct("<QQI")
+
+
+class Journal:
+    """Its first line is the run's fingerprint. What follows counts only up to the first damaged record."""
+
+    def __init__(self, file: IO[bytes], fingerprint: str) -> None:
+        self._file, self._header = file, f"navproto batch {fingerprint}\n".encode()
+        file.seek(0)
+        found = file.read(len(self._header))
+        self.discarded = bool(found) and found != self._header
+        if found != self._header:
+            file.truncate(0)
+            file.write(self._header)
+        self.trips, sound = 0, len(self._header)
+        for chunk in self.chunks():
+            self.trips, sound = self.trips + chunk.trips, file.tell()
+        file.truncate(sound)
+
+    def append(self, chunk: Chunk) -> None:
+        table = json.dumps([chunk.trips, chunk.rows, [len(line) for line in chunk.lines]]).encode()
+        body = table + b"".join(chunk.lines)
+        self._file.write(_FRAME.pack(len(table), len(body) - len(table), zlib.crc32(body)) + body)
+        self._file.flush()
+        self.trips += chunk.trips
+
+    def chunks(self) -> Iterator[Chunk]:
+        file = self._file
+        end = file.seek(0, 2)
+        file.seek(len(self._header))
+        while len(frame := file.read(_FRAME.size)) == _FRAME.size:
+            table_size, lines_size, checksum = _FRAME.unpack(frame)
+            if not table_size or file.tell() + table_size + lines_size > end:
+                return
+            body = file.read(table_size + lines_size)
+            if zlib.crc32(body) != checksum:
+                return
+            trips, rows, sizes = json.loads(body[:table_size])
+            stops = list(itertools.accumulate(sizes, initial=table_size))
+            yield Chunk(trips, rows, [body[start:stop] for start, stop in itertools.pairwise(stops)])
