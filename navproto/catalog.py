@@ -97,7 +97,7 @@ def _built_once(name: str, source: Source) -> store.Built:
         extract = source.read()
         built = store.build(extract, origin)
         store.save(path, built, extract)
-    return built
+    return built._replace(path=path)
 
 
 def _reusable(path: Path, origin: dict[str, Any]) -> store.Built | None:

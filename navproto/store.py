@@ -39,9 +39,12 @@ _LONGEST_NAME_BYTES = 120
 
 
 class Built(NamedTuple):
+    """`path` is the file that holds it, if any."""
+
     manifest: dict[str, Any]
     network: Network
     gazetteer: Gazetteer
+    path: Path | None = None
 
 
 def is_city_name(name: str) -> bool:
@@ -147,14 +150,14 @@ def read_source(path: Path) -> Extract:
 def load(path: Path) -> Built:
     with _opened(path) as (archive, manifest):
         if manifest["build"] == BUILD:
-            return _read_built(archive, manifest)
+            return _read_built(archive, manifest)._replace(path=path)
     log.info("Updating %s from its stored source...", path.stem)
     extract = read_source(path)
     built = build(extract, manifest["origin"])
     with contextlib.suppress(StoreError), writing(path):  # a read-only store still opens
         if read_manifest(path) == manifest:
             save(path, built, extract)
-    return built
+    return built._replace(path=path)
 
 
 def to_bytes(built: Built) -> bytes:

@@ -1,0 +1,69 @@
+"""Timing, and the seeded trips that every benchmark shares."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..city import City
+from ..geo import Array, Point
+from ..network.grid import CAN_ARRIVE, CAN_LEAVE
+
+T = TypeVar("T")
+Record = dict[str, Any]
+Trip = tuple[Point, Point]
+
+
+def timed(call: Callable[..., T], cases: Iterable[tuple[Any, ...]], *more: Any) -> tuple[list[T], Array]:
+    """The result of `call(*case, *more)` for each case, and its milliseconds. Each case runs once."""
+    results, times = [], []
+    for case in cases:
+        started = time.perf_counter()
+        result = call(*case, *more)
+        times.append(time.perf_counter() - started)
+        results.append(result)
+    return results, 1000 * np.array(times)
+
+
+def spread(ms: Array) -> Record:
+    return {"trips": len(ms), "mean_ms": ms.mean(), "median_ms": np.median(ms), "p99_ms": np.percentile(ms, 99)}
+
+
+def junction_points(city: City) -> Array:
+    """A point of the city's roads for each junction of its connected through roads."""
+    network, roads, connected = city._network, city._network.roads, CAN_LEAVE | CAN_ARRIVE
+    edges = 2 * np.flatnonzero(network.snap_flags & connected == connected)
+    edges = edges[(network.twin[edges] == edges) & (network.twin[edges + 1] == edges + 1)]
+    junction, first = np.unique(roads.head[edges + 1], return_index=True)
+    points: Array = roads.first_point[edges[first] >> 1]
+    real = np.diff(roads.first_leaving)[junction] != 2
+    return points[real] if real.sum() > 1 else points
+
+
+def random_pairs(items: Array, count: int, seed: int) -> list[tuple[Any, Any]]:
+    rng = np.random.default_rng(seed)
+    return [tuple(rng.choice(items, 2, replace=False).tolist()) for _ in range(count)]
+
+
+def random_trips(city: City, count: int, seed: int, points: Array | None = None) -> list[Trip]:
+    """Between two of the `points`, by default any junctions."""
+    roads = city._network.roads
+    pairs = random_pairs(junction_points(city) if points is None else points, count, seed)
+    return [((roads.lat.item(a), roads.lon.item(a)), (roads.lat.item(b), roads.lon.item(b))) for a, b in pairs]
+
+
+def junction_graph(city: City) -> Any:
+    """The largest strongly connected part of the roads, with only the fastest of parallel edges."""
+    import networkx as nx
+    import osmnx
+
+    G = city.to_networkx()
+    G.remove_edges_from(list(nx.selfloop_edges(G, keys=True)))
+    G = G.subgraph(max(nx.strongly_connected_components(G), key=len)).copy()
+    return nx.convert_node_labels_to_integers(osmnx.convert.to_digraph(G, weight="travel_time"))
+
+
+def read_figures(city: City, origin: Point, destination: Point, k: int = 5, method: str = "alternatives") -> list[tuple[float, float]]:
+    """A query, with the figures that any caller would read."""
+    return [(route.duration_s, route.distance_m) for route in city.routes(origin, destination, k, method)]

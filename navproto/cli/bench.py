@@ -1,0 +1,53 @@
+"""`navproto bench`."""
+
+import argparse
+import json
+import os
+import platform
+from typing import Any
+
+from .. import __version__, store
+from ..atomic import replacing
+from ..catalog import load_city
+from ..export.text import table
+from ..progress import log
+
+
+def run(arguments: argparse.Namespace) -> None:
+    suite, folder = arguments.suite, arguments.output
+    folder.mkdir(parents=True, exist_ok=True)
+    machine = {"system": platform.platform(), "cores": os.cpu_count(), "python": platform.python_version()}
+    results = {"suite": suite, "navproto": __version__, "machine": machine, "seed": arguments.seed, "quick": arguments.quick}
+    results |= _measure(arguments)
+    with replacing(folder / f"{suite}.json") as temporary:
+        temporary.write_text(json.dumps(results, indent=1))
+    for name, rows in results["tables"].items():
+        columns = list(dict.fromkeys(column for row in rows for column in row))
+        if rows:
+            print(f"\n{name}\n{table([columns, *([_cell(row.get(column)) for column in columns] for row in rows)], len(columns))}")
+    try:
+        from ..bench.plots import figure
+    except ModuleNotFoundError:
+        log.warning("No plot was drawn: that needs navproto's 'bench' extra.")
+    else:
+        figure(suite, results["tables"]).savefig(folder / f"{suite}.png", dpi=100)
+    log.info("Saved the results in %s", folder)
+
+
+def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
+    from ..bench import paper, peers, scaling
+
+    seed, quick = arguments.seed, arguments.quick
+    cities = {name: load_city(name) for name in arguments.cities or ["helsinki-centre"] * (arguments.suite == "peers")}
+    if arguments.suite == "paper":
+        return paper.run(list(cities.values()), seed, quick=quick)
+    if arguments.suite == "peers":
+        return peers.run(cities, seed, quick=quick)
+    sources = {city.name: store.read_source(city._built.path) for city in cities.values() if city._built.path}
+    return scaling.run(sources, seed, arguments.junctions, quick=quick)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return "" if value is None else str(value)
