@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from ..kernels import alternatives
+from ..kernels import admission, alternatives
 from ..kernels.lawler import lawler
 from ..kernels.layout import Array, Digraph, Ends, Hierarchy, Rules
 from ..kernels.lazy_lawler import lazy_lawler
@@ -60,10 +60,10 @@ class Searcher:
         rules, space = self._rules, scratch.space
         if variety is not None:
             limits = variety.thresholds
-            thresholds = alternatives.Thresholds(
+            thresholds = admission.Thresholds(
                 limits.max_stretch, variety.allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
             )
-            trip = alternatives.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
+            trip = admission.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
             links, found = alternatives.alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
         elif method == "exact":
             links, found = lazy_lawler(graph, rules, hierarchy.up, hierarchy.rank, space, scratch.potentials, ends, k)

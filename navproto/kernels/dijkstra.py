@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import step
+from .jit import hot, step
 from .layout import Array, Star
 
 # `parent` is -1 at a root. `slot` is the node's place in the heap, or IDLE.
@@ -41,7 +41,7 @@ def clear(search: Search) -> None:
     search.size[REACHED] = 0
 
 
-@step
+@hot
 def improve(search: Search, node: int, cost: float, parent: int, arc: int) -> None:
     """Record a cheaper way to `node`, without queueing it."""
     label = search.label[node]
@@ -53,7 +53,7 @@ def improve(search: Search, node: int, cost: float, parent: int, arc: int) -> No
     label.arc = arc
 
 
-@step
+@hot
 def enqueue(search: Search, node: int, key: float) -> None:
     """Queue `node`, or lower its key. Of equal keys, the newest tends to come out first."""
     heap = search.heap
@@ -73,7 +73,7 @@ def enqueue(search: Search, node: int, key: float) -> None:
     search.label[node].slot = slot
 
 
-@step
+@hot
 def reach(search: Search, node: int, cost: float, parent: int, arc: int) -> None:
     """Label and queue `node` if this way to it is cheaper."""
     if cost < search.label[node].cost:
@@ -81,12 +81,12 @@ def reach(search: Search, node: int, cost: float, parent: int, arc: int) -> None
         enqueue(search, node, cost)
 
 
-@step
+@hot
 def next_key(search: Search) -> float:
     return float(search.heap[0].key) if search.size[QUEUED] else np.inf
 
 
-@step
+@hot
 def settle(search: Search) -> int:
     """Take the cheapest node off the four-way heap, which must not be empty."""
     heap = search.heap
@@ -113,7 +113,7 @@ def settle(search: Search) -> int:
     return top
 
 
-@step
+@hot
 def is_settled(search: Search, node: int) -> bool:
     return bool(search.label[node].slot == IDLE and search.label[node].cost < np.inf)
 

@@ -26,6 +26,11 @@ def step(function: F) -> F:
     return cast(F, _widening(numba.njit(_nrt=False, **_INNER)(function)))
 
 
+def hot(function: F) -> F:
+    """A `step` of an inner loop. It is always inlined, since a call would copy each array's seven words."""
+    return cast(F, _widening(numba.njit(_nrt=False, forceinline=True, **_INNER)(function)))
+
+
 def view(function: F) -> F:
     """Inline a helper that returns a slice, which a `step` cannot."""
     return cast(F, numba.njit(inline="always", **_INNER)(function))

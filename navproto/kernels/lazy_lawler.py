@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .dijkstra import QUEUED, REACHED, Search, clear, improve, next_key, reach, settle
-from .jit import kernel, routine, step
+from .jit import hot, kernel, routine, step
 from .layout import ROUNDING, Array, Digraph, Ends, Rules, Star
 from .partition import Tree, add_path, fault_allowance, fix_link, new_tree, open_subset
 from .paths import choices, first_fault, no_integers, no_paths, pack, path_cost, target_index, trace_forward
@@ -92,13 +92,26 @@ def _search_subset(
     return arrived
 
 
+@hot
+def _bound_past(out: Star, guide: Guide, targets: Array, blocked: Array, stamp: int, node: int) -> float:
+    """A lower bound from `node` that looks one open arc ahead, since a side street's best way is often back."""
+    potentials, up, rank = guide
+    if target_index(targets, node) >= 0:
+        return potential(potentials, up, rank, node)
+    least = np.inf
+    for i in range(out.first[node], out.first[node + 1]):
+        link = out.links[i]
+        if blocked[link.node] < stamp:
+            least = min(least, link.cost + potential(potentials, up, rank, link.node))
+    return least
+
+
 @routine
 def _split(
     out: Star, rules: Rules, ends: Ends, guide: Guide, space: Workspace, tree: Tree, taken: int, stop: int, queue: Queue
 ) -> None:
     """Queue each subset of path `taken` under the best that its first step could lead to."""
     path, blocked, first_depth = tree.paths[taken], space.blocked, tree.depth[taken]
-    potentials, up, rank = guide
     stamp = new_stamp(space.clock)
     prefix_cost = 0.0
     for depth in range(stop):
@@ -107,7 +120,7 @@ def _split(
             least = np.inf
             for i in range(len(links)):
                 if links[i].arc != path[depth].arc and blocked[links[i].node] < stamp:
-                    least = min(least, links[i].cost + potential(potentials, up, rank, links[i].node))
+                    least = min(least, links[i].cost + _bound_past(out, guide, ends.targets, blocked, stamp, links[i].node))
             if least < np.inf:
                 heapq.heappush(queue, (prefix_cost + least, taken, depth, _FIRST_EFFORT))
         fix_link(out, rules, ends.sources, blocked, path, depth, stamp)

@@ -6,7 +6,7 @@ it, and from every path whose subset p was found in at that same depth.
 
 from typing import NamedTuple
 
-from .jit import routine, step
+from .jit import hot, routine, step
 from .layout import Array, Ends, Rules, Star
 from .paths import choices, copy_links, no_integers, no_paths
 from .workspace import Workspace, new_stamp
@@ -41,13 +41,13 @@ def fault_allowance(k: int) -> int:
     return 1000 + 20 * k
 
 
-@step
+@hot
 def _block(rules: Rules, blocked: Array, node: int, stamp: int) -> None:
     blocked[node] = max(blocked[node], stamp)
     blocked[rules.twin[node]] = max(blocked[rules.twin[node]], stamp)
 
 
-@step
+@hot
 def fix_link(out: Star, rules: Rules, sources: Array, blocked: Array, path: Array, at: int, stamp: int) -> None:
     """Close the nodes that no path may visit after taking `path[at]`."""
     if rules.chordless:

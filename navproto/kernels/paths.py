@@ -3,12 +3,12 @@
 import numpy as np
 
 from .dijkstra import Search
-from .jit import routine, step, view
+from .jit import hot, routine, step, view
 from .layout import FOUND, LINK, Array, Ends, Rules, Star
 from .workspace import new_stamp
 
 
-@step
+@hot
 def target_index(targets: Array, node: int) -> int:
     """The place of `node` among the targets, or -1."""
     for i in range(len(targets)):

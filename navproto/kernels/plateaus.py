@@ -11,7 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from .dijkstra import REACHED, Search, advance, improve, next_key
-from .jit import step
+from .jit import hot, step
 from .layout import ROUNDING, Array, Digraph, Ends, Star
 
 # `node` is on the plateau, which is known to span `low` to `high` in cost from the origin.
@@ -68,7 +68,7 @@ def grow_trees(graph: Digraph, forward: Search, backward: Search, ends: Ends, li
                 limit = total
 
 
-@step
+@hot
 def _add_plateau(sweep: Sweep, node: int, total: float, low: float, high: float) -> None:
     plateau = sweep.plateaus[sweep.count[PLATEAUS]]
     plateau.node, plateau.total, plateau.low, plateau.high = node, total, low, high
@@ -96,7 +96,7 @@ def list_plateaus(forward: Search, backward: Search, sweep: Sweep, limit: float)
         _add_plateau(sweep, last, total, forward.label[first].cost, forward.label[last].cost)
 
 
-@step
+@hot
 def _wake(waiting: Array, rank: int) -> None:
     waiting[rank >> 6] |= 1 << (rank & 63)
 
@@ -114,7 +114,7 @@ def end_sweep(forward: Search, sweep: Sweep) -> None:
         sweep.waiting[forward.reached[i] >> 6] = 0
 
 
-@step
+@hot
 def _hand_down(search: Search, star: Star, waiting: Array, node: int, at: int, stop_rank: int) -> int:
     """Pass the node's cost along its links from `at` on, to ranks before `stop_rank`. Returns the next link."""
     cost, stop = search.label[node].cost, star.first[node + 1]
@@ -128,7 +128,7 @@ def _hand_down(search: Search, star: Star, waiting: Array, node: int, at: int, s
     return at
 
 
-@step
+@hot
 def _place_on_plateau(forward: Search, backward: Search, sweep: Sweep, node: int, total: float, best: float) -> None:
     """A node shares the plateau of a parent with the same total, or else starts one."""
     cost = forward.label[node].cost

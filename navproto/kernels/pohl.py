@@ -3,7 +3,7 @@
 import numpy as np
 
 from .dijkstra import QUEUED, REACHED, Search, clear, is_settled, reach, settle
-from .jit import kernel, step
+from .jit import hot, kernel, step
 from .layout import Array, Digraph, Ends, Star
 from .paths import length_to_first_target, trace_forward
 from .workspace import Workspace, new_stamp
@@ -17,7 +17,7 @@ def _begin(search: Search, roots: Array, blocked: Array, stamp: int) -> None:
             reach(search, roots[i].node, roots[i].cost, -1, roots[i].arc)
 
 
-@step
+@hot
 def _expand(search: Search, other: Search, star: Star, blocked: Array, banned: Array, stamp: int) -> int:
     """Settle one node. Returns it if the other side has settled it too, which ends the search; else -1."""
     node = settle(search)

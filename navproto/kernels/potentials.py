@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .dijkstra import QUEUED, REACHED, Search, advance, new_search, next_key, start
-from .jit import step
+from .jit import hot, step
 from .layout import Array, Ends, Star
 
 UNKNOWN = -1.0
@@ -80,7 +80,7 @@ def _evaluate(potentials: Potentials, up: Star, wanted: int) -> None:
         top -= 1
 
 
-@step
+@hot
 def potential(potentials: Potentials, up: Star, rank: Array, node: int) -> float:
     """Never more than the cost from `node` to the targets; infinite if they cannot be reached."""
     if len(rank) == 0:

@@ -56,6 +56,11 @@ class Network:
         return edges
 
     @cached_property
+    def length_of_node(self) -> Array:
+        metres: Array = self.roads.length_m[self.edge >> 1]
+        return metres
+
+    @cached_property
     def lines(self) -> Lines:
         return Lines(self.roads.lat, self.roads.lon, self.roads.along_m, self.snap_flags, self.roads.street)
 

@@ -39,10 +39,10 @@ CLASS_NAMES = list(ROAD_CLASSES)
 # Bits of a road's `flags`. LOCAL roads serve a trip's ends only.
 MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
 
-SIGNAL_S = 6.0
+SIGNAL_S = 4.0
 GATE_S = 10.0
 RIGHT_ANGLE_TURN_S = 5.0
-GIVE_WAY_S = 2.0
+GIVE_WAY_S = 1.5
 U_TURN_S = 25.0
 
 # Most specific first.

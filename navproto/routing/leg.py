@@ -75,9 +75,14 @@ class Leg:
     def duration_s(self) -> float:
         return self.cost if self.metric.by_time and not self.metric.penalised else float(self.seconds.sum())
 
-    @property
+    @cached_property
     def distance_m(self) -> float:
-        return float(self.metres.sum())
+        if self._query is None:
+            return 0.0
+        nodes = self._links["node"][self._first : self._stop]
+        start = self._query.starts[-1 - self._links["arc"].item(self._first)]
+        whole_m = self.metric.network.length_of_node.take(nodes[:-1]).sum().item()
+        return float(whole_m + start.length_m + self._query.finishes[nodes.item(-1)].port.at_m)
 
     @property
     def through(self) -> Point | None:

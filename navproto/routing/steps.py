@@ -123,6 +123,10 @@ class _Walk:
             return "notification", "straight"
         if before & ROUNDABOUT:  # the trip began on it
             return "exit roundabout", _modifier(angle)
+        stays = bool(self.names[at]) and self.names[at] == self.names[at - 1]
+        on_streets = not (before | after) & (LINK_ROAD | MOTORWAY)
+        if stays and on_streets and abs(angle) <= _STRAIGHT_DEGREES and self.names[at] == current_name:
+            return None
         rivals = self._rival_angles(at) if self.degrees[at] > 2 else []
         fork = min((rival for rival in rivals if abs(rival - angle) < _FORK_DEGREES), key=abs, default=None)
         side = _modifier(angle) if fork is None else "slight left" if angle < fork else "slight right"
@@ -134,7 +138,6 @@ class _Walk:
         if before & LINK_ROAD and not after & LINK_ROAD and self._is_fast(at) and abs(angle) < _SLIGHT_DEGREES:
             return "merge", "straight"
         renamed = self.names[at] not in ("", current_name) and self._name_ahead(at) != current_name
-        stays = bool(self.names[at]) and self.names[at] == self.names[at - 1]
         if fork is not None and abs(angle) < _SLIGHT_DEGREES and not (stays and not before & LINK_ROAD and self._is_only_namesake(at)):
             return "fork", side
         is_obvious = all(abs(rival) > abs(angle) for rival in rivals)
