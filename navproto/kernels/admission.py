@@ -104,7 +104,11 @@ def _is_locally_best(trip: Trip, jury: Jury, path: Array, through: int, reach_co
     while last < len(path) - 1 and after < reach_cost:
         last += 1
         after += path[last].cost
-    if min(before, after) <= flat:
+    if trip.rules.chordless and after >= reach_cost and last > through:
+        # In a turn graph a node is a whole road, and the stretch ends within the one before.
+        after -= path[last].cost
+        last -= 1
+    if min(before, after) <= flat or len(path) == 3:  # two arcs have no stretch but the whole path
         return True
     return not _has_cheaper_way(trip, jury, path[first].node, path[last].node, (before + after) * (1 - _SLACK))
 

@@ -108,7 +108,18 @@ class Finder:
                 matches += self._crossings(tokens, around, lookup)
             if any(match.penalty < _CONVINCING for match in matches):
                 break
-        return _distinct(matches)
+        return _distinct(self._without_sections(matches))
+
+    def _without_sections(self, matches: list[Match]) -> list[Match]:
+        """A bridge or underpass may share its street's second name. The street then ranks first."""
+        least = min((match.penalty for match in matches), default=0.0)
+        tied = {m.place._streets for m in matches if m.penalty <= least + _TIE and m.place.kind == "street"}
+        if not 1 < len(tied) <= _MOST_LISTED:
+            return matches
+        junctions = {streets: set(map(tuple, self._junctions_of(list(streets)).tolist())) for streets in tied}
+        main = max(junctions.values(), key=len)
+        sections = {streets for streets, own in junctions.items() if 2 * len(own) < len(main) and own & main}
+        return [m._replace(penalty=m.penalty + 2 * _TIE) if m.place._streets in sections else m for m in matches]
 
     def _pinned(self, text: str, pin: Place) -> Match:
         """A label with its position, as listed for an ambiguous name."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .names import Name, contradict, loosely, roles_of, unmatched
+from .names import Name, contradict, loosely, roles_of, titles_in, unmatched
 from .vocabulary import TYPE
 
 # Penalties, in the order that ranks matches. docs/addresses.md has the whole scale.
@@ -94,13 +94,13 @@ class NameIndex:
     def _by_word(self) -> dict[str, set[int]]:
         table = defaultdict(set)
         for i, (_, _, _, _, proper, _, common, _) in enumerate(self._names):
-            for word in proper.split() or common.replace("|", " ").split():
+            for word in proper.split() + titles_in(common):
                 table[word].add(i)
         return dict(table)
 
     def containing(self, typed: Name) -> Iterator[Hit]:
         """Names with more words than were typed: Via Dante for Via Dante Alighieri. Initials are skipped."""
-        words = [word for word in typed.proper.split() if len(word) > 1]
+        words = [word for word in typed.proper.split() if len(word) > 1] or titles_in(typed.common)
         if len("".join(words)) < 4:
             return
         entries = set.intersection(*(self._by_word.get(word, set()) for word in words))

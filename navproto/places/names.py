@@ -103,6 +103,10 @@ def roles_of(common: list[str]) -> set[str]:
     return {role[word.partition("|")[0]] for word in common}
 
 
+def titles_in(common: str) -> list[str]:
+    return [word for word in common.split() if roles_of([word]) == {TITLE}]
+
+
 def contradict(extra: list[str], missing: list[str]) -> bool:
     """Road is not Close, and north is not south."""
     return bool(roles_of(extra) & roles_of(missing) & {TYPE, DIRECTION})

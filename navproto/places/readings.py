@@ -87,6 +87,8 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
         gap = tokens[cut].gap if rest else ","
         if gap in ("", "-", "/") and (tokens[cut].is_number or tokens[cut - 1].is_number) and (size or gap):
             continue  # the cut would fall inside a number
+        while size and rest and (beside := rest[-1 if before else 0]).is_number and len(beside.text) < 4 and gap == ",":
+            rest = rest[:-1] if before else rest[1:]  # the rest of a list, as in 69,71
         context, touching = _read_context(rest, areas, before)
         # An unknown word right beside the name is more likely part of another name.
         set_apart = gap == "," or (not before and (size or _is_type(tokens[edge - 1])))

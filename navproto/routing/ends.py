@@ -9,6 +9,7 @@ from ..kernels.layout import Ends, make_links
 from ..kernels.overlap import PIECE, Pieces
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
+from ..osm.profile import LOCAL
 from .preferences import Metric
 
 
@@ -44,10 +45,8 @@ def departures(network: Network, spot: Spot) -> list[Port]:
     if spot.junction < 0:
         return [Port(edge, at_m) for edge, at_m in _directions(network, spot)]
     edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
-    twins = [network.twin.item(edge) for edge in edges]
-    # From a through road's junction, a local road can only be the end of the trip.
-    on_through_road = any(edge == twin for edge, twin in zip(edges, twins, strict=True))
-    return [Port(node, 0.0) for node in (twins if on_through_road else edges)]
+    side_roads = _side_roads(network, edges)
+    return [Port(network.twin.item(edge) if edge in side_roads else edge, 0.0) for edge in edges]
 
 
 def arrivals(network: Network, spot: Spot) -> list[Port]:
@@ -55,14 +54,20 @@ def arrivals(network: Network, spot: Spot) -> list[Port]:
     if spot.junction < 0:
         return [Port(node, at_m) for edge, at_m in _directions(network, spot) for node in network.nodes_of(edge)]
     edges = [edge ^ 1 for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge ^ 1) > 0]
-    on_through_road = any(network.twin.item(edge) == edge for edge in edges)
-    ports = []
+    side_roads, ports = _side_roads(network, edges), []
     for edge in edges:
         nodes = network.nodes_of(edge)
-        if on_through_road and network.twin.item(edge) != edge:
+        if edge in side_roads:
             nodes = [node for node in nodes if network.twin.item(node) != node]
         ports += [Port(node, roads.length_m.item(edge >> 1)) for node in nodes]
     return ports
+
+
+def _side_roads(network: Network, edges: list[int]) -> list[int]:
+    """The local roads at a through road's junction. A trip takes one only if its other end lies that way."""
+    if all(network.twin.item(edge) != edge for edge in edges):
+        return []
+    return [edge for edge in edges if network.roads.flags.item(edge >> 1) & LOCAL]
 
 
 def _directions(network: Network, spot: Spot) -> list[tuple[int, float]]:

@@ -1,0 +1,73 @@
+"""The k shortest routes of small random towns, against brute force over their node sequences."""
+
+import itertools
+import random
+
+import pytest
+from maps import metres_between
+
+NAMES = "abcdefghi"
+
+
+def random_town(new_map, seed):
+    """A 3 x 3 grid with gaps and one-ways, and bans via a node or a way."""
+    rng = random.Random(seed)
+    m = new_map(**{name: (i % 3 * 200 + rng.uniform(-50, 50), i // 3 * 200 + rng.uniform(-50, 50)) for i, name in enumerate(NAMES)})
+    steps = {}
+    for i, j in itertools.combinations(range(9), 2):
+        if (j - i == 3 or (j - i == 1 and j % 3)) and rng.random() < 0.95:
+            way, one_way = NAMES[i] + NAMES[j], rng.random() < 0.15
+            m.way(way, oneway="yes" if one_way else None)
+            steps |= dict.fromkeys([way] if one_way else [way, way[::-1]], way)
+    bans = set()
+    while len(bans) < 4:
+        walk = rng.choice(list(steps))
+        for _ in range(rng.choice([1, 1, 2])):
+            walk += rng.choice([step[1] for step in steps if step[0] == walk[-1] and step[1] not in walk] or [""])
+        if len(walk) > 2:
+            bans.add(walk)
+            m.restriction("no_left_turn", steps[walk[:2]], walk[1] if len(walk) == 3 else steps[walk[1:3]], steps[walk[-2:]])
+    return m, steps, bans
+
+
+def brute_force(steps, bans, origin, destination):
+    """Every legal walk that repeats no step, and from which no loop can legally be cut."""
+
+    def may_turn_back(walk):
+        neighbours = {end for step in steps if walk[-1] in step for end in step} - {walk[-1]}
+        onward = [end for end in neighbours - {walk[-2]} if walk[-1] + end in steps and walk[-2:] + end not in bans]
+        return len(neighbours) >= 3 or not onward
+
+    def legal(walk):
+        turns_back = (i for i in range(2, len(walk)) if walk[i] == walk[i - 2])
+        return not any(ban in walk for ban in bans) and all(may_turn_back(walk[:i]) for i in turns_back)
+
+    def walks(walk):
+        if walk[-1] == destination:
+            yield walk
+        else:
+            for step in steps:
+                if step[0] == walk[-1] and step not in walk and legal(walk + step[1]):
+                    yield from walks(walk + step[1])
+
+    def cuttable(walk):
+        loops = ((i, j) for i, j in itertools.combinations(range(len(walk)), 2) if walk[i] == walk[j])
+        return any(legal(walk[:i] + walk[j:]) for i, j in loops)
+
+    return {walk for walk in walks(origin) if not cuttable(walk)}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_all_routes_match_brute_force(new_map, seed):
+    m, steps, bans = random_town(new_map, seed)
+    for origin, destination in ("ai", "hb", "cd"):
+        expected = brute_force(steps, bans, origin, destination)
+        if not expected:
+            continue
+        lengths = sorted(sum(metres_between(m.points[a], m.points[b]) for a, b in itertools.pairwise(walk)) for walk in expected)
+        for method in ("lawler", "exact"):
+            assert {m.spell(route) for route in m.routes(origin, destination, 1000, method)} == expected
+            shortest = m.routes(origin, destination, 4, method, optimize="distance")
+            assert [route.distance_m for route in shortest] == pytest.approx(lengths[:4], abs=0.2)
+        for method in ("tmps", "alternatives"):
+            assert {m.spell(route) for route in m.routes(origin, destination, 10, method)} <= expected

@@ -1,0 +1,162 @@
+"""Overpass and Nominatim, on loopback."""
+
+import contextlib
+import itertools
+import json
+import socket
+
+import osmnx
+import pytest
+from maps import two_ways_round
+from replay import replaying, reply
+
+from navproto import AmbiguousPlaceError, DownloadError, PlaceError, load_city
+from navproto.osm import nominatim, services
+
+BOX = "6.0,50.0,6.02,50.02"
+ROADS = {
+    "elements": [
+        *({"type": "node", "id": i, "lat": lat, "lon": lon} for i, (lat, lon) in enumerate([(50, 6), (50, 6.01), (50.01, 6.01), (50, 6.02)], 1)),
+        *({"type": "way", "id": i, "nodes": nodes, "tags": {"highway": "residential", "name": f"Road {name}"}} for i, name, nodes in [(1, "One", [1, 2]), (2, "Two", [2, 3]), (3, "Three", [2, 4, 3])]),
+    ]
+}  # fmt: skip
+EXTRAS = {
+    "elements": [
+        {"type": "way", "id": 9, "center": {"lat": 50.0001, "lon": 6.001}, "tags": {"addr:street": "Road One", "addr:housenumber": "7"}},
+        {"type": "node", "id": 9, "lat": 50.01, "lon": 6.01, "tags": {"name": "Top Cafe", "amenity": "cafe"}},
+        {"type": "relation", "id": 1, "tags": {"type": "restriction", "restriction": "no_left_turn"},
+         "members": [{"type": "way", "ref": 1, "role": "from"}, {"type": "node", "ref": 2, "role": "via"}, {"type": "way", "ref": 2, "role": "to"}]},
+    ]
+}  # fmt: skip
+
+
+def overpass(request):
+    return reply(EXTRAS if "restriction" in request.fields["data"] else ROADS)
+
+
+@pytest.fixture
+def server(home, monkeypatch):  # noqa: ARG001
+    monkeypatch.setattr(services, "RETRY_WAITS_S", (0.01, 0.01))
+    with contextlib.ExitStack() as stack:
+
+        def start(answer):
+            url, requests = stack.enter_context(replaying(answer))
+            monkeypatch.setenv("NAVPROTO_OVERPASS_URL", url + "/api")
+            monkeypatch.setenv("NAVPROTO_NOMINATIM_URL", url + "/")
+            return requests
+
+        yield start
+
+
+def test_a_box_comes_with_restrictions_addresses_and_places(server, cli, tmp_path, monkeypatch):
+    requests, before = server(overpass), (dict(vars(osmnx.settings)), socket.getaddrinfo)
+    monkeypatch.chdir(tmp_path)
+    assert cli("city", "add", "box", "--bbox", BOX).returncode == 0
+    assert load_city("box").routes("Road One 7", "Top Cafe")[0].osm_nodes == [2, 4, 3]
+    assert {(r.path, r.headers["User-Agent"].split("/")[0]) for r in requests} == {("/api/interpreter", "navproto")}
+    assert (dict(vars(osmnx.settings)), socket.getaddrinfo) == before
+    assert [path.name for path in tmp_path.iterdir()] == ["home"]
+
+
+def test_a_place_from_real_replies(server, cli, data):
+    replies = {"/search": data("seoul-gangnam.nominatim.json"), "/api/interpreter": data("seoul-gangnam.overpass.json")}
+    text = 'Gangnam-gu"];out; & 강남'
+    requests = server(lambda request: reply(replies[request.path].read_bytes()))
+    added = cli("city", "add", "gangnam", "--place", text)
+    assert (added.returncode, "Found Gangnam-gu, Seoul" in added.stderr) == (0, True)
+    assert requests[0].fields["q"] == text
+    assert not any("Gangnam" in request.fields["data"] for request in requests[1:])
+    assert len(load_city("gangnam").routes("봉은사로16길", "Seolleung-ro 111-gil")) > 1
+
+
+def test_a_preset_downloads_once_and_a_misspelt_one_never(server, cli, data):
+    requests = server(lambda _: reply(data("daejeon.overpass.json").read_bytes()))
+    misspelt = cli("find", "daejon", "대학로")
+    assert (misspelt.returncode, "Did you mean daejeon" in misspelt.stderr, requests) == (1, True, [])
+    assert "대학로" in cli("find", "daejeon", "대학로").stdout
+    asked = len(requests)
+    assert (cli("find", "daejeon", "대학로").returncode, len(requests)) == (0, asked)
+
+
+@pytest.mark.parametrize("status", [429, 504])
+def test_a_busy_server_is_tried_again(server, cli, status):
+    count = itertools.count()
+    server(lambda request: reply(b"busy", status) if next(count) < 2 else overpass(request))
+    added = cli("city", "add", "box", "--bbox", BOX)
+    assert (added.returncode, added.stderr.count(f"busy (HTTP {status}); trying again")) == (0, 2)
+
+
+WHOLE = json.dumps(ROADS).encode()
+
+
+@pytest.mark.parametrize("only_extras", [False, True])
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        (reply(b"busy", 429), "too busy (HTTP 429)"),
+        (reply(b"busy", 504), "too busy (HTTP 504)"),
+        (reply(b"no", 403), "refused"),
+        (reply(WHOLE[:200]), "cut off"),
+        (reply(WHOLE[:200], promised=len(WHOLE)), "cut off"),
+        (reply(b""), "empty"),
+        (reply(ROADS | {"remark": "runtime error: Query timed out"}), "timed out"),
+    ],
+)
+def test_a_bad_reply_stores_nothing(server, cli, bad, message, only_extras):
+    requests = server(lambda request: overpass(request) if only_extras and "restriction" not in request.fields["data"] else bad)
+    added = cli("city", "add", "box", "--bbox", BOX)
+    assert (added.returncode, message in added.stderr, len(requests) <= 5) == (1, True, True), added.stderr
+    assert "box" not in cli("city", "list").stdout
+
+
+def test_no_roads_a_dead_server_and_too_large_an_area(server, cli, monkeypatch):
+    requests = server(lambda _: reply({"elements": []}))
+    assert "limit for a download" in cli("city", "add", "box", "--bbox", "-20,-10,20,10").stderr
+    assert "west,south,east,north" in cli("city", "add", "box", "--bbox", "6.1,50,6,51").stderr
+    assert requests == []
+    assert "no roads" in cli("city", "add", "box", "--bbox", BOX).stderr
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("NAVPROTO_OVERPASS_URL", f"http://127.0.0.1:{unheard.getsockname()[1]}")
+        assert "cannot be reached" in cli("city", "add", "box", "--bbox", BOX).stderr
+
+
+def town_around(new_map, hits):
+    m = new_map()
+    for i, (lat, lon) in enumerate((float(hit["lat"]) + step, float(hit["lon"]) + step) for hit in hits for step in (-0.002, 0.002)):
+        m.nodes[i] = f'<node id="{m.id(i)}" lat="{lat}" lon="{lon}"/>'
+    return m.ways(*((i, i + 1) for i in range(0, len(m.nodes), 2)), name="Known Street").load()
+
+
+def test_online_is_opt_in_bounded_and_cached(server, new_map, data):
+    hits = json.loads(data("empire-state.nominatim.json").read_bytes())
+    requests, city = server(lambda _: reply(hits)), town_around(new_map, hits)
+    with pytest.raises(PlaceError):
+        city.routes("Empire State Building", "Known Street")
+    city.routes("Known Street", "Known Street", online=True)
+    assert requests == []
+    for _ in range(2):
+        assert city.routes("Empire State Building", "Known Street", online=True).origin.label == hits[0]["display_name"]
+    [request] = requests
+    assert (request.fields["bounded"], request.fields["viewbox"][:6]) == ("1", "-73.98")
+    assert request.headers["User-Agent"].startswith("navproto/")
+
+
+def test_online_hits_outside_the_city_or_far_apart_are_not_taken(server, new_map, data):
+    hits = json.loads(data("piedmont-5hits.nominatim.json").read_bytes())
+    server(lambda _: reply(hits))
+    with pytest.raises(PlaceError, match="Nominatim has no match within"):
+        two_ways_round(new_map).routes("Piedmont", "t", online=True)
+    city = town_around(new_map, hits)
+    with pytest.raises(AmbiguousPlaceError) as caught:
+        city.routes("Piedmont", "Piedmont", online=True)
+    first = caught.value.candidates[0]
+    assert city.find(first.label)[0].lat == pytest.approx(first.lat, abs=1e-5)
+
+
+def test_nominatim_gets_one_request_a_second(server):
+    requests = server(lambda request: reply({"error": "?"} if request.fields["q"] == "two" else []))
+    assert nominatim.search("one") == []
+    with pytest.raises(DownloadError, match="other than a list"):
+        nominatim.search("two")
+    assert requests[1].time - requests[0].time >= 1

@@ -1,0 +1,52 @@
+"""Turn-by-turn directions."""
+
+import pytest
+from maps import metres_between, random_trips
+
+
+def instructions(m, origin, destination):
+    return [step.instruction for step in m.routes(origin, destination)[0].steps][:-1]
+
+
+def test_one_road_is_one_step_and_turns_have_a_side(new_map):
+    m = new_map(a=(0, 0), b=(200, 0), c=(400, 10), d=(600, 0), x=(200, 200), n=(400, 300), s=(400, -300))
+    m.ways("ab", "bc", "cd", name="High Street").way("bx", name="Side Street").way("ncs", name="Cross Road")
+    assert instructions(m, "a", "d") == ["Head east on High Street"]
+    assert instructions(m, "a", "n") == ["Head east on High Street", "Turn left onto Cross Road"]
+    assert instructions(m, "d", "n") == ["Head west on High Street", "Turn right onto Cross Road"]
+
+
+@pytest.mark.parametrize(("end", "words"), [("E", "1st exit onto East"), ("N", "2nd exit onto North"), ("W", "3rd exit onto West")])
+def test_roundabout_exits_are_counted_but_not_entries(new_map, end, words):
+    m = new_map(s=(0, -20), i=(14, -14), e=(20, 0), n=(0, 20), w=(-20, 0), S=(0, -300), I=(200, -200), E=(300, 0), N=(0, 300), W=(-300, 0))
+    m.way("sienws", junction="roundabout").way("Ii", oneway="yes")
+    for name in ("South", "East", "North", "West"):
+        m.way(name[0] + name[0].lower(), name=name)
+    assert instructions(m, "S", end) == ["Head north on South", f"At the roundabout, take the {words}"]
+
+
+def test_ramps_and_forks(new_map):
+    m = new_map(a=(0, 0), b=(300, 0), c=(600, 0), d=(600, 200), p=(0, 200), e=(1500, 200), f=(2500, 200), g=(1900, 100), h=(2200, 160), i=(2200, 40))
+    m.way("abc", name="Town Road").way("pdef", highway="motorway", ref="A1").ways("bd", "eg", highway="motorway_link")
+    m.way("gh", name="Left Road").way("gi", name="Right Road")
+    steps = m.routes("a", "i")[0].steps
+    assert [step.type for step in steps] == ["depart", "on ramp", "merge", "off ramp", "fork", "arrive"]
+    assert [step.instruction for step in steps[1:5]] == [
+        "Take the ramp on the left to A1",
+        "Merge onto A1",
+        "Take the exit on the right to Right Road",
+        "Keep right onto Right Road",
+    ]
+
+
+@pytest.mark.parametrize("name", ["helsinki", "milan.osm.pbf"])
+def test_steps_and_geometry_sum_to_the_route(name, real_city):
+    city = real_city(name)
+    for trip in random_trips(city, 40, seed=6):
+        for route in city.routes(*trip):
+            steps, line = route.steps, [point[::-1] for point in route.geometry["coordinates"]]
+            assert (steps[0].type, steps[-1].type) == ("depart", "arrive")
+            assert sum(step.distance_m for step in steps) == pytest.approx(route.distance_m)
+            assert sum(step.duration_s for step in steps) == pytest.approx(route.duration_s)
+            assert sum(map(metres_between, line, line[1:])) == pytest.approx(route.distance_m, rel=1e-3, abs=0.3)
+            assert all(list(step.location) in line for step in steps)
