@@ -6,25 +6,17 @@ The names in `__all__` are the public interface; every submodule is private.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .errors import (
-    AmbiguousPlaceError,
-    DownloadError,
-    InputError,
-    NavprotoError,
-    NoRouteError,
-    PlaceError,
-    StoreError,
-)
+from .errors import AmbiguousPlaceError, DownloadError, InputError, NavprotoError, NoRouteError, PlaceError, StoreError
 
 if TYPE_CHECKING:
     from .catalog import load_city
     from .city import City
     from .graph.graph import Graph, Path
     from .graph.osmnx_style import k_shortest_paths
-    from .thresholds import Thresholds
     from .places.place import Place
     from .results import Routes
     from .routing.route import Route
+    from .thresholds import Thresholds
 
 __version__ = "0.1.0"
 __all__ = [

@@ -1,6 +1,5 @@
 """Finding the city that a name, path or graph stands for, and building it if need be."""
 
-import contextlib
 import difflib
 import hashlib
 import os
@@ -38,8 +37,8 @@ def load_city(source: Any) -> City:
             return City(name, store.load(store.city_path(name)))
         if name := _spelled_as(text, list(presets())):
             return City(name, _built_once(name, read_preset(presets()[name])))
-    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path.expanduser raises for an unknown user
-    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
+    path = Path(os.path.expanduser(text))
+    if not os.path.isfile(path):
         raise _unknown_city(text)
     name = path.name.partition(".")[0] or "city"
     if path.suffix.lower() == store.SUFFIX:
@@ -68,17 +67,18 @@ def stored_path(name: str) -> Path:
         if path := built_preset(preset):
             return path
         raise StoreError(f"The preset {preset!r} has not been built. It is built when you first route in it.")
-    if os.path.isfile(name) and (path := _cache_path(Source("file", Path(name)))).exists():  # noqa: PTH113
-        return path
+    if os.path.isfile(name) and (copy := _cache_path(Source("file", Path(name)))).exists():
+        return copy
     store.city_path(name)  # says so if the name is a path
     raise _unknown_city(name)
 
 
 def built_preset(name: str) -> Path | None:
-    with contextlib.suppress(NavprotoError):
-        if (path := _cache_path(read_preset(presets()[name]))).exists():
-            return path
-    return None
+    try:
+        path = _cache_path(read_preset(presets()[name]))
+    except NavprotoError:  # its extra is not installed
+        return None
+    return path if path.exists() else None
 
 
 def _cache_path(source: Source) -> Path:
@@ -115,8 +115,10 @@ def _spelled_as(text: str, names: list[str]) -> str | None:
 
 def _unknown_city(text: str) -> NavprotoError:
     if re.search(r"[/\\]|\.\w+$", text):
-        what = "is a folder" if os.path.isdir(text) else "does not exist"  # noqa: PTH112
+        what = "is a folder" if os.path.isdir(text) else "does not exist"
         return InputError(f"The map file {text!r:.200} {what}. Check the path, or see `navproto city list`.")
     near = difflib.get_close_matches(text[:100].lower(), [*store.stored_names(), *presets()], cutoff=0.55)
     advice = f"Did you mean {' or '.join(dict.fromkeys(near))}? " if near else ""
-    return StoreError(f"No city is called {text!r:.100}. {advice}See `navproto city list`, or add one with `navproto city add`.")
+    return StoreError(
+        f"No city is called {text!r:.100}. {advice}See `navproto city list`, or add one with `navproto city add`."
+    )

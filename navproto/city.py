@@ -13,10 +13,9 @@ import numpy as np
 
 from .errors import AmbiguousPlaceError, DownloadError, InputError, NoRouteError, PlaceError
 from .geo import Array
-from .options import METHODS, OBJECTIVES, checked_avoid, checked_choice
-from .thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from .limits import MAX_MATCHES, MAX_ROUTES, checked_count, checked_text, checked_via
 from .network.speeds import Speeds, stored_speeds
+from .options import METHODS, OBJECTIVES, checked_avoid, checked_choice
 from .places.coordinates import checked_point, parse_coordinates
 from .places.finder import Finder
 from .places.place import Place, point_place
@@ -27,6 +26,7 @@ from .routing.preferences import NO_PREFERENCES, Metric, Preferences
 from .routing.stops import connect
 from .routing.traffic import TrafficReport, load_traffic
 from .store import Built
+from .thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 
 # Costs for this many recent sets of preferences are kept. Answers never are.
 _METRICS_KEPT = 4
@@ -165,10 +165,16 @@ class City:
         avoid, avoid_street = _listed("avoid", avoid), _listed("avoid_street", avoid_street)
         familiar, familiar_street = _listed("familiar", familiar), _listed("familiar_street", familiar_street)
         preferences = NO_PREFERENCES
-        if checked_choice("objective", optimize, OBJECTIVES) != "time" or avoid or avoid_street or familiar or familiar_street:
+        if (
+            checked_choice("objective", optimize, OBJECTIVES) != "time"
+            or avoid
+            or avoid_street
+            or familiar
+            or familiar_street
+        ):
             known, doubts = self._familiar_segments(familiar, familiar_street)
             avoided = frozenset(street for name in avoid_street for street in self._streets_to_avoid(name))
-            preferences, warnings = Preferences(optimize, checked_avoid(avoid), avoided, known), warnings + doubts
+            preferences, warnings = (Preferences(optimize, checked_avoid(avoid), avoided, known), warnings + doubts)
         return self._metric(speeds, preferences), warnings
 
     def _streets_to_avoid(self, name: Any) -> list[int]:
@@ -183,13 +189,17 @@ class City:
             return None, []
         segments, warnings, names = set(), [], list(names)
         for item in items:
-            if isinstance(item, os.PathLike) or (isinstance(item, str) and (_FILE_LIKE.fullmatch(item) or os.path.isfile(item))):  # noqa: PTH113
+            if isinstance(item, os.PathLike) or (
+                isinstance(item, str) and (_FILE_LIKE.fullmatch(item) or os.path.isfile(item))
+            ):
                 found, doubts = read_familiar(Path(item), self._network, self._finder)
                 segments |= found
                 warnings += doubts
             else:
                 names.append(item)
-        streets = {name: self._finder.streets_named(name) for name in (checked_text("A street", name) for name in names)}
+        streets = {
+            name: self._finder.streets_named(name) for name in (checked_text("A street", name) for name in names)
+        }
         segments |= street_segments(self._network, [street for found in streets.values() for street in found])
         return frozenset(segments), warnings + unknown_streets_warning([name for name in streets if not streets[name]])
 

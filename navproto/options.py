@@ -22,4 +22,6 @@ def checked_choice(name: str, value: Any, choices: Iterable[str]) -> str:
 def checked_avoid(items: Iterable[Any]) -> tuple[str, ...]:
     """Each item may itself be a list with commas."""
     words = {word.strip().lower() for item in items for word in str(item).split(",")} - {""}
-    return tuple(sorted({checked_choice("kind of road to avoid", _PLURALS.get(word, word), AVOIDABLE) for word in words}))
+    return tuple(
+        sorted({checked_choice("kind of road to avoid", _PLURALS.get(word, word), AVOIDABLE) for word in words})
+    )

@@ -10,9 +10,9 @@ from .geo import ATTRIBUTION
 from .network.snap import Spot
 from .places.place import Place
 from .routing.comparison import Comparison
+from .routing.notices import doubts, shortfall
 from .routing.planner import Legs, Search
 from .routing.route import Route
-from .routing.notices import doubts, shortfall
 
 
 class Routes(Sequence[Route]):
@@ -21,7 +21,7 @@ class Routes(Sequence[Route]):
     def __init__(
         self, search: Search, places: list[Place], spots: list[Spot], routes: list[Legs], notes: list[str], steps: bool
     ) -> None:
-        self._search, self._places, self._spots, self._notes, self._with_steps = search, places, spots, notes, steps
+        self._search, self._places, self._spots, self._notes, self._with_steps = (search, places, spots, notes, steps)
         self._comparison = Comparison(routes, [place.label for place in places[1:]])
         self._routes = [Route(self._comparison, i) for i in range(len(routes))]
 
@@ -61,7 +61,10 @@ class Routes(Sequence[Route]):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        stops = [place.to_dict() | {"snap_m": round(spot.snap_m, 1)} for place, spot in zip(self._places, self._spots, strict=True)]
+        stops = [
+            place.to_dict() | {"snap_m": round(spot.snap_m, 1)}
+            for place, spot in zip(self._places, self._spots, strict=True)
+        ]
         return {
             "method": self.method,
             "origin": stops[0],

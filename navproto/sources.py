@@ -29,7 +29,9 @@ class Source(NamedTuple):
             path = Path(self.value).resolve()
             status = path.stat()
         except (OSError, ValueError) as error:
-            raise InputError(f"Cannot read {self.value}: {getattr(error, 'strerror', error)}. Check the path.") from None
+            raise InputError(
+                f"Cannot read {self.value}: {getattr(error, 'strerror', error)}. Check the path."
+            ) from None
         return {"file": str(path), "bytes": status.st_size, "changed_ns": [status.st_mtime_ns, status.st_ctime_ns]}
 
     def read(self) -> Extract:
@@ -73,7 +75,8 @@ def preset_table(path: Path) -> dict[str, Any]:
         return {key.strip().lower(): value for key, value in tomllib.loads(text).items()}
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
-            f"The preset {path} is not valid TOML: {error}. Put text in straight quotes, and Windows paths in single ones."
+            f"The preset {path} is not valid TOML: {error}. "
+            "Put text in straight quotes, and Windows paths in single ones."
         ) from None
 
 
@@ -81,7 +84,9 @@ def read_preset(path: Path) -> Source:
     table = preset_table(path)
     given = [key for key in table if key != "title"]
     if len(given) != 1 or given[0] not in _PRESET_KEYS:
-        raise InputError(f"The preset {path} has the keys {given}. Give it one of place, bbox or file, and a title if you like.")
+        raise InputError(
+            f"The preset {path} has the keys {given}. Give it one of place, bbox or file, and a title if you like."
+        )
     key, value = given[0], table[given[0]]
     if key == "bbox":
         return Source(key, parse_box(value))

@@ -54,7 +54,9 @@ def is_city_name(name: str) -> bool:
 def city_path(name: str) -> Path:
     name = unicodedata.normalize("NFC", name)
     if not is_city_name(name):
-        raise InputError(f"{name!r:.80} cannot be a city's name. Use a short one of letters, digits and hyphens, not a path.")
+        raise InputError(
+            f"{name!r:.80} cannot be a city's name. Use a short one of letters, digits and hyphens, not a path."
+        )
     return home_folder() / "cities" / (name + SUFFIX)
 
 
@@ -179,7 +181,9 @@ def from_bytes(data: bytes) -> Built:
 
 
 def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Built:
-    return Built(manifest, read_record(archive, "network", Network, (LINK,)), read_record(archive, "gazetteer", Gazetteer))
+    return Built(
+        manifest, read_record(archive, "network", Network, (LINK,)), read_record(archive, "gazetteer", Gazetteer)
+    )
 
 
 @contextlib.contextmanager

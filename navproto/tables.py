@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from .text_encoding import KnownWords, file_encoding
 from .errors import InputError
 from .limits import MAX_TABLE_BYTES
+from .text_encoding import KnownWords, file_encoding
 
 _DELIMITERS = (";", "\t", "|", ",")
 _HEAD_LINES = 40
@@ -68,7 +68,9 @@ def read_rows(path: Path, known_words: KnownWords | None, *, bounded: bool = Tru
         for raw in reader:
             cells = [cell.strip() for cell in raw]
             if any(cell.count("\n") > 1 and delimiter in cell for cell in raw):
-                raise InputError(f"Line {skipped + read + 1} of {path} opens a quote that swallows other rows. Close it.")
+                raise InputError(
+                    f"Line {skipped + read + 1} of {path} opens a quote that swallows other rows. Close it."
+                )
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -99,7 +101,11 @@ def header_columns(row: Row, spellings: Mapping[str, Collection[str]]) -> dict[s
 def parse_number(text: str) -> float | None:
     """A number with a decimal point or comma; None if it is not one."""
     text = unicodedata.normalize("NFKC", text).strip().lstrip("'").replace("−", "-").replace(",", ".")
-    return float(text) if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text[:400]) and len(text) < 40 else None
+    return (
+        float(text)
+        if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text[:400]) and len(text) < 40
+        else None
+    )
 
 
 def parse_id(text: str) -> int | None:

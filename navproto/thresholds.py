@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from .errors import InputError
 
-
 THRESHOLD_HELP = {
     "max_stretch": "how much slower than the fastest route it may be, as a share",
     "short_trip_s": "seconds that a short trip in a city may add, up to doubling it",

@@ -19,7 +19,9 @@ def metres_between(one, other):
 
 
 def _tags(tags):
-    return "".join(f"<tag k={quoteattr(k.replace('__', ':'))} v={quoteattr(v)}/>" for k, v in tags.items() if v is not None)
+    return "".join(
+        f"<tag k={quoteattr(k.replace('__', ':'))} v={quoteattr(v)}/>" for k, v in tags.items() if v is not None
+    )
 
 
 class Map:
@@ -68,7 +70,15 @@ class Map:
         return self.node(("house", len(self.ids)), xy, addr__housenumber=number, addr__street=street, **tags)
 
     def xml(self):
-        return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">', *self.nodes.values(), *self.rest, "</osm>"])
+        return "\n".join(
+            [
+                '<?xml version="1.0" encoding="UTF-8"?>',
+                '<osm version="0.6">',
+                *self.nodes.values(),
+                *self.rest,
+                "</osm>",
+            ]
+        )
 
     def save(self):
         self.path.write_text(self.xml(), "utf-8")
@@ -94,11 +104,18 @@ class Map:
 def two_ways_round(new_map, **tags):
     """From s to t: straight along ab, which has the tags, or round by acdb, which is twice as long."""
     m = new_map(s=(-200, 0), a=(0, 0), m=(300, 0), b=(600, 0), t=(800, 0), c=(0, 300), d=(600, 300))
-    return m.ways("sa", "bt", name="Main Street").way("acdb", name="Long Lane").way("amb", **{"name": "Short Street", **tags})
+    return (
+        m.ways("sa", "bt", name="Main Street")
+        .way("acdb", name="Long Lane")
+        .way("amb", **{"name": "Short Street", **tags})
+    )
 
 
 def random_trips(city, count, seed):
     """Between points near random junctions; every other trip runs from junction to junction exactly."""
-    rng, nodes = random.Random(seed), [(data["y"], data["x"]) for _, data in city.to_networkx().nodes(data=True)]
+    rng, nodes = (random.Random(seed), [(data["y"], data["x"]) for _, data in city.to_networkx().nodes(data=True)])
     for i in range(count):
-        yield [(lat + i % 2 * rng.uniform(-4e-4, 4e-4), lon + i % 2 * rng.uniform(-4e-4, 4e-4)) for lat, lon in rng.sample(nodes, 2)]
+        yield [
+            (lat + i % 2 * rng.uniform(-4e-4, 4e-4), lon + i % 2 * rng.uniform(-4e-4, 4e-4))
+            for lat, lon in rng.sample(nodes, 2)
+        ]

@@ -44,8 +44,12 @@ class Warden:
 
     def _relation(self, members, tags):
         kind = tags.get("restriction:motorcar", tags.get("restriction", ""))
-        starts, vias, ends = ([(t, ref) for t, ref, role in members if role == wanted] for wanted in ("from", "via", "to"))
-        present = all(ref in self.way_nodes for t, ref in starts + vias + ends if t == "w")
+        starts, vias, ends = (
+            [(t, ref) for t, ref, role in members if role == wanted] for wanted in ("from", "via", "to")
+        )
+        present = len({t for t, _ in vias}) == 1 and all(
+            ref in self.way_nodes for t, ref in starts + vias + ends if t == "w"
+        )
         if tags.get("type") == "restriction" and "motorcar" not in tags.get("except", "") and vias and ends and present:
             last = {vias[-1][1]} if vias[-1][0] == "n" else {node for _, way in vias for node in self.way_nodes[way]}
             if all(last & set(self.way_nodes[way]) for _, way in ends):
@@ -58,7 +62,11 @@ class Warden:
         ways = [self.steps.get(pair, set()) for pair in itertools.pairwise(nodes)]
         for i, before in enumerate(ways[:-1]):
             for way in before if len(before) == 1 else ():
-                faults += [f"{rule[0]} from way {way} at {nodes[i + 1]}" for rule in self.restrictions[way] if self._breaks(rule, way, nodes[i:], ways[i + 1 :])]
+                faults += [
+                    f"{rule[0]} from way {way} at {nodes[i + 1]}"
+                    for rule in self.restrictions[way]
+                    if self._breaks(rule, way, nodes[i:], ways[i + 1 :])
+                ]
         return faults
 
     def _breaks(self, rule, start, nodes, ways):

@@ -21,7 +21,7 @@ def replaying(answer):
 
     class Handler(BaseHTTPRequestHandler):
         def respond(self):
-            url, sent = urlsplit(self.path), self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
+            url, sent = (urlsplit(self.path), self.rfile.read(int(self.headers.get("Content-Length", 0))).decode())
             fields = {key: value for key, [value] in parse_qs(sent or url.query).items()}
             requests.append(SimpleNamespace(path=url.path, fields=fields, headers=self.headers, time=time.time()))
             status, body, promised = answer(requests[-1])

@@ -31,28 +31,52 @@ def town(tmp_path_factory):
         for i, number in enumerate(numbers):
             m.house((100 * (i + 1), 100 * row + 10), number, street, addr__city="Aachen", addr__postcode="52074")
     m.way(tuple((row, 0) for row in range(len(STREETS))), name="Spine Road")
-    m.node("h", (-500, 0)).way(("h", (0, 0)), name="한밭대로", name__en="Hanbat-daero", alt_name="Old Ring", ref="B 264")
-    m.node("station", (200, 50), name="Aachen Hauptbahnhof", railway="station").node("ms", (9, 9), name="Marks & Spencer", shop="clothes")
+    m.node("h", (-500, 0)).way(
+        ("h", (0, 0)), name="한밭대로", name__en="Hanbat-daero", alt_name="Old Ring", ref="B 264"
+    )
+    m.node("station", (200, 50), name="Aachen Hauptbahnhof", railway="station").node(
+        "ms", (9, 9), name="Marks & Spencer", shop="clothes"
+    )
     for i, x in enumerate((0, 4000)):
-        m.node(f"shop{i}", (x, -50), name="Corner Shop", shop="kiosk").node(f"village{i}", (x, -300), name=["Weston", "Easton"][i], place="village")
+        m.node(f"shop{i}", (x, -50), name="Corner Shop", shop="kiosk").node(
+            f"village{i}", (x, -300), name=["Weston", "Easton"][i], place="village"
+        )
         m.node(f"p{i}", (x, -100)).node(f"q{i}", (x + 200, -100)).way((f"p{i}", f"q{i}"), name="Church Lane")
     m.node("b1", (300, -20)).node("b2", (320, -20)).node("b3", (320, -40))
     m.way(("b1", "b2", "b3", "b1"), highway=None, building="yes", addr__housenumber="77", addr__street="Spine Road")
     m.way(("b1", "b3", "b2", "b1"), highway=None)
-    m.relation([("outer", ("b1", "b3", "b2", "b1"))], type="multipolygon", addr__housenumber="79", addr__street="Spine Road")
-    m.node("bare", (10, 400), addr__housenumber="81").relation([("house", "bare")], type="associatedStreet", name="Spine Road")
+    m.relation(
+        [("outer", ("b1", "b3", "b2", "b1"))], type="multipolygon", addr__housenumber="79", addr__street="Spine Road"
+    )
+    m.node("bare", (10, 400), addr__housenumber="81").relation(
+        [("house", "bare")], type="associatedStreet", name="Spine Road"
+    )
     m.node("farm", (700, 0), addr__housenumber="3", addr__place="Gut Melaten")
-    m.node("i1", (20, 1000), addr__housenumber="100", addr__street="Spine Road").node("i2", (20, 1200), addr__housenumber="108", addr__street="Spine Road")
+    m.node("i1", (20, 1000), addr__housenumber="100", addr__street="Spine Road").node(
+        "i2", (20, 1200), addr__housenumber="108", addr__street="Spine Road"
+    )
     m.way(("i1", "i2"), highway=None, addr__interpolation="even")
     return m.load()
 
 
 EXACT = {
-    "Vaalser Straße 459": ["459 vaalser strasse", "Vaalser Str. 459, 52074 Aachen", "Vaalserstr 459", "VAALSER STRASSE 459 AACHEN", "Aachen, Vaalser Straße 459, Deutschland"],
+    "Vaalser Straße 459": [
+        "459 vaalser strasse",
+        "Vaalser Str. 459, 52074 Aachen",
+        "Vaalserstr 459",
+        "VAALSER STRASSE 459 AACHEN",
+        "Aachen, Vaalser Straße 459, Deutschland",
+    ],
     "Büchel 18-20": ["Büchel 18", "Buechel 20", "buchel 18", unicodedata.normalize("NFD", "Büchel 18"), "Büchel 18–20"],
     "Alexanderstraße 69,71": ["Alexanderstraße 71", "Alexander Str 69"],
     "Auf der Hörn 60a": ["Auf der Hörn 60 A", "60a auf der hoern"],
-    "5th Avenue 350": ["350 5th Ave", "350 Fifth Avenue", "350 5th Ave. #12", "350 5th Ave Apt 3, NY", "350 5TH AVE, Suite 4B, New York"],
+    "5th Avenue 350": [
+        "350 5th Ave",
+        "350 Fifth Avenue",
+        "350 5th Ave. #12",
+        "350 5th Ave Apt 3, NY",
+        "350 5TH AVE, Suite 4B, New York",
+    ],
     "15th Avenue 350": ["350 15th Ave"],
     "Elm Road 2": ["2 Elm Rd", "Flat 3, 2 Elm Road", "2, Elm Road, Aachen, UK"],
     "Elm Close 2": ["2 Elm Cl"],
@@ -89,7 +113,9 @@ EXACT = {
 }
 
 
-@pytest.mark.parametrize(("label", "text"), [(label, text) for label, texts in EXACT.items() for text in [label, *texts]])
+@pytest.mark.parametrize(
+    ("label", "text"), [(label, text) for label, texts in EXACT.items() for text in [label, *texts]]
+)
 def test_exact_matches(town, label, text):
     place = town.routes(text, at(0, 0), 1).origin
     assert (place.label.removesuffix(", Aachen"), place.note) == (label, "")
@@ -120,7 +146,18 @@ def test_approximate_matches_say_so(town, text, label, xy):
     assert xy is None or metres_between((routes.origin.lat, routes.origin.lon), at(*xy)) < 1
 
 
-@pytest.mark.parametrize("text", ["350 6th Ave", "350 25th Ave", "2 Elm Drive", "1200 SE Glisan St", "xyzzy plugh", "12 Nowhere Street, Aachen", "?!"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "350 6th Ave",
+        "350 25th Ave",
+        "2 Elm Drive",
+        "1200 SE Glisan St",
+        "xyzzy plugh",
+        "12 Nowhere Street, Aachen",
+        "?!",
+    ],
+)
 def test_no_match(town, text):
     assert town.find(text) == []
     with pytest.raises(PlaceError, match="Nothing in this city"):
@@ -146,14 +183,33 @@ def test_prefixes_are_completed(town):
 
 
 @pytest.mark.parametrize(
-    "text", ["50.77, 6.08", "50.77 6.08", "50,77; 6,08", "50,77 6,08", "50°46'12\"N 6°4'48\"E", "6°4′48″E, 50°46′12″N", "geo:50.77,6.08;u=35", "(50.77,6.08)", "N 50.77 E 6.08"]
-)  # fmt: skip
+    "text",
+    [
+        "50.77, 6.08",
+        "50.77 6.08",
+        "50,77; 6,08",
+        "50,77 6,08",
+        "50°46'12\"N 6°4'48\"E",
+        "6°4′48″E, 50°46′12″N",
+        "geo:50.77,6.08;u=35",
+        "(50.77,6.08)",
+        "N 50.77 E 6.08",
+    ],
+)
 def test_coordinates(town, text):
     [place] = town.find(text)
     assert (place.lat, place.lon, place.kind) == (pytest.approx(50.77), pytest.approx(6.08), "coordinates")
 
 
-@pytest.mark.parametrize(("text", "street"), {"한밭대로": "한밭대로", "Hanbat-daero": "한밭대로", "유성대로 654번길": "유성대로654번길", "대전광역시 유성구 대학로": "대학로"}.items())
+@pytest.mark.parametrize(
+    ("text", "street"),
+    {
+        "한밭대로": "한밭대로",
+        "Hanbat-daero": "한밭대로",
+        "유성대로 654번길": "유성대로654번길",
+        "대전광역시 유성구 대학로": "대학로",
+    }.items(),
+)
 def test_korean_streets_in_daejeon(real_city, text, street):
     place = real_city("daejeon.overpass.json").find(text)[0]
     assert place.label.split()[0] == street
@@ -161,9 +217,13 @@ def test_korean_streets_in_daejeon(real_city, text, street):
 
 def tagged_addresses(path):
     found = []
-    for element in osmium.FileProcessor(str(path)).with_locations().with_filter(osmium.filter.KeyFilter("addr:housenumber")):
+    for element in (
+        osmium.FileProcessor(str(path)).with_locations().with_filter(osmium.filter.KeyFilter("addr:housenumber"))
+    ):
         if "addr:street" in element.tags and not element.is_relation():
-            points = [element.location] if element.is_node() else [n.location for n in element.nodes if n.location.valid()]
+            points = (
+                [element.location] if element.is_node() else [n.location for n in element.nodes if n.location.valid()]
+            )
             if points:
                 middle = tuple(sum(getattr(point, axis) for point in points) / len(points) for axis in ("lat", "lon"))
                 found.append((element.tags["addr:street"], element.tags["addr:housenumber"], middle))
@@ -172,12 +232,16 @@ def tagged_addresses(path):
 
 def casually(street, number, town, rng):
     street = re.sub("(?i)(s)traße", r"\1tr.", street)
-    return rng.choice([str.lower, str.upper])(rng.choice([f"{street} {number}", f"{number} {street}"]) + rng.choice([", ", " "]) + town)
+    return rng.choice([str.lower, str.upper])(
+        rng.choice([f"{street} {number}", f"{number} {street}"]) + rng.choice([", ", " "]) + town
+    )
 
 
 def with_typo(street, rng):
     i, letter = rng.randrange(len(street) - 1), rng.choice("abcdefghijklmnopqrstuvwxyz")
-    return street[:i] + rng.choice([street[i + 1 :], letter + street[i:], letter + street[i + 1 :], street[i + 1] + street[i] + street[i + 2 :]])
+    return street[:i] + rng.choice(
+        [street[i + 1 :], letter + street[i:], letter + street[i + 1 :], street[i + 1] + street[i] + street[i + 2 :]]
+    )
 
 
 def hit_rates(city, addresses, town):
@@ -185,19 +249,34 @@ def hit_rates(city, addresses, town):
     sample = rng.sample(addresses, 300)
     forms = [lambda s, n: f"{s} {n}", lambda s, n: casually(s, n, town, rng), lambda s, n: f"{with_typo(s, rng)} {n}"]
     return [
-        sum(metres_between((place.lat, place.lon), point) <= 100 for street, number, point in sample for place in city.find(form(street, number), 1)) / 300
+        sum(
+            metres_between((place.lat, place.lon), point) <= 100
+            for street, number, point in sample
+            for place in city.find(form(street, number), 1)
+        )
+        / 300
         for form in forms
     ]
 
 
-@pytest.mark.parametrize(("name", "town", "least"), [("aachen-2021.osm.pbf", "Aachen", (0.98, 0.95, 0.9)), ("helsinki", "Helsinki", (0.9, 0.9, 0.85))])
+@pytest.mark.parametrize(
+    ("name", "town", "least"),
+    [("aachen-2021.osm.pbf", "Aachen", (0.98, 0.95, 0.9)), ("helsinki", "Helsinki", (0.9, 0.9, 0.85))],
+)
 def test_hit_rates_on_real_addresses(data, real_city, name, town, least):
     rates = hit_rates(real_city(name), tagged_addresses(data(name)), town)
     print(rates)
     assert all(rate >= floor for rate, floor in zip(rates, least, strict=True)), rates
 
 
-@pytest.mark.parametrize(("own", "other"), [("aachen-2021.osm.pbf", "helsinki"), ("helsinki", "aachen-2021.osm.pbf"), ("aachen-2021.osm.pbf", "milan.osm.pbf")])
+@pytest.mark.parametrize(
+    ("own", "other"),
+    [
+        ("aachen-2021.osm.pbf", "helsinki"),
+        ("helsinki", "aachen-2021.osm.pbf"),
+        ("aachen-2021.osm.pbf", "milan.osm.pbf"),
+    ],
+)
 def test_addresses_of_another_city_are_not_taken_silently(data, real_city, own, other):
     for street, number, _ in random.Random(2).sample(tagged_addresses(data(other)), 100):
         assert [place for place in real_city(own).find(f"{street} {number}") if not place.approximate] == []

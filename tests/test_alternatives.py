@@ -19,7 +19,9 @@ def assert_different(roads, max_overlap=0.7, min_own=0.1, slack=1e-6):
         assert shared <= (max_overlap + slack) * min(sum(one.values()), sum(other.values()))
     users = Counter(piece for road in roads for piece in road)
     for road in roads[1:]:
-        assert sum(length for piece, length in road.items() if users[piece] == 1) >= (min_own - slack) * sum(road.values())
+        assert sum(length for piece, length in road.items() if users[piece] == 1) >= (min_own - slack) * sum(
+            road.values()
+        )
 
 
 def assert_locally_best(G, path, best, weight):
@@ -30,7 +32,9 @@ def assert_locally_best(G, path, best, weight):
         first -= 1
     while last < len(costs) and sum(costs[middle:last]) < half - 1e-6:
         last += 1
-    assert sum(costs[first:last]) == pytest.approx(nx.bidirectional_dijkstra(G, path.nodes[first], path.nodes[last], weight)[0])
+    assert sum(costs[first:last]) == pytest.approx(
+        nx.bidirectional_dijkstra(G, path.nodes[first], path.nodes[last], weight)[0]
+    )
 
 
 def check_graph(G, graph, trips, weight):
@@ -126,6 +130,10 @@ def test_summaries_overlap_and_badges_are_true(new_map):
     m = two_ways_round(new_map, maxspeed="15", toll="yes")
     fast, short = m.routes("s", "t")
     assert (fast.summary, fast.badges, fast.turns) == ("via Long Lane", ["fastest"], 2)
-    assert (short.summary, short.badges, short.turns) == ("via Short Street", ["shortest", "fewest turns", "uses tolls"], 0)
+    assert (short.summary, short.badges, short.turns) == (
+        "via Short Street",
+        ["shortest", "fewest turns", "uses tolls"],
+        0,
+    )
     assert (short.overlap, short.extra_m) == pytest.approx((0.4, -600), rel=1e-3)
     assert short.extra_s == pytest.approx(short.duration_s - fast.duration_s)

@@ -36,10 +36,13 @@ def many(helsinki, tmp_path_factory, launch):
 
 def test_every_format_has_the_librarys_routes_and_error_rows(cli, helsinki, tmp_path):
     table = tmp_path / "trips.csv"
-    table.write_text("id,origin,destination\n007,Fabianinkatu 12,Kaivokatu 1\nb,xyzzy,Kaivokatu 1\nc,60.17,24.94,Kaivokatu 1\nd\ne,Fabianinkatu 999,Kaivokatu 1\n")
+    table.write_text(
+        "id,origin,destination\n007,Fabianinkatu 12,Kaivokatu 1\nb,xyzzy,Kaivokatu 1\n"
+        "c,60.17,24.94,Kaivokatu 1\nd\ne,Fabianinkatu 999,Kaivokatu 1\n"
+    )
     for suffix in ("csv", "gpkg", "parquet"):
         assert cli("batch", CITY, table, "-k", 2, "--method", "exact", "-o", tmp_path / f"out.{suffix}").returncode == 0
-    rows, routes = rows_of(tmp_path / "out.csv"), helsinki.routes("Fabianinkatu 12", "Kaivokatu 1", 2, "exact")
+    rows, routes = (rows_of(tmp_path / "out.csv"), helsinki.routes("Fabianinkatu 12", "Kaivokatu 1", 2, "exact"))
     assert [(row["id"], row["rank"], bool(row["error"]), bool(row["warning"])) for row in rows] == [
         ("007", "1", False, False), ("007", "2", False, False), ("b", "", True, False), ("c", "", True, False),
         ("d", "", True, False), ("e", "1", False, True), ("e", "2", False, True),
@@ -47,16 +50,23 @@ def test_every_format_has_the_librarys_routes_and_error_rows(cli, helsinki, tmp_
     assert [float(row["duration_s"]) for row in rows[:2]] == [round(route.duration_s, 2) for route in routes]
     for frame in (geopandas.read_file(tmp_path / "out.gpkg"), geopandas.read_parquet(tmp_path / "out.parquet")):
         assert (list(frame["id"]), frame.crs.is_geographic) == ([row["id"] for row in rows], True)
-        assert (list(map(list, frame.geometry[1].coords)), frame.geometry[2]) == (routes[1].geometry["coordinates"], None)
+        assert (list(map(list, frame.geometry[1].coords)), frame.geometry[2]) == (
+            routes[1].geometry["coordinates"],
+            None,
+        )
     assert len(list(tmp_path.iterdir())) == 4
 
 
 def test_formulas_stay_text_and_options_apply(cli, new_map, tmp_path):
     m, table = two_ways_round(new_map), tmp_path / "trips.csv"
     ids = ["=1+1", "+cmd", "-2+3", "@SUM(A1)", "-5"]
-    table.write_text("id;origin;destination\n" + "".join("{};{},{};{},{}\n".format(i, *m.points["s"], *m.points["t"]) for i in ids))
+    table.write_text(
+        "id;origin;destination\n" + "".join("{};{},{};{},{}\n".format(i, *m.points["s"], *m.points["t"]) for i in ids)
+    )
     (tmp_path / "speeds.csv").write_text(f"{m.id(('way', 'amb'))},0")
-    assert cli("batch", m.save(), table, "--traffic", tmp_path / "speeds.csv", "-o", tmp_path / "out.csv").returncode == 0
+    assert (
+        cli("batch", m.save(), table, "--traffic", tmp_path / "speeds.csv", "-o", tmp_path / "out.csv").returncode == 0
+    )
     rows = rows_of(tmp_path / "out.csv")
     assert [row["id"] for row in rows] == ["'=1+1", "'+cmd", "'-2+3", "'@SUM(A1)", "-5"]
     assert {round(float(row["distance_m"])) for row in rows} == {1600}

@@ -25,7 +25,11 @@ def bench(cli, tmp_path):
 def test_paper(bench):
     tables = bench("paper", "helsinki-centre")
     first = tables["tables_6_and_7"][0]
-    assert (first["paper_speed_up"], first["paper_agreement_pct"], 20 <= first["agreement_pct"] <= 100) == (1.2, 88, True)
+    assert (first["paper_speed_up"], first["paper_agreement_pct"], 20 <= first["agreement_pct"] <= 100) == (
+        1.2,
+        88,
+        True,
+    )
     assert (len(tables["table_2"]), len(tables["figure_2"])) == (4, 4)
 
 
@@ -57,6 +61,8 @@ def test_routes_cross_a_generated_city_of_10000_junctions():
     assert len(junction_points(city)) > 9000 and city._built.manifest["junctions"] > 10_000  # noqa: PT018
     trips = random_trips(city, 5, seed=1)
     for trip in trips:
-        exact, lawler = ([route.duration_s for route in city.routes(*trip, 3, method)] for method in ("exact", "lawler"))
+        exact, lawler = (
+            [route.duration_s for route in city.routes(*trip, 3, method)] for method in ("exact", "lawler")
+        )
         assert exact == pytest.approx(lawler)
     assert any("Link Road" in step.name for trip in trips for step in city.routes(*trip)[0].steps)

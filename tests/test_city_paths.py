@@ -12,7 +12,12 @@ NAMES = "abcdefghi"
 def random_town(new_map, seed):
     """A 3 x 3 grid with gaps and one-ways, and bans via a node or a way."""
     rng = random.Random(seed)
-    m = new_map(**{name: (i % 3 * 200 + rng.uniform(-50, 50), i // 3 * 200 + rng.uniform(-50, 50)) for i, name in enumerate(NAMES)})
+    m = new_map(
+        **{
+            name: (i % 3 * 200 + rng.uniform(-50, 50), i // 3 * 200 + rng.uniform(-50, 50))
+            for i, name in enumerate(NAMES)
+        }
+    )
     steps = {}
     for i, j in itertools.combinations(range(9), 2):
         if (j - i == 3 or (j - i == 1 and j % 3)) and rng.random() < 0.95:
@@ -26,7 +31,9 @@ def random_town(new_map, seed):
             walk += rng.choice([step[1] for step in steps if step[0] == walk[-1] and step[1] not in walk] or [""])
         if len(walk) > 2:
             bans.add(walk)
-            m.restriction("no_left_turn", steps[walk[:2]], walk[1] if len(walk) == 3 else steps[walk[1:3]], steps[walk[-2:]])
+            m.restriction(
+                "no_left_turn", steps[walk[:2]], walk[1] if len(walk) == 3 else steps[walk[1:3]], steps[walk[-2:]]
+            )
     return m, steps, bans
 
 
@@ -64,7 +71,9 @@ def test_all_routes_match_brute_force(new_map, seed):
         expected = brute_force(steps, bans, origin, destination)
         if not expected:
             continue
-        lengths = sorted(sum(metres_between(m.points[a], m.points[b]) for a, b in itertools.pairwise(walk)) for walk in expected)
+        lengths = sorted(
+            sum(metres_between(m.points[a], m.points[b]) for a, b in itertools.pairwise(walk)) for walk in expected
+        )
         for method in ("lawler", "exact"):
             assert {m.spell(route) for route in m.routes(origin, destination, 1000, method)} == expected
             shortest = m.routes(origin, destination, 4, method, optimize="distance")

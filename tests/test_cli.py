@@ -23,17 +23,31 @@ def test_the_table_shows_what_was_matched(cli):
 
 def test_json_and_every_file_agree(cli, tmp_path, helsinki):
     files = [tmp_path / f"trip.{suffix}" for suffix in ("GeoJSON", "gpx", "gpkg", "html")]
-    trip = json.loads(cli(*TRIP, "--method", "exact", "--json", *(word for path in files for word in ("-o", path))).stdout)
+    trip = json.loads(
+        cli(*TRIP, "--method", "exact", "--json", *(word for path in files for word in ("-o", path))).stdout
+    )
     routes = helsinki.routes(*TRIP[2:], method="exact")
     assert trip == routes.to_dict()
     assert trip["origin"].keys() >= {"label", "lat", "lon", "snap_m"}
-    assert trip["routes"][0].keys() >= {"rank", "duration_s", "distance_m", "summary", "overlap", "through", "osm_nodes", "geometry", "steps"}
+    assert trip["routes"][0].keys() >= {
+        "rank",
+        "duration_s",
+        "distance_m",
+        "summary",
+        "overlap",
+        "through",
+        "osm_nodes",
+        "geometry",
+        "steps",
+    }
     lines = [route["geometry"]["coordinates"] for route in trip["routes"]]
     for frame in (geopandas.read_file(files[0]), geopandas.read_file(files[2]), routes.to_gdf()):
         assert (frame.crs.to_epsg(), list(frame["rank"])) == (4326, [1, 2, 3, 4, 5])
         assert [list(map(list, line.coords)) for line in frame.geometry] == lines
     gpx = ElementTree.parse(files[1])
-    assert [[[float(p.get("lon")), float(p.get("lat"))] for p in track] for track in gpx.findall(".//{*}trkseg")] == lines
+    assert [
+        [[float(p.get("lon")), float(p.get("lat"))] for p in track] for track in gpx.findall(".//{*}trkseg")
+    ] == lines
     assert len(gpx.findall(".//{*}rtept")) == sum(len(route.steps) for route in routes)
     assert all(b"OpenStreetMap" in path.read_bytes() for path in files)
     assert isinstance(routes.to_map(), folium.Map)
@@ -41,7 +55,9 @@ def test_json_and_every_file_agree(cli, tmp_path, helsinki):
 
 
 def test_negative_coordinates_work_as_typed(cli, data):
-    done = cli("route", data("campo-grande.osm.gz"), "-20.46,-54.58", "-20.48,-54.56", "--via", "-20.47,-54.57", "--json")
+    done = cli(
+        "route", data("campo-grande.osm.gz"), "-20.46,-54.58", "-20.48,-54.56", "--via", "-20.47,-54.57", "--json"
+    )
     assert json.loads(done.stdout)["via"][0]["lat"] == -20.47
 
 
@@ -81,12 +97,18 @@ def test_open_saves_a_map_if_none_was_asked_for(cli, monkeypatch):
 
 def test_map_text_cannot_steer_the_terminal(cli, new_map):
     m = two_ways_round(new_map, name="Evil\x9b2J\u202e\nStreet")
-    assert "Evil\ufffd2J\ufffd Street" in cli("route", m.save(), *("{},{}".format(*m.points[end]) for end in "st")).stdout
+    assert (
+        "Evil\ufffd2J\ufffd Street" in cli("route", m.save(), *("{},{}".format(*m.points[end]) for end in "st")).stdout
+    )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_an_ambiguous_place_stops_a_script_and_asks_in_a_terminal(cli, launch, new_map):
-    m = two_ways_round(new_map).node("x", (-190, 5), name="Kiosk", shop="kiosk").node("y", (790, 5), name="Kiosk", shop="kiosk")
+    m = (
+        two_ways_round(new_map)
+        .node("x", (-190, 5), name="Kiosk", shop="kiosk")
+        .node("y", (790, 5), name="Kiosk", shop="kiosk")
+    )
     stopped = cli("route", m.save(), "Kiosk", "Long Lane")
     assert (stopped.returncode, stopped.stderr.count("Kiosk @48.")) == (1, 2)
     keyboard, terminal = os.openpty()

@@ -16,18 +16,37 @@ from navproto.osm import nominatim, services
 BOX = "6.0,50.0,6.02,50.02"
 ROADS = {
     "elements": [
-        *({"type": "node", "id": i, "lat": lat, "lon": lon} for i, (lat, lon) in enumerate([(50, 6), (50, 6.01), (50.01, 6.01), (50, 6.02)], 1)),
-        *({"type": "way", "id": i, "nodes": nodes, "tags": {"highway": "residential", "name": f"Road {name}"}} for i, name, nodes in [(1, "One", [1, 2]), (2, "Two", [2, 3]), (3, "Three", [2, 4, 3])]),
+        *(
+            {"type": "node", "id": i, "lat": lat, "lon": lon}
+            for i, (lat, lon) in enumerate([(50, 6), (50, 6.01), (50.01, 6.01), (50, 6.02)], 1)
+        ),
+        *(
+            {"type": "way", "id": i, "nodes": nodes, "tags": {"highway": "residential", "name": f"Road {name}"}}
+            for i, name, nodes in [(1, "One", [1, 2]), (2, "Two", [2, 3]), (3, "Three", [2, 4, 3])]
+        ),
     ]
-}  # fmt: skip
+}
 EXTRAS = {
     "elements": [
-        {"type": "way", "id": 9, "center": {"lat": 50.0001, "lon": 6.001}, "tags": {"addr:street": "Road One", "addr:housenumber": "7"}},
+        {
+            "type": "way",
+            "id": 9,
+            "center": {"lat": 50.0001, "lon": 6.001},
+            "tags": {"addr:street": "Road One", "addr:housenumber": "7"},
+        },
         {"type": "node", "id": 9, "lat": 50.01, "lon": 6.01, "tags": {"name": "Top Cafe", "amenity": "cafe"}},
-        {"type": "relation", "id": 1, "tags": {"type": "restriction", "restriction": "no_left_turn"},
-         "members": [{"type": "way", "ref": 1, "role": "from"}, {"type": "node", "ref": 2, "role": "via"}, {"type": "way", "ref": 2, "role": "to"}]},
+        {
+            "type": "relation",
+            "id": 1,
+            "tags": {"type": "restriction", "restriction": "no_left_turn"},
+            "members": [
+                {"type": "way", "ref": 1, "role": "from"},
+                {"type": "node", "ref": 2, "role": "via"},
+                {"type": "way", "ref": 2, "role": "to"},
+            ],
+        },
     ]
-}  # fmt: skip
+}
 
 
 def overpass(request):
@@ -103,7 +122,9 @@ WHOLE = json.dumps(ROADS).encode()
     ],
 )
 def test_a_bad_reply_stores_nothing(server, cli, bad, message, only_extras):
-    requests = server(lambda request: overpass(request) if only_extras and "restriction" not in request.fields["data"] else bad)
+    requests = server(
+        lambda request: overpass(request) if only_extras and "restriction" not in request.fields["data"] else bad
+    )
     added = cli("city", "add", "box", "--bbox", BOX)
     assert (added.returncode, message in added.stderr, len(requests) <= 5) == (1, True, True), added.stderr
     assert "box" not in cli("city", "list").stdout
@@ -123,7 +144,9 @@ def test_no_roads_a_dead_server_and_too_large_an_area(server, cli, monkeypatch):
 
 def town_around(new_map, hits):
     m = new_map()
-    for i, (lat, lon) in enumerate((float(hit["lat"]) + step, float(hit["lon"]) + step) for hit in hits for step in (-0.002, 0.002)):
+    for i, (lat, lon) in enumerate(
+        (float(hit["lat"]) + step, float(hit["lon"]) + step) for hit in hits for step in (-0.002, 0.002)
+    ):
         m.nodes[i] = f'<node id="{m.id(i)}" lat="{lat}" lon="{lon}"/>'
     return m.ways(*((i, i + 1) for i in range(0, len(m.nodes), 2)), name="Known Street").load()
 

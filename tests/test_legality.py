@@ -49,7 +49,10 @@ def test_the_warden_catches_routes_that_ignore_restrictions(data, helsinki):
 def test_exact_and_lawler_agree_and_all_start_with_the_fastest(name, real_city):
     city = real_city(name)
     for trip in random_trips(city, 60 if name == "helsinki" else 4, seed=9):
-        times = {m: [route.duration_s for route in city.routes(*trip, 4, m)] for m in ("lawler", "exact", "tmps", "alternatives")}
+        times = {
+            m: [route.duration_s for route in city.routes(*trip, 4, m)]
+            for m in ("lawler", "exact", "tmps", "alternatives")
+        }
         assert times["exact"] == pytest.approx(times["lawler"]), trip
         for found in times.values():
             assert found == sorted(found)

@@ -31,13 +31,17 @@ def test_the_saved_map_works_offline(open_page, saved, size):
     expect(page.locator(".np-map .np-pin")).to_have_count(2)
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap contributors")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    inked = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter((v, i) => i % 4 == 3 && v).length"
+    inked = (
+        "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter((v, i) => i % 4 == 3 && v).length"
+    )
     assert page.locator(".np-backdrop").evaluate(inked) > 10_000
 
     cards.nth(2).click()
     expect(page.locator(".np-step > :nth-child(2)")).to_have_text([step.instruction for step in routes[2].steps])
     page.locator(".np-step").nth(1).click()
-    page.wait_for_function("([lat, lon]) => navproto.viewer.map.getCenter().distanceTo([lat, lon]) < 3", arg=routes[2].steps[1].location)
+    page.wait_for_function(
+        "([lat, lon]) => navproto.viewer.map.getCenter().distanceTo([lat, lon]) < 3", arg=routes[2].steps[1].location
+    )
 
 
 def test_hover_keyboard_and_lines(open_page, saved):
@@ -51,7 +55,8 @@ def test_hover_keyboard_and_lines(open_page, saved):
     page.keyboard.press("ArrowDown")
     expect(heading).to_have_text("Steps of route 2")
     on_first_line = """() => { const line = [...document.querySelectorAll('.np-target')].at(-1);
-        const p = line.getPointAtLength(line.getTotalLength() / 4).matrixTransform(line.getScreenCTM()); return [p.x, p.y]; }"""
+        const p = line.getPointAtLength(line.getTotalLength() / 4).matrixTransform(line.getScreenCTM());
+        return [p.x, p.y]; }"""
     page.mouse.click(*page.evaluate(on_first_line))
     expect(page.locator(".np-card").first).to_have_attribute("aria-pressed", "true")
 
@@ -129,8 +134,14 @@ def test_clicking_and_dragging_the_ends(open_page, live):
 
 
 def test_problems_and_text_on_the_live_page(open_page, serve, new_map):
-    m = two_ways_round(new_map, name=NASTY).node("x", (-190, 5), name="Kiosk", shop="kiosk").node("y", (790, 5), name="Kiosk", shop="kiosk")
-    page = open_page(f"{serve(m.save())}/?{urlencode({'origin': 'Kiosk', 'destination': '<b>{{7*7}}'})}", expected_errors=["400"])
+    m = (
+        two_ways_round(new_map, name=NASTY)
+        .node("x", (-190, 5), name="Kiosk", shop="kiosk")
+        .node("y", (790, 5), name="Kiosk", shop="kiosk")
+    )
+    page = open_page(
+        f"{serve(m.save())}/?{urlencode({'origin': 'Kiosk', 'destination': '<b>{{7*7}}'})}", expected_errors=["400"]
+    )
     page.locator("#status button").first.click()
     expect(page.locator("#status")).to_contain_text("Nothing in this city matches '<b>{{7*7}}'")
     page.get_by_label("To", exact=True).fill("tick")

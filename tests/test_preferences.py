@@ -25,7 +25,7 @@ def test_avoid(new_map, kind, method):
     assert m.drive("s", "t", method=method) == STRAIGHT
     [route] = m.routes("s", "t", method=method, avoid=kind)
     assert m.spell(route) == ROUND
-    assert route.duration_s == pytest.approx(two_ways_round(new_map, access="no").routes("s", "t")[0].duration_s)
+    assert route.duration_s == pytest.approx(m.routes("s", "t", method="exact")[1].duration_s)
 
 
 @every_method
@@ -98,7 +98,9 @@ def test_traffic_closes_slows_and_speeds_up(new_map, method):
     assert m.drive("s", "t", method=method, traffic=[(lane, 130)]) == ROUND
     assert m.routes("a", "m", method=method, traffic=[(a, middle, 54)])[0].duration_s == pytest.approx(20, abs=0.01)
     # The rest of a partly closed road stays open.
-    assert m.routes(at(400, 0), "t", method=method, traffic=[(a, middle, 0), (middle, a, 0)])[0].distance_m == pytest.approx(400, abs=0.1)
+    assert m.routes(at(400, 0), "t", method=method, traffic=[(a, middle, 0), (middle, a, 0)])[
+        0
+    ].distance_m == pytest.approx(400, abs=0.1)
     with pytest.raises(NoRouteError, match="traffic table closes"):
         m.routes("s", "t", method=method, traffic=[(a, middle, 0), (lane, 0)])
 

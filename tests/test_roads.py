@@ -40,8 +40,14 @@ def test_the_class_speed_ignores_the_rest_of_the_extract(new_map):
 
 
 def test_a_changing_limit_is_summed_piece_by_piece(new_map):
-    m = new_map(a=(0, 0), b=(100, 0), c=(2000, 0)).way("ab", maxspeed="10", name="X").way("bc", maxspeed="100", name="X")
-    assert m.routes("a", "c")[0].duration_s == pytest.approx(m.routes("a", "b")[0].duration_s + m.routes("b", "c")[0].duration_s)
+    m = (
+        new_map(a=(0, 0), b=(100, 0), c=(2000, 0))
+        .way("ab", maxspeed="10", name="X")
+        .way("bc", maxspeed="100", name="X")
+    )
+    assert m.routes("a", "c")[0].duration_s == pytest.approx(
+        m.routes("a", "b")[0].duration_s + m.routes("b", "c")[0].duration_s
+    )
 
 
 def test_signals_and_turns_take_time(new_map):
@@ -140,7 +146,11 @@ def test_a_via_way_ban_spares_other_entries(new_map):
 
 
 def test_broken_restrictions_are_counted_and_skipped(new_map, cli):
-    m = two_ways_round(new_map).restriction("only_left_turn", "sa", "a", "missing").restriction("only_left_turn", "sa", "c", "acdb")
+    m = (
+        two_ways_round(new_map)
+        .restriction("only_left_turn", "sa", "a", "missing")
+        .restriction("only_left_turn", "sa", "c", "acdb")
+    )
     assert m.drive("s", "t") == STRAIGHT
     assert "0 obeyed, 2 broken" in cli("city", "info", m.path).stdout
 
@@ -152,7 +162,9 @@ def test_a_way_is_cut_at_a_missing_node(new_map):
 
 
 def test_parallel_roads_loops_and_zero_length(new_map):
-    m = new_map(s=(-100, 0), a=(0, 0), p=(200, 50), q=(200, -90), b=(400, 0), z=(400, 0), t=(500, 0), x=(550, 50), y=(550, -50))
+    m = new_map(
+        s=(-100, 0), a=(0, 0), p=(200, 50), q=(200, -90), b=(400, 0), z=(400, 0), t=(500, 0), x=(550, 50), y=(550, -50)
+    )
     routes = m.ways("sa", "apb", "aqb", "bz", "zt", "txyt").routes("s", "t", method="exact")
     assert [m.spell(route) for route in routes] == ["sapbzt", "saqbzt"]
     for route, bend in zip(routes, "pq", strict=True):
@@ -165,7 +177,9 @@ def test_snaps_to_a_long_road_not_a_nearer_junction(new_map):
     assert (trip["origin"]["snap_m"], trip["routes"][0]["distance_m"]) == pytest.approx((20, 1000), abs=0.5)
 
 
-@pytest.mark.parametrize("stub", [{"names": "xy"}, {"names": "xy", "highway": "service"}, {"names": "axy", "oneway": "yes"}])
+@pytest.mark.parametrize(
+    "stub", [{"names": "xy"}, {"names": "xy", "highway": "service"}, {"names": "axy", "oneway": "yes"}]
+)
 def test_snaps_past_what_does_not_connect(new_map, stub):
     tags = dict(stub)
     m = two_ways_round(new_map).node("x", (100, -200)).node("y", (200, -200)).way(tags.pop("names"), **tags)
@@ -176,8 +190,14 @@ def test_snaps_past_what_does_not_connect(new_map, stub):
 
 @pytest.mark.parametrize("tags", [{"highway": "motorway", "oneway": "no"}, {"tunnel": "yes"}, {}])
 def test_a_house_snaps_to_its_own_street(new_map, tags):
-    m = new_map(a=(0, 0), b=(600, 0), c=(0, 60), d=(600, 60)).way("ab", name="Fast Road", **tags).way("acdb", name="Home Street")
-    assert m.house((300, 10), "5", "Home Street").routes("Home Street 5", "d").to_dict()["origin"]["snap_m"] == pytest.approx(50, abs=0.5)
+    m = (
+        new_map(a=(0, 0), b=(600, 0), c=(0, 60), d=(600, 60))
+        .way("ab", name="Fast Road", **tags)
+        .way("acdb", name="Home Street")
+    )
+    assert m.house((300, 10), "5", "Home Street").routes("Home Street 5", "d").to_dict()["origin"][
+        "snap_m"
+    ] == pytest.approx(50, abs=0.5)
 
 
 @pytest.mark.parametrize("method", ["alternatives", "exact", "lawler", "tmps"])

@@ -30,13 +30,20 @@ def client(url):
 
 
 def test_16_clients_get_the_librarys_answers(client, helsinki):
-    queries = [(["{},{}".format(*point) for point in trip], METHODS[i % 4]) for i, trip in enumerate(random_trips(helsinki, 96, 1))]
+    queries = [
+        (["{},{}".format(*point) for point in trip], METHODS[i % 4])
+        for i, trip in enumerate(random_trips(helsinki, 96, 1))
+    ]
 
     def ask(query):
-        return client.get("/api/route", params={"origin": query[0][0], "destination": query[0][1], "method": query[1]}).json()
+        return client.get(
+            "/api/route", params={"origin": query[0][0], "destination": query[0][1], "method": query[1]}
+        ).json()
 
     with ThreadPoolExecutor(16) as pool:
-        assert list(pool.map(ask, queries)) == [helsinki.routes(*ends, method=method).to_dict() for ends, method in queries]
+        assert list(pool.map(ask, queries)) == [
+            helsinki.routes(*ends, method=method).to_dict() for ends, method in queries
+        ]
 
 
 def test_openapi_describes_the_answer(client):
@@ -77,7 +84,9 @@ def test_a_familiar_street_is_never_a_file(client, tmp_path):
 def test_routingpy_works_unchanged(url, helsinki, geometries):
     router, expected = routingpy.OSRM(base_url=url), helsinki.routes(*POINTS, 4)
     locations = [point[::-1] for point in POINTS]
-    found = router.directions(locations, "driving", alternatives=3, steps=True, geometries=geometries, overview="full", annotations=True)
+    found = router.directions(
+        locations, "driving", alternatives=3, steps=True, geometries=geometries, overview="full", annotations=True
+    )
     assert [route.duration for route in found] == pytest.approx([route.duration_s for route in expected], abs=1)
     for ours, theirs in zip(expected[0].geometry["coordinates"], found[0].geometry, strict=True):
         assert list(theirs) == pytest.approx(ours, abs=1e-5)

@@ -16,9 +16,22 @@ def test_one_road_is_one_step_and_turns_have_a_side(new_map):
     assert instructions(m, "d", "n") == ["Head west on High Street", "Turn right onto Cross Road"]
 
 
-@pytest.mark.parametrize(("end", "words"), [("E", "1st exit onto East"), ("N", "2nd exit onto North"), ("W", "3rd exit onto West")])
+@pytest.mark.parametrize(
+    ("end", "words"), [("E", "1st exit onto East"), ("N", "2nd exit onto North"), ("W", "3rd exit onto West")]
+)
 def test_roundabout_exits_are_counted_but_not_entries(new_map, end, words):
-    m = new_map(s=(0, -20), i=(14, -14), e=(20, 0), n=(0, 20), w=(-20, 0), S=(0, -300), I=(200, -200), E=(300, 0), N=(0, 300), W=(-300, 0))
+    m = new_map(
+        s=(0, -20),
+        i=(14, -14),
+        e=(20, 0),
+        n=(0, 20),
+        w=(-20, 0),
+        S=(0, -300),
+        I=(200, -200),
+        E=(300, 0),
+        N=(0, 300),
+        W=(-300, 0),
+    )
     m.way("sienws", junction="roundabout").way("Ii", oneway="yes")
     for name in ("South", "East", "North", "West"):
         m.way(name[0] + name[0].lower(), name=name)
@@ -26,7 +39,18 @@ def test_roundabout_exits_are_counted_but_not_entries(new_map, end, words):
 
 
 def test_ramps_and_forks(new_map):
-    m = new_map(a=(0, 0), b=(300, 0), c=(600, 0), d=(600, 200), p=(0, 200), e=(1500, 200), f=(2500, 200), g=(1900, 100), h=(2200, 160), i=(2200, 40))
+    m = new_map(
+        a=(0, 0),
+        b=(300, 0),
+        c=(600, 0),
+        d=(600, 200),
+        p=(0, 200),
+        e=(1500, 200),
+        f=(2500, 200),
+        g=(1900, 100),
+        h=(2200, 160),
+        i=(2200, 40),
+    )
     m.way("abc", name="Town Road").way("pdef", highway="motorway", ref="A1").ways("bd", "eg", highway="motorway_link")
     m.way("gh", name="Left Road").way("gi", name="Right Road")
     steps = m.routes("a", "i")[0].steps

@@ -15,7 +15,9 @@ SAVES = {
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "european": lambda text: text.replace(",", ";").replace(".", ",").encode(),
     "excel hint": lambda text: ("sep=;\n" + text.replace(",", ";")).encode(),
-    "loud header": lambda text: (text.partition("\n")[0].upper().replace("_", " ") + "\n" + text.partition("\n")[2]).encode(),
+    "loud header": lambda text: (
+        text.partition("\n")[0].upper().replace("_", " ") + "\n" + text.partition("\n")[2]
+    ).encode(),
     "title and gaps": lambda text: ("My export,,\n\n" + text.replace("\n", "\n,,\n")).encode(),
     "spaces": lambda text: text.replace(",", " , ").encode(),
 }
@@ -34,16 +36,27 @@ def test_saved_tables_give_the_clean_result(new_map, tmp_path, cli, save):
     routes = m.routes("s", "t", 1, familiar=path)
     assert (routes[0].familiar_share, routes.warnings) == (pytest.approx(0.6, abs=1e-3), [])
 
-    path.write_bytes(save("id,origin_lat,origin_lon,destination_lat,destination_lon\nx,{},{},{},{}\n".format(*m.points["s"], *m.points["t"])))
+    path.write_bytes(
+        save(
+            "id,origin_lat,origin_lon,destination_lat,destination_lon\nx,{},{},{},{}\n".format(
+                *m.points["s"], *m.points["t"]
+            )
+        )
+    )
     assert cli("batch", m.path, path, "-k", 1, "-o", tmp_path / "out.csv").returncode == 0
     [row] = csv.DictReader((tmp_path / "out.csv").read_text("utf-8").splitlines())
     assert (row["id"], float(row["distance_m"])) == ("x", pytest.approx(1000, abs=0.1))
 
 
-@pytest.mark.parametrize(("street", "code_page"), [("Jülicher Straße", "cp1252"), ("한밭대로", "cp949"), ("улица Ленина", "cp1251"), ("Łódzka", "cp1250")])
+@pytest.mark.parametrize(
+    ("street", "code_page"),
+    [("Jülicher Straße", "cp1252"), ("한밭대로", "cp949"), ("улица Ленина", "cp1251"), ("Łódzka", "cp1250")],
+)
 def test_the_citys_names_tell_the_code_page(new_map, tmp_path, street, code_page):
     (tmp_path / "known.txt").write_bytes(street.encode(code_page))
-    assert two_ways_round(new_map, name=street).routes("s", "t", familiar=tmp_path / "known.txt")[0].familiar_share > 0.5
+    assert (
+        two_ways_round(new_map, name=street).routes("s", "t", familiar=tmp_path / "known.txt")[0].familiar_share > 0.5
+    )
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,9 @@ class Job:
         built = store.from_bytes(self.city)
         # Arrays that came over a network may be read-only.
         speeds = Speeds(built.network.roads, self.speeds[0], self.speeds[1], self.speeds[2].copy())
-        return City("batch", built), Search(Metric(built.network, speeds, self.preferences), self.k, self.method, self.thresholds)
+        return City("batch", built), Search(
+            Metric(built.network, speeds, self.preferences), self.k, self.method, self.thresholds
+        )
 
     def run(self, trips: list[Trip]) -> Chunk:
         chunk = Chunk(len(trips), [], [])

@@ -81,9 +81,15 @@ def run_on_cluster(job: Job, chunks: Iterable[list[Trip]], address: str) -> Gene
     try:
         client.register_plugin(Carrier(job), name=name)
         threads = max(sum(client.nthreads().values()), 2)
-        yield from _in_order(lambda trips: client.submit(_run_cluster_chunk, name, _Parcel(trips), pure=False, retries=3), chunks, threads)
+        yield from _in_order(
+            lambda trips: client.submit(_run_cluster_chunk, name, _Parcel(trips), pure=False, retries=3),
+            chunks,
+            threads,
+        )
     except (OSError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
-        raise NavprotoError(f"The cluster failed ({error!s:.200}). Its workers need this version of navproto. {_RESUME}") from None
+        raise NavprotoError(
+            f"The cluster failed ({error!s:.200}). Its workers need this version of navproto. {_RESUME}"
+        ) from None
     finally:
         with contextlib.suppress(OSError, ValueError):
             client.unregister_worker_plugin(name)

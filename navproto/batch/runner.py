@@ -32,14 +32,18 @@ _TRIPS_PER_CHUNK = 50
 _WORTH_WORKERS = 400
 
 
-def run_batch(source: str, table: Path, output: Path, options: dict[str, Any], workers: int | None, scheduler: str | None) -> None:
+def run_batch(
+    source: str, table: Path, output: Path, options: dict[str, Any], workers: int | None, scheduler: str | None
+) -> None:
     """`options` are keywords of `City.routes`."""
     check_output(output, WRITERS)
     suffix = output.suffix.lower()
     if "parquet" in suffix and importlib.util.find_spec("pyarrow") is None:
         raise missing_extra("GeoParquet", "parquet")
     if scheduler and options["online"]:
-        raise InputError("--online cannot run on a cluster, which would not keep to Nominatim's rate. Drop one of them.")
+        raise InputError(
+            "--online cannot run on a cluster, which would not keep to Nominatim's rate. Drop one of them."
+        )
     if output.exists() and table.exists() and output.samefile(table):
         raise InputError(f"The output would replace the trips in {table}. Choose another name.")
     if table.exists() and not table.is_file():
@@ -60,9 +64,14 @@ def run_batch(source: str, table: Path, output: Path, options: dict[str, Any], w
                 results = run_on_cluster(job, chunks, scheduler)
             else:
                 city._warm_up([job.method])  # so that the workers do not each compile
-                slow = total - journal.trips >= _WORTH_WORKERS or (job.method in ("tmps", "lawler") and total > _TRIPS_PER_CHUNK)
+                slow = total - journal.trips >= _WORTH_WORKERS or (
+                    job.method in ("tmps", "lawler") and total > _TRIPS_PER_CHUNK
+                )
                 results = run_locally(job, chunks, workers or (_cores() if slow else 1))
-            with contextlib.closing(results), progress_bar(f"Routing {total:,} trips", "trips", total, journal.trips) as bar:
+            with (
+                contextlib.closing(results),
+                progress_bar(f"Routing {total:,} trips", "trips", total, journal.trips) as bar,
+            ):
                 for chunk in results:
                     journal.append(chunk)
                     bar.update(chunk.trips)
@@ -75,7 +84,15 @@ def run_batch(source: str, table: Path, output: Path, options: dict[str, Any], w
         log.warning("The finished trips are kept in %s. Run the same command again to resume.", folder)
         raise
     shutil.rmtree(folder, ignore_errors=True)
-    log.info("Saved %s: %d routes for %d trips; %d failed, %d have a warning. %s", output, counts["routes"], total, counts["failed"], counts["doubtful"], ATTRIBUTION)
+    log.info(
+        "Saved %s: %d routes for %d trips; %d failed, %d have a warning. %s",
+        output,
+        counts["routes"],
+        total,
+        counts["failed"],
+        counts["doubtful"],
+        ATTRIBUTION,
+    )
 
 
 def _cores() -> int:
@@ -84,11 +101,20 @@ def _cores() -> int:
 
 def _make_job(city: City, options: dict[str, Any], *, geometry: bool) -> Job:
     via = [city._place(stop, options["online"]) for stop in checked_via(options["via"])]
-    metric, warnings = city._costs(*(options.get(name) for name in ("optimize", "avoid", "avoid_street", "familiar", "familiar_street", "traffic")))
+    metric, warnings = city._costs(
+        *(options.get(name) for name in ("optimize", "avoid", "avoid_street", "familiar", "familiar_street", "traffic"))
+    )
     for warning in [*city._built.manifest["notes"], *warnings]:
         log.warning("Note: %s", warning)
     speeds = metric.speeds.edge_s, metric.speeds.piece_s, metric.speeds.closed
-    return Job(store.to_bytes(city._built), speeds, metric.preferences, via, *(options[name] for name in ("k", "method", "thresholds", "online")), geometry)
+    return Job(
+        store.to_bytes(city._built),
+        speeds,
+        metric.preferences,
+        via,
+        geometry=geometry,
+        **{name: options[name] for name in ("k", "method", "thresholds", "online")},
+    )
 
 
 def _fingerprint(city: City, job: Job, table: Path) -> str:
@@ -97,7 +123,17 @@ def _fingerprint(city: City, job: Job, table: Path) -> str:
         digest = hashlib.file_digest(file, "sha256")
     wishes = job.preferences
     streets = sorted(wishes.avoid_streets), wishes.familiar is not None and sorted(wishes.familiar)
-    settings = __version__, city._built.manifest, wishes.optimize, wishes.avoid, streets, job.via, job.k, job.method, job.thresholds
+    settings = (
+        __version__,
+        city._built.manifest,
+        wishes.optimize,
+        wishes.avoid,
+        streets,
+        job.via,
+        job.k,
+        job.method,
+        job.thresholds,
+    )
     digest.update(ascii((settings, job.online, job.geometry)).encode())
     digest.update(job.speeds[0].tobytes())
     return digest.hexdigest()
@@ -113,7 +149,9 @@ def _journal(folder: Path, fingerprint: str) -> Iterator[Journal]:
     with lock, (folder / "journal").open("a+b") as file:
         journal = Journal(file, fingerprint)
         if journal.discarded:
-            log.warning("The trips, city or options differ from those of the interrupted run, so this one starts afresh.")
+            log.warning(
+                "The trips, city or options differ from those of the interrupted run, so this one starts afresh."
+            )
         elif journal.trips:
             log.info("Resuming after %d finished trips.", journal.trips)
         yield journal

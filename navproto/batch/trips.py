@@ -59,5 +59,7 @@ def _end(row: Row, columns: dict[str, int], end: str) -> str | Point:
         raise InputError(f"the {end} is empty")
     lat, lon = map(parse_number, cells)
     if lat is None or lon is None:
-        raise InputError(f"the {end}'s latitude and longitude are {cells[0]!r:.40} and {cells[1]!r:.40}, not two numbers")
+        raise InputError(
+            f"the {end}'s latitude and longitude are {cells[0]!r:.40} and {cells[1]!r:.40}, not two numbers"
+        )
     return lat, lon

@@ -11,7 +11,11 @@ from ..export.geodata import write_geopackage
 from ..geo import ATTRIBUTION
 from .job import COLUMNS, Chunk
 
-_TYPES = dict.fromkeys(COLUMNS, "string") | {"rank": "int32"} | dict.fromkeys(["duration_s", "distance_m", "overlap"], "float64")
+_TYPES = (
+    dict.fromkeys(COLUMNS, "string")
+    | {"rank": "int32"}
+    | dict.fromkeys(["duration_s", "distance_m", "overlap"], "float64")
+)
 _ROWS_PER_PART = 4000
 _FORMULA = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠](?![0-9]+(\.[0-9]+)?\Z)|\s*[=@]")
 
@@ -32,7 +36,9 @@ def _parts(chunks: Iterable[Chunk]) -> Iterator[dict[str, list[Any]]]:
     """By column, with `geometry`. There is always at least one."""
 
     def by_column() -> dict[str, list[Any]]:
-        return {name: [row[i] for row in rows] for i, name in enumerate(COLUMNS)} | {"geometry": [line or None for line in lines]}
+        return {name: [row[i] for row in rows] for i, name in enumerate(COLUMNS)} | {
+            "geometry": [line or None for line in lines]
+        }
 
     rows: list[list[Any]] = []
     lines: list[bytes] = []
@@ -50,15 +56,23 @@ def _write_geopackage(path: Path, chunks: Iterable[Chunk]) -> None:
 
     for i, part in enumerate(_parts(chunks)):
         lines = geopandas.GeoSeries.from_wkb(part.pop("geometry"), crs="EPSG:4326")
-        write_geopackage(geopandas.GeoDataFrame(part, geometry=lines).astype(_TYPES | {"rank": "Int32"}), path, append=i > 0)
+        write_geopackage(
+            geopandas.GeoDataFrame(part, geometry=lines).astype(_TYPES | {"rank": "Int32"}), path, append=i > 0
+        )
 
 
 def _write_geoparquet(path: Path, chunks: Iterable[Chunk]) -> None:
     import pyarrow.parquet
 
     # With no crs, GeoParquet means longitude and latitude on WGS 84.
-    geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": {"encoding": "WKB", "geometry_types": ["LineString"]}}}
-    schema = pyarrow.schema([*_TYPES.items(), ("geometry", "binary")], {"geo": json.dumps(geo), "attribution": ATTRIBUTION})
+    geo = {
+        "version": "1.0.0",
+        "primary_column": "geometry",
+        "columns": {"geometry": {"encoding": "WKB", "geometry_types": ["LineString"]}},
+    }
+    schema = pyarrow.schema(
+        [*_TYPES.items(), ("geometry", "binary")], {"geo": json.dumps(geo), "attribution": ATTRIBUTION}
+    )
     with pyarrow.parquet.ParquetWriter(path, schema, write_statistics=list(COLUMNS)) as writer:
         for part in _parts(chunks):
             writer.write_table(pyarrow.table(part, schema))

@@ -35,14 +35,27 @@ def osrm_engine(extract: Path, folder: Path) -> Engine:
 
     shutil.copyfile(extract, folder / "city.osm.pbf")
     base = folder / "city.osrm"
-    _run(sys.executable, "-m", "osrm", "extract", "-p", Path(osrm.__file__).parent / "share/profiles/car.lua", folder / "city.osm.pbf")
+    _run(
+        sys.executable,
+        "-m",
+        "osrm",
+        "extract",
+        "-p",
+        Path(osrm.__file__).parent / "share/profiles/car.lua",
+        folder / "city.osm.pbf",
+    )
     _run(sys.executable, "-m", "osrm", "partition", base)
     _run(sys.executable, "-m", "osrm", "customize", base)
-    router = osrm.OSRM(storage_config=str(base), algorithm="MLD", use_shared_memory=False, max_alternatives=ALTERNATIVES)
+    router = osrm.OSRM(
+        storage_config=str(base), algorithm="MLD", use_shared_memory=False, max_alternatives=ALTERNATIVES
+    )
 
     def route(origin: Point, destination: Point, overview: str) -> Any:
         asked = osrm.RouteParameters(
-            coordinates=[origin[::-1], destination[::-1]], number_of_alternatives=ALTERNATIVES, overview=overview, geometries="polyline6"
+            coordinates=[origin[::-1], destination[::-1]],
+            number_of_alternatives=ALTERNATIVES,
+            overview=overview,
+            geometries="polyline6",
         )
         try:
             return router.Route(asked)["routes"]
@@ -53,7 +66,9 @@ def osrm_engine(extract: Path, folder: Path) -> Engine:
         route(origin, destination, "false")
         return origin, destination
 
-    return Engine(ask, lambda ends: [(r["duration"], polyline.decode(r["geometry"], 6)) for r in route(ends[0], ends[1], "full")])
+    return Engine(
+        ask, lambda ends: [(r["duration"], polyline.decode(r["geometry"], 6)) for r in route(ends[0], ends[1], "full")]
+    )
 
 
 def valhalla_engine(extract: Path, folder: Path) -> Engine:
@@ -69,9 +84,13 @@ def valhalla_engine(extract: Path, folder: Path) -> Engine:
     def ask(*ends: Point) -> Any:
         locations = [{"lat": lat, "lon": lon} for lat, lon in ends]
         try:
-            reply = actor.route({"locations": locations, "costing": "auto", "alternates": ALTERNATIVES, "directions_type": "none"})
+            reply = actor.route(
+                {"locations": locations, "costing": "auto", "alternates": ALTERNATIVES, "directions_type": "none"}
+            )
         except RuntimeError:
             return []
         return [reply["trip"], *(other["trip"] for other in reply.get("alternates", []))]
 
-    return Engine(ask, lambda trips: [(trip["summary"]["time"], polyline.decode(trip["legs"][0]["shape"], 6)) for trip in trips])
+    return Engine(
+        ask, lambda trips: [(trip["summary"]["time"], polyline.decode(trip["legs"][0]["shape"], 6)) for trip in trips]
+    )

@@ -27,7 +27,9 @@ def random_network(node_count: int, rng: np.random.Generator, degree: float = 4)
     triangulation = nx.Graph((u, v, {"weight": length}) for (u, v), length in zip(pairs.tolist(), lengths, strict=True))
     kept = nx.minimum_spanning_tree(triangulation)
     others = [edge for edge in triangulation.edges(data=True) if not kept.has_edge(*edge[:2])]
-    kept.add_edges_from(others[i] for i in rng.permutation(len(others))[: round(degree * node_count / 2) - node_count + 1])
+    kept.add_edges_from(
+        others[i] for i in rng.permutation(len(others))[: round(degree * node_count / 2) - node_count + 1]
+    )
     G = kept.to_directed()
     for _, _, data in G.edges(data=True):
         data["travel_time"] = data.pop("weight") * rng.uniform(1, 2)

@@ -32,7 +32,7 @@ def _scipy(G: Any) -> Costs:
 def _igraph(G: Any) -> Costs:
     import igraph
 
-    graph, weights = igraph.Graph(len(G), list(G.edges), directed=True), [w for _, _, w in G.edges(data=_WEIGHT)]
+    graph, weights = (igraph.Graph(len(G), list(G.edges), directed=True), [w for _, _, w in G.edges(data=_WEIGHT)])
 
     def costs(origin: int, destination: int, k: int) -> list[float]:
         paths = graph.get_k_shortest_paths(origin, destination, k, weights=weights, output="epath")
@@ -49,7 +49,10 @@ def compare(city: City, seed: int, *, quick: bool) -> dict[str, list[Record]]:
     G = junction_graph(city)
     trips = random_pairs(np.arange(len(G)), 10 if quick else 300, seed)
     graph, unprepared = Graph.from_networkx(G).prepare(), Graph.from_networkx(G)
-    peers = {name: make(G) if importlib.util.find_spec(name) else None for name, make in (("scipy", _scipy), ("igraph", _igraph))}
+    peers = {
+        name: make(G) if importlib.util.find_spec(name) else None
+        for name, make in (("scipy", _scipy), ("igraph", _igraph))
+    }
     ours, against = [], []
     for warm in (graph, unprepared):
         warm.paths(*trips[0][::-1])
@@ -59,7 +62,17 @@ def compare(city: City, seed: int, *, quick: bool) -> dict[str, list[Record]]:
         with_nodes = timed(lambda *query: sum(len(path.nodes) for path in graph.paths(*query)), trips, k)[1]
         plain = timed(lambda *query: len(unprepared.paths(*query)), trips, k)[1]
         tail = np.percentile(ms, 99) / np.median(ms)
-        ours.append({"city": city.name, "nodes": len(G), "k": k, **spread(ms), "p99_over_median": tail, "with_nodes_mean_ms": with_nodes.mean(), "unprepared_mean_ms": plain.mean()})
+        ours.append(
+            {
+                "city": city.name,
+                "nodes": len(G),
+                "k": k,
+                **spread(ms),
+                "p99_over_median": tail,
+                "with_nodes_mean_ms": with_nodes.mean(),
+                "unprepared_mean_ms": plain.mean(),
+            }
+        )
         for name, peer in peers.items():
             row: Record = {"city": city.name, "peer": name, "k": k}
             if peer is None:
@@ -67,7 +80,10 @@ def compare(city: City, seed: int, *, quick: bool) -> dict[str, list[Record]]:
                 continue
             theirs, their_ms = timed(peer, trips[: 1 if quick else _PEER_TRIPS[name][k]], k)
             against.append(row | _versus(ms, their_ms) | {"equal_costs": _same(costs, theirs)})
-    against.append({"city": city.name, "peer": "osmnx", "k": 5} | _against_osmnx(nx.MultiDiGraph(G), trips[: 1 if quick else _OSMNX_TRIPS]))
+    against.append(
+        {"city": city.name, "peer": "osmnx", "k": 5}
+        | _against_osmnx(nx.MultiDiGraph(G), trips[: 1 if quick else _OSMNX_TRIPS])
+    )
     return {"exact": ours, "k_shortest_peers": against}
 
 
@@ -86,5 +102,7 @@ def _against_osmnx(G: Any, trips: list[tuple[int, int]]) -> Record:
     def costs(origin: int, destination: int, function: Any) -> list[float]:
         return [nx.path_weight(G, path, _WEIGHT) for path in function(G, origin, destination, 5, weight=_WEIGHT)]
 
-    (ours, ms), (theirs, their_ms) = (timed(costs, trips, function) for function in (k_shortest_paths, osmnx.k_shortest_paths))
+    (ours, ms), (theirs, their_ms) = (
+        timed(costs, trips, function) for function in (k_shortest_paths, osmnx.k_shortest_paths)
+    )
     return _versus(ms, their_ms) | {"equal_costs": _same(ours, theirs)}

@@ -64,6 +64,8 @@ def junction_graph(city: City) -> Any:
     return nx.convert_node_labels_to_integers(osmnx.convert.to_digraph(G, weight="travel_time"))
 
 
-def read_figures(city: City, origin: Point, destination: Point, k: int = 5, method: str = "alternatives") -> list[tuple[float, float]]:
+def read_figures(
+    city: City, origin: Point, destination: Point, k: int = 5, method: str = "alternatives"
+) -> list[tuple[float, float]]:
     """A query, with the figures that any caller would read."""
     return [(route.duration_s, route.distance_m) for route in city.routes(origin, destination, k, method)]

@@ -24,7 +24,13 @@ _TABLE_6 = {
     4000: ((5.8, 9.2), (14.2, 24.5), (27.7, 84.8), (32.3, 111.6)),
     5000: ((6.9, 14.5), (27.1, 48.7), (54.5, 162.4), (68.5, 254.4)),
 }
-_TABLE_7 = {1000: (88, 87, 86, 84), 2000: (85, 83, 76, 73), 3000: (83, 80, 74, 73), 4000: (82, 83, 69, 77), 5000: (86, 90, 79, 74)}
+_TABLE_7 = {
+    1000: (88, 87, 86, 84),
+    2000: (85, 83, 76, 73),
+    3000: (83, 80, 74, 73),
+    4000: (82, 83, 69, 77),
+    5000: (86, 90, 79, 74),
+}
 _TABLE_2 = {(1000, 5): 94, (1000, 10): 91, (2000, 5): 82, (2000, 10): 93}
 
 Case = tuple[Graph, Any, Any]
@@ -58,7 +64,9 @@ def _add_tables(tables: dict[str, list[Record]], network: str, nodes: int, cases
     for method in ("tmps", "lawler"):
         Graph.paths(*cases[0], 1, method)
     for i, k in enumerate(KS):
-        (heuristic, tmps_ms), (exact, lawler_ms) = (timed(Graph.paths, cases, k, method) for method in ("tmps", "lawler"))
+        (heuristic, tmps_ms), (exact, lawler_ms) = (
+            timed(Graph.paths, cases, k, method) for method in ("tmps", "lawler")
+        )
         among = [len(set(ours) & set(best)) / len(best) for ours, best in zip(heuristic, exact, strict=True)]
         tables["tables_6_and_7"].append(
             {
@@ -77,14 +85,19 @@ def _add_tables(tables: dict[str, list[Record]], network: str, nodes: int, cases
         hits = [hit for case in cases for hit in _in_predicted_group(*case, half)]
         paper = _TABLE_2.get((nodes, half)) if in_paper else None
         share = 100 * np.mean(hits) if hits else None
-        tables["table_2"].append({"network": network, "nodes": nodes, "k_prime": half, "in_group_pct": share, "paper_pct": paper})
+        tables["table_2"].append(
+            {"network": network, "nodes": nodes, "k_prime": half, "in_group_pct": share, "paper_pct": paper}
+        )
 
 
 def _in_predicted_group(graph: Graph, origin: Any, destination: Any, half: int) -> Iterator[bool]:
     """Join (i, j) is in group i + j. Does it rank no later than the last place of that group?"""
     through = graph.paths(origin, destination, 1, "tmps")[0].through
     if through is not None:
-        first, second = graph.paths(origin, through, half, "lawler"), graph.paths(through, destination, half, "lawler")
+        first, second = (
+            graph.paths(origin, through, half, "lawler"),
+            graph.paths(through, destination, half, "lawler"),
+        )
         joins = sorted((a.cost + b.cost, i + j) for i, a in enumerate(first) for j, b in enumerate(second))
         groups = sorted(group for _, group in joins)
         yield from (actual <= predicted for actual, (_, predicted) in zip(groups, joins, strict=True))
@@ -94,7 +107,9 @@ def search_trees(graph: Graph, origin: Any, destination: Any) -> tuple[Any, list
     """Pohl's meeting node, and the nodes that its forward and backward searches reached."""
     space = new_workspace(len(graph._nodes), len(graph._edge_of_arc))
     meeting = meet(graph._digraph, space, Ends(graph._end(origin), graph._end(destination)))
-    forward, backward = (graph._nodes[side.reached[: side.size[REACHED]]].tolist() for side in (space.forward, space.backward))
+    forward, backward = (
+        graph._nodes[side.reached[: side.size[REACHED]]].tolist() for side in (space.forward, space.backward)
+    )
     return graph._nodes[meeting], forward, backward
 
 
@@ -105,8 +120,14 @@ def _search_spaces(cases: list[Case]) -> Record:
         _, forward, backward = search_trees(graph, origin, destination)
         return len(forward) + len(backward)
 
-    meetings = [(graph, origin, search_trees(graph, origin, destination)[0], destination) for graph, origin, destination in cases]
-    halved = [size(graph, origin, through) + size(graph, through, destination) for graph, origin, through, destination in meetings]
+    meetings = [
+        (graph, origin, search_trees(graph, origin, destination)[0], destination)
+        for graph, origin, destination in cases
+    ]
+    halved = [
+        size(graph, origin, through) + size(graph, through, destination)
+        for graph, origin, through, destination in meetings
+    ]
     return {"without_through_node": np.mean([size(*case) for case in cases]), "with_through_node": np.mean(halved)}
 
 
@@ -116,4 +137,9 @@ def _city_routes(city: City, count: int, seed: int) -> Iterator[Record]:
     city._warm_up(["tmps", "lawler", "exact"])
     for k in (5, 100):
         ms = {method: timed(city.routes, trips, k, method)[1].mean() for method in ("tmps", "lawler", "exact")}
-        yield {"city": city.name, "k": k, **{f"{method}_ms": value for method, value in ms.items()}, "speed_up": ms["lawler"] / ms["tmps"]}
+        yield {
+            "city": city.name,
+            "k": k,
+            **{f"{method}_ms": value for method, value in ms.items()},
+            "speed_up": ms["lawler"] / ms["tmps"],
+        }

@@ -47,7 +47,8 @@ def usable_alternatives(answer: Answer) -> int:
         metres = distance_m(*np.array(pieces).reshape(-1, 4).T).tolist()
         roads: dict[frozenset[object], float] = dict(zip(map(frozenset, pieces), metres, strict=True))
         differs = all(
-            sum(roads[road] for road in roads.keys() & other.keys()) <= _MAX_OVERLAP * min(sum(metres), sum(other.values()))
+            sum(roads[road] for road in roads.keys() & other.keys())
+            <= _MAX_OVERLAP * min(sum(metres), sum(other.values()))
             for other in kept
         )
         if not kept or (differs and len(roads) == len(pieces) and seconds <= _MAX_STRETCH * answer[0][0]):
@@ -61,7 +62,10 @@ def _navproto_engine(city: City) -> Engine:
         return ends
 
     def read(ends: Trip) -> Answer:
-        return [(route.duration_s, [(lat, lon) for lon, lat in route.geometry["coordinates"]]) for route in city.routes(*ends)]
+        return [
+            (route.duration_s, [(lat, lon) for lon, lat in route.geometry["coordinates"]])
+            for route in city.routes(*ends)
+        ]
 
     return Engine(ask, read)
 
@@ -71,11 +75,19 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
         timed(engine.ask, [trip[::-1] for trip in trips[:50]])
         results, ms = timed(engine.ask, trips)
         answers = [engine.read(result) for result in results]
-        return {"city": city.name, "engine": name, **spread(ms), "usable": np.mean([usable_alternatives(a) for a in answers])}, answers
+        return {
+            "city": city.name,
+            "engine": name,
+            **spread(ms),
+            "usable": np.mean([usable_alternatives(a) for a in answers]),
+        }, answers
 
     ours, our_answers = measure("navproto", _navproto_engine(city))
     yield ours
-    for name, read in (("geometry", lambda routes: [r.geometry for r in routes]), ("everything", lambda routes: routes.to_dict())):
+    for name, read in (
+        ("geometry", lambda routes: [r.geometry for r in routes]),
+        ("everything", lambda routes: routes.to_dict()),
+    ):
         ms = timed(lambda origin, destination, read: len(read(city.routes(origin, destination))), trips, read)[1]
         yield {"city": city.name, "engine": f"navproto with {name}", **spread(ms)}
     extract = Path(city._built.manifest["origin"].get("file", ""))
@@ -95,7 +107,12 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
                 continue
             ratios = [a[0][0] / b[0][0] for a, b in zip(our_answers, answers, strict=True) if b and b[0][0]]
             low, middle, high = np.percentile(ratios, [5, 50, 95])
-            yield theirs | {"our_time_over_theirs": ours["median_ms"] / theirs["median_ms"], "duration_ratio_p5": low, "duration_ratio": middle, "duration_ratio_p95": high}
+            yield theirs | {
+                "our_time_over_theirs": ours["median_ms"] / theirs["median_ms"],
+                "duration_ratio_p5": low,
+                "duration_ratio": middle,
+                "duration_ratio_p95": high,
+            }
 
 
 def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
@@ -118,7 +135,10 @@ def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
 
 def _process(source: str, city: City, trip: Trip, rounds: int) -> Record:
     ends = [f"{lat},{lon}" for lat, lon in trip]
-    commands = [([sys.executable, "-m", "navproto", "route", source, *ends, "--json"],), ([sys.executable, "-c", "import osmnx"],)]
+    commands = [
+        ([sys.executable, "-m", "navproto", "route", source, *ends, "--json"],),
+        ([sys.executable, "-c", "import osmnx"],),
+    ]
     launch = functools.partial(subprocess.run, check=True, capture_output=True)
     route_ms, import_ms = np.median([timed(launch, commands)[1] for _ in range(rounds)], axis=0)
     return {"city": city.name, "route_ms": route_ms, "import_osmnx_ms": import_ms, "ratio": route_ms / import_ms}

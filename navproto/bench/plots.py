@@ -20,34 +20,63 @@ def _lines(axes: Any, rows: list[Record], x: str, y: str, name: Callable[[Record
 
 def _bars(axes: Any, rows: list[Record], y: str, name: Callable[[Record], str]) -> None:
     rows = [row for row in rows if y in row]
-    axes.bar_label(axes.barh([name(row) for row in rows], [row[y] for row in rows], color="#0072b2"), fmt="%.3g", padding=2)
+    axes.bar_label(
+        axes.barh([name(row) for row in rows], [row[y] for row in rows], color="#0072b2"), fmt="%.3g", padding=2
+    )
     axes.invert_yaxis()
     axes.margins(x=0.2)
 
 
 def _paper(tables: Record, panels: Any) -> None:
     rows = [row for row in tables["tables_6_and_7"] if row["network"] == "random"]
-    for axes, y, title in zip(panels, ("speed_up", "agreement_pct"), ("Table 6: Lawler's time / TMPS's", "Table 7: agreement, %"), strict=False):
+    for axes, y, title in zip(
+        panels,
+        ("speed_up", "agreement_pct"),
+        ("Table 6: Lawler's time / TMPS's", "Table 7: agreement, %"),
+        strict=False,
+    ):
         _lines(axes, rows, "nodes", y, lambda row: f"k = {row['k']}")
         _lines(axes, rows, "nodes", f"paper_{y}", lambda row: f"paper, k = {row['k']}", "x:")
         axes.set_title(title)
-    spaces = [{"name": f"{row['network']}, {way}", "nodes": row[f"{way}_through_node"]} for row in tables["figure_2"] for way in ("without", "with")]
+    spaces = [
+        {"name": f"{row['network']}, {way}", "nodes": row[f"{way}_through_node"]}
+        for row in tables["figure_2"]
+        for way in ("without", "with")
+    ]
     _bars(panels[2], spaces, "nodes", lambda row: row["name"])
     panels[2].set(title="Figure 2: nodes reached, by through-node", xscale="log")
 
 
 def _peers(tables: Record, panels: Any) -> None:
     shortest = [row | {"peer": "navproto"} for row in tables["exact"]] + tables["k_shortest_peers"]
-    _bars(panels[0], sorted(shortest, key=lambda row: (row["city"], row["k"])), "mean_ms", lambda row: f"{row['city']}, k = {row['k']}: {row['peer']}")
+    _bars(
+        panels[0],
+        sorted(shortest, key=lambda row: (row["city"], row["k"])),
+        "mean_ms",
+        lambda row: f"{row['city']}, k = {row['k']}: {row['peer']}",
+    )
     panels[0].set(title="k shortest paths: mean ms", xscale="log")
-    for axes, y, title in ((panels[1], "median_ms", "5 routes: median ms"), (panels[2], "usable", "Usable alternatives, of 4")):
+    for axes, y, title in (
+        (panels[1], "median_ms", "5 routes: median ms"),
+        (panels[2], "usable", "Usable alternatives, of 4"),
+    ):
         _bars(axes, tables["alternatives"], y, lambda row: f"{row['city']}: {row['engine']}")
         axes.set_title(title)
 
 
 def _scaling(tables: Record, panels: Any) -> None:
-    times = [row | {"ms": row[f"{trips}_ms"], "trips": trips} for row in tables["by_size"] for trips in ("anywhere", "first_copy")]
-    _lines(panels[0], times, "junctions", "ms", lambda row: f"{row['city']}: trips {row['trips'].replace('first_', 'in the first ')}")
+    times = [
+        row | {"ms": row[f"{trips}_ms"], "trips": trips}
+        for row in tables["by_size"]
+        for trips in ("anywhere", "first_copy")
+    ]
+    _lines(
+        panels[0],
+        times,
+        "junctions",
+        "ms",
+        lambda row: f"{row['city']}: trips {row['trips'].replace('first_', 'in the first ')}",
+    )
     _lines(panels[1], tables["by_size"], "junctions", "build_peak_mb", lambda row: row["city"])
     _lines(panels[2], tables["by_k"], "k", "exact_ms", lambda row: f"{row['copies']} x {row['city']}")
     for axes, title in zip(panels, ("5 alternatives: median ms", "Building: peak MB", "exact: median ms"), strict=True):

@@ -70,6 +70,9 @@ def _measure(name: str, extract: Extract, copies: int, seed: int, count: int) ->
     }
     by_k = []
     for k in _KS:
-        ms = {f"{method}_ms": np.median(timed(lambda *query: len(city.routes(*query)), trips, k, method)[1]) for method in ("alternatives", "exact")}
+        ms = {
+            f"{method}_ms": np.median(timed(lambda *query: len(city.routes(*query)), trips, k, method)[1])
+            for method in ("alternatives", "exact")
+        }
         by_k.append({"city": name, "copies": copies, "k": k, **ms, "peak_mb": _peak_mb()})
     return size, by_k

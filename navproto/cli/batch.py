@@ -7,4 +7,11 @@ from .arguments import route_options
 
 
 def run(arguments: argparse.Namespace) -> None:
-    run_batch(arguments.city, arguments.trips, arguments.output, route_options(arguments), arguments.workers, arguments.scheduler)
+    run_batch(
+        arguments.city,
+        arguments.trips,
+        arguments.output,
+        route_options(arguments),
+        arguments.workers,
+        arguments.scheduler,
+    )

@@ -17,14 +17,21 @@ def run(arguments: argparse.Namespace) -> None:
     suite, folder = arguments.suite, arguments.output
     folder.mkdir(parents=True, exist_ok=True)
     machine = {"system": platform.platform(), "cores": os.cpu_count(), "python": platform.python_version()}
-    results = {"suite": suite, "navproto": __version__, "machine": machine, "seed": arguments.seed, "quick": arguments.quick}
+    results = {
+        "suite": suite,
+        "navproto": __version__,
+        "machine": machine,
+        "seed": arguments.seed,
+        "quick": arguments.quick,
+    }
     results |= _measure(arguments)
     with replacing(folder / f"{suite}.json") as temporary:
         temporary.write_text(json.dumps(results, indent=1))
     for name, rows in results["tables"].items():
         columns = list(dict.fromkeys(column for row in rows for column in row))
-        if rows:
-            print(f"\n{name}\n{table([columns, *([_cell(row.get(column)) for column in columns] for row in rows)], len(columns))}")
+        cells = [[_cell(row.get(column)) for column in columns] for row in rows]
+        if cells:
+            print(f"\n{name}\n{table([columns, *cells], len(columns))}")
     try:
         from ..bench.plots import figure
     except ModuleNotFoundError:

@@ -36,7 +36,9 @@ def _list() -> None:
             rows.append([name, "unreadable", one_line(str(error))])
     for name, path in presets().items():
         if name not in stored:
-            rows.append([name, "preset, built" if built_preset(name) else "preset", preset_table(path).get("title", "")])
+            rows.append(
+                [name, "preset, built" if built_preset(name) else "preset", preset_table(path).get("title", "")]
+            )
     print(table(rows, 0))
 
 
@@ -47,8 +49,14 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
         ["Source", f"{kind} {value}"],
         ["Built", f"{manifest['built']} (format {manifest['format']})"],
         ["Bounds", ",".join(f"{side:.4f}" for side in manifest["bounds"]) + " (W,S,E,N)"],
-        ["Roads", f"{manifest['road_km']:,.0f} km, {manifest['junctions']:,} junctions, {manifest['segments']:,} segments"],
-        ["Restrictions", f"{manifest['restrictions']:,} obeyed, {manifest['broken_restrictions']:,} broken and skipped"],
+        [
+            "Roads",
+            f"{manifest['road_km']:,.0f} km, {manifest['junctions']:,} junctions, {manifest['segments']:,} segments",
+        ],
+        [
+            "Restrictions",
+            f"{manifest['restrictions']:,} obeyed, {manifest['broken_restrictions']:,} broken and skipped",
+        ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
         *(["Note", note] for note in manifest["notes"]),
         ["Data", manifest["attribution"]],

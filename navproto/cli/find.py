@@ -16,7 +16,13 @@ def run(arguments: argparse.Namespace) -> None:
         raise PlaceError(f"Nothing in this city matches {arguments.text!r}. Check the spelling, or type less of it.")
     else:
         rows = [
-            [str(rank), place.kind, "approximate" if place.approximate else "exact", f"{place.lat:.5f},{place.lon:.5f}", one_line(place.label)]
+            [
+                str(rank),
+                place.kind,
+                "approximate" if place.approximate else "exact",
+                f"{place.lat:.5f},{place.lon:.5f}",
+                one_line(place.label),
+            ]
             for rank, place in enumerate(places, 1)
         ]
         print(table([["#", "Kind", "Match", "Position", "Place"], *rows], 1))

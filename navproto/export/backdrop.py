@@ -35,14 +35,20 @@ def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any
 
     # Long lines carry labels and pack well, so segments are joined by name and level.
     streets, street_at = np.unique(roads.street[segments], return_inverse=True)
-    names, name_at = np.unique(np.array([roads.street_name(street) for street in streets.tolist()], object), return_inverse=True)
+    names, name_at = np.unique(
+        np.array([roads.street_name(street) for street in streets.tolist()], object), return_inverse=True
+    )
     kinds, kind_at = np.unique(name_at[street_at] * 8 + roads.level[segments], return_inverse=True)
     order = np.argsort(kind_at, kind="stable")
     points, _ = roads.points_of(2 * segments[order])
     lines, kind = np.empty(0, object), np.empty(0, np.int64)
     if len(points):
-        pieces = shapely.linestrings(roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(order)), sizes[segments[order]]))
-        lines, kind = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces, indices=kind_at[order])), return_index=True)
+        pieces = shapely.linestrings(
+            roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(order)), sizes[segments[order]])
+        )
+        lines, kind = shapely.get_parts(
+            shapely.line_merge(shapely.multilinestrings(pieces, indices=kind_at[order])), return_index=True
+        )
         lines = shapely.simplify(lines, _TOLERANCE_DEGREES, preserve_topology=False)
     whole = np.round(shapely.get_coordinates(lines) * _SCALE).astype(np.int64)
     return {

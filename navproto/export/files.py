@@ -18,9 +18,9 @@ def check_output(path: Path, formats: Collection[str] = FORMATS) -> None:
     """Refuse before any work is done."""
     if path.suffix.lower() not in formats:
         raise InputError(f"Cannot tell the format of {path}. End its name in one of: {', '.join(formats)}.")
-    if not os.path.isdir(path.parent):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+    if not os.path.isdir(path.parent):
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
-    if os.path.isdir(path):  # noqa: PTH112
+    if os.path.isdir(path):
         raise InputError(f"Cannot write {path}: it is a folder. Choose another name.")
 
 

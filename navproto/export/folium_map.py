@@ -30,13 +30,13 @@ class _Verbatim(Element):
 
 class _Viewer(MacroElement):
     def __init__(self, map_name: str, data: str) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self._call = f"navproto.showSaved({map_name}, {data});"
 
-    def render(self, **_: Any) -> None:
+    def render(self, **_: Any) -> Any:
         figure: Any = self.get_root()
         # Folium's own viewport forbids zooming the text.
-        viewport = '<meta name="viewport" content="width=device-width, initial-scale=1, maximum-scale=5, user-scalable=yes">'
+        viewport = '<meta name="viewport" content="width=device-width, maximum-scale=5, user-scalable=yes">'
         figure.header.add_child(_Verbatim(viewport), name="navproto_viewport")
         figure.script.add_child(_Verbatim(self._call), name=self.get_name())
 

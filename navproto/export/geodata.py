@@ -24,11 +24,16 @@ def _properties(trip: Trip, route: dict[str, Any]) -> dict[str, Any]:
 
 
 def _features(trip: Trip) -> list[dict[str, Any]]:
-    return [{"type": "Feature", "properties": _properties(trip, route), "geometry": route["geometry"]} for route in trip["routes"]]
+    return [
+        {"type": "Feature", "properties": _properties(trip, route), "geometry": route["geometry"]}
+        for route in trip["routes"]
+    ]
 
 
 def to_geojson(trip: Trip) -> str:
-    return json.dumps({"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": _features(trip)}, ensure_ascii=False)
+    return json.dumps(
+        {"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": _features(trip)}, ensure_ascii=False
+    )
 
 
 def to_gdf(trip: Trip) -> Any:
@@ -44,6 +49,8 @@ def write_geopackage(frame: Any, path: Path, *, append: bool = False) -> None:
 
     try:
         credit = {} if append else {"layer_options": {"DESCRIPTION": f"Routes by navproto. {ATTRIBUTION}"}}
-        frame.to_file(path, layer="routes", driver="GPKG", engine="pyogrio", geometry_type="LineString", append=append, **credit)
+        frame.to_file(
+            path, layer="routes", driver="GPKG", engine="pyogrio", geometry_type="LineString", append=append, **credit
+        )
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from None

@@ -15,19 +15,33 @@ def _add(parent: Element, tag: str, point: tuple[float, float] | None = None, **
 
 def to_gpx(trip: Trip) -> str:
     root = Element("gpx", version="1.1", creator="navproto", xmlns="http://www.topografix.com/GPX/1/1")
-    metadata = _add(root, "metadata", name=f"{trip['origin']['label']} to {trip['destination']['label']}", desc=ATTRIBUTION)
-    _add(metadata, "copyright", license="https://opendatacommons.org/licenses/odbl/").set("author", "OpenStreetMap contributors")
+    metadata = _add(
+        root, "metadata", name=f"{trip['origin']['label']} to {trip['destination']['label']}", desc=ATTRIBUTION
+    )
+    _add(metadata, "copyright", license="https://opendatacommons.org/licenses/odbl/").set(
+        "author", "OpenStreetMap contributors"
+    )
     for stop in (trip["origin"], *trip["via"], trip["destination"]):
         _add(root, "wpt", (stop["lat"], stop["lon"]), name=stop["label"])
     titles = [
-        {"name": f"Route {r['rank']}, {r['summary']}", "desc": f"{duration(r['duration_s'])}, {distance(r['distance_m'])}"}
+        {
+            "name": f"Route {r['rank']}, {r['summary']}",
+            "desc": f"{duration(r['duration_s'])}, {distance(r['distance_m'])}",
+        }
         for r in trip["routes"]
     ]
     for route, title in zip(trip["routes"], titles, strict=True):
         if route["steps"]:
             directions = _add(root, "rte", None, **title)
             for step in route["steps"]:
-                _add(directions, "rtept", step["location"], name=step["instruction"], desc=distance(step["distance_m"]), type=step["type"])
+                _add(
+                    directions,
+                    "rtept",
+                    step["location"],
+                    name=step["instruction"],
+                    desc=distance(step["distance_m"]),
+                    type=step["type"],
+                )
     for route, title in zip(trip["routes"], titles, strict=True):
         track = _add(_add(root, "trk", None, **title), "trkseg")
         for lon, lat in route["geometry"]["coordinates"]:

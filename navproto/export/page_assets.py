@@ -19,7 +19,11 @@ def _image(name: str) -> str:
 
 @functools.cache
 def styles() -> str:
-    own = re.sub(r"url\(images/([\w.-]+)\)", lambda found: f"url({_image(found[1])})", (_LEAFLET / "leaflet.css").read_text("utf-8"))
+    own = re.sub(
+        r"url\(images/([\w.-]+)\)",
+        lambda found: f"url({_image(found[1])})",
+        (_LEAFLET / "leaflet.css").read_text("utf-8"),
+    )
     return own + (_ASSETS / "viewer.css").read_text("utf-8")
 
 
@@ -31,7 +35,10 @@ def scripts() -> str:
     marker = f"L.Marker.mergeOptions({{icon: L.icon({{...L.Icon.Default.prototype.options, ...{json.dumps(icon)}}})}});"
     # Folium's popups ask no more of jQuery than to parse their markup.
     parser = "window.$ ??= (html) => document.createRange().createContextualFragment(html).children;"
-    own = [(_ASSETS / name).read_text("utf-8") for name in ("common.js", "backdrop.js", "lines.js", "panel.js", "viewer.js")]
+    own = [
+        (_ASSETS / name).read_text("utf-8")
+        for name in ("common.js", "backdrop.js", "lines.js", "panel.js", "viewer.js")
+    ]
     return "\n".join([library, marker, parser, *own])
 
 

@@ -67,7 +67,8 @@ def route_table(trip: Trip, *, steps: bool = False) -> str:
 
 def _stop(stop: dict[str, Any]) -> str:
     point = "" if stop["kind"] == "coordinates" else f"{stop['lat']:.5f}, {stop['lon']:.5f}; "
-    return f"{one_line(stop['label'])}  ({'approximate; ' * stop['approximate']}{point}{distance(stop['snap_m'])} from the road)"
+    doubt = "approximate; " * stop["approximate"]
+    return f"{one_line(stop['label'])}  ({doubt}{point}{distance(stop['snap_m'])} from the road)"
 
 
 def _sign(value: float) -> str:

@@ -11,9 +11,9 @@ from ..kernels.layout import Array
 
 
 class EdgeList(NamedTuple):
-    """One entry an arc. An undirected edge gives two arcs with one `edge` number."""
+    """The arrays go by arc. An undirected edge gives two arcs with one `edge` number."""
 
-    index: dict[Hashable, int]
+    nodes: dict[Hashable, int]
     tail: Array
     head: Array
     cost: Array

@@ -1,5 +1,6 @@
 """`Graph` and `Path`: k paths between two nodes of a NetworkX graph."""
 
+import itertools
 import threading
 from collections.abc import Hashable
 from functools import cached_property
@@ -11,11 +12,11 @@ from ..errors import InputError
 from ..kernels.layout import LINK, NO_HIERARCHY, Array, Ends, Rules, make_digraph
 from ..kernels.overlap import PIECE, Pieces
 from ..limits import MAX_PATHS, checked_count
+from ..options import METHODS, checked_choice
+from ..thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from .edge_list import EdgeList, read_edges
 from .hierarchy import build_hierarchy
 from .searcher import Row, Searcher, Variety
-from ..options import METHODS, checked_choice
-from ..thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 
 
 class Path:
@@ -39,7 +40,7 @@ class Path:
     def edges(self) -> list[tuple[Any, ...]]:
         nodes, keys = self.nodes, self._graph._keys
         if keys is None:
-            return list(zip(nodes, nodes[1:], strict=False))
+            return list(itertools.pairwise(nodes))
         arcs = self._links["arc"][self._row[0] + 1 : self._row[1]]
         return list(zip(nodes, nodes[1:], keys.take(arcs).tolist(), strict=False))
 
@@ -63,9 +64,9 @@ class Graph:
 
     def __init__(self, edges: EdgeList) -> None:
         order = np.argsort(edges.tail, kind="stable")
-        node_count = len(edges.index)
-        self._index = edges.index
-        self._nodes = np.fromiter(edges.index, object, node_count)
+        node_count = len(edges.nodes)
+        self._index = edges.nodes
+        self._nodes = np.fromiter(edges.nodes, object, node_count)
         self._keys = None if edges.keys is None else edges.keys[order]
         self._edge_of_arc = edges.edge[order]
         self._digraph = make_digraph(node_count, edges.tail[order], edges.head[order], edges.cost[order])

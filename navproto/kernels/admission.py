@@ -128,7 +128,14 @@ def _doubles_back(place: Array, on_best: Array, best_stamp: int, marks: Array, s
 
 @step
 def admit(
-    trip: Trip, space: Workspace, jury: Jury, standard: Standard, chosen: int, path: Array, through: tuple[int, int], flat: float
+    trip: Trip,
+    space: Workspace,
+    jury: Jury,
+    standard: Standard,
+    chosen: int,
+    path: Array,
+    through: tuple[int, int],
+    flat: float,
 ) -> tuple[bool, float]:
     """Test a path, cheapest test first, and enter it in the ledger if it passes.
 
@@ -139,7 +146,9 @@ def admit(
     length, effort = lay_out(trip.pieces, ends, path, ledger.route)
     own = compare(ledger, size + 1, chosen)
     apart = length - ledger.chosen[0].shared
-    if effort > standard.max_effort or not differs(ledger.chosen[:chosen], length, own, limits.max_overlap, limits.min_own):
+    if effort > standard.max_effort or not differs(
+        ledger.chosen[:chosen], length, own, limits.max_overlap, limits.min_own
+    ):
         return False, apart
     if _doubles_back(trip.place, jury.on_best, standard.stamp, space.marks, new_stamp(space.clock), path):
         return False, apart

@@ -13,7 +13,18 @@ from .jit import kernel, routine, step
 from .layout import Array, Hierarchy
 from .overlap import enter, erase, lay_out
 from .paths import copy_links, first_fault, length_to_first_target, no_integers, no_paths, pack, path_cost
-from .plateaus import INSIDE, PLATEAUS, SWEPT, Sweep, begin_sweep, end_sweep, grow_trees, list_plateaus, new_sweep, sweep_down
+from .plateaus import (
+    INSIDE,
+    PLATEAUS,
+    SWEPT,
+    Sweep,
+    begin_sweep,
+    end_sweep,
+    grow_trees,
+    list_plateaus,
+    new_sweep,
+    sweep_down,
+)
 from .via_path import trace_via
 from .workspace import Workspace, new_stamp
 
@@ -68,16 +79,16 @@ def _for_routes(effort: int, k: int) -> int:
 def _deepen(hierarchy: Hierarchy, space: Workspace, sweep: Sweep, best: float, limit: float, wanted: int) -> None:
     """Sweep on until about `wanted` nodes are within the limit."""
     words = len(sweep.waiting)
-    while sweep.count[INSIDE] < wanted and sweep.count[SWEPT] < words:
-        growth = min(4.0, 1.2 * wanted / (sweep.count[INSIDE] + 1))
-        stop = min(words, max(16, int(sweep.count[SWEPT] * growth) + 1))
+    while sweep.tally[INSIDE] < wanted and sweep.tally[SWEPT] < words:
+        growth = min(4.0, 1.2 * wanted / (sweep.tally[INSIDE] + 1))
+        stop = min(words, max(16, int(sweep.tally[SWEPT] * growth) + 1))
         sweep_down(hierarchy.down, space.forward, space.backward, sweep, best, limit, stop)
 
 
 @step
 def _rank_plateaus(selection: Selection, node_of: Array, best_stamp: int, first: int) -> None:
     """Queue the plateaus from `first` on that are off the best path: cheap and long ones first."""
-    for i in range(first, selection.sweep.count[PLATEAUS]):
+    for i in range(first, selection.sweep.tally[PLATEAUS]):
         plateau = selection.sweep.plateaus[i]
         if selection.jury.on_best[node_of[plateau.node] if len(node_of) else plateau.node] != best_stamp:
             reach(selection.ranking, i, plateau.total - _PLATEAU_BONUS * (plateau.high - plateau.low), -1, -1)
@@ -91,7 +102,9 @@ def _trace_plateau(trip: Trip, space: Workspace, selection: Selection, index: in
     plateau is known to reach on either side of that.
     """
     plateau, trail = selection.sweep.plateaus[index], space.trail
-    size = trace_via(trip.graph.out, trip.hierarchy.halves, trip.ends.sources, space, selection.stack, plateau.node, False)
+    size = trace_via(
+        trip.graph.out, trip.hierarchy.halves, trip.ends.sources, space, selection.stack, plateau.node, False
+    )
     middle, cost = 0, trail[0].cost
     while middle + 1 < size and 2 * cost + trail[middle + 1].cost < plateau.low + plateau.high:
         middle += 1
@@ -116,7 +129,9 @@ def _note_spare(spares: Array, count: int, best: Array, path: Array, plateau: in
 
 
 @routine
-def _try_plateaus(trip: Trip, space: Workspace, selection: Selection, standard: Standard, chosen: Chosen, k: int, spares: int) -> int:
+def _try_plateaus(
+    trip: Trip, space: Workspace, selection: Selection, standard: Standard, chosen: Chosen, k: int, spares: int
+) -> int:
     """One round of the queued plateaus. Returns the new number of spares."""
     best, best_length = chosen.paths[0], selection.jury.ledger.chosen[0].length
     for _ in range(_for_routes(_TRIES_PER_ROUND, k)):
@@ -137,9 +152,18 @@ def _try_plateaus(trip: Trip, space: Workspace, selection: Selection, standard: 
 
 
 @routine
-def _try_pairs(trip: Trip, space: Workspace, selection: Selection, standard: Standard, chosen: Chosen, k: int, count: int, limit: float) -> None:
+def _try_pairs(
+    trip: Trip,
+    space: Workspace,
+    selection: Selection,
+    standard: Standard,
+    chosen: Chosen,
+    k: int,
+    count: int,
+    limit: float,
+) -> None:
     """Take one spare detour, a stretch of the best path, and then another."""
-    best, spares, plateaus, ranking = chosen.paths[0], selection.spares, selection.sweep.plateaus, selection.ranking
+    best, spares, plateaus, ranking = (chosen.paths[0], selection.spares, selection.sweep.plateaus, selection.ranking)
     best_cost, cost_to = path_cost(best, trip.ends.targets), np.empty(len(best))
     for i in range(len(best)):
         cost_to[i] = best[i].cost + (cost_to[i - 1] if i else 0.0)
@@ -163,20 +187,23 @@ def _try_pairs(trip: Trip, space: Workspace, selection: Selection, standard: Sta
         copy_links(ending, space.trail, join)
         path, late = space.trail[: join + len(ending)], late - other.leaves + join
         through = (early, late) if one.share >= other.share else (late, early)
-        if early < join <= late and admit(trip, space, selection.jury, standard, len(chosen.paths), path, through, -1.0)[0]:
+        if (
+            early < join <= late
+            and admit(trip, space, selection.jury, standard, len(chosen.paths), path, through, -1.0)[0]
+        ):
             chosen.paths.append(path.copy())
             chosen.through.append(path[through[0]].node)
 
 
 @routine
 def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen: Chosen, k: int) -> None:
-    hierarchy, ends, limits, sweep, jury = trip.hierarchy, trip.ends, trip.thresholds, selection.sweep, selection.jury
+    hierarchy, ends, limits, sweep, jury = (trip.hierarchy, trip.ends, trip.thresholds, selection.sweep, selection.jury)
     climbing, best, stamp = len(hierarchy.rank) > 0, chosen.paths[0], new_stamp(space.clock)
     for i in range(len(best)):
         jury.on_best[best[i].node] = stamp
     length, effort = lay_out(trip.pieces, ends, best, jury.ledger.route)
     enter(jury.ledger, len(best) + 1, 0, length, length)
-    best_cost, extra = path_cost(best, ends.targets), max(limits.max_stretch * effort, min(limits.allowance, effort))
+    best_cost, extra = (path_cost(best, ends.targets), max(limits.max_stretch * effort, min(limits.allowance, effort)))
     standard = Standard(stamp, effort + extra)
     # Penalties make costs exceed efforts, but a huge one must not buy more of what is avoided.
     limit = best_cost + extra * (min(best_cost / effort, 2.0) if effort > 0 else 1.0)
@@ -186,7 +213,7 @@ def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen
     clear(selection.ranking)
     wanted, spares = _for_routes(_FIRST_NODES, k), 0
     for _ in range(_ROUNDS):
-        ranked = sweep.count[PLATEAUS]
+        ranked = sweep.tally[PLATEAUS]
         if climbing:
             _deepen(hierarchy, space, sweep, best_cost, limit, wanted)
             wanted *= _DEEPER
@@ -211,7 +238,9 @@ def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> 
     chosen = Chosen(no_paths(), no_integers())
     start(space.forward, ends.sources, hierarchy.rank)
     start(space.backward, ends.targets, hierarchy.rank)
-    meeting = grow_trees(hierarchy.up if len(hierarchy.rank) else trip.graph, space.forward, space.backward, ends, np.inf)
+    meeting = grow_trees(
+        hierarchy.up if len(hierarchy.rank) else trip.graph, space.forward, space.backward, ends, np.inf
+    )
     if meeting >= 0:
         size = trace_via(out, hierarchy.halves, ends.sources, space, selection.stack, meeting, True)
         best = space.trail[: length_to_first_target(space.trail[:size], ends.targets)].copy()

@@ -31,7 +31,9 @@ class Guide(NamedTuple):
 
 
 @step
-def _is_cut_off(into: Star, targets: Array, flood: Search, ahead: Search, blocked: Array, stamp: int, effort: int) -> bool:
+def _is_cut_off(
+    into: Star, targets: Array, flood: Search, ahead: Search, blocked: Array, stamp: int, effort: int
+) -> bool:
     """True if a small flood from the targets proves that the search `ahead` can never get there."""
     clear(flood)
     for i in range(len(targets)):
@@ -120,7 +122,9 @@ def _split(
             least = np.inf
             for i in range(len(links)):
                 if links[i].arc != path[depth].arc and blocked[links[i].node] < stamp:
-                    least = min(least, links[i].cost + _bound_past(out, guide, ends.targets, blocked, stamp, links[i].node))
+                    least = min(
+                        least, links[i].cost + _bound_past(out, guide, ends.targets, blocked, stamp, links[i].node)
+                    )
             if least < np.inf:
                 heapq.heappush(queue, (prefix_cost + least, taken, depth, _FIRST_EFFORT))
         fix_link(out, rules, ends.sources, blocked, path, depth, stamp)

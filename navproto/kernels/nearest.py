@@ -44,7 +44,15 @@ def _is_listed(groups: Array, group: int) -> bool:
 
 @brief_kernel
 def nearest(
-    grid: Grid, lines: Lines, lat: float, lon: float, radius: float, mask: int, wanted: int, groups: Array, skipped: Array
+    grid: Grid,
+    lines: Lines,
+    lat: float,
+    lon: float,
+    radius: float,
+    mask: int,
+    wanted: int,
+    groups: Array,
+    skipped: Array,
 ) -> tuple[int, float, float, float, float]:
     """The nearest line whose `flags & mask` equal `wanted`, and that is in one of the `groups`, if any.
 
@@ -75,6 +83,6 @@ def nearest(
                     x, y = x + share * dx, y + share * dy
                     if x * x + y * y < best[4] * best[4]:
                         along = (1 - share) * lines.along[point] + share * lines.along[point + 1]
-                        best = (np.int64(line), along, lat + y, lon + x / squeeze, math.sqrt(x * x + y * y))
+                        best = (line, along, lat + y, lon + x / squeeze, math.sqrt(x * x + y * y))
         ring += 1
     return best

@@ -21,13 +21,13 @@ PLATEAUS, INSIDE, SWEPT = range(3)
 
 class Sweep(NamedTuple):
     """`waiting` has a bit for each labelled rank. `inside` lists (rank, next link out, next link in)
-    for the swept nodes within the limit. `count` is indexed by PLATEAUS, INSIDE and SWEPT."""
+    for the swept nodes within the limit. `tally` is indexed by PLATEAUS, INSIDE and SWEPT."""
 
     plateaus: Array
     plateau_of: Array
     waiting: Array
     inside: Array
-    count: Array
+    tally: Array
 
 
 def new_sweep(node_count: int) -> Sweep:
@@ -70,22 +70,26 @@ def grow_trees(graph: Digraph, forward: Search, backward: Search, ends: Ends, li
 
 @hot
 def _add_plateau(sweep: Sweep, node: int, total: float, low: float, high: float) -> None:
-    plateau = sweep.plateaus[sweep.count[PLATEAUS]]
+    plateau = sweep.plateaus[sweep.tally[PLATEAUS]]
     plateau.node, plateau.total, plateau.low, plateau.high = node, total, low, high
-    sweep.count[PLATEAUS] += 1
+    sweep.tally[PLATEAUS] += 1
 
 
 @step
 def list_plateaus(forward: Search, backward: Search, sweep: Sweep, limit: float) -> None:
     """Every plateau of two complete trees, each found from its last node."""
-    sweep.count[PLATEAUS] = 0
+    sweep.tally[PLATEAUS] = 0
     for i in range(forward.size[REACHED]):
         last = forward.reached[i]
         ahead = backward.label[last]
         total = forward.label[last].cost + ahead.cost
         if total > limit:
             continue
-        if ahead.parent >= 0 and forward.label[ahead.parent].cost < np.inf and forward.label[ahead.parent].arc == ahead.arc:
+        if (
+            ahead.parent >= 0
+            and forward.label[ahead.parent].cost < np.inf
+            and forward.label[ahead.parent].arc == ahead.arc
+        ):
             continue
         first = last
         while forward.label[first].parent >= 0:
@@ -103,7 +107,7 @@ def _wake(waiting: Array, rank: int) -> None:
 
 @step
 def begin_sweep(forward: Search, sweep: Sweep) -> None:
-    sweep.count[:] = 0
+    sweep.tally[:] = 0
     for i in range(forward.size[REACHED]):
         _wake(sweep.waiting, forward.reached[i])
 
@@ -135,27 +139,32 @@ def _place_on_plateau(forward: Search, backward: Search, sweep: Sweep, node: int
     # Ties with the best path are different routes with one total, so they stay apart.
     if total - best > ROUNDING * total:
         for parent in (forward.label[node].parent, backward.label[node].parent):
-            if 0 <= parent < node and abs(total - forward.label[parent].cost - backward.label[parent].cost) <= ROUNDING * total:
+            if (
+                0 <= parent < node
+                and abs(total - forward.label[parent].cost - backward.label[parent].cost) <= ROUNDING * total
+            ):
                 index = sweep.plateau_of[parent]
                 if index >= 0:
                     plateau = sweep.plateaus[index]
                     plateau.low, plateau.high = min(plateau.low, cost), max(plateau.high, cost)
                     sweep.plateau_of[node] = index
                     return
-    sweep.plateau_of[node] = sweep.count[PLATEAUS]
+    sweep.plateau_of[node] = sweep.tally[PLATEAUS]
     _add_plateau(sweep, node, total, cost, cost)
 
 
 @step
-def sweep_down(down: Digraph, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int) -> None:
+def sweep_down(
+    down: Digraph, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
+) -> None:
     """Extend both trees to the first 64 * `words` ranks, and add the plateaus found there.
 
     The nodes on a path within the limit are all within it, so the others hand nothing down.
     """
-    waiting, inside, count = sweep.waiting, sweep.inside, sweep.count
-    stop_rank, done, word = 64 * words, 0, count[SWEPT]
+    waiting, inside, tally = sweep.waiting, sweep.inside, sweep.tally
+    stop_rank, done, word = 64 * words, 0, tally[SWEPT]
     while word < words:
-        if done < count[INSIDE]:
+        if done < tally[INSIDE]:
             node = inside[done, 0]
             inside[done, 1] = _hand_down(forward, down.out, waiting, node, inside[done, 1], stop_rank)
             inside[done, 2] = _hand_down(backward, down.into, waiting[:0], node, inside[done, 2], stop_rank)
@@ -169,6 +178,6 @@ def sweep_down(down: Digraph, forward: Search, backward: Search, sweep: Sweep, b
             sweep.plateau_of[node] = -1
             if total <= limit:
                 _place_on_plateau(forward, backward, sweep, node, total, best)
-                inside[done, 0], inside[done, 1], inside[done, 2] = node, down.out.first[node], down.into.first[node]
-                count[INSIDE] += 1
-    count[SWEPT] = words
+                inside[done, 0], inside[done, 1], inside[done, 2] = (node, down.out.first[node], down.into.first[node])
+                tally[INSIDE] += 1
+    tally[SWEPT] = words

@@ -19,12 +19,12 @@ _LEAST_LABELLED = 2000
 
 
 class Potentials(NamedTuple):
-    """`known` memoises by rank; `asked` lists its `count[0]` entries; `stack` holds (rank, next link)."""
+    """`known` memoises by rank; `asked` lists its `tally[0]` entries; `stack` holds (rank, next link)."""
 
     backward: Search
     known: Array
     asked: Array
-    count: Array
+    tally: Array
     stack: Array
 
 
@@ -42,9 +42,9 @@ def new_potentials(node_count: int) -> Potentials:
 def aim(potentials: Potentials, into: Star, rank: Array, ends: Ends) -> None:
     """Set the targets. `into` is the hierarchy's upward star, or the graph's if `rank` is empty."""
     backward = potentials.backward
-    for i in range(potentials.count[0]):
+    for i in range(potentials.tally[0]):
         potentials.known[potentials.asked[i]] = UNKNOWN
-    potentials.count[0] = 0
+    potentials.tally[0] = 0
     start(backward, ends.targets, rank)
     radius = np.inf
     while backward.size[QUEUED] and (next_key(backward) <= radius or backward.size[REACHED] < _LEAST_LABELLED):
@@ -75,8 +75,8 @@ def _evaluate(potentials: Potentials, up: Star, wanted: int) -> None:
         for i in range(up.first[node], stop):
             least = min(least, up.links[i].cost + known[up.links[i].node])
         known[node] = least
-        potentials.asked[potentials.count[0]] = node
-        potentials.count[0] += 1
+        potentials.asked[potentials.tally[0]] = node
+        potentials.tally[0] += 1
         top -= 1
 
 

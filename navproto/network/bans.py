@@ -44,7 +44,9 @@ def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
     return Bans(sequences, obeyed, broken)
 
 
-def _named_manoeuvres(roads: Roads, restriction: Restriction, entries: set[int], via: set[int], exits: set[int]) -> Iterator[Edges]:
+def _named_manoeuvres(
+    roads: Roads, restriction: Restriction, entries: set[int], via: set[int], exits: set[int]
+) -> Iterator[Edges]:
     """Every way to go from a `from` edge to a `to` edge as the relation describes."""
     if not restriction.kind.startswith(("no_", "only_")):
         return
@@ -61,7 +63,9 @@ def _named_manoeuvres(roads: Roads, restriction: Restriction, entries: set[int],
                         yield entry, edge
 
 
-def _through_ways(roads: Roads, entries: set[int], via: set[int], exits: set[int], via_ways: set[int]) -> Iterator[Edges]:
+def _through_ways(
+    roads: Roads, entries: set[int], via: set[int], exits: set[int], via_ways: set[int]
+) -> Iterator[Edges]:
     partial: list[Edges] = [(entry,) for entry in entries]
     for _ in range(_MOST_VIA_STEPS):
         if not partial:

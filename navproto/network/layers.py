@@ -34,8 +34,7 @@ def split_layers(roads: Roads, turns: Turns) -> Layers:
     core, linked = (_largest_part(turns, public, metres, connection) for connection in ("strong", "weak"))
     # A small cutting of one-way roads has no core to speak of.
     through = core if 2 * metres[core].sum() >= metres[linked].sum() else linked
-    is_through_edge = np.bincount(turns.edge[through], minlength=len(roads.head)) > 0
-    local = drivable & ~is_through_edge[turns.edge]
+    local = drivable & ~through
 
     twin = np.arange(len(local))
     twin[local] = len(local) + np.arange(local.sum())
@@ -60,6 +59,8 @@ def _matrix(node_count: int, tail: Array, head: Array) -> Any:
 
 def _largest_part(turns: Turns, among: Array, metres: Array, connection: str) -> Array:
     kept = among[turns.tail] & among[turns.head]
-    _, part = csgraph.connected_components(_matrix(len(among), turns.tail[kept], turns.head[kept]), connection=connection)
+    _, part = csgraph.connected_components(
+        _matrix(len(among), turns.tail[kept], turns.head[kept]), connection=connection
+    )
     largest: Array = part == np.argmax(np.bincount(part, metres * among))
     return largest

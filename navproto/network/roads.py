@@ -88,7 +88,7 @@ class Roads:
 def build_roads(extract: Extract) -> Roads:
     profiles = np.array([read_road(tags) for tags in extract.tag_sets], float).reshape(-1, 5)[extract.way_tags]
     node_rules = _node_rules(extract)
-    way, node, first_point = _cut(extract, profiles[:, 2:4].any(axis=1), node_rules)
+    way, node, first_point = _cut(extract, profiles[:, 2] + profiles[:, 3] > 0, node_rules)
     lat, lon, counts = extract.node_lat[node], extract.node_lon[node], np.diff(first_point)
     start, last = first_point[:-1], first_point[1:] - 1
     piece_m = np.concatenate([[0], distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:])])

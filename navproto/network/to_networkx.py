@@ -25,7 +25,9 @@ def road_graph(speeds: Speeds) -> Any:
     roads = speeds.roads
     edges = np.flatnonzero(np.isfinite(speeds.edge_s))
     points, first = roads.points_of(edges)
-    lines = shapely.linestrings(roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(edges)), np.diff(first)))
+    lines = shapely.linestrings(
+        roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(edges)), np.diff(first))
+    )
     degree = np.diff(roads.first_leaving)
     G = nx.MultiDiGraph(crs="epsg:4326", simplified=True, attribution=ATTRIBUTION)
 
@@ -37,7 +39,9 @@ def road_graph(speeds: Speeds) -> Any:
         G.add_node(osm_id, x=roads.lon.item(point), y=roads.lat.item(point), street_count=streets)
         return osm_id
 
-    for edge, start, stop, line in zip(edges.tolist(), points[first[:-1]].tolist(), points[first[1:] - 1].tolist(), lines, strict=True):
+    for edge, start, stop, line in zip(
+        edges.tolist(), points[first[:-1]].tolist(), points[first[1:] - 1].tolist(), lines, strict=True
+    ):
         segment = edge >> 1
         ref, *names = roads.streets[roads.street[segment]]
         length_m, seconds = roads.length_m.item(segment), speeds.edge_s.item(edge)

@@ -114,7 +114,10 @@ class Collector:
         owner, nodes = np.repeat(owner, sizes[ways]), node_at[runs(starts[ways], sizes[ways])]
         owner, nodes = owner[nodes >= 0], nodes[nodes >= 0]
         located, first = np.unique(owner, return_index=True)
-        middles = [(np.minimum.reduceat(axis, first) + np.maximum.reduceat(axis, first)) / 2 for axis in (lat[nodes], lon[nodes])]
+        middles = [
+            (np.minimum.reduceat(axis, first) + np.maximum.reduceat(axis, first)) / 2
+            for axis in (lat[nodes], lon[nodes])
+        ]
         for i, middle_lat, middle_lon in zip(located.tolist(), *(m.round(7).tolist() for m in middles), strict=True):
             self._centres[keys[i]] = (middle_lat, middle_lon)
 

@@ -39,7 +39,8 @@ def read_graph(G: Any) -> Extract:
     osm_ids = _node_ids(G)
     to_degrees = _projection(G.graph.get("crs"))
     xy = {node: _position(node, data) for node, data in G.nodes(data=True)}
-    collector, shape_ids, way_ids = Collector(), itertools.count(FIRST_SHAPE_ID - len(G), -1), []
+    collector, shape_ids = Collector(), itertools.count(FIRST_SHAPE_ID - len(G), -1)
+    way_ids: list[int] = []
     ids, points = list(osm_ids.values()), list(xy.values())
     for u, v, data, shape, oneway in _ways(G, xy):
         inner = [next(shape_ids) for _ in shape]
@@ -69,7 +70,8 @@ def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any
         shape = _inner_points(data.get("geometry"), xy[u], xy[v])
         kind = frozenset(_values(data.get("highway")))
         if raw or not G.is_directed():
-            yield u, v, data, shape, None
+            # OSMnx turns a way tagged -1 round, and keeps the tag.
+            yield u, v, data, shape, "yes" if data.get("oneway") in ("-1", "reverse") else None
         elif twins := unpaired.get((v, u, kind, *shape[::-1])):
             twin = twins.pop()
             way = twin if str(data.get("reversed")) == "True" else (u, v, data, shape)

@@ -60,8 +60,25 @@ _ACCESS = (
     dict.fromkeys(["yes", "permissive", "designated", "public", "official"], Access.OPEN)
     | dict.fromkeys(["destination", "customers", "customer", "visitors", "discouraged"], Access.LOCAL)
     | dict.fromkeys(
-        "no private bus psv taxi delivery agricultural forestry emergency emergency_access military permit "
-        "license restricted residents employees hov".split(),
+        [
+            "no",
+            "private",
+            "bus",
+            "psv",
+            "taxi",
+            "delivery",
+            "agricultural",
+            "forestry",
+            "emergency",
+            "emergency_access",
+            "military",
+            "permit",
+            "license",
+            "restricted",
+            "residents",
+            "employees",
+            "hov",
+        ],
         Access.CLOSED,
     )
 )
@@ -72,7 +89,21 @@ _ONEWAY = (
     | {"reversible": (False, False)}
 )
 _CLOSED_SERVICES = {"emergency_access", "bus", "busway", "private", "taxi_aisle", "taxi_rank"}
-_UNPAVED = set("unpaved gravel fine_gravel compacted dirt earth ground grass mud sand pebblestone rock clay".split())
+_UNPAVED = {
+    "unpaved",
+    "gravel",
+    "fine_gravel",
+    "compacted",
+    "dirt",
+    "earth",
+    "ground",
+    "grass",
+    "mud",
+    "sand",
+    "pebblestone",
+    "rock",
+    "clay",
+}
 _GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "toll_booth", "border_control"}
 _OPENINGS = {"no", "entrance", "cattle_grid", "height_restrictor", "sally_port", "arch", "kerb"}
 _UNPAVED_KMH = 30.0

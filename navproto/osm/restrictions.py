@@ -32,4 +32,6 @@ def read_restriction(relation: Relation) -> Restriction | None:
     def members(member_type: str, role: str) -> list[int]:
         return [ref for found_type, ref, found in relation.members if (found_type, found) == (member_type, role)]
 
-    return Restriction((kind or "").strip().lower(), members("w", "from"), members("n", "via"), members("w", "via"), members("w", "to"))
+    return Restriction(
+        (kind or "").strip().lower(), members("w", "from"), members("n", "via"), members("w", "via"), members("w", "to")
+    )

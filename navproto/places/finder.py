@@ -73,7 +73,9 @@ class Finder:
             candidates = self._labelled(tied, _MOST_LISTED)
             more = f"\n  ... and {len(tied) - len(candidates)} more" * (len(tied) > len(candidates))
             listing = "".join(f"\n  {place.label}" for place in candidates) + more
-            raise AmbiguousPlaceError(f"{text!r} fits {len(tied)} places. Give one of these:{listing}", text, candidates)
+            raise AmbiguousPlaceError(
+                f"{text!r} fits {len(tied)} places. Give one of these:{listing}", text, candidates
+            )
         return best.place
 
     def streets_named(self, text: str) -> list[int]:
@@ -104,7 +106,9 @@ class Finder:
         for lookups in ([self._index.exact], [self._index.misspelled, self._index.containing]):
             for lookup in lookups:
                 hits = {name: list(lookup(name)) for name in {reading.name for reading in options}}
-                matches += (match for reading in options for hit in hits[reading.name] for match in self._places(hit, reading))
+                matches += (
+                    match for reading in options for hit in hits[reading.name] for match in self._places(hit, reading)
+                )
                 matches += self._crossings(tokens, around, lookup)
             if any(match.penalty < _CONVINCING for match in matches):
                 break
@@ -132,13 +136,19 @@ class Finder:
         data = self._data
         name, first = data.labels[hit.entity], int(data.first_site[hit.entity])
 
-        def match(label: str, lat: float, lon: float, kind: str, street: int, tags: tuple[int, int], extra: float, doubt: str) -> Match:
+        def match(
+            label: str, lat: float, lon: float, kind: str, street: int, tags: tuple[int, int], extra: float, doubt: str
+        ) -> Match:
             town, postcode = (data.texts[tag] for tag in tags)
             penalty, doubts = self._surroundings.judge(reading.context, lat, lon, town, postcode)
             note = "; ".join(filter(None, ["the name differs from the one typed" * hit.near, doubt, *doubts]))
             streets = tuple(data.streets[street]) if street >= 0 else ()
             place = Place(f"{label}, {town}" if town and town != label else label, lat, lon, kind, note, streets)
-            return Match(hit.penalty + extra + penalty, place, data.labels[street] if street not in (-1, hit.entity) else postcode)
+            return Match(
+                hit.penalty + extra + penalty,
+                place,
+                data.labels[street] if street not in (-1, hit.entity) else postcode,
+            )
 
         sites = data.sites[first : data.first_site[hit.entity + 1]].tolist()
         if not reading.number:
@@ -163,14 +173,19 @@ class Finder:
                     label, doubt = f"{name} {reading.number}", unmapped + "a point by its neighbours"
                     yield match(label, estimate[1], estimate[2], "address", hit.entity, (town, 0), estimate[0], doubt)
                 else:
-                    yield match(name, lat, lon, "street", hit.entity, (town, 0), ONLY_THE_STREET, unmapped + "the street")
+                    yield match(
+                        name, lat, lon, "street", hit.entity, (town, 0), ONLY_THE_STREET, unmapped + "the street"
+                    )
 
     def _completions(self, tokens: list[Token], count: int) -> Iterator[Match]:
         """Also after a house number, as in "221 Bak"."""
         starts = [("", tokens), (tokens[0].text, tokens[1:])] if tokens[0].is_number and tokens[1:] else [("", tokens)]
         for number, name_tokens in starts:
             reading = Reading(read_name(name_tokens), number, Context(), leads=True)
-            hits = sorted(self._index.completing(reading.name), key=lambda hit: hit.penalty + 0.06 * (not self._data.streets[hit.entity]))
+            hits = sorted(
+                self._index.completing(reading.name),
+                key=lambda hit: hit.penalty + 0.06 * (not self._data.streets[hit.entity]),
+            )
             for hit in hits[: 4 * count]:
                 yield from self._places(hit, reading)
 
@@ -184,7 +199,10 @@ class Finder:
             joins = token.text in vocabulary().conjunctions
             if joins or (token.gap == "/" and not token.is_number):
                 sides = [
-                    sorted({hit for find in {self._index.exact, lookup} for hit in self._street_hits(side, around, find)}, key=lambda hit: hit.penalty)[:8]
+                    sorted(
+                        {hit for find in {self._index.exact, lookup} for hit in self._street_hits(side, around, find)},
+                        key=lambda hit: hit.penalty,
+                    )[:8]
                     for side in (tokens[:at], tokens[at + joins :])
                 ]
                 yield from (match for one in sides[0] for other in sides[1] for match in self._meetings(one, other))
@@ -201,7 +219,11 @@ class Finder:
         for lat, lon in ours.tolist():
             gap_m = float(np.min(distance_m(theirs[:, 0], theirs[:, 1], lat, lon)))
             if gap_m <= _NEAR_CROSSING_M:
-                note = "the name differs from the one typed" if one.near or other.near else "the streets come close here" * (gap_m > 0)
+                note = (
+                    "the name differs from the one typed"
+                    if one.near or other.near
+                    else "the streets come close here" * (gap_m > 0)
+                )
                 penalty = one.penalty + other.penalty + (0.1 + gap_m / 1000) * (gap_m > 0)
                 yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])))
 

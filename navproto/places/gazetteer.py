@@ -19,7 +19,15 @@ STREET, LOCALITY, STATION, PLACE, STOP = range(5)
 # `town` and `postcode` index `texts`; `street` is the entity of a place's own street, or -1.
 SITE = np.dtype([("lat", "f8"), ("lon", "f8"), ("kind", "i4"), ("town", "i4"), ("street", "i4")])
 HOUSE = np.dtype(
-    [("lat", "f8"), ("lon", "f8"), ("site", "i4"), ("number", "i4"), ("town", "i4"), ("postcode", "i4"), ("interpolated", "?")]
+    [
+        ("lat", "f8"),
+        ("lon", "f8"),
+        ("site", "i4"),
+        ("number", "i4"),
+        ("town", "i4"),
+        ("postcode", "i4"),
+        ("interpolated", "?"),
+    ]
 )
 
 # Pieces of one name in touching cells of this size are one street.
@@ -107,7 +115,9 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
         street = entities.add([tags.get("addr:street") or tags.get("addr:place", "")], True, known_as_alias=True)
         town = texts.setdefault(tags.get("addr:city", ""), len(texts))
         if street >= 0 and "addr:housenumber" in tags:
-            number, postcode = (texts.setdefault(tags.get(key, ""), len(texts)) for key in ("addr:housenumber", "addr:postcode"))
+            number, postcode = (
+                texts.setdefault(tags.get(key, ""), len(texts)) for key in ("addr:housenumber", "addr:postcode")
+            )
             houses.append((lat, lon, 0, number, town, postcode, INTERPOLATED in tags))
             house_entities.append(street)
         kind = _kind(tags)
@@ -143,12 +153,18 @@ def _kind(tags: Tags) -> int:
         return LOCALITY
     if tags.get("railway") in ("station", "halt") or tags.get("aeroway") == "aerodrome":
         return STATION
-    if "railway" in tags or "public_transport" in tags or tags.get("highway") in ("bus_stop", "platform", "motorway_junction"):
+    if (
+        "railway" in tags
+        or "public_transport" in tags
+        or tags.get("highway") in ("bus_stop", "platform", "motorway_junction")
+    ):
         return STOP
     return STREET if tags.get("highway") in ("pedestrian", "footway", "path", "cycleway", "track", "steps") else PLACE
 
 
-def _stretches(roads: RoadPoints, streets_of: dict[int, list[int]], paths: Array, houses: Array, house_entity: Array) -> tuple[Array, Array]:
+def _stretches(
+    roads: RoadPoints, streets_of: dict[int, list[int]], paths: Array, houses: Array, house_entity: Array
+) -> tuple[Array, Array]:
     """A site for each connected stretch of a name, and its entity. Sets the houses' `site`."""
     by_street = np.argsort(roads.street, kind="stable")
     first = offsets(np.bincount(roads.street, minlength=len(roads.streets)))
@@ -163,7 +179,9 @@ def _stretches(roads: RoadPoints, streets_of: dict[int, list[int]], paths: Array
 
     # A stretch stands at its point nearest the middle, on the road if it has one.
     size = np.bincount(stretch)
-    off_centre = distance_m(lat, lon, (np.bincount(stretch, lat) / size)[stretch], (np.bincount(stretch, lon) / size)[stretch])
+    off_centre = distance_m(
+        lat, lon, (np.bincount(stretch, lat) / size)[stretch], (np.bincount(stretch, lon) / size)[stretch]
+    )
     chosen = np.lexsort((off_centre, np.arange(len(lat)) >= len(points), stretch))[offsets(size)[:-1]]
     sites = np.zeros(len(chosen), SITE)
     sites["lat"], sites["lon"], sites["street"] = lat[chosen], lon[chosen], entity[chosen]
@@ -179,7 +197,9 @@ def _clusters(entity: Array, lat: Array, lon: Array) -> Array:
     side = 1 << 16
     column = (lon + 180) / _CELL_DEGREES + 1
     row = (lat + 90) / _CELL_DEGREES + 1
-    cells, cell_of = np.unique((entity * side + row.astype(np.int64)) * side + column.astype(np.int64), return_inverse=True)
+    cells, cell_of = np.unique(
+        (entity * side + row.astype(np.int64)) * side + column.astype(np.int64), return_inverse=True
+    )
     beside = np.concatenate([positions(cells, cells + step) for step in (1, side - 1, side, side + 1)])
     own = np.tile(np.arange(len(cells)), 4)[beside >= 0]
     touching = coo_array((np.ones(len(own)), (own, beside[beside >= 0])), (len(cells) + 1, len(cells) + 1))

@@ -60,7 +60,11 @@ class StreetHouses:
             if below and above:
                 share = (value - below[0]) / (above[0] - below[0] or 1)
                 low, high = below[1], above[1]
-                return BETWEEN_NEIGHBOURS, low.lat + share * (high.lat - low.lat), low.lon + share * (high.lon - low.lon)
+                return (
+                    BETWEEN_NEIGHBOURS,
+                    low.lat + share * (high.lat - low.lat),
+                    low.lon + share * (high.lon - low.lon),
+                )
         closest = min(known, key=lambda pair: abs(pair[0] - value), default=None)
         if closest and abs(closest[0] - value) <= _NEIGHBOURLY_NUMBERS:
             return BESIDE_NEIGHBOUR, closest[1].lat, closest[1].lon

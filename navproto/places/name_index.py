@@ -46,7 +46,8 @@ class NameIndex:
     def exact(self, typed: Name) -> Iterator[Hit]:
         """The same proper words and numbers, and common words that do not contradict."""
         lists = (self._by_letters.get((letters, typed.numbers), ()) for letters in (typed.full, typed.core))
-        for entity, penalty, name in map(self._entry, sorted({i for found in lists for i in found})):
+        for i in sorted({i for found in lists for i in found}):
+            entity, penalty, name = self._entry(i)
             if name.written == typed.written and name.ordinal == typed.ordinal:
                 yield Hit(entity, penalty, False)
                 continue
@@ -82,7 +83,9 @@ class NameIndex:
         for is_core, letters in ((False, loosely(typed.full)), (True, loosely(typed.core))):
             for length in range(len(letters) - most, len(letters) + most + 1):
                 spellings, entries = self._by_length.get((is_core, typed.numbers, length), ([], []))
-                for _, typos, at in process.extract(letters, spellings, scorer=OSA.distance, score_cutoff=most, limit=20):
+                for _, typos, at in process.extract(
+                    letters, spellings, scorer=OSA.distance, score_cutoff=most, limit=20
+                ):
                     entity, penalty, name = self._entry(entries[at])
                     extra, missing = unmatched(typed, name)
                     if contradict(extra, missing) or (is_core and (extra or len(letters) < 4)):
@@ -112,7 +115,7 @@ class NameIndex:
     @cached_property
     def _in_order(self) -> list[tuple[str, int]]:
         """Each name from its start, and from each of its proper words."""
-        starts = set()
+        starts: set[tuple[str, int]] = set()
         for i, (_, _, written, full, proper, numbers, _, _) in enumerate(self._names):
             words = proper.split()
             starts.update((start, i) for start in (written, *("".join(words[at:]) for at in range(len(words)))))

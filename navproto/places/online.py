@@ -22,5 +22,7 @@ def find_online(text: str, bounds: tuple[float, float, float, float]) -> Place |
             for hit in inside
         ]
         listing = "".join(f"\n  {place.label}" for place in candidates)
-        raise AmbiguousPlaceError(f"Nominatim knows several places for {text!r}. Give one of these:{listing}", text, candidates)
+        raise AmbiguousPlaceError(
+            f"Nominatim knows several places for {text!r}. Give one of these:{listing}", text, candidates
+        )
     return Place(inside[0]["display_name"], inside[0]["lat"], inside[0]["lon"], "place")

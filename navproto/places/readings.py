@@ -12,7 +12,9 @@ from .vocabulary import TYPE, romanise, vocabulary
 MOST_TOKENS = 30
 _LONGEST_NUMBER, _LONGEST_AREA = 7, 5
 # British and Canadian postcodes, whose parts would pass for house numbers.
-_LETTERED_POSTCODE = re.compile(r"\b(?:[a-z]{1,2}[0-9][a-z0-9]? ?[0-9](?!st|nd|rd|th)[a-z]{2}|[a-z][0-9][a-z] ?[0-9][a-z][0-9])\b", re.IGNORECASE)
+_LETTERED_POSTCODE = re.compile(
+    r"\b(?:[a-z]{1,2}[0-9][a-z0-9]? ?[0-9](?!st|nd|rd|th)[a-z]{2}|[a-z][0-9][a-z] ?[0-9][a-z][0-9])\b", re.IGNORECASE
+)
 _OUTWARD_CODE = re.compile(r"[a-z]{1,2}[0-9]{1,2}[a-z]?")
 
 
@@ -103,7 +105,8 @@ def _is_type(token: Token) -> bool:
 def _read_context(tokens: list[Token], areas: Collection[str], before: bool) -> tuple[Context | None, bool]:
     """The context, or None if it holds another street; and whether an unknown word touches the address."""
     words = vocabulary()
-    found, postcodes, unknown, touching, at = [], [], [], False, 0
+    postcodes: list[str] = []
+    found, unknown, touching, at = [], [], False, 0
     while at < len(tokens):
         token = tokens[at]
         keys = ((size, squash(tokens[at : at + size])) for size in range(min(_LONGEST_AREA, len(tokens) - at), 0, -1))

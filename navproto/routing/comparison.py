@@ -63,7 +63,11 @@ class Comparison:
         """A route on its own is only called what it is known to be best at."""
         if len(self.routes) == 1:
             return {} if self._metric.penalised else {"fastest" if self._metric.by_time else "shortest": 0}
-        contests = {"fastest": self.durations_s, "shortest": self.distances_m, "fewest turns": self.turns}
+        contests: dict[str, Sequence[float]] = {
+            "fastest": self.durations_s,
+            "shortest": self.distances_m,
+            "fewest turns": self.turns,
+        }
         winners = {badge: int(np.argmin(values)) for badge, values in contests.items()}
         if any(self.familiar_shares):
             winners["most familiar"] = int(np.argmax([share or 0 for share in self.familiar_shares]))
@@ -78,12 +82,16 @@ class Comparison:
     @cached_property
     def summaries(self) -> list[str]:
         """Each route is named by the roads that fewest others use, and no two alike if that can be helped."""
-        segments, users = np.unique(np.concatenate([np.unique(route.segment) for route in self.footprints]), return_counts=True)
+        segments, users = np.unique(
+            np.concatenate([np.unique(route.segment) for route in self.footprints]), return_counts=True
+        )
         summaries: list[str] = []
         for legs in self.routes:
             segment = np.concatenate([leg.edges for leg in legs]) >> 1
             sharers = users[np.searchsorted(segments, segment)]
-            weight = np.concatenate([leg.metres for leg in legs]) * np.where(sharers == 1, 1.0, _SHARED_WEIGHT / sharers**2)
+            weight = np.concatenate([leg.metres for leg in legs]) * np.where(
+                sharers == 1, 1.0, _SHARED_WEIGHT / sharers**2
+            )
             options = self._namings(segment, weight)
             summaries.append(next((option for option in options if option not in summaries), options[0]))
         return summaries

@@ -63,6 +63,27 @@ def arrivals(network: Network, spot: Spot) -> list[Port]:
     return ports
 
 
+def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
+    """A car may turn round at a stop and leave a local road again, but stopping lifts no turn restriction."""
+
+    def leaving_copy(node: int) -> int:
+        return next(
+            other for other in network.nodes_of(network.edge.item(node)) if node in (other, network.twin.item(other))
+        )
+
+    edge, node, free = network.edge.item(arrival.node), leaving_copy(arrival.node), departures(network, spot)
+    if spot.junction < 0:
+        return [Port(node, port.at_m) if port.node == edge else port for port in free]
+    onward = {network.edge.item(head): leaving_copy(head) for head, _ in network.turns_from(node)}
+    if len(network.roads.edges_leaving(spot.junction)) == 2:
+        onward.setdefault(edge ^ 1, edge ^ 1)
+    ports = []
+    for port in free:
+        if (head := onward.get(own := network.edge.item(port.node))) is not None:
+            ports.append(Port(head if port.node == own else network.twin.item(head), 0.0))
+    return ports
+
+
 def _side_roads(network: Network, edges: list[int]) -> list[int]:
     """The local roads at a through road's junction. A trip takes one only if its other end lies that way."""
     if all(network.twin.item(edge) != edge for edge in edges):

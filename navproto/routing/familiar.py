@@ -16,7 +16,20 @@ from ..network.snap import nearest_spot
 from ..places.finder import Finder
 from ..tables import header_columns, read_lines, read_rows
 
-_HEADERS = {"street": ("street", "streets", "streetname", "streetnames", "name", "names", "road", "roads", "roadname", "familiar")}
+_HEADERS = {
+    "street": (
+        "street",
+        "streets",
+        "streetname",
+        "streetnames",
+        "name",
+        "names",
+        "road",
+        "roads",
+        "roadname",
+        "familiar",
+    )
+}
 # A track is sampled this often, and a sample counts for a road this close.
 _SAMPLE_M, _ON_ROAD_M = 15.0, 20.0
 _LONGEST_GAP_M = 5000.0
@@ -59,7 +72,10 @@ def _listed_names(path: Path, finder: Finder) -> list[str]:
 def _saved_lines(path: Path, text: str) -> list[Array]:
     """Rows of (lon, lat)."""
     try:
-        lines = [np.array([point[:2] for point in line], float) for line in (_gpx_lines(text) if text[0] == "<" else _geojson_lines(json.loads(text)))]
+        lines = [
+            np.array([point[:2] for point in line], float)
+            for line in (_gpx_lines(text) if text[0] == "<" else _geojson_lines(json.loads(text)))
+        ]
         if lines and all(line.ndim == 2 and line.shape[1] == 2 and (np.abs(line) <= (180, 90)).all() for line in lines):
             return lines
     except (ValueError, TypeError, KeyError, RecursionError, OverflowError, ElementTree.ParseError):
@@ -72,7 +88,10 @@ def _gpx_lines(text: str) -> list[list[tuple[str, str]]]:
         return []
     root = ElementTree.fromstring(text)
     for line, point in (("trkseg", "trkpt"), ("rte", "rtept")):
-        lines = [[(p.attrib["lon"], p.attrib["lat"]) for p in found.iterfind(f"{{*}}{point}")] for found in root.iterfind(f".//{{*}}{line}")]
+        lines = [
+            [(p.attrib["lon"], p.attrib["lat"]) for p in found.iterfind(f"{{*}}{point}")]
+            for found in root.iterfind(f".//{{*}}{line}")
+        ]
         if any(lines):
             return list(filter(None, lines))
     return []
@@ -94,7 +113,9 @@ def _driven_segments(network: Network, line: Array) -> set[int]:
         length_m = float(distance_m(lat, lon, next_lat, next_lon))
         count = int(length_m / _SAMPLE_M) + 1 if 0 < length_m < _LONGEST_GAP_M else 0
         for share in ((i + 0.5) / count for i in range(count)):
-            if spot := nearest_spot(network, lat + share * (next_lat - lat), lon + share * (next_lon - lon), _ON_ROAD_M):
+            if spot := nearest_spot(
+                network, lat + share * (next_lat - lat), lon + share * (next_lon - lon), _ON_ROAD_M
+            ):
                 followed_m[spot.segment] = followed_m.pop(spot.segment, 0.0) + length_m / count
     in_order = list(followed_m)
     mostly = {segment for segment, metres in followed_m.items() if 2 * metres >= network.roads.length_m[segment]}

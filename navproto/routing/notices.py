@@ -6,10 +6,10 @@ import numpy as np
 
 from ..kernels.overlap import MAX_ROUTES
 from ..network.snap import Spot
+from ..options import AVOIDABLE
 from ..places.place import Place
 from .comparison import Comparison
 from .planner import Search
-from ..options import AVOIDABLE
 
 _FAR_FROM_ROAD_M = 150.0
 
@@ -34,7 +34,9 @@ def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
     if search.metric.avoided is None:
         return
     roads, wishes = search.metric.network.roads, search.metric.preferences
-    groups = {f"{kind} roads".replace("ferry roads", "ferries"): roads.flags & AVOIDABLE[kind] != 0 for kind in wishes.avoid}
+    groups = {
+        f"{kind} roads".replace("ferry roads", "ferries"): roads.flags & AVOIDABLE[kind] != 0 for kind in wishes.avoid
+    }
     for name in sorted({roads.street_name(street) for street in wishes.avoid_streets}):
         groups[name] = np.isin(roads.street, [s for s in wishes.avoid_streets if roads.street_name(s) == name])
     for name, segments in groups.items():

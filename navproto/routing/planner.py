@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..graph.searcher import Variety
-from ..thresholds import Thresholds
 from ..kernels.layout import make_links
 from ..network.snap import Spot
-from .ends import Port, Query, arrivals, departures
+from ..thresholds import Thresholds
+from .ends import Port, Query, arrivals, departures, departures_after
 from .leg import Leg
 from .preferences import Metric
 from .sharing import Footprint
@@ -40,15 +40,19 @@ def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
     network = search.metric.network
     first, last = _Passage([], departures(network, spots[0])), _Passage(arrivals(network, spots[-1]), [])
     if len(spots) == 2:
-        routes = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
+        routes: list[Legs] = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
     else:
-        passages = _best_passages(search, spots, [[first], *(_passages(search.metric, spot) for spot in spots[1:-1]), [last]])
-        options = [_legs(search, *spots[i : i + 2], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
+        passages = _best_passages(
+            search, spots, [[first], *(_passages(search.metric, spot) for spot in spots[1:-1]), [last]]
+        )
+        options = [_legs(search, spots[i], spots[i + 1], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
         routes = _combine(search, options) if options and all(options) else []
     avoided = search.metric.avoided
     if avoided is not None:
         used_m = [sum(leg.metres @ avoided[leg.edges >> 1] for leg in legs) for legs in routes]
-        routes = [legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M]
+        routes = [
+            legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M
+        ]
     return routes
 
 
@@ -66,7 +70,11 @@ def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, aft
     if not query.starts or not query.finishes:
         return []
     searcher = metric.network.searcher
-    variety = Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s)) if method == "alternatives" else None
+    variety = (
+        Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s))
+        if method == "alternatives"
+        else None
+    )
     links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
     if not rows and variety:  # the cheapest walk may have a loop that a route must not
         links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
@@ -74,22 +82,9 @@ def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, aft
 
 
 def _passages(metric: Metric, spot: Spot) -> list[_Passage]:
-    """A car may turn round at a stop, but stopping does not lift a turn restriction."""
-    network = metric.network
     grouped: dict[tuple[Port, ...], list[Port]] = {}
-    free = departures(network, spot)
-    for port in arrivals(network, spot):
-        # A stop starts a new leg, which may leave a local road again.
-        edge = network.edge.item(port.node)
-        node = next(node for node in network.nodes_of(edge) if port.node in (node, network.twin.item(node)))
-        if spot.junction < 0:
-            leaving = [Port(node, port.at_m) if other.node == edge else other for other in free]
-        else:
-            turns = {network.edge.item(head): head for head, _ in network.turns_from(node)}
-            onward = ((turns.get(network.edge.item(other.node)), other) for other in free)
-            edge_count = len(network.roads.head)
-            leaving = [other if head < edge_count or network.twin.item(other.node) == head else Port(head, 0.0) for head, other in onward if head is not None]
-        grouped.setdefault(tuple(leaving), []).append(port)
+    for port in arrivals(metric.network, spot):
+        grouped.setdefault(tuple(departures_after(metric.network, spot, port)), []).append(port)
     return [_Passage(arriving, list(leaving)) for leaving, arriving in grouped.items()]
 
 
@@ -104,7 +99,11 @@ def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Pa
             chains = [(cost, [*chain, chain[-1]]) for cost, chain in chains]
             continue
         extended = [
-            [(cost + leg.cost, [*chain, passage]) for cost, chain in chains for leg in _legs(cheapest, spots[i], spots[i + 1], chain[-1], passage)]
+            [
+                (cost + leg.cost, [*chain, passage])
+                for cost, chain in chains
+                for leg in _legs(cheapest, spots[i], spots[i + 1], chain[-1], passage)
+            ]
             for passage in passages
         ]
         chains = [min(ways, key=lambda way: way[0]) for ways in extended if ways]

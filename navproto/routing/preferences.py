@@ -1,13 +1,10 @@
 """What the driver asks for, and the costs that express it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..geo import Array
 from ..kernels.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
 from ..kernels.overlap import PIECE

@@ -27,11 +27,14 @@ class Footprint:
         rows = np.flatnonzero(at >= 0)
         at = at[rows]
         while len(rows):  # once for each time that the other drives a segment
-            shared[rows] += np.maximum(np.minimum(self.high[rows], other.high[at]) - np.maximum(self.low[rows], other.low[at]), 0)
+            shared[rows] += np.maximum(
+                np.minimum(self.high[rows], other.high[at]) - np.maximum(self.low[rows], other.low[at]), 0
+            )
             again = other.segment.take(at + 1, mode="clip") == other.segment[at]
             again &= at + 1 < len(other.segment)
             rows, at = rows[again], at[again] + 1
-        return np.minimum(shared, self.high - self.low)
+        metres: Array = np.minimum(shared, self.high - self.low)
+        return metres
 
     def share_on(self, other: "Footprint") -> float:
         return min(float(self.metres_on(other).sum()) / self.length_m, 1.0) if self.length_m else 1.0

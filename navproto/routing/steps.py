@@ -37,7 +37,9 @@ class Step:
 
     @property
     def _is_turn(self) -> bool:
-        return self.type not in ("depart", "arrive", "new name", "merge", "notification") and self.modifier != "straight"
+        return (
+            self.type not in ("depart", "arrive", "new name", "merge", "notification") and self.modifier != "straight"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -75,8 +77,16 @@ class _Walk:
         self.names = [roads.street_name(street) for street in roads.street[edges >> 1].tolist()]
         self.setting_off: list[float] = np.nan_to_num(roads.bearing[edges]).tolist()
         self.coming_in: list[float] = np.nan_to_num((roads.bearing[edges ^ 1] + 180) % 360).tolist()
-        self.angles = [0.0, *np.nan_to_num(turn_angle(roads.bearing[edges[:-1] ^ 1] + 180, roads.bearing[edges[1:]])).tolist()]
-        self.degrees = [0, *np.diff(roads.first_leaving.take([roads.head[edges[:-1]], roads.head[edges[:-1]] + 1]), axis=0)[0].tolist()]
+        self.angles = [
+            0.0,
+            *np.nan_to_num(turn_angle(roads.bearing[edges[:-1] ^ 1] + 180, roads.bearing[edges[1:]])).tolist(),
+        ]
+        self.degrees = [
+            0,
+            *np.diff(roads.first_leaving.take([roads.head[edges[:-1]], roads.head[edges[:-1]] + 1]), axis=0)[
+                0
+            ].tolist(),
+        ]
 
     def manoeuvres(self) -> list[_Manoeuvre]:
         found = [_Manoeuvre(0, "depart", None, self._name_ahead(0))]
@@ -108,7 +118,9 @@ class _Walk:
             others = (edge for edge in roads.edges_leaving(roads.head[self.edges[at]]) if roads.kmh[edge] > 0)
             at += 1
             taken = self.edges[at : at + 1]
-            exits += any(not roads.flags[e >> 1] & ROUNDABOUT and (e in taken or not roads.flags[e >> 1] & LOCAL) for e in others)
+            exits += any(
+                not roads.flags[e >> 1] & ROUNDABOUT and (e in taken or not roads.flags[e >> 1] & LOCAL) for e in others
+            )
         if at == len(self.edges):
             return _Manoeuvre(entry, "roundabout", None, self.names[entry]), at
         modifier = _modifier(turn_angle(self.coming_in[entry - 1], self.setting_off[at]))
@@ -138,12 +150,17 @@ class _Walk:
         if before & LINK_ROAD and not after & LINK_ROAD and self._is_fast(at) and abs(angle) < _SLIGHT_DEGREES:
             return "merge", "straight"
         renamed = self.names[at] not in ("", current_name) and self._name_ahead(at) != current_name
-        if fork is not None and abs(angle) < _SLIGHT_DEGREES and not (stays and not before & LINK_ROAD and self._is_only_namesake(at)):
+        if (
+            fork is not None
+            and abs(angle) < _SLIGHT_DEGREES
+            and not (stays and not before & LINK_ROAD and self._is_only_namesake(at))
+        ):
             return "fork", side
         is_obvious = all(abs(rival) > abs(angle) for rival in rivals)
-        if self.degrees[at] > 2 and abs(angle) > (_STRAIGHT_DEGREES if not is_obvious else _SLIGHT_DEGREES):
-            if not (stays and (not rivals or (is_obvious and self._is_only_namesake(at)))):
-                return "continue" if stays else "turn", _modifier(angle)
+        turns = self.degrees[at] > 2 and abs(angle) > (_SLIGHT_DEGREES if is_obvious else _STRAIGHT_DEGREES)
+        road_bends = stays and is_obvious and self._is_only_namesake(at)
+        if turns and not road_bends:
+            return "continue" if stays else "turn", _modifier(angle)
         return ("new name", "straight") if renamed else None
 
     def _rivals(self, at: int) -> list[int]:
@@ -202,7 +219,9 @@ def _instruction(manoeuvre: _Manoeuvre, heading: float, boards_ferry: bool) -> s
         "off ramp": (f"Take the exit{on_side}", "to"),
         "exit roundabout": ("Leave the roundabout", "onto"),
         "notification": ("Take the ferry", "called") if boards_ferry else ("Leave the ferry", "onto"),
-        "roundabout": (f"At the roundabout, take the {_ordinal(exit_number)} exit", "onto") if exit_number else ("Enter the roundabout", "at"),
+        "roundabout": (f"At the roundabout, take the {_ordinal(exit_number)} exit", "onto")
+        if exit_number
+        else ("Enter the roundabout", "at"),
     }[kind]
     return f"{action} {preposition} {name}" if name else action
 
@@ -222,4 +241,18 @@ def leg_steps(leg: Leg, destination: str) -> list[Step]:
         location = (line.item(span[0], 1), line.item(span[0], 0))
         steps.append(Step(kind, modifier, name, exit_number, text, metres[i], seconds[i], location, span, bearings))
     end, bearings = (line.item(-1, 1), line.item(-1, 0)), (round(walk.coming_in[-1]) % 360, 0)
-    return [*steps, Step("arrive", None, walk.names[-1], None, f"Arrive at {destination}", 0.0, 0.0, end, (last_row, last_row), bearings)]
+    return [
+        *steps,
+        Step(
+            "arrive",
+            None,
+            walk.names[-1],
+            None,
+            f"Arrive at {destination}",
+            0.0,
+            0.0,
+            end,
+            (last_row, last_row),
+            bearings,
+        ),
+    ]

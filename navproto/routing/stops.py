@@ -18,13 +18,18 @@ def connect(search: Search, places: Sequence[Place]) -> tuple[list[Spot], list[L
     metric = search.metric
     needs = [CAN_LEAVE, *[CAN_LEAVE | CAN_ARRIVE] * (len(places) - 2), CAN_ARRIVE]
     spots = [_snap(metric, place, 0) or _refuse_outside(metric, place) for place in places]
-    stranded = [metric.network.snap_flags.item(spot.segment) & need != need for spot, need in zip(spots, needs, strict=True)]
+    stranded = [
+        metric.network.snap_flags.item(spot.segment) & need != need for spot, need in zip(spots, needs, strict=True)
+    ]
     routes = plan(search, spots)
     if not routes and any(stranded):
         moves = zip(places, needs, spots, stranded, strict=True)
         moved = [(_snap(metric, place, need) or spot) if move else spot for place, need, spot, move in moves]
         # Two places that land on one spot of a far-off network have not been joined.
-        if all(a[:2] != b[:2] or old_a[:2] == old_b[:2] for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))):
+        if all(
+            a[:2] != b[:2] or old_a[:2] == old_b[:2]
+            for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))
+        ):
             spots, routes = moved, plan(search, moved)
     if not routes:
         closures = " with the roads that the traffic table closes" if metric.speeds.piece_s is not None else ""

@@ -72,17 +72,23 @@ def load_traffic(roads: Roads, source: Any) -> tuple[Speeds, TrafficReport]:
     for side, columns in ((0, [way]), (1, [way]), (0, [tail, head]), (1, [head, tail])):
         table = {entry.ids: entry.kmh for entry in entries if len(entry.ids) == len(columns)}
         likely = np.flatnonzero(np.isin(columns[0], [ids[0] for ids in table]) & drivable[side, point])
-        for at, ids in zip(point[likely].tolist(), zip(*(column[likely].tolist() for column in columns), strict=True), strict=True):
+        for at, ids in zip(
+            point[likely].tolist(), zip(*(column[likely].tolist() for column in columns), strict=True), strict=True
+        ):
             if ids in table:
                 piece_kmh[side, at] = table[ids]
                 matched.add(ids)
-    pairs = {entry.ids: entry.kmh for entry in entries if len(entry.ids) == 2 and entry.ids not in matched}
+    pairs: dict[tuple[int, ...], float] = {
+        entry.ids: entry.kmh for entry in entries if len(entry.ids) == 2 and entry.ids not in matched
+    }
     matched.update(_set_whole_segments(roads, piece_kmh, pairs))
     report = TrafficReport(len(entries), tuple(entry.line for entry in entries if entry.ids not in matched))
     return changed_speeds(roads, piece_kmh), report
 
 
-def _set_whole_segments(roads: Roads, piece_kmh: Array, pairs: dict[tuple[int, ...], float]) -> Iterator[tuple[int, ...]]:
+def _set_whole_segments(
+    roads: Roads, piece_kmh: Array, pairs: dict[tuple[int, ...], float]
+) -> Iterator[tuple[int, ...]]:
     """A simplified graph has no nodes between its junctions, so there a pair may name a segment's ends."""
     first, last = roads.first_point[:-1], roads.first_point[1:] - 1
     for side, (tail, head) in enumerate([(first, last), (last, first)]):
@@ -96,7 +102,7 @@ def _set_whole_segments(roads: Roads, piece_kmh: Array, pairs: dict[tuple[int, .
 
 def _entries(rows: Iterable[Row], source: str) -> Iterator[_Entry]:
     columns: dict[str, int] | None = None
-    titles, started = [], False
+    titles, started = 0, False
     for row in rows:
         if row.cells[0].startswith("#"):
             continue
@@ -105,8 +111,8 @@ def _entries(rows: Iterable[Row], source: str) -> Iterator[_Entry]:
             if ("way" in named or {"tail", "head"} <= named.keys()) and ("kmh" in named or "mph" in named):
                 columns = named
                 continue
-            if len(titles) < _MOST_TITLE_ROWS and not re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row.cells[0], re.IGNORECASE):
-                titles.append(row)
+            if titles < _MOST_TITLE_ROWS and not re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row.cells[0], re.IGNORECASE):
+                titles += 1
                 continue
         started = True
         yield _entry(row, columns, source)
@@ -120,7 +126,10 @@ def _entry(row: Row, columns: dict[str, int] | None, source: str) -> _Entry:
         id_cells, speed_cell = row.cells[:count], row.cell(count)
     else:
         names = ("tail", "head") if "tail" in columns and "head" in columns else ("way",)
-        id_cells, speed_cell = [row.cell(columns[name]) for name in names], row.cell(columns.get("kmh", columns.get("mph")))
+        id_cells, speed_cell = (
+            [row.cell(columns[name]) for name in names],
+            row.cell(columns.get("kmh", columns.get("mph"))),
+        )
     ids = tuple(osm_id for cell in id_cells if (osm_id := parse_id(cell)) is not None)
     where = f"Line {row.line} of {source}"
     if not ids or len(ids) < len(id_cells):

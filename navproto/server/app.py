@@ -41,7 +41,14 @@ def create_app(city: City, traffic: Path | None = None) -> FastAPI:
     city._warm_up(METHODS)
     city.find("warming up")
     # FastAPI's documentation pages load from a CDN.
-    app = FastAPI(title="navproto", version=__version__, description=ATTRIBUTION, docs_url=None, redoc_url=None, lifespan=_lifespan)
+    app = FastAPI(
+        title="navproto",
+        version=__version__,
+        description=ATTRIBUTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=_lifespan,
+    )
     _add_page(app)
     _add_api(app, live)
     add_osrm_routes(app, live)
@@ -86,7 +93,14 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
         """The city being served, the bounds on k, and the state of the traffic file."""
         live.refresh()
         traffic = {"rows": live.traffic.rows, "unmatched": len(live.traffic.unmatched), "error": live.traffic_error}
-        return {"status": "ok", "version": __version__, "city": city.name, "bounds": roads.bounds, "max_k": MOST_WORK, "traffic": traffic}
+        return {
+            "status": "ok",
+            "version": __version__,
+            "city": city.name,
+            "bounds": roads.bounds,
+            "max_k": MOST_WORK,
+            "traffic": traffic,
+        }
 
     @app.get("/api/route", response_model=Trip, responses=problems)
     def route(query: Annotated[RouteQuery, Query()]) -> Response:
@@ -96,7 +110,9 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
         if query.format == "json":
             return JSONResponse(trip)
         download = {"Content-Disposition": f'attachment; filename="trip.{query.format}"'}
-        return Response(render(f".{query.format}", trip, roads), headers=download, media_type=_MEDIA_TYPES[query.format])
+        return Response(
+            render(f".{query.format}", trip, roads), headers=download, media_type=_MEDIA_TYPES[query.format]
+        )
 
     @app.get("/api/find", response_model=list[Place], responses=problems)
     def find(query: Annotated[FindQuery, Query()]) -> Response:

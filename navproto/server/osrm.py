@@ -77,7 +77,9 @@ def _points(text: str) -> list[Point]:
     elif re.fullmatch(f"{_NUMBER},{_NUMBER}(?:;{_NUMBER},{_NUMBER})*", text):
         points = [(float(lat), float(lon)) for lon, lat in (pair.split(",") for pair in text.split(";"))]
     if points is None:
-        raise _OsrmError("InvalidQuery" if text else "InvalidUrl", "Coordinates must be lon,lat;lon,lat or polyline(...).")
+        raise _OsrmError(
+            "InvalidQuery" if text else "InvalidUrl", "Coordinates must be lon,lat;lon,lat or polyline(...)."
+        )
     if len(points) < 2:
         raise _OsrmError("InvalidOptions", "At least two coordinates are needed.")
     if len(points) > MAX_VIA + 2:
@@ -92,7 +94,9 @@ def _checked_options(options: Mapping[str, str]) -> Mapping[str, str]:
         if name not in _OPTIONS:
             raise _OsrmError("InvalidQuery", f"The option {name!r:.40} is not supported.")
         if not re.fullmatch(_OPTIONS[name], value):
-            raise _OsrmError("InvalidValue" if name == "exclude" else "InvalidQuery", f"{name} cannot be {value!r:.40}.")
+            raise _OsrmError(
+                "InvalidValue" if name == "exclude" else "InvalidQuery", f"{name} cannot be {value!r:.40}."
+            )
     return options
 
 
@@ -107,7 +111,13 @@ def _route(live: LiveCity, points: list[Point], options: Mapping[str, str]) -> d
     try:
         routes = live.routes(points, k, "alternatives", avoid=options.get("exclude"))
     except NavprotoError as error:
-        code = "NoSegment" if isinstance(error, PlaceError) else "NoRoute" if isinstance(error, NoRouteError) else "InvalidValue"
+        code = (
+            "NoSegment"
+            if isinstance(error, PlaceError)
+            else "NoRoute"
+            if isinstance(error, NoRouteError)
+            else "InvalidValue"
+        )
         raise _OsrmError(code, str(error)) from None
     for i, (radius, spot) in enumerate(zip(radiuses, routes._spots, strict=True)):
         if radius not in ("", "unlimited") and spot.snap_m > float(radius):
@@ -117,7 +127,9 @@ def _route(live: LiveCity, points: list[Point], options: Mapping[str, str]) -> d
         steps=options.get("steps") == "true",
         geometries=options.get("geometries", "polyline"),
         overview=options.get("overview", "simplified"),
-        annotations=[] if annotations == "false" else re.findall(r"\w+", _ANNOTATIONS if annotations == "true" else annotations),
+        annotations=[]
+        if annotations == "false"
+        else re.findall(r"\w+", _ANNOTATIONS if annotations == "true" else annotations),
         waypoints=options.get("skip_waypoints") != "true",
     )
     return reply(routes, detail)

@@ -75,7 +75,11 @@ def _step(leg: Leg, step: Step, detail: Detail) -> dict[str, Any]:
     manoeuvre |= {key: value for key, value in (("modifier", step.modifier), ("exit", step.exit)) if value}
     ways = {"in": (before + 180) % 360, "out": after}
     ways.pop({"depart": "in", "arrive": "out"}.get(step.type, ""), None)
-    junction = {"location": location, "bearings": list(ways.values()), "entry": [way == "out" or len(ways) == 1 for way in ways]}
+    junction = {
+        "location": location,
+        "bearings": list(ways.values()),
+        "entry": [way == "out" or len(ways) == 1 for way in ways],
+    }
     return {
         **_totals(step.duration_s, step.distance_m),
         "name": step.name,

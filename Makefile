@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Map files or stored cities for `make bench`.
+CITIES ?= helsinki-centre
+
+.PHONY: demo test lint bench clean
+
+demo: $(VENV)/has-demo
+	$(BIN)/navproto route helsinki-centre "Fabianinkatu 12" "Siltasaarenkatu 2" -o demo.html
+
+test: $(VENV)/has-dev
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/has-demo $(VENV)/has-bench $(VENV)/has-peers
+	$(BIN)/navproto bench paper $(CITIES)
+	$(BIN)/navproto bench peers $(CITIES)
+	$(BIN)/navproto bench scaling $(CITIES)
+
+clean:
+	rm -rf $(VENV) bench-results demo.html
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "navproto needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@
