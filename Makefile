@@ -7,7 +7,7 @@ CITIES ?= helsinki-centre
 .PHONY: demo test lint bench clean
 
 demo: $(VENV)/has-demo
-	$(BIN)/navproto route helsinki-centre "Fabianinkatu 12" "Siltasaarenkatu 2" -o demo.html
+	$(BIN)/navproto route helsinki-centre "Fredrikinkatu 30" "Kirkkokatu 18" -o demo.html
 
 test: $(VENV)/has-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

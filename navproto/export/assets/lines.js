@@ -1,12 +1,13 @@
-// The routes on the map. Each runs in its own lane, so those that share a road lie side by side.
+// The routes on the map. Where several share a road they run in lanes, side by side.
 (() => {
   const { el, duration } = navproto;
   const LANE_PX = 5.5;
+  const CHIP_PX = { x: 88, y: 24 };
   const MOST_LANES = 10;
 
   function shifted(map, latLngs, pixels) {
     if (!pixels) return latLngs;
-    const points = L.LineUtil.simplify(latLngs.map((p) => map.project(p)), 1.2);
+    const points = L.LineUtil.simplify(latLngs.map((p) => map.project(p)), 2);
     const normal = (a, b) => (a && b && !a.equals(b) ? L.point(a.y - b.y, b.x - a.x).divideBy(a.distanceTo(b)) : null);
     return points.map((point, i) => {
       const before = normal(points[i - 1], point), after = normal(point, points[i + 1]);
@@ -15,6 +16,19 @@
       const mitre = 2 / Math.max(sum.x ** 2 + sum.y ** 2, 1.5);
       return map.unproject(point.add(sum.multiplyBy(pixels * mitre)));
     });
+  }
+
+  // Cuts a route into runs of one lane. `taken` counts the routes already laid on each piece of road.
+  function laneRuns(points, taken) {
+    const runs = [];
+    for (let i = 1; i < points.length; i++) {
+      const piece = `${points[i - 1]}${points[i]}`, before = taken.get(piece) ?? 0;
+      const lane = Math.ceil(before / 2) * (before % 2 ? 1 : -1);
+      taken.set(piece, before + 1);
+      if (runs.at(-1)?.lane !== lane) runs.push({ lane, points: [points[i - 1]] });
+      runs.at(-1).points.push(points[i]);
+    }
+    return runs;
   }
 
   // The middle of the longest stretch that the fewest routes take.
@@ -48,11 +62,11 @@
       this.group.clearLayers();
       this.drawn.clear();
       const courses = entries.map(({ route }) => route.geometry.coordinates.map(([lon, lat]) => L.latLng(lat, lon)));
-      const users = new Map();
+      const users = new Map(), taken = new Map();
       for (const key of courses.flatMap((points) => [...new Set(points.map(String))])) users.set(key, (users.get(key) ?? 0) + 1);
       entries.forEach((entry, i) => {
         const hasLane = i < (entries.length > MOST_LANES ? 5 : MOST_LANES);
-        const lane = hasLane ? Math.ceil(i / 2) * (i % 2 ? 1 : -1) : 0;
+        const runs = laneRuns(courses[i], hasLane ? taken : new Map());
         const casing = L.polyline([], { color: "#fff", interactive: false });
         const line = L.polyline([], { color: entry.colour, className: "np-line", interactive: false, dashArray: entry.dashed ? "7 7" : null });
         const target = L.polyline([], { opacity: 0, weight: 12, className: "np-target", bubblingMouseEvents: false });
@@ -60,7 +74,7 @@
         for (const layer of [target, chip].filter(Boolean)) {
           layer.on({ click: () => this.events.choose(entry), mouseover: () => this.events.hover(entry), mouseout: () => this.events.hover(null) });
         }
-        this.drawn.set(entry, { points: courses[i], lane, hasLane, casing, line, target, chip });
+        this.drawn.set(entry, { points: courses[i], runs, hasLane, casing, line, target, chip });
       });
       // Only these hit areas take the pointer, and they never move, so raising a line cannot end a hover.
       for (const { target } of [...this.drawn.values()].reverse()) this.group.addLayer(target);
@@ -84,9 +98,15 @@
     }
 
     place() {
-      for (const { points, lane, casing, line, target } of this.drawn.values()) {
-        const course = shifted(this.map, points, lane * LANE_PX);
+      const chips = [];
+      for (const { runs, casing, line, target, chip } of this.drawn.values()) {
+        const course = runs.flatMap(({ lane, points }) => shifted(this.map, points, lane * LANE_PX));
         for (const layer of [casing, line, target]) layer.setLatLngs(course);
+        if (!chip) continue;
+        const spot = this.map.project(chip.getLatLng());
+        const crowded = chips.some(({ x, y }) => Math.abs(x - spot.x) < CHIP_PX.x && Math.abs(y - spot.y) < CHIP_PX.y);
+        chip.getElement().classList.toggle("np-crowded", crowded);
+        if (!crowded) chips.push(spot);
       }
     }
 
