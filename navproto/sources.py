@@ -70,7 +70,7 @@ def _no_known_words() -> tuple[str, ...]:
 
 
 def preset_table(path: Path) -> dict[str, Any]:
-    text = "".join(read_lines(path, _no_known_words)).replace("\r\n", "\n").replace("\r", "\n")
+    text = "".join(read_lines(path, _no_known_words)).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     try:
         return {key.strip().lower(): value for key, value in tomllib.loads(text).items()}
     except (tomllib.TOMLDecodeError, RecursionError) as error:

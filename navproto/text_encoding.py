@@ -27,7 +27,7 @@ def marked_encoding(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
-    if max(even, odd) > 4 * min(even, odd):
+    if max(even, odd) > 4 * min(even, odd) + 1:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

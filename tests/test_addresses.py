@@ -19,6 +19,7 @@ STREETS = {
     "Avenida Afonso Pena": ["100"], "Boulevard Saint-Michel": ["9 bis"], "Calle de Alcalá": ["50"],
     "улица Ленина": ["5", "5 к2", "7А", "12/1"], "Ленинский проспект": ["30 с1"], "1-я Тверская-Ямская улица": ["4"],
     "유성대로654번길": ["10"], "대학로": ["99", "12-14"], "Flat Lane": ["1"], "Avenue Road": ["6"],
+    "Broadway": ["123 1/2", "Unit 3", "100"],
 }  # fmt: skip
 
 
@@ -101,6 +102,8 @@ EXACT = {
     "대학로 99": ["대학로99"],
     "한밭대로": ["한밭 대로", "Hanbat-daero", "hanbat daero", "Old Ring"],
     "B 264": ["B264"],
+    "Broadway 123 1/2": ["123 1/2 Broadway"],
+    "Broadway Unit 3": ["Unit 3 Broadway, Aachen"],
     "Flat Lane 1": ["1 Flat Lane"],
     "Avenue Road 6": ["6 Avenue Rd"],
     "Elm Road & Spine Road": ["Elm Road & Spine Road", "Elm Rd and Spine Rd", "Elm Rd / Spine Rd, Aachen"],
@@ -132,6 +135,9 @@ def test_exact_matches(town, label, text):
         ("104 Spine Road", "Spine Road 104", (20, 1100)),
         ("900 Elm Road", "Elm Road", None),
         ("43 Queens Blvd", "Queens Boulevard", None),
+        ("350 5ht Avenue", "5th Avenue 350", None),
+        ("12345 Baker St", "Baker Street", None),
+        ("100 Broadway Seattle", "Broadway 100", None),
         ("Via Dante 3", "Via Dante Alighieri 3", None),
         ("Hauptbahnhof", "Aachen Hauptbahnhof", None),
         ("Vaalser Straße 459, Köln", "Vaalser Straße 459", None),

@@ -3,24 +3,21 @@
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
 
 from ..errors import AmbiguousPlaceError, PlaceError
-from ..geo import METRES_PER_DEGREE, Array, distance_m
+from ..geo import METRES_PER_DEGREE
 from .coordinates import parse_coordinates
 from .gazetteer import LOCALITY, STREET, Gazetteer
 from .houses import ONLY_THE_STREET, StreetHouses
-from .name_index import Hit, NameIndex
+from .name_index import TYPO, Hit, NameIndex
 from .names import read_name
-from .place import Place, point_place
-from .readings import MOST_TOKENS, Context, Reading, address_tokens, readings
+from .place import OTHER_NAME, Match, Place, point_place
+from .readings import MOST_TOKENS, Context, Reading, address_tokens, mend_ordinals, readings
+from .streets import Junctions, Lookup, crossings, street_hits
 from .surroundings import Surroundings
 from .tokens import Token, tokenise
-from .vocabulary import vocabulary
 
 # By the gazetteer's kinds. They only order the bearers of one name.
 _KIND_PENALTIES = (0.0, 0.02, 0.04, 0.06, 0.08)
@@ -30,23 +27,12 @@ _CONVINCING = 0.5
 _TIE = 0.004
 _SAME_PLACE_M = {"address": 150.0, "place": 400.0}
 _APART_M = 300.0
-_NEAR_CROSSING_M = 80.0
 _MOST_RANKED = 1000
 _MOST_LISTED = 10
 
 
-class Match(NamedTuple):
-    """`landmark` tells places of one name apart."""
-
-    penalty: float
-    place: Place
-    landmark: str = ""
-
-
 class Finder:
-    """`junctions_of` gives the (lat, lon) rows of the junctions on the streets with the given numbers."""
-
-    def __init__(self, gazetteer: Gazetteer, junctions_of: Callable[[list[int]], Array]) -> None:
+    def __init__(self, gazetteer: Gazetteer, junctions_of: Junctions) -> None:
         self._data, self._junctions_of = gazetteer, junctions_of
         self._index = NameIndex(gazetteer.names)
         self._surroundings = Surroundings(gazetteer)
@@ -80,8 +66,9 @@ class Finder:
 
     def streets_named(self, text: str) -> list[int]:
         """The numbers of the streets with this name, however spelled, but with no typo."""
-        tokens, around = address_tokens(text)
-        hits = [hit for hit in self._street_hits(tokens, around, self._index.exact) if hit.penalty < _CONVINCING]
+        hits = [
+            hit for hit in street_hits(self._data, tokenise(text), [self._index.exact]) if hit.penalty < _CONVINCING
+        ]
         exact = [hit for hit in hits if not hit.near]
         return sorted({street for hit in exact or hits for street in self._data.streets[hit.entity]})
 
@@ -99,20 +86,31 @@ class Finder:
         tokens, around = address_tokens(text)
         if not 0 < len(tokens) <= MOST_TOKENS:
             return []
-        options = list(readings(tokens, around, self._data.areas))
-        if (whole := tokenise(text)) != tokens:  # a name may look like a flat or a postcode
-            options.append(Reading(read_name(whole), "", Context(), leads=True))
-        matches: list[Match] = []
-        for lookups in ([self._index.exact], [self._index.misspelled, self._index.containing]):
-            for lookup in lookups:
-                hits = {name: list(lookup(name)) for name in {reading.name for reading in options}}
-                matches += (
-                    match for reading in options for hit in hits[reading.name] for match in self._places(hit, reading)
+        index, areas = self._index, self._data.areas
+        options = list(readings(tokens, around, areas))
+        if tokens != (whole := tokenise(text)) and len(whole) <= MOST_TOKENS:  # it only looked like a flat or postcode
+            options += (r for r in readings(whole, Context(), areas) if not r.context.unknown)
+        matches = [
+            *self._look_up(options, index.exact),
+            *crossings(self._data, self._junctions_of, tokens, [index.exact]),
+        ]
+        if all(match.penalty >= _CONVINCING for match in matches):
+            matches += [*self._look_up(options, index.misspelled), *self._look_up(options, index.containing)]
+            matches += crossings(
+                self._data, self._junctions_of, tokens, [index.exact, index.misspelled, index.containing]
+            )
+            if (mended := mend_ordinals(tokens)) != tokens:
+                matches += self._look_up(
+                    list(readings(mended, around, areas)),
+                    lambda name: (
+                        Hit(hit.entity, hit.penalty + TYPO, True) for hit in index.exact(name) if name.ordinal
+                    ),
                 )
-                matches += self._crossings(tokens, around, lookup)
-            if any(match.penalty < _CONVINCING for match in matches):
-                break
         return _distinct(self._without_sections(matches))
+
+    def _look_up(self, options: list[Reading], lookup: Lookup) -> list[Match]:
+        hits = {name: list(lookup(name)) for name in {reading.name for reading in options}}
+        return [match for reading in options for hit in hits[reading.name] for match in self._places(hit, reading)]
 
     def _without_sections(self, matches: list[Match]) -> list[Match]:
         """A bridge or underpass may share its street's second name. The street then ranks first."""
@@ -141,7 +139,7 @@ class Finder:
         ) -> Match:
             town, postcode = (data.texts[tag] for tag in tags)
             penalty, doubts = self._surroundings.judge(reading.context, lat, lon, town, postcode)
-            note = "; ".join(filter(None, ["the name differs from the one typed" * hit.near, doubt, *doubts]))
+            note = "; ".join(filter(None, [OTHER_NAME * hit.near, doubt, *doubts]))
             streets = tuple(data.streets[street]) if street >= 0 else ()
             place = Place(f"{label}, {town}" if town and town != label else label, lat, lon, kind, note, streets)
             return Match(
@@ -152,9 +150,12 @@ class Finder:
 
         sites = data.sites[first : data.first_site[hit.entity + 1]].tolist()
         if not reading.number:
+            unsure = _CONVINCING * self._surroundings.may_be_house_number(reading.context)
             for lat, lon, kind, town, street in sites:
                 if kind == STREET or (reading.leads and not (kind == LOCALITY and reading.context.unknown)):
-                    yield match(name, lat, lon, _KIND_NAMES[kind], street, (town, 0), _KIND_PENALTIES[kind], "")
+                    yield match(
+                        name, lat, lon, _KIND_NAMES[kind], street, (town, 0), _KIND_PENALTIES[kind] + unsure, ""
+                    )
             return
         if not sites or sites[0][2] != STREET:
             return
@@ -167,7 +168,7 @@ class Finder:
             label = f"{name} {data.texts[house.number]}"
             yield match(label, house.lat, house.lon, "address", hit.entity, (house.town, house.postcode), extra, doubt)
         for site, (lat, lon, _, town, _) in enumerate(sites, first):
-            if all(house.site != site for _, house in mapped):
+            if not reading.needs_house and all(house.site != site for _, house in mapped):
                 unmapped = f"number {reading.number} is not mapped, so this is "
                 if estimate := houses.estimate(reading.number, site):
                     label, doubt = f"{name} {reading.number}", unmapped + "a point by its neighbours"
@@ -188,44 +189,6 @@ class Finder:
             )
             for hit in hits[: 4 * count]:
                 yield from self._places(hit, reading)
-
-    def _street_hits(self, tokens: list[Token], around: Context, lookup: Callable[..., Iterable[Hit]]) -> list[Hit]:
-        options = readings(tokens, around, self._data.areas) if len(tokens) <= MOST_TOKENS else ()
-        plain = {reading.name for reading in options if not reading.number and not reading.context.unknown}
-        return [hit for name in plain for hit in lookup(name) if self._data.streets[hit.entity]]
-
-    def _crossings(self, tokens: list[Token], around: Context, lookup: Callable[..., Iterable[Hit]]) -> Iterator[Match]:
-        for at, token in enumerate(tokens[1:], 1):
-            joins = token.text in vocabulary().conjunctions
-            if joins or (token.gap == "/" and not token.is_number):
-                sides = [
-                    sorted(
-                        {hit for find in {self._index.exact, lookup} for hit in self._street_hits(side, around, find)},
-                        key=lambda hit: hit.penalty,
-                    )[:8]
-                    for side in (tokens[:at], tokens[at + joins :])
-                ]
-                yield from (match for one in sides[0] for other in sides[1] for match in self._meetings(one, other))
-
-    def _meetings(self, one: Hit, other: Hit) -> Iterator[Match]:
-        """The junctions that two streets share, or nearly share across a roundabout or square."""
-        streets = self._data.streets[one.entity], self._data.streets[other.entity]
-        if one.entity == other.entity:
-            return
-        ours, theirs = map(self._junctions_of, streets)
-        if not len(ours) or not len(theirs):
-            return
-        label = f"{self._data.labels[one.entity]} & {self._data.labels[other.entity]}"
-        for lat, lon in ours.tolist():
-            gap_m = float(np.min(distance_m(theirs[:, 0], theirs[:, 1], lat, lon)))
-            if gap_m <= _NEAR_CROSSING_M:
-                note = (
-                    "the name differs from the one typed"
-                    if one.near or other.near
-                    else "the streets come close here" * (gap_m > 0)
-                )
-                penalty = one.penalty + other.penalty + (0.1 + gap_m / 1000) * (gap_m > 0)
-                yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])))
 
     def _labelled(self, matches: list[Match], count: int) -> list[Place]:
         """The first places; those that share a label get a landmark and their position added to it."""

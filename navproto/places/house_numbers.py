@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from .tokens import Token, tokenise
 from .vocabulary import romanise, vocabulary
 
+VERBATIM = "="
+
 _WIDEST_RANGE = 40
 
 
@@ -33,6 +35,13 @@ def read_number(tokens: list[Token]) -> str | None:
     return number
 
 
+def verbatim(tokens: list[Token]) -> str | None:
+    """A key for a number that fits no pattern, such as "123 1/2" or "Rear of 12"."""
+    if len(tokens) > 1 and any(token.is_number for token in tokens):
+        return VERBATIM + " ".join(romanise(token.text) for token in tokens)
+    return None
+
+
 def leading_integer(number: str) -> int | None:
     digits = re.match(r"[0-9]{1,9}", number)
     return int(digits[0]) if digits else None
@@ -45,7 +54,7 @@ def listed_numbers(tag: str) -> list[str]:
     if whole := read_number(tokenise(tag)):
         return [whole]
     parts = [tokenise(part) for part in re.split(r"[,;+&]| and ", tag)]
-    return [read_number(part) or romanise("".join(token.text for token in part)) for part in parts if part]
+    return list(filter(None, [*map(read_number, parts), verbatim(tokenise(tag))]))
 
 
 def hyphens_are_ranges(numbers: Iterable[str]) -> bool:

@@ -1,7 +1,9 @@
 """A match for typed text."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+OTHER_NAME = "the name differs from the one typed"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,14 @@ class Place:
             "approximate": self.approximate,
             "note": self.note,
         }
+
+
+class Match(NamedTuple):
+    """`landmark` tells places of one name apart."""
+
+    penalty: float
+    place: Place
+    landmark: str = ""
 
 
 def point_place(lat: float, lon: float) -> Place:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from .house_numbers import read_number
+from .house_numbers import VERBATIM, read_number, verbatim
 from .names import Name, read_name, roles_of
 from .tokens import Token, squash, tokenise
 from .vocabulary import TYPE, romanise, vocabulary
@@ -19,14 +19,19 @@ _OUTWARD_CODE = re.compile(r"[a-z]{1,2}[0-9]{1,2}[a-z]?")
 
 
 class Context(NamedTuple):
-    """What stands around the address: known `areas`, `postcodes`, and words that mean nothing here."""
+    """What stands around the address: known `areas`, `postcodes`, and words that mean nothing here.
+
+    `crowded` is set when such a word follows the name directly, and so may be part of another name.
+    """
 
     areas: tuple[str, ...] = ()
     postcodes: tuple[str, ...] = ()
     unknown: tuple[str, ...] = ()
+    crowded: bool = False
 
     def plus(self, other: "Context") -> "Context":
-        return Context(self.areas + other.areas, self.postcodes + other.postcodes, self.unknown + other.unknown)
+        words = self.areas + other.areas, self.postcodes + other.postcodes, self.unknown + other.unknown
+        return Context(*words, self.crowded or other.crowded)
 
 
 class Reading(NamedTuple):
@@ -36,6 +41,11 @@ class Reading(NamedTuple):
     number: str
     context: Context
     leads: bool
+
+    @property
+    def needs_house(self) -> bool:
+        """Too loose to be believed unless that very house is mapped."""
+        return self.context.crowded or self.number.startswith(VERBATIM)
 
 
 def address_tokens(text: str) -> tuple[list[Token], Context]:
@@ -56,6 +66,17 @@ def address_tokens(text: str) -> tuple[list[Token], Context]:
     return kept, Context(postcodes=postcodes)
 
 
+def mend_ordinals(tokens: list[Token]) -> list[Token]:
+    """Read a few letters on a number as a mistyped ending, as in 5ht."""
+    mended: list[Token] = []
+    for token in tokens:
+        if mended and mended[-1].is_number and token.gap == "" and len(token.text) <= 3:
+            mended[-1] = mended[-1]._replace(ordinal=True)
+        else:
+            mended.append(token)
+    return mended
+
+
 def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> Iterator[Reading]:
     """Every span that could be the name, given what would be left on either side."""
     count = len(tokens)
@@ -70,7 +91,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                 for number_after, right in rights[stop]:
                     number = number_before or number_after
                     stray_digits = any(word.isdecimal() for word in left.unknown + right.unknown)
-                    if not (number_before and number_after) and (number or not stray_digits):
+                    if not (number_before and number_after) and (number or not (stray_digits or right.crowded)):
                         yield Reading(name, number, around.plus(left).plus(right), not left.unknown)
 
 
@@ -80,7 +101,7 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
     for size in range(min(_LONGEST_NUMBER, edge if before else len(tokens) - edge) + 1):
         cut = edge - size if before else edge + size
         digits = tokens[cut:edge] if before else tokens[edge:cut]
-        number = read_number(digits) if size else ""
+        number = (read_number(digits) or verbatim(digits)) if size else ""
         if number is None:
             continue
         if size and before and digits[-1].gap == " " and digits[-1].text in words.meanings:
@@ -94,8 +115,9 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
         context, touching = _read_context(rest, areas, before)
         # An unknown word right beside the name is more likely part of another name.
         set_apart = gap == "," or (not before and (size or _is_type(tokens[edge - 1])))
-        if context is not None and (set_apart or not touching):
-            yield number, context
+        crowded = touching and not set_apart
+        if context is not None and not (crowded and before):
+            yield number, context._replace(crowded=crowded)
 
 
 def _is_type(token: Token) -> bool:

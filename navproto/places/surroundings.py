@@ -14,12 +14,19 @@ OTHER_POSTCODE = 0.1
 OTHER_AREA = 0.3
 UNKNOWN_WORDS = 0.6
 _PER_UNKNOWN_WORD = 0.1
+# Worse than a typo, since the word may belong to the name.
+CROWDED = 1.0
 
 
 class Surroundings:
     def __init__(self, gazetteer: Gazetteer) -> None:
         self._areas = gazetteer.areas
+        self._postcodes = set(gazetteer.postcodes)
         self._postal_regions = {code[:2] for code in gazetteer.postcodes}
+
+    def may_be_house_number(self, context: Context) -> bool:
+        """Whether digits were taken for a postcode that the city is not known to have."""
+        return any(code.isdecimal() and code not in self._postcodes for code in context.postcodes)
 
     def judge(self, context: Context, lat: float, lon: float, town: str, postcode: str) -> tuple[float, list[str]]:
         """The penalty, and what could not be confirmed. `town` and `postcode` are the match's own tags."""
@@ -40,7 +47,7 @@ class Surroundings:
                     penalty += OTHER_AREA
                     doubts.append(f"postcode {code.upper()} is not known here")
         if context.unknown:
-            penalty += UNKNOWN_WORDS + _PER_UNKNOWN_WORD * len(context.unknown)
+            penalty += UNKNOWN_WORDS + _PER_UNKNOWN_WORD * len(context.unknown) + CROWDED * context.crowded
             doubts.append(f"'{' '.join(context.unknown)}' is not known here and was ignored")
         return penalty, doubts
 

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,7 +39,7 @@ class TrafficReport:
 
     def _warnings(self) -> list[str]:
         if not self.unmatched:
-            return []
+            return [] if self.rows else ["The traffic table has no rows, so the usual speeds apply."]
         lines = ", ".join(map(str, self.unmatched[:_LINES_SHOWN])) + ", ..." * (len(self.unmatched) > _LINES_SHOWN)
         plural = "s" * (len(self.unmatched) > 1)
         return [f"{len(self.unmatched):,} of {self.rows:,} traffic rows matched no road (line{plural} {lines})."]
@@ -56,7 +56,7 @@ class _Entry(NamedTuple):
 def load_traffic(roads: Roads, source: Any) -> tuple[Speeds, TrafficReport]:
     """`source` is a file, or rows of numbers. Rows for nodes override rows for ways; later rows, earlier ones."""
     if isinstance(source, str | os.PathLike):
-        entries = list(_entries(read_rows(Path(source), None), str(source)))
+        entries = list(_entries(list(read_rows(Path(source), None)), str(source)))
     else:
         try:
             rows = [Row(line, [str(cell) for cell in row]) for line, row in enumerate(source, 1)]
@@ -100,21 +100,25 @@ def _set_whole_segments(
                 yield ids
 
 
-def _entries(rows: Iterable[Row], source: str) -> Iterator[_Entry]:
+def _entries(rows: list[Row], source: str) -> Iterator[_Entry]:
     columns: dict[str, int] | None = None
-    titles, started = 0, False
+    titles, started, width = 0, False, max((len(row.cells) for row in rows), default=0)
     for row in rows:
         if row.cells[0].startswith("#"):
             continue
         if not started and columns is None:
             named = header_columns(row, _HEADERS)
-            if ("way" in named or {"tail", "head"} <= named.keys()) and ("kmh" in named or "mph" in named):
+            if "way" in named or {"tail", "head"} <= named.keys():
+                if "kmh" not in named and "mph" not in named:
+                    raise InputError(f"The header in line {row.line} of {source} has no column called speed or kmh.")
                 columns = named
                 continue
             if titles < _MOST_TITLE_ROWS and not re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row.cells[0], re.IGNORECASE):
                 titles += 1
                 continue
         started = True
+        if columns is None and len(row.cells) == 2 < row.width and width > 2:
+            raise InputError(f"Line {row.line} of {source} has two nodes but no speed, or a stray delimiter. {_LAYOUT}")
         yield _entry(row, columns, source)
     if titles and not started and columns is None:
         raise InputError(f"{source} has no rows of speeds. {_LAYOUT}")

@@ -23,7 +23,7 @@ class LiveCity:
         self._seen = self._signature()
         self.traffic_error: str | None = None
         self.traffic = city.set_traffic(traffic)
-        for warning in self.traffic._warnings():
+        for warning in self.traffic._warnings() if traffic else ():
             log.warning("%s", warning)
 
     def routes(self, stops: list[Any], k: int, method: str, **options: Any) -> Routes:

@@ -1,0 +1,54 @@
+"""Streets as such: those that a text names, and where two of them meet."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from ..geo import Array, distance_m
+from .gazetteer import Gazetteer
+from .name_index import Hit
+from .names import Name
+from .place import OTHER_NAME, Match, Place
+from .readings import MOST_TOKENS, Context, readings
+from .tokens import Token
+from .vocabulary import vocabulary
+
+Lookup = Callable[[Name], Iterable[Hit]]
+# The (lat, lon) rows of the junctions on the streets with the given numbers.
+Junctions = Callable[[list[int]], Array]
+
+_NEAR_CROSSING_M = 80.0
+_MOST_PER_SIDE = 8
+
+
+def street_hits(data: Gazetteer, tokens: list[Token], lookups: Iterable[Lookup]) -> list[Hit]:
+    """The roads that the tokens name, with no house number or unknown word, the best first."""
+    options = readings(tokens, Context(), data.areas) if len(tokens) <= MOST_TOKENS else ()
+    names = {reading.name for reading in options if not reading.number and not reading.context.unknown}
+    hits = {hit for lookup in lookups for name in names for hit in lookup(name) if data.streets[hit.entity]}
+    return sorted(hits, key=lambda hit: (hit.penalty, hit.entity))
+
+
+def crossings(data: Gazetteer, junctions_of: Junctions, tokens: list[Token], lookups: list[Lookup]) -> Iterator[Match]:
+    """For "A & B", "A and B" and "A / B"."""
+    for at, token in enumerate(tokens[1:], 1):
+        joins = token.text in vocabulary().conjunctions
+        if joins or (token.gap == "/" and not token.is_number):
+            left, right = (street_hits(data, side, lookups) for side in (tokens[:at], tokens[at + joins :]))
+            for one, other in itertools.product(left[:_MOST_PER_SIDE], right[:_MOST_PER_SIDE]):
+                if one.entity != other.entity:
+                    yield from _meetings(data, junctions_of, one, other)
+
+
+def _meetings(data: Gazetteer, junctions_of: Junctions, one: Hit, other: Hit) -> Iterator[Match]:
+    """The junctions that two streets share, or nearly share across a roundabout or square."""
+    streets = data.streets[one.entity], data.streets[other.entity]
+    ours, theirs = map(junctions_of, streets)
+    label = f"{data.labels[one.entity]} & {data.labels[other.entity]}"
+    for lat, lon in ours.tolist():
+        gap_m = float(np.min(distance_m(theirs[:, 0], theirs[:, 1], lat, lon), initial=np.inf))
+        if gap_m <= _NEAR_CROSSING_M:
+            note = OTHER_NAME if one.near or other.near else "the streets come close here" * (gap_m > 0)
+            penalty = one.penalty + other.penalty + (0.1 + gap_m / 1000) * (gap_m > 0)
+            yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])))
