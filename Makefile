@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # Map files or stored cities for `make bench`.
-CITIES ?= helsinki-centre
+CITIES ?= $(or $(wildcard $(NAVPROTO_TEST_DATA)/milan.osm.pbf),helsinki-centre)
 
 .PHONY: demo test lint bench clean
 

@@ -82,11 +82,12 @@ def _request_roads(area: Any) -> None:
 
 def _extras_query(area: Any) -> str:
     within = '(poly:"' + " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in area.exterior.coords) + '")'
-    places = "".join(f'nwr["name"]["{key}"]{within};' for key in PLACE_KEYS)
+    places = "".join(f'nwr.named["{key}"];' for key in PLACE_KEYS)
     return (
         f"[out:json][timeout:{_TIMEOUT_S}];"
         f'relation["type"~"^(restriction|associatedStreet|street$)"]{within};out body;'
         f'way["addr:interpolation"]{within};(._;>;);out body;'
+        f'nwr["name"]{within}->.named;'
         f'(nwr["addr:housenumber"]{within};{places})->.places;'
         "node.places;out body;(way.places;relation.places;);out tags center;"
     )
