@@ -116,7 +116,7 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
 
 
 def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
-    """One and two threads take turns, and the median round counts."""
+    """One and two threads take turns, and the round with the median ratio counts."""
 
     def work(share: list[Trip]) -> None:
         for trip in share * 3:
@@ -129,7 +129,7 @@ def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
             return 3 * len(trips) * threads / (time.perf_counter() - started)
 
     rate(2)
-    one, two = np.median([(rate(1), rate(2)) for _ in range(rounds)], axis=0)
+    one, two = sorted(((rate(1), rate(2)) for _ in range(rounds)), key=lambda pair: pair[1] / pair[0])[rounds // 2]
     return {"city": city.name, "one_thread_per_s": one, "two_threads_per_s": two, "speed_up": two / one}
 
 
