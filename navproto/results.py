@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, overload
 
+from .errors import InputError
 from .geo import ATTRIBUTION
 from .network.snap import Spot
 from .places.place import Place
@@ -91,6 +92,8 @@ class Routes(Sequence[Route]):
         """Write an .html, .geojson, .gpx or .gpkg file. An old one stays until the new one is whole."""
         from .export.files import save
 
+        if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+            raise InputError(f"{path!r:.80} is not a file name.")
         save(Path(path), self.to_dict(), self._search.metric.network.roads)
 
     def _repr_html_(self) -> str:

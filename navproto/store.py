@@ -13,8 +13,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from . import __version__
 from .archive import read_record, write_record
 from .atomic import TEMPORARY_PREFIX, replacing
@@ -24,7 +22,7 @@ from .home import home_folder
 from .kernels.layout import LINK
 from .network.network import Network, build_network
 from .osm.extract import Extract, Feature, Relation
-from .places.gazetteer import Gazetteer, RoadPoints, build_gazetteer
+from .places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
 from .progress import log
 
 # FORMAT is the layout of the manifest and the source; changing it needs a migration.
@@ -69,7 +67,7 @@ def build(extract: Extract, origin: dict[str, Any]) -> Built:
     network = build_network(extract)
     roads = network.roads
     log.info("Indexing addresses...")
-    points = RoadPoints(roads.lat, roads.lon, np.repeat(roads.street, np.diff(roads.first_point)), roads.streets)
+    points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
     gazetteer = build_gazetteer(points, extract.features)
     manifest = {
         "format": FORMAT,

@@ -52,7 +52,7 @@ class Warden:
         )
         if tags.get("type") == "restriction" and "motorcar" not in tags.get("except", "") and vias and ends and present:
             last = {vias[-1][1]} if vias[-1][0] == "n" else {node for _, way in vias for node in self.way_nodes[way]}
-            if all(last & set(self.way_nodes[way]) for _, way in ends):
+            if all(last & set(self.way_nodes.get(way, ())) for _, way in ends):
                 for _, way in starts:
                     self.restrictions[way].append((kind, vias, {way for _, way in ends}))
 

@@ -19,7 +19,7 @@ STREETS = {
     "Avenida Afonso Pena": ["100"], "Boulevard Saint-Michel": ["9 bis"], "Calle de Alcalá": ["50"],
     "улица Ленина": ["5", "5 к2", "7А", "12/1"], "Ленинский проспект": ["30 с1"], "1-я Тверская-Ямская улица": ["4"],
     "유성대로654번길": ["10"], "대학로": ["99", "12-14"], "Flat Lane": ["1"], "Avenue Road": ["6"],
-    "Broadway": ["123 1/2", "Unit 3", "100"],
+    "Broadway": ["123 1/2", "Unit 3", "100"], "West 42nd Street": ["9"],
 }  # fmt: skip
 
 
@@ -74,12 +74,13 @@ EXACT = {
     "5th Avenue 350": [
         "350 5th Ave",
         "350 Fifth Avenue",
+        "350 5th Ave, Washington, D.C.",
         "350 5th Ave. #12",
         "350 5th Ave Apt 3, NY",
         "350 5TH AVE, Suite 4B, New York",
     ],
     "15th Avenue 350": ["350 15th Ave"],
-    "Elm Road 2": ["2 Elm Rd", "Flat 3, 2 Elm Road", "2, Elm Road, Aachen, UK"],
+    "Elm Road 2": ["2 Elm Rd", "Flat 3, 2 Elm Road", "2, Elm Road, Aachen, UK", "2nd Floor, 2 Elm Road"],
     "Elm Close 2": ["2 Elm Cl"],
     "Northwest Glisan Street 1200": ["1200 NW Glisan St", "1200 N.W. Glisan St., OR", "1200 Glisan St NW"],
     "Queens Boulevard 41-07": ["41-07 Queens Blvd"],
@@ -93,10 +94,11 @@ EXACT = {
     "Calle de Alcalá 50": ["C/ de Alcala 50"],
     "улица Ленина 5": ["ул. Ленина, д. 5", "Ленина ул 5, кв. 12", "ulitsa Lenina 5", "УЛ.ЛЕНИНА 5"],
     "улица Ленина 5 к2": ["ул. Ленина, дом 5, корпус 2", "Ленина улица 5к2"],
-    "улица Ленина 7А": ["ул Ленина 7а", "ул Ленина 7 a"],
+    "улица Ленина 7А": ["ул Ленина 7а", "ул Ленина 7 a", "ул Ленина 7 литА"],
     "улица Ленина 12/1": ["ул Ленина 12/1"],
     "Ленинский проспект 30 с1": ["Ленинский пр-т, 30 стр. 1", "просп. Ленинский 30с1"],
-    "1-я Тверская-Ямская улица 4": ["ул. 1-я Тверская-Ямская, 4"],
+    "1-я Тверская-Ямская улица 4": ["ул. 1-я Тверская-Ямская, 4", "Первая Тверская-Ямская ул 4"],
+    "West 42nd Street 9": ["9 W Forty-Second St"],
     "유성대로654번길": ["유성대로 654번길"],
     "유성대로654번길 10": ["유성대로 654번길 10"],
     "대학로 99": ["대학로99"],
@@ -136,6 +138,7 @@ def test_exact_matches(town, label, text):
         ("900 Elm Road", "Elm Road", None),
         ("43 Queens Blvd", "Queens Boulevard", None),
         ("350 5ht Avenue", "5th Avenue 350", None),
+        ("Ground Floor Flat, Rose Court, 221B Baker Street, Earls Court", "Baker Street 221B", None),
         ("12345 Baker St", "Baker Street", None),
         ("100 Broadway Seattle", "Broadway 100", None),
         ("Via Dante 3", "Via Dante Alighieri 3", None),
@@ -159,6 +162,7 @@ def test_approximate_matches_say_so(town, text, label, xy):
         "350 25th Ave",
         "2 Elm Drive",
         "1200 SE Glisan St",
+        "1200 Glisan St SE",
         "xyzzy plugh",
         "12 Nowhere Street, Aachen",
         "?!",
@@ -180,6 +184,12 @@ def test_namesakes_far_apart_are_listed_in_a_form_to_paste_back(town, text):
         pasted = town.routes(place.label, at(0, 900)).origin
         assert (pasted.lat, pasted.lon, pasted.kind) == (place.lat, place.lon, place.kind)
     assert town.routes(f"{text}, Easton", at(0, 900)).origin.lon > at(3000, 0)[1]
+
+
+def test_a_long_street_with_few_nodes_is_one_street(new_map):
+    m = new_map(a=(0, 0), b=(5000, 0)).way("ab", name="Long Road").house((2500, 10), "7", "Long Road")
+    [place] = m.load().find("Long Road")
+    assert metres_between((place.lat, place.lon), at(2500, 0)) < 200
 
 
 def test_prefixes_are_completed(town):

@@ -98,6 +98,10 @@ def test_local_roads_serve_the_ends_only(new_map, tags, method):
     assert m.drive("s", "t", method=method, via=[m.points["m"]]) == STRAIGHT
 
 
+def test_a_map_of_only_local_roads(new_map):
+    assert new_map(a=(0, 0), b=(300, 0)).way("ab", highway="service").drive("a", "b") == "ab"
+
+
 def test_a_street_behind_a_service_road_is_reached(new_map):
     m = two_ways_round(new_map).node("u", (900, 0)).node("v", (1000, 0)).way("tu", highway="service").way("uv")
     assert (m.drive("s", "v"), m.drive("v", "s")) == ("sambtuv", "vutbmas")

@@ -38,6 +38,11 @@ def test_roundabout_exits_are_counted_but_not_entries(new_map, end, words):
     assert instructions(m, "S", end) == ["Head north on South", f"At the roundabout, take the {words}"]
 
 
+def test_the_first_step_heads_where_the_car_does(new_map):
+    m = new_map(a=(0, 0), b=(500, 0), c=(500, 500), d=(500, 900)).way("abcd", name="Bent Road")
+    assert instructions(m, "c", "d") == ["Head north on Bent Road"]
+
+
 def test_ramps_and_forks(new_map):
     m = new_map(
         a=(0, 0),

@@ -83,6 +83,7 @@ def _route_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--familiar",
         action="append",
+        type=Path,
         default=[],
         metavar="FILE",
         help="favour a list of streets, or a saved GeoJSON or GPX route",

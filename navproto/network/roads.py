@@ -78,6 +78,14 @@ class Roads:
         ref, *names = self.streets[street]
         return names[0] if names else ref.replace(";", " / ")
 
+    def sample_points(self, spacing_m: float) -> tuple[Array, Array, Array]:
+        """The lat, lon and street of every point, and of more between those over `spacing_m` apart."""
+        counts = (np.maximum(np.diff(self.along_m, append=0), 0) // spacing_m).astype(np.int64) + 1
+        point = np.repeat(np.arange(len(counts)), counts)
+        share = runs(np.zeros_like(counts), counts) / counts[point]
+        lat, lon = (axis[point] + share * np.diff(axis, append=0)[point] for axis in (self.lat, self.lon))
+        return lat, lon, np.repeat(self.street, np.diff(self.first_point))[point]
+
     def points_of(self, edges: Array) -> tuple[Array, Array]:
         """The points of each edge in driving order, end to end, and where each edge's begin."""
         start, stop = self.first_point[edges >> 1], self.first_point[(edges >> 1) + 1]

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -44,7 +45,9 @@ class Finder:
         tokens = tokenise(text)
         if len(matches) < count and 0 < len(tokens) <= MOST_TOKENS:
             matches += self._completions(tokens, count)
-        return self._labelled(_distinct(matches), count)
+        matches = _distinct(matches)
+        bearers = Counter(_bare_name(match.place) for match in matches)
+        return [self._pin(match) if bearers[_bare_name(match.place)] > 1 else match.place for match in matches[:count]]
 
     def resolve(self, text: str) -> Place:
         """The one place that the text means."""
@@ -56,7 +59,7 @@ class Finder:
         best = matches[0]
         tied = [match for match in matches if match.penalty <= best.penalty + _TIE]
         if any(_metres(match.place, best.place) > _APART_M for match in tied):
-            candidates = self._labelled(tied, _MOST_LISTED)
+            candidates = [self._pin(match) for match in tied[:_MOST_LISTED]]
             more = f"\n  ... and {len(tied) - len(candidates)} more" * (len(tied) > len(candidates))
             listing = "".join(f"\n  {place.label}" for place in candidates) + more
             raise AmbiguousPlaceError(
@@ -190,18 +193,17 @@ class Finder:
             for hit in hits[: 4 * count]:
                 yield from self._places(hit, reading)
 
-    def _labelled(self, matches: list[Match], count: int) -> list[Place]:
-        """The first places; those that share a label get a landmark and their position added to it."""
-        places = []
-        for match in matches[:count]:
-            place = match.place
-            if sum(other.place.label == place.label for other in matches) > 1:
-                town = self._surroundings.nearest_settlement(place.lat, place.lon)
-                landmark = match.landmark or (f"near {town}" if town and town not in place.label else "")
-                hint = f" ({re.sub(r'[()]', '', landmark)})" if landmark else ""
-                place = dataclasses.replace(place, label=f"{place.label}{hint} @{place.lat:.5f},{place.lon:.5f}")
-            places.append(place)
-        return places
+    def _pin(self, match: Match) -> Place:
+        """The place, with a landmark and its position in the label to tell it from its namesakes."""
+        place = match.place
+        town = self._surroundings.nearest_settlement(place.lat, place.lon)
+        landmark = match.landmark or (f"near {town}" if town and town not in place.label else "")
+        hint = f" ({re.sub(r'[()]', '', landmark)})" if landmark else ""
+        return dataclasses.replace(place, label=f"{place.label}{hint} @{place.lat:.5f},{place.lon:.5f}")
+
+
+def _bare_name(place: Place) -> str:
+    return place.label.partition(", ")[0]
 
 
 def _metres(one: Place, other: Place) -> float:
@@ -215,7 +217,7 @@ def _distinct(matches: list[Match]) -> list[Match]:
     by_name: dict[str, list[Place]] = {}
     for match in sorted(matches, key=lambda m: (m.penalty, m.place.label, m.place.lat))[:_MOST_RANKED]:
         place = match.place
-        namesakes = by_name.setdefault(place.label.partition(", ")[0], [])
+        namesakes = by_name.setdefault(_bare_name(place), [])
         if all(_metres(place, other) > _SAME_PLACE_M.get(place.kind, _APART_M) for other in namesakes):
             namesakes.append(place)
             kept.append(match)

@@ -30,8 +30,9 @@ HOUSE = np.dtype(
     ]
 )
 
-# Pieces of one name in touching cells of this size are one street.
+# Pieces of one name in touching cells of this size are one street, so its points must lie closer.
 _CELL_DEGREES = 0.006
+POINT_SPACING_M = 200.0
 _LOCALITY_RADIUS_M = {"city": 20_000, "town": 5000, "borough": 5000, "village": 2500, "suburb": 2500,
                       "quarter": 1500, "hamlet": 1000, "neighbourhood": 1000}  # fmt: skip
 _SETTLEMENTS = ("city", "town", "village")

@@ -28,11 +28,16 @@ def read_number(tokens: list[Token]) -> str | None:
             number += ("" if after_part else token.gap) + token.text
         elif token.text in words.parts and (before_digits or len(words.parts[token.text]) > 1):
             number += words.parts[token.text]
-        elif len(token.text) == 1 and token.gap != "," and not token.ordinal:
-            number += romanise(token.text)
+        elif (len(token.text) == 1 and token.gap != "," and not token.ordinal) or _is_marked_letter(token):
+            number += romanise(token.text[-1])
         elif token.text not in words.markers:
             return None
     return number
+
+
+def _is_marked_letter(token: Token) -> bool:
+    """As in 30 литА."""
+    return len(token.text) > 3 and token.text[:-1] in vocabulary().markers and token.text not in vocabulary().markers
 
 
 def verbatim(tokens: list[Token]) -> str | None:

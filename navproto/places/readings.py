@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .house_numbers import VERBATIM, read_number, verbatim
 from .names import Name, read_name, roles_of
 from .tokens import Token, squash, tokenise
-from .vocabulary import TYPE, romanise, vocabulary
+from .vocabulary import DIRECTION, TYPE, romanise, vocabulary
 
 MOST_TOKENS = 30
 _LONGEST_NUMBER, _LONGEST_AREA = 7, 5
@@ -21,7 +21,7 @@ _OUTWARD_CODE = re.compile(r"[a-z]{1,2}[0-9]{1,2}[a-z]?")
 class Context(NamedTuple):
     """What stands around the address: known `areas`, `postcodes`, and words that mean nothing here.
 
-    `crowded` is set when such a word follows the name directly, and so may be part of another name.
+    `crowded` is set when such a word follows the name directly or is a street word: the name may be another.
     """
 
     areas: tuple[str, ...] = ()
@@ -55,8 +55,10 @@ def address_tokens(text: str) -> tuple[list[Token], Context]:
     units, at = vocabulary().units, 0
     while at < len(tokens):
         token, following = tokens[at], tokens[at + 1 : at + 2]
-        named = token.text in units and any(t.is_number or len(t.text) == 1 for t in following)
-        if named or (token.gap == "#" and (at or sum(t.is_number for t in tokens[:3]) > 1)):
+        named = token.text in units and any(t.gap != "," and (t.is_number or len(t.text) == 1) for t in following)
+        if token.ordinal and any(t.text in units for t in following):  # 2nd Floor
+            at += 2
+        elif named or (token.gap == "#" and (at or sum(t.is_number for t in tokens[:3]) > 1)):
             at += 1 + named
             while at < len(tokens) and tokens[at].gap in ("", "-"):
                 at += 1
@@ -91,7 +93,9 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                 for number_after, right in rights[stop]:
                     number = number_before or number_after
                     stray_digits = any(word.isdecimal() for word in left.unknown + right.unknown)
-                    if not (number_before and number_after) and (number or not (stray_digits or right.crowded)):
+                    if not (number_before and number_after) and (
+                        number or not (stray_digits or left.crowded or right.crowded)
+                    ):
                         yield Reading(name, number, around.plus(left).plus(right), not left.unknown)
 
 
@@ -112,23 +116,29 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
             continue  # the cut would fall inside a number
         while size and rest and (beside := rest[-1 if before else 0]).is_number and len(beside.text) < 4 and gap == ",":
             rest = rest[:-1] if before else rest[1:]  # the rest of a list, as in 69,71
-        context, touching = _read_context(rest, areas, before)
+        context, touching = _read_context(rest, areas, before, apart=gap == ",")
         # An unknown word right beside the name is more likely part of another name.
-        set_apart = gap == "," or (not before and (size or _is_type(tokens[edge - 1])))
+        ends_in_type = edge > 1 and _is_type(tokens[edge - 1]) and not tokens[edge - 2].is_number
+        set_apart = gap == "," or (not before and (size or ends_in_type))
         crowded = touching and not set_apart
         if context is not None and not (crowded and before):
-            yield number, context._replace(crowded=crowded)
+            yield number, context._replace(crowded=crowded or context.crowded)
 
 
 def _is_type(token: Token) -> bool:
     return TYPE in roles_of(read_name([token]).common.split())
 
 
-def _read_context(tokens: list[Token], areas: Collection[str], before: bool) -> tuple[Context | None, bool]:
-    """The context, or None if it holds another street; and whether an unknown word touches the address."""
+def _read_context(
+    tokens: list[Token], areas: Collection[str], before: bool, apart: bool
+) -> tuple[Context | None, bool]:
+    """The context, and whether an unknown word touches the address. `apart` says that a comma stands between.
+
+    There is none if a street word that no comma sets off is left over: it belongs to the name.
+    """
     words = vocabulary()
     postcodes: list[str] = []
-    found, unknown, touching, at = [], [], False, 0
+    found, unknown, touching, crowded, at = [], [], False, False, 0
     while at < len(tokens):
         token = tokens[at]
         keys = ((size, squash(tokens[at : at + size])) for size in range(min(_LONGEST_AREA, len(tokens) - at), 0, -1))
@@ -141,15 +151,23 @@ def _read_context(tokens: list[Token], areas: Collection[str], before: bool) -> 
             size = len(tokens) - at
         elif token.text in words.markers or (not before and _is_state_code(tokens, at)):
             pass
-        elif _is_type(token) and not (token.text == "st" and at + 1 < len(tokens)):
-            return None, False
         else:
+            ends_part = at + 1 == len(tokens) or tokens[at + 1].gap == "," or tokens[at + 1].is_number
+            roles = roles_of(read_name([token]).common.split())
+            saint = token.text == "st" and not ends_part and len(tokens[at + 1].text) > 2
+            names_street = (TYPE in roles and not saint) or (DIRECTION in roles and ends_part)
+            between = tokens[at + 1 :] if before else tokens[: at + 1]
+            if names_street and not (apart or any(other.gap == "," for other in between)):
+                return None, False
+            crowded |= names_street
             unknown.append(token.text)
             touching |= at == (len(tokens) - 1 if before else 0) and not token.text.endswith(words.area_endings)
         at += size or 1
-    return Context(tuple(found), tuple(postcodes), tuple(unknown)), touching
+    return Context(tuple(found), tuple(postcodes), tuple(unknown), crowded), touching
 
 
 def _is_state_code(tokens: list[Token], at: int) -> bool:
+    """Two letters, or one of the two in D.C."""
     text = tokens[at].text
-    return len(text) == 2 and text.isascii() and text.isalpha() and (at > 0 or tokens[at].gap == ",")
+    dotted = len(text) == 1 and "." in (token.gap for token in tokens[at : at + 2])
+    return (len(text) == 2 or dotted) and text.isascii() and text.isalpha() and (at > 0 or tokens[at].gap == ",")

@@ -41,6 +41,8 @@ def tokenise(text: str, spell: Callable[[str], str] = fold) -> list[Token]:
             tokens[-1] = last._replace(ordinal=True)
         elif tokens and gap in (".", "-") and len(last.text) <= 3 and last.text + word in words.meanings:  # V.le, пр-т
             tokens[-1] = last._replace(text=last.text + word)
+        elif word in words.ordinals and last.text in words.tens:
+            tokens[-1] = Token(str(words.tens[last.text] + words.ordinals[word]), last.gap, ordinal=True)
         elif word in words.ordinals:
             tokens.append(Token(str(words.ordinals[word]), gap, ordinal=True))
         elif word:

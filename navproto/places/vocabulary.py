@@ -51,7 +51,9 @@ class Vocabulary:
                 for full, short_forms in language.get(role, {}).items():
                     self._add(role, full, short_forms)
         self.endings = tuple(sorted(_spellings(listed("endings")), key=len, reverse=True))
-        self.ordinals = {word: i for language in languages for i, word in enumerate(language.get("ordinals", []), 1)}
+        numbered = (pair for language in languages for pair in enumerate(language.get("ordinals", []), 1))
+        self.ordinals = {spelling: i for i, forms in numbered for spelling in _spellings(forms.split())}
+        self.tens = {word: 10 * i for language in languages for i, word in enumerate(language.get("tens", []), 2)}
         endings = listed("ordinal_endings")
         self.ordinal_endings = _spellings(ending for ending in endings if not ending.startswith("-"))
         self.hyphenated_endings = _spellings(endings)

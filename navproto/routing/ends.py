@@ -86,9 +86,8 @@ def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
 
 def _side_roads(network: Network, edges: list[int]) -> list[int]:
     """The local roads at a through road's junction. A trip takes one only if its other end lies that way."""
-    if all(network.twin.item(edge) != edge for edge in edges):
-        return []
-    return [edge for edge in edges if network.roads.flags.item(edge >> 1) & LOCAL]
+    local = [edge for edge in edges if network.twin.item(edge) != edge]
+    return [edge for edge in local if network.roads.flags.item(edge >> 1) & LOCAL] if local != edges else []
 
 
 def _directions(network: Network, spot: Spot) -> list[tuple[int, float]]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geo import Point, turn_angle
+from ..geo import Array, Point, bearing, turn_angle
 from ..network.turns import HAIRPIN_DEGREES
 from ..osm.profile import FERRY, LINK_ROAD, LOCAL, MOTORWAY, ROUNDABOUT
 from .leg import Leg
@@ -226,10 +226,18 @@ def _instruction(manoeuvre: _Manoeuvre, heading: float, boards_ferry: bool) -> s
     return f"{action} {preposition} {name}" if name else action
 
 
+def _heading(line: Array) -> float:
+    """From the first row of (lon, lat) to the next that differs."""
+    (lon, lat), (next_lon, next_lat) = line[0], line[(line != line[0]).any(axis=1).argmax()]
+    return float(bearing(lat, lon, next_lat, next_lon))
+
+
 def leg_steps(leg: Leg, destination: str) -> list[Step]:
     """From `depart` to `arrive`. They sum to the leg's distance and time."""
     walk, (line, rows) = _Walk(leg), leg.line
     manoeuvres = walk.manoeuvres()
+    # A leg begins and ends part-way along an edge, where that edge's own bearings do not apply.
+    walk.setting_off[0], walk.coming_in[-1] = _heading(line), (_heading(line[::-1]) + 180) % 360
     starts = [manoeuvre.at for manoeuvre in manoeuvres]
     metres, seconds = (np.add.reduceat(values, starts).tolist() for values in (leg.metres, leg.seconds))
     last_row = len(line) - 1
