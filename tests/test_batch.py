@@ -85,7 +85,8 @@ def test_an_interrupted_run_resumes_in_order(launch, many, tmp_path, stop):
     output = tmp_path / "out.csv"
     output.write_text("an earlier result")
     words = ("batch", CITY, many[0], "-o", output, "--workers", 2)
-    first = launch(*words)
+    # A shell without job control starts its children with SIGINT ignored.
+    first = launch(*words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     wait_for_a_chunk(output)
     first.send_signal(stop)
     assert "Traceback" not in first.communicate(timeout=60)[1]
