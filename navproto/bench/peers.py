@@ -33,7 +33,7 @@ def run(cities: dict[str, City], seed: int, *, quick: bool) -> Record:
         trips = random_trips(city, 10 if quick else 200, seed)
         city._warm_up(["alternatives"])
         tables["alternatives"] += _alternatives(city, trips)
-        tables["threads"].append(_threads(city, trips, 1 if quick else 7))
+        tables["threads"].append(_threads(city, trips, 1 if quick else 41))
         tables["process"].append(_process(source, city, trips[0], 1 if quick else 9))
     return {"tables": dict(tables)}
 
@@ -116,17 +116,17 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
 
 
 def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
-    """One and two threads take turns, and the round with the median ratio counts."""
+    """One and two threads take short turns, since a shared machine drifts; the round with the median ratio counts."""
 
     def work(share: list[Trip]) -> None:
-        for trip in share * 3:
+        for trip in share:
             city.routes(*trip)
 
     def rate(threads: int) -> float:
         with ThreadPoolExecutor(threads) as pool:
             started = time.perf_counter()
             list(pool.map(work, [trips[i:] + trips[:i] for i in range(0, len(trips), -(-len(trips) // threads))]))
-            return 3 * len(trips) * threads / (time.perf_counter() - started)
+            return len(trips) * threads / (time.perf_counter() - started)
 
     rate(2)
     one, two = sorted(((rate(1), rate(2)) for _ in range(rounds)), key=lambda pair: pair[1] / pair[0])[rounds // 2]
