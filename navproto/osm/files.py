@@ -18,7 +18,6 @@ from .extract import Extract, Relation
 from .osm_xml import collect_xml
 from .overpass_json import collect_overpass
 
-MAP_SUFFIXES = (".pbf", ".osm", ".xml", ".gz", ".bz2", ".json", ".graphml")
 _FORMATS = ".osm.pbf, .osm (also .gz or .bz2), Overpass JSON or OSMnx GraphML"
 # Real maps pack about 20 to 1. Past this size and ratio, a file is refused without unpacking the rest.
 _SUSPECT_BYTES, _SUSPECT_RATIO = 32 * 1024**2, 200
