@@ -89,7 +89,8 @@ def test_a_place_from_real_replies(server, cli, data):
 
 
 def test_a_preset_downloads_once_and_a_misspelt_one_never(server, cli, data):
-    requests = server(lambda _: reply(data("daejeon.overpass.json").read_bytes()))
+    roads = reply(data("daejeon.overpass.json").read_bytes())
+    requests = server(lambda _: roads)
     misspelt = cli("find", "daejon", "대학로")
     assert (misspelt.returncode, "Did you mean daejeon" in misspelt.stderr, requests) == (1, True, [])
     assert "대학로" in cli("find", "daejeon", "대학로").stdout
