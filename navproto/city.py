@@ -20,7 +20,7 @@ from .places.coordinates import checked_point, parse_coordinates
 from .places.finder import Finder
 from .places.place import Place, point_place
 from .results import Routes
-from .routing.familiar import read_familiar, street_segments, unknown_streets_warning
+from .routing.familiar import named_segments, read_familiar
 from .routing.planner import Search
 from .routing.preferences import NO_PREFERENCES, Metric, Preferences
 from .routing.stops import connect
@@ -197,11 +197,9 @@ class City:
                 warnings += doubts
             else:
                 names.append(item)
-        streets = {
-            name: self._finder.streets_named(name) for name in (checked_text("A street", name) for name in names)
-        }
-        segments |= street_segments(self._network, [street for found in streets.values() for street in found])
-        return frozenset(segments), warnings + unknown_streets_warning([name for name in streets if not streets[name]])
+        streets = list(dict.fromkeys(checked_text("A street", name) for name in names))
+        found, doubts = named_segments(streets, self._network, self._finder)
+        return frozenset(segments | found), warnings + doubts
 
 
 def _listed(name: str, value: Any) -> list[Any]:

@@ -118,9 +118,7 @@ def save(path: Path, built: Built, extract: Extract) -> None:
         for leftover in work.glob(f"{TEMPORARY_PREFIX}*"):  # of a build that was killed
             leftover.unlink()
         with replacing(path, work) as temporary, zipfile.ZipFile(temporary, "w") as archive:
-            archive.writestr("manifest.json", json.dumps(built.manifest, indent=1))
-            write_record(archive, "network", built.network)
-            write_record(archive, "gazetteer", built.gazetteer)
+            _write_built(archive, built)
             write_record(archive, "source", extract, compress=True)
     except OSError as error:
         raise _unwritable(error) from None
@@ -164,9 +162,7 @@ def to_bytes(built: Built) -> bytes:
     """A city without its source, to send to another process."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("manifest.json", json.dumps(built.manifest))
-        write_record(archive, "network", built.network)
-        write_record(archive, "gazetteer", built.gazetteer)
+        _write_built(archive, built)
     return buffer.getvalue()
 
 
@@ -176,6 +172,12 @@ def from_bytes(data: bytes) -> Built:
         if manifest["build"] != BUILD:
             raise StoreError("The city was sent by another version of navproto. Install the same one everywhere.")
         return _read_built(archive, manifest)
+
+
+def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
+    archive.writestr("manifest.json", json.dumps(built.manifest, indent=1))
+    write_record(archive, "network", built.network)
+    write_record(archive, "gazetteer", built.gazetteer)
 
 
 def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Built:

@@ -54,8 +54,10 @@ class Job:
     def run(self, trips: list[Trip]) -> Chunk:
         chunk = Chunk(len(trips), [], [])
         for trip in trips:
+            error = trip.error
             try:
-                error = trip.error or self._route(trip, chunk)
+                if not error:
+                    self._route(trip, chunk)
             except NavprotoError as failure:
                 error = " ".join(str(failure).replace("\n  ", " | ").split())
             if error:
@@ -63,7 +65,7 @@ class Job:
                 chunk.lines.append(b"")
         return chunk
 
-    def _route(self, trip: Trip, chunk: Chunk) -> str:
+    def _route(self, trip: Trip, chunk: Chunk) -> None:
         city, search = self._opened
         routes = city._plan(search, [trip.origin, *self.via, trip.destination], [], online=self.online, steps=False)
         warning = " ".join(routes._doubts) or None
@@ -71,7 +73,6 @@ class Job:
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
             chunk.rows.append([trip.id, route.rank, *figures, route.summary, None, warning])
             chunk.lines.append(_wkb(route._line) if self.geometry else b"")
-        return ""
 
 
 def _wkb(line: Array) -> bytes:

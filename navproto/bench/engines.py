@@ -30,7 +30,7 @@ def _run(*command: object) -> None:
 
 
 def osrm_engine(extract: Path, folder: Path) -> Engine:
-    """MLD with the stock car profile. `ask` asks for the full geometry only if `read` is to follow."""
+    """MLD with the stock car profile. `ask`, which is timed, fetches no geometry; `read` asks again for it."""
     import osrm
 
     shutil.copyfile(extract, folder / "city.osm.pbf")

@@ -46,10 +46,10 @@ def random_pairs(items: Array, count: int, seed: int) -> list[tuple[Any, Any]]:
     return [tuple(rng.choice(items, 2, replace=False).tolist()) for _ in range(count)]
 
 
-def random_trips(city: City, count: int, seed: int, points: Array | None = None) -> list[Trip]:
-    """Between two of the `points`, by default any junctions."""
+def random_trips(city: City, count: int, seed: int) -> list[Trip]:
+    """Between two junctions."""
     roads = city._network.roads
-    pairs = random_pairs(junction_points(city) if points is None else points, count, seed)
+    pairs = random_pairs(junction_points(city), count, seed)
     return [((roads.lat.item(a), roads.lon.item(a)), (roads.lat.item(b), roads.lon.item(b))) for a, b in pairs]
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geo import offsets, runs
 from ..kernels import contraction
 from ..kernels.contraction import Contraction
 from ..kernels.dijkstra import new_search
@@ -78,8 +79,8 @@ def _grown(array: Array) -> Array:
 
 def _upward_star(state: Contraction, span_of_rank: Array, rank: Array) -> Star:
     spans = state.spans[span_of_rank]
-    first = np.concatenate([[0], np.cumsum(spans["count"])]).astype(np.int32)
-    links = state.pool[np.repeat(spans["start"] - first[:-1], spans["count"]) + np.arange(first[-1])]
+    first = offsets(spans["count"]).astype(np.int32)
+    links = state.pool[runs(spans["start"], spans["count"])]
     links["node"] = rank[links["node"]]
     return Star(first, links.view(LINK))
 

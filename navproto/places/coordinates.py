@@ -1,6 +1,5 @@
 """Coordinates as people type them."""
 
-import math
 import re
 import unicodedata
 from typing import Any
@@ -56,7 +55,7 @@ def checked_point(value: Any) -> Point:
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"A place is an address or a (lat, lon) pair, not {value!r:.80}.") from None
     if not (abs(lat) <= 90 and abs(lon) <= 180):
-        swapped = abs(lon) <= 90 and abs(lat) <= 180 and math.isfinite(lat)
+        swapped = abs(lon) <= 90 and abs(lat) <= 180
         hint = f" Latitude and longitude may be swapped: try {lon},{lat}." if swapped else ""
         raise InputError(f"{lat},{lon} is not on the globe: latitude runs to ±90 and longitude to ±180.{hint}")
     return lat, lon

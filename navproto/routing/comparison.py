@@ -48,7 +48,7 @@ class Comparison:
 
     def metres_where(self, index: int, chosen: Array) -> float:
         """How far a route drives on the chosen segments."""
-        return float(sum(leg.metres @ chosen[leg.edges >> 1] for leg in self.routes[index]))
+        return sum(leg.metres_on(chosen) for leg in self.routes[index])
 
     @cached_property
     def familiar_shares(self) -> list[float | None]:

@@ -35,8 +35,12 @@ _SAMPLE_M, _ON_ROAD_M = 15.0, 20.0
 _LONGEST_GAP_M = 5000.0
 
 
-def street_segments(network: Network, streets: list[int]) -> set[int]:
-    return set(np.flatnonzero(np.isin(network.roads.street, streets)).tolist())
+def named_segments(names: list[str], network: Network, finder: Finder) -> tuple[set[int], list[str]]:
+    """The segments of the named streets, and a warning about the names that match none."""
+    found = {name: finder.streets_named(name) for name in names}
+    streets = list(itertools.chain.from_iterable(found.values()))
+    segments = set(np.flatnonzero(np.isin(network.roads.street, streets)).tolist())
+    return segments, _unknown_streets_warning([name for name in names if not found[name]])
 
 
 def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int], list[str]]:
@@ -47,15 +51,10 @@ def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int
     if text[0] in "{<" or path.suffix.lower() in (".geojson", ".json", ".gpx"):
         segments = {segment for line in _saved_lines(path, text) for segment in _driven_segments(network, line)}
         return segments, [] if segments else [f"The route in {path} follows no road of this city."]
-    streets, unknown = [], []
-    for name in _listed_names(path, finder):
-        found = finder.streets_named(name)
-        streets += found
-        unknown += [] if found else [name]
-    return street_segments(network, streets), unknown_streets_warning(unknown)
+    return named_segments(_listed_names(path, finder), network, finder)
 
 
-def unknown_streets_warning(names: list[str]) -> list[str]:
+def _unknown_streets_warning(names: list[str]) -> list[str]:
     shown = ", ".join(f"{name!r:.60}" for name in names[:10]) + ", ..." * (len(names) > 10)
     return [f"These familiar streets are not in the city: {shown}."] if names else []
 

@@ -60,6 +60,10 @@ class Leg:
         metres[0] -= start_m
         return metres
 
+    def metres_on(self, chosen: Array) -> float:
+        """How far the leg drives on the chosen segments."""
+        return float(self.metres @ chosen[self.edges >> 1])
+
     @cached_property
     def seconds(self) -> Array:
         """By edge, each with the turn at its end."""

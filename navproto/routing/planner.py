@@ -49,7 +49,7 @@ def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
         routes = _combine(search, options) if options and all(options) else []
     avoided = search.metric.avoided
     if avoided is not None:
-        used_m = [sum(leg.metres @ avoided[leg.edges >> 1] for leg in legs) for legs in routes]
+        used_m = [sum(leg.metres_on(avoided) for leg in legs) for legs in routes]
         routes = [
             legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M
         ]
