@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 from .errors import AmbiguousPlaceError, DownloadError, InputError, NavprotoError, NoRouteError, PlaceError, StoreError
 
 if TYPE_CHECKING:
-    from .catalog import load_city
-    from .city import City
+    from .base.thresholds import Thresholds
+    from .city import City, load_city
+    from .directions.route import Route
     from .graph.graph import Graph, Path
     from .graph.osmnx_style import k_shortest_paths
     from .places.place import Place
     from .results import Routes
-    from .routing.route import Route
-    from .thresholds import Thresholds
 
 __version__ = "0.1.0"
 __all__ = [
@@ -44,11 +43,11 @@ _HOMES = {
     "Graph": ".graph.graph",
     "Path": ".graph.graph",
     "Place": ".places.place",
-    "Route": ".routing.route",
+    "Route": ".directions.route",
     "Routes": ".results",
-    "Thresholds": ".thresholds",
+    "Thresholds": ".base.thresholds",
     "k_shortest_paths": ".graph.osmnx_style",
-    "load_city": ".catalog",
+    "load_city": ".city",
 }
 
 

@@ -1,7 +1,10 @@
 """Every expected failure. Each message gives the cause and the next step."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .places.place import Place
 
 
 class NavprotoError(Exception):
@@ -19,7 +22,7 @@ class PlaceError(NavprotoError, LookupError):
 class AmbiguousPlaceError(PlaceError):
     """The `text` fits several places far apart. The `label` of each of the `candidates` picks that one."""
 
-    def __init__(self, message: str, text: str = "", candidates: Sequence[Any] = ()) -> None:
+    def __init__(self, message: str, text: str = "", candidates: Sequence["Place"] = ()) -> None:
         super().__init__(message)
         self.text = text
         self.candidates = list(candidates)

@@ -12,7 +12,7 @@ from navproto.batch.trips import read_trips
 from navproto.osm.files import read_map
 from navproto.osm.maxspeed import parse_maxspeed
 from navproto.places.coordinates import parse_coordinates
-from navproto.sources import read_preset
+from navproto.store.sources import read_preset
 
 BITS = [
     *"0123456789,;.|-+/#&@'\"°:() \t\n\0\\NSEW{}[]<>=", "50", "60.17", "24.94", "1e999", "nan", "inf", "9" * 30,

@@ -53,10 +53,10 @@ def test_the_wheel_works_elsewhere_with_no_writable_cache(tmp_path):
 def test_no_kernel_reads_out_of_bounds():
     """Numba checks nothing by default, so the oracle tests run once more with its checks on."""
     tests = [
-        "tests/test_graph.py::test_exact_methods_match_brute_force",
-        "tests/test_graph.py::test_heuristics_are_sound_and_start_with_the_optimum",
-        "tests/test_city_paths.py",
-        "tests/test_alternatives.py::test_guarantees_on_grids",
+        "tests/graph/test_graph.py::test_exact_methods_match_brute_force",
+        "tests/graph/test_graph.py::test_heuristics_are_sound_and_start_with_the_optimum",
+        "tests/routing/test_city_paths.py",
+        "tests/routing/test_alternatives.py::test_guarantees_on_grids",
     ]
     assert (
         " passed" in run("-m", "pytest", "-q", "-p", "no:cacheprovider", *tests, cwd=ROOT, NUMBA_BOUNDSCHECK="1").stdout

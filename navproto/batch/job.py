@@ -1,20 +1,18 @@
 """What a worker needs, and what it does with a chunk of trips."""
 
+import copy
 import dataclasses
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import store
-from ..city import City
+from ..base.arrays import Array
+from ..engine.engine import Conditions, Engine
+from ..engine.request import Request
 from ..errors import NavprotoError
-from ..geo import Array
-from ..network.speeds import Speeds
-from ..places.place import Place
-from ..routing.planner import Search
-from ..routing.preferences import Metric, Preferences
-from ..thresholds import Thresholds
+from ..routing.leg import joined_line
+from ..store import city_file
 from .trips import Trip
 
 COLUMNS = ("id", "rank", "duration_s", "distance_m", "overlap", "summary", "error", "warning")
@@ -30,26 +28,17 @@ class Chunk(NamedTuple):
 
 @dataclasses.dataclass
 class Job:
-    """Names no file, since a worker may be on another machine. `speeds` are a `Speeds` but for its roads."""
+    """Names no file, since a worker may be on another machine."""
 
     city: bytes
-    speeds: tuple[Array, Array | None, Array]
-    preferences: Preferences
-    via: list[Place]
-    k: int
-    method: str
-    thresholds: Thresholds
-    online: bool
+    request: Request
+    conditions: Conditions
     geometry: bool
 
     @cached_property
-    def _opened(self) -> tuple[City, Search]:
-        built = store.from_bytes(self.city)
-        # Arrays that came over a network may be read-only.
-        speeds = Speeds(built.network.roads, self.speeds[0], self.speeds[1], self.speeds[2].copy())
-        return City("batch", built), Search(
-            Metric(built.network, speeds, self.preferences), self.k, self.method, self.thresholds
-        )
+    def _opened(self) -> tuple[Engine, Conditions]:
+        # Arrays that came over a network may be read-only, and a copy is not.
+        return Engine("batch", city_file.from_bytes(self.city)), copy.deepcopy(self.conditions)
 
     def run(self, trips: list[Trip]) -> Chunk:
         chunk = Chunk(len(trips), [], [])
@@ -66,13 +55,13 @@ class Job:
         return chunk
 
     def _route(self, trip: Trip, chunk: Chunk) -> None:
-        city, search = self._opened
-        routes = city._plan(search, [trip.origin, *self.via, trip.destination], [], online=self.online, steps=False)
-        warning = " ".join(routes._doubts) or None
-        for route in routes:
+        engine, conditions = self._opened
+        answer = engine.answer(self.request, trip.origin, trip.destination, conditions)
+        warning = " ".join(answer.doubts) or None
+        for route, legs in zip(answer.routes, answer.comparison.routes, strict=True):
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
             chunk.rows.append([trip.id, route.rank, *figures, route.summary, None, warning])
-            chunk.lines.append(_wkb(route._line) if self.geometry else b"")
+            chunk.lines.append(_wkb(joined_line(legs)) if self.geometry else b"")
 
 
 def _wkb(line: Array) -> bytes:

@@ -4,23 +4,23 @@ import contextlib
 import hashlib
 import importlib.util
 import itertools
-import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
+import attrs
 import filelock
 
-from .. import __version__, store
-from ..atomic import replacing
-from ..catalog import load_city
-from ..city import City
+from .. import __version__
+from ..base.atomic import replacing
+from ..base.cores import core_count
+from ..base.geo import ATTRIBUTION
+from ..base.progress import log, progress_bar
+from ..engine.engine import Engine
+from ..engine.request import Request
 from ..errors import InputError, missing_extra
 from ..export.files import check_output, unwritable
-from ..geo import ATTRIBUTION
-from ..limits import checked_via
-from ..progress import log, progress_bar
+from ..store import city_file
 from .job import COLUMNS, Chunk, Job
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
@@ -33,45 +33,28 @@ _WORTH_WORKERS = 400
 
 
 def run_batch(
-    source: str, table: Path, output: Path, options: dict[str, Any], workers: int | None, scheduler: str | None
+    source: str, table: Path, output: Path, request: Request, workers: int | None, scheduler: str | None
 ) -> None:
-    """`options` are keywords of `City.routes`."""
-    check_output(output, WRITERS)
-    suffix = output.suffix.lower()
-    if "parquet" in suffix and importlib.util.find_spec("pyarrow") is None:
-        raise missing_extra("GeoParquet", "parquet")
-    if scheduler and options["online"]:
-        raise InputError(
-            "--online cannot run on a cluster, which would not keep to Nominatim's rate. Drop one of them."
-        )
-    if output.exists() and table.exists() and output.samefile(table):
-        raise InputError(f"The output would replace the trips in {table}. Choose another name.")
-    if table.exists() and not table.is_file():
-        raise InputError(f"{table} is not a plain file, and the trips are read more than once. Save them to a file.")
-    city = load_city(source)
+    _check(table, output, request, scheduler)
+    engine, suffix = Engine.open(source), output.suffix.lower()
 
     def trips() -> Iterator[Trip]:
-        return read_trips(table, lambda: city._finder.words)
+        return read_trips(table, lambda: engine.finder.words)
 
     total = sum(1 for _ in trips())
-    job = _make_job(city, options, geometry=suffix != ".csv")
+    job = _make_job(engine, request, geometry=suffix != ".csv")
     folder = output.with_name(output.name + ".partial")
     try:
-        with _journal(folder, _fingerprint(city, job, table)) as journal:
+        with _journal(folder, _fingerprint(engine, job, table)) as journal:
             remaining = itertools.islice(trips(), journal.trips, None)
             chunks = iter(lambda: list(itertools.islice(remaining, _TRIPS_PER_CHUNK)), [])
             if scheduler:
                 results = run_on_cluster(job, chunks, scheduler)
             else:
-                city._warm_up([job.method])  # so that the workers do not each compile
-                slow = total - journal.trips >= _WORTH_WORKERS or (
-                    job.method in ("tmps", "lawler") and total > _TRIPS_PER_CHUNK
-                )
-                results = run_locally(job, chunks, workers or (_cores() if slow else 1))
-            with (
-                contextlib.closing(results),
-                progress_bar(f"Routing {total:,} trips", "trips", total, journal.trips) as bar,
-            ):
+                engine.warm_up([request.method])  # so that the workers do not each compile
+                results = run_locally(job, chunks, workers or _workers_for(total - journal.trips, request.method))
+            bar = progress_bar(f"Routing {total:,} trips", "trips", total, journal.trips)
+            with contextlib.closing(results), bar:
                 for chunk in results:
                     journal.append(chunk)
                     bar.update(chunk.trips)
@@ -84,58 +67,46 @@ def run_batch(
         log.warning("The finished trips are kept in %s. Run the same command again to resume.", folder)
         raise
     shutil.rmtree(folder, ignore_errors=True)
-    log.info(
-        "Saved %s: %d routes for %d trips; %d failed, %d have a warning. %s",
-        output,
-        counts["routes"],
-        total,
-        counts["failed"],
-        counts["doubtful"],
-        ATTRIBUTION,
-    )
+    outcome = "{routes} routes for {total} trips; {failed} failed, {doubtful} have a warning"
+    log.info("Saved %s: %s. %s", output, outcome.format(total=total, **counts), ATTRIBUTION)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _check(table: Path, output: Path, request: Request, scheduler: str | None) -> None:
+    check_output(output, WRITERS)
+    if "parquet" in output.suffix.lower() and importlib.util.find_spec("pyarrow") is None:
+        raise missing_extra("GeoParquet", "parquet")
+    if scheduler and request.online:
+        raise InputError(
+            "--online cannot run on a cluster, which would not keep to Nominatim's rate. Drop one of them."
+        )
+    if output.exists() and table.exists() and output.samefile(table):
+        raise InputError(f"The output would replace the trips in {table}. Choose another name.")
+    if table.exists() and not table.is_file():
+        raise InputError(f"{table} is not a plain file, and the trips are read more than once. Save them to a file.")
 
 
-def _make_job(city: City, options: dict[str, Any], *, geometry: bool) -> Job:
-    via = [city._place(stop, options["online"]) for stop in checked_via(options["via"])]
-    metric, warnings = city._costs(
-        *(options.get(name) for name in ("optimize", "avoid", "avoid_street", "familiar", "familiar_street", "traffic"))
-    )
-    for warning in [*city._built.manifest["notes"], *warnings]:
-        log.warning("Note: %s", warning)
-    speeds = metric.speeds.edge_s, metric.speeds.piece_s, metric.speeds.closed
-    return Job(
-        store.to_bytes(city._built),
-        speeds,
-        metric.preferences,
-        via,
-        geometry=geometry,
-        **{name: options[name] for name in ("k", "method", "thresholds", "online")},
-    )
+def _workers_for(trips: int, method: str) -> int:
+    least = _TRIPS_PER_CHUNK + 1 if method in ("tmps", "lawler") else _WORTH_WORKERS
+    return core_count() if trips >= least else 1
 
 
-def _fingerprint(city: City, job: Job, table: Path) -> str:
+def _make_job(engine: Engine, request: Request, *, geometry: bool) -> Job:
+    via = [engine.place(stop, online=request.online) for stop in request.via]
+    conditions = engine.conditions(request)
+    for note in conditions.notes:
+        log.warning("Note: %s", note)
+    without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
+    return Job(city_file.to_bytes(engine.built), without_files, conditions, geometry)
+
+
+def _fingerprint(engine: Engine, job: Job, table: Path) -> str:
     """Changes with anything that the result depends on."""
     with table.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
-    wishes = job.preferences
-    streets = sorted(wishes.avoid_streets), wishes.familiar is not None and sorted(wishes.familiar)
-    settings = (
-        __version__,
-        city._built.manifest,
-        wishes.optimize,
-        wishes.avoid,
-        streets,
-        job.via,
-        job.k,
-        job.method,
-        job.thresholds,
-    )
-    digest.update(ascii((settings, job.online, job.geometry)).encode())
-    digest.update(job.speeds[0].tobytes())
+    familiar = job.conditions.preferences.familiar
+    settings = (__version__, engine.built.manifest, job.request, job.geometry, familiar and sorted(familiar))
+    digest.update(ascii(settings).encode())
+    digest.update(job.conditions.speeds.edge_s.tobytes())
     return digest.hexdigest()
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.geo import Point
 from ..errors import InputError
-from ..geo import Point
-from ..tables import Row, header_columns, parse_number, read_rows
-from ..text_encoding import KnownWords
+from ..tables.encoding import KnownWords
+from ..tables.reader import Row, header_columns, parse_number, read_rows
 
 _ENDS = {"origin": ("origin", "from", "start"), "destination": ("destination", "dest", "to", "end")}
 _AXES = {"": ("",), "_lat": ("lat", "latitude"), "_lon": ("lon", "lng", "long", "longitude")}

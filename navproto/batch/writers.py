@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from ..base.geo import ATTRIBUTION
 from ..export.geodata import write_geopackage
-from ..geo import ATTRIBUTION
 from .job import COLUMNS, Chunk
 
 _TYPES = (

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import polyline
 
-from ..geo import Point
+from ..base.geo import Point
 
 ALTERNATIVES = 4
 

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import Delaunay
 
-from ..geo import Array, offsets, positions
+from ..base.arrays import Array, offsets, positions
 from ..osm.collector import Collector
 from ..osm.extract import Extract, Relation
 

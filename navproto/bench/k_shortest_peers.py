@@ -9,10 +9,10 @@ import numpy as np
 import osmnx
 from scipy.sparse.csgraph import yen
 
+from ..base.progress import log
 from ..city import City
 from ..graph.graph import Graph
 from ..graph.osmnx_style import k_shortest_paths
-from ..progress import log
 from .measure import Record, junction_graph, random_pairs, spread, timed
 
 _WEIGHT = "travel_time"

@@ -6,13 +6,30 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..base.arrays import Array
+from ..base.geo import Point
 from ..city import City
-from ..geo import Array, Point
+from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
+from ..store.built import Built
 
 T = TypeVar("T")
 Record = dict[str, Any]
 Trip = tuple[Point, Point]
+
+
+class Subject(City):
+    """A city under test: it is timed through its public methods, and `built` shows what is inside.
+
+    `source` is the name or path that the command line opens it with.
+    """
+
+    def __init__(self, source: str, name: str, built: Built) -> None:
+        super().__init__(name, built)
+        self.source, self.built, self.network = source, built, built.network
+
+    def warm_up(self, *methods: str) -> None:
+        self._engine.warm_up(methods)
 
 
 def timed(call: Callable[..., T], cases: Iterable[tuple[Any, ...]], *more: Any) -> tuple[list[T], Array]:
@@ -30,14 +47,15 @@ def spread(ms: Array) -> Record:
     return {"trips": len(ms), "mean_ms": ms.mean(), "median_ms": np.median(ms), "p99_ms": np.percentile(ms, 99)}
 
 
-def junction_points(city: City) -> Array:
+def junction_points(city: Subject) -> Array:
     """A point of the city's roads for each junction of its connected through roads."""
-    network, roads, connected = city._network, city._network.roads, CAN_LEAVE | CAN_ARRIVE
-    edges = 2 * np.flatnonzero(network.snap_flags & connected == connected)
-    edges = edges[(network.twin[edges] == edges) & (network.twin[edges + 1] == edges + 1)]
-    junction, first = np.unique(roads.head[edges + 1], return_index=True)
-    points: Array = roads.first_point[edges[first] >> 1]
-    real = np.diff(roads.first_leaving)[junction] != 2
+    network, roads, connected = city.network, city.network.roads, CAN_LEAVE | CAN_ARRIVE
+    edges = forward_edge(np.flatnonzero(network.snap_flags & connected == connected))
+    is_through = network.twin == np.arange(len(network.twin))
+    edges = edges[is_through[edges] & is_through[reverse(edges)]]
+    junction, first = np.unique(roads.head[reverse(edges)], return_index=True)
+    points: Array = roads.first_point[segment_of(edges[first])]
+    real = roads.degree[junction] != 2
     return points[real] if real.sum() > 1 else points
 
 
@@ -46,9 +64,9 @@ def random_pairs(items: Array, count: int, seed: int) -> list[tuple[Any, Any]]:
     return [tuple(rng.choice(items, 2, replace=False).tolist()) for _ in range(count)]
 
 
-def random_trips(city: City, count: int, seed: int) -> list[Trip]:
+def random_trips(city: Subject, count: int, seed: int) -> list[Trip]:
     """Between two junctions."""
-    roads = city._network.roads
+    roads = city.network.roads
     pairs = random_pairs(junction_points(city), count, seed)
     return [((roads.lat.item(a), roads.lon.item(a)), (roads.lat.item(b), roads.lon.item(b))) for a, b in pairs]
 

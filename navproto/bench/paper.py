@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..city import City
+from ..base.progress import log
 from ..graph.graph import Graph
-from ..kernels.dijkstra import REACHED
-from ..kernels.layout import Ends
-from ..kernels.pohl import meet
-from ..kernels.workspace import new_workspace
-from ..progress import log
+from ..kernels.core.dijkstra import REACHED
+from ..kernels.core.layout import Ends
+from ..kernels.core.workspace import new_workspace
+from ..kernels.paper.pohl import meet
 from .generators import RANDOM_NETWORK, random_network
-from .measure import Record, junction_graph, random_pairs, random_trips, timed
+from .measure import Record, Subject, junction_graph, random_pairs, random_trips, timed
 
 KS = (5, 10, 50, 100)
 # By nodes, for each of KS. Table 6 gives the seconds of (TMPS, Lawler).
@@ -36,12 +35,16 @@ _TABLE_2 = {(1000, 5): 94, (1000, 10): 91, (2000, 5): 82, (2000, 10): 93}
 Case = tuple[Graph, Any, Any]
 
 
-def run(cities: list[City], seed: int, *, quick: bool) -> Record:
+def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
     count, rng = 3 if quick else 30, np.random.default_rng(seed)
+
+    def random_pair(nodes: int) -> tuple[int, int]:
+        origin, destination = rng.choice(nodes, 2, replace=False).tolist()
+        return origin, destination
 
     def random_cases(nodes: int, degree: float = 4) -> list[Case]:
         graphs = (Graph.from_networkx(random_network(nodes, rng, degree)) for _ in range(count))
-        return [(graph, *rng.choice(nodes, 2, replace=False).tolist()) for graph in graphs]
+        return [(graph, *random_pair(nodes)) for graph in graphs]
 
     tables: dict[str, list[Record]] = {"table_2": [], "tables_6_and_7": [], "figure_2": [], "city_routes": []}
     for nodes in (1000,) if quick else (*_TABLE_6, 10_000):
@@ -116,25 +119,23 @@ def search_trees(graph: Graph, origin: Any, destination: Any) -> tuple[Any, list
 def _search_spaces(cases: list[Case]) -> Record:
     """As in the paper, the search that finds the through-node is not counted."""
 
-    def size(graph: Graph, origin: Any, destination: Any) -> int:
-        _, forward, backward = search_trees(graph, origin, destination)
+    def size(trees: tuple[Any, list[Any], list[Any]]) -> int:
+        _, forward, backward = trees
         return len(forward) + len(backward)
 
-    meetings = [
-        (graph, origin, search_trees(graph, origin, destination)[0], destination)
-        for graph, origin, destination in cases
-    ]
-    halved = [
-        size(graph, origin, through) + size(graph, through, destination)
-        for graph, origin, through, destination in meetings
-    ]
-    return {"without_through_node": np.mean([size(*case) for case in cases]), "with_through_node": np.mean(halved)}
+    whole, halved = [], []
+    for graph, origin, destination in cases:
+        trees = search_trees(graph, origin, destination)
+        through = trees[0]
+        whole.append(size(trees))
+        halved.append(size(search_trees(graph, origin, through)) + size(search_trees(graph, through, destination)))
+    return {"without_through_node": np.mean(whole), "with_through_node": np.mean(halved)}
 
 
-def _city_routes(city: City, count: int, seed: int) -> Iterator[Record]:
+def _city_routes(city: Subject, count: int, seed: int) -> Iterator[Record]:
     """The same methods on the turn graph, as `city.routes` runs them."""
     trips = random_trips(city, count, seed)
-    city._warm_up(["tmps", "lawler", "exact"])
+    city.warm_up("tmps", "lawler", "exact")
     for k in (5, 100):
         ms = {method: timed(city.routes, trips, k, method)[1].mean() for method in ("tmps", "lawler", "exact")}
         yield {

@@ -14,27 +14,25 @@ from pathlib import Path
 
 import numpy as np
 
-from ..city import City
-from ..geo import distance_m
-from ..progress import log
+from ..base.geo import distance_m
+from ..base.progress import log
 from . import k_shortest_peers
 from .engines import Answer, Engine, osrm_engine, valhalla_engine
-from .measure import Record, Trip, random_trips, read_figures, spread, timed
+from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 
 _MAX_STRETCH, _MAX_OVERLAP = 1.25, 0.7
 
 
-def run(cities: dict[str, City], seed: int, *, quick: bool) -> Record:
-    """`cities` are by the name or path that the command line opens them with."""
+def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
     tables: dict[str, list[Record]] = defaultdict(list)
-    for source, city in cities.items():
+    for city in cities:
         for name, rows in k_shortest_peers.compare(city, seed, quick=quick).items():
             tables[name] += rows
         trips = random_trips(city, 10 if quick else 200, seed)
-        city._warm_up(["alternatives"])
+        city.warm_up("alternatives")
         tables["alternatives"] += _alternatives(city, trips)
         tables["threads"].append(_threads(city, trips, 1 if quick else 41))
-        tables["process"].append(_process(source, city, trips[0], 1 if quick else 9))
+        tables["process"].append(_process(city, trips[0], 1 if quick else 9))
     return {"tables": dict(tables)}
 
 
@@ -56,7 +54,7 @@ def usable_alternatives(answer: Answer) -> int:
     return max(len(kept) - 1, 0)
 
 
-def _navproto_engine(city: City) -> Engine:
+def _navproto_engine(city: Subject) -> Engine:
     def ask(*ends: tuple[float, float]) -> object:
         read_figures(city, *ends)  # type: ignore[arg-type]
         return ends
@@ -70,7 +68,7 @@ def _navproto_engine(city: City) -> Engine:
     return Engine(ask, read)
 
 
-def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
+def _alternatives(city: Subject, trips: list[Trip]) -> Iterator[Record]:
     def measure(name: str, engine: Engine) -> tuple[Record, list[Answer]]:
         timed(engine.ask, [trip[::-1] for trip in trips[:50]])
         results, ms = timed(engine.ask, trips)
@@ -90,7 +88,7 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
     ):
         ms = timed(lambda origin, destination, read: len(read(city.routes(origin, destination))), trips, read)[1]
         yield {"city": city.name, "engine": f"navproto with {name}", **spread(ms)}
-    extract = Path(city._built.manifest["origin"].get("file", ""))
+    extract = Path(city.built.manifest["origin"].get("file", ""))
     for name, make in (("osrm", osrm_engine), ("valhalla", valhalla_engine)):
         row = {"city": city.name, "engine": name}
         if importlib.util.find_spec(name) is None:
@@ -115,7 +113,7 @@ def _alternatives(city: City, trips: list[Trip]) -> Iterator[Record]:
             }
 
 
-def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
+def _threads(city: Subject, trips: list[Trip], rounds: int) -> Record:
     """One and two threads take short turns, since a shared machine drifts; the round with the median ratio counts."""
 
     def work(share: list[Trip]) -> None:
@@ -133,10 +131,10 @@ def _threads(city: City, trips: list[Trip], rounds: int) -> Record:
     return {"city": city.name, "one_thread_per_s": one, "two_threads_per_s": two, "speed_up": two / one}
 
 
-def _process(source: str, city: City, trip: Trip, rounds: int) -> Record:
+def _process(city: Subject, trip: Trip, rounds: int) -> Record:
     ends = [f"{lat},{lon}" for lat, lon in trip]
     commands = [
-        ([sys.executable, "-m", "navproto", "route", source, *ends, "--json"],),
+        ([sys.executable, "-m", "navproto", "route", city.source, *ends, "--json"],),
         ([sys.executable, "-c", "import osmnx"],),
     ]
     launch = functools.partial(subprocess.run, check=True, capture_output=True)

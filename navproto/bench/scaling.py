@@ -8,12 +8,11 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from .. import store
-from ..city import City
+from ..base.progress import log
 from ..osm.extract import Extract
-from ..progress import log
+from ..store.built import build
 from .generators import grid_town, tiled
-from .measure import Record, junction_points, random_trips, read_figures, timed
+from .measure import Record, Subject, junction_points, random_trips, read_figures, timed
 
 _KS = (1, 5, 20, 100)
 _GROWTH = 3
@@ -45,14 +44,14 @@ def _peak_mb() -> float:
 
 
 def _measure(name: str, extract: Extract, copies: int, seed: int, count: int) -> tuple[Record, list[Record]]:
-    City("warm", store.build(grid_town(4, seed), {}))._warm_up(["alternatives", "exact"])
+    Subject("", "warm", build(grid_town(4, seed), {})).warm_up("alternatives", "exact")
     started = time.perf_counter()
-    city = City(name, store.build(extract, {}))
+    city = Subject(name, name, build(extract, {}))
     home_trips = random_trips(city, count, seed)
     if copies > 1:
-        extract = tiled(extract, copies, city._network.roads.osm_node[junction_points(city)])
+        extract = tiled(extract, copies, city.network.roads.osm_node[junction_points(city)])
         started = time.perf_counter()
-        city = City(name, store.build(extract, {}))
+        city = Subject(name, name, build(extract, {}))
     build_s, build_mb = time.perf_counter() - started, _peak_mb()
     trips = random_trips(city, count, seed)
     timed(lambda *trip: read_figures(city, *trip[::-1]), trips[:5])
@@ -60,8 +59,8 @@ def _measure(name: str, extract: Extract, copies: int, seed: int, count: int) ->
     size = {
         "city": name,
         "copies": copies,
-        "junctions": int((np.diff(city._network.roads.first_leaving) != 2).sum()),
-        "turn_nodes": len(city._network.edge),
+        "junctions": int((city.network.roads.degree != 2).sum()),
+        "turn_nodes": len(city.network.edge),
         "build_s": build_s,
         "build_peak_mb": build_mb,
         "anywhere_ms": np.median(anywhere_ms),

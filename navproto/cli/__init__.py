@@ -6,9 +6,9 @@ import logging
 import os
 import sys
 
+from ..base.progress import log
 from ..errors import NavprotoError
 from ..export.text import printable
-from ..progress import log
 from .arguments import parse_arguments
 
 INTERRUPTED = 130

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..base.limits import MAX_MATCHES, MAX_ROUTES, checked_count
+from ..base.options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
+from ..base.thresholds import DEFAULT_THRESHOLDS, THRESHOLD_HELP, Thresholds
 from ..errors import InputError
-from ..limits import MAX_MATCHES, MAX_ROUTES, checked_count
-from ..options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
-from ..thresholds import DEFAULT_THRESHOLDS, THRESHOLD_HELP, Thresholds
 
 _POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
 _CITY = "a stored city, a preset (see `navproto city list`) or a map file"
@@ -102,20 +102,13 @@ def _route_options(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def route_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keywords of `City.routes` that `_route_options` stands for."""
-    names = ("k", "method", "via", "optimize", "avoid", "avoid_street", "familiar", "traffic", "online")
-    thresholds = Thresholds(**{name: getattr(arguments, name) for name in THRESHOLD_HELP})
-    return {name: getattr(arguments, name) for name in names} | {"thresholds": thresholds}
-
-
 def _route(commands: Any) -> None:
     parser = _command(commands, "route", "Find k routes between two places.", city=True)
     add = parser.add_argument
     add("origin", metavar="FROM", help=_PLACE)
     add("destination", metavar="TO", help=_PLACE)
     _route_options(parser)
-    add("--steps", action="store_true", help="print turn-by-turn steps")
+    add("--steps", dest="print_steps", action="store_true", help="print turn-by-turn steps")
     add("--json", action="store_true", help="print JSON instead of a table")
     add(
         "-o",

@@ -3,15 +3,9 @@
 import argparse
 
 from ..batch.runner import run_batch
-from .arguments import route_options
+from .request import read_request
 
 
 def run(arguments: argparse.Namespace) -> None:
-    run_batch(
-        arguments.city,
-        arguments.trips,
-        arguments.output,
-        route_options(arguments),
-        arguments.workers,
-        arguments.scheduler,
-    )
+    request = read_request(arguments)
+    run_batch(arguments.city, arguments.trips, arguments.output, request, arguments.workers, arguments.scheduler)

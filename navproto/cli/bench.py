@@ -6,11 +6,13 @@ import os
 import platform
 from typing import Any
 
-from .. import __version__, store
-from ..atomic import replacing
-from ..catalog import load_city
+from .. import __version__
+from ..base.atomic import replacing
+from ..base.progress import log
+from ..bench.measure import Subject
 from ..export.text import table
-from ..progress import log
+from ..store import city_file
+from ..store.catalog import open_city
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -45,12 +47,13 @@ def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
     from ..bench import paper, peers, scaling
 
     seed, quick = arguments.seed, arguments.quick
-    cities = {name: load_city(name) for name in arguments.cities or ["helsinki-centre"] * (arguments.suite == "peers")}
+    names = arguments.cities or ["helsinki-centre"] * (arguments.suite == "peers")
+    cities = [Subject(name, *open_city(name)) for name in names]
     if arguments.suite == "paper":
-        return paper.run(list(cities.values()), seed, quick=quick)
+        return paper.run(cities, seed, quick=quick)
     if arguments.suite == "peers":
         return peers.run(cities, seed, quick=quick)
-    sources = {city.name: store.read_source(city._built.path) for city in cities.values() if city._built.path}
+    sources = {city.name: city_file.read_source(city.built.path) for city in cities if city.built.path}
     return scaling.run(sources, seed, arguments.junctions, quick=quick)
 
 

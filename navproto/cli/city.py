@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
-from .. import store
-from ..catalog import add_city, built_preset, stored_path
+from ..base.progress import log
 from ..errors import StoreError
 from ..export.text import one_line, table
-from ..progress import log
-from ..sources import Source, parse_box, preset_table, presets
+from ..store import city_file
+from ..store.catalog import add_city, built_preset, stored_path
+from ..store.sources import Source, parse_box, preset_table, presets
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -19,18 +19,18 @@ def run(arguments: argparse.Namespace) -> None:
         source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind))
         _describe(arguments.name, add_city(arguments.name, source, force=arguments.force))
     elif arguments.action == "info":
-        _describe(arguments.name, store.load(stored_path(arguments.name)).manifest)
+        _describe(arguments.name, city_file.load(stored_path(arguments.name)).manifest)
     else:
-        store.city_path(arguments.name)  # a path is no name, so no map file is ever taken for a city
-        store.remove(stored_path(arguments.name))
+        city_file.city_path(arguments.name)  # a path is no name, so no map file is ever taken for a city
+        city_file.remove(stored_path(arguments.name))
         log.info("Removed %s.", arguments.name)
 
 
 def _list() -> None:
-    rows, stored = [["Name", "State", "About"]], store.stored_names()
+    rows, stored = [["Name", "State", "About"]], city_file.stored_names()
     for name in stored:
         try:
-            manifest = store.read_manifest(store.city_path(name))
+            manifest = city_file.read_manifest(city_file.city_path(name))
             rows.append([name, "stored", f"{manifest['junctions']:,} junctions, built {manifest['built'][:10]}"])
         except StoreError as error:
             rows.append([name, "unreadable", one_line(str(error))])

@@ -2,14 +2,14 @@
 
 import argparse
 
-from ..catalog import load_city
+from ..engine.engine import Engine
 from ..errors import PlaceError
 from ..export.text import one_line, table
 from .output import print_json
 
 
 def run(arguments: argparse.Namespace) -> None:
-    places = load_city(arguments.city).find(arguments.text, arguments.n)
+    places = Engine.open(arguments.city).find(arguments.text, arguments.n)
     if arguments.json:
         print_json([place.to_dict() for place in places])
     elif not places:

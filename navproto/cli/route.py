@@ -4,49 +4,56 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..catalog import load_city
-from ..city import City
+import attrs
+
+from ..base.progress import log
+from ..engine.answer import Answer
+from ..engine.engine import Engine
 from ..errors import AmbiguousPlaceError
-from ..export.files import check_output
+from ..export.files import check_output, save
 from ..export.text import one_line, route_table
 from ..places.place import Place
-from ..progress import log
-from .arguments import route_options
 from .output import print_json
+from .request import read_request
 
 
 def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         check_output(path)
-    city, options = load_city(arguments.city), route_options(arguments)
+    request, engine = read_request(arguments), Engine.open(arguments.city)
     typed = (arguments.origin, *arguments.via, arguments.destination)
-    origin, *options["via"], destination = (_place(city, text, arguments.online) for text in typed)
-    routes = city.routes(origin, destination, **options)
+    origin, *via, destination = (_place(engine, text, request.online) for text in typed)
+    answer = engine.answer(attrs.evolve(request, via=via), origin, destination)
     for path in arguments.output:
-        routes.save(path)
+        save(path, answer.trip, answer.roads)
     if arguments.json:
-        print_json(routes.to_dict())
+        print_json(answer.trip)
     else:
-        print(route_table(routes.to_dict(), steps=arguments.steps), flush=True)
-    for warning in routes.warnings:
+        print(route_table(answer.trip, steps=arguments.print_steps), flush=True)
+    for warning in answer.warnings:
         log.warning("Note: %s", warning)
     for path in arguments.output:
         log.info("Saved %s", path)
     if arguments.open:
-        import tempfile
-        import webbrowser
-
-        page = next((path for path in arguments.output if path.suffix.lower() == ".html"), None)
-        if page is None:
-            routes.save(page := Path(tempfile.mkdtemp(prefix="navproto-"), "trip.html"))
-        if not webbrowser.open(page.resolve().as_uri()):
-            log.warning("Found no browser. Open %s yourself.", page)
+        _open_map(answer, arguments.output)
 
 
-def _place(city: City, text: str, online: bool) -> Place:
+def _open_map(answer: Answer, saved: list[Path]) -> None:
+    import tempfile
+    import webbrowser
+
+    page = next((path for path in saved if path.suffix.lower() == ".html"), None)
+    if page is None:
+        page = Path(tempfile.mkdtemp(prefix="navproto-"), "trip.html")
+        save(page, answer.trip, answer.roads)
+    if not webbrowser.open(page.resolve().as_uri()):
+        log.warning("Found no browser. Open %s yourself.", page)
+
+
+def _place(engine: Engine, text: str, online: bool) -> Place:
     """In a terminal, the user picks among the places that the text fits."""
     try:
-        return city._place(text, online)
+        return engine.place(text, online=online)
     except AmbiguousPlaceError as error:
         if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
             raise

@@ -3,9 +3,9 @@
 import argparse
 import socket
 
-from ..catalog import load_city
+from ..base.progress import log
+from ..engine.engine import Engine
 from ..errors import NavprotoError, missing_extra
-from ..progress import log
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -15,7 +15,7 @@ def run(arguments: argparse.Namespace) -> None:
         from ..server.app import create_app
     except ModuleNotFoundError:
         raise missing_extra("Serving", "serve") from None
-    app = create_app(load_city(arguments.city), arguments.traffic)
+    app = create_app(Engine.open(arguments.city), arguments.traffic)
     host = arguments.host
     try:
         listener = socket.create_server(

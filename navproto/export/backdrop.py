@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..geo import Array
+from ..base.arrays import Array
+from ..base.geo import Box
+from ..kernels.roads.edges import forward_edge
 from ..network.roads import Roads
-
-Box = tuple[float, float, float, float]
 
 # About 1.2 MB of JSON at most. Coordinates are whole multiples of 1 / _SCALE degrees.
 _MOST_POINTS = 200_000
@@ -40,7 +40,7 @@ def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any
     )
     kinds, kind_at = np.unique(name_at[street_at] * 8 + roads.level[segments], return_inverse=True)
     order = np.argsort(kind_at, kind="stable")
-    points, _ = roads.points_of(2 * segments[order])
+    points, _ = roads.points_of(forward_edge(segments[order]))
     lines, kind = np.empty(0, object), np.empty(0, np.int64)
     if len(points):
         pieces = shapely.linestrings(
@@ -52,7 +52,6 @@ def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any
         lines = shapely.simplify(lines, _TOLERANCE_DEGREES, preserve_topology=False)
     whole = np.round(shapely.get_coordinates(lines) * _SCALE).astype(np.int64)
     return {
-        "box": list(box),
         "complete": bool((chosen == in_box).all()),
         "scale": _SCALE,
         "names": names.tolist(),

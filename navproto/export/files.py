@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from ..atomic import replacing
+from ..base.atomic import replacing
 from ..errors import InputError
 from ..network.roads import Roads
 from .geodata import to_gdf, to_geojson, write_geopackage

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..geo import ATTRIBUTION
+from ..base.geo import ATTRIBUTION
 from .text import Trip
 
 _NESTED = ("geometry", "steps", "osm_nodes", "through")

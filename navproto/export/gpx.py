@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..geo import ATTRIBUTION
+from ..base.geo import ATTRIBUTION
 from .text import Trip, distance, duration, one_line
 
 

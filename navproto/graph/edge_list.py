@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..errors import InputError
-from ..kernels.layout import Array
 
 
 class EdgeList(NamedTuple):

@@ -4,50 +4,55 @@ import itertools
 import threading
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from ..base.arrays import Array
+from ..base.limits import MAX_PATHS, checked_count
+from ..base.options import METHODS, checked_choice
+from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
-from ..kernels.layout import LINK, NO_HIERARCHY, Array, Ends, Rules, make_digraph
-from ..kernels.overlap import PIECE, Pieces
-from ..limits import MAX_PATHS, checked_count
-from ..options import METHODS, checked_choice
-from ..thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
+from ..kernels.alternatives.overlap import PIECE, Pieces
+from ..kernels.core.layout import LINK, NO_HIERARCHY, Ends, Rules, make_digraph
 from .edge_list import EdgeList, read_edges
 from .hierarchy import build_hierarchy
 from .searcher import Row, Searcher, Variety
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Path:
     """A loopless path. `edges` are (u, v), or (u, v, key) in a multigraph, in the direction of travel."""
 
-    __slots__ = ("_graph", "_links", "_row")
+    __slots__ = ("_cost", "_graph", "_links", "_start", "_stop", "_through")
 
     def __init__(self, graph: "Graph", links: Array, row: Row) -> None:
-        self._graph, self._links, self._row = graph, links, row
+        self._graph, self._links = graph, links
+        self._start, self._stop, self._cost, self._through = row
 
     @property
     def cost(self) -> float:
-        return self._row[2]
+        return self._cost
 
     @property
-    def nodes(self) -> list[Any]:
-        nodes: list[Any] = self._graph._nodes.take(self._links["node"][self._row[0] : self._row[1]]).tolist()
+    def nodes(self) -> list[Hashable]:
+        nodes: list[Hashable] = self._graph._nodes.take(self._links["node"][self._start : self._stop]).tolist()
         return nodes
 
     @property
-    def edges(self) -> list[tuple[Any, ...]]:
+    def edges(self) -> list[tuple[Hashable, ...]]:
         nodes, keys = self.nodes, self._graph._keys
         if keys is None:
             return list(itertools.pairwise(nodes))
-        arcs = self._links["arc"][self._row[0] + 1 : self._row[1]]
+        arcs = self._links["arc"][self._start + 1 : self._stop]
         return list(zip(nodes, nodes[1:], keys.take(arcs).tolist(), strict=False))
 
     @property
-    def through(self) -> Any:
+    def through(self) -> Hashable | None:
         """The through-node that `tmps` or `alternatives` built the path around, or None."""
-        return self._graph._nodes[self._row[3]] if self._row[3] >= 0 else None
+        return self._graph._nodes[self._through] if self._through >= 0 else None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Path) and (self.cost, self.nodes, self.edges) == (other.cost, other.nodes, other.edges)
@@ -77,7 +82,7 @@ class Graph:
         self._searcher = Searcher(Rules(itself, itself, chordless=False), itself, len(order), len(order) + 1)
 
     @classmethod
-    def from_networkx(cls, G: Any, weight: str = "travel_time") -> Self:
+    def from_networkx(cls, G: "nx.Graph", weight: str = "travel_time") -> Self:
         """Copy any kind of NetworkX graph. Every edge needs a finite `weight` of 0 or more."""
         return cls(read_edges(G, weight))
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..geo import offsets, runs
-from ..kernels import contraction
-from ..kernels.contraction import Contraction
-from ..kernels.dijkstra import new_search
-from ..kernels.layout import LINK, NO_HIERARCHY, Array, Digraph, Hierarchy, Star, make_star, owners
-from ..progress import progress_bar
+from ..base.arrays import Array, offsets, runs
+from ..base.progress import progress_bar
+from ..kernels.core.dijkstra import new_search
+from ..kernels.core.layout import LINK, NO_HIERARCHY, Digraph, Hierarchy, Star, make_star, owners
+from ..kernels.hierarchy import contraction
+from ..kernels.hierarchy.contraction import Contraction
 
 # Road networks need about a tenth of this. Past it the graph has no hierarchy worth having.
 _WORK_PER_ARC = 10_000

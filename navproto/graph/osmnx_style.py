@@ -1,7 +1,6 @@
 """A replacement for `osmnx.k_shortest_paths`. Its errors are NetworkX's too, so old handlers still work."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 import networkx as nx
 
@@ -18,7 +17,9 @@ class _UnknownNodeError(InputError, nx.NodeNotFound):  # type: ignore[misc]
     pass
 
 
-def k_shortest_paths(G: Any, orig: Hashable, dest: Hashable, k: int, weight: str = "length") -> Iterator[list[Any]]:
+def k_shortest_paths(
+    G: nx.Graph, orig: Hashable, dest: Hashable, k: int, weight: str = "length"
+) -> Iterator[list[Hashable]]:
     """Iterate over the k shortest loopless paths as lists of nodes. Of parallel edges the shortest counts."""
     graph = Graph(read_edges(G, weight, simple=True))
     for node in (orig, dest):

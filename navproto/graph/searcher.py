@@ -3,15 +3,17 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from ..kernels import admission, alternatives
-from ..kernels.lawler import lawler
-from ..kernels.layout import Array, Digraph, Ends, Hierarchy, Rules
-from ..kernels.lazy_lawler import lazy_lawler
-from ..kernels.overlap import MAX_ROUTES, Pieces
-from ..kernels.potentials import Potentials, new_potentials
-from ..kernels.tmps import tmps
-from ..kernels.workspace import new_workspace
-from ..thresholds import Thresholds
+from ..base.arrays import Array
+from ..base.thresholds import Thresholds
+from ..kernels.alternatives import admission
+from ..kernels.alternatives.overlap import MAX_ROUTES, Pieces
+from ..kernels.alternatives.selection import Selection, alternatives, new_selection
+from ..kernels.core.layout import Digraph, Ends, Hierarchy, Rules
+from ..kernels.core.workspace import new_workspace
+from ..kernels.exact.lazy_lawler import lazy_lawler
+from ..kernels.exact.potentials import Potentials, new_potentials
+from ..kernels.paper.lawler import lawler
+from ..kernels.paper.tmps import tmps
 
 # (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
 Row = tuple[int, int, float, int]
@@ -37,8 +39,8 @@ class _Scratch:
         return new_potentials(self._node_count)
 
     @cached_property
-    def selection(self) -> alternatives.Selection:
-        return alternatives.new_selection(self._node_count, self._piece_count)
+    def selection(self) -> Selection:
+        return new_selection(self._node_count, self._piece_count)
 
 
 class Searcher:
@@ -64,7 +66,7 @@ class Searcher:
                 limits.max_stretch, variety.allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
             )
             trip = admission.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
-            links, found = alternatives.alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
+            links, found = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
         elif method == "exact":
             links, found = lazy_lawler(graph, rules, hierarchy.up, hierarchy.rank, space, scratch.potentials, ends, k)
         else:

@@ -1,1 +1,1 @@
-"""Numba searches: arrays in, arrays out. They know nothing of roads and check nothing."""
+"""Numba code: arrays in, arrays out. It checks nothing, so callers validate first."""

@@ -12,10 +12,13 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+# `_nrt`, the wrapper options and `get_call_template` are private to Numba. Where one is gone, a helper
+# is compiled the public way: it then compiles or runs slower, but gives the same results.
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def step(function: F) -> F:
@@ -23,34 +26,56 @@ def step(function: F) -> F:
 
     Without Numba's runtime it skips the atomic reference count on every array it is passed.
     """
-    return cast(F, _widening(numba.njit(_nrt=False, **_INNER)(function)))
+    return _widening(_compiled(function, {"_nrt": False, **_NO_WRAPPERS}))
 
 
 def hot(function: F) -> F:
     """A `step` of an inner loop. It is always inlined, since a call would copy each array's seven words."""
-    return cast(F, _widening(numba.njit(_nrt=False, forceinline=True, **_INNER)(function)))
+    return _widening(_compiled(function, {"_nrt": False, "forceinline": True, **_NO_WRAPPERS}))
 
 
 def view(function: F) -> F:
     """Inline a helper that returns a slice, which a `step` cannot."""
-    return cast(F, numba.njit(inline="always", **_INNER)(function))
+    return _compiled(function, _NO_WRAPPERS, inline="always")
 
 
 def routine(function: F) -> F:
     """Compile a helper that allocates."""
-    return cast(F, _widening(numba.njit(_nrt=True, **_INNER)(function)))
+    return _widening(_compiled(function, {"_nrt": True, **_NO_WRAPPERS}))
 
 
-def _widening(dispatcher: Any) -> Any:
+def shared(function: F) -> F:
+    """Leave a small function as it is in Python, and let kernels call it too."""
+    return cast(F, register_jitable(function))
+
+
+def _compiled(function: F, tuning: dict[str, bool], **options: Any) -> F:
+    known = {name: value for name, value in tuning.items() if hasattr(_known_options(), name)}
+    return cast(F, numba.njit(error_model="numpy", **known, **options)(function))
+
+
+@functools.cache
+def _known_options() -> Any:
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return None
+    return CPUTargetOptions
+
+
+def _widening(function: F) -> F:
     """Compile a helper once, not again for each integer width and each constant it is called with."""
-    template_for = dispatcher.get_call_template
+    dispatcher: Any = function
+    template_for = getattr(dispatcher, "get_call_template", None)
+    if template_for is None:
+        return function
 
     def widened(args: Any, keywords: Any) -> Any:
         plain = map(numba.types.unliteral, args)
         return template_for([numba.int64 if isinstance(t, numba.types.Integer) else t for t in plain], keywords)
 
     dispatcher.get_call_template = widened
-    return dispatcher
+    return function
 
 
 def kernel(function: F) -> F:
@@ -68,10 +93,16 @@ def _entry_point(function: F, *, nogil: bool) -> F:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")  # read once, while the function is decorated
     try:
-        options = {"nogil": nogil, "no_cfunc_wrapper": True, "error_model": "numpy"}
-        return cast(F, numba.njit(cache=folder is not None, **options)(function))
+        return _compiled(function, {"no_cfunc_wrapper": True}, cache=folder is not None, nogil=nogil)
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def source_digest(folder: Path) -> str:
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    for source in sorted(folder.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
 
 
 @functools.cache
@@ -80,13 +111,11 @@ def _cache_folder() -> Path | None:
 
     Numba's own key covers one file, so it would miss an edit to a callee in another.
     """
-    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+    digest = source_digest(Path(__file__).parent)
     user = os.getuid() if hasattr(os, "getuid") else 0
     chosen = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("navproto"))
     for root in (chosen, Path(tempfile.gettempdir(), f"navproto-{user}")):
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
+        folder = root / f"kernels-{digest}"
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             if root != chosen and root.lstat().st_uid != user:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.roads.edges import backward_edge, forward_edge, reverse, segment_of
 from ..osm.extract import Relation
 from ..osm.restrictions import Restriction, read_restriction
 from .roads import Roads
@@ -29,7 +30,8 @@ def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
 
     def edges_of(way_ids: list[int]) -> set[int]:
         spans = (by_way[np.searchsorted(ways, way) : np.searchsorted(ways, way, "right")] for way in way_ids)
-        return {2 * segment + side for span in spans for segment in span.tolist() for side in (0, 1)}
+        segments = [segment for span in spans for segment in span.tolist()]
+        return {*map(forward_edge, segments), *map(backward_edge, segments)}
 
     sequences: set[Edges] = set()
     obeyed = broken = 0
@@ -55,11 +57,10 @@ def _named_manoeuvres(
     elif len(restriction.via_nodes) == 1:
         turns_back = restriction.kind.endswith("u_turn") and entries == exits
         for entry in entries:
-            segment = entry >> 1
-            end = roads.first_point[segment] if entry & 1 else roads.first_point[segment + 1] - 1
+            end = roads.start_point(reverse(entry))
             if roads.osm_node[end] == restriction.via_nodes[0]:
                 for edge in exits.intersection(roads.edges_leaving(roads.head[entry])):
-                    if not turns_back or edge == entry ^ 1:
+                    if not turns_back or edge == reverse(entry):
                         yield entry, edge
 
 
@@ -71,11 +72,11 @@ def _through_ways(
         if not partial:
             return
         driven = partial.pop()
-        complete = {int(roads.osm_way[edge >> 1]) for edge in driven[1:]} == via_ways
+        complete = {int(roads.osm_way[segment_of(edge)]) for edge in driven[1:]} == via_ways
         for edge in roads.edges_leaving(roads.head[driven[-1]]):
             if complete and edge in exits:
                 yield *driven, edge
-            elif edge in via and edge not in driven and edge ^ 1 not in driven:
+            elif edge in via and edge not in driven and reverse(edge) not in driven:
                 partial.append((*driven, edge))
 
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..geo import offsets, runs
-from ..kernels.nearest import CELL_ENTRY, Grid
+from ..base.arrays import offsets, runs
+from ..kernels.roads.nearest import CELL_ENTRY, Grid
 from .roads import Roads
 
 # Past the profile's flags: the segment leads to, or is reached from, the main network.

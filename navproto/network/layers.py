@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from ..geo import Array
+from ..base.arrays import Array
+from ..kernels.roads.edges import segment_of
 from ..osm.profile import LOCAL
 from .roads import Roads
 from .turns import Turns
@@ -27,8 +28,8 @@ class Layers(NamedTuple):
 
 def split_layers(roads: Roads, turns: Turns) -> Layers:
     drivable = roads.kmh[turns.edge] > 0
-    public = drivable & (roads.flags[turns.edge >> 1] & LOCAL == 0)
-    metres = (roads.length_m[turns.edge >> 1] + 1) * drivable
+    public = drivable & (roads.flags[segment_of(turns.edge)] & LOCAL == 0)
+    metres = (roads.length_m[segment_of(turns.edge)] + 1) * drivable
     if not public.any():
         public = drivable
     core, linked = (_largest_part(turns, public, metres, connection) for connection in ("strong", "weak"))

@@ -5,14 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geo import Array, offsets
+from ..base.arrays import Array, offsets
+from ..base.progress import log
 from ..graph.hierarchy import build_hierarchy
 from ..graph.searcher import Searcher
-from ..kernels.dijkstra import new_search
-from ..kernels.layout import Digraph, Hierarchy, Rules, make_digraph, owners, with_costs
-from ..kernels.nearest import Grid, Lines
+from ..kernels.core.dijkstra import new_search
+from ..kernels.core.layout import Digraph, Hierarchy, Rules, make_digraph, owners, with_costs
+from ..kernels.roads.edges import segment_of
+from ..kernels.roads.nearest import Grid, Lines
 from ..osm.extract import Extract
-from ..progress import log
 from .bans import resolve_bans
 from .grid import CAN_ARRIVE, CAN_LEAVE, build_grid
 from .roads import Roads, build_roads
@@ -57,7 +58,7 @@ class Network:
 
     @cached_property
     def length_of_node(self) -> Array:
-        metres: Array = self.roads.length_m[self.edge >> 1]
+        metres: Array = self.roads.edge_m[self.edge]
         return metres
 
     @cached_property
@@ -89,8 +90,8 @@ def build_network(extract: Extract) -> Network:
     graph = with_costs(graph, drive_s + turn_s)
 
     snap_flags = roads.flags.copy()
-    snap_flags[np.flatnonzero(can_leave[: len(roads.head)]) >> 1] |= CAN_LEAVE
-    snap_flags[edge[can_arrive] >> 1] |= CAN_ARRIVE
+    snap_flags[segment_of(np.flatnonzero(can_leave[: len(roads.head)]))] |= CAN_LEAVE
+    snap_flags[segment_of(edge[can_arrive])] |= CAN_ARRIVE
     del turns, order, tail, drive_s
     return Network(
         roads=roads,
@@ -110,7 +111,7 @@ def build_network(extract: Extract) -> Network:
 
 def _capped_turns(graph: Digraph, drive_s: Array, turn_s: Array) -> Array:
     """Make every turn cheaper than any loop that avoids it, so that no fastest route has a needless loop."""
-    from ..kernels.detours import least_costs
+    from ..kernels.roads.detours import least_costs
 
     least = np.empty(len(turn_s))
     least_costs(graph.out, new_search(len(graph.out.first) - 1), least)

@@ -1,6 +1,6 @@
 """Ways cut into segments: stretches with one set of tags and nothing to decide along them.
 
-Segment s is driven as edge 2s in its way's direction and as edge 2s + 1 against it.
+Each segment is two edges, one for each direction.
 """
 
 from dataclasses import dataclass
@@ -8,8 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base.arrays import Array, offsets, positions, runs
+from ..base.geo import Box, bearing, distance_m
 from ..errors import InputError
-from ..geo import Array, bearing, distance_m, offsets, positions, runs
+from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..osm.extract import Extract, Tags
 from ..osm.features import names_in
 from ..osm.profile import LOCAL, ROAD_CLASSES, Access, read_node, read_road
@@ -51,6 +53,11 @@ class Roads:
         return lengths
 
     @cached_property
+    def edge_m(self) -> Array:
+        """By edge."""
+        return np.repeat(self.length_m, 2)
+
+    @cached_property
     def level(self) -> Array:
         """By segment; 0 is a motorway."""
         levels: Array = _LEVELS[self.road_class]
@@ -59,14 +66,23 @@ class Roads:
     @cached_property
     def seconds(self) -> Array:
         """By edge, at the stored speeds; infinite where cars may not."""
-        metres = np.repeat(self.length_m, 2)
+        metres = self.edge_m
         seconds: Array = np.divide(3.6 * metres, self.kmh, out=np.full(len(metres), np.inf), where=self.kmh > 0)
         return seconds
 
     @cached_property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """West, south, east, north."""
+    def bounds(self) -> Box:
         return float(self.lon.min()), float(self.lat.min()), float(self.lon.max()), float(self.lat.max())
+
+    @cached_property
+    def degree(self) -> Array:
+        """By junction: how many segments meet there."""
+        return np.diff(self.first_leaving)
+
+    def start_point(self, edge: int) -> int:
+        segment = segment_of(edge)
+        point: int = self.first_point.item(segment + 1) - 1 if is_backward(edge) else self.first_point.item(segment)
+        return point
 
     def edges_leaving(self, junction: int) -> list[int]:
         """Drivable or not."""
@@ -78,6 +94,12 @@ class Roads:
         ref, *names = self.streets[street]
         return names[0] if names else ref.replace(";", " / ")
 
+    def junctions_on(self, streets: list[int]) -> Array:
+        """Rows of (lat, lon)."""
+        segments = np.flatnonzero(np.isin(self.street, streets))
+        points = np.concatenate([self.first_point[segments], self.first_point[segments + 1] - 1])
+        return np.unique(np.column_stack([self.lat[points], self.lon[points]]), axis=0)
+
     def sample_points(self, spacing_m: float) -> tuple[Array, Array, Array]:
         """The lat, lon and street of every point, and of more between those over `spacing_m` apart."""
         counts = (np.maximum(np.diff(self.along_m, append=0), 0) // spacing_m).astype(np.int64) + 1
@@ -88,9 +110,11 @@ class Roads:
 
     def points_of(self, edges: Array) -> tuple[Array, Array]:
         """The points of each edge in driving order, end to end, and where each edge's begin."""
-        start, stop = self.first_point[edges >> 1], self.first_point[(edges >> 1) + 1]
+        segments = segment_of(edges)
+        start, stop = self.first_point[segments], self.first_point[segments + 1]
         # Counting up from a negated last point walks a segment backwards.
-        return np.abs(runs(np.where(edges & 1, 1 - stop, start), stop - start)), offsets(stop - start)
+        signed_start = np.where(is_backward(edges), 1 - stop, start)
+        return np.abs(runs(signed_start, stop - start)), offsets(stop - start)
 
 
 def build_roads(extract: Extract) -> Roads:
@@ -129,10 +153,10 @@ def build_roads(extract: Extract) -> Roads:
         streets=streets,
         head=head.astype(np.int32),
         kmh=kmh.ravel(),
-        delay_s=node_rules[junction_node[head], 1 + (edges & 1)],
+        delay_s=node_rules[junction_node[head], 1 + is_backward(edges)],
         bearing=_bearings(lat, lon, travelled, start, last),
         first_leaving=offsets(degree),
-        leaving=np.argsort(head[edges ^ 1], kind="stable").astype(np.int32),
+        leaving=np.argsort(head[reverse(edges)], kind="stable").astype(np.int32),
         barrier=access == Access.CLOSED,
     )
 

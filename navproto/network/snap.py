@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geo import METRES_PER_DEGREE, Array
-from ..kernels.nearest import nearest
+from ..base.arrays import Array
+from ..base.geo import METRES_PER_DEGREE
+from ..kernels.roads.edges import backward_edge, forward_edge
+from ..kernels.roads.nearest import nearest
 from ..osm.profile import FERRY, MOTORWAY, TUNNEL
 from .network import Network
 
@@ -52,7 +54,9 @@ def nearest_spot(
     junction, length_m = -1, network.roads.length_m.item(segment)
     if min(along_m, length_m - along_m) <= _AT_JUNCTION_M:
         at_start = 2 * along_m <= length_m
-        junction, along_m = network.roads.head.item(2 * segment + at_start), 0.0 if at_start else length_m
+        arriving = backward_edge(segment) if at_start else forward_edge(segment)
+        junction = network.roads.head.item(arriving)
+        along_m = 0.0 if at_start else length_m
     return Spot(segment, along_m, lat, lon, degrees * METRES_PER_DEGREE, junction)
 
 

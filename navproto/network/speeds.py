@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geo import Array
+from ..base.arrays import Array
+from ..kernels.roads.edges import is_backward, segment_of
 from .roads import Roads
 from .snap import NOTHING_CLOSED
 
@@ -17,29 +18,30 @@ class Speeds:
     `closed[p]` marks the pieces that are closed both ways.
     """
 
-    roads: Roads
     edge_s: Array
     piece_s: Array | None
     closed: Array
 
-    def seconds(self, edge: int, start_m: float, stop_m: float) -> float:
+    def seconds(self, roads: Roads, edge: int, start_m: float, stop_m: float) -> float:
         """The time for part of an edge, measured in its driving direction."""
-        roads = self.roads
+        segment = segment_of(edge)
         if stop_m <= start_m:
             return 0.0
         if self.piece_s is None:
             return float(3.6 * (stop_m - start_m) / roads.kmh.item(edge))
-        first, stop = roads.first_point[edge >> 1 : (edge >> 1) + 2]
+        first, stop = roads.first_point[segment], roads.first_point[segment + 1]
         along_m = roads.along_m[first:stop]
-        if edge & 1:
+        if is_backward(edge):
             start_m, stop_m = along_m[-1] - stop_m, along_m[-1] - start_m
         covered_m = np.diff(np.clip(along_m, start_m, stop_m))
         driven = covered_m > 1e-3
-        return float(self.piece_s[edge & 1, first : stop - 1][driven] @ (covered_m[driven] / np.diff(along_m)[driven]))
+        shares = covered_m[driven] / np.diff(along_m)[driven]
+        piece_s = self.piece_s[is_backward(edge), first : stop - 1]
+        return float(piece_s[driven] @ shares)
 
 
 def stored_speeds(roads: Roads) -> Speeds:
-    return Speeds(roads, roads.seconds, None, NOTHING_CLOSED)
+    return Speeds(roads.seconds, None, NOTHING_CLOSED)
 
 
 def stored_piece_kmh(roads: Roads) -> Array:
@@ -52,4 +54,4 @@ def changed_speeds(roads: Roads, piece_kmh: Array) -> Speeds:
     piece_s = np.divide(3.6 * piece_m, piece_kmh, out=np.full(piece_kmh.shape, np.inf), where=piece_kmh > 0)
     piece_s[:, roads.first_point[1:] - 1] = 0
     edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()
-    return Speeds(roads, edge_s, piece_s, np.isinf(piece_s).all(axis=0))
+    return Speeds(edge_s, piece_s, np.isinf(piece_s).all(axis=0))

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geo import Array, runs, turn_angle
+from ..base.arrays import Array, runs
+from ..base.geo import turn_angle
+from ..kernels.roads.edges import reverse, segment_of
 from ..osm.profile import GIVE_WAY_S, RIGHT_ANGLE_TURN_S, ROUNDABOUT, U_TURN_S
 from .bans import Edges
 from .roads import Roads
@@ -25,13 +27,16 @@ class Turns(NamedTuple):
 
 def legal_turns(roads: Roads, bans: set[Edges]) -> Turns:
     edge_count = len(roads.head)
-    degree = np.diff(roads.first_leaving)
+    degree = roads.degree
     entries = np.flatnonzero(roads.kmh > 0)
-    before = np.repeat(entries, degree[roads.head[entries]])
-    after = roads.leaving[runs(roads.first_leaving[roads.head[entries]], degree[roads.head[entries]])]
-    junction, u_turn = roads.head[before], after == before ^ 1
+    reached = roads.head[entries]
+    before = np.repeat(entries, degree[reached])
+    after = roads.leaving[runs(roads.first_leaving[reached], degree[reached])]
+    junction, u_turn = roads.head[before], after == reverse(before)
     banned = np.array([ban[0] * edge_count + ban[1] for ban in bans if len(ban) == 2], np.int64)
-    legal = (roads.kmh[after] > 0) & (u_turn | ~roads.barrier[junction]) & ~np.isin(before * edge_count + after, banned)
+    legal = roads.kmh[after] > 0
+    legal &= u_turn | ~roads.barrier[junction]
+    legal &= ~np.isin(before * edge_count + after, banned)
 
     # Cars turn round at a real junction, unless it is on a roundabout, and wherever the road ends.
     on_roundabout = np.bincount(roads.head, np.repeat(roads.flags & ROUNDABOUT, 2)) > 0
@@ -45,14 +50,14 @@ def legal_turns(roads: Roads, bans: set[Edges]) -> Turns:
 
 def _turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
     junction = roads.head[before]
-    angle = np.abs(np.nan_to_num(turn_angle(roads.bearing[before ^ 1] + 180, roads.bearing[after])))
-    top_level = np.minimum.reduceat(roads.level[roads.leaving >> 1], roads.first_leaving[:-1])
-    gives_way = (roads.level[before >> 1] > top_level[junction]) & (roads.delay_s[before] == 0)
-    gives_way &= (roads.flags[before >> 1] & ROUNDABOUT) == 0
+    angle = np.abs(np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after])))
+    top_level = np.minimum.reduceat(roads.level[segment_of(roads.leaving)], roads.first_leaving[:-1])
+    gives_way = (roads.level[segment_of(before)] > top_level[junction]) & (roads.delay_s[before] == 0)
+    gives_way &= (roads.flags[segment_of(before)] & ROUNDABOUT) == 0
     seconds = RIGHT_ANGLE_TURN_S * (np.minimum(angle, _SHARPEST_DEGREES) / 90) ** 2 + GIVE_WAY_S * gives_way
     seconds[angle >= HAIRPIN_DEGREES] = U_TURN_S
-    seconds[np.diff(roads.first_leaving)[junction] < 3] = 0  # a bend in one road
-    seconds[after == before ^ 1] = U_TURN_S
+    seconds[roads.degree[junction] < 3] = 0  # a bend in one road
+    seconds[after == reverse(before)] = U_TURN_S
     total: Array = seconds.astype(np.float64) + roads.delay_s[before]
     return total
 

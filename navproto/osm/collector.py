@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..geo import Array, Point, offsets, positions, runs
+from ..base.arrays import Array, offsets, positions, runs
+from ..base.geo import Point
 from .extract import Extract, Feature, Relation, Tags
 from .features import feature_tags, interpolated_houses
 from .profile import NODE_KEYS, could_be_road

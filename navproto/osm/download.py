@@ -10,12 +10,11 @@ from typing import Any
 import osmnx
 import requests
 import shapely
-from osmnx._errors import CacheOnlyInterruptError
 
+from ..base.geo import METRES_PER_DEGREE
+from ..base.limits import MAX_DOWNLOAD_KM2, checked_text
+from ..base.progress import log
 from ..errors import DownloadError, InputError
-from ..geo import METRES_PER_DEGREE
-from ..limits import MAX_DOWNLOAD_KM2, checked_text
-from ..progress import log
 from . import nominatim
 from .collector import Collector
 from .extract import Extract
@@ -76,7 +75,7 @@ def _download(area: Any) -> Extract:
 
 def _request_roads(area: Any) -> None:
     """The hooks take the raw ways, so OSMnx is told to stop short of building its graph."""
-    with contextlib.suppress(CacheOnlyInterruptError):
+    with contextlib.suppress(InterruptedError):  # the public base of the error that it stops with
         osmnx.graph_from_polygon(area, custom_filter=_ROAD_FILTERS, simplify=False, retain_all=True)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..geo import Array
+from ..base.arrays import Array
 
 Tags = dict[str, str]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geo import distance_m
+from ..base.geo import distance_m
 from .extract import Feature, Tags
 from .profile import could_be_road
 

@@ -9,10 +9,10 @@ import zlib
 from pathlib import Path
 from typing import IO, Any
 
-from .. import limits
+from ..base import limits
+from ..base.progress import progress_bar
 from ..errors import InputError
-from ..progress import progress_bar
-from ..text_encoding import marked_encoding
+from ..tables.encoding import marked_encoding
 from .collector import Collector
 from .extract import Extract, Relation
 from .osm_xml import collect_xml

@@ -13,8 +13,8 @@ import numpy as np
 import pyproj
 import shapely
 
+from ..base.arrays import Array
 from ..errors import InputError
-from ..geo import Array
 from .collector import Collector
 from .extract import FIRST_SHAPE_ID, Extract, Tags
 from .profile import CAR_KEYS, ROAD_CLASSES, read_road
@@ -22,6 +22,9 @@ from .profile import CAR_KEYS, ROAD_CLASSES, read_road
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_time", "bearing", "grade", "grade_abs",
              "from", "to", "key", "id"}  # fmt: skip
 _NOTE = "An OSMnx graph has no turn restrictions or addresses, so routes may take banned turns."
+
+# Its two ends, its data and its inner points.
+_Way = tuple[Any, Any, dict[str, Any], list[Any]]
 
 
 def read_graphml(text: str) -> Extract:
@@ -64,7 +67,7 @@ def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any
     # With OSMnx's `all_oneway`, an edge is a way as it was mapped, and `oneway` is the raw tag.
     computed = any(str(data.get("oneway")) in ("True", "False") for _, _, data in edges)
     raw = not computed and ("created_with" in G.graph or not G.is_directed())
-    unpaired: dict[Any, list[Any]] = {}
+    unpaired: dict[Any, list[_Way]] = {}
     for tail, head, data in edges:
         u, v = (head, tail) if not G.is_directed() and str(data.get("from")) == str(head) else (tail, head)
         shape = _inner_points(data.get("geometry"), xy[u], xy[v])
@@ -74,13 +77,17 @@ def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any
             yield u, v, data, shape, "yes" if data.get("oneway") in ("-1", "reverse") else None
         elif twins := unpaired.get((v, u, kind, *shape[::-1])):
             twin = twins.pop()
-            way = twin if str(data.get("reversed")) == "True" else (u, v, data, shape)
+            along: _Way = twin if _is_reversed(data) else (u, v, data, shape)
             # OSMnx makes untagged motorways two-way. Where it kept the way's direction, our rule decides.
-            yield *way, "" if "True" in (str(data.get("reversed")), str(twin[2].get("reversed"))) else "no"
+            yield *along, "" if _is_reversed(data) or _is_reversed(twin[2]) else "no"
         else:
             unpaired.setdefault((u, v, kind, *shape), []).append((u, v, data, shape))
     for way in itertools.chain.from_iterable(unpaired.values()):
         yield *way, "yes"
+
+
+def _is_reversed(data: dict[str, Any]) -> bool:
+    return str(data.get("reversed")) == "True"
 
 
 def _edge_tags(data: dict[str, Any], oneway: str | None) -> Tags:

@@ -2,8 +2,10 @@
 
 import re
 
+from ..base.geo import KM_PER_MILE
+
 WALKING_KMH = 6.0
-_MPH = 1.609344
+_MPH = KM_PER_MILE
 _UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "kmph": 1.0, "mph": _MPH, "knots": 1.852}
 _PLAUSIBLE_KMH = (1, 200)
 

@@ -15,7 +15,7 @@ from typing import Any
 import filelock
 import requests
 
-from ..home import home_folder
+from ..base.home import home_folder
 from .services import USER_AGENT, base_url, check_status, failure, with_retries
 
 INTERVAL_S = 1.0

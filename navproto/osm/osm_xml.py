@@ -3,8 +3,8 @@
 from typing import IO, NoReturn
 from xml.parsers import expat
 
+from ..base.geo import Point
 from ..errors import InputError
-from ..geo import Point
 from .collector import Collector
 from .extract import Relation, Tags
 from .overpass_json import refuse_remark

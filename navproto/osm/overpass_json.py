@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..base.geo import Point
 from ..errors import InputError
-from ..geo import Point
 from .collector import Collector
 from .extract import Relation
 

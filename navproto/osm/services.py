@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import requests
 
 from .. import __version__
+from ..base.progress import log
 from ..errors import DownloadError
-from ..progress import log
 
 T = TypeVar("T")
 

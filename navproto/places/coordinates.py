@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
+from ..base.geo import Point
 from ..errors import InputError
-from ..geo import Point
 
 _DECIMAL = r"[-+]?(?:[0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)(?:e-[0-9]{1,2})?"
 _COMMA_DECIMAL = r"[-+]?[0-9]{1,3}(?:[.,][0-9]+)?"

@@ -7,14 +7,14 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+from ..base.geo import METRES_PER_DEGREE
 from ..errors import AmbiguousPlaceError, PlaceError
-from ..geo import METRES_PER_DEGREE
 from .coordinates import parse_coordinates
 from .gazetteer import LOCALITY, STREET, Gazetteer
 from .houses import ONLY_THE_STREET, StreetHouses
 from .name_index import TYPO, Hit, NameIndex
 from .names import read_name
-from .place import OTHER_NAME, Match, Place, point_place
+from .place import OTHER_NAME, Match, Place, own_streets, point_place
 from .readings import MOST_TOKENS, Context, Reading, address_tokens, mend_ordinals, readings
 from .streets import Junctions, Lookup, crossings, street_hits
 from .surroundings import Surroundings
@@ -118,13 +118,13 @@ class Finder:
     def _without_sections(self, matches: list[Match]) -> list[Match]:
         """A bridge or underpass may share its street's second name. The street then ranks first."""
         least = min((match.penalty for match in matches), default=0.0)
-        tied = {m.place._streets for m in matches if m.penalty <= least + _TIE and m.place.kind == "street"}
+        tied = {own_streets(m.place) for m in matches if m.penalty <= least + _TIE and m.place.kind == "street"}
         if not 1 < len(tied) <= _MOST_LISTED:
             return matches
         junctions = {streets: set(map(tuple, self._junctions_of(list(streets)).tolist())) for streets in tied}
         main = max(junctions.values(), key=len)
         sections = {streets for streets, own in junctions.items() if 2 * len(own) < len(main) and own & main}
-        return [m._replace(penalty=m.penalty + 2 * _TIE) if m.place._streets in sections else m for m in matches]
+        return [m._replace(penalty=m.penalty + 2 * _TIE) if own_streets(m.place) in sections else m for m in matches]
 
     def _pinned(self, text: str, pin: Place) -> Match:
         """A label with its position, as listed for an ambiguous name."""

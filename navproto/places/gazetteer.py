@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geo import Array, distance_m, offsets, positions
+from ..base.arrays import Array, offsets, positions
+from ..base.geo import distance_m
 from ..osm.extract import Feature, Tags
 from ..osm.features import INTERPOLATED, names_in
 from .names import Name, spellings_of

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .tokens import Token, tokenise
+from .tokens import Token, squash, tokenise
 from .vocabulary import DIRECTION, TITLE, TYPE, romanise, vocabulary
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
@@ -54,7 +54,7 @@ def read_name(tokens: list[Token]) -> Name:
             proper.append(word)
         full.append(words.spelled_out.get(word, word))
     return Name(
-        "".join(token.text for token in tokens),
+        squash(tokens),
         "".join(full),
         " ".join(proper),
         " ".join(numbers),

@@ -1,15 +1,15 @@
 """Falling back on Nominatim for what the city's own data lacks."""
 
+from ..base.geo import Box, distance_m
 from ..errors import AmbiguousPlaceError
-from ..geo import distance_m
 from ..osm import nominatim
 from .place import Place
 
 _APART_M = 500.0
 
 
-def find_online(text: str, bounds: tuple[float, float, float, float]) -> Place | None:
-    """The one place within the bounds (west, south, east, north), or None."""
+def find_online(text: str, bounds: Box) -> Place | None:
+    """The one place within the bounds, or None."""
     west, south, east, north = bounds
     hits = nominatim.search(text, viewbox=",".join(f"{side:.5f}" for side in bounds), bounded=1)
     # `bounded` admits anything that touches the box, wherever its centre is.

@@ -1,7 +1,10 @@
 """A match for typed text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from ..base.geo import Point
 
 OTHER_NAME = "the name differs from the one typed"
 
@@ -37,12 +40,21 @@ class Place:
         }
 
 
+# Text, a (lat, lon) pair, or a match from `find`.
+PlaceLike = str | Point | Sequence[float] | Place
+
+
 class Match(NamedTuple):
     """`landmark` tells places of one name apart."""
 
     penalty: float
     place: Place
     landmark: str = ""
+
+
+def own_streets(place: Place) -> tuple[int, ...]:
+    """For the package's own use: `Place` is public, and street numbers are not."""
+    return place._streets
 
 
 def point_place(lat: float, lon: float) -> Place:

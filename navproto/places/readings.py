@@ -102,6 +102,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
 def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bool) -> Iterator[tuple[str, Context]]:
     """For the tokens before or after `edge`: each house number next to it (or ""), with the rest."""
     words = vocabulary()
+    ends_in_type = not before and edge > 1 and _is_type(tokens[edge - 1]) and not tokens[edge - 2].is_number
     for size in range(min(_LONGEST_NUMBER, edge if before else len(tokens) - edge) + 1):
         cut = edge - size if before else edge + size
         digits = tokens[cut:edge] if before else tokens[edge:cut]
@@ -118,7 +119,6 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
             rest = rest[:-1] if before else rest[1:]  # the rest of a list, as in 69,71
         context, touching = _read_context(rest, areas, before, apart=gap == ",")
         # An unknown word right beside the name is more likely part of another name.
-        ends_in_type = edge > 1 and _is_type(tokens[edge - 1]) and not tokens[edge - 2].is_number
         set_apart = gap == "," or (not before and (size or ends_in_type))
         crowded = touching and not set_apart
         if context is not None and not (crowded and before):

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..geo import Array, distance_m
+from ..base.arrays import Array
+from ..base.geo import distance_m
 from .gazetteer import Gazetteer
 from .name_index import Hit
 from .names import Name

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geo import distance_m
+from ..base.geo import distance_m
 from .gazetteer import Gazetteer, area_key
 from .readings import Context
 from .vocabulary import romanise

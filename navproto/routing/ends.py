@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.layout import Ends, make_links
-from ..kernels.overlap import PIECE, Pieces
+from ..kernels.alternatives.overlap import PIECE, Pieces
+from ..kernels.core.layout import Ends, make_links
+from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..osm.profile import LOCAL
@@ -43,7 +44,7 @@ class Finish(NamedTuple):
 def departures(network: Network, spot: Spot) -> list[Port]:
     roads = network.roads
     if spot.junction < 0:
-        return [Port(edge, at_m) for edge, at_m in _directions(network, spot)]
+        return [Port(edge, at_m) for edge, at_m in directions_past(network, spot)]
     edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
     side_roads = _side_roads(network, edges)
     return [Port(network.twin.item(edge) if edge in side_roads else edge, 0.0) for edge in edges]
@@ -52,14 +53,14 @@ def departures(network: Network, spot: Spot) -> list[Port]:
 def arrivals(network: Network, spot: Spot) -> list[Port]:
     roads = network.roads
     if spot.junction < 0:
-        return [Port(node, at_m) for edge, at_m in _directions(network, spot) for node in network.nodes_of(edge)]
-    edges = [edge ^ 1 for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge ^ 1) > 0]
+        return [Port(node, at_m) for edge, at_m in directions_past(network, spot) for node in network.nodes_of(edge)]
+    edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(reverse(edge)) > 0]
     side_roads, ports = _side_roads(network, edges), []
     for edge in edges:
         nodes = network.nodes_of(edge)
         if edge in side_roads:
             nodes = [node for node in nodes if network.twin.item(node) != node]
-        ports += [Port(node, roads.length_m.item(edge >> 1)) for node in nodes]
+        ports += [Port(node, roads.edge_m.item(edge)) for node in nodes]
     return ports
 
 
@@ -76,7 +77,7 @@ def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
         return [Port(node, port.at_m) if port.node == edge else port for port in free]
     onward = {network.edge.item(head): leaving_copy(head) for head, _ in network.turns_from(node)}
     if len(network.roads.edges_leaving(spot.junction)) == 2:
-        onward.setdefault(edge ^ 1, edge ^ 1)
+        onward.setdefault(reverse(edge), reverse(edge))
     ports = []
     for port in free:
         if (head := onward.get(own := network.edge.item(port.node))) is not None:
@@ -87,13 +88,14 @@ def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
 def _side_roads(network: Network, edges: list[int]) -> list[int]:
     """The local roads at a through road's junction. A trip takes one only if its other end lies that way."""
     local = [edge for edge in edges if network.twin.item(edge) != edge]
-    return [edge for edge in local if network.roads.flags.item(edge >> 1) & LOCAL] if local != edges else []
+    return [edge for edge in local if network.roads.flags.item(segment_of(edge)) & LOCAL] if local != edges else []
 
 
-def _directions(network: Network, spot: Spot) -> list[tuple[int, float]]:
-    roads, edge = network.roads, 2 * spot.segment
-    both = (edge, spot.along_m), (edge + 1, roads.length_m.item(spot.segment) - spot.along_m)
-    return [pair for pair in both if roads.kmh.item(pair[0]) > 0]
+def directions_past(network: Network, spot: Spot) -> list[tuple[int, float]]:
+    """Each edge that may be driven past the spot, and how far along it the spot lies."""
+    roads, edge = network.roads, forward_edge(spot.segment)
+    both = (edge, spot.along_m), (reverse(edge), roads.edge_m.item(edge) - spot.along_m)
+    return [(edge, at_m) for edge, at_m in both if roads.kmh.item(edge) > 0]
 
 
 class Query:
@@ -120,7 +122,7 @@ class Query:
     def _start_after(self, port: Port, leaving: list[Port]) -> None:
         metric, network = self._metric, self._metric.network
         edge = network.edge.item(port.node)
-        length_m = network.roads.length_m.item(edge >> 1)
+        length_m = network.roads.edge_m.item(edge)
         cost, effort = metric.part(edge, port.at_m, length_m)
         taken = {other.node for other in leaving} - {port.node} | {start.node for start in self.starts}
         for node, arc in network.turns_from(port.node) if cost < math.inf else ():

@@ -9,27 +9,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from ..base.arrays import Array
+from ..base.geo import distance_m
 from ..errors import InputError
-from ..geo import Array, distance_m
 from ..network.network import Network
 from ..network.snap import nearest_spot
 from ..places.finder import Finder
-from ..tables import header_columns, read_lines, read_rows
+from ..tables.reader import header_columns, read_lines, split_rows
 
-_HEADERS = {
-    "street": (
-        "street",
-        "streets",
-        "streetname",
-        "streetnames",
-        "name",
-        "names",
-        "road",
-        "roads",
-        "roadname",
-        "familiar",
-    )
-}
+_NAME_COLUMNS = ("street", "streets", "streetname", "streetnames", "name", "names", "road", "roads", "roadname")
+_HEADERS = {"street": (*_NAME_COLUMNS, "familiar")}
 # A track is sampled this often, and a sample counts for a road this close.
 _SAMPLE_M, _ON_ROAD_M = 15.0, 20.0
 _LONGEST_GAP_M = 5000.0
@@ -45,13 +34,14 @@ def named_segments(names: list[str], network: Network, finder: Finder) -> tuple[
 
 def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int], list[str]]:
     """The familiar segments, and warnings about what matched none."""
-    text = "".join(read_lines(path, lambda: finder.words)).lstrip()
+    lines = list(read_lines(path, lambda: finder.words))
+    text = "".join(lines).lstrip()
     if not text:
         raise InputError(f"{path} is empty. List a street a line, or give a saved GeoJSON or GPX route.")
     if text[0] in "{<" or path.suffix.lower() in (".geojson", ".json", ".gpx"):
         segments = {segment for line in _saved_lines(path, text) for segment in _driven_segments(network, line)}
         return segments, [] if segments else [f"The route in {path} follows no road of this city."]
-    return named_segments(_listed_names(path, finder), network, finder)
+    return named_segments(_listed_names(path, lines), network, finder)
 
 
 def _unknown_streets_warning(names: list[str]) -> list[str]:
@@ -59,9 +49,9 @@ def _unknown_streets_warning(names: list[str]) -> list[str]:
     return [f"These familiar streets are not in the city: {shown}."] if names else []
 
 
-def _listed_names(path: Path, finder: Finder) -> list[str]:
+def _listed_names(path: Path, lines: list[str]) -> list[str]:
     """The column that a header names, or else every cell but for house numbers and the like."""
-    rows = [row for row in read_rows(path, lambda: finder.words) if not row.cells[0].startswith("#")]
+    rows = [row for row in split_rows(iter(lines), path) if not row.cells[0].startswith("#")]
     for at, row in enumerate(rows[:10]):
         if columns := header_columns(row, _HEADERS):
             return [name for later in rows[at + 1 :] if (name := later.cell(columns["street"]))]

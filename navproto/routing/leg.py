@@ -1,13 +1,16 @@
 """One path between two stops, read as roads, metres and seconds."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from ..geo import Array, Point
+from ..base.arrays import Array
+from ..base.geo import Point
 from ..graph.searcher import Row
+from ..kernels.roads.edges import is_backward, segment_of
 from ..network.snap import Spot
-from .ends import Query
+from .ends import Query, directions_past
 from .preferences import Metric
 
 _TOUCHING_M = 0.005
@@ -27,9 +30,7 @@ class Leg:
         """The edges, the arc after each but the last, and the two offsets."""
         edge_of = self.metric.network.edge
         if self._query is None:
-            spot = self.spots[0]
-            edge = 2 * spot.segment + (self.metric.network.roads.kmh[2 * spot.segment] == 0)
-            at_m = self.metric.network.roads.length_m[spot.segment] - spot.along_m if edge & 1 else spot.along_m
+            edge, at_m = directions_past(self.metric.network, self.spots[0])[0]
             return np.array([edge]), np.empty(0, np.int32), at_m, at_m
         links = self._links[self._first : self._stop]
         nodes, arcs = links["node"], links["arc"]
@@ -47,7 +48,7 @@ class Leg:
     def spans_m(self) -> tuple[Array, Array]:
         """Where along each edge the leg starts and stops."""
         edges, _, start_m, stop_m = self._course
-        starts, stops = np.zeros(len(edges)), self.metric.network.roads.length_m.take(edges >> 1)
+        starts, stops = np.zeros(len(edges)), self.metric.network.roads.edge_m.take(edges)
         starts[0], stops[-1] = start_m, stop_m
         return starts, stops
 
@@ -55,14 +56,14 @@ class Leg:
     def metres(self) -> Array:
         """By edge."""
         edges, _, start_m, stop_m = self._course
-        metres: Array = self.metric.network.roads.length_m.take(edges >> 1)
+        metres: Array = self.metric.network.roads.edge_m.take(edges)
         metres[-1] = stop_m
         metres[0] -= start_m
         return metres
 
     def metres_on(self, chosen: Array) -> float:
         """How far the leg drives on the chosen segments."""
-        return float(self.metres @ chosen[self.edges >> 1])
+        return float(self.metres @ chosen[segment_of(self.edges)])
 
     @cached_property
     def seconds(self) -> Array:
@@ -71,7 +72,7 @@ class Leg:
         speeds = self.metric.speeds
         seconds: Array = speeds.edge_s.take(edges)
         for i in (0, -1):
-            seconds[i] = speeds.seconds(edges.item(i), starts.item(i), stops.item(i))
+            seconds[i] = speeds.seconds(self.metric.network.roads, edges.item(i), starts.item(i), stops.item(i))
         seconds[:-1] += self.metric.network.turn_s.take(arcs)
         return seconds
 
@@ -96,7 +97,7 @@ class Leg:
         roads, edge = self.metric.network.roads, self.metric.network.edge.item(self._through)
         if edge == self.edges[0]:
             return self.spots[0].lat, self.spots[0].lon
-        point = roads.first_point[(edge >> 1) + 1] - 1 if edge & 1 else roads.first_point[edge >> 1]
+        point = roads.start_point(edge)
         return roads.lat.item(point), roads.lon.item(point)
 
     @cached_property
@@ -104,10 +105,12 @@ class Leg:
         """The points of the edges, their metres from the leg's start, and each edge's metres from there."""
         roads, (edges, _, start_m, _) = self.metric.network.roads, self._course
         points, first = roads.points_of(edges)
-        counts, lengths = np.diff(first), roads.length_m.take(edges >> 1)
+        counts, lengths = np.diff(first), roads.edge_m.take(edges)
         begins_m = np.cumsum(lengths) - lengths - start_m
-        backwards = np.repeat(edges & 1, counts)
-        at_m = np.repeat(begins_m + (edges & 1) * lengths, counts) + (1 - 2 * backwards) * roads.along_m.take(points)
+        backward = is_backward(edges)
+        segment_starts_m = np.repeat(begins_m + backward * lengths, counts)
+        sign = np.repeat(np.where(backward, -1, 1), counts)
+        at_m = segment_starts_m + sign * roads.along_m.take(points)
         repeated = first[1:-1]  # each junction is also the last point of the edge before
         return np.delete(points, repeated), np.delete(at_m, repeated), np.maximum(begins_m, 0)
 
@@ -147,3 +150,9 @@ class Leg:
         line[0], line[-1] = ((spot.lon, spot.lat) for spot in self.spots)
         rows = np.searchsorted(at_m, begins_m - _TOUCHING_M) + (begins_m > _TOUCHING_M)
         return line.round(7), rows
+
+
+def joined_line(legs: Sequence[Leg]) -> Array:
+    """Rows of (lon, lat), with each stop once."""
+    first, *later = (leg.line[0] for leg in legs)
+    return np.concatenate([first, *(line[1:] for line in later)])

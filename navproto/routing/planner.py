@@ -5,10 +5,10 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
-from ..kernels.layout import make_links
+from ..kernels.core.layout import make_links
 from ..network.snap import Spot
-from ..thresholds import Thresholds
 from .ends import Port, Query, arrivals, departures, departures_after
 from .leg import Leg
 from .preferences import Metric

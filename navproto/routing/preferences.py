@@ -5,12 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geo import Array
-from ..kernels.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
-from ..kernels.overlap import PIECE
+from ..base.arrays import Array
+from ..kernels.alternatives.overlap import PIECE
+from ..kernels.core.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
+from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..options import AVOIDABLE
+from ..osm.profile import FERRY, MOTORWAY, TOLL, UNPAVED
+
+FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
 
 # One metre of an avoided road outweighs this many seconds (or metres) of detour.
 _AVOIDED_COST_PER_M = 1000.0
@@ -57,7 +60,7 @@ class Metric:
     def pieces(self) -> Array:
         """A PIECE for each arc. Both directions of a segment are one piece."""
         pieces = np.empty(len(self.network.turn_s), PIECE)
-        pieces["id"] = segment = self.network.edge_of_arc >> 1
+        pieces["id"] = segment = segment_of(self.network.edge_of_arc)
         pieces["length"] = self.network.roads.length_m[segment]
         pieces["effort"] = self._driving_effort() + self.by_time * self.network.turn_s
         return pieces
@@ -67,11 +70,11 @@ class Metric:
 
     def part(self, edge: int, start_m: float, stop_m: float) -> tuple[float, float]:
         """The cost and effort of driving part of an edge; both infinite if it is closed."""
-        seconds = self.speeds.seconds(edge, start_m, stop_m)
+        seconds = self.speeds.seconds(self.network.roads, edge, start_m, stop_m)
         cost = effort = seconds if self.by_time or seconds == np.inf else stop_m - start_m
-        if self.familiar is not None and not self.familiar[edge >> 1]:
+        if self.familiar is not None and not self.familiar[segment_of(edge)]:
             cost *= _UNFAMILIAR_FACTOR
-        if self.avoided is not None and self.avoided[edge >> 1]:
+        if self.avoided is not None and self.avoided[segment_of(edge)]:
             cost += _AVOIDED_COST_PER_M * (stop_m - start_m)
         return cost, effort
 
@@ -79,17 +82,17 @@ class Metric:
         roads, wishes = self.network.roads, self.preferences
         if not wishes.avoid and not wishes.avoid_streets:
             return None
-        avoided: Array = roads.flags & sum(AVOIDABLE[kind] for kind in wishes.avoid) != 0
+        avoided: Array = roads.flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
         avoided |= np.isin(roads.street, list(wishes.avoid_streets))
         return avoided if avoided.any() else None
 
     def _driving_effort(self) -> Array:
         edge = self.network.edge_of_arc
         seconds: Array = self.speeds.edge_s[edge]
-        return seconds if self.by_time else np.where(np.isinf(seconds), np.inf, self.network.roads.length_m[edge >> 1])
+        return seconds if self.by_time else np.where(np.isinf(seconds), np.inf, self.network.roads.edge_m[edge])
 
     def _arc_costs(self) -> Array:
-        segment, cost = self.network.edge_of_arc >> 1, self._driving_effort()
+        segment, cost = segment_of(self.network.edge_of_arc), self._driving_effort()
         if self.familiar is not None:
             cost *= np.where(self.familiar[segment], 1.0, _UNFAMILIAR_FACTOR)
         if self.avoided is not None:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geo import Array, positions
+from ..base.arrays import Array, positions
+from ..kernels.roads.edges import is_backward, segment_of
 from .leg import Leg
 
 
@@ -14,11 +15,11 @@ class Footprint:
     def __init__(self, legs: Sequence[Leg]) -> None:
         edges = np.concatenate([leg.edges for leg in legs])
         starts, stops = (np.concatenate([leg.spans_m[side] for leg in legs]) for side in (0, 1))
-        lengths = legs[0].metric.network.roads.length_m.take(edges >> 1)
+        lengths = legs[0].metric.network.roads.edge_m.take(edges)
         order = np.argsort(edges, kind="stable")
-        self.segment: Array = (edges >> 1)[order]
-        self.low: Array = np.where(edges & 1, lengths - stops, starts)[order]
-        self.high: Array = np.where(edges & 1, lengths - starts, stops)[order]
+        self.segment: Array = segment_of(edges)[order]
+        self.low: Array = np.where(is_backward(edges), lengths - stops, starts)[order]
+        self.high: Array = np.where(is_backward(edges), lengths - starts, stops)[order]
         self.length_m = float((self.high - self.low).sum())
 
     def metres_on(self, other: "Footprint") -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import NoRouteError, PlaceError
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
-from ..places.place import Place
+from ..places.place import Place, own_streets
 from .planner import Legs, Search, plan
 from .preferences import Metric
 
@@ -41,7 +41,7 @@ def connect(search: Search, places: Sequence[Place]) -> tuple[list[Spot], list[L
 
 
 def _snap(metric: Metric, place: Place, required: int) -> Spot | None:
-    streets = None if place.kind == "coordinates" else np.array(place._streets, np.int32)
+    streets = None if place.kind == "coordinates" else np.array(own_streets(place), np.int32)
     return snap(metric.network, place.lat, place.lon, streets, required, metric.speeds.closed)
 
 

@@ -3,19 +3,23 @@
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Array, runs
+from ..base.geo import KM_PER_MILE
 from ..errors import InputError
-from ..geo import Array, runs
 from ..network.roads import Roads
 from ..network.speeds import Speeds, changed_speeds, stored_piece_kmh
 from ..osm.extract import FIRST_SHAPE_ID
-from ..tables import Row, header_columns, parse_id, parse_number, read_rows
+from ..tables.reader import Row, header_columns, parse_id, parse_number, read_rows
+
+# A file, or rows of (from node, to node, km/h) or (way, km/h).
+TrafficTable = str | os.PathLike[str] | Iterable[Iterable[float]]
 
 MAX_KMH = 400
 _HEADERS = {
@@ -37,12 +41,14 @@ class TrafficReport:
     rows: int
     unmatched: tuple[int, ...]
 
-    def _warnings(self) -> list[str]:
-        if not self.unmatched:
-            return [] if self.rows else ["The traffic table has no rows, so the usual speeds apply."]
-        lines = ", ".join(map(str, self.unmatched[:_LINES_SHOWN])) + ", ..." * (len(self.unmatched) > _LINES_SHOWN)
-        plural = "s" * (len(self.unmatched) > 1)
-        return [f"{len(self.unmatched):,} of {self.rows:,} traffic rows matched no road (line{plural} {lines})."]
+
+def traffic_warnings(report: TrafficReport) -> list[str]:
+    unmatched = report.unmatched
+    if not unmatched:
+        return [] if report.rows else ["The traffic table has no rows, so the usual speeds apply."]
+    lines = ", ".join(map(str, unmatched[:_LINES_SHOWN])) + ", ..." * (len(unmatched) > _LINES_SHOWN)
+    plural = "s" * (len(unmatched) > 1)
+    return [f"{len(unmatched):,} of {report.rows:,} traffic rows matched no road (line{plural} {lines})."]
 
 
 class _Entry(NamedTuple):
@@ -53,7 +59,7 @@ class _Entry(NamedTuple):
     kmh: float
 
 
-def load_traffic(roads: Roads, source: Any) -> tuple[Speeds, TrafficReport]:
+def load_traffic(roads: Roads, source: TrafficTable) -> tuple[Speeds, TrafficReport]:
     """`source` is a file, or rows of numbers. Rows for nodes override rows for ways; later rows, earlier ones."""
     if isinstance(source, str | os.PathLike):
         entries = list(_entries(list(read_rows(Path(source), None)), str(source)))
@@ -141,7 +147,7 @@ def _entry(row: Row, columns: dict[str, int] | None, source: str) -> _Entry:
         advice = "A spreadsheet has rounded it: format the column as text and export it again." if rounded else _LAYOUT
         raise InputError(f"{where} has {', '.join(id_cells)!r:.80} where an OSM id belongs. {advice}")
     speed = parse_number(speed_cell)
-    kmh = math.nan if speed is None else speed * (1.609344 if columns and "kmh" not in columns else 1)
+    kmh = math.nan if speed is None else speed * (KM_PER_MILE if columns and "kmh" not in columns else 1)
     if not (kmh == 0 or 0.001 <= kmh <= MAX_KMH):
         raise InputError(f"{where} has the speed {speed_cell!r:.40}; it must be 0 to {MAX_KMH} km/h. {_LAYOUT}")
     return _Entry(row.line, ids, kmh)

@@ -6,18 +6,20 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import anyio.to_thread
-from fastapi import FastAPI, Query, Request
+from fastapi import FastAPI, Query
+from fastapi import Request as HttpRequest
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 
 from .. import __version__
-from ..city import City
+from ..base.geo import ATTRIBUTION
+from ..base.options import METHODS
+from ..engine.engine import Engine
+from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
 from ..export.backdrop import backdrop
 from ..export.files import render
 from ..export.page_assets import scripts, styles
-from ..geo import ATTRIBUTION
-from ..options import METHODS
 from .live_city import MOST_WORK, LiveCity
 from .models import FindQuery, Place, Problem, RouteQuery, StreetsQuery, Trip
 from .osrm import add_osrm_routes
@@ -35,11 +37,11 @@ async def _lifespan(_: FastAPI) -> AsyncIterator[None]:
     yield
 
 
-def create_app(city: City, traffic: Path | None = None) -> FastAPI:
+def create_app(engine: Engine, traffic: Path | None = None) -> FastAPI:
     """Ready to answer: the kernels and the address index are warm."""
-    live = LiveCity(city, traffic)
-    city._warm_up(METHODS)
-    city.find("warming up")
+    live = LiveCity(engine, traffic)
+    engine.warm_up(METHODS)
+    engine.find("warming up", 1)
     # FastAPI's documentation pages load from a CDN.
     app = FastAPI(
         title="navproto",
@@ -54,14 +56,14 @@ def create_app(city: City, traffic: Path | None = None) -> FastAPI:
     add_osrm_routes(app, live)
 
     @app.exception_handler(NavprotoError)
-    def cannot_be_done(_: Request, error: NavprotoError) -> Response:
+    def cannot_be_done(_: HttpRequest, error: NavprotoError) -> Response:
         problem: dict[str, Any] = {"message": str(error)}
         if isinstance(error, AmbiguousPlaceError):
             problem |= {"text": error.text, "candidates": [place.to_dict() for place in error.candidates]}
         return JSONResponse(problem, 400)
 
     @app.exception_handler(RequestValidationError)
-    def malformed(_: Request, error: RequestValidationError) -> Response:
+    def malformed(_: HttpRequest, error: RequestValidationError) -> Response:
         causes = (f"{'.'.join(map(str, cause['loc'][1:])):.60}: {cause['msg']}" for cause in error.errors()[:5])
         return JSONResponse({"message": "; ".join(causes)}, 422)
 
@@ -85,7 +87,7 @@ def _add_page(app: FastAPI) -> None:
 
 
 def _add_api(app: FastAPI, live: LiveCity) -> None:
-    city, roads = live.city, live.city._network.roads
+    engine, roads = live.engine, live.engine.roads
     problems: dict[int | str, dict[str, Any]] = {400: {"model": Problem}, 422: {"model": Problem}}
 
     @app.get("/health")
@@ -96,7 +98,7 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
         return {
             "status": "ok",
             "version": __version__,
-            "city": city.name,
+            "city": engine.name,
             "bounds": roads.bounds,
             "max_k": MOST_WORK,
             "traffic": traffic,
@@ -105,8 +107,8 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
     @app.get("/api/route", response_model=Trip, responses=problems)
     def route(query: Annotated[RouteQuery, Query()]) -> Response:
         """Up to k routes, as JSON or as a file to download."""
-        options = query.model_dump(include={"optimize", "avoid", "avoid_street", "familiar_street"})
-        trip = live.routes([query.origin, *query.via, query.destination], query.k, query.method, **options).to_dict()
+        request = Request(**query.model_dump(exclude={"origin", "destination", "format"}))
+        trip = live.answer(request, query.origin, query.destination).trip
         if query.format == "json":
             return JSONResponse(trip)
         download = {"Content-Disposition": f'attachment; filename="trip.{query.format}"'}
@@ -117,7 +119,7 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
     @app.get("/api/find", response_model=list[Place], responses=problems)
     def find(query: Annotated[FindQuery, Query()]) -> Response:
         """Places that the text could mean or begin, from the city's own data."""
-        return JSONResponse([place.to_dict() for place in city.find(query.text, query.n)])
+        return JSONResponse([place.to_dict() for place in engine.find(query.text, query.n)])
 
     @app.get("/page/streets", include_in_schema=False)
     def streets(box: Annotated[StreetsQuery, Query()]) -> Response:

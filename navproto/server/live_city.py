@@ -2,12 +2,14 @@
 
 import threading
 from pathlib import Path
-from typing import Any
 
-from ..city import City
+from ..base.progress import log
+from ..engine.answer import Answer
+from ..engine.engine import Engine
+from ..engine.request import Request
 from ..errors import InputError, NavprotoError
-from ..progress import log
-from ..results import Routes
+from ..places.place import PlaceLike
+from ..routing.traffic import traffic_warnings
 
 MAX_VIA = 10
 # The most that k times the number of legs may be. The paper's two methods cost far more a route.
@@ -17,25 +19,25 @@ MOST_WORK = {"alternatives": 100, "exact": 100, "tmps": 25, "lawler": 10}
 class LiveCity:
     """`traffic_error` says why the file's latest content is not in use."""
 
-    def __init__(self, city: City, traffic: Path | None) -> None:
-        self.city, self._path = city, traffic
+    def __init__(self, engine: Engine, traffic: Path | None) -> None:
+        self.engine, self._path = engine, traffic
         self._reading = threading.Lock()
         self._seen = self._signature()
         self.traffic_error: str | None = None
-        self.traffic = city.set_traffic(traffic)
-        for warning in self.traffic._warnings() if traffic else ():
+        self.traffic = engine.set_traffic(traffic)
+        for warning in traffic_warnings(self.traffic) if traffic else ():
             log.warning("%s", warning)
 
-    def routes(self, stops: list[Any], k: int, method: str, **options: Any) -> Routes:
-        """`options` must not be ones that name files."""
-        legs = len(stops) - 1
+    def answer(self, request: Request, origin: PlaceLike, destination: PlaceLike) -> Answer:
+        """The request must name no file."""
+        k, method, legs = request.k, request.method, len(request.via) + 1
         if k * legs > MOST_WORK[method]:
             raise InputError(
                 f"k = {k} over {legs} leg{'s' * (legs > 1)} is too much work for one request: "
                 f"with {method}, k times the legs may be at most {MOST_WORK[method]}."
             )
         self.refresh()
-        return self.city.routes(stops[0], stops[-1], k, method, via=stops[1:-1], **options)
+        return self.engine.answer(request, origin, destination)
 
     def refresh(self) -> None:
         """Take new speeds if the file has changed. Meanwhile, other requests go on with the old ones."""
@@ -43,8 +45,8 @@ class LiveCity:
             return
         try:
             self._seen = self._signature()
-            self.traffic, self.traffic_error = self.city.set_traffic(self._path), None
-            log.info("Read %d traffic rows. %s", self.traffic.rows, " ".join(self.traffic._warnings()))
+            self.traffic, self.traffic_error = self.engine.set_traffic(self._path), None
+            log.info("Read %d traffic rows. %s", self.traffic.rows, " ".join(traffic_warnings(self.traffic)))
         except NavprotoError as error:
             self.traffic_error = "The traffic file is missing or broken, so the last good speeds are in use."
             log.warning("%s Keeping the last good speeds.", error)

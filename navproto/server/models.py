@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ..limits import MAX_TEXT
+from ..base.limits import MAX_TEXT
 from .live_city import MAX_VIA, MOST_WORK
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
@@ -16,6 +16,7 @@ class _Query(BaseModel):
 
 
 class RouteQuery(_Query):
+    # But for the ends and the format, each field is the `Request` field of its name. None may name a file.
     origin: Text = Field(description="An address, a place name or lat,lon")
     destination: Text
     k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description=f"k times the legs is at most {MOST_WORK}")

@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import polyline
-from fastapi import FastAPI, Request
+from fastapi import FastAPI
+from fastapi import Request as HttpRequest
 from fastapi.responses import JSONResponse, Response
 
+from ..base.geo import Point
+from ..engine.request import Request
 from ..errors import NavprotoError, NoRouteError, PlaceError
-from ..geo import Point
 from .live_city import MAX_VIA, MOST_WORK, LiveCity
 from .osrm_reply import Detail, reply
 
@@ -46,7 +48,7 @@ class _OsrmError(Exception):
 
 def add_osrm_routes(app: FastAPI, live: LiveCity) -> None:
     @app.get("/route/v1/{profile}/{coordinates:path}")
-    def osrm_route(profile: str, coordinates: str, request: Request) -> Response:  # noqa: ARG001 - as in OSRM, any profile drives
+    def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - as in OSRM, any profile drives
         """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/service.md lists the options."""
         try:
             return _response(_route(live, _points(coordinates), _checked_options(request.query_params)))
@@ -109,27 +111,26 @@ def _route(live: LiveCity, points: list[Point], options: Mapping[str, str]) -> d
     if len(radiuses) != len(points):
         raise _OsrmError("InvalidOptions", "There must be as many radiuses as coordinates.")
     try:
-        routes = live.routes(points, k, "alternatives", avoid=options.get("exclude"))
+        answer = live.answer(Request(k=k, via=points[1:-1], avoid=options.get("exclude")), points[0], points[-1])
+    except PlaceError as error:
+        raise _OsrmError("NoSegment", str(error)) from None
+    except NoRouteError as error:
+        raise _OsrmError("NoRoute", str(error)) from None
     except NavprotoError as error:
-        code = (
-            "NoSegment"
-            if isinstance(error, PlaceError)
-            else "NoRoute"
-            if isinstance(error, NoRouteError)
-            else "InvalidValue"
-        )
-        raise _OsrmError(code, str(error)) from None
-    for i, (radius, spot) in enumerate(zip(radiuses, routes._spots, strict=True)):
+        raise _OsrmError("InvalidValue", str(error)) from None
+    for i, (radius, spot) in enumerate(zip(radiuses, answer.spots, strict=True)):
         if radius not in ("", "unlimited") and spot.snap_m > float(radius):
             raise _OsrmError("NoSegment", f"No road is within {radius} m of coordinate {i}.")
+    return reply(answer, _detail(options))
+
+
+def _detail(options: Mapping[str, str]) -> Detail:
     annotations = options.get("annotations", "false")
-    detail = Detail(
+    annotations = {"false": "", "true": _ANNOTATIONS}.get(annotations, annotations)
+    return Detail(
         steps=options.get("steps") == "true",
         geometries=options.get("geometries", "polyline"),
         overview=options.get("overview", "simplified"),
-        annotations=[]
-        if annotations == "false"
-        else re.findall(r"\w+", _ANNOTATIONS if annotations == "true" else annotations),
+        annotations=re.findall(r"\w+", annotations),
         waypoints=options.get("skip_waypoints") != "true",
     )
-    return reply(routes, detail)

@@ -6,12 +6,11 @@ import numpy as np
 import polyline
 import shapely
 
-from ..geo import Array
+from ..base.arrays import Array
+from ..directions.steps import PlacedStep
+from ..engine.answer import Answer
 from ..osm.extract import FIRST_SHAPE_ID
-from ..results import Routes
-from ..routing.leg import Leg
-from ..routing.route import Route
-from ..routing.steps import Step
+from ..routing.leg import Leg, joined_line
 
 # A simplified overview may stray this share of the route's extent.
 _OVERVIEW_TOLERANCE = 0.002
@@ -25,9 +24,9 @@ class Detail(NamedTuple):
     waypoints: bool
 
 
-def reply(routes: Routes, detail: Detail) -> dict[str, Any]:
-    roads = routes._search.metric.network.roads
-    body: dict[str, Any] = {"code": "Ok", "routes": [_route(route, detail) for route in routes]}
+def reply(answer: Answer, detail: Detail) -> dict[str, Any]:
+    roads = answer.roads
+    body: dict[str, Any] = {"code": "Ok", "routes": [_route(answer, i, detail) for i in range(len(answer.routes))]}
     if detail.waypoints:
         body["waypoints"] = [
             {
@@ -36,7 +35,7 @@ def reply(routes: Routes, detail: Detail) -> dict[str, Any]:
                 "location": [round(spot.lon, 6), round(spot.lat, 6)],
                 "distance": round(spot.snap_m, 2),
             }
-            for spot in routes._spots
+            for spot in answer.spots
         ]
     return body
 
@@ -51,25 +50,25 @@ def _geometry(line: Array, detail: Detail) -> Any:
     return polyline.encode(line.tolist(), 6 if detail.geometries == "polyline6" else 5, geojson=True)
 
 
-def _route(route: Route, detail: Detail) -> dict[str, Any]:
-    legs = []
-    for i, leg in enumerate(route._legs):
-        steps = [_step(leg, step, detail) for step in route._steps_by_leg[i]] if detail.steps else []
+def _route(answer: Answer, index: int, detail: Detail) -> dict[str, Any]:
+    route, driven, legs = answer.routes[index], answer.comparison.routes[index], []
+    for i, leg in enumerate(driven):
+        steps = [_step(leg, step, detail) for step in answer.comparison.steps[index][i]] if detail.steps else []
         summary = route.summary.removeprefix("via ") if detail.steps else ""
         annotation = {"annotation": _annotation(leg, detail)} if detail.annotations else {}
         legs.append({**_totals(leg.duration_s, leg.distance_m), "summary": summary, "steps": steps, **annotation})
     body = {**_totals(route.duration_s, route.distance_m), "weight_name": "duration", "legs": legs}
     if detail.overview == "false":
         return body
-    line = route._line
+    line = joined_line(driven)
     if detail.overview == "simplified":
         tolerance = _OVERVIEW_TOLERANCE * np.ptp(line, axis=0).max()
         line = shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), tolerance))
     return body | {"geometry": _geometry(line, detail)}
 
 
-def _step(leg: Leg, step: Step, detail: Detail) -> dict[str, Any]:
-    (first, last), (before, after) = step._rows, step._bearings
+def _step(leg: Leg, placed: PlacedStep, detail: Detail) -> dict[str, Any]:
+    step, (first, last), (before, after) = placed
     location = list(step.location[::-1])
     manoeuvre = {"type": step.type, "location": location, "bearing_before": before, "bearing_after": after}
     manoeuvre |= {key: value for key, value in (("modifier", step.modifier), ("exit", step.exit)) if value}

@@ -1,0 +1,1 @@
+"""What every layer may use: geometry, arrays, limits, options, progress and atomic writes."""

@@ -1,0 +1,1 @@
+"""What is said about routes: steps, summaries, badges and notes."""

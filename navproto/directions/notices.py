@@ -1,0 +1,61 @@
+"""What a driver should know about an answer."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..kernels.alternatives.overlap import MAX_ROUTES
+from ..network.snap import Spot
+from ..places.place import Place
+from ..routing.planner import Search
+from ..routing.preferences import FLAG_OF_AVOIDABLE
+from .comparison import Comparison
+
+_FAR_FROM_ROAD_M = 150.0
+
+
+def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
+    """Where the answer departs from what was asked."""
+    for place, spot in zip(places, spots, strict=True):
+        if place.approximate:
+            yield f"{place.label} is an approximate match: {place.note}."
+        if spot.snap_m > _FAR_FROM_ROAD_M:
+            yield f"{place.label} is {spot.snap_m:,.0f} m from the road where the route meets it."
+    yield from _unavoidable(search, routes)
+
+
+def shortfall(search: Search, routes: Comparison) -> Iterator[str]:
+    if len(routes.routes) < search.k:
+        count = len(routes.routes)
+        yield f"Found {count} route{'s' * (count > 1)} of the {search.k} asked for: {_why_fewer(search, routes)}."
+
+
+def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
+    if search.metric.avoided is None:
+        return
+    roads, wishes = search.metric.network.roads, search.metric.preferences
+    groups = {}
+    for kind in wishes.avoid:
+        name = "ferries" if kind == "ferry" else f"{kind} roads"
+        groups[name] = roads.flags & FLAG_OF_AVOIDABLE[kind] != 0
+    for name in sorted({roads.street_name(street) for street in wishes.avoid_streets}):
+        groups[name] = np.isin(roads.street, [s for s in wishes.avoid_streets if roads.street_name(s) == name])
+    for name, segments in groups.items():
+        if (metres := routes.metres_where(0, segments)) > 0:
+            yield f"Could not avoid {name} entirely: the route uses {max(metres, 1):,.0f} m, as little as it can."
+
+
+def _why_fewer(search: Search, routes: Comparison) -> str:
+    if routes.distances_m[0] == 0:
+        return "the trip starts where it ends"
+    avoiding = search.metric.avoided is not None
+    if search.method != "alternatives":
+        more = " that keeps as well off what is avoided" if avoiding else ""
+        return f"TMPS found no other{more}" if search.method == "tmps" else f"there is no other without a loop{more}"
+    if len(routes.routes) == MAX_ROUTES:
+        return "that is the most that this method returns"
+    limits, worse = search.thresholds, "slower" if search.metric.by_time else "longer"
+    return (
+        f"the other candidates are over {limits.max_stretch:.0%} {worse}, share over {limits.max_overlap:.0%} of "
+        f"their road with these{', use more of what is avoided' * avoiding}, or make needless detours"
+    )

@@ -1,0 +1,122 @@
+"""`Route`: one way to drive a trip. What is costly to work out is worked out when first asked for."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.geo import Point
+from ..osm.extract import FIRST_SHAPE_ID
+from ..routing.leg import Leg, joined_line
+from .comparison import Comparison
+from .steps import Step
+
+
+class Route:
+    """`rank` counts from 1. Times are real travel times, whatever was avoided or favoured."""
+
+    def __init__(self, comparison: Comparison, index: int) -> None:
+        self._comparison, self._index = comparison, index
+        self._legs: Sequence[Leg] = comparison.routes[index]
+
+    @property
+    def rank(self) -> int:
+        return self._index + 1
+
+    @property
+    def duration_s(self) -> float:
+        return self._comparison.durations_s[self._index]
+
+    @property
+    def distance_m(self) -> float:
+        return self._comparison.distances_m[self._index]
+
+    @property
+    def extra_s(self) -> float:
+        """Compared with route 1; negative if this one is faster."""
+        return self.duration_s - self._comparison.durations_s[0]
+
+    @property
+    def extra_m(self) -> float:
+        return self.distance_m - self._comparison.distances_m[0]
+
+    @property
+    def overlap(self) -> float:
+        """The share of its length that lies on route 1."""
+        prints = self._comparison.footprints
+        return prints[self._index].share_on(prints[0]) if self._index else 1.0
+
+    @property
+    def summary(self) -> str:
+        """The roads that set it apart: "via A and B"."""
+        return self._comparison.summaries[self._index]
+
+    @property
+    def turns(self) -> int:
+        return self._comparison.turns[self._index]
+
+    @property
+    def familiar_share(self) -> float | None:
+        """The share of its length on familiar roads, or None if none were given."""
+        return self._comparison.familiar_shares[self._index]
+
+    @property
+    def badges(self) -> list[str]:
+        """What it is best at among the routes returned with it, and what it uses."""
+        return self._comparison.badges(self._index)
+
+    @property
+    def through(self) -> Point | None:
+        """The (lat, lon) of the through-node that it was built around."""
+        return next(filter(None, (leg.through for leg in self._legs)), None)
+
+    @cached_property
+    def osm_nodes(self) -> list[int]:
+        """Every OSM node driven over, in order."""
+        parts = [leg.osm_nodes for leg in self._legs]
+        nodes = np.concatenate(parts)
+        # A stop on a node ends one leg and begins the next.
+        new = np.ones(len(nodes), np.bool_)
+        new[1:] = nodes[1:] != nodes[:-1]
+        ids: list[int] = nodes[new & (nodes > FIRST_SHAPE_ID)].tolist()
+        return ids
+
+    @property
+    def geometry(self) -> dict[str, Any]:
+        """A GeoJSON LineString, so in (lon, lat)."""
+        return {"type": "LineString", "coordinates": joined_line(self._legs).tolist()}
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        return self.geometry
+
+    @property
+    def steps(self) -> list[Step]:
+        return [placed.step for steps in self._comparison.steps[self._index] for placed in steps]
+
+    def to_dict(self) -> dict[str, Any]:
+        return route_dict(self, steps=True)
+
+    def __repr__(self) -> str:
+        return f"<Route {self.rank}: {self.duration_s:.0f} s, {self.distance_m:.0f} m, {self.summary}>"
+
+
+def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
+    share, through = route.familiar_share, route.through
+    return {
+        "rank": route.rank,
+        "duration_s": round(route.duration_s, 2),
+        "distance_m": round(route.distance_m, 2),
+        "summary": route.summary,
+        "overlap": round(route.overlap, 4),
+        "extra_s": round(route.extra_s, 2),
+        "extra_m": round(route.extra_m, 2),
+        "turns": route.turns,
+        "badges": route.badges,
+        "familiar_share": None if share is None else round(share, 4),
+        "through": through and list(through),
+        "osm_nodes": list(route.osm_nodes),
+        "geometry": route.geometry,
+        "steps": [step.to_dict() for step in route.steps] if steps else [],
+    }

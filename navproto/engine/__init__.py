@@ -1,0 +1,1 @@
+"""One `Request` and one `Engine`, which every front end goes through."""

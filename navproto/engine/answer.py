@@ -1,0 +1,61 @@
+"""`Answer`: the routes of one trip, with all that a front end may want to know of them."""
+
+from functools import cached_property
+from typing import Any
+
+from ..base.geo import ATTRIBUTION
+from ..directions.comparison import Comparison
+from ..directions.notices import doubts, shortfall
+from ..directions.route import Route, route_dict
+from ..network.snap import Spot
+from ..places.place import Place
+from ..routing.planner import Legs, Search
+from .request import Request
+
+
+class Answer:
+    """`places` are the trip's stops in order, and `spots` where they meet the road."""
+
+    def __init__(
+        self,
+        request: Request,
+        search: Search,
+        places: list[Place],
+        spots: list[Spot],
+        found: list[Legs],
+        notes: list[str],
+    ) -> None:
+        self.request, self.places, self.spots = request, places, spots
+        self.roads = search.metric.network.roads
+        self.comparison = Comparison(found, [place.label for place in places[1:]])
+        self.routes = [Route(self.comparison, i) for i in range(len(found))]
+        self._search, self._notes = search, notes
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """The warnings that are about this trip's places and first route."""
+        return list(doubts(self._search, self.places, self.spots, self.comparison))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [*self.doubts, *shortfall(self._search, self.comparison), *self._notes]
+
+    @cached_property
+    def trip(self) -> dict[str, Any]:
+        """One `to_dict()`, for all the readers that do not change it."""
+        return self.to_dict()
+
+    def to_dict(self) -> dict[str, Any]:
+        stops = [
+            place.to_dict() | {"snap_m": round(spot.snap_m, 1)}
+            for place, spot in zip(self.places, self.spots, strict=True)
+        ]
+        return {
+            "method": self.request.method,
+            "origin": stops[0],
+            "destination": stops[-1],
+            "via": stops[1:-1],
+            "routes": [route_dict(route, steps=self.request.steps) for route in self.routes],
+            "warnings": list(self.warnings),
+            "attribution": ATTRIBUTION,
+        }

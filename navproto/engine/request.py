@@ -1,0 +1,83 @@
+"""`Request`: every option of a query, checked once."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from attrs import field, frozen
+
+from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
+from ..base.options import METHODS, OBJECTIVES, checked_avoid, checked_choice
+from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
+from ..errors import InputError
+from ..places.place import Place, PlaceLike
+from ..routing.traffic import TrafficTable
+
+FileOrName = str | os.PathLike[str]
+
+
+def _listed(name: str, value: Any) -> tuple[Any, ...]:
+    """One item or several. A pair of numbers is one point."""
+    if value is None:
+        return ()
+    if isinstance(value, str | os.PathLike | Place):
+        return (value,)
+    if not isinstance(value, Iterable):
+        raise InputError(f"{name} must be text or a list, not {value!r:.60}.")
+    items = tuple(value)
+    is_point = len(items) == 2 and all(isinstance(item, int | float) for item in items)
+    return (items,) if is_point else items
+
+
+def _k(value: object) -> int:
+    return checked_count("k", value, MAX_ROUTES)
+
+
+def _method(value: object) -> str:
+    return checked_choice("method", value, METHODS)
+
+
+def _objective(value: object) -> str:
+    return checked_choice("objective", value, OBJECTIVES)
+
+
+def _via(value: object) -> tuple[PlaceLike, ...]:
+    stops = _listed("via", value)
+    if len(stops) > MAX_VIA:
+        raise InputError(f"A trip has {len(stops)} via points; the limit is {MAX_VIA}. Split it.")
+    return stops
+
+
+def _kinds_of_road(value: object) -> tuple[str, ...]:
+    kinds = _listed("avoid", value)
+    return checked_avoid(kinds) if kinds else ()
+
+
+def _streets(value: object) -> tuple[str, ...]:
+    return tuple(checked_text("A street", name) for name in _listed("A street's name", value))
+
+
+def _files_or_streets(value: object) -> tuple[FileOrName, ...]:
+    items = _listed("familiar", value)
+    return tuple(item if isinstance(item, os.PathLike) else checked_text("A street", item) for item in items)
+
+
+@frozen(kw_only=True)
+class Request:
+    """All that is asked of a trip but its two ends, so that one request can serve a table of trips.
+
+    The fields are the keywords of `City.routes`. Names and files are looked up later, by the engine.
+    """
+
+    k: int = field(default=5, converter=_k)
+    method: str = field(default=METHODS[0], converter=_method)
+    via: tuple[PlaceLike, ...] = field(default=(), converter=_via)
+    optimize: str = field(default=OBJECTIVES[0], converter=_objective)
+    avoid: tuple[str, ...] = field(default=(), converter=_kinds_of_road)
+    avoid_street: tuple[str, ...] = field(default=(), converter=_streets)
+    familiar: tuple[FileOrName, ...] = field(default=(), converter=_files_or_streets)
+    familiar_street: tuple[str, ...] = field(default=(), converter=_streets)
+    traffic: TrafficTable | None = None
+    online: bool = False
+    steps: bool = True
+    thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)

@@ -1,0 +1,163 @@
+"""The tests that an alternative must pass, after Abraham, Delling, Goldberg and Werneck,
+"Alternative routes in road networks"."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array
+from ..core.dijkstra import Search, advance, clear, new_search, next_key, reach
+from ..core.layout import Digraph, Ends, Hierarchy, Rules
+from ..core.paths import first_fault, path_cost
+from ..core.workspace import Workspace, new_stamp
+from ..jit import step
+from .overlap import Ledger, Pieces, compare, differs, enter, lay_out, new_ledger
+
+# The local test forgives this share of a stretch's cost, as rounding.
+_SLACK = 1e-9
+
+
+class Thresholds(NamedTuple):
+    """See `navproto.Thresholds`. `allowance` is what a short trip may add, in units of effort."""
+
+    max_stretch: float
+    allowance: float
+    max_overlap: float
+    min_own: float
+    local_optimality: float
+
+
+class Trip(NamedTuple):
+    """What stays the same through one query. `place[v]` is the spot that node v leads to."""
+
+    graph: Digraph
+    rules: Rules
+    hierarchy: Hierarchy
+    place: Array
+    ends: Ends
+    pieces: Pieces
+    thresholds: Thresholds
+
+
+class Jury(NamedTuple):
+    """The tests' scratch memory. `on_best` is stamped on the nodes of the best path."""
+
+    ledger: Ledger
+    ahead: Search
+    behind: Search
+    on_best: Array
+
+
+class Standard(NamedTuple):
+    """What the best path sets for the others."""
+
+    stamp: int
+    max_effort: float
+
+
+def new_jury(node_count: int, piece_count: int) -> Jury:
+    ledger = new_ledger(node_count, piece_count)
+    return Jury(ledger, new_search(node_count), new_search(node_count), np.zeros(node_count, np.int64))
+
+
+@step
+def _has_cheaper_way(trip: Trip, jury: Jury, tail: int, head: int, cost: float) -> bool:
+    ahead, behind, rank = jury.ahead, jury.behind, trip.hierarchy.rank
+    climbing = len(rank) > 0
+    graph = trip.hierarchy.up if climbing else trip.graph
+    clear(ahead)
+    clear(behind)
+    reach(ahead, rank[tail] if climbing else tail, 0.0, -1, -1)
+    reach(behind, rank[head] if climbing else head, 0.0, -1, -1)
+    while True:
+        front, back = next_key(ahead), next_key(behind)
+        if (min(front, back) if climbing else front + back) >= cost:
+            return False
+        search, other, star = (ahead, behind, graph.out) if front <= back else (behind, ahead, graph.into)
+        node = advance(search, star)
+        for i in range(star.first[node], star.first[node + 1]):
+            if search.label[star.links[i].node].cost + other.label[star.links[i].node].cost < cost:
+                return True
+
+
+@step
+def _detour_cost(ledger: Ledger, path: Array, targets: Array) -> float:
+    """The cost of the laid-out path off the best one."""
+    owners, route = ledger.owners, ledger.route
+    detour, cost = 0.0, 0.0
+    for i in range(len(path)):
+        cost += path[i].cost
+        if owners[route[i].id] & 1 == 0:
+            detour += path[i].cost
+    return detour + (path_cost(path, targets) - cost if owners[route[len(path)].id] & 1 == 0 else 0.0)
+
+
+@step
+def _is_locally_best(trip: Trip, jury: Jury, path: Array, through: int, reach_cost: float, flat: float) -> bool:
+    """Whether the stretch of `reach_cost` on either side of `path[through]` is a best path.
+
+    The path is known to be on both search trees for `flat` on either side.
+    """
+    first, last, before, after = through, through, 0.0, 0.0
+    while first > 0 and before < reach_cost:
+        before += path[first].cost
+        first -= 1
+    while last < len(path) - 1 and after < reach_cost:
+        last += 1
+        after += path[last].cost
+    if trip.rules.chordless and after >= reach_cost and last > through:
+        # In a turn graph a node is a whole road, and the stretch ends within the one before.
+        after -= path[last].cost
+        last -= 1
+    if min(before, after) <= flat or len(path) == 3:  # two arcs have no stretch but the whole path
+        return True
+    return not _has_cheaper_way(trip, jury, path[first].node, path[last].node, (before + after) * (1 - _SLACK))
+
+
+@step
+def _doubles_back(place: Array, on_best: Array, best_stamp: int, marks: Array, stamp: int, path: Array) -> bool:
+    """Whether the path comes back to a place, other than where the best path has to as well."""
+    for i in range(len(path)):
+        mark = marks[place[path[i].node]]
+        if mark.stamp == stamp:
+            for j in range(mark.position + 1, i + 1):
+                if on_best[path[j].node] != best_stamp:
+                    return True
+        mark.stamp, mark.position = stamp, i
+    return False
+
+
+@step
+def admit(
+    trip: Trip,
+    space: Workspace,
+    jury: Jury,
+    standard: Standard,
+    chosen: int,
+    path: Array,
+    through: tuple[int, int],
+    flat: float,
+) -> tuple[bool, float]:
+    """Test a path, cheapest test first, and enter it in the ledger if it passes.
+
+    `through` holds the positions of its two through-nodes, which may be one. Also returns the length
+    that it has off the best path.
+    """
+    ends, ledger, limits, size = trip.ends, jury.ledger, trip.thresholds, len(path)
+    length, effort = lay_out(trip.pieces, ends, path, ledger.route)
+    own = compare(ledger, size + 1, chosen)
+    apart = length - ledger.chosen[0].shared
+    if effort > standard.max_effort or not differs(
+        ledger.chosen[:chosen], length, own, limits.max_overlap, limits.min_own
+    ):
+        return False, apart
+    if _doubles_back(trip.place, jury.on_best, standard.stamp, space.marks, new_stamp(space.clock), path):
+        return False, apart
+    reach_cost = limits.local_optimality * _detour_cost(ledger, path, ends.targets) / 2
+    for i in range(1 if through[0] == through[1] else 2):
+        if not _is_locally_best(trip, jury, path, through[i], reach_cost, flat):
+            return False, apart
+    if first_fault(trip.graph.out, trip.rules, ends, space.marks, space.clock, path) < size:
+        return False, apart
+    enter(ledger, size + 1, chosen, length, own)
+    return True, apart

@@ -1,0 +1,1 @@
+"""What all searches share: array layouts, Dijkstra's labels, paths and Lawler's partition."""

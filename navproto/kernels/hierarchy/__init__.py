@@ -1,0 +1,1 @@
+"""Building the hierarchy that `exact` and `alternatives` search."""

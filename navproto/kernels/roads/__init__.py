@@ -1,0 +1,1 @@
+"""Kernels that know of roads: edges, snapping and turn costs."""

@@ -1,0 +1,1 @@
+"""Stored cities: their format, the catalogue, and where their data comes from."""

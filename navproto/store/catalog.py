@@ -1,0 +1,130 @@
+"""Finding the city that a name, path or graph stands for, and building it if need be."""
+
+import difflib
+import hashlib
+import os
+import re
+import unicodedata
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..base.home import home_folder
+from ..base.progress import log
+from ..errors import InputError, NavprotoError, StoreError
+from . import city_file
+from .built import Built, build
+from .sources import Source, presets, read_preset
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+CitySource: TypeAlias = "str | os.PathLike[str] | nx.MultiDiGraph"
+
+
+def open_city(source: CitySource) -> tuple[str, Built]:
+    """The city's name and content."""
+    if hasattr(source, "adjacency") and hasattr(source, "graph"):
+        return _from_graph(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A city is a name, a path or an OSMnx graph, not {type(source).__name__}.")
+    text = str(source)
+    if isinstance(source, str):
+        if name := _spelled_as(text, city_file.stored_names()):
+            return name, city_file.load(city_file.city_path(name))
+        if name := _spelled_as(text, list(presets())):
+            return name, _built_once(name, read_preset(presets()[name]))
+    path = Path(os.path.expanduser(text))
+    if not os.path.isfile(path):
+        raise _unknown_city(text)
+    name, suffix = path.name.partition(".")[0] or "city", path.suffix.lower()
+    if suffix == city_file.SUFFIX:
+        return name, city_file.load(path)
+    return name, _built_once(name, read_preset(path) if suffix == ".toml" else Source("file", path))
+
+
+def _from_graph(G: "nx.Graph") -> tuple[str, Built]:
+    from ..osm.graphml import read_graph
+
+    try:
+        extract = read_graph(G)
+    except InputError as error:
+        raise InputError(f"Cannot use the graph: {error}.") from None
+    return str(G.graph.get("name") or "graph"), build(extract, {"graph": "in memory"})
+
+
+def add_city(name: str, source: Source, *, force: bool = False) -> dict[str, Any]:
+    """Build and store a city, and return its manifest."""
+    path = city_file.city_path(name)
+    origin = source.origin()
+    with city_file.writing(path):
+        if path.exists() and not force:
+            raise StoreError(f"A city called {name!r} is stored already. Add --force to replace it.")
+        extract = source.read()
+        built = build(extract, origin)
+        city_file.save(path, built, extract)
+    return built.manifest
+
+
+def stored_path(name: str) -> Path:
+    """The file of a stored city, or of a preset or map file that has been built."""
+    if stored := _spelled_as(name, city_file.stored_names()):
+        return city_file.city_path(stored)
+    if preset := _spelled_as(name, list(presets())):
+        if path := built_preset(preset):
+            return path
+        raise StoreError(f"The preset {preset!r} has not been built. It is built when you first route in it.")
+    if os.path.isfile(name) and (copy := _cache_path(Source("file", Path(name)))).exists():
+        return copy
+    city_file.city_path(name)  # says so if the name is a path
+    raise _unknown_city(name)
+
+
+def built_preset(name: str) -> Path | None:
+    try:
+        path = _cache_path(read_preset(presets()[name]))
+    except NavprotoError:  # its extra is not installed
+        return None
+    return path if path.exists() else None
+
+
+def _cache_path(source: Source) -> Path:
+    identity = os.fsencode(str(source.origin()[source.kind]))
+    return home_folder() / "built" / (hashlib.sha256(identity).hexdigest()[:20] + city_file.SUFFIX)
+
+
+def _built_once(name: str, source: Source) -> Built:
+    path, origin = _cache_path(source), source.origin()
+    if built := _reusable(path, origin):
+        return built
+    with city_file.writing(path):
+        if built := _reusable(path, origin):  # by the process that held the lock
+            return built
+        log.info("Building %s; later runs will reuse it.", name)
+        extract = source.read()
+        built = build(extract, origin)
+        city_file.save(path, built, extract)
+    return built._replace(path=path)
+
+
+def _reusable(path: Path, origin: dict[str, Any]) -> Built | None:
+    """A damaged copy is not: it can be built again."""
+    try:
+        return city_file.load(path) if city_file.read_manifest(path)["origin"] == origin else None
+    except StoreError:
+        return None
+
+
+def _spelled_as(text: str, names: list[str]) -> str | None:
+    wanted = unicodedata.normalize("NFC", text)
+    return wanted if wanted in names else next((name for name in names if name.casefold() == wanted.casefold()), None)
+
+
+def _unknown_city(text: str) -> NavprotoError:
+    if re.search(r"[/\\]|\.\w+$", text):
+        what = "is a folder" if os.path.isdir(text) else "does not exist"
+        return InputError(f"The map file {text!r:.200} {what}. Check the path, or see `navproto city list`.")
+    near = difflib.get_close_matches(text[:100].lower(), [*city_file.stored_names(), *presets()], cutoff=0.55)
+    advice = f"Did you mean {' or '.join(dict.fromkeys(near))}? " if near else ""
+    return StoreError(
+        f"No city is called {text!r:.100}. {advice}See `navproto city list`, or add one with `navproto city add`."
+    )

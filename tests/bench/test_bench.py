@@ -1,0 +1,68 @@
+"""The benchmarks run and report what they should. No test looks at a time."""
+
+import importlib.util
+import json
+
+import pytest
+from maps import at
+
+from navproto.bench.generators import grid_town, tiled
+from navproto.bench.measure import Subject, junction_points, random_trips
+from navproto.bench.peers import usable_alternatives
+from navproto.store.built import build
+
+
+@pytest.fixture
+def bench(cli, tmp_path):
+    def run(suite, *cities):
+        done = cli("bench", suite, *cities, "--quick", "-o", tmp_path)
+        assert (done.returncode, (tmp_path / f"{suite}.png").exists()) == (0, True), done.stderr
+        return json.loads((tmp_path / f"{suite}.json").read_text())["tables"]
+
+    return run
+
+
+def test_paper(bench):
+    tables = bench("paper", "helsinki-centre")
+    first = tables["tables_6_and_7"][0]
+    assert (first["paper_speed_up"], first["paper_agreement_pct"], 20 <= first["agreement_pct"] <= 100) == (
+        1.2,
+        88,
+        True,
+    )
+    assert (len(tables["table_2"]), len(tables["figure_2"])) == (4, 4)
+
+
+def test_peers_agree_or_are_reported_missing(bench):
+    tables = bench("peers")
+    assert [row["equal_costs"] for row in tables["k_shortest_peers"]] == [True] * 5
+    rows = {row["engine"]: row for row in tables["alternatives"]}
+    for engine in ("osrm", "valhalla"):
+        assert ("missing" in rows[engine]) == (importlib.util.find_spec(engine) is None)
+
+
+def test_scaling(bench):
+    one, two = bench("scaling", "helsinki-centre")["by_size"]
+    assert two["junctions"] == pytest.approx(2 * one["junctions"], rel=0.05)
+
+
+def test_usable_alternatives_are_counted_as_defined():
+    def via(y, seconds):
+        return seconds, [at(0, 0), at(500, y), at(1000, 0)]
+
+    there_and_back = (101, [at(0, 0), at(0, 90), at(0, 0), at(1000, 0)])
+    assert usable_alternatives([via(0, 100), via(50, 125), via(50, 110), via(99, 126), there_and_back]) == 1
+
+
+def test_routes_cross_a_generated_city_of_10000_junctions():
+    tile = grid_town(55, seed=1)
+    town = Subject("", "town", build(tile, {}))
+    city = Subject("", "four", build(tiled(tile, 4, town.network.roads.osm_node[junction_points(town)]), {}))
+    assert len(junction_points(city)) > 9000 and city.built.manifest["junctions"] > 10_000  # noqa: PT018
+    trips = random_trips(city, 5, seed=1)
+    for trip in trips:
+        exact, lawler = (
+            [route.duration_s for route in city.routes(*trip, 3, method)] for method in ("exact", "lawler")
+        )
+        assert exact == pytest.approx(lawler)
+    assert any("Link Road" in step.name for trip in trips for step in city.routes(*trip)[0].steps)

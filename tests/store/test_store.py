@@ -1,0 +1,133 @@
+"""The store never loses or half-creates a city."""
+
+import errno
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from maps import two_ways_round
+
+from navproto import StoreError, load_city
+from navproto.store import built, city_file
+
+FORMAT_1 = Path(__file__).parent.parent / "data" / "format-1.navproto"
+
+
+@pytest.fixture
+def stored(home, new_map, cli):
+    """The file of the stored city "town"."""
+    assert cli("city", "add", "town", "--file", two_ways_round(new_map).save()).returncode == 0
+    return home / "cities" / "town.navproto"
+
+
+def test_add_list_info_remove(stored, cli, new_map):
+    other = two_ways_round(new_map, name="New Street").save()
+    refused = cli("city", "add", "town", "--file", other)
+    assert (refused.returncode, "--force" in refused.stderr, load_city("town").find("New Street")) == (1, True, [])
+    assert cli("city", "add", "town", "--file", other, "--force").returncode == 0
+    other.unlink()
+    assert load_city("town").find("New Street")
+    assert "town" in cli("city", "list").stdout
+    assert "4 junctions" in cli("city", "info", "town").stdout
+    assert (cli("city", "remove", "town").returncode, stored.exists(), cli("city", "remove", "town").returncode) == (
+        0,
+        False,
+        1,
+    )
+
+
+def test_a_file_is_built_once_until_it_changes(home, new_map, cli):
+    m = two_ways_round(new_map)
+    assert ["Building" in cli("find", path, "Long Lane").stderr for path in [m.save()] * 2] == [True, False]
+    m.path.write_text(m.xml().replace("Long Lane", "Lost Road"))
+    assert load_city(m.path).find("Lost Road")
+    [copy] = (home / "built").glob("*.navproto")
+    copy.write_bytes(b"damaged")
+    assert load_city(m.path).find("Lost Road")
+
+
+@pytest.mark.parametrize("name", ["../up", "/tmp/x", "a/b", "..", ".", "", "a\\b", "x" * 300, "a\0b"])
+def test_a_name_that_is_a_path_is_refused(stored, cli, new_map, name):
+    for words in (["add", name, "--file", two_ways_round(new_map).save()], ["remove", name]):
+        done = cli("city", *words)
+        assert (done.returncode, "cannot be a city's name" in done.stderr) == (1, True)
+    assert list(stored.parent.parent.rglob("*.navproto")) == [stored]
+
+
+def test_damage_anywhere_is_an_error_or_harmless(stored):
+    whole, rng, errors = stored.read_bytes(), random.Random(1), 0
+    expected = load_city("town").routes("Short Street", "Long Lane").to_dict()
+    for _ in range(150):
+        at = rng.randrange(len(whole))
+        stored.write_bytes(whole[:at] + rng.choice([b"", bytes([whole[at] ^ 0x55]) + whole[at + 1 :]]))
+        try:
+            assert load_city("town").routes("Short Street", "Long Lane").to_dict() == expected
+        except StoreError:
+            errors += 1
+    assert errors > 100
+
+
+def test_a_damaged_city_can_be_listed_and_replaced(stored, cli, new_map):
+    stored.write_bytes(b"")
+    assert "is damaged" in cli("route", "town", "a", "b").stderr
+    assert "unreadable" in cli("city", "list").stdout
+    assert cli("city", "add", "town", "--force", "--file", two_ways_round(new_map).save()).returncode == 0
+
+
+def test_a_full_disk_keeps_the_old_city(stored, cli, new_map, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    before = stored.read_bytes()
+    monkeypatch.setattr(os, "fsync", full)
+    failed = cli("city", "add", "town", "--force", "--file", two_ways_round(new_map).save())
+    assert (failed.returncode, "No space left" in failed.stderr, stored.read_bytes()) == (1, True, before)
+    assert list(stored.parent.rglob("*.navproto")) == [stored]
+
+
+def test_a_store_that_cannot_be_written(home, cli, new_map):
+    home.write_text("a file, so that even root cannot make folders in it")
+    failed = cli("city", "add", "town", "--file", two_ways_round(new_map).save())
+    assert (failed.returncode, "NAVPROTO_HOME" in failed.stderr) == (1, True)
+
+
+def test_a_build_killed_while_writing_leaves_no_trace(stored, cli, new_map):
+    before, words = (
+        stored.read_bytes(),
+        ["city", "add", "town", "--force", "--file", str(two_ways_round(new_map).save())],
+    )
+    dying = "import os, sys; from navproto.cli import main; os.fsync = lambda _: os._exit(9); main(sys.argv[1:])"
+    assert subprocess.run([sys.executable, "-c", dying, *words], check=False, capture_output=True).returncode == 9
+    assert (stored.read_bytes(), city_file.stored_names()) == (before, ["town"])
+    assert cli(*words).returncode == 0
+    assert list(stored.parent.rglob("*.navproto")) == [stored]
+
+
+@pytest.mark.usefixtures("home")
+def test_of_concurrent_builds_one_wins(launch, data):
+    builds = [launch("city", "add", "twice", "--file", data("helsinki")) for _ in range(3)]
+    assert sorted(build.wait() for build in builds) == [0, 1, 1]
+    assert load_city("twice").find("Kaivokatu 1")
+
+
+def test_format_1_opens_whole_from_its_source(home):
+    """The fixture has a manifest and a source but nothing derived, like a city of any earlier BUILD."""
+    (home / "cities").mkdir(parents=True)
+    shutil.copy(FORMAT_1, home / "cities" / "old.navproto")
+    for _ in range(2):
+        route = load_city("old").routes("Main Street 1", "Far Cafe")[0]
+        assert "Long Lane" in route.summary, "the restriction was lost"
+    assert city_file.read_manifest(home / "cities" / "old.navproto")["build"] == built.BUILD
+
+
+def test_a_newer_format_is_refused(stored):
+    with zipfile.ZipFile(stored, "w") as archive:
+        archive.writestr("manifest.json", json.dumps({"format": built.FORMAT + 1}))
+    with pytest.raises(StoreError, match="newer navproto"):
+        load_city("town")
