@@ -1,5 +1,6 @@
 """`City` and `load_city`: the public face of the engine."""
 
+import datetime
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -40,12 +41,16 @@ class City:
         online: bool = False,
         steps: bool = True,
         thresholds: Thresholds = DEFAULT_THRESHOLDS,
+        depart: datetime.datetime | datetime.time | str | None = None,
+        units: str | None = None,
+        lang: str = "en",
     ) -> Routes:
         """Up to k routes, the best first. A place is text, a (lat, lon) pair, or a match from `find`.
 
         `via`, `avoid`, `avoid_street`, `familiar` (files or street names) and `familiar_street` (names
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
-        With `steps=False`, the result's `to_dict` leaves the steps out.
+        With `steps=False`, the result's `to_dict` leaves the steps out. `depart` is on the city's clock,
+        unless it names its own zone.
         """
         request = Request(
             k=k,
@@ -60,6 +65,9 @@ class City:
             online=online,
             steps=steps,
             thresholds=thresholds,
+            depart=depart,
+            units=units,
+            lang=lang,
         )
         return Routes(self._engine.answer(request, origin, destination))
 

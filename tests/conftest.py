@@ -55,6 +55,12 @@ def helsinki(real_city):
     return real_city("helsinki")
 
 
+@pytest.fixture(scope="session")
+def case():
+    """The city of a small map in data/cases, each of which shows one kind of fault."""
+    return functools.cache(lambda name: navproto.load_city(Path(__file__).parent / "data" / "cases" / f"{name}.osm"))
+
+
 @pytest.fixture
 def new_map(tmp_path):
     numbers = itertools.count()

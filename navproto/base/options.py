@@ -7,6 +7,8 @@ from ..errors import InputError
 
 METHODS = ("alternatives", "tmps", "lawler", "exact")
 OBJECTIVES = ("time", "distance")
+UNITS = ("km", "mi")
+LANGUAGES = ("en", "ko", "de")
 AVOIDABLE = ("motorway", "toll", "ferry", "unpaved")
 
 _PLURALS = {"motorways": "motorway", "tolls": "toll", "ferries": "ferry"}

@@ -1,5 +1,6 @@
 """What can only be said of a route beside the others of its trip."""
 
+import datetime
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -22,8 +23,8 @@ _SHARED_WEIGHT = 0.02
 class Comparison:
     """`stops` are the labels of the places that the legs lead to."""
 
-    def __init__(self, routes: Sequence[Sequence[Leg]], stops: Sequence[str]) -> None:
-        self.routes, self._stops = routes, stops
+    def __init__(self, routes: Sequence[Sequence[Leg]], stops: Sequence[str], depart: datetime.datetime | None) -> None:
+        self.routes, self._stops, self.depart = routes, stops, depart
         self._metric = routes[0][0].metric
 
     @cached_property

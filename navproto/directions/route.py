@@ -1,11 +1,13 @@
 """`Route`: one way to drive a trip. What is costly to work out is worked out when first asked for."""
 
+import datetime
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..base.clock import later
 from ..base.geo import Point
 from ..osm.extract import FIRST_SHAPE_ID
 from ..routing.leg import Leg, joined_line
@@ -27,6 +29,17 @@ class Route:
     @property
     def duration_s(self) -> float:
         return self._comparison.durations_s[self._index]
+
+    @property
+    def duration_range_s(self) -> tuple[float, float] | None:
+        """What four such trips in five take, or None where the city has learned nothing."""
+        return self._legs[0].metric.speeds.range_s(self.duration_s)
+
+    @property
+    def arrive(self) -> datetime.datetime | None:
+        """On the city's clock, or None without a departure time."""
+        depart = self._comparison.depart
+        return depart and later(depart, round(self.duration_s))
 
     @property
     def distance_m(self) -> float:
@@ -103,10 +116,12 @@ class Route:
 
 
 def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
-    share, through = route.familiar_share, route.through
+    share, through, range_s, arrive = route.familiar_share, route.through, route.duration_range_s, route.arrive
     return {
         "rank": route.rank,
         "duration_s": round(route.duration_s, 2),
+        "duration_range_s": range_s and [round(seconds, 2) for seconds in range_s],
+        "arrive": arrive and arrive.isoformat(timespec="seconds"),
         "distance_m": round(route.distance_m, 2),
         "summary": route.summary,
         "overlap": round(route.overlap, 4),

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.geo import Point, bearing, turn_angle
 from ..kernels.roads.edges import reverse, segment_of
-from ..network.turns import HAIRPIN_DEGREES
+from ..network.delays import HAIRPIN_DEGREES
 from ..osm.profile import FERRY, LINK_ROAD, LOCAL, MOTORWAY, ROUNDABOUT
 from ..routing.leg import Leg
 

@@ -1,5 +1,6 @@
 """`Answer`: the routes of one trip, with all that a front end may want to know of them."""
 
+import datetime
 from functools import cached_property
 from typing import Any
 
@@ -24,10 +25,11 @@ class Answer:
         spots: list[Spot],
         found: list[Legs],
         notes: list[str],
+        depart: datetime.datetime | None,
     ) -> None:
-        self.request, self.places, self.spots = request, places, spots
+        self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = search.metric.network.roads
-        self.comparison = Comparison(found, [place.label for place in places[1:]])
+        self.comparison = Comparison(found, [place.label for place in places[1:]], depart)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self._search, self._notes = search, notes
 
@@ -55,6 +57,7 @@ class Answer:
             "origin": stops[0],
             "destination": stops[-1],
             "via": stops[1:-1],
+            "depart": self.depart and self.depart.isoformat(timespec="seconds"),
             "routes": [route_dict(route, steps=self.request.steps) for route in self.routes],
             "warnings": list(self.warnings),
             "attribution": ATTRIBUTION,

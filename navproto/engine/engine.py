@@ -1,11 +1,13 @@
 """`Engine`: one city's state, and the way from a request to its answer."""
 
 import contextlib
+import datetime
 import functools
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, Self
 
+from ..base.clock import on_clock
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..errors import InputError, NoRouteError
 from ..kernels.roads.edges import reverse
@@ -33,6 +35,7 @@ class Conditions(NamedTuple):
     speeds: Speeds
     preferences: Preferences
     notes: list[str]
+    depart: datetime.datetime | None
 
 
 class Engine:
@@ -42,7 +45,7 @@ class Engine:
         self.name, self.built = name, built
         self.network, self.roads = built.network, built.network.roads
         # Replaced whole, so that a query never sees the speeds of one table with the warnings of another.
-        self._traffic: tuple[Speeds, list[str]] = (stored_speeds(self.roads), [])
+        self._traffic: tuple[Speeds, list[str]] = (stored_speeds(self.roads, self.network.turn_s), [])
         self._no_traffic = self._traffic
         self._metric = functools.lru_cache(_METRICS_KEPT)(functools.partial(Metric, self.network))
 
@@ -54,23 +57,27 @@ class Engine:
         self, request: Request, origin: PlaceLike, destination: PlaceLike, conditions: Conditions | None = None
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
-        speeds, preferences, notes = conditions or self.conditions(request)
-        search = Search(self._metric(speeds, preferences), request.k, request.method, request.thresholds)
+        conditions = conditions or self.conditions(request)
+        search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
         places = [self.place(stop, online=request.online) for stop in (origin, *request.via, destination)]
         spots, found = connect(search, places)
-        return Answer(request, search, places, spots, found, notes)
+        return Answer(request, search, places, spots, found, conditions.notes, conditions.depart)
+
+    def metric(self, conditions: Conditions) -> Metric:
+        return self._metric(conditions.speeds, conditions.preferences)
 
     def conditions(self, request: Request) -> Conditions:
         speeds, warnings = self._traffic
         if request.traffic is not None:
-            speeds, report = load_traffic(self.roads, request.traffic)
+            speeds, report = load_traffic(self.network, request.traffic)
             warnings = traffic_warnings(report)
         familiar, doubts = None, list[str]()
         if request.familiar or request.familiar_street:
             familiar, doubts = familiar_segments(self.finder, self.network, request)
         streets = frozenset(street for name in request.avoid_street for street in streets_to_avoid(self.finder, name))
         preferences = Preferences(request.optimize, request.avoid, streets, familiar)
-        return Conditions(speeds, preferences, [*self.built.manifest["notes"], *warnings, *doubts])
+        depart = None if request.depart is None else on_clock(request.depart, self.roads.region.time_zone)
+        return Conditions(speeds, preferences, [*self.built.manifest["notes"], *warnings, *doubts], depart)
 
     @property
     def speeds(self) -> Speeds:
@@ -80,7 +87,7 @@ class Engine:
         if table is None:
             self._traffic = self._no_traffic
             return TrafficReport(0, ())
-        speeds, report = load_traffic(self.roads, table)
+        speeds, report = load_traffic(self.network, table)
         self._traffic = (speeds, traffic_warnings(report))
         self._metric.cache_clear()
         return report

@@ -6,8 +6,9 @@ from typing import Any
 
 from attrs import field, frozen
 
+from ..base.clock import Departure, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
-from ..base.options import METHODS, OBJECTIVES, checked_avoid, checked_choice
+from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
 from ..places.place import Place, PlaceLike
@@ -41,6 +42,14 @@ def _objective(value: object) -> str:
     return checked_choice("objective", value, OBJECTIVES)
 
 
+def _units(value: object) -> str | None:
+    return None if value is None else checked_choice("units", value, UNITS)
+
+
+def _language(value: object) -> str:
+    return checked_choice("language", value, LANGUAGES)
+
+
 def _via(value: object) -> tuple[PlaceLike, ...]:
     stops = _listed("via", value)
     if len(stops) > MAX_VIA:
@@ -72,6 +81,7 @@ class Request:
     k: int = field(default=5, converter=_k)
     method: str = field(default=METHODS[0], converter=_method)
     via: tuple[PlaceLike, ...] = field(default=(), converter=_via)
+    depart: Departure | None = field(default=None, converter=checked_departure)
     optimize: str = field(default=OBJECTIVES[0], converter=_objective)
     avoid: tuple[str, ...] = field(default=(), converter=_kinds_of_road)
     avoid_street: tuple[str, ...] = field(default=(), converter=_streets)
@@ -80,4 +90,6 @@ class Request:
     traffic: TrafficTable | None = None
     online: bool = False
     steps: bool = True
+    units: str | None = field(default=None, converter=_units)
+    lang: str = field(default=LANGUAGES[0], converter=_language)
     thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)

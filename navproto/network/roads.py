@@ -15,6 +15,7 @@ from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..osm.extract import Extract, Tags
 from ..osm.features import names_in
 from ..osm.profile import LOCAL, ROAD_CLASSES, Access, read_node, read_road
+from ..osm.region import Region, region_at
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.
 _BEARING_M = 15.0
@@ -35,16 +36,19 @@ class Roads:
     flags: Array
     street: Array
     streets: list[list[str]]
-    # By edge: the junction it leads to, its speed (0 where cars may not), and the wait at its end.
+    # By edge: the junction it leads to, its speed (0 where cars may not), and at its end the wait at a gate
+    # and whether a signal faces it.
     head: Array
     kmh: Array
     delay_s: Array
+    signal: Array
     # By edge: the direction in which it sets off; NaN if it has no length.
     bearing: Array
     # By junction. The edges that start at j are leaving[first_leaving[j]:first_leaving[j + 1]].
     first_leaving: Array
     leaving: Array
     barrier: Array
+    region: Region
 
     @cached_property
     def length_m(self) -> Array:
@@ -132,6 +136,9 @@ def build_roads(extract: Extract) -> Roads:
     timed = np.flatnonzero(crossing_s)
     way_m = np.bincount(way, along_m[last])
     kmh[timed] = (kmh[timed] > 0) * np.maximum(3.6 * way_m[way[timed]] / crossing_s[timed], 1)[:, None]
+    if len(extract.way_kmh):
+        own_kmh = extract.way_kmh[way]
+        kmh = np.where((kmh > 0) & (own_kmh > 0), own_kmh, kmh)
 
     junction_node, head = np.unique(np.column_stack([node[last], node[start]]).ravel(), return_inverse=True)
     access, degree = node_rules[junction_node, 0], np.bincount(head)
@@ -153,17 +160,19 @@ def build_roads(extract: Extract) -> Roads:
         streets=streets,
         head=head.astype(np.int32),
         kmh=kmh.ravel(),
-        delay_s=node_rules[junction_node[head], 1 + is_backward(edges)],
+        delay_s=node_rules[junction_node[head], 1],
+        signal=node_rules[junction_node[head], 2 + is_backward(edges)] > 0,
         bearing=_bearings(lat, lon, travelled, start, last),
         first_leaving=offsets(degree),
         leaving=np.argsort(head[reverse(edges)], kind="stable").astype(np.int32),
         barrier=access == Access.CLOSED,
+        region=region_at(float(np.median(lat)), float(np.median(lon))),
     )
 
 
 def _node_rules(extract: Extract) -> Array:
     """A NodeRule a row, for every node."""
-    rules = np.zeros((len(extract.node_id), 3), np.float32)
+    rules = np.zeros((len(extract.node_id), 4), np.float32)
     rules[:, 0] = Access.OPEN
     tagged = positions(extract.node_id, np.array([node for node, _ in extract.node_tags], np.int64))
     for at, (_, tags) in zip(tagged.tolist(), extract.node_tags, strict=True):

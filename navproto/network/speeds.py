@@ -14,13 +14,19 @@ from .snap import NOTHING_CLOSED
 class Speeds:
     """Never changed once made, so a query sees one set. Times are infinite where a road is closed.
 
-    `piece_s[side, p]` is the time from point p to p + 1 (side 0) or back; None means even speeds.
+    `turn_s` goes by arc. `piece_s[side, p]` is the time from point p to p + 1 (side 0) or back; None means even speeds.
     `closed[p]` marks the pieces that are closed both ways.
     """
 
     edge_s: Array
+    turn_s: Array
     piece_s: Array | None
     closed: Array
+    spread: tuple[float, float] | None = None
+
+    def range_s(self, seconds: float) -> tuple[float, float] | None:
+        """What four in five trips take that are predicted to take `seconds`; None if nothing was learned."""
+        return self.spread and (self.spread[0] * seconds, self.spread[1] * seconds)
 
     def seconds(self, roads: Roads, edge: int, start_m: float, stop_m: float) -> float:
         """The time for part of an edge, measured in its driving direction."""
@@ -40,8 +46,8 @@ class Speeds:
         return float(piece_s[driven] @ shares)
 
 
-def stored_speeds(roads: Roads) -> Speeds:
-    return Speeds(roads.seconds, None, NOTHING_CLOSED)
+def stored_speeds(roads: Roads, turn_s: Array) -> Speeds:
+    return Speeds(roads.seconds, turn_s, None, NOTHING_CLOSED)
 
 
 def stored_piece_kmh(roads: Roads) -> Array:
@@ -49,9 +55,9 @@ def stored_piece_kmh(roads: Roads) -> Array:
     return np.repeat(roads.kmh.reshape(-1, 2).T, np.diff(roads.first_point), axis=1)
 
 
-def changed_speeds(roads: Roads, piece_kmh: Array) -> Speeds:
+def changed_speeds(roads: Roads, turn_s: Array, piece_kmh: Array) -> Speeds:
     piece_m = np.append(np.diff(roads.along_m), 0)
     piece_s = np.divide(3.6 * piece_m, piece_kmh, out=np.full(piece_kmh.shape, np.inf), where=piece_kmh > 0)
     piece_s[:, roads.first_point[1:] - 1] = 0
     edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()
-    return Speeds(edge_s, piece_s, np.isinf(piece_s).all(axis=0))
+    return Speeds(edge_s, turn_s, piece_s, np.isinf(piece_s).all(axis=0))

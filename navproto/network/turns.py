@@ -5,15 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, runs
-from ..base.geo import turn_angle
-from ..kernels.roads.edges import reverse, segment_of
-from ..osm.profile import GIVE_WAY_S, RIGHT_ANGLE_TURN_S, ROUNDABOUT, U_TURN_S
+from ..kernels.roads.edges import reverse
+from ..osm.profile import ROUNDABOUT
 from .bans import Edges
+from .delays import turn_seconds
 from .roads import Roads
-
-# From one carriageway into the other is as good as a U-turn.
-HAIRPIN_DEGREES = 160
-_SHARPEST_DEGREES = 135
 
 
 class Turns(NamedTuple):
@@ -44,22 +40,8 @@ def legal_turns(roads: Roads, bans: set[Edges]) -> Turns:
     legal &= ~u_turn | ((degree >= 3) & ~on_roundabout)[junction] | ~goes_on[before]
 
     before, after = before[legal], after[legal]
-    turns = Turns(np.arange(edge_count), before, after, _turn_seconds(roads, before, after))
+    turns = Turns(np.arange(edge_count), before, after, turn_seconds(roads, before, after))
     return _with_memory(turns, {ban for ban in bans if len(ban) > 2})
-
-
-def _turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
-    junction = roads.head[before]
-    angle = np.abs(np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after])))
-    top_level = np.minimum.reduceat(roads.level[segment_of(roads.leaving)], roads.first_leaving[:-1])
-    gives_way = (roads.level[segment_of(before)] > top_level[junction]) & (roads.delay_s[before] == 0)
-    gives_way &= (roads.flags[segment_of(before)] & ROUNDABOUT) == 0
-    seconds = RIGHT_ANGLE_TURN_S * (np.minimum(angle, _SHARPEST_DEGREES) / 90) ** 2 + GIVE_WAY_S * gives_way
-    seconds[angle >= HAIRPIN_DEGREES] = U_TURN_S
-    seconds[roads.degree[junction] < 3] = 0  # a bend in one road
-    seconds[after == reverse(before)] = U_TURN_S
-    total: Array = seconds.astype(np.float64) + roads.delay_s[before]
-    return total
 
 
 def _with_memory(turns: Turns, bans: set[Edges]) -> Turns:

@@ -96,7 +96,11 @@ class Collector:
         )
 
     def _tag_set(self, tags: Tags) -> int:
-        items = tuple(sorted(item for item in tags.items() if not item[0].startswith(_BOOKKEEPING)))
+        items = tuple(
+            sorted(
+                item for item in tags.items() if item[0] == "source:maxspeed" or not item[0].startswith(_BOOKKEEPING)
+            )
+        )
         return self._tag_sets.setdefault(items, len(self._tag_sets))
 
     def _feature(self, key: tuple[str, int], tags: Tags, centre: Point | None) -> None:

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Array
+from ..base.geo import Box
 
 Tags = dict[str, str]
 
@@ -19,11 +22,12 @@ class Relation(NamedTuple):
 
 
 class Feature(NamedTuple):
-    """An address or a named place."""
+    """An address or a place. `box` bounds it, unless it is a point or its source did not say."""
 
     lat: float
     lon: float
     tags: Tags
+    box: Box | None = None
 
 
 @dataclass
@@ -32,7 +36,8 @@ class Extract:
 
     Nodes are sorted by id. Way i has the tags `tag_sets[way_tags[i]]` and the node ids
     `way_nodes[way_first[i]:way_first[i + 1]]`, some of which may be missing from the nodes.
-    `notes` say what the source lacks.
+    `notes` say what the source lacks. `way_kmh` is empty, or a user's own speeds along and against each way.
+    A field with a default may be missing from a stored city.
     """
 
     node_id: Array
@@ -47,3 +52,4 @@ class Extract:
     restrictions: list[Relation]
     features: list[Feature]
     notes: list[str] = field(default_factory=list)
+    way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))

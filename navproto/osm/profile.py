@@ -39,11 +39,7 @@ CLASS_NAMES = list(ROAD_CLASSES)
 # Bits of a road's `flags`. LOCAL roads serve a trip's ends only.
 MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
 
-SIGNAL_S = 4.0
 GATE_S = 10.0
-RIGHT_ANGLE_TURN_S = 5.0
-GIVE_WAY_S = 1.5
-U_TURN_S = 25.0
 
 # Most specific first.
 CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
@@ -120,11 +116,12 @@ class Road(NamedTuple):
 
 
 class NodeRule(NamedTuple):
-    """The delays are for cars that arrive along and against the way."""
+    """The signals are those that face cars arriving along and against the way."""
 
     access: Access
-    forward_s: float
-    backward_s: float
+    gate_s: float
+    forward_signal: bool
+    backward_signal: bool
 
 
 def could_be_road(tags: Tags) -> bool:
@@ -153,9 +150,9 @@ def read_node(tags: Tags) -> NodeRule:
     crossing = barrier == "no" and ("highway" in tags or "railway" in tags)
     access = Access.OPEN if crossing else _access(tags, Access.OPEN if passable else Access.CLOSED)
     gate_s = GATE_S if barrier in _GATES else 0.0
-    signal_s = SIGNAL_S if tags.get("highway") == "traffic_signals" else 0.0
+    signal = tags.get("highway") == "traffic_signals"
     facing = tags.get("traffic_signals:direction")
-    return NodeRule(access, gate_s + signal_s * (facing != "backward"), gate_s + signal_s * (facing != "forward"))
+    return NodeRule(access, gate_s, signal and facing != "backward", signal and facing != "forward")
 
 
 def values_of(text: str) -> list[str]:

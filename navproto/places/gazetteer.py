@@ -113,7 +113,7 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
             streets_of[entity].append(street)
 
     houses, house_entities, paths, places, place_entities = [], [], [], [], []
-    for lat, lon, tags in features:
+    for lat, lon, tags, _ in features:
         street = entities.add([tags.get("addr:street") or tags.get("addr:place", "")], True, known_as_alias=True)
         town = texts.setdefault(tags.get("addr:city", ""), len(texts))
         if street >= 0 and "addr:housenumber" in tags:
@@ -146,7 +146,7 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
         names=[[entity, alias, *name] for (entity, name), alias in entities.names.items()],
         texts=list(texts),
         areas=_areas(features),
-        postcodes=sorted({romanise(tags["addr:postcode"]) for _, _, tags in features if "addr:postcode" in tags}),
+        postcodes=sorted({romanise(tags["addr:postcode"]) for _, _, tags, _ in features if "addr:postcode" in tags}),
     )
 
 
@@ -218,7 +218,7 @@ def _areas(features: list[Feature]) -> dict[str, list[list[Any]]]:
             areas[key].append([names[0], *area])
 
     tagged = defaultdict(list)
-    for lat, lon, tags in features:
+    for lat, lon, tags, _ in features:
         if tags.get("place") in _LOCALITY_RADIUS_M and (names := names_in(tags)):
             add(names, lat, lon, _LOCALITY_RADIUS_M[tags["place"]], tags["place"] in _SETTLEMENTS)
         for key in tags.keys() & _AREA_TAGS:

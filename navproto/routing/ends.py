@@ -127,8 +127,8 @@ class Query:
         taken = {other.node for other in leaving} - {port.node} | {start.node for start in self.starts}
         for node, arc in network.turns_from(port.node) if cost < math.inf else ():
             if node not in taken:
-                turn = metric.by_time * network.turn_s.item(arc)
-                self.starts.append(Start(node, port, arc, cost + turn, effort + turn, length_m - port.at_m))
+                turn_cost, turn_effort = metric.turn(arc)
+                self.starts.append(Start(node, port, arc, cost + turn_cost, effort + turn_effort, length_m - port.at_m))
 
     def pieces(self) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""

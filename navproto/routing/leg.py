@@ -73,12 +73,12 @@ class Leg:
         seconds: Array = speeds.edge_s.take(edges)
         for i in (0, -1):
             seconds[i] = speeds.seconds(self.metric.network.roads, edges.item(i), starts.item(i), stops.item(i))
-        seconds[:-1] += self.metric.network.turn_s.take(arcs)
+        seconds[:-1] += speeds.turn_s.take(arcs)
         return seconds
 
     @property
     def duration_s(self) -> float:
-        return self.cost if self.metric.by_time and not self.metric.penalised else float(self.seconds.sum())
+        return self.cost if self.metric.is_time else float(self.seconds.sum())
 
     @cached_property
     def distance_m(self) -> float:

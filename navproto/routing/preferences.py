@@ -51,6 +51,7 @@ class Metric:
             self.familiar = np.zeros(len(network.roads.flags), np.bool_)
             self.familiar[list(preferences.familiar)] = True
         self.penalised = self.avoided is not None or self.familiar is not None
+        self.is_time = self.by_time and not self.penalised
         self.graph: Digraph = network.graph
         self.hierarchy: Hierarchy = network.hierarchy
         if self.penalised or not self.by_time or speeds.piece_s is not None:
@@ -77,6 +78,11 @@ class Metric:
         if self.avoided is not None and self.avoided[segment_of(edge)]:
             cost += _AVOIDED_COST_PER_M * (stop_m - start_m)
         return cost, effort
+
+    def turn(self, arc: int) -> tuple[float, float]:
+        """The cost and effort of the turn that ends an arc."""
+        seconds = self.by_time * self.speeds.turn_s.item(arc)
+        return seconds, seconds
 
     def _avoided(self) -> Array | None:
         roads, wishes = self.network.roads, self.preferences

@@ -13,6 +13,7 @@ import numpy as np
 from ..base.arrays import Array, runs
 from ..base.geo import KM_PER_MILE
 from ..errors import InputError
+from ..network.network import Network
 from ..network.roads import Roads
 from ..network.speeds import Speeds, changed_speeds, stored_piece_kmh
 from ..osm.extract import FIRST_SHAPE_ID
@@ -59,7 +60,7 @@ class _Entry(NamedTuple):
     kmh: float
 
 
-def load_traffic(roads: Roads, source: TrafficTable) -> tuple[Speeds, TrafficReport]:
+def load_traffic(network: Network, source: TrafficTable) -> tuple[Speeds, TrafficReport]:
     """`source` is a file, or rows of numbers. Rows for nodes override rows for ways; later rows, earlier ones."""
     if isinstance(source, str | os.PathLike):
         entries = list(_entries(list(read_rows(Path(source), None)), str(source)))
@@ -69,6 +70,7 @@ def load_traffic(roads: Roads, source: TrafficTable) -> tuple[Speeds, TrafficRep
         except TypeError:
             raise InputError(f"Traffic is a file, or a list of rows. {_LAYOUT}") from None
         entries = [_entry(row, None, "the traffic rows") for row in rows]
+    roads = network.roads
     piece_kmh = stored_piece_kmh(roads)
     drivable = piece_kmh > 0
     pieces = np.diff(roads.first_point) - 1
@@ -89,7 +91,7 @@ def load_traffic(roads: Roads, source: TrafficTable) -> tuple[Speeds, TrafficRep
     }
     matched.update(_set_whole_segments(roads, piece_kmh, pairs))
     report = TrafficReport(len(entries), tuple(entry.line for entry in entries if entry.ids not in matched))
-    return changed_speeds(roads, piece_kmh), report
+    return changed_speeds(roads, network.turn_s, piece_kmh), report
 
 
 def _set_whole_segments(

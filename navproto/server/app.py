@@ -9,7 +9,7 @@ import anyio.to_thread
 from fastapi import FastAPI, Query
 from fastapi import Request as HttpRequest
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse, Response
+from fastapi.responses import JSONResponse, Response
 
 from .. import __version__
 from ..base.geo import ATTRIBUTION
@@ -17,16 +17,13 @@ from ..base.options import METHODS
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
-from ..export.backdrop import backdrop
 from ..export.files import render
-from ..export.page_assets import scripts, styles
 from .live_city import MOST_WORK, LiveCity
-from .models import FindQuery, Place, Problem, RouteQuery, StreetsQuery, Trip
+from .models import FindQuery, Place, Problem, RouteQuery, Trip
 from .osrm import add_osrm_routes
+from .page import add_page_routes
 
-_STATIC = Path(__file__).parent / "static"
 _MEDIA_TYPES = {"html": "text/html", "gpx": "application/gpx+xml", "geojson": "application/geo+json"}
-_PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
 # Each query in flight holds a workspace, so this bounds the memory too.
 _THREADS = 6
 
@@ -51,7 +48,7 @@ def create_app(engine: Engine, traffic: Path | None = None) -> FastAPI:
         redoc_url=None,
         lifespan=_lifespan,
     )
-    _add_page(app)
+    add_page_routes(app, engine)
     _add_api(app, live)
     add_osrm_routes(app, live)
 
@@ -68,22 +65,6 @@ def create_app(engine: Engine, traffic: Path | None = None) -> FastAPI:
         return JSONResponse({"message": "; ".join(causes)}, 422)
 
     return app
-
-
-def _add_page(app: FastAPI) -> None:
-    page, script, style = ((_STATIC / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "js", "css"))
-
-    @app.get("/", include_in_schema=False)
-    async def index() -> Response:
-        return HTMLResponse(page, headers={"Content-Security-Policy": _PAGE_POLICY})
-
-    @app.get("/page.js", include_in_schema=False)
-    async def page_script() -> Response:
-        return Response(f"{scripts()}\n{script}", media_type="text/javascript")
-
-    @app.get("/page.css", include_in_schema=False)
-    async def page_style() -> Response:
-        return Response(styles() + style, media_type="text/css")
 
 
 def _add_api(app: FastAPI, live: LiveCity) -> None:
@@ -120,7 +101,3 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
     def find(query: Annotated[FindQuery, Query()]) -> Response:
         """Places that the text could mean or begin, from the city's own data."""
         return JSONResponse([place.to_dict() for place in engine.find(query.text, query.n)])
-
-    @app.get("/page/streets", include_in_schema=False)
-    def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
-        return JSONResponse(backdrop(roads, (box.west, box.south, box.east, box.north)))

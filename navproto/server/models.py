@@ -8,7 +8,6 @@ from ..base.limits import MAX_TEXT
 from .live_city import MAX_VIA, MOST_WORK
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
-Degrees = Annotated[float, Field(ge=-360, le=360)]
 
 
 class _Query(BaseModel):
@@ -22,6 +21,9 @@ class RouteQuery(_Query):
     k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description=f"k times the legs is at most {MOST_WORK}")
     method: Literal["alternatives", "tmps", "lawler", "exact"] = "alternatives"
     via: list[Text] = Field([], max_length=MAX_VIA)
+    depart: Text | None = Field(None, description="2026-03-02 08:15, 08:15 or now, on the city's clock")
+    units: Literal["km", "mi"] | None = Field(None, description="Of the text; by default the city's own")
+    lang: Literal["en", "ko", "de"] = "en"
     optimize: Literal["time", "distance"] = "time"
     avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
     avoid_street: list[Text] = Field([], max_length=20)
@@ -32,13 +34,6 @@ class RouteQuery(_Query):
 class FindQuery(_Query):
     text: Text
     n: int = Field(5, ge=1, le=50)
-
-
-class StreetsQuery(_Query):
-    west: Degrees
-    south: Degrees
-    east: Degrees
-    north: Degrees
 
 
 class Place(BaseModel):
@@ -68,6 +63,8 @@ class Step(BaseModel):
 class Route(BaseModel):
     rank: int
     duration_s: float
+    duration_range_s: tuple[float, float] | None
+    arrive: str | None
     distance_m: float
     summary: str
     overlap: float
@@ -87,6 +84,7 @@ class Trip(BaseModel):
     origin: Stop
     destination: Stop
     via: list[Stop]
+    depart: str | None
     routes: list[Route]
     warnings: list[str]
     attribution: str

@@ -37,12 +37,16 @@ def write_record(archive: zipfile.ZipFile, name: str, record: Any, *, compress: 
 
 def read_record(archive: zipfile.ZipFile, name: str, kind: type[T], layouts: tuple[Any, ...] = ()) -> T:
     """Arrays come back writable, and typed as the equal one of `layouts`: Numba compiles anew for any other."""
-    values = json.loads(archive.read(f"{name}/values.json")) if f"{name}/values.json" in archive.NameToInfo else {}
+    members = archive.NameToInfo
+    values = json.loads(archive.read(f"{name}/values.json")) if f"{name}/values.json" in members else {}
     for field, field_kind in _fields(kind).items():
+        member_name = f"{name}/{field}"
+        if field in values or not any(stored.startswith((f"{member_name}.", f"{member_name}/")) for stored in members):
+            continue  # it is left to its default, and is an error if it has none
         if _fields(field_kind):
-            values[field] = read_record(archive, f"{name}/{field}", field_kind, layouts)
-        elif field not in values:
-            with archive.open(f"{name}/{field}.npy") as member:
+            values[field] = read_record(archive, member_name, field_kind, layouts)
+        else:
+            with archive.open(f"{member_name}.npy") as member:
                 array = np.lib.format.read_array(member, allow_pickle=False)
                 if member.read(1):  # reaching the end is what verifies the checksum
                     raise zipfile.BadZipFile(f"{field} has a damaged header")

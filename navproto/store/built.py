@@ -13,8 +13,8 @@ from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gaz
 
 # FORMAT is the layout of the manifest and the source; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
-FORMAT = 1
-BUILD = 1
+FORMAT = 2
+BUILD = 2
 
 
 class Built(NamedTuple):

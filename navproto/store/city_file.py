@@ -99,8 +99,12 @@ def read_source(path: Path) -> Extract:
     with _opened(path) as (archive, _):
         extract = read_record(archive, "source", Extract)
         extract.restrictions = [Relation(*relation) for relation in extract.restrictions]
-        extract.features = [Feature(*feature) for feature in extract.features]
+        extract.features = [_feature(*feature) for feature in extract.features]
         return extract
+
+
+def _feature(lat: float, lon: float, tags: dict[str, str], box: Any = None) -> Feature:
+    return Feature(lat, lon, tags, box and tuple(box))
 
 
 def load(path: Path) -> Built:

@@ -1,0 +1,24 @@
+"""The grammar of `navproto batch`."""
+
+from pathlib import Path
+from typing import Any
+
+from .common import add_command, count_up_to
+from .options import add_route_options
+
+
+def add_to(commands: Any) -> None:
+    parser = add_command(
+        commands, "batch", "Route every trip of a table. An interrupted run resumes when repeated.", city=True
+    )
+    add = parser.add_argument
+    add(
+        "trips",
+        type=Path,
+        metavar="TRIPS",
+        help="CSV: id (optional), then origin and destination, or each one's _lat and _lon",
+    )
+    add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .gpkg or .parquet")
+    add_route_options(parser)
+    add("--workers", type=count_up_to("workers", 1024), metavar="N", help="processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")

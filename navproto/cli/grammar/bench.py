@@ -1,0 +1,43 @@
+"""The grammar of `navproto bench`."""
+
+from pathlib import Path
+from typing import Any
+
+from .common import CITY, add_command, count_up_to, usage_checked
+
+
+def add_to(commands: Any) -> None:
+    suites = add_command(commands, "bench", "Measure speed and route quality.").add_subparsers(
+        dest="suite", required=True, metavar="SUITE"
+    )
+    for name, summary in (
+        ("paper", "The paper's Tables 2, 6 and 7 and Figure 2, on random networks and real cities."),
+        ("peers", "Side by side with SciPy, igraph, OSMnx, OSRM and Valhalla."),
+        ("scaling", "Time and memory against the size of the city and against k."),
+    ):
+        parser = add_command(suites, name, summary)
+        add = parser.add_argument
+        add("cities", nargs="*", metavar="CITY", help=CITY)
+        add(
+            "-o",
+            "--output",
+            type=Path,
+            default=Path("bench-results"),
+            metavar="FOLDER",
+            help="for the JSON and plots (default: bench-results)",
+        )
+        add(
+            "--seed",
+            type=usage_checked(lambda text: abs(int(text))),
+            default=1,
+            help="for the random trips and networks (default: 1)",
+        )
+        add("--quick", action="store_true", help="a few small cases, to see that it runs")
+        if name == "scaling":
+            add(
+                "--junctions",
+                type=count_up_to("junctions", 10**7),
+                default=100_000,
+                metavar="N",
+                help="the largest generated city (default: 100000)",
+            )

@@ -1,0 +1,35 @@
+"""What the commands' grammars share."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from ...base.limits import checked_count
+from ...errors import InputError
+
+POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
+CITY = "a stored city, a preset (see `navproto city list`) or a map file"
+PLACE = "an address, a place name or lat,lon"
+
+
+def add_command(commands: Any, name: str, summary: str, *, city: bool = False) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    if city:
+        parser.add_argument("city", metavar="CITY", help=CITY)
+    return parser
+
+
+def usage_checked(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    def checked(text: str) -> Any:
+        try:
+            return convert(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r:.40} is not a number of the right kind") from None
+
+    return checked
+
+
+def count_up_to(name: str, most: int) -> Callable[[str], Any]:
+    return usage_checked(lambda text: checked_count(name, int(text), most))

@@ -1,0 +1,19 @@
+"""The grammar of `navproto serve`."""
+
+from pathlib import Path
+from typing import Any
+
+from ...base.limits import checked_count
+from .common import add_command, usage_checked
+
+
+def add_to(commands: Any) -> None:
+    add = add_command(commands, "serve", "Serve a map page, a JSON API and OSRM's route API.", city=True).add_argument
+    add("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    add(
+        "--port",
+        type=usage_checked(lambda text: int(text) and checked_count("port", int(text), 65535)),
+        default=8000,
+        help="default: 8000; 0 takes a free one",
+    )
+    add("--traffic", type=Path, metavar="FILE", help="speeds to use; read again whenever the file changes")

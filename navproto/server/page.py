@@ -1,0 +1,46 @@
+"""The live page, and the data that only it asks for."""
+
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import FastAPI, Query
+from fastapi.responses import HTMLResponse, JSONResponse, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from ..engine.engine import Engine
+from ..export.backdrop import backdrop
+from ..export.page_assets import scripts, styles
+
+_STATIC = Path(__file__).parent / "static"
+_PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
+
+Degrees = Annotated[float, Field(ge=-360, le=360)]
+
+
+class StreetsQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    west: Degrees
+    south: Degrees
+    east: Degrees
+    north: Degrees
+
+
+def add_page_routes(app: FastAPI, engine: Engine) -> None:
+    page, script, style = ((_STATIC / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "js", "css"))
+
+    @app.get("/", include_in_schema=False)
+    async def index() -> Response:
+        return HTMLResponse(page, headers={"Content-Security-Policy": _PAGE_POLICY})
+
+    @app.get("/page.js", include_in_schema=False)
+    async def page_script() -> Response:
+        return Response(f"{scripts()}\n{script}", media_type="text/javascript")
+
+    @app.get("/page.css", include_in_schema=False)
+    async def page_style() -> Response:
+        return Response(styles() + style, media_type="text/css")
+
+    @app.get("/page/streets", include_in_schema=False)
+    def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
+        return JSONResponse(backdrop(engine.roads, (box.west, box.south, box.east, box.north)))
