@@ -36,6 +36,16 @@ ROAD_CLASSES = {
 }
 CLASS_NAMES = list(ROAD_CLASSES)
 
+# The ways that an Extract keeps besides ROAD_CLASSES and ferries, by `highway` value.
+# A driver sees these as roads, though they are closed to cars unless their tags say otherwise.
+OTHER_ROADS = ("pedestrian", "track", "busway", "bus_guideway", "construction", "escape", "raceway")
+# These are kept only if they have one of PATH_KEYS with a value other than "no": a name that addresses may
+# use, or a rule that may let cars in.
+PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
+PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
+# Ways with one of these `route` values carry cars, whatever their `highway`.
+CROSSINGS = ("ferry", "shuttle_train")
+
 # Bits of a road's `flags`. LOCAL roads serve a trip's ends only.
 MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
 
@@ -43,7 +53,11 @@ GATE_S = 10.0
 
 # Most specific first.
 CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
-NODE_KEYS = frozenset({"highway", "barrier", *CAR_KEYS})
+SIZE_KEYS = ("maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxlength", "maxweight")
+# An Extract keeps the tags of the nodes that have one of these keys.
+NODE_KEYS = frozenset(
+    {"highway", "barrier", "ford", *CAR_KEYS, *SIZE_KEYS, *(f"{key}:conditional" for key in CAR_KEYS)}
+)
 
 
 class Access(IntEnum):
@@ -124,11 +138,22 @@ class NodeRule(NamedTuple):
     backward_signal: bool
 
 
-def could_be_road(tags: Tags) -> bool:
+def is_road_class(tags: Tags) -> bool:
+    """Whether the way is of a kind made for cars, whatever its access."""
     return tags.get("highway") in ROAD_CLASSES or tags.get("route") == "ferry"
 
 
+def could_be_road(tags: Tags) -> bool:
+    """Whether an Extract keeps the way."""
+    kind = tags.get("highway")
+    if kind in PATHS and any(tags.get(key, "no") != "no" for key in PATH_KEYS):
+        return True
+    return kind in ROAD_CLASSES or kind in OTHER_ROADS or tags.get("route") in CROSSINGS
+
+
 def read_road(tags: Tags) -> Road:
+    if not is_road_class(tags):
+        return Road(0, 0, 0.0, 0.0, 0.0)
     kind = "ferry" if tags.get("route") == "ferry" else tags["highway"]
     flags = _flags(kind, tags)
     default = _default_access(kind, tags)
