@@ -2,22 +2,81 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from ..base.geo import distance_m
 from .extract import Feature, Tags
-from .profile import could_be_road
 
+# An element is kept if it fits one of the four tables below. A download asks for the same.
+
+# 1. It has one of these keys.
+ADDRESS_KEYS = ("addr:housenumber", "addr:housename", "addr:block_number", "addr:full", "contact:housenumber")
+
+# 2. It has one of the NAMING_KEYS, and one of the PLACE_KEYS or a tag of NAMED_PLACES.
+NAMING_KEYS = ("name", "name:en", "brand")
 PLACE_KEYS = (
-    "place", "railway", "aeroway", "amenity", "shop", "tourism", "leisure", "historic", "healthcare", "office",
-    "craft", "highway", "public_transport", "man_made", "building", "landuse", "natural",
+    "place", "aeroway", "amenity", "shop", "tourism", "leisure", "historic", "healthcare", "office", "craft", "club",
+    "public_transport", "man_made", "building", "landuse", "natural", "military", "entrance", "mountain_pass",
 )  # fmt: skip
-INTERPOLATED = "navproto:interpolated"
+PATHS = ("pedestrian", "footway", "path", "cycleway", "track", "steps", "bridleway")
+NAMED_PLACES = {
+    "highway": (*PATHS, "bus_stop", "platform", "motorway_junction", "services", "rest_area", "trailhead",
+                "traffic_signals", "raceway"),
+    "railway": ("station", "halt", "tram_stop", "stop"),
+    "aerialway": ("station",),
+    "junction": ("yes",),
+    "waterway": ("dock", "boatyard", "dam", "waterfall"),
+    "power": ("plant",),
+    "boundary": ("administrative", "national_park", "protected_area"),
+}  # fmt: skip
 
-_STOPS = ("station", "halt", "tram_stop", "stop")
-_NAME_KEY = re.compile(r"((alt|short|official|int|loc|old)_)?name(:[a-z]{2,3}([-_][A-Za-z]+)?)?|addr:housename")
+# 3. It has one of these tags, named or not: people ask for the nearest of its kind, or it belongs to a larger place.
+UNNAMED_PLACES = {
+    "amenity": (
+        "fuel", "charging_station", "parking", "car_wash", "car_rental", "pharmacy", "hospital", "clinic", "doctors",
+        "dentist", "veterinary", "police", "fire_station", "post_office", "bank", "atm", "toilets", "restaurant",
+        "fast_food", "cafe", "pub", "bar", "library", "school", "kindergarten", "place_of_worship", "cinema",
+        "theatre", "townhall", "marketplace", "bus_station", "ferry_terminal", "taxi",
+    ),
+    "shop": (
+        "supermarket", "convenience", "bakery", "butcher", "chemist", "kiosk", "mall", "doityourself", "hardware",
+        "car_repair", "tyres", "laundry", "hairdresser", "florist", "alcohol",
+    ),
+    "healthcare": ("pharmacy", "hospital"),
+    "tourism": ("hotel", "motel", "camp_site", "museum"),
+    "highway": ("services", "rest_area"),
+    "aeroway": ("aerodrome", "terminal"),
+    "building": ("terminal",),
+    "boundary": ("postal_code",),
+    "place": ("postcode",),
+    "entrance": ("main",),
+    "routing:entrance": ("main",),
+}  # fmt: skip
+
+# 4. It is a node with one of these tags on the outline of a place that `has_entrances`.
+ENTRANCES = {
+    "entrance": ("main", "yes", "entrance", "secondary", "gate"),
+    "routing:entrance": ("main", "yes"),
+    "barrier": ("gate", "lift_gate", "entrance"),
+    "amenity": ("parking_entrance",),
+}
+
+# Tags of our own: a house that is only implied, and the name of the place that an entrance leads into.
+INTERPOLATED = "navproto:interpolated"
+ENTRANCE_OF = "navproto:entrance_of"
+
+_NAME_KEY = re.compile(r"((alt|short|official|int|nat|reg|loc|old)_)?name(:[a-z]{2,3}([-_][A-Za-z]+){0,2})?|nickname")
+_BRAND_KEY = re.compile(r"(brand|operator)(:[a-z]{2}([-_][A-Za-z]+)?|:short)?|branch")
+_DETAIL_KEYS = (
+    "iata", "icao", "faa", "ref", "ref:crs", "railway:ref", "network", "population", "capital", "admin_level",
+    "wikipedia", "wikidata", "brand:wikidata", "postal_code", "contact:street", "contact:postcode", "contact:city",
+    "access", "motor_vehicle", "motorcar", "disused", "abandoned", "station", "train", "subway", "light_rail", "tram",
+    "bus", "usage", "aerodrome", "aerodrome:type", "parking", "park_ride", "cuisine", "religion", "sport", "atm",
+    "emergency", "dispensing", "bicycle",
+)  # fmt: skip
+_KEPT_KEYS = frozenset([*ADDRESS_KEYS, *PLACE_KEYS, *NAMED_PLACES, *UNNAMED_PLACES, *ENTRANCES, *_DETAIL_KEYS])
 _LONGEST_INTERPOLATION = 2000
 
 
@@ -27,17 +86,50 @@ def names_in(tags: Tags) -> list[str]:
     return [name for name in dict.fromkeys([tags.get("name", "").strip(), *others]) if name]
 
 
+def brands_in(tags: Tags) -> list[str]:
+    """The brand in every language, the main one first."""
+    keys = sorted(key for key in tags if key.startswith("brand") and _BRAND_KEY.fullmatch(key))
+    return list(dict.fromkeys(filter(None, (brand.strip() for key in keys for brand in tags[key].split(";")))))
+
+
 def feature_tags(tags: Tags) -> Tags:
     """The tags that a search by text needs; none if the element is neither address nor place."""
-    named = (
-        ("name" in tags or "addr:housename" in tags)
-        and any(key in tags for key in PLACE_KEYS)
-        and tags.get("railway", "station") in _STOPS
-        and not could_be_road(tags)
-    )
-    if not named and "addr:housenumber" not in tags:
-        return {}
-    return {k: v for k, v in tags.items() if k.startswith("addr:") or k in PLACE_KEYS or _NAME_KEY.fullmatch(k)}
+    wanted = not tags.keys().isdisjoint(ADDRESS_KEYS) or _is_named_place(tags) or _has_any(tags, UNNAMED_PLACES)
+    return _kept(tags) if wanted else {}
+
+
+def has_entrances(tags: Tags) -> bool:
+    """Whether the entrances on this way's or relation's outline are wanted."""
+    return "name" in tags and not tags.keys().isdisjoint(PLACE_KEYS) and "highway" not in tags
+
+
+def is_entrance(tags: Tags) -> bool:
+    return _has_any(tags, ENTRANCES)
+
+
+def entrance_tags(tags: Tags, place: Tags) -> Tags:
+    """The tags of an entrance, as a feature of its own beside the `place` whose outline it is on."""
+    kept = {key: value for key, value in tags.items() if key in ENTRANCES or key in _DETAIL_KEYS}
+    return kept | {ENTRANCE_OF: place["name"]}
+
+
+def _is_named_place(tags: Tags) -> bool:
+    if tags.keys().isdisjoint(NAMING_KEYS):
+        return False
+    is_line = "highway" in tags or tags.get("railway") in ("rail", "subway", "tram", "light_rail")
+    return _has_any(tags, NAMED_PLACES) or not (is_line or tags.keys().isdisjoint(PLACE_KEYS))
+
+
+def _has_any(tags: Tags, table: Mapping[str, tuple[str, ...]]) -> bool:
+    return any(tags[key] in table[key] for key in tags.keys() & table.keys())
+
+
+def _kept(tags: Tags) -> Tags:
+    return {
+        key: value
+        for key, value in tags.items()
+        if key in _KEPT_KEYS or key.startswith("addr:") or _NAME_KEY.fullmatch(key) or _BRAND_KEY.fullmatch(key)
+    }
 
 
 def interpolated_houses(line: list[Feature], tags: Tags) -> Iterator[Feature]:

@@ -49,6 +49,9 @@ def _from_compass(first: tuple[str, ...], second: tuple[str, ...], text: str) ->
 
 
 def checked_point(value: Any) -> Point:
+    """(lat, lon) from such a pair, or from a Shapely point, whose x is the longitude."""
+    if hasattr(value, "geom_type"):
+        return _from_geometry(value)
     try:
         lat, lon = value
         lat, lon = float(lat), float(lon)
@@ -58,4 +61,19 @@ def checked_point(value: Any) -> Point:
         swapped = abs(lon) <= 90 and abs(lat) <= 180
         hint = f" Latitude and longitude may be swapped: try {lon},{lat}." if swapped else ""
         raise InputError(f"{lat},{lon} is not on the globe: latitude runs to ±90 and longitude to ±180.{hint}")
+    return lat, lon
+
+
+def _from_geometry(geometry: Any) -> Point:
+    if not isinstance(geometry.geom_type, str):
+        raise InputError("One place is needed here, not a table of them. Give one of its points.")
+    if geometry.geom_type != "Point":
+        raise InputError(f"A place is a point, not a {geometry.geom_type}. Give its .representative_point().")
+    if geometry.is_empty:
+        raise InputError("A place cannot be an empty point.")
+    lon, lat = float(geometry.x), float(geometry.y)
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(
+            f"POINT ({lon} {lat}) is not on the globe. A point is (lon, lat) in degrees: convert it to EPSG:4326."
+        )
     return lat, lon

@@ -123,7 +123,7 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
             houses.append((lat, lon, 0, number, town, postcode, INTERPOLATED in tags))
             house_entities.append(street)
         kind = _kind(tags)
-        if INTERPOLATED not in tags and (entity := entities.add(names_in(tags), kind == STREET)) >= 0:
+        if INTERPOLATED not in tags and (entity := entities.add(_own_names(tags), kind == STREET)) >= 0:
             if kind == STREET:
                 paths.append((entity, lat, lon))
             else:
@@ -148,6 +148,10 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
         areas=_areas(features),
         postcodes=sorted({romanise(tags["addr:postcode"]) for _, _, tags, _ in features if "addr:postcode" in tags}),
     )
+
+
+def _own_names(tags: Tags) -> list[str]:
+    return [] if "boundary" in tags else [*names_in(tags), tags.get("addr:housename", "")]
 
 
 def _kind(tags: Tags) -> int:

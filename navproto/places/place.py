@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from ..base.geo import Point
 
@@ -40,8 +40,17 @@ class Place:
         }
 
 
-# Text, a (lat, lon) pair, or a match from `find`.
-PlaceLike = str | Point | Sequence[float] | Place
+class ShapelyPoint(Protocol):
+    """`x` is the longitude. Described here so that Shapely need not be imported."""
+
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+
+
+# Text, a (lat, lon) pair, a Shapely point, or a match from `find`.
+PlaceLike = str | Point | Sequence[float] | ShapelyPoint | Place
 
 
 class Match(NamedTuple):
