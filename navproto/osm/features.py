@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.geo import distance_m
 from .extract import Feature, Tags
+from .selectors import ANY, Selector
 
 # An element is kept if it fits one of the four tables below. A download asks for the same.
 
@@ -62,6 +63,14 @@ ENTRANCES = {
     "barrier": ("gate", "lift_gate", "entrance"),
     "amenity": ("parking_entrance",),
 }
+
+FEATURE_SELECTORS: list[Selector] = [
+    *({key: ANY} for key in ADDRESS_KEYS),
+    *({naming: ANY, key: ANY} for naming in NAMING_KEYS for key in PLACE_KEYS),
+    *({naming: ANY, key: values} for naming in NAMING_KEYS for key, values in NAMED_PLACES.items()),
+    *({key: values} for key, values in UNNAMED_PLACES.items()),
+]
+ENTRANCE_SELECTORS: list[Selector] = [{key: values} for key, values in ENTRANCES.items()]
 
 # Tags of our own: a house that is only implied, and the name of the place that an entrance leads into.
 INTERPOLATED = "navproto:interpolated"
