@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..base.atomic import replacing
 from ..errors import InputError
@@ -10,6 +11,9 @@ from ..network.roads import Roads
 from .geodata import to_gdf, to_geojson, write_geopackage
 from .gpx import to_gpx
 from .text import Trip
+
+if TYPE_CHECKING:
+    import folium
 
 FORMATS = (".html", ".geojson", ".gpx", ".gpkg")
 
@@ -46,5 +50,15 @@ def save(path: Path, trip: Trip, roads: Roads) -> None:
                 write_geopackage(to_gdf(trip), temporary)
             else:
                 temporary.write_text(render(suffix, trip, roads), "utf-8", "replace")
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def save_map(path: Path, page: "folium.Map") -> None:
+    from .city_map import page_text
+
+    try:
+        with replacing(path) as temporary:
+            temporary.write_text(page_text(page), "utf-8", "replace")
     except OSError as error:
         raise unwritable(path, error) from None

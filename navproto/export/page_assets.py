@@ -37,7 +37,7 @@ def scripts() -> str:
     parser = "window.$ ??= (html) => document.createRange().createContextualFragment(html).children;"
     own = [
         (_ASSETS / name).read_text("utf-8")
-        for name in ("common.js", "backdrop.js", "lines.js", "panel.js", "viewer.js")
+        for name in ("common.js", "backdrop.js", "lines.js", "panel.js", "viewer.js", "base_map.js", "layers.js")
     ]
     return "\n".join([library, marker, parser, *own])
 

@@ -7,7 +7,7 @@
   const STEP_ZOOM = 17;
 
   navproto.pin = (letter, point, label, options) =>
-    L.marker(point, { icon: icon(el("span", "np-pin", letter)), title: label, zIndexOffset: 1000, ...options });
+    L.marker(point, { icon: icon(el("span", "np-pin", letter === +letter ? String.fromCharCode(65 + letter) : letter)), title: label, zIndexOffset: 1000, ...options });
 
   navproto.Viewer = class {
     constructor(map, container) {
