@@ -1,146 +1,168 @@
-"""Gathers OSM elements, in any order and with repeats, into an `Extract`."""
+"""Gathers OSM elements, in any order and with repeats, into an `Extract` that does not depend on that order."""
 
-from array import array
-from collections.abc import Iterable
+import math
+import sys
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Array, offsets, positions, runs
-from ..base.geo import Point
+from ..base.arrays import Array, offsets
+from ..base.geo import Box, Point
 from .extract import Extract, Feature, Relation, Tags
 from .features import feature_tags, interpolated_houses
+from .geometry import Geometry, GeometryBuilder
 from .profile import NODE_KEYS, could_be_road
+from .scenery_builder import SceneryBuilder
+
+# Types of relation: those that can be a place, and those that tie houses to their street.
+AREA_RELATIONS = ("multipolygon", "building", "site")
+STREET_RELATIONS = ("associatedStreet", "street")
 
 _BOOKKEEPING = ("source", "created_by", "tiger:", "note", "fixme", "FIXME", "check_date", "RLIS:")
-_AREA_RELATIONS = ("multipolygon", "building", "site")
+_UNLOCATED = (math.nan, math.nan)
+_LOCATED_AT_ONCE = 50_000
 
 
 class Collector:
+    """`centre` and `box` are what Overpass sends in place of an element's nodes or members."""
+
     def __init__(self) -> None:
-        self._node_id, self._lat, self._lon = array("q"), array("d"), array("d")
+        # Any way may outline an area that a later relation describes, so all are kept for now.
+        self._geometry = GeometryBuilder()
+        self._scenery = SceneryBuilder()
         self._node_tags: dict[int, Tags] = {}
-        # Any way may outline a building that a later relation describes, so all are kept for now.
-        self._way_id, self._way_size, self._way_nodes = array("q"), array("q"), array("q")
         self._roads: dict[int, int] = {}
         self._tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
         self._restrictions: dict[int, Relation] = {}
-        self._features: dict[tuple[str, int], Tags] = {}
-        self._centres: dict[tuple[str, int], Point] = {}
-        self._outlines: dict[int, list[int]] = {}
-        self._street_relations: list[Relation] = []
-        self._interpolations: dict[int, tuple[list[int], Tags]] = {}
+        self._features: dict[str, dict[int, Feature]] = {"n": {}, "w": {}, "r": {}}
+        self._areas: dict[int, Relation] = {}
+        self._streets: dict[int, Relation] = {}
+        self._interpolations: dict[int, Tags] = {}
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
         if not (-90 <= lat <= 90 and -180 <= lon <= 180):
             return
-        self._node_id.append(osm_id)
-        self._lat.append(lat)
-        self._lon.append(lon)
+        self._geometry.node(osm_id, lat, lon)
         if tags:
             if not NODE_KEYS.isdisjoint(tags):
-                self._node_tags[osm_id] = tags
-            self._feature(("n", osm_id), tags, (lat, lon))
+                self._node_tags[osm_id] = _shared(tags)
+            self._feature("n", osm_id, tags, (lat, lon), None)
+            self._scenery.node(osm_id, tags)
 
-    def way(self, osm_id: int, nodes: list[int], tags: Tags, centre: Point | None = None) -> None:
+    def way(
+        self, osm_id: int, nodes: list[int], tags: Tags, centre: Point | None = None, box: Box | None = None
+    ) -> None:
         if nodes:
-            self._way_id.append(osm_id)
-            self._way_size.append(len(nodes))
-            self._way_nodes.extend(nodes)
+            self._geometry.way(osm_id, nodes)
             if could_be_road(tags):
                 self._roads[osm_id] = self._tag_set(tags)
-        if nodes and "addr:interpolation" in tags and "addr:housenumber" not in tags:
-            self._interpolations[osm_id] = (nodes, tags)
+            self._scenery.way(osm_id, tags)
+        if "addr:interpolation" in tags and "addr:housenumber" not in tags:
+            self._interpolations[osm_id] = tags
         elif tags:
-            self._feature(("w", osm_id), tags, centre)
+            self._feature("w", osm_id, tags, centre, box)
 
-    def relation(self, osm_id: int, relation: Relation, centre: Point | None = None) -> None:
+    def relation(self, osm_id: int, relation: Relation, centre: Point | None = None, box: Box | None = None) -> None:
         kind = relation.tags.get("type", "")
         if kind.startswith("restriction"):
             self._restrictions[osm_id] = relation
-        elif kind in ("associatedStreet", "street"):
-            self._street_relations.append(relation)
-        elif kind in _AREA_RELATIONS or centre:
-            self._outlines[osm_id] = [ref for member, ref, _ in relation.members if member == "w"]
-            self._feature(("r", osm_id), relation.tags, centre)
+        elif kind in STREET_RELATIONS:
+            self._streets[osm_id] = relation
+        elif kind in AREA_RELATIONS or centre:
+            self._feature("r", osm_id, relation.tags, centre, box)
+            if osm_id in self._features["r"]:
+                self._areas[osm_id] = relation
+            self._scenery.relation(osm_id, relation)
 
     def finish(self) -> Extract:
-        node_id, chosen = _last_of_each(np.array(self._node_id))
-        lat, lon = np.array(self._lat)[chosen], np.array(self._lon)[chosen]
-        way_id, latest = _last_of_each(np.array(self._way_id))
-        sizes, all_nodes = np.array(self._way_size), np.array(self._way_nodes)
-        starts, sizes = offsets(sizes)[latest], sizes[latest]
-
-        self._locate_areas(way_id, starts, sizes, positions(node_id, all_nodes), lat, lon)
-        roads = positions(way_id, np.fromiter(self._roads, np.int64, len(self._roads)))
-        way_nodes = all_nodes[runs(starts[roads], sizes[roads])]
-        used = np.isin(node_id, way_nodes)
-        tag_sets = [dict(items) for items in self._tag_sets]
-        self._name_associated_houses(tag_sets)
-        features = [Feature(*self._centres[key], tags) for key, tags in self._features.items() if key in self._centres]
-        for nodes, tags in self._interpolations.values():
-            known = [(n, i) for n, i in zip(nodes, positions(node_id, np.array(nodes)), strict=True) if i >= 0]
-            line = [Feature(float(lat[i]), float(lon[i]), self._features.get(("n", n), {})) for n, i in known]
-            features.extend(interpolated_houses(line, tags))
+        geometry = self._geometry.finish()
+        way_id = np.array(sorted(self._roads), np.int64)
+        way_nodes, sizes = geometry.nodes_of(way_id)
+        on_road = np.isin(geometry.node_id, way_nodes)
+        node_id, points = geometry.node_id[on_road], geometry.lon_lat[on_road]
+        tagged = node_id[np.isin(node_id, np.fromiter(self._node_tags, np.int64))]
+        tag_sets, way_tags = self._road_tags(way_id)
+        self._name_associated_houses()
+        self._locate_areas(geometry)
+        features = [by_id[osm_id] for by_id in self._features.values() for osm_id in sorted(by_id)]
         return Extract(
-            node_id=node_id[used],
-            node_lat=lat[used],
-            node_lon=lon[used],
-            way_id=way_id[roads],
-            way_first=offsets(sizes[roads]),
+            node_id=node_id,
+            node_lat=points[:, 1].copy(),
+            node_lon=points[:, 0].copy(),
+            way_id=way_id,
+            way_first=offsets(sizes),
             way_nodes=way_nodes,
-            way_tags=np.fromiter(self._roads.values(), np.int32, len(roads)),
+            way_tags=way_tags,
             tag_sets=tag_sets,
-            node_tags=list(self._node_tags.items()),
-            restrictions=list(self._restrictions.values()),
-            features=features,
+            node_tags=[(node, self._node_tags[node]) for node in tagged.tolist()],
+            restrictions=[self._restrictions[osm_id] for osm_id in sorted(self._restrictions)],
+            features=[*(f for f in features if not math.isnan(f.lat)), *self._interpolated_houses(geometry)],
+            scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
         )
 
     def _tag_set(self, tags: Tags) -> int:
-        items = tuple(
-            sorted(
-                item for item in tags.items() if item[0] == "source:maxspeed" or not item[0].startswith(_BOOKKEEPING)
-            )
-        )
-        return self._tag_sets.setdefault(items, len(self._tag_sets))
+        kept = {k: v for k, v in tags.items() if k.startswith("source:maxspeed") or not k.startswith(_BOOKKEEPING)}
+        return self._tag_sets.setdefault(tuple(sorted(_shared(kept).items())), len(self._tag_sets))
 
-    def _feature(self, key: tuple[str, int], tags: Tags, centre: Point | None) -> None:
-        if kept := feature_tags(tags):
-            self._features[key] = kept
-            if centre:
-                self._centres[key] = centre
+    def _road_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
+        """The sets of tags in the order of their first use, and the set of each way."""
+        as_seen, renumbered = list(self._tag_sets), dict[int, int]()
+        way_tags = [renumbered.setdefault(self._roads[way], len(renumbered)) for way in way_id.tolist()]
+        return [dict(as_seen[old]) for old in renumbered], np.array(way_tags, np.int32)
 
-    def _locate_areas(self, way_id: Array, starts: Array, sizes: Array, node_at: Array, lat: Array, lon: Array) -> None:
+    def _feature(self, kind: str, osm_id: int, tags: Tags, centre: Point | None, box: Box | None) -> None:
+        if not (kept := feature_tags(tags)):
+            return
+        point = centre or (box and _middle(box))
+        if point or osm_id not in self._features[kind]:
+            self._features[kind][osm_id] = Feature(*(point or _UNLOCATED), _shared(kept), box)
+
+    def _locate_areas(self, geometry: Geometry) -> None:
         """Ways and relations stand at the centre of their bounding box, as in Overpass."""
-        keys = [key for key in self._features if key not in self._centres]
-        outlines = [[osm_id] if kind == "w" else self._outlines[osm_id] for kind, osm_id in keys]
-        owner = np.repeat(np.arange(len(keys)), [len(outline) for outline in outlines])
-        ways = positions(way_id, np.array([way for outline in outlines for way in outline], np.int64))
-        owner, ways = owner[ways >= 0], ways[ways >= 0]
-        owner, nodes = np.repeat(owner, sizes[ways]), node_at[runs(starts[ways], sizes[ways])]
-        owner, nodes = owner[nodes >= 0], nodes[nodes >= 0]
-        located, first = np.unique(owner, return_index=True)
-        middles = [
-            (np.minimum.reduceat(axis, first) + np.maximum.reduceat(axis, first)) / 2
-            for axis in (lat[nodes], lon[nodes])
-        ]
-        for i, middle_lat, middle_lon in zip(located.tolist(), *(m.round(7).tolist() for m in middles), strict=True):
-            self._centres[keys[i]] = (middle_lat, middle_lon)
+        for kind in "wr":
+            features = self._features[kind]
+            unboxed = [osm_id for osm_id, feature in features.items() if feature.box is None]
+            for start in range(0, len(unboxed), _LOCATED_AT_ONCE):
+                ids = unboxed[start : start + _LOCATED_AT_ONCE]
+                ways = [[i] if kind == "w" else self._areas[i].refs("w") for i in ids]
+                nodes = [[] if kind == "w" else self._areas[i].refs("n") for i in ids]
+                for osm_id, sides in zip(ids, geometry.boxes_of(ways, nodes).tolist(), strict=True):
+                    if not math.isnan(sides[0]):
+                        features[osm_id] = Feature(*_middle(sides), features[osm_id].tags, tuple(sides))
 
-    def _name_associated_houses(self, tag_sets: list[Tags]) -> None:
-        for members, tags in self._street_relations:
-            roads = (tag_sets[self._roads[ref]] for kind, ref, _ in members if kind == "w" and ref in self._roads)
-            if street := _first_name([tags, *roads]):
-                for kind, ref, _ in members:
-                    house = self._features.get((kind, ref), {})
-                    if "addr:housenumber" in house:
-                        house.setdefault("addr:street", street)
+    def _name_associated_houses(self) -> None:
+        tag_sets = list(self._tag_sets)
+        for _, relation in sorted(self._streets.items()):
+            roads = [dict(tag_sets[self._roads[way]]) for way in relation.refs("w") if way in self._roads]
+            if street := next((tags["name"] for tags in [relation.tags, *roads] if "name" in tags), ""):
+                for kind, ref, _ in relation.members:
+                    house = self._features.get(kind, {}).get(ref)
+                    if house and "addr:housenumber" in house.tags:
+                        house.tags.setdefault("addr:street", street)
+
+    def _interpolated_houses(self, geometry: Geometry) -> Iterator[Feature]:
+        for way, tags in sorted(self._interpolations.items()):
+            nodes, _ = geometry.nodes_of([way])
+            line = [
+                self._features["n"].get(node) or Feature(lat, lon, {})
+                for node, (lon, lat) in zip(nodes.tolist(), geometry.points_of(nodes).tolist(), strict=True)
+                if not math.isnan(lat)
+            ]
+            yield from interpolated_houses(line, tags)
 
 
-def _first_name(candidates: Iterable[Tags]) -> str:
-    return next((tags["name"] for tags in candidates if "name" in tags), "")
+def _shared(tags: Tags) -> Tags:
+    """A city repeats few keys, streets and postcodes a million times, so equal texts are held once."""
+    return {sys.intern(key): sys.intern(value) for key, value in tags.items()}
 
 
-def _last_of_each(ids: Array) -> tuple[Array, Array]:
-    """The distinct ids in order, and where each was last seen."""
-    distinct, from_end = np.unique(ids[::-1], return_index=True)
-    return distinct, len(ids) - 1 - from_end
+def _middle(box: Box) -> Point:
+    west, south, east, north = box
+    return round((south + north) / 2, 7), round((west + east) / 2, 7)
+
+
+def _points_on_land(geometry: Geometry, way_id: Array, way_tags: Array, tag_sets: list[Tags]) -> Array:
+    """Those of all roads but ferries."""
+    is_highway = np.array(["highway" in tags for tags in tag_sets], np.bool_)
+    points = geometry.points_of(geometry.nodes_of(way_id[is_highway[way_tags]])[0])
+    return points[~np.isnan(points[:, 0])]

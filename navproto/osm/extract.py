@@ -20,6 +20,9 @@ class Relation(NamedTuple):
     members: list[tuple[str, int, str]]
     tags: Tags
 
+    def refs(self, member_type: str) -> list[int]:
+        return [ref for found, ref, _ in self.members if found == member_type]
+
 
 class Feature(NamedTuple):
     """An address or a place. `box` bounds it, unless it is a point or its source did not say."""
@@ -31,8 +34,27 @@ class Feature(NamedTuple):
 
 
 @dataclass
+class Scenery:
+    """What a map shows besides roads, simplified, and clipped to `box`. `osm/scenery.py` says what the tags mean.
+
+    Shape i has the tags `tag_sets[shape_tags[i]]`, and is a point, line or area as `dimension[i]` is 0, 1 or 2.
+    Its rings are `first_ring[i]:first_ring[i + 1]`: one for a point or line, and for an area its outline, then its
+    holes. Ring r is `points[first_point[r]:first_point[r + 1]]`, rows of lon and lat in millionths of a degree.
+    A coastline has the sea on its right, and an area tagged as coastline is the sea.
+    """
+
+    box: Array = field(default_factory=lambda: np.zeros(4))
+    tag_sets: list[Tags] = field(default_factory=list)
+    shape_tags: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    dimension: Array = field(default_factory=lambda: np.empty(0, np.uint8))
+    first_ring: Array = field(default_factory=lambda: np.zeros(1, np.int64))
+    first_point: Array = field(default_factory=lambda: np.zeros(1, np.int64))
+    points: Array = field(default_factory=lambda: np.empty((0, 2), np.int32))
+
+
+@dataclass
 class Extract:
-    """Roads with their raw tags, turn restrictions, addresses and places.
+    """Roads with their raw tags, turn restrictions, addresses, places and scenery.
 
     Nodes are sorted by id. Way i has the tags `tag_sets[way_tags[i]]` and the node ids
     `way_nodes[way_first[i]:way_first[i + 1]]`, some of which may be missing from the nodes.
@@ -53,3 +75,4 @@ class Extract:
     features: list[Feature]
     notes: list[str] = field(default_factory=list)
     way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))
+    scenery: Scenery = field(default_factory=Scenery)

@@ -3,11 +3,11 @@
 from typing import IO, NoReturn
 from xml.parsers import expat
 
-from ..base.geo import Point
+from ..base.geo import Box, Point
 from ..errors import InputError
 from .collector import Collector
 from .extract import Relation, Tags
-from .overpass_json import refuse_remark
+from .overpass_json import box_of, refuse_remark
 
 
 class _Reader:
@@ -21,6 +21,7 @@ class _Reader:
         self._nodes: list[int] = []
         self._members: list[tuple[str, int, str]] = []
         self._centre: Point | None = None
+        self._box: Box | None = None
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "nd" and "ref" in attributes:
@@ -35,6 +36,8 @@ class _Reader:
             self._members.append((attributes["type"][:1], int(attributes["ref"]), attributes.get("role", "")))
         elif name == "center":
             self._centre = (float(attributes["lat"]), float(attributes["lon"]))
+        elif name == "bounds" and self._attributes:  # of a way or relation, not of the file
+            self._box = box_of(attributes)
         elif name == "remark":
             refuse_remark("the file ends in a remark")
 
@@ -45,9 +48,13 @@ class _Reader:
         if name == "node" and "lat" in attributes:
             self._collector.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
         elif name == "way":
-            self._collector.way(int(attributes["id"]), self._nodes, self._tags, self._centre)
+            self._collector.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
         elif name == "relation":
-            self._collector.relation(int(attributes["id"]), Relation(self._members, self._tags), self._centre)
+            self._collector.relation(
+                int(attributes["id"]), Relation(self._members, self._tags), self._centre, self._box
+            )
+        if name in ("node", "way", "relation"):
+            self._attributes = {}
 
 
 def _refuse_entity(*_: object) -> NoReturn:
