@@ -33,7 +33,7 @@ _MOST_LISTED = 10
 
 
 class Finder:
-    def __init__(self, gazetteer: Gazetteer, junctions_of: Junctions) -> None:
+    def __init__(self, gazetteer: Gazetteer, junctions_of: Junctions, country: str = "") -> None:
         self._data, self._junctions_of = gazetteer, junctions_of
         self._index = NameIndex(gazetteer.names)
         self._surroundings = Surroundings(gazetteer)

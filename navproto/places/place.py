@@ -1,7 +1,7 @@
 """A match for typed text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 from ..base.geo import Point
@@ -24,6 +24,10 @@ class Place:
     note: str = ""
     # The streets to set off from, by their numbers in the city's roads.
     _streets: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    # Where a trip to a large place ends.
+    _door: Point | None = field(default=None, repr=False, compare=False)
+    # What a driver should be told about the choice of this place, though it is exact.
+    _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def approximate(self) -> bool:
@@ -38,6 +42,13 @@ class Place:
             "approximate": self.approximate,
             "note": self.note,
         }
+
+
+@dataclass(frozen=True)
+class Choice(Place):
+    """The places of a kind or brand, until the rest of the trip decides among them. The `label` is what was typed."""
+
+    places: tuple[Place, ...] = field(default=(), repr=False)
 
 
 class ShapelyPoint(Protocol):
@@ -64,6 +75,32 @@ class Match(NamedTuple):
 def own_streets(place: Place) -> tuple[int, ...]:
     """For the package's own use: `Place` is public, and street numbers are not."""
     return place._streets
+
+
+def remarks_on(place: Place) -> tuple[str, ...]:
+    return place._remarks
+
+
+def with_remark(place: Place, remark: str) -> Place:
+    return replace(place, _remarks=(*place._remarks, remark))
+
+
+def at_door(place: Place) -> Place:
+    """The place, moved to where a trip to it ends."""
+    door = place._door
+    return place if door is None else replace(place, lat=door[0], lon=door[1], _door=None)
+
+
+def pinned(place: Place, landmark: str = "") -> Place:
+    """The place, with a landmark and its position in the label to tell it from its namesakes."""
+    hint = f" ({landmark.replace('(', '').replace(')', '')})" if landmark else ""
+    return replace(place, label=f"{place.label}{hint} @{place.lat:.5f},{place.lon:.5f}")
+
+
+def listing(candidates: Sequence[Place], total: int) -> str:
+    """For a message: one label on each line."""
+    more = f"\n  ... and {total - len(candidates)} more" * (total > len(candidates))
+    return "".join(f"\n  {place.label}" for place in candidates) + more
 
 
 def point_place(lat: float, lon: float) -> Place:

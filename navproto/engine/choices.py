@@ -1,0 +1,90 @@
+"""Deciding which pharmacy, or which branch of a brand, a trip means."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.geo import distance_m
+from ..errors import AmbiguousPlaceError, NoRouteError, PlaceError
+from ..places.place import Choice, Place, at_door, listing, pinned, remarks_on, with_remark
+from ..routing.planner import Search
+from ..routing.stops import connect
+
+_MOST_LISTED = 10
+# Places are timed in order of their straight distance, until this speed could not beat the best so far.
+_TOP_M_PER_S = 36.0
+_MOST_TIMED = 40
+# Beyond this far from its road, a place also costs the time to walk there.
+_BY_THE_ROAD_M = 150.0
+_WALKING_M_PER_S = 1.4
+
+
+def only_place(stop: Place) -> Place:
+    """For a stop that is part of no trip, so that nothing can decide a choice."""
+    if isinstance(stop, Choice):
+        raise _undecided(stop, "there is no other end to be nearest to")
+    return at_door(stop)
+
+
+def settle(search: Search, stops: Sequence[Place]) -> tuple[list[Place], list[str]]:
+    """Where each stop is, and what to tell the driver about that.
+
+    A choice at an end is the nearest to its neighbour, and one on the way is the least detour.
+    """
+    places = [stop if isinstance(stop, Choice) else at_door(stop) for stop in stops]
+    last = len(places) - 1
+    for i in (0, last, *range(1, last)):
+        if isinstance(choice := places[i], Choice):
+            before = [place for place in places[:i] if not isinstance(place, Choice)][-1:]
+            after = [place for place in places[i + 1 :] if not isinstance(place, Choice)][:1]
+            if not before and not after:
+                raise _undecided(choice, "no other stop of the trip is one place, to be nearest to")
+            places[i] = _quickest(search._replace(k=1, method="exact"), before, choice, after)
+    return places, list(dict.fromkeys(remark for place in places for remark in remarks_on(place)))
+
+
+def _quickest(search: Search, before: list[Place], choice: Choice, after: list[Place]) -> Place:
+    straight_m = _straight_metres(choice.places, before + after)
+    best, best_s = None, math.inf
+    for i in np.argsort(straight_m, kind="stable")[:_MOST_TIMED].tolist():
+        if straight_m[i] - 4 * _BY_THE_ROAD_M > best_s * _TOP_M_PER_S:
+            break
+        place = at_door(choice.places[i])
+        seconds = _seconds(search, before, place, after)
+        if seconds < best_s:
+            best, best_s = place, seconds
+    if best is None:
+        nearest = at_door(choice.places[int(np.argmin(straight_m))])
+        connect(search, [*before, nearest, *after])  # raises the reason
+        return nearest
+    why = "the least detour"
+    if not (before and after):
+        why = f"the nearest to {(before + after)[0].label}"
+    remark = f"For {choice.label!r}, {best.label} is {why} by driving time, of {len(choice.places):,} places."
+    return with_remark(best, remark)
+
+
+def _straight_metres(places: Sequence[Place], neighbours: list[Place]) -> Array:
+    lat, lon = np.array([(place.lat, place.lon) for place in places]).T
+    metres: Array = np.sum([distance_m(lat, lon, other.lat, other.lon) for other in neighbours], axis=0)
+    return metres
+
+
+def _seconds(search: Search, before: list[Place], place: Place, after: list[Place]) -> float:
+    """Infinite if the place cannot be reached."""
+    try:
+        spots, routes = connect(search, [*before, place, *after])
+    except (NoRouteError, PlaceError):
+        return math.inf
+    walk_m = max(spots[len(before)].snap_m - _BY_THE_ROAD_M, 0.0)
+    return sum(leg.duration_s for leg in routes[0]) + walk_m / _WALKING_M_PER_S
+
+
+def _undecided(choice: Choice, reason: str) -> AmbiguousPlaceError:
+    candidates = [pinned(place) for place in itertools.islice(choice.places, _MOST_LISTED)]
+    count = len(choice.places)
+    message = f"{choice.label!r} fits {count:,} places, and {reason}. Give one of these:{listing(candidates, count)}"
+    return AmbiguousPlaceError(message, choice.label, candidates)
