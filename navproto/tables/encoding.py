@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from ..errors import InputError
+from .packing import open_unpacked
 
 # The words of the city's own names, in lower case. They tell one legacy code page from another.
 KnownWords = Callable[[], Collection[str]]
@@ -34,14 +35,14 @@ def marked_encoding(head: bytes) -> str | None:
 
 def file_encoding(path: Path, known_words: KnownWords | None) -> str:
     """Without `known_words` the caller reads only numbers, and any code page will do."""
-    with path.open("rb") as file:
+    with open_unpacked(path) as file:
         if marked := marked_encoding(file.read(400)):
             return marked
-    sample, first_line = _lines_beyond_utf8(path)
-    if not sample:
+    if _is_utf8(path):
         return "utf-8"
     if known_words is None:
         return "latin-1"
+    sample, first_line = _lines_beyond_utf8(path)
     if code_page := _code_page(sample, known_words()):
         return code_page
     raise InputError(
@@ -50,9 +51,21 @@ def file_encoding(path: Path, known_words: KnownWords | None) -> str:
     )
 
 
+def _is_utf8(path: Path) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with open_unpacked(path) as file:
+        try:
+            while block := file.read(1 << 20):
+                decoder.decode(block)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return False
+    return True
+
+
 def _lines_beyond_utf8(path: Path) -> tuple[bytes, int]:
     sample, first_line = b"", 0
-    with path.open("rb") as file:
+    with open_unpacked(path) as file:
         for number, line in enumerate(file, 1):
             try:
                 line.decode()

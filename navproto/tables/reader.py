@@ -2,19 +2,23 @@
 
 import contextlib
 import csv
+import io
 import itertools
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from ..base.limits import MAX_TABLE_BYTES
 from ..errors import InputError
 from .encoding import KnownWords, file_encoding
+from .packing import UNPACKING_ERRORS, open_unpacked
 
 _DELIMITERS = (";", "\t", "|", ",")
-_HEAD_LINES = 40
+HEAD_LINES = 40
+# Excel's own hint, on the first line.
+_DECLARED_DELIMITER = re.compile(r'"?sep=([;,|\t])"?\s*', re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -29,28 +33,43 @@ class Row(NamedTuple):
 
 
 @contextlib.contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
+    """Turns whatever can go wrong with reading the file into an InputError."""
     try:
         yield
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except (OSError, *UNPACKING_ERRORS) as error:
+        if cause := getattr(error, "strerror", None):
+            raise InputError(f"Cannot read {path}: {cause}. Check the path.") from None
+        raise InputError(f"Cannot unpack {path} ({error}). Copy or pack it again.") from None
     except (UnicodeError, csv.Error) as error:
         raise InputError(f"Cannot read {path} as text ({error}). Save it as CSV in UTF-8.") from None
 
 
-def read_lines(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[str]:
-    """Streams the file's lines. A file that is not `bounded` may have any size."""
-    with _reading(path):
-        if bounded and path.stat().st_size > MAX_TABLE_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
-        with path.open("rb") as file:
+@contextlib.contextmanager
+def open_text(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[TextIO]:
+    """The file, unpacked and decoded. One that is not `bounded` may have any size."""
+    with reading(path):
+        with open_unpacked(path) as file:
             if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
                 raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
-        with path.open(encoding=file_encoding(path, known_words), newline="") as text:
-            for line in text:
-                if "\0" in line:
-                    raise InputError(f"{path} is not a text file. Save it as CSV in UTF-8.")
-                yield unicodedata.normalize("NFC", line).replace("\ufeff", "").rstrip("\x1a")
+            if bounded and file.seek(MAX_TABLE_BYTES) and file.read(1):
+                raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
+        encoding = file_encoding(path, known_words)
+        with io.TextIOWrapper(open_unpacked(path), encoding, newline="") as text:
+            yield text
+
+
+def clean_line(line: str, path: Path) -> str:
+    if "\0" in line:
+        raise InputError(f"{path} is not a text file. Save it as CSV in UTF-8.")
+    return unicodedata.normalize("NFC", line).replace("\ufeff", "").rstrip("\x1a")
+
+
+def read_lines(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[str]:
+    """Streams the file's lines. A file that is not `bounded` may have any size."""
+    with open_text(path, known_words, bounded=bounded) as text:
+        for line in text:
+            yield clean_line(line, path)
 
 
 def read_rows(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[Row]:
@@ -62,11 +81,11 @@ def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:
     """`read_rows`, for a caller that has the file's lines already."""
     numbered = itertools.dropwhile(lambda item: not item[1].strip(), enumerate(lines))
     skipped, first = next(numbered, (0, ""))
-    head = [first, *itertools.islice(lines, _HEAD_LINES)]
-    if declared := re.fullmatch(r'"?sep=([;,|\t])"?\s*', first, re.IGNORECASE):  # Excel's own hint
-        head[0] = ""
-    with _reading(path):
-        delimiter = declared[1] if declared else _delimiter(head)
+    head = [first, *itertools.islice(lines, HEAD_LINES)]
+    with reading(path):
+        delimiter = delimiter_of(head)
+        if _DECLARED_DELIMITER.fullmatch(first):
+            head[0] = ""
         reader = csv.reader(itertools.chain(head, lines), delimiter=delimiter, skipinitialspace=True)
         read = 0
         for raw in reader:
@@ -82,9 +101,11 @@ def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:
             read = reader.line_num
 
 
-def _delimiter(head: list[str]) -> str:
+def delimiter_of(head: list[str]) -> str:
     """Commas also occur in numbers and addresses, so any other mark wins if most lines have it."""
     filled = [line for line in head if line.strip() and not line.startswith("#")]
+    if filled and (declared := _DECLARED_DELIMITER.fullmatch(filled[0])):
+        return declared[1]
     split = {mark: sum(len(row) > 1 for row in csv.reader(filled, delimiter=mark)) for mark in _DELIMITERS}
     best = max(_DELIMITERS, key=split.__getitem__)
     return next((mark for mark in _DELIMITERS if split[mark] and 3 * split[mark] >= 2 * split[best]), ",")

@@ -1,0 +1,1 @@
+"""Matching GPS fixes to the turn graph with a hidden Markov model."""

@@ -1,0 +1,1 @@
+"""Reading GPS traces, matching them to roads, and learning from them."""

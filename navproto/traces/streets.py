@@ -1,0 +1,44 @@
+"""A network laid out for the matcher, with all that it reads of a node side by side."""
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.geo import METRES_PER_DEGREE
+from ..kernels.core.layout import owners
+from ..kernels.matching.layout import ARC, NODE, POINT, Streets
+from ..kernels.roads.edges import is_backward, segment_of
+from ..network.network import Network
+
+# Between two fixes a driver takes a way that is both short and quick. A metre costs this much, and a second that much.
+_COST_PER_M, _COST_PER_S = 0.5, 4.0
+# The searches assume that no road is quicker. Where one is, they may overlook it for a way almost as good.
+_FAST_M_PER_S = 20.0
+
+
+def lay_out(network: Network, costs: Array) -> Streets:
+    """`costs` go by arc, and are seconds or like them."""
+    roads, grid, star = network.roads, network.grid, network.graph.out
+    points = np.empty(len(roads.lat), POINT)
+    points["x"], points["y"] = (roads.lon - grid.west) * METRES_PER_DEGREE, (roads.lat - grid.south) * METRES_PER_DEGREE
+    points["along_m"] = roads.along_m
+
+    tail, length_m = owners(star), network.length_of_node
+    arcs = np.empty(len(tail), ARC)
+    arcs["head"], arcs["cost"] = star.links["node"], _COST_PER_M * length_m[tail] + _COST_PER_S * costs
+
+    # Driving an edge costs no more than its cheapest arc. The rest of an arc's cost is its turn.
+    driving = _COST_PER_M * length_m + _COST_PER_S * roads.seconds[network.edge]
+    np.minimum.at(driving, tail, arcs["cost"].astype(float))
+
+    nodes = np.empty(len(network.edge), NODE)
+    nodes["edge"], nodes["length_m"], nodes["rate"] = network.edge, length_m, driving / np.maximum(length_m, 1e-3)
+    nodes["first_arc"], nodes["stop_arc"] = star.first[:-1], star.first[1:]
+    segment, backward = segment_of(network.edge), is_backward(network.edge)
+    low, high = roads.first_point[segment], roads.first_point[segment + 1] - 1
+    start, end = np.where(backward, high, low), np.where(backward, low, high)
+    nodes["first_point"], nodes["start_x"], nodes["start_y"] = start, points["x"][start], points["y"][start]
+    nodes["last_point"], nodes["end_x"], nodes["end_y"] = end, points["x"][end], points["y"][end]
+    nodes["leaving"] = itself = np.arange(len(nodes))
+    local = np.flatnonzero(network.twin != itself)
+    nodes["leaving"][network.twin[local]] = local
+    return Streets(nodes, arcs, points, grid, _COST_PER_M + _COST_PER_S / _FAST_M_PER_S)
