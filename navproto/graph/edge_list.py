@@ -1,7 +1,7 @@
 """A NetworkX graph's edges as checked arrays."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +21,11 @@ class EdgeList(NamedTuple):
     keys: Array | None
 
 
-def read_edges(G: Any, weight: str, *, simple: bool = False) -> EdgeList:
+# Given the costs, each edge's attributes and the weight's name, it changes costs and says which edges stay.
+Mend = Callable[[Array, list[dict[str, Any]], str], Array]
+
+
+def read_edges(G: Any, weight: str, *, simple: bool = False, mend: Mend | None = None) -> EdgeList:
     """With `simple`, only the cheapest of parallel edges is kept."""
     if not hasattr(G, "adjacency") or not hasattr(G, "is_multigraph"):
         raise InputError(f"Expected a NetworkX graph, not {type(G).__name__}.")
@@ -29,17 +33,19 @@ def read_edges(G: Any, weight: str, *, simple: bool = False) -> EdgeList:
         raise InputError(f"weight must name an edge attribute, not {weight!r}.")
     index = {node: i for i, node in enumerate(G)}
     multi = G.is_multigraph()
-    tails, heads, values, keys = [], [], [], []
+    tails, heads, attributes, keys = [], [], [], []
     for node, neighbours in G.adjacency():
         i = index[node]
         for neighbour, between in neighbours.items():
             for key, data in between.items() if multi else ((None, between),):
                 tails.append(i)
                 heads.append(index[neighbour])
-                values.append(data.get(weight))
+                attributes.append(data)
                 keys.append(key)
     tail, head = np.array(tails, np.int32), np.array(heads, np.int32)
+    values = [data.get(weight) for data in attributes]
     cost = _costs(values)
+    kept = np.flatnonzero(mend(cost, attributes, weight)) if mend else np.arange(len(cost))
     for arc in np.flatnonzero(~(np.isfinite(cost) & (cost >= 0)))[:1]:
         nodes = list(index)
         problem = f"has no {weight!r}" if values[arc] is None else f"has {weight!r} = {values[arc]!r}"
@@ -48,10 +54,10 @@ def read_edges(G: Any, weight: str, *, simple: bool = False) -> EdgeList:
             "Give every edge a finite weight of 0 or more, or name another attribute as the weight."
         )
     if simple:
-        order = np.lexsort((cost, head, tail))
+        order = kept[np.lexsort((cost[kept], head[kept], tail[kept]))]
         kept = order[np.diff(tail[order].astype(np.int64) * len(index) + head[order], prepend=-1) != 0]
-    else:
-        kept = np.arange(len(tail)) if G.is_directed() else np.flatnonzero(tail <= head)
+    elif not G.is_directed():
+        kept = kept[tail[kept] <= head[kept]]
     edge = np.arange(len(kept))
     tail, head = tail[kept], head[kept]
     if not simple and not G.is_directed():
