@@ -1,13 +1,17 @@
 """The roads as a graph that OSMnx accepts."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import networkx as nx
 import numpy as np
 import shapely
 
+from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..osm.extract import FIRST_SHAPE_ID
 from ..osm.profile import CLASS_NAMES, LOCAL, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
+from .edge_ids import edge_ids, end_nodes, end_points
 from .roads import Roads
 from .speeds import Speeds
 
@@ -18,44 +22,101 @@ _TAGS = {
     UNPAVED: ("surface", "unpaved"),
     LOCAL: ("access", "destination"),
 }
+_SUMMED = ("length", "travel_time")
 
 
-def road_graph(roads: Roads, speeds: Speeds) -> nx.MultiDiGraph:
-    """An edge for each open direction of each segment. A barrier is a node for each road that ends at it."""
-    edges = np.flatnonzero(np.isfinite(speeds.edge_s))
+def road_graph(roads: Roads, speeds: Speeds, *, simplify: bool = False, service_roads: bool = True) -> nx.MultiDiGraph:
+    """An edge for each open direction of each segment, or with `simplify` of each street between two junctions."""
+    included = np.full(len(roads.head), True)
+    if not service_roads:
+        included = np.repeat(roads.road_class != CLASS_NAMES.index("service"), 2)
+    is_open = included & np.isfinite(speeds.edge_s)
+    edges = np.flatnonzero(is_open)
+    streets = np.where(roads.barrier, 1, np.bincount(roads.head, included).astype(np.int64))
+    attributes = _attributes(roads, speeds, edges)
+    u, v, keys = (ids.tolist() for ids in edge_ids(roads, edges))
+
+    G = nx.MultiDiGraph(crs="epsg:4326", simplified=simplify, attribution=ATTRIBUTION)
+    if simplify:
+        chains = list(_chains(_successors(roads, is_open, streets), edges))
+        _add_nodes(G, roads, streets, edges[[chain[0] for chain in chains]], edges[[chain[-1] for chain in chains]])
+        G.add_edges_from((u[chain[0]], v[chain[-1]], _merged([attributes[i] for i in chain])) for chain in chains)
+    else:
+        _add_nodes(G, roads, streets, edges, edges)
+        G.add_edges_from(zip(u, v, keys, attributes, strict=True))
+    return G
+
+
+def _add_nodes(G: nx.MultiDiGraph, roads: Roads, streets: Array, first_edges: Array, last_edges: Array) -> None:
+    arriving = np.column_stack([reverse(first_edges), last_edges]).ravel()
+    points = end_points(roads, arriving)
+    columns = end_nodes(roads, arriving), roads.lon[points], roads.lat[points], streets[roads.head[arriving]]
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    G.add_nodes_from((node, {"x": x, "y": y, "street_count": count}) for node, x, y, count in rows)
+
+
+def _attributes(roads: Roads, speeds: Speeds, edges: Array) -> list[dict[str, Any]]:
     points, first = roads.points_of(edges)
     lines = shapely.linestrings(
         roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(edges)), np.diff(first))
     )
-    G = nx.MultiDiGraph(crs="epsg:4326", simplified=True, attribution=ATTRIBUTION)
-
-    def node(point: int, arriving: int) -> int:
-        junction = roads.head.item(arriving)
-        cut = roads.barrier[junction] and roads.edges_leaving(junction)[0] != reverse(arriving)
-        osm_id: int = FIRST_SHAPE_ID + 1 + arriving if cut else roads.osm_node.item(point)
-        streets = 1 if roads.barrier[junction] else roads.degree.item(junction)
-        G.add_node(osm_id, x=roads.lon.item(point), y=roads.lat.item(point), street_count=streets)
-        return osm_id
-
-    for edge, start, stop, line in zip(
-        edges.tolist(), points[first[:-1]].tolist(), points[first[1:] - 1].tolist(), lines, strict=True
-    ):
+    attributes = []
+    for edge, line in zip(edges.tolist(), lines, strict=True):
         segment = segment_of(edge)
         ref, *names = roads.streets[roads.street[segment]]
         length_m, seconds = roads.length_m.item(segment), speeds.edge_s.item(edge)
-        tags = dict(tag for flag, tag in _TAGS.items() if roads.flags.item(segment) & flag)
-        tags |= {key: value for key, value in (("name", names[0] if names else ""), ("ref", ref)) if value}
-        G.add_edge(
-            node(start, reverse(edge)),
-            node(stop, edge),
-            osmid=roads.osm_way.item(segment),
-            highway=CLASS_NAMES[roads.road_class[segment]],
-            oneway=roads.kmh.item(reverse(edge)) == 0,
-            reversed=bool(is_backward(edge)),
-            length=length_m,
-            speed_kph=3.6 * length_m / seconds if seconds else roads.kmh.item(edge),
-            travel_time=seconds,
-            geometry=line,
-            **tags,
+        texts = {"name": names[0] if names else "", "ref": ref}
+        attributes.append(
+            {
+                "osmid": roads.osm_way.item(segment),
+                "highway": CLASS_NAMES[roads.road_class[segment]],
+                "oneway": roads.kmh.item(reverse(edge)) == 0,
+                "reversed": bool(is_backward(edge)),
+                "length": length_m,
+                "speed_kph": 3.6 * length_m / seconds if seconds else roads.kmh.item(edge),
+                "travel_time": seconds,
+                "geometry": line,
+            }
+            | dict(tag for flag, tag in _TAGS.items() if roads.flags.item(segment) & flag)
+            | {key: text for key, text in texts.items() if text}
         )
-    return G
+    return attributes
+
+
+def _successors(roads: Roads, is_open: Array, streets: Array) -> Array:
+    """By edge: the one that carries its street on, or -1 at a junction, a dead end or the end of a one-way stretch."""
+    used = np.flatnonzero(is_open | is_open[reverse(np.arange(len(is_open)))])
+    is_cut = (streets == 2) & (np.bincount(roads.head[used], minlength=len(streets)) == 2)
+    arriving = used[is_cut[roads.head[used]]]
+    one, other = arriving[np.argsort(roads.head[arriving], kind="stable")].reshape(-1, 2).T
+    goes_on = (is_open[one] == is_open[reverse(other)]) & (is_open[other] == is_open[reverse(one)])
+    one, other = one[goes_on], other[goes_on]
+    successor = np.full(len(is_open), -1)
+    successor[one], successor[other] = reverse(other), reverse(one)
+    return successor
+
+
+def _chains(successor: Array, edges: Array) -> Iterator[list[int]]:
+    """Each street, as positions in `edges`. As in OSMnx, a ring that meets no other road is left out."""
+    following = np.where(successor[edges] < 0, -1, np.searchsorted(edges, successor[edges])).tolist()
+    for first in np.flatnonzero(successor[reverse(edges)] < 0).tolist():
+        chain = [first]
+        while following[chain[-1]] >= 0:
+            chain.append(following[chain[-1]])
+        yield chain
+
+
+def _merged(parts: list[dict[str, Any]]) -> dict[str, Any]:
+    """As in OSMnx, an attribute on which the parts differ becomes a list."""
+    if len(parts) == 1:
+        return parts[0]
+    merged: dict[str, Any] = {}
+    for key in dict.fromkeys(key for part in parts for key in part if key != "geometry"):
+        values = [part[key] for part in parts if key in part]
+        distinct = [sum(values)] if key in _SUMMED else list(dict.fromkeys(values))
+        merged[key] = distinct if len(distinct) > 1 else distinct[0]
+    seconds = merged["travel_time"]
+    merged["speed_kph"] = 3.6 * merged["length"] / seconds if seconds else parts[0]["speed_kph"]
+    first, *later = (shapely.get_coordinates(part["geometry"]) for part in parts)
+    merged["geometry"] = shapely.linestrings(np.concatenate([first, *(points[1:] for points in later)]))
+    return merged
