@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
-from .job import Chunk
+from ..analysis.choice_sets import Chunk
 
 # The sizes of a record's JSON and of its lines, and the checksum of both.
 _FRAME = struct.Struct("<QQI")

@@ -12,6 +12,10 @@ import attrs
 import filelock
 
 from .. import __version__
+from ..analysis.choice_sets import COLUMNS, Chunk, in_parts, noted_conditions, route_table
+from ..analysis.own_columns import OwnColumns
+from ..analysis.sheets import open_sheet
+from ..analysis.trips import TRIPS, read_trips
 from ..base.atomic import replacing
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
@@ -21,33 +25,39 @@ from ..engine.request import Request
 from ..errors import InputError, missing_extra
 from ..export.files import check_output, unwritable
 from ..store import city_file
-from .job import COLUMNS, Chunk, Job
+from .job import Job
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
-from .trips import Trip, read_trips
 from .writers import WRITERS
 
 _TRIPS_PER_CHUNK = 50
+# Trips with their own departure times go in larger chunks, where more of them share an hour's costs.
+_MOST_TIMED_TRIPS_PER_CHUNK = 2000
+_ROWS_PER_PART = 4000
 # Fewer trips than this are done before worker processes could start.
 _WORTH_WORKERS = 400
 
 
 def run_batch(
-    source: str, table: Path, output: Path, request: Request, workers: int | None, scheduler: str | None
+    source: str,
+    table: Path,
+    output: Path,
+    request: Request,
+    workers: int | None,
+    scheduler: str | None,
+    crs: str | None,
 ) -> None:
     _check(table, output, request, scheduler)
     engine, suffix = Engine.open(source), output.suffix.lower()
-
-    def trips() -> Iterator[Trip]:
-        return read_trips(table, lambda: engine.finder.words)
-
-    total = sum(1 for _ in trips())
+    sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
+    total = sum(1 for _ in read_trips(sheet, crs))
+    size = _chunk_size(total, timed="depart" in sheet.columns)
     job = _make_job(engine, request, geometry=suffix != ".csv")
     folder = output.with_name(output.name + ".partial")
     try:
-        with _journal(folder, _fingerprint(engine, job, table)) as journal:
-            remaining = itertools.islice(trips(), journal.trips, None)
-            chunks = iter(lambda: list(itertools.islice(remaining, _TRIPS_PER_CHUNK)), [])
+        with _journal(folder, _fingerprint(engine, job, table, crs)) as journal:
+            remaining = itertools.islice(read_trips(sheet, crs), journal.trips, None)
+            chunks = iter(lambda: list(itertools.islice(remaining, size)), [])
             if scheduler:
                 results = run_on_cluster(job, chunks, scheduler)
             else:
@@ -59,8 +69,10 @@ def run_batch(
                     journal.append(chunk)
                     bar.update(chunk.trips)
             counts = {"routes": 0, "failed": 0, "doubtful": 0}
+            own = OwnColumns(sheet, COLUMNS, for_file=True)
+            parts = in_parts(_counted(journal.chunks(), counts), _ROWS_PER_PART)
             with replacing(output, folder) as temporary:
-                WRITERS[suffix](temporary, _counted(journal.chunks(), counts))
+                WRITERS[suffix](temporary, (route_table(part, own.take(part.trips)) for part in parts))
     except OSError as error:
         raise unwritable(output, error) from None
     except KeyboardInterrupt:
@@ -81,8 +93,11 @@ def _check(table: Path, output: Path, request: Request, scheduler: str | None) -
         )
     if output.exists() and table.exists() and output.samefile(table):
         raise InputError(f"The output would replace the trips in {table}. Choose another name.")
-    if table.exists() and not table.is_file():
-        raise InputError(f"{table} is not a plain file, and the trips are read more than once. Save them to a file.")
+
+
+def _chunk_size(trips: int, *, timed: bool) -> int:
+    larger = min(trips // (4 * core_count()), _MOST_TIMED_TRIPS_PER_CHUNK) if timed else 0
+    return max(_TRIPS_PER_CHUNK, larger)
 
 
 def _workers_for(trips: int, method: str) -> int:
@@ -92,19 +107,25 @@ def _workers_for(trips: int, method: str) -> int:
 
 def _make_job(engine: Engine, request: Request, *, geometry: bool) -> Job:
     via = [engine.place(stop, online=request.online) for stop in request.via]
-    conditions = engine.conditions(request)
-    for note in conditions.notes:
-        log.warning("Note: %s", note)
+    conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
     return Job(city_file.to_bytes(engine.built), without_files, conditions, geometry)
 
 
-def _fingerprint(engine: Engine, job: Job, table: Path) -> str:
+def _fingerprint(engine: Engine, job: Job, table: Path, crs: str | None) -> str:
     """Changes with anything that the result depends on."""
     with table.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
     familiar = job.conditions.preferences.familiar
-    settings = (__version__, engine.built.manifest, job.request, job.geometry, familiar and sorted(familiar))
+    settings = (
+        __version__,
+        COLUMNS,
+        crs,
+        engine.built.manifest,
+        job.request,
+        job.geometry,
+        familiar and sorted(familiar),
+    )
     digest.update(ascii(settings).encode())
     digest.update(job.conditions.speeds.edge_s.tobytes())
     return digest.hexdigest()
@@ -129,7 +150,7 @@ def _journal(folder: Path, fingerprint: str) -> Iterator[Journal]:
 
 
 def _counted(chunks: Iterator[Chunk], counts: dict[str, int]) -> Iterator[Chunk]:
-    rank, warning = COLUMNS.index("rank"), COLUMNS.index("warning")
+    rank, warning = list(COLUMNS).index("rank"), list(COLUMNS).index("warning")
     for chunk in chunks:
         for row in chunk.rows:
             counts["routes" if row[rank] else "failed"] += 1

@@ -1,5 +1,6 @@
 """The grammar of `navproto batch`."""
 
+import argparse
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,15 @@ def add_to(commands: Any) -> None:
         "trips",
         type=Path,
         metavar="TRIPS",
-        help="CSV: id (optional), then origin and destination, or each one's _lat and _lon",
+        help="CSV, Excel, Parquet or GeoPackage: origin and destination, or each one's _lat and _lon; "
+        "id, via and depart are optional, and other columns are kept",
     )
     add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .gpkg or .parquet")
     add_route_options(parser)
     add("--workers", type=count_up_to("workers", 1024), metavar="N", help="processes (default: one a core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    add_table_options(parser)
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    parser.add_argument("--crs", help="of WKT and of x and y columns, where the table states none: EPSG:25832")

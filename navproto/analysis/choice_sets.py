@@ -1,0 +1,160 @@
+"""The routes of many trips, as rows that a route-choice model can use."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Array
+from ..base.clock import hour_of_week, on_clock
+from ..base.cores import core_count
+from ..base.geo import ATTRIBUTION
+from ..base.progress import log
+from ..engine.answer import Answer
+from ..engine.engine import Conditions, Engine
+from ..engine.request import Request
+from ..errors import NavprotoError
+from ..routing.choice import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
+from ..routing.leg import joined_line
+from .own_columns import OwnColumns
+from .sheets import open_sheet
+from .trips import TRIPS, Trip, read_trips
+
+if TYPE_CHECKING:
+    import geopandas
+
+# The columns of a route, and their types. The trip's `id` goes before them, and its other columns after.
+COLUMNS = {
+    "rank": "Int32",
+    "duration_s": "float64",
+    "distance_m": "float64",
+    "overlap": "float64",
+    "summary": "string",
+    "error": "string",
+    "warning": "string",
+    "path_size": "float64",
+    "turns": "Int32",
+    "signals": "Int32",
+} | {f"{kind}_m": "float64" for kind in ROAD_KINDS}
+
+
+class Chunk(NamedTuple):
+    """Rows of COLUMNS, and each one's line as WKB, which is empty where there is none."""
+
+    trips: int
+    rows: list[list[Any]]
+    lines: list[bytes]
+
+
+class Router(NamedTuple):
+    """`conditions` are those of the `request`. Without `geometry`, no line is made."""
+
+    engine: Engine
+    request: Request
+    conditions: Conditions
+    geometry: bool
+
+    def route(self, trips: list[Trip]) -> Chunk:
+        """The rows are in the order of the trips."""
+        done = {i: self._route_one(trips[i]) for i in self.by_hour(trips)}
+        return _joined([done[i] for i in range(len(trips))])
+
+    def by_hour(self, trips: list[Trip]) -> list[int]:
+        """An order in which trips that share their costs follow each other, so that each set is prepared once."""
+        zone = self.engine.roads.region.time_zone
+        hours = [hour_of_week(on_clock(trip.depart, zone)) if trip.depart else -1 for trip in trips]
+        return sorted(range(len(trips)), key=hours.__getitem__)
+
+    def _route_one(self, trip: Trip) -> Chunk:
+        error = trip.error
+        if not error:
+            try:
+                return self._describe(self._answer(trip))
+            except NavprotoError as failure:
+                error = in_one_line(failure)
+        return Chunk(1, [[error if column == "error" else None for column in COLUMNS]], [b""])
+
+    def _answer(self, trip: Trip) -> Answer:
+        request, conditions = self.request, self.conditions
+        if trip.via:
+            request = attrs.evolve(request, via=list(trip.via))
+        if trip.depart:
+            request = attrs.evolve(request, depart=trip.depart)
+            conditions = conditions._replace(depart=on_clock(trip.depart, self.engine.roads.region.time_zone))
+        return self.engine.answer(request, trip.origin, trip.destination, conditions)
+
+    def _describe(self, answer: Answer) -> Chunk:
+        chunk, all_legs = Chunk(1, [], []), answer.comparison.routes
+        warning = " ".join(answer.doubts) or None
+        for route, legs, path_size in zip(answer.routes, all_legs, path_sizes(all_legs), strict=True):
+            figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
+            terms = round(path_size, 6), route.turns, signals_passed(legs)
+            by_kind = (round(metres, 2) for metres in metres_by_kind(legs))
+            chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind])
+            chunk.lines.append(_wkb(joined_line(legs)) if self.geometry else b"")
+        return chunk
+
+
+def in_one_line(error: NavprotoError) -> str:
+    return " ".join(str(error).replace("\n  ", " | ").split())
+
+
+def _wkb(line: Array) -> bytes:
+    """A little-endian LineString."""
+    return b"\x01" + np.array([2, len(line)], "<u4").tobytes() + line.astype("<f8").tobytes()
+
+
+def _joined(chunks: list[Chunk]) -> Chunk:
+    rows, lines = [row for chunk in chunks for row in chunk.rows], [line for chunk in chunks for line in chunk.lines]
+    return Chunk(sum(chunk.trips for chunk in chunks), rows, lines)
+
+
+def in_parts(chunks: Iterator[Chunk], rows_per_part: int) -> Iterator[Chunk]:
+    """The same rows in larger chunks. There is always at least one."""
+    held, count = list[Chunk](), 0
+    for chunk in chunks:
+        if count >= rows_per_part:
+            yield _joined(held)
+            held, count = [], 0
+        held.append(chunk)
+        count += len(chunk.rows)
+    yield _joined(held)
+
+
+def route_table(chunk: Chunk, own: pd.DataFrame) -> pd.DataFrame:
+    """`own` has a row for each of the chunk's trips. The `geometry` column holds WKB."""
+    routes = pd.DataFrame(chunk.rows, columns=list(COLUMNS), dtype=object).astype(COLUMNS)
+    begins_a_trip = routes["rank"].fillna(1).to_numpy(np.int64) == 1
+    repeated = own.iloc[np.cumsum(begins_a_trip) - 1].reset_index(drop=True)
+    lines = pd.Series([line or None for line in chunk.lines], dtype=object, name="geometry")
+    return pd.concat([repeated.iloc[:, :1], routes, repeated.iloc[:, 1:], lines], axis=1)
+
+
+def with_lines(table: pd.DataFrame) -> "geopandas.GeoDataFrame":
+    import geopandas
+
+    return geopandas.GeoDataFrame(table, geometry=geopandas.GeoSeries.from_wkb(table["geometry"], crs="EPSG:4326"))
+
+
+def noted_conditions(engine: Engine, request: Request) -> Conditions:
+    """A table has no place for what is true of all its rows, so that goes to the log."""
+    conditions = engine.conditions(request)
+    for note in conditions.notes:
+        log.warning("Note: %s", note)
+    return conditions
+
+
+def choice_sets(engine: Engine, request: Request, table: object, crs: object) -> "geopandas.GeoDataFrame":
+    sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
+    trips = list(read_trips(sheet, crs))
+    router = Router(engine, request, noted_conditions(engine, request), geometry=True)
+    order = router.by_hour(trips)
+    with ThreadPoolExecutor(core_count()) as pool:
+        done = dict(zip(order, pool.map(router.route, ([trips[i]] for i in order)), strict=True))
+    own = OwnColumns(sheet, COLUMNS, for_file=not isinstance(table, pd.DataFrame)).take(len(trips))
+    frame = with_lines(route_table(_joined([done[i] for i in range(len(trips))]), own))
+    frame.attrs["attribution"] = ATTRIBUTION
+    return frame

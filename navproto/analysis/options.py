@@ -1,0 +1,27 @@
+"""The keywords that the methods for many trips share with `City.routes`."""
+
+import datetime
+from collections.abc import Iterable
+from typing import TypedDict
+
+from ..base.thresholds import Thresholds
+from ..engine.request import FileOrName
+from ..places.place import PlaceLike
+from ..routing.traffic import TrafficTable
+
+
+class CostOptions(TypedDict, total=False):
+    depart: datetime.datetime | datetime.time | str | None
+    optimize: str
+    avoid: str | Iterable[str] | None
+    avoid_street: str | Iterable[str] | None
+    familiar: FileOrName | Iterable[FileOrName] | None
+    familiar_street: str | Iterable[str] | None
+    traffic: TrafficTable | None
+    online: bool
+
+
+class RouteOptions(CostOptions, total=False):
+    via: PlaceLike | Iterable[PlaceLike] | None
+    thresholds: Thresholds
+    lang: str
