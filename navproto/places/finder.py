@@ -34,7 +34,7 @@ _MOST_LISTED = 10
 
 class Finder:
     def __init__(self, gazetteer: Gazetteer, junctions_of: Junctions, country: str = "") -> None:
-        self._data, self._junctions_of = gazetteer, junctions_of
+        self._data, self._junctions_of, self.country = gazetteer, junctions_of, country
         self._index = NameIndex(gazetteer.names)
         self._surroundings = Surroundings(gazetteer)
         self._houses: dict[int, StreetHouses] = {}
