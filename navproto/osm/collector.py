@@ -9,13 +9,13 @@ import numpy as np
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from .extract import Extract, Feature, Relation, Tags
-from .features import feature_tags, interpolated_houses
+from .features import entrance_tags, feature_tags, has_entrances, interpolated_houses, is_entrance
 from .geometry import Geometry, GeometryBuilder
 from .profile import NODE_KEYS, could_be_road
 from .scenery_builder import SceneryBuilder
 
 # Types of relation: those that can be a place, and those that tie houses to their street.
-AREA_RELATIONS = ("multipolygon", "building", "site")
+AREA_RELATIONS = ("multipolygon", "building", "site", "boundary")
 STREET_RELATIONS = ("associatedStreet", "street")
 
 _BOOKKEEPING = ("source", "created_by", "tiger:", "note", "fixme", "FIXME", "check_date", "RLIS:")
@@ -31,6 +31,7 @@ class Collector:
         self._geometry = GeometryBuilder()
         self._scenery = SceneryBuilder()
         self._node_tags: dict[int, Tags] = {}
+        self._entrances: dict[int, Tags] = {}
         self._roads: dict[int, int] = {}
         self._tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
         self._restrictions: dict[int, Relation] = {}
@@ -46,6 +47,8 @@ class Collector:
         if tags:
             if not NODE_KEYS.isdisjoint(tags):
                 self._node_tags[osm_id] = _shared(tags)
+            if is_entrance(tags):
+                self._entrances[osm_id] = _shared(tags)
             self._feature("n", osm_id, tags, (lat, lon), None)
             self._scenery.node(osm_id, tags)
 
@@ -70,9 +73,10 @@ class Collector:
             self._streets[osm_id] = relation
         elif kind in AREA_RELATIONS or centre:
             self._feature("r", osm_id, relation.tags, centre, box)
-            if osm_id in self._features["r"]:
-                self._areas[osm_id] = relation
-            self._scenery.relation(osm_id, relation)
+            if relation.members:
+                self._scenery.relation(osm_id, relation)
+                if osm_id in self._features["r"]:
+                    self._areas[osm_id] = relation
 
     def finish(self) -> Extract:
         geometry = self._geometry.finish()
@@ -85,6 +89,7 @@ class Collector:
         self._name_associated_houses()
         self._locate_areas(geometry)
         features = [by_id[osm_id] for by_id in self._features.values() for osm_id in sorted(by_id)]
+        features = [feature for feature in features if not math.isnan(feature.lat)]
         return Extract(
             node_id=node_id,
             node_lat=points[:, 1].copy(),
@@ -96,7 +101,7 @@ class Collector:
             tag_sets=tag_sets,
             node_tags=[(node, self._node_tags[node]) for node in tagged.tolist()],
             restrictions=[self._restrictions[osm_id] for osm_id in sorted(self._restrictions)],
-            features=[*(f for f in features if not math.isnan(f.lat)), *self._interpolated_houses(geometry)],
+            features=[*features, *self._entrances_of_places(geometry), *self._interpolated_houses(geometry)],
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
         )
 
@@ -124,11 +129,30 @@ class Collector:
             unboxed = [osm_id for osm_id, feature in features.items() if feature.box is None]
             for start in range(0, len(unboxed), _LOCATED_AT_ONCE):
                 ids = unboxed[start : start + _LOCATED_AT_ONCE]
-                ways = [[i] if kind == "w" else self._areas[i].refs("w") for i in ids]
-                nodes = [[] if kind == "w" else self._areas[i].refs("n") for i in ids]
+                ways, nodes = ([self._parts(kind, osm_id, part) for osm_id in ids] for part in "wn")
                 for osm_id, sides in zip(ids, geometry.boxes_of(ways, nodes).tolist(), strict=True):
                     if not math.isnan(sides[0]):
                         features[osm_id] = Feature(*_middle(sides), features[osm_id].tags, tuple(sides))
+
+    def _parts(self, kind: str, osm_id: int, member_type: str) -> list[int]:
+        """The ways or nodes that make up a place. A way is its own only part."""
+        if kind == "w":
+            return [osm_id] if member_type == "w" else []
+        return self._areas[osm_id].refs(member_type) if osm_id in self._areas else []
+
+    def _entrances_of_places(self, geometry: Geometry) -> Iterator[Feature]:
+        places = [
+            (kind, osm_id)
+            for kind in "wr"
+            for osm_id in sorted(self._features[kind])
+            if has_entrances(self._features[kind][osm_id].tags)
+        ]
+        nodes, owner = geometry.nodes_of_groups([self._parts(*place, "w") for place in places])
+        is_door = np.isin(nodes, np.fromiter(self._entrances, np.int64))
+        doors = np.unique(np.column_stack([owner[is_door], nodes[is_door]]), axis=0)
+        for (place, node), (lon, lat) in zip(doors.tolist(), geometry.points_of(doors[:, 1]).tolist(), strict=True):
+            kind, osm_id = places[place]
+            yield Feature(lat, lon, entrance_tags(self._entrances[node], self._features[kind][osm_id].tags))
 
     def _name_associated_houses(self) -> None:
         tag_sets = list(self._tag_sets)

@@ -27,6 +27,11 @@ class Geometry(NamedTuple):
         sizes[at >= 0] = self.way_size[found]
         return self.way_nodes[runs(self.way_start[found], self.way_size[found])], sizes
 
+    def nodes_of_groups(self, groups: list[list[int]]) -> tuple[Array, Array]:
+        """The node ids of these groups of ways, end to end, and the index of each one's group."""
+        nodes, sizes = self.nodes_of([way for group in groups for way in group])
+        return nodes, np.repeat(_owners(groups), sizes)
+
     def points_of(self, nodes: Sequence[int] | Array) -> Array:
         """Rows of lon and lat, which are NaN for a missing node."""
         at = positions(self.node_id, np.asarray(nodes, np.int64))
@@ -36,8 +41,8 @@ class Geometry(NamedTuple):
 
     def boxes_of(self, ways: list[list[int]], nodes: list[list[int]]) -> Array:
         """West, south, east and north of each group of ways and nodes; NaN if all of the group is missing."""
-        way_nodes, sizes = self.nodes_of([way for group in ways for way in group])
-        owner = np.concatenate([np.repeat(_owners(ways), sizes), _owners(nodes)])
+        way_nodes, way_owner = self.nodes_of_groups(ways)
+        owner = np.concatenate([way_owner, _owners(nodes)])
         points = np.concatenate([self.points_of(way_nodes), self.points_of([n for group in nodes for n in group])])
         boxes = np.full((len(ways), 4), np.nan)
         for axis in (0, 1):

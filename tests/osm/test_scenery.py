@@ -8,6 +8,7 @@ import shapely
 
 from navproto.osm.collector import Collector
 from navproto.osm.extract import Relation
+from navproto.osm.features import ENTRANCE_OF
 from navproto.osm.files import read_map
 from navproto.osm.scenery import shapes_of
 from navproto.store import city_file
@@ -115,6 +116,17 @@ def test_places_that_are_areas_have_a_box():
         "School": (*degrees(10, 10), *degrees(20, 20)),
         "Campus": (*degrees(30, 30), *degrees(70, 70)),
     }
+
+
+def test_an_entrance_belongs_to_the_place_whose_outline_it_is_on():
+    s = Sketch()
+    s.way(square(10, 20), amenity="school", name="School")
+    s.multipolygon([s.way(square(5, 40))], amenity="university", name="Campus")
+    s.way(square(60, 70), building="yes")
+    for corner in (10, 40, 60):
+        s.collector.node(s.nodes[corner, corner], *degrees(corner, corner)[::-1], {"entrance": "yes"})
+    doors = [(f.tags[ENTRANCE_OF], (f.lon, f.lat)) for f in s.collector.finish().features if "entrance" in f.tags]
+    assert doors == [("School", degrees(10, 10)), ("Campus", degrees(40, 40))]
 
 
 def test_helsinki_keeps_its_bay_and_its_park_in_the_store(data, cli, home):  # noqa: ARG001
