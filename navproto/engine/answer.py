@@ -6,6 +6,7 @@ from typing import Any
 
 from ..base.geo import ATTRIBUTION
 from ..directions.comparison import Comparison
+from ..directions.guide import Guide
 from ..directions.notices import doubts, shortfall
 from ..directions.route import Route, route_dict
 from ..network.snap import Spot
@@ -26,7 +27,9 @@ class Answer:
         found: list[Legs],
         notes: list[str],
         depart: datetime.datetime | None,
+        guide: Guide | None = None,
     ) -> None:
+        self.guide = guide
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = search.metric.network.roads
         self.comparison = Comparison(found, [place.label for place in places[1:]], depart)

@@ -1,0 +1,219 @@
+"""One rule for each kind of junction. The first that applies says what a turn is called."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..kernels.directions import layout as kinds
+from ..kernels.directions.layout import (
+    SLIGHT,
+    SLIGHT_DEGREES,
+    STRAIGHT,
+    TURNING,
+    U_TURN,
+    modifier_of,
+    same_number,
+    same_road,
+)
+from .arms import MOTORWAY_LEVEL
+from .obvious import WIDE_DEGREES, has_obvious_rival, is_hard, is_lesser, is_obvious
+from .view import View
+
+_HAIRPIN_DEGREES = 160
+# Roads this close in direction are told apart by which lies left of which.
+_BRANCH_DEGREES = 65
+_MERGE_DEGREES = 70
+
+
+class Verdict(NamedTuple):
+    applies: Array
+    kind: int
+    modifier: Array | int = STRAIGHT
+    exits: Array | int = 0
+
+
+def judge(view: View) -> Array:
+    """A TURNING for each turn."""
+    turnings = np.zeros(len(view.circling), TURNING)
+    undecided = np.ones(len(turnings), np.bool_)
+    for rule in RULES:
+        verdict = rule(view)
+        decided = undecided & verdict.applies
+        undecided &= ~decided
+        for field in ("kind", "modifier", "exits"):
+            np.copyto(turnings[field], getattr(verdict, field), "unsafe", where=decided)
+    turnings["hard"] = is_hard(view)
+    return turnings
+
+
+def board_ferry(view: View) -> Verdict:
+    return Verdict(view.taken.ferry & ~view.came.ferry, kinds.BOARD)
+
+
+def leave_ferry(view: View) -> Verdict:
+    return Verdict(view.came.ferry & ~view.taken.ferry, kinds.LAND)
+
+
+def circle_roundabout(view: View) -> Verdict:
+    return Verdict(view.came.ring & view.taken.ring, kinds.CIRCLE, exits=_exits(view, view.others.arm["exit"]))
+
+
+def enter_roundabout(view: View) -> Verdict:
+    """An exit may leave from the very node of the entry."""
+    outside = np.sign(view.taken.angle - view.angle_of(view.others.ring))
+    passed = (view.others.angle - view.taken.angle) * outside > 0
+    return Verdict(view.taken.ring, kinds.ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed))
+
+
+def leave_roundabout(view: View) -> Verdict:
+    """Of two exits at one node, the farther from the ring comes first."""
+    ring = view.angle_of(view.others.ring)
+    passed = np.abs(view.others.angle - ring) > np.abs(view.taken.angle - ring)
+    modifier = _beside(view.taken.angle, ring)
+    return Verdict(view.came.ring, kinds.LEAVE_ROUNDABOUT, modifier, _exits(view, passed))
+
+
+def touch_roundabout(view: View) -> Verdict:
+    """In and out at one node of the ring."""
+    others = view.others
+    onward, oncoming = others.ring & others.arm["outward"], others.ring & others.inward
+    ring = view.angle_of(onward)
+    is_first_exit = (view.taken.angle - ring) * np.sign(ring - view.angle_of(oncoming)) > 0
+    applies = view.sees(onward) & view.sees(oncoming) & is_first_exit
+    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle))
+
+
+def mini_roundabout(view: View) -> Verdict:
+    passed = (view.others.angle - view.taken.angle) * view.circling > 0
+    applies = (view.circling != 0) & view.seen.any(axis=0) & ~view.is_partner
+    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed))
+
+
+def off_ramp(view: View) -> Verdict:
+    """From a highway onto a link, or any exit with a number. Its side is that of the main road that it lies on."""
+    came, taken, others = view.came, view.taken, view.others
+    crosses_highway = came.ramp & view.sees(others.highway & others.inward) & view.may_take(others.highway)
+    leaves = taken.ramp & (came.highway | crosses_highway) & view.may_take(others.highway)
+    leaves |= taken.link & came.highway & (came.level == MOTORWAY_LEVEL) & view.may_take(~others.link)
+    main = view.angle_of(view.open & ~others.link & (others.bend < SLIGHT_DEGREES))
+    modifier = np.where(main == taken.angle, _branch(view), _beside(taken.angle, main))
+    return Verdict(leaves | taken.arm["numbered"], kinds.OFF_RAMP, modifier)
+
+
+def merge(view: View) -> Verdict:
+    """Into the traffic of a highway that passes through. The side is the one that the traffic is on."""
+    came, taken, others = view.came, view.taken, view.others
+    through = others.highway & others.inward & others.one_way & (others.bend > 180 - _MERGE_DEGREES)
+    keeps_name = same_road(others.arm, taken.arm) | same_number(others.arm, taken.arm)
+    joins_by_ramp = came.link & view.sees(through)
+    joins_by_highway = came.highway & ~taken.same_road & ~taken.same_number & view.sees(through & keeps_name)
+    applies = taken.highway & taken.one_way & (taken.bend < _MERGE_DEGREES) & (joins_by_ramp | joins_by_highway)
+    applies &= ~view.may_take(~others.link)
+    return Verdict(applies, kinds.MERGE, np.where(view.angle_of(through) < 0, -SLIGHT, SLIGHT))
+
+
+def stay_on_motorway(view: View) -> Verdict:
+    """Whatever the angle: a motorway has no corners, though its data may."""
+    came, taken = view.came, view.taken
+    on_motorway = came.highway & taken.highway & (came.level == MOTORWAY_LEVEL) & (taken.level == MOTORWAY_LEVEL)
+    return Verdict(on_motorway & ~view.may_take(view.others.highway) & ~is_hard(view), kinds.SILENT)
+
+
+def u_turn(view: View) -> Verdict:
+    """Into the other carriageway."""
+    came, taken = view.came, view.taken
+    doubles_back = taken.same_road & came.one_way & taken.one_way & (taken.bend >= _HAIRPIN_DEGREES)
+    doubles_back &= view.seen.any(axis=0) & (came.level > MOTORWAY_LEVEL)
+    return Verdict(view.is_partner | doubles_back, kinds.TURN, U_TURN)
+
+
+def only_way(view: View) -> Verdict:
+    return Verdict(~view.seen.any(axis=0), kinds.SILENT)
+
+
+def on_ramp(view: View) -> Verdict:
+    came, taken = view.came, view.taken
+    return Verdict(taken.ramp & ~came.ramp & ~came.highway, kinds.ON_RAMP, _branch(view))
+
+
+def highway_fork(view: View) -> Verdict:
+    """At speed, two roads of a kind are a fork even where one is plainly the straighter."""
+    taken, others = view.taken, view.others
+    alike = (
+        (taken.highway & others.highway)
+        | (taken.ramp & others.ramp)
+        | (view.came.ramp & (others.ramp | others.highway))
+    )
+    at_speed = (view.came.level == MOTORWAY_LEVEL) | (view.came.ramp & taken.ramp)
+    applies = at_speed & (taken.bend < SLIGHT_DEGREES) & view.may_take(alike & (others.bend < SLIGHT_DEGREES))
+    return Verdict(applies, kinds.FORK, _keep(view))
+
+
+def carry_on(view: View) -> Verdict:
+    return Verdict(is_obvious(view), kinds.SILENT)
+
+
+def fork(view: View) -> Verdict:
+    taken, others = view.taken, view.others
+    branches = _is_branch(view) & ~is_lesser(others, taken) & ~is_lesser(taken, others)
+    applies = (taken.bend <= WIDE_DEGREES) & view.may_take(branches) & ~has_obvious_rival(view)
+    return Verdict(applies, kinds.FORK, _keep(view))
+
+
+def turn(view: View) -> Verdict:
+    return Verdict(np.ones(len(view.circling), np.bool_), kinds.TURN, _branch(view))
+
+
+RULES = (
+    board_ferry,
+    leave_ferry,
+    circle_roundabout,
+    enter_roundabout,
+    leave_roundabout,
+    touch_roundabout,
+    mini_roundabout,
+    off_ramp,
+    merge,
+    stay_on_motorway,
+    u_turn,
+    only_way,
+    on_ramp,
+    highway_fork,
+    carry_on,
+    fork,
+    turn,
+)
+
+
+def _exits(view: View, passed: Array) -> Array:
+    """The other carriageway of the road that the driver came by is the last exit, not the first."""
+    count: Array = (view.seen & passed & view.others.arm["exit"]).sum(axis=0)
+    return count
+
+
+def _is_branch(view: View) -> Array:
+    others = view.others
+    near: Array = (others.bend <= WIDE_DEGREES) & (np.abs(others.angle - view.taken.angle) <= _BRANCH_DEGREES)
+    return near
+
+
+def _keep(view: View) -> Array:
+    """Which of the open roads ahead it is: the left, the middle or the right."""
+    ahead, gap = view.others.bend < SLIGHT_DEGREES, view.others.angle - view.taken.angle
+    side: Array = SLIGHT * view.may_take(ahead & (gap < 0)) - SLIGHT * view.may_take(ahead & (gap >= 0))
+    return side
+
+
+def _branch(view: View) -> Array:
+    """By its angle, unless only its side tells it from another road ahead."""
+    taken = view.taken
+    is_crowded = (taken.bend <= WIDE_DEGREES) & view.may_take(_is_branch(view))
+    return np.where(is_crowded, _keep(view), modifier_of(taken.angle))
+
+
+def _beside(angle: Array, main: Array) -> Array:
+    """On its side of the main road, which may itself bend."""
+    side = np.where(angle < main, -1, 1)
+    modifier: Array = side * np.clip(side * modifier_of(angle), SLIGHT, None)
+    return modifier

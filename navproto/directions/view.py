@@ -1,0 +1,64 @@
+"""What a driver sees on coming to a junction, for many turns at once."""
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..kernels.directions.layout import same_number, same_road, turn_between
+from .arms import TRUNK_LEVEL, Arms
+
+
+class Way:
+    """Arms of junctions, as seen from the arm that the driver came by. Each attribute is an array."""
+
+    def __init__(self, arm: Array, came: Array) -> None:
+        self.arm = arm
+        self.angle: Array = turn_between(came["bearing"] + 180, arm["bearing"])
+        self.bend: Array = np.abs(self.angle)
+        self.level: Array = arm["level"]
+        self.link: Array = arm["link"]
+        self.ring: Array = arm["ring"]
+        self.ferry: Array = arm["ferry"]
+        self.inward: Array = arm["inward"]
+        self.one_way: Array = arm["inward"] != arm["outward"]
+        # A motorway or trunk road, and a link of one.
+        self.highway: Array = (self.level <= TRUNK_LEVEL) & ~self.link
+        self.ramp: Array = (self.level <= TRUNK_LEVEL) & self.link
+        # Whether it is the road that the driver is on.
+        self.same_road: Array = same_road(came, arm)
+        self.same_number: Array = same_number(came, arm)
+
+
+class View:
+    """Turns at junctions with the same number of arms, from the arms `came` into the arms `taken`.
+
+    The arrays of `came` and `taken` go by turn. Those of `others` have a row for each further arm, so that the
+    two broadcast, and `.any(axis=0)` asks whether a junction has such an arm.
+    """
+
+    def __init__(self, arms: Arms, came: Array, taken: Array, others: Array, allowed: Array, circling: Array) -> None:
+        came_arm, taken_arm = arms.table.take(came), arms.table.take(taken)
+        self.came, self.taken = Way(came_arm, came_arm), Way(taken_arm, came_arm)
+        self.others = Way(arms.table.take(others), came_arm)
+        self.is_partner: Array = taken == came_arm["partner"]
+        # The other carriageway of either road is no further road.
+        self.seen: Array = (others != came_arm["partner"]) & (others != taken_arm["partner"])
+        self.open: Array = self.seen & allowed
+        self.has_choice: Array = self.open.any(axis=0)
+        # At a mini-roundabout, the side of the first exit: 1 for right and -1 for left. Elsewhere 0.
+        self.circling = circling
+
+    def sees(self, such: Array) -> Array:
+        """Whether there is such another road, be it closed or oncoming."""
+        found: Array = (self.seen & such).any(axis=0)
+        return found
+
+    def may_take(self, such: Array) -> Array:
+        found: Array = (self.open & such).any(axis=0)
+        return found
+
+    def angle_of(self, such: Array) -> Array:
+        """The angle of the last such other arm, or failing that of the one taken."""
+        angle = self.taken.angle
+        for row, chosen in zip(self.others.angle, such, strict=True):
+            angle = np.where(chosen, row, angle)
+        return angle

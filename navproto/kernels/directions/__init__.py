@@ -1,0 +1,1 @@
+"""From the edges of a trip's routes to their lines, steps and shares."""
