@@ -9,6 +9,7 @@ from .directions.route import Route
 from .engine.answer import Answer
 from .errors import InputError
 from .places.place import Place
+from .store.built import Built
 
 if TYPE_CHECKING:
     import folium
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 class Routes(Sequence[Route]):
     """The routes of one trip, the best first. In a notebook it shows as its map."""
 
-    def __init__(self, answer: Answer) -> None:
+    def __init__(self, answer: Answer, built: Built | None = None) -> None:
         self._answer = answer
+        self._built: Any = built or answer.roads
 
     @overload
     def __getitem__(self, index: int) -> Route: ...
@@ -65,7 +67,7 @@ class Routes(Sequence[Route]):
         """A map that needs no network."""
         from .export.folium_map import route_map
 
-        return route_map(self._answer.trip, self._answer.roads)
+        return route_map(self._answer.trip, self._built)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an .html, .geojson, .gpx or .gpkg file. An old one stays until the new one is whole."""
@@ -73,7 +75,7 @@ class Routes(Sequence[Route]):
 
         if not isinstance(path, str | os.PathLike) or "\0" in str(path):
             raise InputError(f"{path!r:.80} is not a file name.")
-        save(Path(path), self._answer.trip, self._answer.roads)
+        save(Path(path), self._answer.trip, self._built)
 
     def _repr_html_(self) -> str:
         return str(self.to_map()._repr_html_())

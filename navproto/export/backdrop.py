@@ -1,4 +1,4 @@
-"""The streets that a page draws for itself, so that it needs no tiles."""
+"""The map that a page draws for itself, so that it needs no tiles."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,21 +10,42 @@ from ..base.arrays import Array
 from ..base.geo import Box
 from ..kernels.roads.edges import forward_edge
 from ..network.roads import Roads
+from ..osm.extract import Scenery
+from ..store.built import Built
+from .packed_lines import packed
+from .scenery import scenery_in
 
-# About 1.2 MB of JSON at most. Coordinates are whole multiples of 1 / _SCALE degrees.
+# About 1.2 MB of JSON at most.
 _MOST_POINTS = 200_000
-_SCALE = 100_000
 _TOLERANCE_DEGREES = 1.5e-5
 _NEAR_DEGREES = 0.004
 _LOWEST_LEVEL = 6
 
 
-def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any]:
-    """The streets in the box (west, south, east, north); minor ones may be kept only `near` these (lon, lat) rows.
+def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any]:
+    """All to draw in the box (west, south, east, north). Minor streets may be kept only `near` these (lon, lat) rows.
 
-    Line i has `sizes[i]` points, a `levels[i]` and the name `names[name_of[i]]`. `deltas` holds every
-    point's lon and lat, each as the step from the point before.
+    It is `complete` unless something was left out to keep it small. Its own `box` is the part that the city covers.
     """
+    roads, scenery = roads_of(built), getattr(built, "scenery", None) or Scenery()
+    streets, all_streets = _streets(roads, box, near)
+    drawing = scenery_in(scenery, box)
+    known = scenery.box if scenery.box.any() else np.add(roads.bounds, _NEAR_DEGREES * np.array([-1, -1, 1, 1]))
+    return {
+        "complete": all_streets and drawing.complete,
+        "box": np.clip(known, box[:2] * 2, box[2:] * 2).tolist(),
+        "streets": streets,
+        "scenery": drawing.lines,
+        "spots": drawing.spots,
+    }
+
+
+def roads_of(built: Built | Roads) -> Roads:
+    return built if isinstance(built, Roads) else built.network.roads
+
+
+def _streets(roads: Roads, box: Box, near: Array | None) -> tuple[dict[str, Any], bool]:
+    """Lines whose kinds are the streets' levels, and whether they are all there."""
     west, south, east, north = box
     inside = (roads.lon >= west) & (roads.lon <= east) & (roads.lat >= south) & (roads.lat <= north)
     in_box = np.logical_or.reduceat(inside, roads.first_point[:-1])
@@ -50,16 +71,7 @@ def backdrop(roads: Roads, box: Box, near: Array | None = None) -> dict[str, Any
             shapely.line_merge(shapely.multilinestrings(pieces, indices=kind_at[order])), return_index=True
         )
         lines = shapely.simplify(lines, _TOLERANCE_DEGREES, preserve_topology=False)
-    whole = np.round(shapely.get_coordinates(lines) * _SCALE).astype(np.int64)
-    return {
-        "complete": bool((chosen == in_box).all()),
-        "scale": _SCALE,
-        "names": names.tolist(),
-        "name_of": (kinds[kind] // 8).tolist(),
-        "levels": (kinds[kind] % 8).tolist(),
-        "sizes": shapely.get_num_coordinates(lines).tolist(),
-        "deltas": np.diff(whole, axis=0, prepend=0).ravel().tolist(),
-    }
+    return packed(lines, (kinds[kind] % 8).tolist(), names[kinds[kind] // 8].tolist()), bool((chosen == in_box).all())
 
 
 def _detail_levels(roads: Roads, near: Array | None) -> Iterator[Array]:

@@ -9,7 +9,7 @@ from branca.element import Element, MacroElement
 
 from ..base.arrays import Array
 from ..store.built import Built
-from .backdrop import backdrop
+from .backdrop import backdrop, roads_of
 from .page_assets import script_json, scripts, styles
 from .text import one_line
 
@@ -35,12 +35,14 @@ def layer_map(
 
 
 def city_map(built: Built, points: Array, title: str, function: str, data: dict[str, Any]) -> folium.Map:
-    """The page calls `navproto.function(map, data)`, with the `backdrop` around the points and their `bounds` added."""
+    """The page calls `navproto.function(map, data)`. The data gains `terms`, `backdrop` and the points' `bounds`."""
     low, high = points.min(axis=0), points.max(axis=0)
     margin = max(_MARGIN * (high - low).max(), _LEAST_MARGIN)
     (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
+    region = roads_of(built).region
     data = data | {
-        "backdrop": backdrop(built.network.roads, (west, south, east, north), points),
+        "terms": {"units": "mi" if region.miles else "km", "drivesLeft": region.drives_left},
+        "backdrop": backdrop(built, (west, south, east, north), points),
         "bounds": [low[::-1].tolist(), high[::-1].tolist()],
     }
     page = folium.Map(location=[(south + north) / 2, (west + east) / 2], tiles=None, zoom_start=13)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..base.atomic import replacing
 from ..errors import InputError
 from ..network.roads import Roads
+from ..store.built import Built
 from .geodata import to_gdf, to_geojson, write_geopackage
 from .gpx import to_gpx
 from .text import Trip
@@ -32,16 +33,17 @@ def unwritable(path: Path, error: OSError) -> InputError:
     return InputError(f"Cannot write {path}: {error.strerror or error}. Make room, or choose another place.")
 
 
-def render(suffix: str, trip: Trip, roads: Roads) -> str:
+def render(suffix: str, trip: Trip, built: Built | Roads) -> str:
     """The text of an .html, .geojson or .gpx file."""
     if suffix == ".html":
+        from .city_map import page_text
         from .folium_map import route_map
 
-        return str(route_map(trip, roads).get_root().render())
+        return page_text(route_map(trip, built))  # type: ignore[arg-type]
     return to_gpx(trip) if suffix == ".gpx" else to_geojson(trip)
 
 
-def save(path: Path, trip: Trip, roads: Roads) -> None:
+def save(path: Path, trip: Trip, built: Built | Roads) -> None:
     check_output(path)
     suffix = path.suffix.lower()
     try:
@@ -49,7 +51,7 @@ def save(path: Path, trip: Trip, roads: Roads) -> None:
             if suffix == ".gpkg":
                 write_geopackage(to_gdf(trip), temporary)
             else:
-                temporary.write_text(render(suffix, trip, roads), "utf-8", "replace")
+                temporary.write_text(render(suffix, trip, built), "utf-8", "replace")
     except OSError as error:
         raise unwritable(path, error) from None
 

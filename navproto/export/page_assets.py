@@ -11,6 +11,20 @@ from xstatic.pkg import leaflet
 
 _ASSETS = Path(__file__).parent / "assets"
 _LEAFLET = Path(leaflet.BASE_DIR)
+# Each may use those before it.
+_SCRIPTS = (
+    "common",
+    "words",
+    "format",
+    "signs",
+    "labels",
+    "backdrop",
+    "base_map",
+    "layers",
+    "lines",
+    "panel",
+    "viewer",
+)
 
 
 def _image(name: str) -> str:
@@ -24,7 +38,7 @@ def styles() -> str:
         lambda found: f"url({_image(found[1])})",
         (_LEAFLET / "leaflet.css").read_text("utf-8"),
     )
-    return own + (_ASSETS / "viewer.css").read_text("utf-8")
+    return own + "".join((_ASSETS / name).read_text("utf-8") for name in ("viewer.css", "print.css"))
 
 
 @functools.cache
@@ -35,10 +49,7 @@ def scripts() -> str:
     marker = f"L.Marker.mergeOptions({{icon: L.icon({{...L.Icon.Default.prototype.options, ...{json.dumps(icon)}}})}});"
     # Folium's popups ask no more of jQuery than to parse their markup.
     parser = "window.$ ??= (html) => document.createRange().createContextualFragment(html).children;"
-    own = [
-        (_ASSETS / name).read_text("utf-8")
-        for name in ("common.js", "backdrop.js", "lines.js", "panel.js", "viewer.js", "base_map.js", "layers.js")
-    ]
+    own = [(_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS]
     return "\n".join([library, marker, parser, *own])
 
 

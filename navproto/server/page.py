@@ -27,7 +27,8 @@ class StreetsQuery(BaseModel):
 
 
 def add_page_routes(app: FastAPI, engine: Engine) -> None:
-    page, script, style = ((_STATIC / f"page.{suffix}").read_text("utf-8") for suffix in ("html", "js", "css"))
+    page, style = ((_STATIC / name).read_text("utf-8") for name in ("page.html", "page.css"))
+    modules = {path.name: path.read_text("utf-8") for path in (_STATIC / "scripts").glob("*.js")}
 
     @app.get("/", include_in_schema=False)
     async def index() -> Response:
@@ -35,12 +36,20 @@ def add_page_routes(app: FastAPI, engine: Engine) -> None:
 
     @app.get("/page.js", include_in_schema=False)
     async def page_script() -> Response:
-        return Response(f"{scripts()}\n{script}", media_type="text/javascript")
+        return Response(scripts(), media_type="text/javascript")
+
+    @app.get("/page/scripts/{name}", include_in_schema=False)
+    async def page_module(name: str) -> Response:
+        return Response(modules[name], media_type="text/javascript") if name in modules else Response(status_code=404)
 
     @app.get("/page.css", include_in_schema=False)
     async def page_style() -> Response:
         return Response(styles() + style, media_type="text/css")
 
+    @app.get("/page/region", include_in_schema=False)
+    async def region() -> Response:
+        return JSONResponse(engine.roads.region._asdict())
+
     @app.get("/page/streets", include_in_schema=False)
     def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
-        return JSONResponse(backdrop(engine.roads, (box.west, box.south, box.east, box.north)))
+        return JSONResponse(backdrop(engine.built, (box.west, box.south, box.east, box.north)))

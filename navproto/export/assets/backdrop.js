@@ -1,135 +1,147 @@
-// Draws the city's own streets and their names on one canvas.
+// Draws the city's own water, parks, railways, streets and names on one canvas. backdrop.py describes the data.
 (() => {
-  // By level: fill, casing, width at zoom 15, and the zooms from which it is drawn and named.
-  const STYLES = [
-    ["#f3c9a0", "#d3a274", 6.5, 0, 11],
-    ["#f7dcae", "#d6b67c", 6, 0, 11],
-    ["#fcefc0", "#d9c58a", 5.5, 0, 11],
-    ["#fdf8dc", "#d3cba3", 5, 9, 12],
-    ["#ffffff", "#cbc8be", 4.5, 10, 13.5],
-    ["#ffffff", "#d8d5cc", 3, 11.5, 15],
-    ["#fbfaf7", "#dedbd3", 1.5, 14, 17],
+  const LAND = "#f1efe9", WATER = "#aed3e8";
+  // Widths are pixels at zoom 15. A kind is drawn from the zoom `from`, and named from the zoom `named`.
+  const AREAS = { sea: WATER, park: "#d2e8c4", wood: "#c6e0b8", water: WATER };
+  const LINES = {
+    coast: { colour: "#8dbbd6", width: 1.2, least: 1, from: 0 },
+    stream: { colour: WATER, width: 1.6, least: 0.8, from: 12.5, named: 15.5 },
+    river: { colour: WATER, width: 6, least: 1.8, from: 0, named: 11 },
+    rail: { colour: "#a5a4a8", width: 1.3, least: 0.8, from: 9, ties: 14.5 },
+  };
+  // By level; 0 is a motorway.
+  const STREETS = [
+    { fill: "#f3cfab", edge: "#d3a97e", width: 6.5, from: 0, named: 11 },
+    { fill: "#f7e0b8", edge: "#d6bb88", width: 6, from: 0, named: 11 },
+    { fill: "#fcf1cb", edge: "#d6c697", width: 5.5, from: 0, named: 11 },
+    { fill: "#fdfae6", edge: "#cfc9ab", width: 5, from: 9, named: 12 },
+    { fill: "#ffffff", edge: "#cbc8be", width: 4.5, from: 10, named: 13.5 },
+    { fill: "#ffffff", edge: "#d8d5cc", width: 3, from: 11.5, named: 15 },
+    { fill: "#fbfaf7", edge: "#dedbd3", width: 1.5, from: 14, named: 17 },
   ];
+  const NAMES = {
+    town: ["700 14px", "#3f444c"],
+    district: ["600 12px", "#5f6577"],
+    water: ["italic 11.5px", "#2c6488"],
+    park: ["italic 11px", "#3d6b35"],
+  };
   const PADDING = 0.25;
-  const SAME_NAME_PX = 320;
-  const CELL_PX = 14;
 
   // Points are kept in pixels at zoom 0.
-  function decode(data) {
-    const byLevel = STYLES.map(() => []);
+  const project = (lat, lon) => L.CRS.EPSG3857.latLngToPoint(L.latLng(lat, lon), 0);
+
+  // The lines of each kind, the longest first.
+  function decode({ scale, names, name_of, kinds, sizes, deltas }) {
+    const byKind = {};
     let at = 0, lon = 0, lat = 0;
-    data.sizes.forEach((size, i) => {
+    sizes.forEach((size, i) => {
       const points = [];
       while (points.length < size) {
-        lon += data.deltas[at++];
-        lat += data.deltas[at++];
-        points.push(L.CRS.EPSG3857.latLngToPoint(L.latLng(lat / data.scale, lon / data.scale), 0));
+        lon += deltas[at++];
+        lat += deltas[at++];
+        points.push(project(lat / scale, lon / scale));
       }
-      if (size) byLevel[data.levels[i]].push({ points, bounds: L.bounds(points), name: data.names[data.name_of[i]] });
+      if (size) (byKind[kinds[i]] ??= []).push({ points, bounds: L.bounds(points), name: names[name_of[i]] });
     });
     const extent = (line) => line.bounds.max.distanceTo(line.bounds.min);
-    byLevel.forEach((lines) => lines.sort((a, b) => extent(b) - extent(a)));
-    return byLevel;
+    Object.values(byKind).forEach((lines) => lines.sort((a, b) => extent(b) - extent(a)));
+    return byKind;
   }
 
-  function strokeStreets(context, visible, zoom) {
-    context.lineCap = context.lineJoin = "round";
-    const paths = visible.map((lines) => {
-      const path = new Path2D();
-      for (const { pixels } of lines) pixels.forEach((p, i) => (i ? path.lineTo(p.x, p.y) : path.moveTo(p.x, p.y)));
-      return path;
-    });
-    for (const casing of [true, false]) {
-      for (let level = STYLES.length - 1; level >= 0; level--) {
-        const [fill, edge, base] = STYLES[level];
-        const width = base * 1.5 ** (zoom - 15);
-        if (width < 1.2 && !casing) continue;
-        context.strokeStyle = casing ? edge : fill;
-        context.lineWidth = casing ? width + (width < 1.2 ? 0.2 : 1.4) : width;
-        context.stroke(paths[level]);
-      }
+  function pathOf(lines) {
+    const path = new Path2D();
+    for (const { pixels } of lines) pixels.forEach((p, i) => (i ? path.lineTo(p.x, p.y) : path.moveTo(p.x, p.y)));
+    return path;
+  }
+
+  const widthAt = (width, zoom) => width * 1.5 ** (zoom - 15);
+
+  function stroke(context, path, colour, width, dashes = []) {
+    Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap: dashes.length ? "butt" : "round" });
+    context.setLineDash(dashes);
+    context.stroke(path);
+    context.setLineDash([]);
+  }
+
+  // Holes run against their outer ring, so one fill leaves them open and joins areas that overlap.
+  function drawScenery(context, visible, zoom) {
+    for (const [kind, colour] of Object.entries(AREAS)) {
+      context.fillStyle = colour;
+      context.fill(pathOf(visible(kind)));
+    }
+    for (const [kind, { colour, width, least, from, ties }] of Object.entries(LINES)) {
+      if (zoom < from) continue;
+      const path = pathOf(visible(kind)), pixels = Math.max(widthAt(width, Math.min(zoom, 17)), least);
+      stroke(context, path, colour, pixels);
+      if (zoom >= ties) stroke(context, path, colour, pixels + 3, [1, 11]);
     }
   }
 
-  // Places along a line where a label of this width lies straight.
-  function* straightSpots(pixels, width) {
-    const corners = L.LineUtil.simplify(pixels, 4);
-    for (let i = 1; i < corners.length; i++) {
-      const [a, b] = corners[i - 1].x < corners[i].x ? [corners[i - 1], corners[i]] : [corners[i], corners[i - 1]];
-      const length = a.distanceTo(b);
-      const count = length < 0.8 * width ? 0 : Math.min(Math.ceil(length / SAME_NAME_PX), 50);
-      for (let n = 0; n < count; n++) {
-        yield [a.add(b.subtract(a).multiplyBy((n + 0.5) / count)), Math.atan2(b.y - a.y, b.x - a.x)];
-      }
-    }
+  function drawStreets(context, visible, zoom) {
+    const drawn = STREETS.flatMap((style, level) => (zoom >= style.from ? [{ ...style, path: pathOf(visible(level)), pixels: widthAt(style.width, zoom) }] : [])).reverse();
+    for (const { path, edge, pixels } of drawn) stroke(context, path, edge, pixels + (pixels < 1.2 ? 0.2 : 1.4));
+    for (const { path, fill, pixels } of drawn) if (pixels >= 1.2) stroke(context, path, fill, pixels);
   }
 
-  function labelStreets(context, visible, zoom) {
-    const taken = new Set(), placed = new Map();
-    context.textAlign = "center";
-    context.textBaseline = "middle";
-    context.lineWidth = 3;
-    context.strokeStyle = "#fffffff0";
-    context.fillStyle = "#55534c";
-    visible.forEach((lines, level) => {
-      context.font = `${level < 4 ? 11.5 : 10.5}px system-ui, sans-serif`;
-      for (const { name, pixels } of zoom >= STYLES[level][4] ? lines : []) {
-        if (!name) continue;
-        const width = context.measureText(name).width;
-        for (const [centre, angle] of straightSpots(pixels, width)) {
-          if (placed.get(name)?.some((other) => other.distanceTo(centre) < SAME_NAME_PX)) continue;
-          const cells = [];
-          for (let d = -width / 2 - 8; d <= width / 2 + 8; d += CELL_PX / 2) {
-            const x = (centre.x + d * Math.cos(angle)) / CELL_PX, y = (centre.y + d * Math.sin(angle)) / CELL_PX;
-            for (const dx of [0, 1]) for (const dy of [0, 1]) cells.push(`${Math.floor(x) + dx},${Math.floor(y) + dy}`);
-          }
-          if (cells.some((cell) => taken.has(cell))) continue;
-          cells.forEach((cell) => taken.add(cell));
-          placed.set(name, [...(placed.get(name) ?? []), centre]);
-          context.save();
-          context.translate(centre.x, centre.y);
-          context.rotate(angle);
-          context.strokeText(name, 0, 0);
-          context.fillText(name, 0, 0);
-          context.restore();
-        }
-      }
+  function drawNames(context, visible, spots, zoom) {
+    const labels = new navproto.Labels(context);
+    const nameLines = (kind) => visible(kind).forEach(({ name, pixels }) => name && labels.along(name, pixels));
+    for (const { name, kind, pixel } of spots) {
+      labels.style(...NAMES[kind]);
+      labels.at(name, pixel);
+    }
+    labels.style(...NAMES.water);
+    for (const [kind, { named }] of Object.entries(LINES)) if (zoom >= named) nameLines(kind);
+    STREETS.forEach(({ named }, level) => {
+      labels.style(level < 4 ? "11px" : "10.5px", "#5b5952");
+      if (zoom >= named) nameLines(level);
     });
   }
 
   navproto.Backdrop = class {
     constructor(map) {
       this.map = map;
-      this.byLevel = [];
       this.canvas = navproto.el("canvas", "np-backdrop");
+      this.canvas.setAttribute("aria-hidden", "true");
       map.createPane("backdrop").style.zIndex = 150; // under the optional tiles
       this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]], { pane: "backdrop" }).addTo(map);
       map.on("moveend", () => this.draw());
     }
 
-    setData(data) {
-      this.byLevel = decode(data);
+    setData({ box: [west, south, east, north], streets, scenery, spots }) {
+      this.land = [project(north, west), project(south, east)];
+      this.lines = { ...decode(streets), ...decode(scenery) };
+      this.spots = spots.map(([name, kind, from, lat, lon]) => ({ name, kind, from, point: project(lat, lon) }));
       this.draw();
     }
 
     draw() {
       const { map, canvas } = this;
+      if (!this.lines) return;
       const zoom = map.getZoom(), scale = 2 ** zoom, view = map.getPixelBounds();
       const margin = view.getSize().multiplyBy(PADDING).round();
       const min = view.min.subtract(margin), max = view.max.add(margin), size = max.subtract(min);
       const area = L.bounds(min.divideBy(scale), max.divideBy(scale));
+      const toPixel = (p) => L.point(p.x * scale - min.x, p.y * scale - min.y);
+      const seen = {};
+      const visible = (kind) =>
+        (seen[kind] ??= (this.lines[kind] ?? [])
+          .filter((line) => area.intersects(line.bounds))
+          .map(({ name, points }) => ({ name, pixels: points.map(toPixel) })));
+      const spots = this.spots.filter(({ from, point }) => zoom >= from && area.contains(point));
+
       const sharpness = Math.min(window.devicePixelRatio || 1, 2);
       canvas.width = size.x * sharpness;
       canvas.height = size.y * sharpness;
       const context = canvas.getContext("2d");
       context.scale(sharpness, sharpness);
-      const visible = STYLES.map((style, level) =>
-        (zoom >= style[3] ? (this.byLevel[level] ?? []) : [])
-          .filter((line) => area.intersects(line.bounds))
-          .map(({ name, points }) => ({ name, pixels: points.map((p) => L.point(p.x * scale - min.x, p.y * scale - min.y)) })),
-      );
-      strokeStreets(context, visible, zoom);
-      labelStreets(context, visible, zoom);
+      // Beyond the data the map's own grey shows, which claims neither land nor sea.
+      const [corner, opposite] = this.land.map(toPixel);
+      context.fillStyle = LAND;
+      context.fillRect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
+      drawScenery(context, visible, zoom);
+      drawStreets(context, visible, zoom);
+      drawNames(context, visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
       this.overlay.setBounds(L.latLngBounds(map.unproject(min), map.unproject(max)));
     }
   };

@@ -1,16 +1,40 @@
 // What every map has: the backdrop, the credit, a scale, and buttons to see the whole and to load tiles.
 (() => {
-  const { el, icon } = navproto;
+  const { el, button, named, sign, say } = navproto;
   const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
   const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+  const CLOSEST_FIT = 17;
 
   navproto.BaseMap = class {
     constructor(map) {
       this.map = map;
       Object.assign(map.options, { zoomSnap: 0.25, minZoom: 5, maxZoom: 19 });
       map.attributionControl.setPrefix(false).addAttribution(CREDIT);
-      L.control.scale().addTo(map);
       this.backdrop = new navproto.Backdrop(map);
+      this.addTools();
+      this.showScale();
+      Object.assign(map.getContainer(), { role: "application", ariaLabel: say("Map") });
+      // Until the user moves the map, it keeps its subject in view as panels open and phones turn.
+      map.on("movestart", () => (this.following = false));
+      new ResizeObserver(() => this.resized()).observe(map.getContainer());
+    }
+
+    addTools() {
+      const tiles = L.tileLayer(TILES, { maxZoom: 19 });
+      const fit = named(button("", () => this.fit(), sign("fit")), say("Fit the whole in view"));
+      const toggle = named(button("", () => {
+        this.map.hasLayer(tiles) ? tiles.remove() : tiles.addTo(this.map);
+        toggle.ariaPressed = this.map.hasLayer(tiles);
+      }, sign("tiles")), say("Tiles from OpenStreetMap (online)"));
+      toggle.ariaPressed = false;
+      this.addControl("topright", el("div", "np-tools leaflet-bar", fit, toggle));
+    }
+
+    // In the present units.
+    showScale() {
+      const miles = navproto.terms.units === "mi";
+      this.scale?.remove();
+      this.scale = L.control.scale({ metric: !miles, imperial: miles, maxWidth: 80 }).addTo(this.map);
     }
 
     addControl(position, element) {
@@ -18,8 +42,30 @@
       Object.assign(L.control({ position }), { onAdd: () => element }).addTo(this.map);
     }
 
-    frame(bounds) {
-      this.map.fitBounds(bounds, { padding: [30, 30], maxZoom: 17, animate: false });
+    // Names the map's subject, and shows it unless the view is to stay.
+    frame(bounds, { stay = false } = {}) {
+      this.subject = bounds;
+      this.following = false;
+      if (!stay) this.fit();
     }
+
+    fit(bounds = this.subject) {
+      this.map.invalidateSize();
+      const size = this.map.getSize(), padding = Math.min(44, size.x / 11, size.y / 11);
+      // A notebook may lay the page out only after it has loaded.
+      if (bounds && padding) this.map.fitBounds(bounds, { padding: [padding, padding], maxZoom: CLOSEST_FIT, animate: false });
+      this.following = true;
+    }
+
+    resized() {
+      this.following ? this.fit() : this.map.invalidateSize();
+    }
+  };
+
+  // Turns the page that Folium writes into one of ours.
+  navproto.adoptPage = (map, className) => {
+    document.documentElement.lang = navproto.terms.lang;
+    document.body.classList.add("np-page", className);
+    map.getContainer().classList.add("np-map");
   };
 })();

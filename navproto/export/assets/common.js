@@ -7,13 +7,31 @@ window.navproto = {
     return element;
   },
 
-  duration(seconds) {
-    if (seconds < 59.5) return `${Math.round(seconds)} s`;
-    const minutes = Math.round(seconds / 60);
-    return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  button(className, onClick, ...children) {
+    const button = navproto.el("button", className, ...children);
+    button.type = "button";
+    button.addEventListener("click", onClick);
+    return button;
   },
 
-  distance(metres) {
-    return metres < 999.5 ? `${Math.round(metres)} m` : `${(metres / 1000).toFixed(1)} km`;
+  // Gives an element that shows no words its name, for the pointer and for screen readers.
+  named(element, name) {
+    element.title = name;
+    element.setAttribute("aria-label", name);
+    return element;
   },
+
+  coloured(element, colour) {
+    element.style.setProperty("--route", colour);
+    return element;
+  },
+
+  // An element as a marker's icon, centred on its point.
+  icon: (element) => L.divIcon({ html: element, className: "np-anchor", iconSize: [0, 0] }),
+
+  // The stops of a trip are lettered, because its routes are numbered.
+  letter: (index) => navproto.el("span", "np-pin", String.fromCharCode(65 + index)),
+
+  pin: (index, point, label, options) =>
+    L.marker(point, { icon: navproto.icon(navproto.letter(index)), title: label, zIndexOffset: 1000, keyboard: false, ...options }),
 };

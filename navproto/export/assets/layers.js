@@ -1,6 +1,6 @@
 // A saved map of plain shapes with a legend, such as reach or matched traces.
 (() => {
-  const { el, pin } = navproto;
+  const { el, coloured, pin } = navproto;
 
   // A shape is a GeoJSON geometry and its tooltip.
   navproto.shapeLayer = ({ colour, shapes, dashed }, options) =>
@@ -12,17 +12,11 @@
       return tooltip ? shape.bindTooltip(el("span", "", tooltip), { sticky: true }) : shape;
     }));
 
-  navproto.swatch = (colour) => {
-    const swatch = el("span", "np-swatch");
-    swatch.style.setProperty("--route", colour);
-    return swatch;
-  };
+  navproto.swatch = (colour) => coloured(el("span", "np-swatch"), colour);
 
-  navproto.showLayers = (map, { title, layers, pins, backdrop, bounds }) => {
-    document.documentElement.lang = "en";
-    document.body.classList.add("np-page", "np-bare");
-    map.getContainer().classList.add("np-map");
-    map.invalidateSize();
+  navproto.showLayers = (map, { title, layers, pins, backdrop, bounds, terms }) => {
+    Object.assign(navproto.terms, terms);
+    navproto.adoptPage(map, "np-bare");
     const base = new navproto.BaseMap(map);
     const renderer = L.canvas({ tolerance: 4 }); // thousands of traces would be slow as SVG
     const rows = layers.map((layer) => {
@@ -32,7 +26,7 @@
       return el("label", "", box, navproto.swatch(layer.colour), layer.name);
     });
     base.addControl("bottomright", el("div", "np-legend leaflet-bar", el("h1", "", title), ...rows));
-    pins.forEach(([lat, lon, label], i) => pin(i, [lat, lon], label, { keyboard: false }).addTo(map));
+    pins.forEach(([lat, lon, label], i) => pin(i, [lat, lon], label).addTo(map));
     base.frame(L.latLngBounds(bounds));
     base.backdrop.setData(backdrop);
     navproto.base = base;

@@ -1,6 +1,6 @@
 // The routes on the map. Where several share a road they run in lanes, side by side.
 (() => {
-  const { el, duration } = navproto;
+  const { el, coloured, icon } = navproto;
   const LANE_PX = 5.5;
   const CHIP_PX = { x: 88, y: 24 };
   const MOST_LANES = 10;
@@ -43,12 +43,7 @@
     return fewest <= 2 && best.length > 2 ? best[best.length >> 1] : null;
   }
 
-  function icon(element) {
-    return L.divIcon({ html: element, className: "np-anchor", iconSize: [0, 0] });
-  }
-  navproto.icon = icon;
-
-  // An entry is {route, method, tag, colour}. `events` has hover(entry or null) and choose(entry).
+  // An entry is {route, method, tag, colour, times}. `events` has hover(entry or null) and choose(entry).
   navproto.Lines = class {
     constructor(map, events) {
       this.map = map;
@@ -67,7 +62,7 @@
       entries.forEach((entry, i) => {
         const hasLane = i < (entries.length > MOST_LANES ? 5 : MOST_LANES);
         const runs = laneRuns(courses[i], hasLane ? taken : new Map());
-        const casing = L.polyline([], { color: "#fff", interactive: false });
+        const casing = L.polyline([], { color: "#fff", className: "np-casing", interactive: false });
         const line = L.polyline([], { color: entry.colour, className: "np-line", interactive: false, dashArray: entry.dashed ? "7 7" : null });
         const target = L.polyline([], { opacity: 0, weight: 12, className: "np-target", bubblingMouseEvents: false });
         const chip = this.chip(entry, hasLane && ownSpot(courses[i], users));
@@ -85,8 +80,8 @@
 
     chip(entry, spot) {
       if (!spot) return null;
-      const chip = el("span", "np-chip", el("b", "", entry.tag), duration(entry.route.duration_s));
-      chip.style.setProperty("--route", entry.colour);
+      const chip = coloured(el("span", "np-chip", el("b", "", entry.tag), entry.times.duration), entry.colour);
+      chip.ariaHidden = true; // the card says the same
       return L.marker(spot, { icon: icon(chip), keyboard: false });
     }
 
@@ -116,13 +111,13 @@
         const active = entry === front;
         casing.setStyle({ weight: active ? 8 : 5.5, opacity: active || hasLane ? 1 : 0 }).bringToFront();
         line.setStyle({ weight: active ? 6 : hasLane ? 3.5 : 2, opacity: active ? 1 : 0.85 }).bringToFront();
-        line.getElement().classList.toggle("np-active", active);
+        for (const path of [casing, line]) path.getElement().classList.toggle("np-active", active);
         chip?.setZIndexOffset(active ? 500 : 0).getElement().classList.toggle("np-active", active);
       }
     }
 
-    bounds() {
-      return L.latLngBounds([...this.drawn.values()].flatMap(({ points }) => points));
+    bounds(entries) {
+      return L.latLngBounds(entries.flatMap((entry) => this.drawn.get(entry).points));
     }
   };
 })();

@@ -1,30 +1,41 @@
-// The side panel: a card for each route, and the steps of the one in front.
+// The panel: a card for each route, the steps of the one in front, and the answer's notes.
 (() => {
-  const { el, duration, distance } = navproto;
-  const ARROWS = { straight: "↑", "slight right": "↗", right: "→", "sharp right": "↘", uturn: "↶", "sharp left": "↙", left: "←", "slight left": "↖" };
-  const SIGNS = { depart: "●", arrive: "■", roundabout: "↻" };
-  const signed = (value, format) => (value <= -0.5 ? "−" : "+") + format(Math.abs(value));
+  const { el, button, coloured, distance, say, stepSign, terms } = navproto;
+  // Why there are fewer routes than asked for. It is no warning to a driver, so it follows the cards.
+  const SHORTFALL = /^Found \d+ routes? of the \d+ asked for/;
 
-  function card({ route, tag, colour }) {
-    const later = route.rank > 1;
-    const facts = [
-      `${route.turns} turn${route.turns === 1 ? "" : "s"}`,
-      later && `${Math.round(100 * route.overlap)}% shared`,
-      route.familiar_share !== null && `${Math.round(100 * route.familiar_share)}% familiar`,
-    ];
-    const button = el(
-      "button", "np-card",
+  const badge = (name) => el("span", `np-badge np-${name.split(" ")[0]}`, say(name));
+  const fact = (text, className = "") => text && el("span", `np-fact ${className}`, text);
+
+  function card({ route, tag, colour, times }, onChoose) {
+    const percent = (phrase, share) => say(phrase, Math.round(100 * share));
+    const content = [
       el("span", "np-rank", tag),
       el("span", "np-headline",
-        el("b", "np-time", duration(route.duration_s)),
-        later && el("span", "np-extra", signed(route.extra_s, duration)),
-        el("span", "np-length", distance(route.distance_m))),
+        el("b", "np-time", times.duration),
+        times.extra && el("span", "np-extra", times.extra),
+        el("span", "np-length", distance(route.distance_m)),
+        times.arrive && el("span", "np-arrive", say("arrive {0}", times.arrive))),
       el("span", "np-summary", route.summary),
-      el("span", "np-facts", facts.filter(Boolean).join(" · "), ...route.badges.map((badge) => el("span", badge.startsWith("uses") ? "np-badge np-uses" : "np-badge", badge))),
-    );
-    button.type = "button";
-    button.style.setProperty("--route", colour);
-    return button;
+      el("span", "np-facts",
+        fact(times.range && say("likely {0}", times.range), "np-range"),
+        fact(route.turns === 1 ? say("1 turn") : say("{0} turns", route.turns)),
+        fact(route.rank > 1 && percent("{0}% shared", route.overlap), "np-shared"),
+        fact(route.familiar_share !== null && percent("{0}% familiar", route.familiar_share)),
+        ...route.badges.map(badge)),
+    ];
+    return coloured(button("np-card", onChoose, ...content), colour);
+  }
+
+  // One line is one decision: a road that only changes its name joins the line before.
+  function folded(steps) {
+    const lines = [];
+    for (const step of steps) {
+      const before = lines.at(-1);
+      if (step.type !== "new name") lines.push({ ...step });
+      else Object.assign(before, { distance_m: before.distance_m + step.distance_m, onward: step.name !== before.name && step.name });
+    }
+    return lines;
   }
 
   // Arrow keys, Home and End move within a list, which is one stop for the Tab key.
@@ -41,36 +52,43 @@
     return list;
   }
 
+  // The first warning shows in brief, and opens to all of them.
+  navproto.warnings = ([first, ...others]) => {
+    if (!first) return "";
+    const count = others.length > 0 && el("b", "", `${say("{0} notes", others.length + 1)}: `);
+    return el("details", "np-warnings", el("summary", "", el("span", "", count, first)), ...others.map((text) => el("p", "", text)));
+  };
+
   // `events` has hover(entry or null), choose(entry) and step(entry, step).
   navproto.Panel = class {
     constructor(container, events) {
       this.events = events;
       this.notes = el("div", "np-notes");
-      this.list = rove(el("div", "np-cards"));
-      this.list.setAttribute("role", "group");
-      this.list.setAttribute("aria-label", "Routes");
+      this.list = Object.assign(rove(el("div", "np-cards")), { role: "group", ariaLabel: say("Routes") });
       this.list.addEventListener("mouseleave", () => events.hover(null));
+      this.footnote = el("div", "np-footnote");
       this.steps = rove(el("section", "np-steps"));
-      container.append(this.notes, this.list, this.steps);
+      container.append(this.notes, this.list, this.footnote, this.steps);
     }
 
     show(entries, warnings) {
-      this.notes.replaceChildren(...warnings.map((text) => el("p", "np-warning", text)));
-      this.cards = new Map(entries.map((entry) => [entry, card(entry)]));
+      this.notes.replaceChildren(navproto.warnings(warnings.filter((text) => !SHORTFALL.test(text))));
+      this.footnote.replaceChildren(...warnings.filter((text) => SHORTFALL.test(text)).map((text) => el("p", "", text)));
+      this.cards = new Map(entries.map((entry) => [entry, card(entry, () => this.events.choose(entry))]));
       this.list.replaceChildren();
       this.steps.replaceChildren();
-      for (const [entry, button] of this.cards) {
+      for (const [entry, element] of this.cards) {
         if (entry.heading) this.list.append(el("h2", "", entry.heading));
-        this.list.append(button);
-        for (const event of ["click", "focus"]) button.addEventListener(event, () => this.events.choose(entry));
-        button.addEventListener("mouseenter", () => this.events.hover(entry));
+        this.list.append(element);
+        element.addEventListener("focus", () => this.events.choose(entry));
+        element.addEventListener("pointerenter", ({ pointerType }) => pointerType === "mouse" && this.events.hover(entry));
       }
     }
 
     mark(chosen) {
-      for (const [entry, button] of this.cards) {
-        button.setAttribute("aria-pressed", entry === chosen);
-        button.tabIndex = entry === chosen ? 0 : -1;
+      for (const [entry, element] of this.cards) {
+        element.ariaPressed = entry === chosen;
+        element.tabIndex = entry === chosen ? 0 : -1;
       }
     }
 
@@ -79,19 +97,15 @@
     }
 
     raise(front) {
-      for (const [entry, button] of this.cards) button.classList.toggle("np-active", entry === front);
-      const items = front.route.steps.map((step, i) => {
-        const sign = el("span", "np-sign", SIGNS[step.type] ?? ARROWS[step.modifier]);
-        sign.setAttribute("aria-hidden", "true");
-        const button = el("button", "np-step", sign, el("span", "", step.instruction), step.type !== "arrive" && el("span", "np-length", distance(step.distance_m)));
-        button.type = "button";
-        button.tabIndex = i ? -1 : 0;
-        button.addEventListener("click", () => this.events.step(front, step));
-        return el("li", "", button);
+      for (const [entry, element] of this.cards) element.classList.toggle("np-active", entry === front);
+      const items = folded(front.route.steps).map((step, i) => {
+        const length = step.type !== "arrive" && el("span", "np-length", distance(step.distance_m));
+        const onward = step.onward && el("span", "np-onward", ` (→ ${step.onward})`);
+        const line = button("np-step", () => this.events.step(front, step), stepSign(step, terms.drivesLeft), el("span", "", step.instruction, onward), length);
+        line.tabIndex = i ? -1 : 0;
+        return el("li", "", line);
       });
-      this.steps.style.setProperty("--route", front.colour);
-      this.steps.replaceChildren(el("h2", "", `Steps of route ${front.tag}`), el("ol", "", ...items));
-      this.steps.scrollTop = 0;
+      coloured(this.steps, front.colour).replaceChildren(el("h2", "", say("Steps of route {0}", front.tag)), el("ol", "", ...items));
     }
   };
 })();

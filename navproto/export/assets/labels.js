@@ -1,0 +1,53 @@
+// Names on the backdrop, placed so that none overlaps another. The first to ask gets the room.
+(() => {
+  const SAME_NAME_PX = 320;
+  const CELL_PX = 14;
+
+  // Places along a line where a label of this width lies straight.
+  function* straightSpots(pixels, width) {
+    const corners = L.LineUtil.simplify(pixels, 4);
+    for (let i = 1; i < corners.length; i++) {
+      const [a, b] = corners[i - 1].x < corners[i].x ? [corners[i - 1], corners[i]] : [corners[i], corners[i - 1]];
+      const length = a.distanceTo(b);
+      const count = length < 0.8 * width ? 0 : Math.min(Math.ceil(length / SAME_NAME_PX), 50);
+      for (let n = 0; n < count; n++) {
+        yield [a.add(b.subtract(a).multiplyBy((n + 0.5) / count)), Math.atan2(b.y - a.y, b.x - a.x)];
+      }
+    }
+  }
+
+  navproto.Labels = class {
+    constructor(context) {
+      this.context = Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3, strokeStyle: "#ffffffe0" });
+      this.taken = new Set();
+      this.placed = new Map();
+    }
+
+    style(font, colour) {
+      Object.assign(this.context, { font: `${font} system-ui, sans-serif`, fillStyle: colour });
+    }
+
+    along(name, pixels) {
+      for (const [centre, angle] of straightSpots(pixels, this.context.measureText(name).width)) this.at(name, centre, angle);
+    }
+
+    at(name, centre, angle = 0) {
+      const { context, taken, placed } = this;
+      if (placed.get(name)?.some((other) => other.distanceTo(centre) < SAME_NAME_PX)) return;
+      const reach = context.measureText(name).width / 2 + 8, cells = [];
+      for (let d = -reach; d <= reach; d += CELL_PX / 2) {
+        const x = (centre.x + d * Math.cos(angle)) / CELL_PX, y = (centre.y + d * Math.sin(angle)) / CELL_PX;
+        for (const dx of [0, 1]) for (const dy of [0, 1]) cells.push(`${Math.floor(x) + dx},${Math.floor(y) + dy}`);
+      }
+      if (cells.some((cell) => taken.has(cell))) return;
+      cells.forEach((cell) => taken.add(cell));
+      placed.set(name, [...(placed.get(name) ?? []), centre]);
+      context.save();
+      context.translate(centre.x, centre.y);
+      context.rotate(angle);
+      context.strokeText(name, 0, 0);
+      context.fillText(name, 0, 0);
+      context.restore();
+    }
+  };
+})();

@@ -1,0 +1,40 @@
+// Small line drawings on a grid of 24 by 24, so that they look alike whatever fonts there are.
+(() => {
+  const SVG = "http://www.w3.org/2000/svg";
+  // A manoeuvre is drawn to the right, and mirrored for the left.
+  const PATHS = {
+    straight: "M12 21V4M6 10l6-6 6 6",
+    slight: "M8 21v-7l9-9M10 5h7v7",
+    turn: "M6 21v-8a4 4 0 0 1 4-4h10M15 4l5 5-5 5",
+    sharp: "M6 21V5l12 12M18 10v7h-7",
+    uturn: "M6 21V9a5 5 0 0 1 10 0v9M11 14l5 5 5-5",
+    roundabout: "M10 22v-6a5 5 0 1 0-5-5M14 8l6-5M15 2.5h5.5V8",
+    depart: "M12 7a5 5 0 1 0 0 10 5 5 0 0 0 0-10",
+    arrive: "M6 22V3M6 4h13l-3 4.5 3 4.5H6",
+    swap: "M8 19V5M4 9l4-4 4 4M16 5v14M12 15l4 4 4-4",
+    locate: "M12 6a6 6 0 1 0 0 12 6 6 0 0 0 0-12M12 2v4M12 18v4M2 12h4M18 12h4M12 12h.01",
+    grip: "M5 8h14M5 12h14M5 16h14",
+    remove: "M7 7l10 10M17 7L7 17",
+    fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+    tiles: "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5",
+  };
+
+  navproto.sign = (name, mirrored = false) => {
+    const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS(SVG, tag));
+    svg.setAttribute("viewBox", "0 0 24 24");
+    svg.setAttribute("class", mirrored ? "np-sign np-mirrored" : "np-sign");
+    svg.setAttribute("aria-hidden", "true");
+    path.setAttribute("d", PATHS[name]);
+    svg.append(path);
+    return svg;
+  };
+
+  // Roundabouts and U-turns go the other way round where traffic keeps left.
+  navproto.stepSign = ({ type, modifier }, drivesLeft) => {
+    if (type === "depart" || type === "arrive") return navproto.sign(type);
+    if (type.includes("roundabout") || type.includes("rotary")) return navproto.sign("roundabout", drivesLeft);
+    if (modifier === "uturn") return navproto.sign("uturn", !drivesLeft);
+    if (!modifier || modifier === "straight") return navproto.sign("straight");
+    return navproto.sign(modifier.includes(" ") ? modifier.split(" ")[0] : "turn", modifier.endsWith("left"));
+  };
+})();

@@ -1,0 +1,62 @@
+// The departure and the options. A field at its default is left out of the query.
+const form = document.getElementById("trip"), sheet = document.getElementById("options");
+const toggle = document.getElementById("show-options");
+const when = document.getElementById("when"), moment = document.querySelector("#moment input");
+const fields = [...form.elements].filter((field) => field.name);
+const DATE_AND_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d$/;
+
+const defaultOf = (field) => (field.options ? field.options[0].value : field.defaultValue);
+
+function valuesOf(field) {
+  if (field.type === "checkbox") return field.checked ? [field.value] : [];
+  return field.value.split("\n").map((line) => line.trim()).filter((line) => line && line !== defaultOf(field));
+}
+
+function cityTimeNow(timeZone) {
+  return new Date().toLocaleString("sv", { timeZone }).slice(0, 16).replace(" ", "T"); // Swedish writes it as ISO does
+}
+
+export function openOptions(open) {
+  sheet.hidden = !open;
+  toggle.ariaExpanded = open;
+}
+
+function mark() {
+  moment.parentElement.hidden = when.value !== "at";
+  toggle.classList.toggle("np-changed", fields.some((field) => sheet.contains(field) && valuesOf(field).length));
+}
+
+export function readOptions() {
+  const depart = when.value === "at" ? moment.value : when.value;
+  return [...(depart ? [["depart", depart]] : []), ...fields.flatMap((field) => valuesOf(field).map((value) => [field.name, value]))];
+}
+
+// A link without a departure means any time, as in the API. A blank page leaves now.
+export function fillOptions(query, { blank }) {
+  for (const field of fields) {
+    const values = query.getAll(field.name);
+    if (field.type === "checkbox") field.checked = values.includes(field.value);
+    else field.value = values.length ? values.join("\n") : defaultOf(field);
+    if (field.selectedIndex < 0) field.selectedIndex = 0;
+  }
+  const depart = query.get("depart") ?? (blank ? "now" : "");
+  when.querySelector(".np-as-typed")?.remove();
+  if (DATE_AND_TIME.test(depart)) [when.value, moment.value] = ["at", depart.replace(" ", "T")];
+  else if (depart === "now" || !depart) when.value = depart;
+  else when.add(Object.assign(new Option(depart.slice(0, 25), depart, false, true), { className: "np-as-typed" }));
+  mark();
+}
+
+export function startOptions(city, onChange) {
+  Object.assign(form.querySelector('[value="usual"]'), { hidden: !city.learned, disabled: !city.learned });
+  toggle.addEventListener("click", () => openOptions(sheet.hidden));
+  sheet.addEventListener("keydown", ({ key }) => key === "Escape" && (openOptions(false), toggle.focus()));
+  form.addEventListener("submit", (event) => event.preventDefault());
+  for (const field of [when, moment, ...fields]) {
+    field.addEventListener("change", () => {
+      if (field === when && !moment.value) moment.value = cityTimeNow(city.time_zone);
+      mark();
+      if (field.reportValidity()) onChange({ adjusting: field === moment });
+    });
+  }
+}
