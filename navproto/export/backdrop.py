@@ -30,10 +30,9 @@ def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any
     roads, scenery = roads_of(built), getattr(built, "scenery", None) or Scenery()
     streets, all_streets = _streets(roads, box, near)
     drawing = scenery_in(scenery, box)
-    known = scenery.box if scenery.box.any() else np.add(roads.bounds, _NEAR_DEGREES * np.array([-1, -1, 1, 1]))
     return {
         "complete": all_streets and drawing.complete,
-        "box": np.clip(known, box[:2] * 2, box[2:] * 2).tolist(),
+        "box": np.clip(roads.bounds, box[:2] * 2, box[2:] * 2).tolist(),
         "streets": streets,
         "scenery": drawing.lines,
         "spots": drawing.spots,

@@ -1,4 +1,4 @@
-// Draws the city's own water, parks, railways, streets and names on one canvas. backdrop.py describes the data.
+// Draws the city's own water, parks, railways, streets and names. backdrop.py describes the data.
 (() => {
   const LAND = "#f1efe9", WATER = "#aed3e8";
   // Widths are pixels at zoom 15. A kind is drawn from the zoom `from`, and named from the zoom `named`.
@@ -98,13 +98,30 @@
     });
   }
 
+  // A canvas that lies on the map, in a pane of its own.
+  class Sheet {
+    constructor(map, name, zIndex) {
+      this.canvas = Object.assign(navproto.el("canvas", `np-${name}`), { ariaHidden: true });
+      Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+      this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]], { pane: name }).addTo(map);
+    }
+
+    // A blank context for these bounds, which are `size` pixels large.
+    begin(bounds, size) {
+      const sharpness = Math.min(window.devicePixelRatio || 1, 2);
+      Object.assign(this.canvas, { width: size.x * sharpness, height: size.y * sharpness });
+      this.overlay.setBounds(bounds);
+      const context = this.canvas.getContext("2d");
+      context.scale(sharpness, sharpness);
+      return context;
+    }
+  }
+
   navproto.Backdrop = class {
     constructor(map) {
       this.map = map;
-      this.canvas = navproto.el("canvas", "np-backdrop");
-      this.canvas.setAttribute("aria-hidden", "true");
-      map.createPane("backdrop").style.zIndex = 150; // under the optional tiles
-      this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]], { pane: "backdrop" }).addTo(map);
+      this.ground = new Sheet(map, "backdrop", 150); // under the optional tiles
+      this.names = new Sheet(map, "names", 450); // over the routes, whose streets matter most
       map.on("moveend", () => this.draw());
     }
 
@@ -116,7 +133,7 @@
     }
 
     draw() {
-      const { map, canvas } = this;
+      const { map } = this;
       if (!this.lines) return;
       const zoom = map.getZoom(), scale = 2 ** zoom, view = map.getPixelBounds();
       const margin = view.getSize().multiplyBy(PADDING).round();
@@ -130,19 +147,14 @@
           .map(({ name, points }) => ({ name, pixels: points.map(toPixel) })));
       const spots = this.spots.filter(({ from, point }) => zoom >= from && area.contains(point));
 
-      const sharpness = Math.min(window.devicePixelRatio || 1, 2);
-      canvas.width = size.x * sharpness;
-      canvas.height = size.y * sharpness;
-      const context = canvas.getContext("2d");
-      context.scale(sharpness, sharpness);
+      const bounds = L.latLngBounds(map.unproject(min), map.unproject(max)), context = this.ground.begin(bounds, size);
       // Beyond the data the map's own grey shows, which claims neither land nor sea.
       const [corner, opposite] = this.land.map(toPixel);
       context.fillStyle = LAND;
       context.fillRect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
       drawScenery(context, visible, zoom);
       drawStreets(context, visible, zoom);
-      drawNames(context, visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
-      this.overlay.setBounds(L.latLngBounds(map.unproject(min), map.unproject(max)));
+      drawNames(this.names.begin(bounds, size), visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
     }
   };
 })();

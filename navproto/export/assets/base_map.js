@@ -4,6 +4,7 @@
   const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
   const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
   const CLOSEST_FIT = 17;
+  const UNDER_BUTTONS_PX = 56;
 
   navproto.BaseMap = class {
     constructor(map) {
@@ -27,6 +28,8 @@
         toggle.ariaPressed = this.map.hasLayer(tiles);
       }, sign("tiles")), say("Tiles from OpenStreetMap (online)"));
       toggle.ariaPressed = false;
+      // Tiles have names of their own.
+      tiles.on("tileload remove", ({ type }) => (this.map.getPane("names").hidden = type === "tileload"));
       this.addControl("topright", el("div", "np-tools leaflet-bar", fit, toggle));
     }
 
@@ -51,9 +54,10 @@
 
     fit(bounds = this.subject) {
       this.map.invalidateSize();
-      const size = this.map.getSize(), padding = Math.min(44, size.x / 11, size.y / 11);
+      const size = this.map.getSize(), side = Math.min(48, size.x / 13);
+      const room = { paddingTopLeft: [side, Math.min(UNDER_BUTTONS_PX, size.y / 4)], paddingBottomRight: [side, Math.min(side, size.y / 8)] };
       // A notebook may lay the page out only after it has loaded.
-      if (bounds && padding) this.map.fitBounds(bounds, { padding: [padding, padding], maxZoom: CLOSEST_FIT, animate: false });
+      if (bounds && size.x && size.y) this.map.fitBounds(bounds, { ...room, maxZoom: CLOSEST_FIT, animate: false });
       this.following = true;
     }
 

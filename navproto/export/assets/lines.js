@@ -3,6 +3,8 @@
   const { el, coloured, icon } = navproto;
   const LANE_PX = 5.5;
   const CHIP_PX = { x: 88, y: 24 };
+  // On a narrow map a chip shows only its number.
+  const NARROW_PX = 500, NUMBER_PX = { x: 22, y: 22 };
   const MOST_LANES = 10;
 
   function shifted(map, latLngs, pixels) {
@@ -50,7 +52,7 @@
       this.events = events;
       this.group = L.layerGroup().addTo(map);
       this.drawn = new Map();
-      map.on("zoomend", () => this.place());
+      map.on("zoomend resize", () => this.place());
     }
 
     show(entries) {
@@ -80,7 +82,7 @@
 
     chip(entry, spot) {
       if (!spot) return null;
-      const chip = coloured(el("span", "np-chip", el("b", "", entry.tag), entry.times.duration), entry.colour);
+      const chip = coloured(el("span", "np-chip", el("b", "", entry.tag), el("span", "", entry.times.duration)), entry.colour);
       chip.ariaHidden = true; // the card says the same
       return L.marker(spot, { icon: icon(chip), keyboard: false });
     }
@@ -93,14 +95,15 @@
     }
 
     place() {
-      const chips = [];
+      const chips = [], room = this.map.getSize().x < NARROW_PX ? NUMBER_PX : CHIP_PX;
       for (const { runs, casing, line, target, chip } of this.drawn.values()) {
         const course = runs.flatMap(({ lane, points }) => shifted(this.map, points, lane * LANE_PX));
         for (const layer of [casing, line, target]) layer.setLatLngs(course);
         if (!chip) continue;
         const spot = this.map.project(chip.getLatLng());
-        const crowded = chips.some(({ x, y }) => Math.abs(x - spot.x) < CHIP_PX.x && Math.abs(y - spot.y) < CHIP_PX.y);
+        const crowded = chips.some(({ x, y }) => Math.abs(x - spot.x) < room.x && Math.abs(y - spot.y) < room.y);
         chip.getElement().classList.toggle("np-crowded", crowded);
+        chip.getElement().classList.toggle("np-brief", room === NUMBER_PX);
         if (!crowded) chips.push(spot);
       }
     }

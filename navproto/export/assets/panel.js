@@ -100,8 +100,8 @@
       for (const [entry, element] of this.cards) element.classList.toggle("np-active", entry === front);
       const items = folded(front.route.steps).map((step, i) => {
         const length = step.type !== "arrive" && el("span", "np-length", distance(step.distance_m));
-        const onward = step.onward && el("span", "np-onward", ` (→ ${step.onward})`);
-        const line = button("np-step", () => this.events.step(front, step), stepSign(step, terms.drivesLeft), el("span", "", step.instruction, onward), length);
+        const onward = step.onward && el("span", "np-onward", `(→ ${step.onward})`);
+        const line = button("np-step", () => this.events.step(front, step), stepSign(step, terms.drivesLeft), el("span", "", step.instruction, onward && " ", onward), length);
         line.tabIndex = i ? -1 : 0;
         return el("li", "", line);
       });

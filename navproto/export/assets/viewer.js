@@ -28,7 +28,7 @@
       Object.assign(this, { map, heading, bar, onChoose, scroller: panel, base: new navproto.BaseMap(map) });
       const hover = (entry) => this.raise(entry ?? this.chosen);
       const choose = (entry) => this.choose(entry);
-      this.lines = new navproto.Lines(map, { hover, choose: (entry) => (choose(entry), this.panel.reveal(entry)) });
+      this.lines = new navproto.Lines(map, { hover, choose: (entry) => this.pick(entry) });
       this.panel = new navproto.Panel(panel, { hover, choose, step: (entry, step) => (choose(entry), this.zoomTo(step)) });
       this.stepMark = L.marker([0, 0], { icon: icon(el("span", "np-here")), interactive: false, keyboard: false });
       this.stepsButton = button("np-primary", () => this.read(!this.reading));
@@ -62,6 +62,12 @@
       this.panel.mark(entry);
       this.raise(entry);
       this.onChoose(entry);
+    }
+
+    // Chooses from outside the panel, which then scrolls to the card.
+    pick(entry) {
+      this.choose(entry);
+      this.panel.reveal(entry);
     }
 
     raise(entry) {
@@ -98,13 +104,11 @@
     Object.assign(navproto.terms, terms, { lang: trip.lang ?? "en" });
     navproto.adoptPage(map, "np-saved");
     const parts = { heading: el("h1", "np-stops"), panel: el("main", "np-panel"), bar: el("nav", "np-bar") };
-    document.body.prepend(parts.heading);
-    map.getContainer().after(parts.panel, parts.bar);
+    document.body.prepend(...Object.values(parts));
     const viewer = (navproto.viewer = new navproto.Viewer(map, parts));
     stopsOf(trip).forEach((stop, i) => pin(i, [stop.lat, stop.lon], stop.label).addTo(map));
     viewer.show([trip]);
-    viewer.choose(viewer.entries[chosen - 1]);
-    viewer.panel.reveal(viewer.chosen);
+    viewer.pick(viewer.entries[chosen - 1]);
     viewer.base.backdrop.setData(backdrop);
   };
 })();

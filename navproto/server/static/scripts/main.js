@@ -3,7 +3,7 @@ import { changed, get } from "./api.js";
 import { followView } from "./backdrop.js";
 import { currentQuery } from "./history.js";
 import { addMapMenu } from "./map_menu.js";
-import { openOptions, startOptions } from "./options.js";
+import { startOptions, uncoverMap } from "./options.js";
 import { Planner } from "./planner.js";
 import { startSharing } from "./sharing.js";
 import { complain } from "./status.js";
@@ -35,6 +35,7 @@ function startMapMenu(planner) {
   };
   // A click fills an empty end, but never replaces a place.
   const onClick = (point) => {
+    if (uncoverMap()) return true;
     const end = reach.on ? !stops.first.value && stops.first : stops.emptyEnd;
     if (end) planner.put(end, point);
     return Boolean(end);
@@ -55,7 +56,7 @@ async function start() {
   startOptions(city, (how) => planner.plan(how));
   startSharing();
   startMapMenu(planner);
-  document.getElementById("stops").addEventListener("focusin", () => openOptions(false));
+  document.getElementById("stops").addEventListener("focusin", uncoverMap);
   addEventListener("popstate", () => planner.open());
   await Promise.all([planner.open(), followView(map, planner.viewer.base.backdrop, bounds)]);
 }

@@ -1,5 +1,6 @@
 // The menu that a click on the map opens. Nothing changes until one of its items is chosen.
 const { el, button } = navproto;
+const DOUBLE_CLICK_MS = 250;
 
 // `itemsAt(point)` gives [name, action] pairs. `onClick(point)` may take the click instead, by returning true.
 export function addMapMenu(map, { itemsAt, onClick }) {
@@ -20,7 +21,13 @@ export function addMapMenu(map, { itemsAt, onClick }) {
     items[0].focus({ preventScroll: true });
   }
 
-  map.on("click", ({ latlng }) => (popup.isOpen() ? popup.remove() : onClick(latlng) || open(latlng)));
+  // A click waits to see whether it is half of a double one, which only zooms.
+  const waiting = [];
+  map.on("click", ({ latlng }) => {
+    if (popup.isOpen()) popup.remove();
+    else waiting.push(setTimeout(() => onClick(latlng) || open(latlng), DOUBLE_CLICK_MS));
+  });
+  map.on("dblclick", () => waiting.splice(0).forEach(clearTimeout));
   map.on("contextmenu", ({ latlng }) => open(latlng));
   map.on("dragstart zoomstart", () => popup.remove());
   // The arrow keys move the map, so Enter means its middle.

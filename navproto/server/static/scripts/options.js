@@ -16,9 +16,16 @@ function cityTimeNow(timeZone) {
   return new Date().toLocaleString("sv", { timeZone }).slice(0, 16).replace(" ", "T"); // Swedish writes it as ISO does
 }
 
-export function openOptions(open) {
+function openOptions(open) {
   sheet.hidden = !open;
   toggle.ariaExpanded = open;
+}
+
+// Closes the options if they lie over the map, as on a phone, and says whether they did.
+export function uncoverMap() {
+  const covering = !sheet.hidden && getComputedStyle(sheet).gridRowStart === "map";
+  if (covering) openOptions(false);
+  return covering;
 }
 
 function mark() {

@@ -12,6 +12,8 @@ import { plain } from "./suggestions.js";
 const { button, pin, say, terms } = navproto;
 // Names in the URL that are the page's own, and not the route API's.
 const PAGE_ONLY = { compare: null, reach: null, minutes: null, arriving: null };
+// A blank page opens on the city less this share on each side.
+const OUTSKIRTS = 0.15;
 const allRoutes = document.getElementById("all-routes");
 
 export class Planner {
@@ -19,11 +21,14 @@ export class Planner {
     Object.assign(this, { city, cityBounds, map, asked: 0 });
     const [heading, panel, bar] = [".np-stops", ".np-panel", ".np-bar"].map((part) => document.querySelector(part));
     this.viewer = new navproto.Viewer(map, { heading, panel, bar }, (entry) => this.chose(entry));
-    this.viewer.base.frame(cityBounds);
     this.viewer.panel.footnote.after(allRoutes);
     this.pins = L.layerGroup().addTo(map);
     this.reach = new Reach(this.viewer.base, () => this.plan());
     this.stops = new Stops({ onChange: (how) => this.plan(how), onLocate: (stop) => this.locate(stop) });
+  }
+
+  get stopsInUse() {
+    return this.reach.on ? [this.stops.first] : this.stops.filled;
   }
 
   // Shows what the URL asks for.
@@ -43,14 +48,14 @@ export class Planner {
   // Shows what the form asks for. `stay` keeps the view, and `again` asks anew for the same trip.
   plan({ stay = false, again = false, adjusting = false } = {}) {
     const query = this.read();
-    if (String(query) === this.showing && (this.busy || !again)) return;
+    if (String(query) === this.showing && (this.busy || !again)) return this.showPins(); // their letters may have moved
     visit(query, { adjusting });
     this.show(query, { stay });
   }
 
   async show(query, view) {
     const turn = ++this.asked, reaching = this.reach.on;
-    const stops = reaching ? [this.stops.first] : this.stops.filled, values = stops.map((stop) => stop.value);
+    const stops = this.stopsInUse, values = stops.map((stop) => stop.value);
     const whole = query.has("origin") && (reaching || query.has("destination"));
     this.showing = String(query);
     this.setBusy(whole);
@@ -68,7 +73,7 @@ export class Planner {
       document.title = `${places.map((place) => plain(place.label)).join(" → ")} · navproto`;
       markShown();
     }
-    this.showPins(stops);
+    this.showPins();
   }
 
   setBusy(busy) {
@@ -92,11 +97,11 @@ export class Planner {
     allRoutes.hidden = false;
     viewer.show(trips, view);
     const chosen = chosenIn(wanted, viewer.entries);
-    if (chosen) viewer.choose(chosen);
+    if (chosen) viewer.pick(chosen);
     else tell(say("The route that was chosen is not among the best now. These are."));
-    if (chosen) viewer.panel.reveal(chosen);
     announce(say("Routes found: {0}. The first takes {1}.", viewer.entries.length, viewer.entries[0].times.duration));
-    return [trip.origin, ...trip.via, trip.destination];
+    const halts = trip.routes[0].steps.filter(({ type }, i) => i === 0 || type === "arrive");
+    return [trip.origin, ...trip.via, trip.destination].map((place, i) => ({ ...place, street: halts[i]?.name }));
   }
 
   chose(entry) {
@@ -121,7 +126,7 @@ export class Planner {
     this.clearRoutes();
     document.title = `${this.city.city} · navproto`;
     const known = this.stops.filled.map((stop) => stop.point).filter((point) => point && this.cityBounds.contains(point));
-    this.viewer.base.frame(this.cityBounds, { stay: this.stops.filled.length > 0 });
+    this.viewer.base.frame(this.cityBounds.pad(-OUTSKIRTS), { stay: this.stops.filled.length > 0 });
     if (known.length) this.map.panInside(known[0], { padding: [30, 30] });
     const unclear = error?.candidates?.length && this.stops.all.find((stop) => stop.value === error.text);
     if (unclear) this.offer(unclear, error.candidates);
@@ -135,9 +140,9 @@ export class Planner {
     tell(say("“{0}” fits several places. Which one?", stop.value), ...candidates.map(choice));
   }
 
-  showPins(stops) {
+  showPins() {
     this.pins.clearLayers();
-    for (const stop of stops.filter(({ point }) => point)) {
+    for (const stop of this.stopsInUse.filter(({ point }) => point)) {
       const marker = pin(this.stops.all.indexOf(stop), stop.point, stop.input.value, { draggable: true }).addTo(this.pins);
       marker.on("dragend", () => this.put(stop, marker.getLatLng(), { stay: true }));
     }

@@ -39,11 +39,13 @@ export class Stop {
     this.set(`${lat.toFixed(6)}, ${lng.toFixed(6)}`, shown);
   }
 
-  // Shows under the typed text what the server took it for, unless that is plain to see.
-  resolved({ label, lat, lon, kind, approximate }) {
+  // Shows under the typed text what the server took it for, unless that is plain to see, or the `street` of a point.
+  resolved({ label, lat, lon, kind, approximate, street }) {
     const same = plain(label).toLowerCase().startsWith(this.input.value.trim().toLowerCase());
     this.point = [lat, lon];
-    this.found.textContent = approximate ? `≈ ${plain(label)}` : same || kind === "coordinates" ? "" : plain(label);
+    if (approximate) this.found.textContent = `≈ ${plain(label)}`;
+    else if (kind === "coordinates") this.found.textContent = street ?? "";
+    else this.found.textContent = same ? "" : plain(label);
     this.found.classList.toggle("np-approximate", approximate);
   }
 

@@ -10,7 +10,10 @@ export class Stops {
   // `onChange` is called when the trip is another, and `onLocate` with the stop that asks for the user's location.
   constructor({ onChange, onLocate }) {
     Object.assign(this, { onChange, onLocate, all: [] });
-    addButton.addEventListener("click", () => this.insert(this.all.length - 1).input.focus());
+    addButton.addEventListener("click", () => {
+      this.insert(this.all.length - 1).input.focus();
+      onChange();
+    });
   }
 
   get first() { return this.all[0]; }
@@ -31,7 +34,8 @@ export class Stops {
   }
 
   insert(index, value = "") {
-    const stop = new Stop(value, { onChange: () => this.onChange(), onDone: () => this.done(stop) });
+    // A box that is removed while it is being typed in still reports a change.
+    const stop = new Stop(value, { onChange: () => this.all.includes(stop) && this.onChange(), onDone: () => this.done(stop) });
     this.letMove(stop);
     list.insertBefore(stop.row, this.all[index]?.row ?? null);
     this.all.splice(index, 0, stop);
