@@ -21,7 +21,7 @@ def _listed(name: str, value: Any) -> tuple[Any, ...]:
     """One item or several. A pair of numbers is one point."""
     if value is None:
         return ()
-    if isinstance(value, str | os.PathLike | Place):
+    if isinstance(value, str | os.PathLike | Place) or type(value).__name__ == "Point":
         return (value,)
     if not isinstance(value, Iterable):
         raise InputError(f"{name} must be text or a list, not {value!r:.60}.")

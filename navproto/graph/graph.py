@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, NO_HIERARCHY, Ends, Rules, make_digraph
 from .edge_list import EdgeList, read_edges
-from .hierarchy import build_hierarchy
+from .hierarchy import build_shape, customise
 from .searcher import Row, Searcher, Variety
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ class Graph:
         """Build a contraction hierarchy, which makes `exact` and `alternatives` faster."""
         with self._preparing:
             if not self._prepared:
-                self._hierarchy = build_hierarchy(self._digraph)
+                self._hierarchy = customise(build_shape(self._digraph), self._digraph)
                 self._prepared = True
         return self
 

@@ -1,90 +1,127 @@
-"""Building a contraction hierarchy: feeds the kernel, and turns its lists into stars."""
+"""A customisable contraction hierarchy: shaped once from a graph's arcs, and then customised for any costs."""
 
 import numpy as np
 
-from ..base.arrays import Array, offsets, runs
-from ..base.progress import progress_bar
-from ..kernels.core.dijkstra import new_search
-from ..kernels.core.layout import LINK, NO_HIERARCHY, Digraph, Hierarchy, Star, make_star, owners
-from ..kernels.hierarchy import contraction
-from ..kernels.hierarchy.contraction import Contraction
+from ..base.arrays import Array, offsets
+from ..kernels.core.layout import LINK, NO_HIERARCHY, Digraph, Hierarchy, Star, owners
+from ..kernels.hierarchy import customisation
+from ..kernels.hierarchy.customisation import DOWN, EXIT, UP, WAY, Shape
+from ..kernels.hierarchy.elimination import Neighbours, grow_tree, join_ancestors, walk_tree
 
-# Road networks need about a tenth of this. Past it the graph has no hierarchy worth having.
-_WORK_PER_ARC = 10_000
-_MOST_SHORTCUTS_PER_NODE = 40_000
-_INSTALMENT = 512
+# Cities have 3 edges and 30 triangles an arc. Far past that, a graph has no hierarchy worth having.
+_EDGES_PER_ARC, _TRIANGLES_PER_ARC = 40, 10_000
+# Customising takes about 65 bytes an edge, and 16 for each pair of depths.
+_MOST_EDGES, _MOST_DEPTH = 80_000_000, 8000
 
-
-def build_hierarchy(graph: Digraph) -> Hierarchy:
-    """The graph's hierarchy, or NO_HIERARCHY if it is too densely connected to gain from one."""
-    state = _initial_state(graph)
-    node_count, arc_count, tally = len(state.order), len(graph.out.links), state.tally[0]
-    with progress_bar("Preparing fast searches", "nodes", node_count) as bar:
-        while tally["contracted"] < node_count:
-            status = contraction.contract(state, _INSTALMENT)
-            if status == contraction.TOO_DENSE or tally["work"] > _WORK_PER_ARC * (arc_count + 10_000):
-                return NO_HIERARCHY
-            if status == contraction.NEEDS_POOL:
-                state = state._replace(pool=_grown(state.pool))
-            elif status == contraction.NEEDS_ARCS:
-                state = state._replace(arcs=_grown(state.arcs))
-            bar.update(int(tally["contracted"]) - bar.n)
-    node = state.order[::-1].copy()
-    rank = np.empty(node_count, np.int32)
-    rank[node] = np.arange(node_count)
-    up = Digraph(*(_upward_star(state, 2 * node + side, rank) for side in (0, 1)))
-    shortcuts = state.arcs[arc_count : tally["arcs"]]
-    halves = np.column_stack([shortcuts["first"], shortcuts["second"]])
-    del state, shortcuts
-    return Hierarchy(rank, node, up, Digraph(_transposed(up.into), _transposed(up.out)), halves)
+_NONE = np.empty(0, np.int32)
+NO_SHAPE = Shape(*[_NONE] * len(Shape._fields))
 
 
-def _initial_state(graph: Digraph) -> Contraction:
-    node_count, links, tail = len(graph.out.first) - 1, graph.out.links, owners(graph.out)
-    # Of parallel arcs only the cheapest matters, and loops never do.
-    order = np.lexsort((links["cost"], links["node"], tail))
-    tail, links = tail[order], links[order]
-    keep = tail != links["node"]
-    keep[1:] &= (tail[1:] != tail[:-1]) | (links["node"][1:] != links["node"][:-1])
-    tail, links = tail[keep], links[keep]
-    lists = make_star(
-        2 * node_count,
-        np.concatenate([2 * tail, 2 * links["node"] + 1]),
-        np.concatenate([links["node"], tail]),
-        np.tile(links["arc"], 2),
-        np.tile(links["cost"], 2),
-    )
-    spans = np.empty(2 * node_count, contraction.SPAN)
-    spans["start"] = lists.first[:-1]
-    spans["count"] = spans["room"] = np.diff(lists.first)
-    arcs = np.ones(len(graph.out.links), contraction.ARC)
-    return Contraction(
-        spans=spans,
-        pool=lists.links,
-        arcs=arcs,
-        level=np.zeros(node_count, np.int32),
-        order=np.empty(node_count, np.int32),
-        pending=np.empty(_MOST_SHORTCUTS_PER_NODE, contraction.SHORTCUT),
-        tally=np.array([(len(lists.links), len(arcs), 0, 0, 0)], contraction.TALLY),
-        queue=new_search(node_count),
-        witness=new_search(node_count),
-    )
+def build_shape(graph: Digraph) -> Shape:
+    """The graph's shape, or NO_SHAPE if it is too densely connected to gain from a hierarchy."""
+    count, tail, head = len(graph.out.first) - 1, owners(graph.out), graph.out.links["node"]
+    if (tail == head).all():
+        return NO_SHAPE
+    rank = _dissection_ranks(_neighbours(count, tail, head))
+    # Any order that keeps ancestors first has the same shape. This one puts all the large separators first.
+    _, size = _tree(_neighbours(count, rank[tail], rank[head]))
+    rank = _inverse(np.argsort(-size, kind="stable"))[rank]
+    tail, head = rank[tail], rank[head]
+    neighbours = _neighbours(count, tail, head)
+    parent, size = _tree(neighbours)
+    depth, position = np.empty(count, np.uint32), _unset(count)
+    walk_tree(parent, size, depth, position, np.ones(count, np.int32))
+
+    degree, most_edges = np.zeros(count, np.int32), min(_EDGES_PER_ARC * (len(tail) + 10_000), _MOST_EDGES)
+    edge_count = join_ancestors(neighbours, parent, _unset(count), degree, _NONE, most_edges)
+    triangles = np.square(degree, dtype=float).sum() / 2
+    if edge_count > most_edges or triangles > _TRIANGLES_PER_ARC * (len(tail) + 10_000) or depth.max() > _MOST_DEPTH:
+        return NO_SHAPE
+    first, upper = offsets(degree).astype(np.int32), np.empty(edge_count, np.int32)
+    join_ancestors(neighbours, parent, _unset(count), first.copy(), upper, most_edges)
+
+    lower_end = np.repeat(np.arange(count, dtype=np.int32), degree)
+    edge = np.searchsorted(_pairs(lower_end, upper), _pairs(np.maximum(tail, head), np.minimum(tail, head)))
+    slot = np.where(tail == head, -1, 2 * edge + np.where(tail > head, UP, DOWN)).astype(np.int32)
+    node, upper_depth = _inverse(rank), depth.astype(np.uint16)[upper]
+    return Shape(rank, node, parent, _inverse(position), depth, first, upper, upper_depth, node[lower_end], slot)
 
 
-def _grown(array: Array) -> Array:
-    larger = np.empty(2 * len(array) + 1024, array.dtype)
-    larger[: len(array)] = array
-    return larger
+def customise(shape: Shape, graph: Digraph) -> Hierarchy:
+    """The hierarchy for the graph's costs, which may be infinite. It releases the GIL while it works."""
+    count, slot_count = len(shape.rank), 2 * len(shape.upper)
+    if not count:
+        return NO_HIERARCHY
+    ways, needed = _best_ways(shape, graph)
+    arc_of_slot, halves = _unset(slot_count), np.empty((slot_count, 3), np.int32)
+    shortcuts = customisation.number_arcs(shape, ways, needed, arc_of_slot, halves)
+
+    def stars(direction: int) -> tuple[Star, Star]:
+        links = np.count_nonzero(needed[direction::2])
+        by_lower = Star(np.empty(count + 1, np.int32), np.empty(links + 1, LINK))
+        by_upper = Star(np.zeros(count + 2, np.int32), np.empty(links, LINK))
+        customisation.list_links(shape, ways, needed, arc_of_slot, direction, by_lower, by_upper)
+        return Star(by_lower.first, by_lower.links[:-1]), Star(by_upper.first[:-1], by_upper.links)
+
+    (up_out, down_into), (up_into, down_out) = stars(UP), stars(DOWN)
+    up, down = Digraph(up_out, up_into), Digraph(down_out, down_into)
+    return Hierarchy(shape.rank, shape.node, shape.parent, up, down, halves[:shortcuts].copy(), _NONE)
 
 
-def _upward_star(state: Contraction, span_of_rank: Array, rank: Array) -> Star:
-    spans = state.spans[span_of_rank]
-    first = offsets(spans["count"]).astype(np.int32)
-    links = state.pool[runs(spans["start"], spans["count"])]
-    links["node"] = rank[links["node"]]
-    return Star(first, links.view(LINK))
+def uncustomised(shape: Shape) -> Hierarchy:
+    """Only the order, with which a search of the plain graph picks the same alternatives as one of the hierarchy."""
+    return NO_HIERARCHY._replace(node=shape.node, order=shape.rank)
 
 
-def _transposed(star: Star) -> Star:
-    links = star.links
-    return make_star(len(star.first) - 1, links["node"], owners(star), links["arc"], links["cost"])
+def _best_ways(shape: Shape, graph: Digraph) -> tuple[Array, Array]:
+    """By slot: its WAY, and whether a search needs it."""
+    depths = int(shape.depth.max()) + 1
+    ways, between = np.empty(2 * len(shape.upper), WAY), np.empty((depths, depths), WAY)
+    ways["cost"] = between["cost"] = np.inf
+    customisation.cost_shortcuts(shape, graph.out.links, ways, between, np.empty(depths, EXIT))
+    del between
+    needed = np.empty(len(ways), np.bool_)
+    customisation.find_needed(shape, ways, needed, np.empty((2, depths, depths)), np.empty(depths))
+    return ways, needed
+
+
+def _neighbours(count: int, tail: Array, head: Array) -> Neighbours:
+    proper = tail != head
+    both_ways = np.sort(np.concatenate([_pairs(tail, head)[proper], _pairs(head, tail)[proper]]))
+    node, other = np.divmod(both_ways[np.diff(both_ways, prepend=-1) != 0], 1 << 32)
+    return Neighbours(offsets(np.bincount(node, minlength=count)), other)
+
+
+def _dissection_ranks(neighbours: Neighbours) -> Array:
+    """Nested dissection: a few nodes that split the graph come first, and then those that split each part."""
+    import pymetis
+
+    # Parts of quite unequal size allow smaller separators, along rivers and railways.
+    options = pymetis.Options(seed=1, ufactor=400, nseps=3)
+    whole_numbers = (array.astype(pymetis.zero_copy_dtype(), copy=False) for array in neighbours)
+    removed_at = np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(*whole_numbers), options=options)[1])
+    ranks: Array = (len(removed_at) - 1 - removed_at).astype(np.int32)
+    return ranks
+
+
+def _tree(neighbours: Neighbours) -> tuple[Array, Array]:
+    count = len(neighbours.first) - 1
+    parent, size = _unset(count), np.ones(count, np.int32)
+    grow_tree(neighbours, parent, size, _unset(count))
+    return parent, size
+
+
+def _pairs(major: Array, minor: Array) -> Array:
+    """One number for each pair, which sorts as the pair does."""
+    keys: Array = (major.astype(np.int64) << 32) + minor
+    return keys
+
+
+def _inverse(permutation: Array) -> Array:
+    inverse = np.empty(len(permutation), np.int32)
+    inverse[permutation] = np.arange(len(permutation))
+    return inverse
+
+
+def _unset(count: int) -> Array:
+    return np.full(count, -1, np.int32)

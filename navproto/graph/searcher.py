@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ..base.arrays import Array
 from ..base.thresholds import Thresholds
 from ..kernels.alternatives import admission
+from ..kernels.alternatives.candidates import Selection, new_selection
 from ..kernels.alternatives.overlap import MAX_ROUTES, Pieces
-from ..kernels.alternatives.selection import Selection, alternatives, new_selection
+from ..kernels.alternatives.selection import alternatives
 from ..kernels.core.layout import Digraph, Ends, Hierarchy, Rules
 from ..kernels.core.workspace import new_workspace
 from ..kernels.exact.lazy_lawler import lazy_lawler
@@ -68,7 +69,7 @@ class Searcher:
             trip = admission.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
             links, found = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
         elif method == "exact":
-            links, found = lazy_lawler(graph, rules, hierarchy.up, hierarchy.rank, space, scratch.potentials, ends, k)
+            links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, k)
         else:
             links, found = (tmps if method == "tmps" else lawler)(graph, rules, space, ends, k)
         self._idle.append(scratch)

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..base.arrays import Array, offsets
 from ..base.progress import log
-from ..graph.hierarchy import build_hierarchy
+from ..graph.hierarchy import build_shape, customise
 from ..graph.searcher import Searcher
 from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import Digraph, Hierarchy, Rules, make_digraph, owners, with_costs
+from ..kernels.hierarchy.customisation import Shape
 from ..kernels.roads.edges import segment_of
 from ..kernels.roads.nearest import Grid, Lines
 from ..osm.extract import Extract
@@ -35,6 +36,7 @@ class Network:
 
     roads: Roads
     graph: Digraph
+    shape: Shape
     hierarchy: Hierarchy
     turn_s: Array
     edge: Array
@@ -93,10 +95,13 @@ def build_network(extract: Extract) -> Network:
     snap_flags[segment_of(np.flatnonzero(can_leave[: len(roads.head)]))] |= CAN_LEAVE
     snap_flags[segment_of(edge[can_arrive])] |= CAN_ARRIVE
     del turns, order, tail, drive_s
+    log.info("Preparing fast searches...")
+    shape = build_shape(graph)
     return Network(
         roads=roads,
         graph=graph,
-        hierarchy=build_hierarchy(graph),
+        shape=shape,
+        hierarchy=customise(shape, graph),
         turn_s=turn_s,
         edge=edge,
         twin=twin.astype(np.int32),

@@ -10,6 +10,7 @@ from ..core.dijkstra import Search, advance, clear, new_search, next_key, reach
 from ..core.layout import Digraph, Ends, Hierarchy, Rules
 from ..core.paths import first_fault, path_cost
 from ..core.workspace import Workspace, new_stamp
+from ..hierarchy.climbing import best_meeting, climb
 from ..jit import step
 from .overlap import Ledger, Pieces, compare, differs, enter, lay_out, new_ledger
 
@@ -62,22 +63,24 @@ def new_jury(node_count: int, piece_count: int) -> Jury:
 
 @step
 def _has_cheaper_way(trip: Trip, jury: Jury, tail: int, head: int, cost: float) -> bool:
-    ahead, behind, rank = jury.ahead, jury.behind, trip.hierarchy.rank
-    climbing = len(rank) > 0
-    graph = trip.hierarchy.up if climbing else trip.graph
+    ahead, behind, graph, hierarchy = jury.ahead, jury.behind, trip.graph, trip.hierarchy
+    climbing = len(hierarchy.rank) > 0
     clear(ahead)
     clear(behind)
-    reach(ahead, rank[tail] if climbing else tail, 0.0, -1, -1)
-    reach(behind, rank[head] if climbing else head, 0.0, -1, -1)
-    while True:
-        front, back = next_key(ahead), next_key(behind)
-        if (min(front, back) if climbing else front + back) >= cost:
-            return False
-        search, other, star = (ahead, behind, graph.out) if front <= back else (behind, ahead, graph.into)
+    reach(ahead, hierarchy.rank[tail] if climbing else tail, 0.0, -1, -1)
+    reach(behind, hierarchy.rank[head] if climbing else head, 0.0, -1, -1)
+    if climbing:
+        climb(ahead, hierarchy.up.out, hierarchy.parent, cost)
+        climb(behind, hierarchy.up.into, hierarchy.parent, cost)
+        return best_meeting(ahead, behind)[1] < cost
+    while next_key(ahead) + next_key(behind) < cost:
+        forwards = next_key(ahead) <= next_key(behind)
+        search, other, star = (ahead, behind, graph.out) if forwards else (behind, ahead, graph.into)
         node = advance(search, star)
         for i in range(star.first[node], star.first[node + 1]):
             if search.label[star.links[i].node].cost + other.label[star.links[i].node].cost < cost:
                 return True
+    return False
 
 
 @step
@@ -137,27 +140,25 @@ def admit(
     path: Array,
     through: tuple[int, int],
     flat: float,
-) -> tuple[bool, float]:
+) -> bool:
     """Test a path, cheapest test first, and enter it in the ledger if it passes.
 
-    `through` holds the positions of its two through-nodes, which may be one. Also returns the length
-    that it has off the best path.
+    `through` holds the positions of its two through-nodes, which may be one.
     """
     ends, ledger, limits, size = trip.ends, jury.ledger, trip.thresholds, len(path)
     length, effort = lay_out(trip.pieces, ends, path, ledger.route)
     own = compare(ledger, size + 1, chosen)
-    apart = length - ledger.chosen[0].shared
     if effort > standard.max_effort or not differs(
         ledger.chosen[:chosen], length, own, limits.max_overlap, limits.min_own
     ):
-        return False, apart
+        return False
     if _doubles_back(trip.place, jury.on_best, standard.stamp, space.marks, new_stamp(space.clock), path):
-        return False, apart
+        return False
     reach_cost = limits.local_optimality * _detour_cost(ledger, path, ends.targets) / 2
     for i in range(1 if through[0] == through[1] else 2):
         if not _is_locally_best(trip, jury, path, through[i], reach_cost, flat):
-            return False, apart
+            return False
     if first_fault(trip.graph.out, trip.rules, ends, space.marks, space.clock, path) < size:
-        return False, apart
+        return False
     enter(ledger, size + 1, chosen, length, own)
-    return True, apart
+    return True

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..core.bits import lowest_bit
-from ..core.dijkstra import REACHED, Search, advance, improve, next_key
-from ..core.layout import ROUNDING, Digraph, Ends, Star
+from ..core.dijkstra import QUEUED, REACHED, Search, advance, improve, next_key, settle
+from ..core.layout import ROUNDING, Digraph, Hierarchy, Star
 from ..jit import hot, step
 
 # `node` is on the plateau, which is known to span `low` to `high` in cost from the origin.
@@ -42,31 +42,29 @@ def new_sweep(node_count: int) -> Sweep:
 
 
 @step
-def _least_cost(links: Array) -> float:
-    least = np.inf
-    for i in range(len(links)):
-        least = min(least, links[i].cost)
-    return least
-
-
-@step
-def grow_trees(graph: Digraph, forward: Search, backward: Search, ends: Ends, limit: float) -> int:
-    """Grow both trees as far as a path within `limit` can go; if that is infinite, within the best.
-
-    Returns the node where the best path it saw joins the trees, or -1.
-    """
-    shrinking, meeting, least = limit == np.inf, -1, np.inf
-    least_source, least_target = _least_cost(ends.sources), _least_cost(ends.targets)
-    while True:
-        ahead, behind = next_key(forward) + least_target, next_key(backward) + least_source
-        if min(ahead, behind) > limit or min(ahead, behind) == np.inf:
-            return meeting
-        node = advance(forward, graph.out) if ahead <= behind else advance(backward, graph.into)
+def meet(graph: Digraph, forward: Search, backward: Search) -> int:
+    """Grow both trees until a best path is known. Returns the node where it joins them, or -1."""
+    meeting, least = -1, np.inf
+    while next_key(forward) + next_key(backward) < least:
+        forwards = forward.size[QUEUED] <= backward.size[QUEUED]
+        node = advance(forward, graph.out) if forwards else advance(backward, graph.into)
         total = forward.label[node].cost + backward.label[node].cost
         if total < least:
             meeting, least = node, total
-            if shrinking:
-                limit = total
+    return meeting
+
+
+@step
+def grow_trees(graph: Digraph, forward: Search, backward: Search, limit: float) -> None:
+    """Grow both trees over every node that is on a path within `limit`."""
+    while forward.size[QUEUED] or backward.size[QUEUED]:
+        forwards = next_key(forward) <= next_key(backward)
+        search, other, star = (forward, backward, graph.out) if forwards else (backward, forward, graph.into)
+        least_left = min(other.label[search.heap[0].node].cost, next_key(other))
+        if next_key(search) + least_left <= limit:
+            advance(search, star)
+        else:
+            settle(search)
 
 
 @hot
@@ -134,35 +132,57 @@ def _hand_down(search: Search, star: Star, waiting: Array, node: int, at: int, s
 
 
 @hot
-def _place_on_plateau(forward: Search, backward: Search, sweep: Sweep, node: int, total: float, best: float) -> None:
-    """A node shares the plateau of a parent with the same total, or else starts one."""
+def _has_total(forward: Search, backward: Search, node: int, total: float) -> bool:
+    return node >= 0 and abs(total - forward.label[node].cost - backward.label[node].cost) <= ROUNDING * total
+
+
+@hot
+def _place_on_plateau(forward: Search, backward: Search, sweep: Sweep, order: Array, node: int, best: float) -> None:
+    """A node shares the plateau of the next more important one with the same total, or else starts one.
+
+    `order` gives each node's rank. It is empty if the trees are a hierarchy's, whose parents skip to that node.
+    """
     cost = forward.label[node].cost
+    total = cost + backward.label[node].cost
     # Ties with the best path are different routes with one total, so they stay apart.
-    if total - best > ROUNDING * total:
-        for parent in (forward.label[node].parent, backward.label[node].parent):
-            if (
-                0 <= parent < node
-                and abs(total - forward.label[parent].cost - backward.label[parent].cost) <= ROUNDING * total
-            ):
-                index = sweep.plateau_of[parent]
-                if index >= 0:
-                    plateau = sweep.plateaus[index]
-                    plateau.low, plateau.high = min(plateau.low, cost), max(plateau.high, cost)
-                    sweep.plateau_of[node] = index
-                    return
+    for side in range(2 if total - best > ROUNDING * total else 0):
+        label = forward.label if side == 0 else backward.label
+        parent = label[node].parent
+        while len(order) and _has_total(forward, backward, parent, total) and order[parent] > order[node]:
+            parent = label[parent].parent
+        swept = len(order) > 0 or parent < node
+        if swept and _has_total(forward, backward, parent, total) and sweep.plateau_of[parent] >= 0:
+            plateau = sweep.plateaus[sweep.plateau_of[parent]]
+            plateau.low, plateau.high = min(plateau.low, cost), max(plateau.high, cost)
+            sweep.plateau_of[node] = sweep.plateau_of[parent]
+            return
     sweep.plateau_of[node] = sweep.tally[PLATEAUS]
     _add_plateau(sweep, node, total, cost, cost)
 
 
 @step
+def sweep_grown(
+    hierarchy: Hierarchy, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
+) -> None:
+    """Add the plateaus that `sweep_down` would, from the complete trees of the plain graph."""
+    for rank in range(64 * sweep.tally[SWEPT], min(64 * words, len(hierarchy.node))):
+        node = hierarchy.node[rank]
+        sweep.plateau_of[node] = -1
+        if forward.label[node].cost + backward.label[node].cost <= limit:
+            _place_on_plateau(forward, backward, sweep, hierarchy.order, node, best)
+            sweep.tally[INSIDE] += 1
+    sweep.tally[SWEPT] = words
+
+
+@step
 def sweep_down(
-    down: Digraph, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
+    hierarchy: Hierarchy, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
 ) -> None:
     """Extend both trees to the first 64 * `words` ranks, and add the plateaus found there.
 
     The nodes on a path within the limit are all within it, so the others hand nothing down.
     """
-    waiting, inside, tally = sweep.waiting, sweep.inside, sweep.tally
+    down, waiting, inside, tally = hierarchy.down, sweep.waiting, sweep.inside, sweep.tally
     stop_rank, done, word = 64 * words, 0, tally[SWEPT]
     while word < words:
         if done < tally[INSIDE]:
@@ -178,7 +198,7 @@ def sweep_down(
             total = forward.label[node].cost + backward.label[node].cost
             sweep.plateau_of[node] = -1
             if total <= limit:
-                _place_on_plateau(forward, backward, sweep, node, total, best)
+                _place_on_plateau(forward, backward, sweep, hierarchy.order, node, best)
                 inside[done, 0], inside[done, 1], inside[done, 2] = (node, down.out.first[node], down.into.first[node])
                 tally[INSIDE] += 1
     tally[SWEPT] = words

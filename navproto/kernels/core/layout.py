@@ -56,18 +56,21 @@ class Rules(NamedTuple):
 
 
 class Hierarchy(NamedTuple):
-    """A contraction hierarchy; empty arrays mean there is none.
+    """A contraction hierarchy for one set of costs; with `rank` empty there is none.
 
-    Its graphs number nodes by `rank`, 0 being the most important; `node` is the inverse. `up` lists
-    each node's arcs to and from more important nodes, `down` the rest, most important first.
-    Arc ids past the input graph's m are shortcuts, and `halves[arc - m]` holds their two arcs.
+    Its graphs number nodes by `rank`, 0 being the most important; `node` is the inverse. `up` lists each
+    node's arcs to and from more important nodes, all of them its ancestors by `parent` (-1 at a root).
+    `down` lists the rest, most important first. Arc ids past the input graph's m are shortcuts, and
+    `halves[arc - m]` holds their two arcs and the node between them. Where only the ranks are known, they are in `order`.
     """
 
     rank: Array
     node: Array
+    parent: Array
     up: Digraph
     down: Digraph
     halves: Array
+    order: Array
 
 
 def make_star(node_count: int, owner: Array, other: Array, arc: Array, cost: Array) -> Star:
@@ -105,4 +108,4 @@ def make_links(nodes_and_costs: list[tuple[int, float]]) -> Array:
 
 _NONE = np.empty(0, np.int32)
 _NO_ARCS = make_digraph(0, _NONE, _NONE, np.empty(0))
-NO_HIERARCHY = Hierarchy(_NONE, _NONE, _NO_ARCS, _NO_ARCS, np.empty((0, 2), np.int32))
+NO_HIERARCHY = Hierarchy(_NONE, _NONE, _NONE, _NO_ARCS, _NO_ARCS, np.empty((0, 3), np.int32), _NONE)

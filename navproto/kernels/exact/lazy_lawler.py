@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..core.dijkstra import QUEUED, REACHED, Search, clear, improve, next_key, reach, settle
-from ..core.layout import ROUNDING, Digraph, Ends, Rules, Star
+from ..core.layout import ROUNDING, Digraph, Ends, Hierarchy, Rules, Star
 from ..core.partition import Tree, add_path, fault_allowance, fix_link, new_tree, open_subset
 from ..core.paths import choices, first_fault, no_integers, no_paths, pack, path_cost, target_index, trace_forward
 from ..core.workspace import Workspace, new_stamp
@@ -134,10 +134,11 @@ def _split(
 
 @kernel
 def lazy_lawler(
-    graph: Digraph, rules: Rules, up: Digraph, rank: Array, space: Workspace, potentials: Potentials, ends: Ends, k: int
+    graph: Digraph, rules: Rules, hierarchy: Hierarchy, space: Workspace, potentials: Potentials, ends: Ends, k: int
 ) -> tuple[Array, Array]:
-    """The k shortest loopless paths, in order but for rounding. `up` and `rank` are a hierarchy's."""
-    aim(potentials, up.into if len(rank) else graph.into, rank, ends)
+    """The k shortest loopless paths, in order but for rounding."""
+    up, rank = hierarchy.up, hierarchy.rank
+    aim(potentials, up.into if len(rank) else graph.into, rank, hierarchy.parent, ends)
     guide = Guide(potentials, up.out, rank)
     tree = new_tree(space)
     result = no_paths()

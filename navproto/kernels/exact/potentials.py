@@ -11,6 +11,7 @@ import numpy as np
 from ...base.arrays import Array
 from ..core.dijkstra import QUEUED, REACHED, Search, advance, new_search, next_key, start
 from ..core.layout import Ends, Star
+from ..hierarchy.climbing import climb
 from ..jit import hot, step
 
 UNKNOWN = -1.0
@@ -40,20 +41,21 @@ def new_potentials(node_count: int) -> Potentials:
 
 
 @step
-def aim(potentials: Potentials, into: Star, rank: Array, ends: Ends) -> None:
+def aim(potentials: Potentials, into: Star, rank: Array, parent: Array, ends: Ends) -> None:
     """Set the targets. `into` is the hierarchy's upward star, or the graph's if `rank` is empty."""
     backward = potentials.backward
     for i in range(potentials.tally[0]):
         potentials.known[potentials.asked[i]] = UNKNOWN
     potentials.tally[0] = 0
     start(backward, ends.targets, rank)
+    if len(rank):
+        climb(backward, into, parent, np.inf)
     radius = np.inf
     while backward.size[QUEUED] and (next_key(backward) <= radius or backward.size[REACHED] < _LEAST_LABELLED):
         node = advance(backward, into)
-        if len(rank) == 0 and radius == np.inf:
-            for i in range(len(ends.sources)):
-                if ends.sources[i].node == node:
-                    radius = _RADIUS_FACTOR * backward.label[node].cost
+        for i in range(len(ends.sources)):
+            if ends.sources[i].node == node:
+                radius = min(radius, _RADIUS_FACTOR * backward.label[node].cost)
 
 
 @step

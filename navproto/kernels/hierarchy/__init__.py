@@ -1,1 +1,1 @@
-"""Building the hierarchy that `exact` and `alternatives` search."""
+"""The customisable hierarchy that `exact` and `alternatives` search: its shape, its costs, and climbing it."""
