@@ -2,8 +2,9 @@
 
 import datetime
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
+from .analysis.options import RouteOptions
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
 from .engine.request import FileOrName, Request
@@ -14,7 +15,10 @@ from .store.built import Built
 from .store.catalog import CitySource, open_city
 
 if TYPE_CHECKING:
+    import geopandas
     import networkx as nx
+    import pandas
+    import pyproj
 
 
 class City:
@@ -69,7 +73,24 @@ class City:
             units=units,
             lang=lang,
         )
-        return Routes(self._engine.answer(request, origin, destination))
+        return Routes(self._engine.answer(request, origin, destination), self._engine.built)
+
+    def batch(
+        self,
+        trips: "pandas.DataFrame | FileOrName",
+        k: int = 5,
+        method: str = "alternatives",
+        *,
+        crs: "pyproj.CRS | str | int | None" = None,
+        **options: Unpack[RouteOptions],
+    ) -> "geopandas.GeoDataFrame":
+        """A row for each route of each trip, with the trip's own columns. The options are those of `routes`.
+
+        A trip that fails is one row with `error` filled. `crs` is that of WKT, and of x and y, that state none.
+        """
+        from .analysis.choice_sets import choice_sets
+
+        return choice_sets(self._engine, Request(k=k, method=method, **options), trips, crs)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""
@@ -82,11 +103,14 @@ class City:
         """
         return self._engine.set_traffic(traffic)
 
-    def to_networkx(self) -> "nx.MultiDiGraph":
-        """The roads as an OSMnx MultiDiGraph with `length`, `speed_kph` and `travel_time`; turns are not in it."""
+    def to_networkx(self, *, simplify: bool = False, service_roads: bool = True) -> "nx.MultiDiGraph":
+        """The roads as an OSMnx MultiDiGraph with `length`, `speed_kph` and `travel_time`; turns are not in it.
+
+        An edge lies on one OSM way. With `simplify` it runs from junction to junction, as OSMnx's statistics assume.
+        """
         from .network.to_networkx import road_graph
 
-        return road_graph(self._engine.roads, self._engine.speeds)
+        return road_graph(self._engine.roads, self._engine.speeds, simplify=simplify, service_roads=service_roads)
 
     def __repr__(self) -> str:
         manifest = self._engine.built.manifest

@@ -22,6 +22,7 @@ from ..routing.traffic import TrafficReport, TrafficTable, load_traffic, traffic
 from ..store.built import Built
 from ..store.catalog import CitySource, open_city
 from .answer import Answer
+from .choices import only_place, settle
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
 from .request import Request
 
@@ -59,9 +60,11 @@ class Engine:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
         search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
-        places = [self.place(stop, online=request.online) for stop in (origin, *request.via, destination)]
+        stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
+        places, remarks = settle(search, stops)
         spots, found = connect(search, places)
-        return Answer(request, search, places, spots, found, conditions.notes, conditions.depart)
+        notes = [*conditions.notes, *remarks]
+        return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
 
     def metric(self, conditions: Conditions) -> Metric:
         return self._metric(conditions.speeds, conditions.preferences)
@@ -94,13 +97,17 @@ class Engine:
 
     @cached_property
     def finder(self) -> Finder:
-        return Finder(self.built.gazetteer, self.roads.junctions_on)
+        return Finder(self.built.gazetteer, self.roads.junctions_on, self.roads.region.country)
 
     def find(self, text: str, count: int) -> list[Place]:
         return self.finder.find(checked_text("The text", text), checked_count("n", count, MAX_MATCHES))
 
     def place(self, value: PlaceLike, *, online: bool) -> Place:
         """The one place that is meant."""
+        return only_place(self.stop(value, online=online))
+
+    def stop(self, value: PlaceLike, *, online: bool) -> Place:
+        """For a category or brand this is a `Choice`, which `answer` decides."""
         if isinstance(value, Place):
             return value
         if not isinstance(value, str):

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
+from ..graph.hierarchy import customise
 from ..kernels.alternatives.overlap import PIECE
 from ..kernels.core.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
 from ..kernels.roads.edges import segment_of
@@ -65,6 +66,11 @@ class Metric:
         pieces["length"] = self.network.roads.length_m[segment]
         pieces["effort"] = self._driving_effort() + self.by_time * self.network.turn_s
         return pieces
+
+    def prepared(self) -> "Metric":
+        if not len(self.hierarchy.rank):
+            self.hierarchy = customise(self.network.shape, self.graph)
+        return self
 
     def allowance(self, seconds: float) -> float:
         return seconds if self.by_time else seconds * _CITY_M_PER_S

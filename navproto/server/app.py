@@ -17,13 +17,12 @@ from ..base.options import METHODS
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
-from ..export.files import render
+from .downloads import chosen_rank, download, only_route
 from .live_city import MOST_WORK, LiveCity
 from .models import FindQuery, Place, Problem, RouteQuery, Trip
 from .osrm import add_osrm_routes
 from .page import add_page_routes
 
-_MEDIA_TYPES = {"html": "text/html", "gpx": "application/gpx+xml", "geojson": "application/geo+json"}
 # Each query in flight holds a workspace, so this bounds the memory too.
 _THREADS = 6
 
@@ -88,14 +87,12 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
     @app.get("/api/route", response_model=Trip, responses=problems)
     def route(query: Annotated[RouteQuery, Query()]) -> Response:
         """Up to k routes, as JSON or as a file to download."""
-        request = Request(**query.model_dump(exclude={"origin", "destination", "format"}))
+        request = Request(**query.model_dump(exclude={"origin", "destination", "format", "route", "route_m"}))
         trip = live.answer(request, query.origin, query.destination).trip
+        rank = chosen_rank(trip, query.route, query.route_m)
         if query.format == "json":
-            return JSONResponse(trip)
-        download = {"Content-Disposition": f'attachment; filename="trip.{query.format}"'}
-        return Response(
-            render(f".{query.format}", trip, roads), headers=download, media_type=_MEDIA_TYPES[query.format]
-        )
+            return JSONResponse(only_route(trip, rank))
+        return download(trip, engine.built, query.format, rank)
 
     @app.get("/api/find", response_model=list[Place], responses=problems)
     def find(query: Annotated[FindQuery, Query()]) -> Response:

@@ -15,7 +15,7 @@ class _Query(BaseModel):
 
 
 class RouteQuery(_Query):
-    # But for the ends and the format, each field is the `Request` field of its name. None may name a file.
+    # But for the ends and the last three, each field is the `Request` field of its name. None may name a file.
     origin: Text = Field(description="An address, a place name or lat,lon")
     destination: Text
     k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description=f"k times the legs is at most {MOST_WORK}")
@@ -29,6 +29,8 @@ class RouteQuery(_Query):
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)
     format: Literal["json", "html", "gpx", "geojson"] = "json"
+    route: int | None = Field(None, ge=1, description="Return only the route of this rank; a map opens on it")
+    route_m: float | None = Field(None, description="That route's distance_m, which finds it if the ranks have changed")
 
 
 class FindQuery(_Query):

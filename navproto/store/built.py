@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
+from ..directions.guide import Guide, build_guide
 from ..network.network import Network, build_network
-from ..osm.extract import Extract
+from ..osm.extract import Extract, Scenery
 from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
 
 # FORMAT is the layout of the manifest and the source; changing it needs a migration.
@@ -23,6 +24,8 @@ class Built(NamedTuple):
     manifest: dict[str, Any]
     network: Network
     gazetteer: Gazetteer
+    guide: Guide
+    scenery: Scenery
     path: Path | None = None
 
 
@@ -50,4 +53,4 @@ def build(extract: Extract, origin: dict[str, Any]) -> Built:
         "notes": extract.notes,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
-    return Built(manifest, network, gazetteer)
+    return Built(manifest, network, gazetteer, build_guide(extract, network), extract.scenery)

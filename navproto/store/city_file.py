@@ -15,10 +15,11 @@ from typing import Any
 from ..base.atomic import TEMPORARY_PREFIX, replacing
 from ..base.home import home_folder
 from ..base.progress import log
+from ..directions.guide import Guide
 from ..errors import InputError, StoreError
 from ..kernels.core.layout import LINK
 from ..network.network import Network
-from ..osm.extract import Extract, Feature, Relation
+from ..osm.extract import Extract, Feature, Relation, Scenery
 from ..places.gazetteer import Gazetteer
 from .archive import read_record, write_record
 from .built import BUILD, FORMAT, Built, build
@@ -140,11 +141,17 @@ def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
     archive.writestr("manifest.json", json.dumps(built.manifest, indent=1))
     write_record(archive, "network", built.network)
     write_record(archive, "gazetteer", built.gazetteer)
+    write_record(archive, "guide", built.guide)
+    write_record(archive, "scenery", built.scenery)
 
 
 def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Built:
     return Built(
-        manifest, read_record(archive, "network", Network, (LINK,)), read_record(archive, "gazetteer", Gazetteer)
+        manifest,
+        read_record(archive, "network", Network, (LINK,)),
+        read_record(archive, "gazetteer", Gazetteer),
+        read_record(archive, "guide", Guide),
+        read_record(archive, "scenery", Scenery),
     )
 
 

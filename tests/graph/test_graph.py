@@ -125,5 +125,5 @@ def test_k_shortest_paths_raises_what_osmnx_does():
     G = nx.MultiDiGraph([(1, 2, {"length": 1})])
     for destination, error in ((1, nx.NetworkXNoPath), (9, nx.NodeNotFound)):
         with pytest.raises(error) as caught:
-            k_shortest_paths(G, 2, destination, 3)
+            next(k_shortest_paths(G, 2, destination, 3))
         assert isinstance(caught.value, NavprotoError)
