@@ -3,7 +3,6 @@
 import bz2
 import gzip
 import io
-import json
 import re
 import zlib
 from pathlib import Path
@@ -52,7 +51,7 @@ def _read(path: Path, file: IO[bytes]) -> Extract:
         start = head.decode(encoding, "ignore").lstrip()
         text = io.TextIOWrapper(stream, encoding)
         if start.startswith(("{", "[")):
-            collect_overpass(_parse_json(text), collector)
+            collect_overpass(text, collector)
         elif re.search(r"<osm[\s>/]", start):
             collect_xml(text, collector)
         elif "<graphml" in start:
@@ -71,13 +70,6 @@ def _declared_encoding(head: bytes) -> str:
         return name if "<".encode(name) == b"<" else "utf-8"
     except LookupError:
         raise InputError(f"it declares the unknown encoding {name}") from None
-
-
-def _parse_json(text: IO[str]) -> Any:
-    try:
-        return json.loads(text.read())
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"its JSON is cut off or damaged ({error})") from None
 
 
 class _Unpacking(io.RawIOBase):

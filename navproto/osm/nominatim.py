@@ -19,6 +19,7 @@ from ..base.home import home_folder
 from .services import USER_AGENT, base_url, check_status, failure, with_retries
 
 INTERVAL_S = 1.0
+_RETRY_WAITS_S = (2, 8, 20)
 _TIMEOUT_S = 30
 _CACHE_S = 30 * 24 * 3600
 
@@ -32,7 +33,7 @@ def search(text: str, **parameters: Any) -> list[dict[str, Any]]:
         with contextlib.suppress(OSError, ValueError):
             if time.time() - cached.stat().st_mtime < _CACHE_S:
                 return list(json.loads(cached.read_bytes()))
-        reply = with_retries("Nominatim", lambda: _paced_request(url, query, folder / "last-request"))
+        reply = with_retries("Nominatim", lambda: _paced_request(url, query, folder / "last-request"), _RETRY_WAITS_S)
         try:
             hits = [
                 hit | {"lat": float(hit["lat"]), "lon": float(hit["lon"]), "display_name": str(hit["display_name"])}

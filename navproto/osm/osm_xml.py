@@ -7,7 +7,7 @@ from ..base.geo import Box, Point
 from ..errors import InputError
 from .collector import Collector
 from .extract import Relation, Tags
-from .overpass_json import box_of, refuse_remark
+from .overpass_json import IncompleteError, box_of
 
 
 class _Reader:
@@ -39,7 +39,7 @@ class _Reader:
         elif name == "bounds" and self._attributes:  # of a way or relation, not of the file
             self._box = box_of(attributes)
         elif name == "remark":
-            refuse_remark("the file ends in a remark")
+            raise IncompleteError("the file ends in a remark")
 
     def end(self, name: str) -> None:
         attributes = self._attributes

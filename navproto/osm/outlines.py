@@ -34,15 +34,13 @@ def frame_around(road_points: Array) -> Frame:
 
 
 def enclosed_area(outline: shapely.Geometry, frame: Frame) -> shapely.Geometry:
-    """Outlines of lakes and woods run either way round, so one that is cut open holds the side with sparser roads."""
+    """Outlines of lakes and woods run either way round, so one that is cut open holds the side with fewer roads."""
     rings, exits = _closed_rings(outline, frame)
     area = _inside_odd_number(rings)
     if not len(exits):
         return area
-    share_of_roads = shapely.contains_xy(area, frame.land).mean()
-    is_denser = share_of_roads * frame.inner.area > shapely.intersection(area, frame.inner).area
     known = _known_part(frame, exits)
-    return known.difference(area) if is_denser else known.intersection(area)
+    return known.difference(area) if _holds_most_roads(area, frame) else known.intersection(area)
 
 
 def sea_beside(coast: shapely.Geometry, frame: Frame) -> shapely.Geometry:
@@ -57,7 +55,13 @@ def sea_beside(coast: shapely.Geometry, frame: Frame) -> shapely.Geometry:
         return shapely.Polygon()
     to_right = steps[counts, ::-1] * (1, -1) / lengths[counts, None]
     on_right = shapely.contains_xy(area, middles[counts] + _BESIDE_DEGREES * to_right)
-    return known.intersection(area) if np.average(on_right, weights=lengths[counts]) > 0.5 else known.difference(area)
+    sea = known.intersection(area) if np.average(on_right, weights=lengths[counts]) > 0.5 else known.difference(area)
+    # A scrap of coastline may be closed the wrong way, and no sea is better than a flooded town.
+    return shapely.Polygon() if _holds_most_roads(sea, frame) else sea
+
+
+def _holds_most_roads(area: shapely.Geometry, frame: Frame) -> bool:
+    return bool(shapely.contains_xy(area, frame.land).mean() > 0.5)
 
 
 def _known_part(frame: Frame, exits: Array) -> shapely.Polygon:

@@ -1,25 +1,42 @@
 """Reading Overpass's JSON, from a file or a reply."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
 
 from ..base.geo import Box, Point
 from ..errors import InputError
 from .collector import Collector
 from .extract import Relation
+from .json_stream import JsonStream
 
 
-def refuse_remark(remark: object) -> None:
+class IncompleteError(InputError):
     """Overpass reports a time-out in a remark, beside whatever it had found by then."""
-    if remark:
-        raise InputError(f"Overpass stopped early, so the data is incomplete ({str(remark).strip()[:200]})")
+
+    def __init__(self, remark: object) -> None:
+        self.remark = " ".join(str(remark).split())[:200]
+        super().__init__(f"Overpass stopped early, so the data is incomplete ({self.remark})")
 
 
-def collect_overpass(reply: Any, collector: Collector) -> None:
-    if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
+def collect_overpass(text: IO[str], collector: Collector) -> None:
+    stream, has_elements = JsonStream(text), False
+    if not stream.peek():
+        raise InputError("it is empty")
+    if stream.peek() not in "{[":
+        raise InputError("it is not JSON")
+    for name in stream.member_names() if stream.peek() == "{" else ():
+        if name == "elements" and stream.peek() == "[":
+            has_elements = True
+            _collect_all(stream.items(), collector)
+        elif (value := stream.value()) and name == "remark":
+            raise IncompleteError(value)
+    if not has_elements:
         raise InputError("it is JSON, but has no list of Overpass 'elements'")
-    refuse_remark(reply.get("remark"))
-    for element in reply["elements"]:
+    stream.finish()
+
+
+def _collect_all(elements: Iterable[Any], collector: Collector) -> None:
+    for element in elements:
         try:
             _collect(element, collector)
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError, IndexError):

@@ -1,8 +1,10 @@
 """Where a city's data comes from: a file, an area to download, or a preset that names one."""
 
+import contextlib
 import importlib.util
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,13 +36,23 @@ class Source(NamedTuple):
         return {"file": str(path), "bytes": status.st_size, "changed_ns": [status.st_mtime_ns, status.st_ctime_ns]}
 
     def read(self) -> Extract:
+        with self.opened() as extract:
+            return extract
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[Extract]:
+        """Build and store the city within the block: until it ends, a download can be resumed."""
         if self.kind == "file":
             from ..osm.files import read_map
 
-            return read_map(Path(self.value))
-        from ..osm.download import download_box, download_place
+            yield read_map(Path(self.value))
+        else:
+            import shapely
 
-        return download_place(self.value) if self.kind == "place" else download_box(*self.value)
+            from ..osm.download import downloaded, place_area
+
+            with downloaded(place_area(self.value) if self.kind == "place" else shapely.box(*self.value)) as extract:
+                yield extract
 
 
 def parse_box(value: Any) -> Box:

@@ -1,17 +1,18 @@
 """Overpass and Nominatim, on loopback."""
 
-import contextlib
 import itertools
 import json
+import re
 import socket
 
 import osmnx
 import pytest
 from maps import two_ways_round
-from replay import replaying, reply
+from replay import reply
 
 from navproto import AmbiguousPlaceError, DownloadError, PlaceError, load_city
-from navproto.osm import nominatim, services
+from navproto.base import limits
+from navproto.osm import nominatim
 
 BOX = "6.0,50.0,6.02,50.02"
 ROADS = {
@@ -53,20 +54,6 @@ def overpass(request):
     return reply(EXTRAS if "restriction" in request.fields["data"] else ROADS)
 
 
-@pytest.fixture
-def server(home, monkeypatch):  # noqa: ARG001
-    monkeypatch.setattr(services, "RETRY_WAITS_S", (0.01, 0.01))
-    with contextlib.ExitStack() as stack:
-
-        def start(answer):
-            url, requests = stack.enter_context(replaying(answer))
-            monkeypatch.setenv("NAVPROTO_OVERPASS_URL", url + "/api")
-            monkeypatch.setenv("NAVPROTO_NOMINATIM_URL", url + "/")
-            return requests
-
-        yield start
-
-
 def test_a_box_comes_with_restrictions_addresses_and_places(server, cli, tmp_path, monkeypatch):
     requests, before = server(overpass), (dict(vars(osmnx.settings)), socket.getaddrinfo)
     monkeypatch.chdir(tmp_path)
@@ -98,12 +85,40 @@ def test_a_preset_downloads_once_and_a_misspelt_one_never(server, cli, data):
     assert (cli("find", "daejeon", "대학로").returncode, len(requests)) == (0, asked)
 
 
-@pytest.mark.parametrize("status", [429, 504])
-def test_a_busy_server_is_tried_again(server, cli, status):
+def error_page(cause, status=200):
+    error = f'<p><strong style="color:#FF0000">Error</strong>: {cause} </p>'
+    return reply(
+        f'<?xml version="1.0"?>\n<html><body>\n<p>The data is ODbL.</p>\n{error}\n</body></html>'.encode(), status
+    )
+
+
+REFUSED = "runtime error: open64: 0 Success /osm3s_osm_base Dispatcher_Client::request_read_and_idx::"
+
+
+@pytest.mark.parametrize(
+    ("busy", "message", "expected"),
+    [
+        (error_page(REFUSED + "rate_limited.", 429), "busy (HTTP 429): it limits how much one user", [30, 30]),
+        (error_page(REFUSED + "rate_limited."), "busy (rate_limited)", [30, 30]),
+        (error_page(REFUSED + "timeout.", 504), "busy (HTTP 504); trying again", [10, 30]),
+        (reply(b"", 503, headers={"Retry-After": "45"}), "trying again in 45 s", [45, 45]),
+    ],
+)
+def test_only_the_refused_request_is_tried_again_after_a_pause(server, cli, waits, busy, message, expected):
     count = itertools.count()
-    server(lambda request: reply(b"busy", status) if next(count) < 2 else overpass(request))
+    requests = server(lambda request: busy if next(count) in (1, 2) else overpass(request))
     added = cli("city", "add", "box", "--bbox", BOX)
-    assert (added.returncode, added.stderr.count(f"busy (HTTP {status}); trying again")) == (0, 2)
+    assert (added.returncode, added.stderr.count(message), waits) == (0, 2, expected)
+    assert ["restriction" in request.fields["data"] for request in requests] == [False, True, True, True]
+
+
+@pytest.mark.parametrize("status", [429, 504])
+@pytest.mark.parametrize("box", [BOX, "6,50,6.3,50.1"])
+def test_no_query_is_sent_a_fourth_time_within_its_timeout(server, cli, waits, box, status):
+    requests = server(lambda _: reply(b"busy", status))
+    assert "--file" in cli("city", "add", "box", "--bbox", box).stderr
+    assert len(requests) == len(waits) + 1 == (3 if box == BOX else 4)
+    assert box == BOX or sum(waits) > int(re.search(r"timeout:(\d+)", requests[0].fields["data"])[1])
 
 
 WHOLE = json.dumps(ROADS).encode()
@@ -119,6 +134,12 @@ WHOLE = json.dumps(ROADS).encode()
         (reply(WHOLE[:200]), "cut off"),
         (reply(WHOLE[:200], promised=len(WHOLE)), "cut off"),
         (reply(b""), "empty"),
+        (reply(b"\xff\xfe"), "cannot be used"),
+        (reply(b"<html>Log in to the hotel's network</html>"), "a web page"),
+        (error_page(REFUSED + "duplicate_query"), "same query too often (duplicate_query)"),
+        (error_page("line 1: parse error: Unknown type &quot;nwr&quot;", 400), 'Unknown type "nwr"'),
+        (reply(b"busy", 429, headers={"Retry-After": "3600"}), "too busy"),
+        (reply(ROADS | {"remark": "runtime error: Disk failed"}), "Disk failed"),
         (reply(ROADS | {"remark": "runtime error: Query timed out"}), "timed out"),
     ],
 )
@@ -141,6 +162,12 @@ def test_no_roads_a_dead_server_and_too_large_an_area(server, cli, monkeypatch):
         unheard.bind(("127.0.0.1", 0))
         monkeypatch.setenv("NAVPROTO_OVERPASS_URL", f"http://127.0.0.1:{unheard.getsockname()[1]}")
         assert "cannot be reached" in cli("city", "add", "box", "--bbox", BOX).stderr
+
+
+def test_a_reply_is_limited_in_size(server, cli, monkeypatch):
+    server(overpass)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100)
+    assert "sent a reply of over" in cli("city", "add", "box", "--bbox", BOX).stderr
 
 
 def town_around(new_map, hits):

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import json
 import re
 import sys
@@ -13,6 +14,7 @@ from maps import random_trips, two_ways_round
 
 from navproto import InputError, load_city
 from navproto.base import limits
+from navproto.osm import json_stream
 from navproto.store.sources import presets, read_preset
 
 
@@ -152,3 +154,13 @@ def test_shipped_presets_are_sound_and_name_a_missing_extra(cli, monkeypatch):
     assert {"daejeon", "seoul"} < {name for name, path in presets().items() if read_preset(path).kind == "bbox"}
     monkeypatch.setitem(sys.modules, "pyrosm", None)
     assert "'demo' extra" in cli("find", "helsinki-centre", "x").stderr
+
+
+@pytest.mark.parametrize("chunk", [1, 7, 100])
+def test_json_is_read_alike_wherever_its_chunks_end(monkeypatch, chunk):
+    monkeypatch.setattr(json_stream, "_CHUNK", chunk)
+    items = [-1.25e-7, 1234567890, 'a ] " 길', {"b": [1, {}]}, [], None, True] * 20
+    for indent in (None, 3):
+        stream = json_stream.JsonStream(io.StringIO(json.dumps({"one": 0.6, "list": items, "two": 10}, indent=indent)))
+        read = {name: list(stream.items()) if name == "list" else stream.value() for name in stream.member_names()}
+        assert (read, stream.peek()) == ({"one": 0.6, "list": items, "two": 10}, "")

@@ -61,8 +61,15 @@ def test_the_sea_is_right_of_the_coast_and_an_island_is_dry(backwards):
     s.way([(40, -5), (40, 50)][::step], **COAST)
     s.way([(40, 50), (105, 50)][::step], **COAST)
     s.way((square(70, 80) if backwards else [(70, 10), (80, 10), (80, 20), (70, 20), (70, 10)]), **COAST)
+    s.way([(x, 30) for x in (range(50, 60) if backwards else range(10, 20))], highway="residential")
     island = (75, 75) if backwards else (75, 15)
     assert s.covers("sea", (60, 30), (20, 30), (60, 80), island) == [not backwards, backwards, backwards, False]
+
+
+def test_a_scrap_of_coast_does_not_flood_the_town():
+    s = Sketch()
+    s.way([(40, 40), (50, 40), (50, 50), (40, 50)], **COAST)
+    assert s.covers("sea", (10, 10)) == [False]
 
 
 def test_a_lone_island_lies_in_the_sea():
@@ -88,6 +95,13 @@ def test_a_clipped_lake_covers_what_the_whole_one_does(seed):
     s.way([point for point in grid if not shapely.contains_xy(lake, *point)], highway="residential")
     probes = [point for point in grid if lake.exterior.distance(shapely.Point(point)) > 1]
     assert s.covers("water", *probes) == shapely.contains_xy(lake, probes).tolist()
+
+
+def test_a_sliver_of_wood_with_a_road_in_it_does_not_cover_the_town():
+    s = Sketch(clipped=True)
+    s.way([(40, 100), (40, 97), (45, 97), (45, 100), (42, 109), (40, 100)], landuse="forest")
+    s.way([(42, 99), (42, 50), (42, 10)], highway="residential")
+    assert s.covers("wood", (42, 98), (50, 50)) == [True, False]
 
 
 def test_what_is_drawn_and_what_is_not():

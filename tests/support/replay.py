@@ -9,9 +9,10 @@ from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 
-def reply(body, status=200, promised=None):
+def reply(body, status=200, promised=None, headers=None):
     """`promised` is a Content-Length that the body does not live up to."""
-    return status, body if isinstance(body, bytes) else json.dumps(body).encode(), promised
+    content = body if isinstance(body, bytes) else json.dumps(body).encode()
+    return status, content, {"Content-Length": str(promised or len(content))} | (headers or {})
 
 
 @contextlib.contextmanager
@@ -24,9 +25,10 @@ def replaying(answer):
             url, sent = (urlsplit(self.path), self.rfile.read(int(self.headers.get("Content-Length", 0))).decode())
             fields = {key: value for key, [value] in parse_qs(sent or url.query).items()}
             requests.append(SimpleNamespace(path=url.path, fields=fields, headers=self.headers, time=time.time()))
-            status, body, promised = answer(requests[-1])
+            status, body, headers = answer(requests[-1])
             self.send_response(status)
-            self.send_header("Content-Length", str(promised or len(body)))
+            for name, value in headers.items():
+                self.send_header(name, value)
             self.end_headers()
             self.wfile.write(body)
 
