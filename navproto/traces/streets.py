@@ -10,9 +10,9 @@ from ..kernels.roads.edges import is_backward, segment_of
 from ..network.network import Network
 
 # Between two fixes a driver takes a way that is both short and quick. A metre costs this much, and a second that much.
-_COST_PER_M, _COST_PER_S = 0.5, 4.0
+_COST_PER_M, _COST_PER_S = 0.4, 4.5
 # The searches assume that no road is quicker. Where one is, they may overlook it for a way almost as good.
-_FAST_M_PER_S = 20.0
+_FAST_M_PER_S = 14.0
 
 
 def lay_out(network: Network, costs: Array) -> Streets:

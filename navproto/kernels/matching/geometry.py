@@ -6,7 +6,7 @@ from ...base.arrays import Array
 from ...base.geo import METRES_PER_DEGREE
 from ..jit import hot, step
 from ..roads.nearest import Grid
-from .layout import Fixes, Target
+from .layout import Fixes, Place, Target
 
 # Where an edge passes a fix twice, as a hairpin does, the later pass must be nearer by this share of the way between.
 # A state that lags can catch up; one that has run ahead cannot go back.
@@ -40,15 +40,15 @@ def between(points: Array, start: int, end: int, share: float) -> tuple[float, f
     return a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)
 
 
-@step
+@hot
 def closest(
     nodes: Array, points: Array, node: int, from_m: float, to_m: float, target: Target
-) -> tuple[float, float, float, float]:
-    """The place nearest the target on part of a node's edge: its metres along the edge, its distance, x and y."""
+) -> Place:
+    """The place nearest the target on part of a node's edge."""
     first, last = nodes[node].first_point, nodes[node].last_point
     way = 1 if last > first else -1
     origin_m = points[first].along_m
-    best, best_score = (from_m, math.inf, 0.0, 0.0), math.inf
+    best, best_score = Place(from_m, math.inf, 0.0, 0.0), math.inf
     for point in range(first, last, way):
         start_m, end_m = abs(points[point].along_m - origin_m), abs(points[point + way].along_m - origin_m)
         if end_m < from_m and point + way != last:
@@ -59,7 +59,7 @@ def closest(
         off_m = distance(target, x, y)
         score = off_m + _PREFER_EARLIER * start_m
         if score < best_score:
-            best, best_score = (at_m, off_m, x, y), score
+            best, best_score = Place(at_m, off_m, x, y), score
         if end_m >= to_m:
             break
     return best

@@ -35,17 +35,21 @@ PIECE = np.dtype(
     [("trip", "i4"), ("first", "i4"), ("stop", "i4"), ("start_m", "f8"), ("stop_m", "f8"), ("turned", "?")], align=True
 )
 
-# A fix that the model weighs. `weight` scales the cost of straying from it. No route crosses a `gap` before it.
-ANCHOR = np.dtype([("fix", "i4"), ("weight", "f4"), ("gap", "?")], align=True)
+# A fix that the model weighs. `weight` scales the cost of straying from it, and `budget` is what a car can drive in the
+# time since the anchor before. No route crosses a `gap` before it.
+ANCHOR = np.dtype([("fix", "i4"), ("weight", "f4"), ("budget", "f4"), ("gap", "?")], align=True)
 # One state of the model: a place on a node's edge, its cost so far, and the last event on the way there.
-# `key` adds a lower bound on the cost to the fix at hand, and `off_m` is the distance from the fix it was matched to.
+# `key` adds a lower bound on the cost to the fix at hand. `saved` is the budget of the fixes that it has just left out.
 STATE = np.dtype(
-    [*[(name, "f8") for name in ("cost", "key", "at_m", "x", "y", "off_m")], ("node", "i4"), ("event", "i4")],
+    [
+        *[(name, "f8") for name in ("cost", "key", "at_m", "x", "y", "off_m", "saved")],
+        *[(name, "i4") for name in ("node", "event")],
+    ],
     align=True,
 )
-# The histories of all states, as a tree. `what` is the arc of a DROVE, and the fix of a SEEN.
+# The histories of all states, as a tree. `what` is the arc of a DROVE, and the fix of a SEEN or after a BROKE.
 EVENT = np.dtype([("link", "i4"), ("kind", "i4"), ("node", "i4"), ("what", "i4"), ("at_m", "f4"), ("off_m", "f4")])
-DROVE, SEEN, TURNED = range(3)
+DROVE, SEEN, TURNED, BROKE = range(4)
 NO_EVENT = -1
 
 # The counters in `Workspace.size`.
@@ -67,20 +71,25 @@ class Model(NamedTuple):
 
     # Straying from a fix costs as the square of the distance up to about `noise_m`, and in proportion beyond.
     noise_m: float = 8.0
+    # A trip whose fixes lie farther than this from its route, at the median, is matched again with less trust in them.
+    usual_off_m: float = 5.5
     # No fix is matched to a road farther off. Leaving a fix out costs as much as straying this far.
-    reach_m: float = 80.0
+    reach_m: float = 100.0
     # Errors of fixes close together are alike, so a fix's weight grows with the road that it stands for.
-    least_weight: float = 1.5
-    weight_per_m: float = 0.012
+    least_weight: float = 2.0
+    weight_per_m: float = 0.04
     # A fix this close to the one before adds nothing, and is put on the route afterwards.
     spacing_m: float = 20.0
     # The costs of a stop on a local road in mid-trip, and of turning round between junctions.
     stop_cost: float = 100.0
     turn_round_cost: float = 350.0
     # States that cost this much more than the best are dropped.
-    beam: float = 250.0
-    # A route to the next fix may cost this much more than twice the straight line.
-    detour: float = 1500.0
+    beam: float = 200.0
+    # A car seldom drives more than `pace` a second. Each metre more counts `haste` times over.
+    pace: float = 15.0
+    haste: float = 2.0
+    # The cost of ending a piece and beginning another, beyond the budget of the hop between them.
+    break_cost: float = 400.0
     # A hop is a gap if it is this long and its time is wrong for a drive, or four times as long and has no time.
     gap_m: float = 1500.0
 
@@ -102,10 +111,42 @@ class Target(NamedTuple):
     squeeze: float
 
 
+class Goal(NamedTuple):
+    """An anchor, as the search for it needs it."""
+
+    target: Target
+    fix: int
+    weight: float
+    noise_m: float
+    budget: float
+
+
+class Place(NamedTuple):
+    """A point on an edge, `off_m` from a fix."""
+
+    at_m: float
+    off_m: float
+    x: float
+    y: float
+
+
+class Way(NamedTuple):
+    """A way to the start of a node's edge. `parent` is the search's node before the next, or an event `as_parent`."""
+
+    node: int
+    cost: float
+    limit: float
+    parent: int
+
+
 class Workspace(NamedTuple):
-    """One thread's memory. `offers` are the next states; `offer_of[node]` is a node's place among them, or -1."""
+    """One thread's memory. `offers` are the next states; `offer_of[node]` is a node's place among them, or -1.
+
+    The search's way to a node is within its budget up to the cost `limit[node]`.
+    """
 
     search: Search
+    limit: Array
     states: Array
     offers: Array
     offer_of: Array
@@ -125,6 +166,7 @@ class Output(NamedTuple):
 def new_workspace(node_count: int, event_count: int) -> Workspace:
     return Workspace(
         new_search(node_count),
+        np.empty(node_count),
         np.empty(2 * node_count, STATE),  # each may also turn round
         np.empty(node_count + 1, STATE),
         np.full(node_count, -1, np.int32),

@@ -1,56 +1,77 @@
 """Matching whole trips."""
 
-import math
-
 from ..core.dijkstra import REACHED
 from ..jit import kernel, step
-from .geometry import distance, target_of
-from .layout import EVENTS, OFFERS, PIECES, STATES, STEPS, Fixes, Model, Output, Streets, Target, Workspace
+from .geometry import target_of
+from .layout import (
+    EVENTS,
+    NO_EVENT,
+    OFFERS,
+    PIECES,
+    SEEN,
+    STATES,
+    STEPS,
+    Fixes,
+    Goal,
+    Model,
+    Output,
+    Streets,
+    Workspace,
+)
 from .pieces import write_history
 from .screening import choose_anchors
-from .states import accept_offers
-from .viterbi import advance, begin
+from .states import accept_offers, stray_cost
+from .viterbi import advance, begin, best_ending
 
 DONE, NO_ROOM_FOR_EVENTS, NO_ROOM_FOR_STEPS = range(3)
-# A piece ends where no route reaches this many fixes in a row.
-_MOST_MISSES = 4
-# What a metre costs that a state stops short of the last fix, beyond `noise_m`. Otherwise stopping early would pay.
-_SHORTFALL_RATE = 1.5
-
-
-@step
-def _best_event(space: Workspace, target: Target) -> int:
-    best, least = 0, math.inf
-    for i in range(space.size[STATES]):
-        state = space.states[i]
-        cost = state.cost + _SHORTFALL_RATE * distance(target, state.x, state.y)
-        if cost < least:
-            best, least = state.event, cost
-    return best
+_NO_ROOM = -2
+# A receiver is taken for noisy from this many times the usual error, in steps of the same factor, and up to that.
+_NOISE_STEP, _MOST_NOISE = 1.25, 4.0
 
 
 @step
 def _follow(
-    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, first: int, count: int
+    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, first: int, stop: int, noise: float
 ) -> int:
-    """Run the model from the anchor `first` as far as it goes. Returns the last that it reached, or -1 for no room."""
+    """Run the model over some anchors, whose errors are `noise` times the usual. Returns the best last event."""
     space.size[EVENTS] = space.size[STATES] = 0
-    reached = first
-    for i in range(first, count):
+    for i in range(first, stop):
         anchor = output.anchors[i]
         target = target_of(streets.grid, fixes, anchor.fix)
-        if i == first:
-            most = begin(streets, model, space, target, float(anchor.weight))
-        elif anchor.gap or i > reached + _MOST_MISSES or not space.size[STATES]:
-            break
+        goal = Goal(target, anchor.fix, anchor.weight / noise**1.5, model.noise_m * noise, anchor.budget)
+        if not space.size[STATES]:
+            best = begin(streets, model, space, goal, 0.0, NO_EVENT)
         else:
-            most = advance(streets, model, space, target, float(anchor.weight))
-        if space.size[EVENTS] + space.search.size[REACHED] + 2 * space.size[OFFERS] > len(space.events):
-            return -1
-        accept_offers(streets, model, space, anchor.fix, most)
-        if most > -math.inf:
-            reached = i
-    return reached
+            break_cost = model.break_cost + goal.budget
+            if i == first + 1 < stop - 1:  # a break here only leaves the first fix out
+                break_cost = min(break_cost, stray_cost(goal, model.reach_m))
+            best = advance(streets, model, space, goal, break_cost)
+        if space.size[EVENTS] + space.search.size[REACHED] + 2 * space.size[OFFERS] >= len(space.events):
+            return _NO_ROOM
+        accept_offers(streets, model, space, anchor.fix, best + model.beam)
+    return best_ending(space, target)[1]
+
+
+@step
+def _is_mostly_beyond(space: Workspace, event: int, off_m: float) -> bool:
+    """Whether most fixes of a history lie farther from its route."""
+    majority = 0
+    while event >= 0:
+        if space.events[event].kind == SEEN:
+            majority += 1 if space.events[event].off_m > off_m else -1
+        event = space.events[event].link
+    return majority > 0
+
+
+@step
+def _best_history(
+    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, first: int, stop: int
+) -> int:
+    """A first match shows how noisy the receiver is. Trusting a noisy one would add loops round blocks."""
+    last, noise = _follow(streets, model, fixes, space, output, first, stop, 1.0), 1.0
+    while noise < _MOST_NOISE and _is_mostly_beyond(space, last, model.usual_off_m * noise * _NOISE_STEP):
+        noise *= _NOISE_STEP
+    return last if noise == 1 else _follow(streets, model, fixes, space, output, first, stop, noise)
 
 
 @kernel
@@ -60,14 +81,14 @@ def match_trips(streets: Streets, model: Model, fixes: Fixes, space: Workspace, 
     for trip in range(len(fixes.first) - 1):
         count = choose_anchors(streets, model, fixes, fixes.first[trip], fixes.first[trip + 1], output)
         first = 0
-        while first < count - 1:
-            last = _follow(streets, model, fixes, space, output, first, count)
-            if last < 0:
+        for stop in range(1, count + 1):
+            if stop < count and not output.anchors[stop].gap:
+                continue
+            last = _best_history(streets, model, fixes, space, output, first, stop)
+            if last == _NO_ROOM:
                 return NO_ROOM_FOR_EVENTS
-            if last > first:
-                event = _best_event(space, target_of(streets.grid, fixes, output.anchors[last].fix))
-                stop_fix = output.anchors[last + 1].fix if last + 1 < count else fixes.first[trip + 1]
-                if not write_history(streets, model, fixes, space, output, trip, event, stop_fix):
-                    return NO_ROOM_FOR_STEPS
-            first = last + 1
+            stop_fix = output.anchors[stop].fix if stop < count else fixes.first[trip + 1]
+            if not write_history(streets, model, fixes, space, output, trip, last, stop_fix):
+                return NO_ROOM_FOR_STEPS
+            first = stop
     return DONE

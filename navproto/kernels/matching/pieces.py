@@ -5,6 +5,7 @@ import math
 from ..jit import hot, step
 from .geometry import closest, target_of
 from .layout import (
+    BROKE,
     DROVE,
     MATCHED,
     NO_EVENT,
@@ -62,15 +63,24 @@ def _place_between(
 
 
 @hot
-def _reverse_history(space: Workspace, last: int) -> tuple[int, int, int]:
-    """Make the links of one history point forwards. Returns its first event, and counts its events and fixes."""
-    following, event, events, seen = NO_EVENT, last, 0, 0
+def _reverse_history(space: Workspace, last: int) -> tuple[int, int]:
+    """Make the links of one history point forwards. Returns its first event, and how many it has."""
+    following, event, count = NO_EVENT, last, 0
     while event != NO_EVENT:
         before = space.events[event].link
         space.events[event].link = following
-        events, seen = events + 1, seen + (space.events[event].kind == SEEN)
-        following, event = event, before
-    return following, events, seen
+        following, event, count = event, before, count + 1
+    return following, count
+
+
+@hot
+def _next_break(space: Workspace, index: int) -> tuple[int, int]:
+    """The next BROKE or NO_EVENT, and how many fixes come before it."""
+    seen = 0
+    while index != NO_EVENT and space.events[index].kind != BROKE:
+        seen += space.events[index].kind == SEEN
+        index = space.events[index].link
+    return index, seen
 
 
 @hot
@@ -89,23 +99,15 @@ def _add_piece(space: Workspace, output: Output, trip: int, node: int, at_m: flo
     _add_step(space, output, node)
 
 
-@step
-def write_history(
-    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, trip: int, last: int, stop_fix: int
-) -> bool:
-    """Write what led to the event `last`, if it has two fixes. It covers the fixes before `stop_fix`.
-
-    Returns False if there is no room.
-    """
-    index, events, seen = _reverse_history(space, last)
-    if space.size[STEPS] + events > len(output.steps):
-        return False
-    if seen < 2:
-        return True
+@hot
+def _write_run(
+    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, trip: int, index: int, stop_fix: int
+) -> None:
+    """Write the events from `index` up to the next break."""
     event = space.events[index]
     _add_piece(space, output, trip, event.node, event.at_m, False)
     next_fix, start = event.what + 0, (space.size[STEPS] - 1, float(event.at_m))
-    while index != NO_EVENT:
+    while index != NO_EVENT and space.events[index].kind != BROKE:
         event, piece, current = space.events[index], space.size[PIECES] - 1, space.size[STEPS] - 1
         if event.kind == DROVE:
             left = output.steps[current]
@@ -124,4 +126,20 @@ def write_history(
             start = (current + 1, float(event.at_m))
         index = event.link
     _place_between(streets, model, fixes, output, (space.size[PIECES] - 1, next_fix, stop_fix), start, start)
+
+
+@step
+def write_history(
+    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, trip: int, last: int, stop_fix: int
+) -> bool:
+    """Write what led to the event `last`, which covers the fixes before `stop_fix`. Returns False if there is no room."""
+    index, count = _reverse_history(space, last)
+    if space.size[STEPS] + count > len(output.steps):
+        return False
+    while index != NO_EVENT:
+        end, seen = _next_break(space, index)
+        if seen > 1:  # one fix shows no drive
+            stop = stop_fix if end == NO_EVENT else space.events[end].what
+            _write_run(streets, model, fixes, space, output, trip, index, stop)
+        index = end if end == NO_EVENT else space.events[end].link
     return True

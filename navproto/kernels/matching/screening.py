@@ -14,6 +14,10 @@ _LONGEST_JUMP, _LONGEST_END_JUMP = 10, 2
 # A hop stands for no more road than a car in town covers in its time, so that a stray fix gains no weight by straying.
 _TOWN_M_PER_S = 12.0
 _LONGEST_SILENCE_S = 600.0
+# Whatever the clock says, a car has had time for this much more than the straight line; with no clock, for that much.
+_WINDING, _UNTIMED_WINDING = 1.5, 3.0
+# More time than this between two fixes was spent standing.
+_LONGEST_DRIVE_S = 180.0
 
 
 @step
@@ -65,6 +69,13 @@ def _is_gap(model: Model, hop_m: float, seconds: float) -> bool:
 
 
 @step
+def _budget(model: Model, hop_m: float, seconds: float) -> float:
+    if not seconds > 0:
+        return _UNTIMED_WINDING * hop_m + _ERROR_M
+    return max(model.pace * min(seconds, _LONGEST_DRIVE_S), _WINDING * hop_m) + _ERROR_M
+
+
+@step
 def choose_anchors(streets: Streets, model: Model, fixes: Fixes, first: int, stop: int, output: Output) -> int:
     """Fill `output.anchors` for one trip, and count them. Every fix starts as left out, with the reason."""
     for fix in range(first, stop):
@@ -72,12 +83,13 @@ def choose_anchors(streets: Streets, model: Model, fixes: Fixes, first: int, sto
         result.piece, result.step, result.at_m, result.off_m, result.status = -1, -1, math.nan, math.nan, NO_ROUTE
     _mark_jumps(fixes, first, stop, output)
 
-    count = 0
+    count, off_road_m = 0, 0.0
     for fix in range(first, stop):
         if output.fixes[fix].status == JUMP:
             continue
         if not is_near_road(streets.grid, streets.points, target_of(streets.grid, fixes, fix), model.reach_m):
             output.fixes[fix].status = OFF_ROAD
+            off_road_m += _hop_m(fixes, max(fix - 1, first), fix)
             continue
         before = output.anchors[count - 1].fix if count else fix
         hop_m, seconds = _hop_m(fixes, before, fix), fixes.time[fix] - fixes.time[before]
@@ -85,9 +97,10 @@ def choose_anchors(streets: Streets, model: Model, fixes: Fixes, first: int, sto
             continue
         road_m = min(hop_m, _TOWN_M_PER_S * seconds) if seconds > 0 else hop_m
         anchor = output.anchors[count]
-        anchor.fix, anchor.gap = fix, _is_gap(model, hop_m, seconds)
+        anchor.fix, anchor.gap = fix, _is_gap(model, hop_m, seconds) or 2 * off_road_m > model.gap_m
+        anchor.budget = _budget(model, hop_m, seconds)
         anchor.weight = model.least_weight + model.weight_per_m * min(road_m, model.gap_m)
         if count == 1:
             output.anchors[0].weight = anchor.weight
-        count += 1
+        count, off_road_m = count + 1, 0.0
     return count

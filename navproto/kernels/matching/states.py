@@ -4,7 +4,7 @@ import math
 
 from ..jit import hot, step
 from ..roads.edges import reverse
-from .layout import DROVE, EVENTS, OFFERS, SEEN, STATES, TURNED, Model, Streets, Workspace
+from .layout import DROVE, EVENTS, OFFERS, SEEN, STATES, TURNED, Goal, Model, Place, Streets, Workspace
 
 # In place of an offer's event, or of a label's arc: its way is in the search's labels, or has been recorded.
 IN_SEARCH, _RECORDED = -2, -1
@@ -19,13 +19,13 @@ def as_parent(event: int) -> int:
 
 
 @hot
-def stray_cost(model: Model, weight: float, off_m: float) -> float:
-    return weight * (math.sqrt(model.noise_m * model.noise_m + off_m * off_m) - model.noise_m)
+def stray_cost(goal: Goal, off_m: float) -> float:
+    return goal.weight * (math.sqrt(goal.noise_m * goal.noise_m + off_m * off_m) - goal.noise_m)
 
 
 @hot
 def offer(
-    streets: Streets, space: Workspace, node: int, place: tuple[float, float, float, float], cost: float, event: int
+    streets: Streets, space: Workspace, node: int, place: Place, cost: float, event: int, saved: float
 ) -> None:
     """Keep the best offer for each node: the one that reaches the end of its edge most cheaply."""
     at_m, off_m, x, y = place
@@ -36,12 +36,12 @@ def offer(
     elif cost - space.offers[slot].cost >= (at_m - space.offers[slot].at_m) * streets.nodes[node].rate:
         return
     state = space.offers[slot]
-    state.node, state.cost, state.event = node, cost, event
+    state.node, state.cost, state.event, state.saved = node, cost, event, saved
     state.at_m, state.off_m, state.x, state.y = at_m, off_m, x, y
 
 
 @hot
-def _add_event(space: Workspace, link: int, kind: int, node: int, what: int, at_m: float, off_m: float) -> int:
+def add_event(space: Workspace, link: int, kind: int, node: int, what: int, at_m: float, off_m: float) -> int:
     index: int = space.size[EVENTS]
     space.size[EVENTS] += 1
     event = space.events[index]
@@ -58,7 +58,7 @@ def _record_way(space: Workspace, node: int) -> int:
     last: int = space.size[EVENTS]
     while True:
         parent = label.parent
-        event = _add_event(space, space.size[EVENTS] + 1, DROVE, node, label.arc, 0.0, 0.0)
+        event = add_event(space, space.size[EVENTS] + 1, DROVE, node, label.arc, 0.0, 0.0)
         label.parent, label.arc = as_parent(event), _RECORDED
         if parent >= 0 and space.search.label[parent].arc == _RECORDED:
             parent = space.search.label[parent].parent
@@ -79,7 +79,7 @@ def accept_offers(streets: Streets, model: Model, space: Workspace, fix: int, mo
             if state.cost + streets.least_rate * state.off_m > most:
                 continue
             before = _record_way(space, state.node) if state.event == IN_SEARCH else state.event
-            state.event = _add_event(space, before, SEEN, state.node, fix, state.at_m, state.off_m)
+            state.event = add_event(space, before, SEEN, state.node, fix, state.at_m, state.off_m)
         space.states[count] = state
         count += 1
     space.size[STATES], space.size[OFFERS] = count, 0
@@ -99,4 +99,4 @@ def _turn_round(streets: Streets, model: Model, space: Workspace, index: int) ->
     turned = space.states[space.size[STATES]]
     space.size[STATES] += 1
     turned.node, turned.at_m, turned.cost = back, ahead_m, state.cost + model.turn_round_cost
-    turned.event = _add_event(space, state.event, TURNED, back, -1, ahead_m, 0.0)
+    turned.event = add_event(space, state.event, TURNED, back, -1, ahead_m, 0.0)
