@@ -71,5 +71,3 @@ def trace_plateau(trip: Trip, space: Workspace, selection: Selection, index: int
         middle += 1
         cost += trail[middle].cost
     return size, middle, min(cost - plateau.low, plateau.high - cost)
-
-

@@ -140,7 +140,9 @@ def number_arcs(shape: Shape, ways: Array, needed: Array, arc_of_slot: Array, ha
 
 
 @kernel
-def list_links(shape: Shape, ways: Array, needed: Array, arc_of_slot: Array, direction: int, by_lower: Star, by_upper: Star) -> None:
+def list_links(
+    shape: Shape, ways: Array, needed: Array, arc_of_slot: Array, direction: int, by_lower: Star, by_upper: Star
+) -> None:
     """List the needed slots of one direction under their lower ends, and under their upper ends.
 
     `by_upper.first` comes as zeros, and has an entry to spare. So has `by_lower.links`.
