@@ -57,6 +57,10 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
             "Restrictions",
             f"{manifest['restrictions']:,} obeyed, {manifest['broken_restrictions']:,} broken and skipped",
         ],
+        [
+            "Timed rules",
+            f"{manifest['timed_rules']:,}, of which {manifest['unreadable_rules']:,} unreadable and always obeyed",
+        ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
         *(["Note", note] for note in manifest["notes"]),
         ["Data", manifest["attribution"]],

@@ -5,22 +5,32 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..kernels.alternatives.overlap import MAX_ROUTES
+from ..kernels.roads.edges import segment_of
+from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.snap import Spot
+from ..osm.profile import PRIVATE
 from ..places.place import Place
 from ..routing.planner import Search
-from ..routing.preferences import FLAG_OF_AVOIDABLE
+from ..routing.preferences import FLAG_OF_AVOIDABLE, Metric
 from .comparison import Comparison
 
 _FAR_FROM_ROAD_M = 150.0
+_WORTH_A_NOTE_M = 30.0
 
 
 def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
     """Where the answer departs from what was asked."""
-    for place, spot in zip(places, spots, strict=True):
+    for i, (place, spot) in enumerate(zip(places, spots, strict=True)):
         if place.approximate:
             yield f"{place.label} is an approximate match: {place.note}."
-        if spot.snap_m > _FAR_FROM_ROAD_M:
+        if spot.walk_m > _WORTH_A_NOTE_M:
+            walk = f"{spot.walk_m:,.0f} m"
+            yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."
+        elif spot.snap_m > _FAR_FROM_ROAD_M:
             yield f"{place.label} is {spot.snap_m:,.0f} m from the road where the route meets it."
+        private = PRIVATE_WAY_IN * (i > 0) | PRIVATE_WAY_OUT * (i < len(places) - 1)
+        if search.metric.state.snap_flags.item(spot.segment) & private:
+            yield from _private_ground(search.metric, place, spot, private)
     yield from _unavoidable(search, routes)
 
 
@@ -28,6 +38,19 @@ def shortfall(search: Search, routes: Comparison) -> Iterator[str]:
     if len(routes.routes) < search.k:
         count = len(routes.routes)
         yield f"Found {count} route{'s' * (count > 1)} of the {search.k} asked for: {_why_fewer(search, routes)}."
+
+
+def _private_ground(metric: Metric, place: Place, spot: Spot, private: int) -> Iterator[str]:
+    roads = metric.network.roads
+    if spot.junction >= 0:
+        segments = [segment_of(edge) for edge in roads.edges_leaving(spot.junction)]
+        if not all(metric.state.snap_flags[segments] & private):
+            return
+    if roads.flags.item(spot.segment) & PRIVATE:
+        name = roads.street_name(roads.street.item(spot.segment))
+        yield f"{place.label} is reached by {name + ', ' if name else ''}a private road. You may need permission."
+    else:
+        yield f"{place.label} lies behind a private road or gate. You may need permission."
 
 
 def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:

@@ -12,12 +12,13 @@ from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..errors import InputError, NoRouteError
 from ..kernels.roads.edges import reverse
 from ..network.speeds import Speeds, stored_speeds
+from ..network.timetable import RuleSet
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, point_place
+from ..routing.hours import connect_in_time, first_rules
 from ..routing.planner import Search
 from ..routing.preferences import Metric, Preferences
-from ..routing.stops import connect
 from ..routing.traffic import TrafficReport, TrafficTable, load_traffic, traffic_warnings
 from ..store.built import Built
 from ..store.catalog import CitySource, open_city
@@ -62,12 +63,16 @@ class Engine:
         search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
         stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
         places, remarks = settle(search, stops)
-        spots, found = connect(search, places)
-        notes = [*conditions.notes, *remarks]
+        search, spots, found, obstacles = connect_in_time(
+            search, lambda rules: search._replace(metric=self.metric(conditions, rules)), places, conditions.depart
+        )
+        notes = [*obstacles, *conditions.notes, *remarks]
         return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
 
-    def metric(self, conditions: Conditions) -> Metric:
-        return self._metric(conditions.speeds, conditions.preferences)
+    def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:
+        """By default, under the timed rules in force at departure."""
+        in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
+        return self._metric(conditions.speeds, conditions.preferences, in_force)
 
     def conditions(self, request: Request) -> Conditions:
         speeds, warnings = self._traffic

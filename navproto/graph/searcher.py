@@ -3,6 +3,8 @@
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Array
 from ..base.thresholds import Thresholds
 from ..kernels.alternatives import admission
@@ -26,6 +28,7 @@ class Variety(NamedTuple):
     pieces: Pieces
     thresholds: Thresholds
     allowance: float
+    carriageway: Array = np.empty(0, np.int32)
 
 
 class _Scratch:
@@ -66,7 +69,9 @@ class Searcher:
             thresholds = admission.Thresholds(
                 limits.max_stretch, variety.allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
             )
-            trip = admission.Trip(graph, rules, hierarchy, self._place, ends, variety.pieces, thresholds)
+            trip = admission.Trip(
+                graph, rules, hierarchy, self._place, variety.carriageway, ends, variety.pieces, thresholds
+            )
             links, found = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
         elif method == "exact":
             links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, k)

@@ -5,21 +5,30 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.geo import turn_angle
 from ..kernels.roads.edges import backward_edge, forward_edge, reverse, segment_of
+from ..osm.conditions import Schedule
 from ..osm.extract import Relation
-from ..osm.restrictions import Restriction, read_restriction
+from ..osm.restrictions import Restriction, read_restrictions
 from .roads import Roads
 
 Edges = tuple[int, ...]
 
 # Bounds the search through the via ways of a garbled relation.
 _MOST_VIA_STEPS = 2000
+_DEGREES_OF_TURN = {"left_turn": -90, "straight_on": 0, "right_turn": 90, "u_turn": 180}
+# Turns that miss the one named by about as much are both meant.
+_ALIKE_DEGREES = 20
 
 
 class Bans(NamedTuple):
-    """`broken` counts the relations whose members are missing or do not join up as car roads."""
+    """`broken` counts the relations whose members are missing or do not join up as car roads.
+
+    `sequences` are banned always. `timed` has an entry for each restriction that depends on the time.
+    """
 
     sequences: set[Edges]
+    timed: list[tuple[Schedule, set[Edges]]]
     obeyed: int
     broken: int
 
@@ -34,19 +43,45 @@ def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
         return {*map(forward_edge, segments), *map(backward_edge, segments)}
 
     sequences: set[Edges] = set()
+    timed = []
     obeyed = broken = 0
-    for restriction in filter(None, map(read_restriction, relations)):
+    for restriction in (one for relation in relations for one in read_restrictions(relation)):
         members = (edges_of(ids) for ids in (restriction.from_ways, restriction.via_ways, restriction.to_ways))
-        named = set(_named_manoeuvres(roads, restriction, *members))
+        named = _as_named(roads, restriction.kind, set(_joining_manoeuvres(roads, restriction, *members)))
         if not named:
             broken += 1
             continue
         obeyed += 1
-        sequences.update(named if restriction.kind.startswith("no_") else _deviations(roads, named))
-    return Bans(sequences, obeyed, broken)
+        banned = named if restriction.kind.startswith("no_") else set(_deviations(roads, named))
+        if restriction.schedule:
+            timed.append((restriction.schedule, banned))
+        else:
+            sequences |= banned
+    return Bans(sequences, timed, obeyed, broken)
 
 
-def _named_manoeuvres(
+def _as_named(roads: Roads, kind: str, manoeuvres: set[Edges]) -> set[Edges]:
+    """A member way that runs on through the junction joins in two directions. The turn's name says which is meant."""
+    command, _, turn = kind.partition("_")
+    if len(manoeuvres) < 2 or turn not in _DEGREES_OF_TURN:
+        return manoeuvres
+    if command == "only":
+        manoeuvres = {edges for edges in manoeuvres if roads.kmh[list(edges)].all()} or manoeuvres
+
+    def miss(edges: Edges) -> float:
+        angle = np.nan_to_num(turn_angle(roads.bearing[reverse(edges[0])] + 180, roads.bearing[edges[-1]]))
+        return float(abs(turn_angle(_DEGREES_OF_TURN[turn], angle)))
+
+    def ways(edges: Edges) -> tuple[int, int]:
+        return roads.osm_way.item(segment_of(edges[0])), roads.osm_way.item(segment_of(edges[-1]))
+
+    least: dict[tuple[int, int], float] = {}
+    for edges in sorted(manoeuvres, key=miss):
+        least.setdefault(ways(edges), miss(edges))
+    return {edges for edges in manoeuvres if miss(edges) <= least[ways(edges)] + _ALIKE_DEGREES}
+
+
+def _joining_manoeuvres(
     roads: Roads, restriction: Restriction, entries: set[int], via: set[int], exits: set[int]
 ) -> Iterator[Edges]:
     """Every way to go from a `from` edge to a `to` edge as the relation describes."""

@@ -4,27 +4,29 @@ import math
 
 import numpy as np
 
-from ..base.arrays import offsets, runs
+from ..base.arrays import Array, offsets, runs
 from ..kernels.roads.nearest import CELL_ENTRY, Grid
-from .roads import Roads
 
-# Past the profile's flags: the segment leads to, or is reached from, the main network.
-CAN_LEAVE, CAN_ARRIVE = 1 << 16, 1 << 17
+# Past the profile's flags: the segment leads to, or is reached from, the main network; and only by private ground.
+CAN_LEAVE, CAN_ARRIVE, PRIVATE_WAY_OUT, PRIVATE_WAY_IN = (1 << bit for bit in range(16, 20))
 
 _CELL_DEGREES = 0.001
 _MOST_CELLS_PER_POINT = 4
 
 
-def build_grid(roads: Roads) -> Grid:
-    west, south, east, north = roads.bounds
-    most_cells = _MOST_CELLS_PER_POINT * len(roads.lat)
+def build_grid(lat: Array, lon: Array, first_point: Array) -> Grid:
+    """Of the lines that have the points first_point[i]:first_point[i + 1]."""
+    if not len(lat):
+        return Grid(0.0, 0.0, 360.0, 1, 1, np.zeros(2, np.int32), np.empty(0, CELL_ENTRY))
+    west, south, east, north = float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+    most_cells = _MOST_CELLS_PER_POINT * len(lat)
     cell = max(_CELL_DEGREES, math.sqrt((east - west) * (north - south) / most_cells))
     rows, columns = int((north - south) / cell) + 1, int((east - west) / cell) + 1
-    row, column = ((roads.lat - south) / cell).astype(np.int32), ((roads.lon - west) / cell).astype(np.int32)
+    row, column = ((lat - south) / cell).astype(np.int32), ((lon - west) / cell).astype(np.int32)
 
     # Each piece is listed in every cell of its bounding box.
-    pieces = np.diff(roads.first_point) - 1
-    point, line = runs(roads.first_point[:-1], pieces), np.repeat(np.arange(len(pieces)), pieces)
+    pieces = np.diff(first_point) - 1
+    point, line = runs(first_point[:-1], pieces), np.repeat(np.arange(len(pieces)), pieces)
     low_row, low_column = np.minimum(row[point], row[point + 1]), np.minimum(column[point], column[point + 1])
     width = np.abs(column[point] - column[point + 1]) + 1
     covered = (np.abs(row[point] - row[point + 1]) + 1) * width

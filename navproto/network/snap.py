@@ -5,26 +5,37 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.geo import METRES_PER_DEGREE
+from ..base.geo import METRES_PER_DEGREE, distance_m
 from ..kernels.roads.edges import backward_edge, forward_edge
-from ..kernels.roads.nearest import nearest
-from ..osm.profile import FERRY, MOTORWAY, TUNNEL
+from ..kernels.roads.nearest import Lines, nearest
+from ..osm.profile import BRIDGE
+from .grid import PRIVATE_WAY_IN
 from .network import Network
+from .timed import RoadState
+from .ways_in import CONNECTED, HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, NO_STOPPING
 
 MAX_SNAP_M = 5000.0
 ANY_STREET = np.empty(0, np.int32)
 NOTHING_CLOSED = np.empty(0, np.bool_)
 
-# Nobody parks on these, so they win only a point that lies on them.
-_NO_STOPPING = MOTORWAY | TUNNEL | FERRY
+# A road where nobody stops wins only coordinates that lie on it.
 _ON_THE_ROAD_M = 10.0
+# A place this near to a road stands on it, so no other way in is looked for.
+_BY_THE_ROAD_M = 40.0
 # A house goes to its own street unless that is this much farther than the nearest road.
 _OWN_STREET_EXTRA_M = 120.0
+# A closed street is a guess at the way in if no address names it, so it must not lead far.
+_GUESSED_WALK_M = 600.0
 _AT_JUNCTION_M = 0.1
+_SAME_POINT_M = 1.0
 
 
 class Spot(NamedTuple):
-    """A point `along_m` into a segment, `snap_m` from the one asked for; `junction` is -1 between them."""
+    """A point `along_m` into a segment, `snap_m` from the one asked for; `junction` is -1 between them.
+
+    At the entrance of a street that cars may not take, `walk_m` is how far is left to walk.
+    If `edge` is not -1, the spot may be passed in that direction only.
+    """
 
     segment: int
     along_m: float
@@ -32,6 +43,8 @@ class Spot(NamedTuple):
     lon: float
     snap_m: float
     junction: int
+    walk_m: float = 0.0
+    edge: int = -1
 
 
 def nearest_spot(
@@ -43,16 +56,20 @@ def nearest_spot(
     excluded: int = 0,
     streets: Array = ANY_STREET,
     closed: Array = NOTHING_CLOSED,
+    lines: Lines | None = None,
 ) -> Spot | None:
-    """The nearest point on a segment that has all the `required` flags and none of the `excluded`."""
+    """The nearest point on a segment that has all the `required` flags and none of the `excluded`.
+
+    `lines` are the network's with other flags or streets.
+    """
     radius = radius_m / METRES_PER_DEGREE
     segment, along_m, lat, lon, degrees = nearest(
-        network.grid, network.lines, lat, lon, radius, required | excluded, required, streets, closed
+        network.grid, lines or network.lines, lat, lon, radius, required | excluded, required, streets, closed
     )
     if segment < 0:
         return None
     junction, length_m = -1, network.roads.length_m.item(segment)
-    if min(along_m, length_m - along_m) <= _AT_JUNCTION_M:
+    if along_m <= _AT_JUNCTION_M or length_m - along_m <= _AT_JUNCTION_M:
         at_start = 2 * along_m <= length_m
         arriving = backward_edge(segment) if at_start else forward_edge(segment)
         junction = network.roads.head.item(arriving)
@@ -60,17 +77,91 @@ def nearest_spot(
     return Spot(segment, along_m, lat, lon, degrees * METRES_PER_DEGREE, junction)
 
 
-def snap(network: Network, lat: float, lon: float, streets: Array | None, required: int, closed: Array) -> Spot | None:
-    """Where a car would stop. `streets` is None for bare coordinates, and else the place's own streets."""
-    spot = nearest_spot(network, lat, lon, MAX_SNAP_M, required, closed=closed)
+def snap(
+    network: Network,
+    lat: float,
+    lon: float,
+    streets: Array | None,
+    required: int,
+    closed: Array,
+    state: RoadState | None = None,
+) -> Spot | None:
+    """Where a car would stop. `streets` is None for bare coordinates, and else the place's own streets.
+
+    A spot with `required` flags stands in for one without, so it is never on private ground. `state` sets those flags.
+    """
+    lines = network.lines._replace(flags=state.snap_flags) if state else network.lines
+    excluded = PRIVATE_WAY_IN if required else 0
+    spot = nearest_spot(network, lat, lon, MAX_SNAP_M, required, excluded, ANY_STREET, closed, lines)
     if spot is None:
         return None
-    if streets is not None and len(streets):
-        reach_m = spot.snap_m + _OWN_STREET_EXTRA_M
-        for excluded in (_NO_STOPPING, 0):
-            if own := nearest_spot(network, lat, lon, reach_m, required, excluded, streets, closed):
-                return own
-    if network.snap_flags.item(spot.segment) & _NO_STOPPING and (streets is not None or spot.snap_m > _ON_THE_ROAD_M):
-        reach_m = 3 * spot.snap_m if streets is None else MAX_SNAP_M
-        return nearest_spot(network, lat, lon, reach_m, required, _NO_STOPPING, closed=closed) or spot
-    return spot
+    is_ordinary = spot.snap_m <= _BY_THE_ROAD_M and not lines.flags.item(spot.segment) & (NO_STOPPING | PRIVATE_WAY_IN)
+    if is_ordinary and (streets is None or not len(streets) or lines.group.item(spot.segment) in streets.tolist()):
+        return spot
+    around = _Around(network, lines, lat, lon, required, excluded, closed)
+    if streets is not None and len(streets) and (own := around.own_street(streets, spot.snap_m + _OWN_STREET_EXTRA_M)):
+        return own
+    return around.likeliest(spot, is_place=streets is not None)
+
+
+class _Around(NamedTuple):
+    """The roads and walkways around one point."""
+
+    network: Network
+    lines: Lines
+    lat: float
+    lon: float
+    required: int
+    excluded: int
+    closed: Array
+
+    def own_street(self, streets: Array, reach_m: float) -> Spot | None:
+        """The street of the address, a drive that leads off it, or its entrance if cars may not take it."""
+        own = self.road(reach_m, NO_STOPPING, streets)
+        if own and own.snap_m <= _BY_THE_ROAD_M:
+            return own
+        drives = self._replace(lines=self.lines._replace(group=self.network.street_served))
+        own = drives.road(own.snap_m / 2 if own else reach_m, NO_STOPPING, streets) or own
+        if own:
+            return self._entrance(own.snap_m / 2, 0, streets, 2 * own.snap_m) or own
+        return (
+            self._entrance(reach_m, 0, streets, LONGEST_WALK_M)
+            or self.road(reach_m, BRIDGE, streets)
+            or self.road(_SAME_POINT_M, 0, streets)  # the bridge itself was asked for
+        )
+
+    def likeliest(self, spot: Spot, *, is_place: bool) -> Spot:
+        """The nearest spot, unless nobody stops there or another way in is more likely."""
+        flags = self.lines.flags.item(spot.segment)
+        if flags & NO_STOPPING and (is_place or spot.snap_m > _ON_THE_ROAD_M):
+            reach_m = 3 * spot.snap_m + _OWN_STREET_EXTRA_M * bool(flags & BRIDGE)
+            spot = self.road(MAX_SNAP_M if is_place else reach_m, NO_STOPPING) or spot
+        if self.lines.flags.item(spot.segment) & PRIVATE_WAY_IN:
+            spot = self.road(2 * spot.snap_m, NO_STOPPING | PRIVATE_WAY_IN) or spot
+        if spot.snap_m <= _BY_THE_ROAD_M:
+            return spot
+        return self._entrance(min(spot.snap_m / 2, _BY_THE_ROAD_M), IS_STREET, ANY_STREET, _GUESSED_WALK_M) or spot
+
+    def road(self, radius_m: float, excluded: int, streets: Array = ANY_STREET) -> Spot | None:
+        network, lines, lat, lon, required, always_excluded, closed = self
+        return nearest_spot(network, lat, lon, radius_m, required, always_excluded | excluded, streets, closed, lines)
+
+    def _entrance(self, radius_m: float, kind: int, streets: Array, longest_m: float) -> Spot | None:
+        """Where the nearest walkway of this kind leads to a road."""
+        ways, flags, radius = self.network.walkways, kind | HAS_ENTRANCE, radius_m / METRES_PER_DEGREE
+        segment, along_m, _, _, degrees = nearest(
+            ways.grid, ways.lines, self.lat, self.lon, radius, flags, flags, streets, NOTHING_CLOSED
+        )
+        if segment < 0:
+            return None
+        ends = (backward_edge(segment), along_m), (forward_edge(segment), ways.length_m.item(segment) - along_m)
+        walk_m, edge = min((metres + ways.walk_m.item(edge), edge) for edge, metres in ends)
+        if walk_m > longest_m:
+            return None
+        lat, lon = ways.entrance[edge].tolist()
+        unfit = NO_STOPPING | PRIVATE_WAY_IN
+        spot = nearest_spot(
+            self.network, lat, lon, _SAME_POINT_M, CONNECTED, unfit, ANY_STREET, self.closed, self.lines
+        )
+        snap_m = float(distance_m(self.lat, self.lon, lat, lon))
+        return spot and spot._replace(snap_m=snap_m, walk_m=max(walk_m + degrees * METRES_PER_DEGREE, snap_m))

@@ -1,6 +1,6 @@
 """Travel times along edges: the stored ones, or those of a traffic table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..base.arrays import Array
 from ..kernels.roads.edges import is_backward, segment_of
 from .roads import Roads
 from .snap import NOTHING_CLOSED
+from .timed import RoadState
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +29,25 @@ class Speeds:
         """What four in five trips take that are predicted to take `seconds`; None if nothing was learned."""
         return self.spread and (self.spread[0] * seconds, self.spread[1] * seconds)
 
+    def under(self, roads: Roads, state: RoadState) -> "Speeds":
+        """With the closures and speed limits of some timed rules. `closed` stays, since places still snap to those."""
+        most_kmh = state.kmh(np.full(len(roads.kmh), np.inf))
+        turn_s, piece_s = self.turn_s.copy(), self.piece_s
+        turn_s[state.closed_arcs] = np.inf
+        if piece_s is None:
+            return replace(self, edge_s=np.maximum(self.edge_s, roads.seconds_at(most_kmh)), turn_s=turn_s)
+        piece_kmh = np.repeat(most_kmh.reshape(-1, 2).T, np.diff(roads.first_point), axis=1)
+        piece_s = np.maximum(piece_s, changed_speeds(roads, turn_s, piece_kmh).piece_s)  # type: ignore[arg-type]
+        edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()
+        return replace(self, edge_s=edge_s, turn_s=turn_s, piece_s=piece_s)
+
     def seconds(self, roads: Roads, edge: int, start_m: float, stop_m: float) -> float:
         """The time for part of an edge, measured in its driving direction."""
         segment = segment_of(edge)
         if stop_m <= start_m:
             return 0.0
         if self.piece_s is None:
-            return float(3.6 * (stop_m - start_m) / roads.kmh.item(edge))
+            return float(self.edge_s.item(edge) * (stop_m - start_m) / roads.edge_m.item(edge))
         first, stop = roads.first_point[segment], roads.first_point[segment + 1]
         along_m = roads.along_m[first:stop]
         if is_backward(edge):

@@ -1,15 +1,25 @@
 """Legal turns between edges, and what each costs."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array, runs
-from ..kernels.roads.edges import reverse
-from ..osm.profile import ROUNDABOUT
+from ..base.geo import turn_angle
+from ..kernels.roads.edges import reverse, segment_of
+from ..osm.access import Access
+from ..osm.profile import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
 from .bans import Edges
 from .delays import turn_seconds
+from .limits import MapLimits
 from .roads import Roads
+from .segments import bearings
+
+# On an expressway, a sharper turn than this is a turn into the opposite carriageway. Ramps may cross at an angle.
+_SHARPEST_DEGREES, _SHARPEST_BETWEEN_RAMPS = 100, 135
+# A kink in the data is shorter than this.
+_KINK_M = 50.0
 
 
 class Turns(NamedTuple):
@@ -21,49 +31,66 @@ class Turns(NamedTuple):
     seconds: Array
 
 
-def legal_turns(roads: Roads, bans: set[Edges]) -> Turns:
-    edge_count = len(roads.head)
-    degree = roads.degree
+def legal_turns(roads: Roads, bans: set[Edges], limits: MapLimits) -> Turns:
+    """The turns that are legal at some hour, in order of their first edge. Longer bans are left for later."""
     entries = np.flatnonzero(roads.kmh > 0)
     reached = roads.head[entries]
-    before = np.repeat(entries, degree[reached])
-    after = roads.leaving[runs(roads.first_leaving[reached], degree[reached])]
-    junction, u_turn = roads.head[before], after == reverse(before)
-    banned = np.array([ban[0] * edge_count + ban[1] for ban in bans if len(ban) == 2], np.int64)
-    legal = roads.kmh[after] > 0
-    legal &= u_turn | ~roads.barrier[junction]
-    legal &= ~np.isin(before * edge_count + after, banned)
-
-    # Cars turn round at a real junction, unless it is on a roundabout, and wherever the road ends.
-    on_roundabout = np.bincount(roads.head, np.repeat(roads.flags & ROUNDABOUT, 2)) > 0
-    goes_on = np.bincount(before[legal & ~u_turn], minlength=edge_count) > 0
-    legal &= ~u_turn | ((degree >= 3) & ~on_roundabout)[junction] | ~goes_on[before]
-
+    before = np.repeat(entries, roads.degree[reached])
+    after = roads.leaving[runs(roads.first_leaving[reached], roads.degree[reached])]
+    legal = (roads.kmh[after] > 0) & ~_is_among(roads, before, after, bans)
+    legal &= (after == reverse(before)) | ~roads.barrier[roads.head[before]]
     before, after = before[legal], after[legal]
-    turns = Turns(np.arange(edge_count), before, after, turn_seconds(roads, before, after))
-    return _with_memory(turns, {ban for ban in bans if len(ban) > 2})
+
+    legal = ~_turns_round_on_expressway(roads, before, after)
+    before, after = before[legal], after[legal]
+    legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, limits)
+    before, after = before[legal], after[legal]
+    return Turns(np.arange(len(roads.head)), before, after, turn_seconds(roads, before, after))
 
 
-def _with_memory(turns: Turns, bans: set[Edges]) -> Turns:
-    """Obey via-way bans with extra nodes, each of which remembers the start of a ban just driven."""
-    edge_count = len(turns.edge)
-    remembered = sorted({ban[:length] for ban in bans for length in range(2, len(ban))})
-    node_of = {driven: edge_count + i for i, driven in enumerate(remembered)}
-    first = np.searchsorted(turns.tail, np.arange(edge_count + 1))
-    head, added = turns.head.copy(), []
-    for driven in [*{(ban[0],) for ban in bans}, *remembered]:
-        for arc in range(first[driven[-1]], first[driven[-1] + 1]):
-            edge = int(turns.head[arc])
-            endings = [(*driven[skip:], edge) for skip in range(len(driven))]
-            node = next((node_of[ending] for ending in endings if ending in node_of), edge)
-            if len(driven) == 1:
-                head[arc] = node
-            elif bans.isdisjoint(endings):
-                added.append((node_of[driven], node, arc))
-    new_tail, new_head, like = np.array(added, np.int64).reshape(-1, 3).T
-    return Turns(
-        np.concatenate([turns.edge, np.array([driven[-1] for driven in remembered], np.int64)]),
-        np.concatenate([turns.tail, new_tail]),
-        np.concatenate([head, new_head]),
-        np.concatenate([turns.seconds, turns.seconds[like]]),
+def angles(bearing: Array, before: Array, after: Array) -> Array:
+    """How sharp each turn is, from 0 to 180."""
+    degrees: Array = np.abs(np.nan_to_num(turn_angle(bearing[reverse(before)] + 180, bearing[after])))
+    return degrees
+
+
+def _is_among(roads: Roads, before: Array, after: Array, bans: Iterable[Edges]) -> Array:
+    count = len(roads.head)
+    return np.isin(before * count + after, np.array([b[0] * count + b[1] for b in bans if len(b) == 2], np.int64))
+
+
+def _turns_round_on_expressway(roads: Roads, before: Array, after: Array) -> Array:
+    flags = roads.edge_flags[before] & roads.edge_flags[after]
+    turning: Array = flags & EXPRESSWAY != 0
+    before, after, flags = before[turning], after[turning], flags[turning]
+    far_bearing = bearings(roads.lat, roads.lon, roads.along_m, roads.first_point, _KINK_M)
+    angle = np.minimum(angles(roads.bearing, before, after), angles(far_bearing, before, after))
+    is_sharp = angle > np.where(flags & LINK_ROAD, _SHARPEST_BETWEEN_RAMPS, _SHARPEST_DEGREES)
+    # A short piece that points backwards, on the only way ahead, is a kink.
+    is_kink = np.minimum(roads.edge_m[before], roads.edge_m[after]) < _KINK_M
+    is_kink &= ~np.isin(before, before[~is_sharp]) | ~np.isin(after, after[~is_sharp])
+    turning[turning.copy()] = (after == reverse(before)) | (is_sharp & ~is_kink)
+    return turning
+
+
+def _has_room_to_turn(roads: Roads, before: Array) -> Array:
+    """At a real junction, unless it is on a roundabout. The mouth of a private road does not count."""
+    junction, flags = roads.head[before], roads.edge_flags
+    on_roundabout = np.bincount(roads.head, flags & ROUNDABOUT) > 0
+    public_degree = np.bincount(roads.head, flags & PRIVATE == 0)
+    degree = np.where(flags[before] & PRIVATE, roads.degree[junction], public_degree[junction])
+    room: Array = (degree >= 3) & ~on_roundabout[junction]
+    return room
+
+
+def _is_dead_end(roads: Roads, before: Array, after: Array, limits: MapLimits) -> Array:
+    """Whether at some hour no road goes on that is as open as the one before."""
+    same_way = roads.osm_way[segment_of(before)] == roads.osm_way[segment_of(after)]
+    onward = np.where(same_way, roads.access[after], limits.edge_access.applied(roads.access)[after])
+    onward = np.minimum(onward, limits.gate_access.applied(roads.gate)[roads.head[before]])
+    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in limits.bans))] = (
+        Access.CLOSED
     )
+    goes_on = np.bincount(before[onward >= roads.access[before]], minlength=len(roads.head)) > 0
+    ends: Array = ~goes_on[before]
+    return ends

@@ -15,9 +15,10 @@ import shapely
 
 from ..base.arrays import Array
 from ..errors import InputError
+from .access import CAR_KEYS
 from .collector import Collector
 from .extract import FIRST_SHAPE_ID, Extract, Tags
-from .profile import CAR_KEYS, ROAD_CLASSES, read_road
+from .profile import ROAD_CLASSES, read_road
 
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_time", "bearing", "grade", "grade_abs",
              "from", "to", "key", "id"}  # fmt: skip

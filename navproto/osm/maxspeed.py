@@ -1,8 +1,11 @@
-"""Reading a `maxspeed` tag."""
+"""Reading speed limits."""
 
+import functools
 import re
+from collections.abc import Iterable
 
 from ..base.geo import KM_PER_MILE
+from .extract import Tags
 
 WALKING_KMH = 6.0
 _MPH = KM_PER_MILE
@@ -17,10 +20,30 @@ _IMPLICIT = {
     "de:rural": 100.0, "at:rural": 100.0, "ch:rural": 80.0, "dk:rural": 80.0, "fi:rural": 80.0,
     "fr:rural": 80.0, "nl:rural": 80.0, "no:rural": 80.0,
     "ru:urban": 60.0, "by:urban": 60.0, "ru:living_street": 20.0, "ru:motorway": 110.0,
-    "at:motorway": 130.0, "fr:motorway": 130.0, "it:motorway": 130.0, "ch:motorway": 120.0,
+    "at:motorway": 130.0, "fr:motorway": 130.0, "it:motorway": 130.0, "ch:motorway": 120.0, "be:motorway": 120.0,
+    "es:motorway": 120.0, "pt:motorway": 120.0, "pl:motorway": 140.0, "be-bru:urban": 30.0, "be-vlg:rural": 70.0,
+    "ar:urban": 40.0, "ph:urban": 40.0, "za:urban": 60.0, "za:rural": 100.0,
 }  # fmt: skip
+# Most specific first.
+_POSTED_KEYS = ("maxspeed:motorcar", "maxspeed:motor_vehicle", "maxspeed")
+_ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
 
+def posted_limit(tags: Tags, direction: str) -> float | None:
+    """In km/h. `direction` is ":forward" or ":backward"."""
+    return _first_limit(tags, (spelling for key in _POSTED_KEYS for spelling in (key + direction, key)))
+
+
+def implied_limit(tags: Tags) -> float | None:
+    """That of the zone which the road is said to lie in."""
+    return _first_limit(tags, _ZONE_KEYS)
+
+
+def _first_limit(tags: Tags, keys: Iterable[str]) -> float | None:
+    return next(filter(None, (parse_maxspeed(tags[key]) for key in keys if key in tags)), None)
+
+
+@functools.lru_cache(1024)
 def parse_maxspeed(text: str) -> float | None:
     """The limit in km/h, or None if the tag gives none. Several limits give their mean."""
     text = text.strip().lower()

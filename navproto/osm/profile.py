@@ -1,11 +1,13 @@
-"""The car profile: where a car may drive and how fast. docs/car-profile.md explains the figures."""
+"""The car profile: which ways are roads, and how fast. docs/car-profile.md explains the figures."""
 
 import re
-from enum import IntEnum
 from typing import NamedTuple
 
+from .access import CAR_KEYS, DIRECTIONS, Access, other_way_access, road_access
+from .conditions import SUFFIX
 from .extract import Tags
-from .maxspeed import parse_maxspeed
+from .maxspeed import implied_limit, posted_limit
+from .selectors import ANY, Selector
 
 
 class RoadClass(NamedTuple):
@@ -43,104 +45,54 @@ OTHER_ROADS = ("pedestrian", "track", "busway", "bus_guideway", "construction", 
 # use, or a rule that may let cars in.
 PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
 PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
-# Ways with one of these `route` values carry cars, whatever their `highway`.
+# Ways with one of these `route` values count as ferries, whatever their `highway`.
 CROSSINGS = ("ferry", "shuttle_train")
-
-# Bits of a road's `flags`. LOCAL roads serve a trip's ends only.
-MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
-
-GATE_S = 10.0
-
-# Most specific first.
-CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
-SIZE_KEYS = ("maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxlength", "maxweight")
+ROAD_SELECTORS: list[Selector] = [
+    {"highway": (*ROAD_CLASSES, *OTHER_ROADS)},
+    {"route": CROSSINGS},
+    *({"highway": PATHS, key: ANY} for key in PATH_KEYS),
+]
 # An Extract keeps the tags of the nodes that have one of these keys.
-NODE_KEYS = frozenset(
-    {"highway", "barrier", "ford", *CAR_KEYS, *SIZE_KEYS, *(f"{key}:conditional" for key in CAR_KEYS)}
-)
+NODE_KEYS = frozenset({"highway", "barrier", "maxheight", "maxwidth", *CAR_KEYS, *(key + SUFFIX for key in CAR_KEYS)})
 
+# Bits of a road's `flags`. LOCAL roads, which include the PRIVATE ones, serve a trip's ends only.
+MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
+# An EXPRESSWAY has a motorway's rules. A TOLL road may be free in one direction. A tag may give the side to keep to.
+PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT = (1 << bit for bit in range(8, 15))
 
-class Access(IntEnum):
-    CLOSED = 0
-    LOCAL = 1
-    OPEN = 2
-
-
-_ACCESS = (
-    dict.fromkeys(["yes", "permissive", "designated", "public", "official"], Access.OPEN)
-    | dict.fromkeys(["destination", "customers", "customer", "visitors", "discouraged"], Access.LOCAL)
-    | dict.fromkeys(
-        [
-            "no",
-            "private",
-            "bus",
-            "psv",
-            "taxi",
-            "delivery",
-            "agricultural",
-            "forestry",
-            "emergency",
-            "emergency_access",
-            "military",
-            "permit",
-            "license",
-            "restricted",
-            "residents",
-            "employees",
-            "hov",
-        ],
-        Access.CLOSED,
-    )
-)
-_ONEWAY = (
-    dict.fromkeys(["yes", "true", "1"], (True, False))
-    | dict.fromkeys(["-1", "reverse"], (False, True))
-    | dict.fromkeys(["no", "false", "0", "alternating"], (True, True))
-    | {"reversible": (False, False)}
-)
-_CLOSED_SERVICES = {"emergency_access", "bus", "busway", "private", "taxi_aisle", "taxi_rank"}
 _UNPAVED = {
-    "unpaved",
-    "gravel",
-    "fine_gravel",
-    "compacted",
-    "dirt",
-    "earth",
-    "ground",
-    "grass",
-    "mud",
-    "sand",
-    "pebblestone",
-    "rock",
-    "clay",
+    "unpaved", "gravel", "fine_gravel", "compacted", "dirt", "earth", "ground", "grass", "mud", "sand", "pebblestone",
+    "rock", "clay", "laterite",
+}  # fmt: skip
+# The most that a car averages on a rough road.
+_ROUGH_KMH = {
+    "surface": dict.fromkeys(_UNPAVED, 30.0) | {"sand": 20.0, "mud": 10.0},
+    "smoothness": {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0},
+    "tracktype": {"grade3": 20.0, "grade4": 15.0, "grade5": 10.0},
 }
-_GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "toll_booth", "border_control"}
-_OPENINGS = {"no", "entrance", "cattle_grid", "height_restrictor", "sally_port", "arch", "kerb"}
-_UNPAVED_KMH = 30.0
+_SLOW_BY_DESIGN = ("service", "living_street")
 
 
 class Road(NamedTuple):
-    """A direction that cars may not drive has speed 0. `crossing_s` is a ferry's own time, or 0."""
+    """A direction that cars may not drive has speed 0, and one with no known limit has limit 0.
+
+    `crossing_s` is a ferry's own time, or 0.
+    """
 
     road_class: int
     flags: int
+    crossing_s: float
     forward_kmh: float
     backward_kmh: float
-    crossing_s: float
-
-
-class NodeRule(NamedTuple):
-    """The signals are those that face cars arriving along and against the way."""
-
-    access: Access
-    gate_s: float
-    forward_signal: bool
-    backward_signal: bool
+    forward_access: Access
+    backward_access: Access
+    forward_limit: float
+    backward_limit: float
 
 
 def is_road_class(tags: Tags) -> bool:
     """Whether the way is of a kind made for cars, whatever its access."""
-    return tags.get("highway") in ROAD_CLASSES or tags.get("route") == "ferry"
+    return tags.get("highway") in ROAD_CLASSES or tags.get("route") in CROSSINGS
 
 
 def could_be_road(tags: Tags) -> bool:
@@ -148,76 +100,100 @@ def could_be_road(tags: Tags) -> bool:
     kind = tags.get("highway")
     if kind in PATHS and any(tags.get(key, "no") != "no" for key in PATH_KEYS):
         return True
-    return kind in ROAD_CLASSES or kind in OTHER_ROADS or tags.get("route") in CROSSINGS
+    return kind in OTHER_ROADS or is_road_class(tags)
 
 
 def read_road(tags: Tags) -> Road:
-    if not is_road_class(tags):
-        return Road(0, 0, 0.0, 0.0, 0.0)
-    kind = "ferry" if tags.get("route") == "ferry" else tags["highway"]
+    """By the plain tags alone."""
+    kind = _class_name(tags)
     flags = _flags(kind, tags)
-    default = _default_access(kind, tags)
-    speeds = []
-    for direction, allowed in zip((":forward", ":backward"), _directions(kind, flags, tags), strict=True):
-        access = _access(tags, default, direction) if allowed and tags.get("area") != "yes" else Access.CLOSED
-        if access == Access.LOCAL or kind == "service":
-            flags |= LOCAL
-        speeds.append(_speed(ROAD_CLASSES[kind], flags, tags, direction) if access else 0.0)
-    clock = re.fullmatch(r"(?:([0-9]{1,2}):)?([0-9]{1,3})(?::[0-9]{2})?", tags.get("duration", ""))
-    crossing_s = 3600 * int(clock[1] or 0) + 60 * int(clock[2]) if clock and kind == "ferry" else 0
-    return Road(CLASS_NAMES.index(kind), flags, speeds[0], speeds[1], crossing_s)
-
-
-def read_node(tags: Tags) -> NodeRule:
-    barrier = tags.get("barrier", "no")
-    passable = (barrier in _GATES or barrier in _OPENINGS) and tags.get("locked") != "yes"
-    # On a crossing, the access tags are those of the path that crosses.
-    crossing = barrier == "no" and ("highway" in tags or "railway" in tags)
-    access = Access.OPEN if crossing else _access(tags, Access.OPEN if passable else Access.CLOSED)
-    gate_s = GATE_S if barrier in _GATES else 0.0
-    signal = tags.get("highway") == "traffic_signals"
-    facing = tags.get("traffic_signals:direction")
-    return NodeRule(access, gate_s, signal and facing != "backward", signal and facing != "forward")
-
-
-def values_of(text: str) -> list[str]:
-    return [value.strip().lower() for value in text.split(";")]
-
-
-def _access(tags: Tags, default: Access, direction: str = "") -> Access:
-    for key in CAR_KEYS:
-        text = tags.get(key + direction) or tags.get(key)
-        if text and (known := [_ACCESS[value] for value in values_of(text) if value in _ACCESS]):
-            return max(known)
-    return default
-
-
-def _default_access(kind: str, tags: Tags) -> Access:
-    for_people = kind == "ferry" and ("foot" in tags or "bicycle" in tags or tags.get("ferry") == "footway")
-    for_buses = "only" in (tags.get("bus"), tags.get("psv"))
-    return Access.CLOSED if for_people or for_buses or tags.get("service") in _CLOSED_SERVICES else Access.OPEN
-
-
-def _directions(kind: str, flags: int, tags: Tags) -> tuple[bool, bool]:
-    for key in ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"):
-        if known := [_ONEWAY[value] for value in values_of(tags.get(key, "")) if value in _ONEWAY]:
-            return all(both[0] for both in known), all(both[1] for both in known)
-    return True, not (kind.startswith("motorway") or flags & ROUNDABOUT)
-
-
-def _flags(kind: str, tags: Tags) -> int:
-    return (
-        MOTORWAY * kind.startswith("motorway")
-        | TOLL * (tags.get("toll:motorcar", tags.get("toll")) == "yes")
-        | FERRY * (kind == "ferry")
-        | UNPAVED * (tags.get("surface") in _UNPAVED)
-        | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
-        | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
-        | LINK_ROAD * kind.endswith("_link")
+    read_access = road_access if is_road_class(tags) else other_way_access
+    forward, backward = read_access(tags, bool(flags & (MOTORWAY | ROUNDABOUT)))
+    forward_limit, backward_limit = (_limit(kind, tags, direction) for direction in DIRECTIONS)
+    return Road(
+        road_class=CLASS_NAMES.index(kind),
+        flags=flags | _access_flags(forward, backward),
+        crossing_s=_duration_s(tags.get("duration", "")) if kind == "ferry" else 0,
+        forward_kmh=_speed(kind, tags, forward_limit) if forward else 0.0,
+        backward_kmh=_speed(kind, tags, backward_limit) if backward else 0.0,
+        forward_access=forward,
+        backward_access=backward,
+        forward_limit=forward_limit,
+        backward_limit=backward_limit,
     )
 
 
-def _speed(road_class: RoadClass, flags: int, tags: Tags, direction: str) -> float:
-    limit = parse_maxspeed(tags.get("maxspeed" + direction, "")) or parse_maxspeed(tags.get("maxspeed", ""))
+def at_best(cases: list[Road]) -> Road:
+    """A road whose tags depend on the time, as open and as fast as it ever is. Its limits are the first case's."""
+    if len(cases) == 1:
+        return cases[0]
+    best = Road(*map(max, zip(*cases, strict=True)))
+    flags = cases[0].flags & ~(LOCAL | PRIVATE) | _access_flags(best.forward_access, best.backward_access)
+    return best._replace(flags=flags, forward_limit=cases[0].forward_limit, backward_limit=cases[0].backward_limit)
+
+
+def _class_name(tags: Tags) -> str:
+    if tags.get("route") in CROSSINGS:
+        return "ferry"
+    kind = tags.get("highway", "")
+    if kind in ROAD_CLASSES:
+        return kind
+    return "road" if kind in ("track", "busway") else "living_street"
+
+
+def _flags(kind: str, tags: Tags) -> int:
+    forward_toll, backward_toll = (_has_toll(tags, direction) for direction in DIRECTIONS)
+    is_rough_track = tags.get("highway") == "track" and "surface" not in tags and tags.get("tracktype") != "grade1"
+    return (
+        MOTORWAY * kind.startswith("motorway")
+        | EXPRESSWAY * (kind.startswith("motorway") or tags.get("motorroad") == "yes")
+        | TOLL * (forward_toll or backward_toll)
+        | FREE_FORWARD * (backward_toll and not forward_toll)
+        | FREE_BACKWARD * (forward_toll and not backward_toll)
+        | FERRY * (kind == "ferry")
+        | UNPAVED * (tags.get("surface") in _UNPAVED or is_rough_track)
+        | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
+        | BRIDGE * (tags.get("bridge", "no") != "no")
+        | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
+        | LINK_ROAD * kind.endswith("_link")
+        | KEEP_LEFT * (tags.get("driving_side") == "left")
+        | KEEP_RIGHT * (tags.get("driving_side") == "right")
+    )
+
+
+def _access_flags(forward: Access, backward: Access) -> int:
+    best = max(forward, backward)
+    return LOCAL * (best < Access.OPEN) | PRIVATE * (best == Access.PRIVATE)
+
+
+def _has_toll(tags: Tags, direction: str) -> bool:
+    for key in ("toll:motorcar", "toll:motor_vehicle", "toll"):
+        if value := tags.get(key + direction) or tags.get(key):
+            return value == "yes"
+    return False
+
+
+def _limit(kind: str, tags: Tags, direction: str) -> float:
+    if posted := posted_limit(tags, direction):
+        return posted
+    implied = implied_limit(tags) or 0.0
+    # A town's general limit says nothing of its car parks.
+    return 0.0 if kind in _SLOW_BY_DESIGN and implied > ROAD_CLASSES[kind].usual_kmh else implied
+
+
+def _speed(kind: str, tags: Tags, limit: float) -> float:
+    road_class = ROAD_CLASSES[kind]
     kmh = road_class.pace * (limit or road_class.usual_kmh)
-    return min(kmh, _UNPAVED_KMH) if flags & UNPAVED else kmh
+    return min([kmh, *(caps.get(tags[key], kmh) for key, caps in _ROUGH_KMH.items() if key in tags)])
+
+
+def _duration_s(text: str) -> int:
+    """Of minutes, hh:mm, hh:mm:ss, or ISO 8601 such as PT1H30M; 0 if it is none of them."""
+    number = "([0-9]{1,4})"
+    if iso := re.fullmatch(f"P(?:{number}D)?T?(?:{number}H)?(?:{number}M)?(?:{number}S)?", text.strip().upper()):
+        days, hours, minutes, seconds = (int(part or 0) for part in iso.groups())
+    elif clock := re.fullmatch(f"(?:{number}:)?{number}(?::{number})?(?: ?min)?", text.strip()):
+        days, hours, minutes, seconds = (0, *(int(part or 0) for part in clock.groups()))
+    else:
+        return 0
+    return 60 * (60 * (24 * days + hours) + minutes) + seconds

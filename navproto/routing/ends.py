@@ -10,7 +10,8 @@ from ..kernels.core.layout import Ends, make_links
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
-from ..osm.profile import LOCAL
+from ..network.timed import RoadState
+from ..osm.profile import EXPRESSWAY
 from .preferences import Metric
 
 
@@ -41,30 +42,28 @@ class Finish(NamedTuple):
     effort: float
 
 
-def departures(network: Network, spot: Spot) -> list[Port]:
-    roads = network.roads
+def departures(network: Network, spot: Spot, state: RoadState | None = None) -> list[Port]:
+    """At a junction, a road with a worse way out than another is taken only if the trip ends that way."""
     if spot.junction < 0:
         return [Port(edge, at_m) for edge, at_m in directions_past(network, spot)]
+    roads, way_out = network.roads, (state or network.state).way_out
     edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
-    side_roads = _side_roads(network, edges)
-    return [Port(network.twin.item(edge) if edge in side_roads else edge, 0.0) for edge in edges]
+    best = max(map(way_out.item, edges), default=0)
+    return [Port(edge if way_out.item(edge) == best else network.twin.item(edge), 0.0) for edge in edges]
 
 
-def arrivals(network: Network, spot: Spot) -> list[Port]:
-    roads = network.roads
+def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> list[Port]:
+    """At a junction, a road with a worse way in than another is taken only if the trip starts that way."""
     if spot.junction < 0:
         return [Port(node, at_m) for edge, at_m in directions_past(network, spot) for node in network.nodes_of(edge)]
+    roads, way_in = network.roads, (state or network.state).way_in
     edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(reverse(edge)) > 0]
-    side_roads, ports = _side_roads(network, edges), []
-    for edge in edges:
-        nodes = network.nodes_of(edge)
-        if edge in side_roads:
-            nodes = [node for node in nodes if network.twin.item(node) != node]
-        ports += [Port(node, roads.edge_m.item(edge)) for node in nodes]
-    return ports
+    ports = [Port(node, roads.edge_m.item(edge)) for edge in edges for node in network.nodes_of(edge)]
+    best = max((way_in.item(node) for node, _ in ports), default=0)
+    return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
 
 
-def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
+def departures_after(network: Network, spot: Spot, arrival: Port, state: RoadState | None = None) -> list[Port]:
     """A car may turn round at a stop and leave a local road again, but stopping lifts no turn restriction."""
 
     def leaving_copy(node: int) -> int:
@@ -72,10 +71,14 @@ def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
             other for other in network.nodes_of(network.edge.item(node)) if node in (other, network.twin.item(other))
         )
 
-    edge, node, free = network.edge.item(arrival.node), leaving_copy(arrival.node), departures(network, spot)
+    state = state or network.state
+    edge, node, free = network.edge.item(arrival.node), leaving_copy(arrival.node), departures(network, spot, state)
+    if network.roads.flags.item(segment_of(edge)) & EXPRESSWAY:
+        free = [port for port in free if network.edge.item(port.node) != reverse(edge)]
     if spot.junction < 0:
         return [Port(node, port.at_m) if port.node == edge else port for port in free]
-    onward = {network.edge.item(head): leaving_copy(head) for head, _ in network.turns_from(node)}
+    heads = [head for head, arc in network.turns_from(node) if arc not in state.closed_arcs]
+    onward = {network.edge.item(head): leaving_copy(head) for head in heads}
     if len(network.roads.edges_leaving(spot.junction)) == 2:
         onward.setdefault(reverse(edge), reverse(edge))
     ports = []
@@ -85,17 +88,11 @@ def departures_after(network: Network, spot: Spot, arrival: Port) -> list[Port]:
     return ports
 
 
-def _side_roads(network: Network, edges: list[int]) -> list[int]:
-    """The local roads at a through road's junction. A trip takes one only if its other end lies that way."""
-    local = [edge for edge in edges if network.twin.item(edge) != edge]
-    return [edge for edge in local if network.roads.flags.item(segment_of(edge)) & LOCAL] if local != edges else []
-
-
 def directions_past(network: Network, spot: Spot) -> list[tuple[int, float]]:
-    """Each edge that may be driven past the spot, and how far along it the spot lies."""
-    roads, edge = network.roads, forward_edge(spot.segment)
-    both = (edge, spot.along_m), (reverse(edge), roads.edge_m.item(edge) - spot.along_m)
-    return [(edge, at_m) for edge, at_m in both if roads.kmh.item(edge) > 0]
+    """Each edge that may be driven past the spot at some hour, and how far along it the spot lies."""
+    roads, forward = network.roads, forward_edge(spot.segment)
+    both = (forward, spot.along_m), (reverse(forward), roads.edge_m.item(forward) - spot.along_m)
+    return [(edge, at_m) for edge, at_m in both if roads.kmh.item(edge) > 0 and spot.edge in (-1, edge)]
 
 
 class Query:
@@ -126,8 +123,8 @@ class Query:
         cost, effort = metric.part(edge, port.at_m, length_m)
         taken = {other.node for other in leaving} - {port.node} | {start.node for start in self.starts}
         for node, arc in network.turns_from(port.node) if cost < math.inf else ():
-            if node not in taken:
-                turn_cost, turn_effort = metric.turn(arc)
+            turn_cost, turn_effort = metric.turn(arc)
+            if node not in taken and turn_cost < math.inf:
                 self.starts.append(Start(node, port, arc, cost + turn_cost, effort + turn_effort, length_m - port.at_m))
 
     def pieces(self) -> Pieces:

@@ -37,8 +37,8 @@ class _Passage(NamedTuple):
 
 def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
     """Up to k routes through the spots, cheapest first, as their legs."""
-    network = search.metric.network
-    first, last = _Passage([], departures(network, spots[0])), _Passage(arrivals(network, spots[-1]), [])
+    network, state = search.metric.network, search.metric.state
+    first, last = _Passage([], departures(network, spots[0], state)), _Passage(arrivals(network, spots[-1], state), [])
     if len(spots) == 2:
         routes: list[Legs] = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
     else:
@@ -71,7 +71,7 @@ def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, aft
         return []
     searcher = metric.network.searcher
     variety = (
-        Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s))
+        Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s), metric.network.carriageway)
         if method == "alternatives"
         else None
     )
@@ -83,8 +83,8 @@ def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, aft
 
 def _passages(metric: Metric, spot: Spot) -> list[_Passage]:
     grouped: dict[tuple[Port, ...], list[Port]] = {}
-    for port in arrivals(metric.network, spot):
-        grouped.setdefault(tuple(departures_after(metric.network, spot, port)), []).append(port)
+    for port in arrivals(metric.network, spot, metric.state):
+        grouped.setdefault(tuple(departures_after(metric.network, spot, port, metric.state)), []).append(port)
     return [_Passage(arriving, list(leaving)) for leaving, arriving in grouped.items()]
 
 

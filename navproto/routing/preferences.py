@@ -12,6 +12,7 @@ from ..kernels.core.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
+from ..network.timetable import RuleSet
 from ..osm.profile import FERRY, MOTORWAY, TOLL, UNPAVED
 
 FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
@@ -43,8 +44,9 @@ class Metric:
     An arc's effort is its time or length. Its cost adds the penalties, which no result ever shows.
     """
 
-    def __init__(self, network: Network, speeds: Speeds, preferences: Preferences) -> None:
-        self.network, self.speeds, self.preferences = network, speeds, preferences
+    def __init__(self, network: Network, speeds: Speeds, preferences: Preferences, in_force: RuleSet) -> None:
+        self.in_force, self.state = in_force, network.state_under(in_force)
+        self.network, self.speeds, self.preferences = network, speeds.under(network.roads, self.state), preferences
         self.by_time = preferences.optimize == "time"
         self.avoided = self._avoided()
         self.familiar: Array | None = None
@@ -55,7 +57,7 @@ class Metric:
         self.is_time = self.by_time and not self.penalised
         self.graph: Digraph = network.graph
         self.hierarchy: Hierarchy = network.hierarchy
-        if self.penalised or not self.by_time or speeds.piece_s is not None:
+        if self.penalised or not self.by_time or speeds.piece_s is not None or self.state is not network.state:
             self.graph, self.hierarchy = with_costs(network.graph, self._arc_costs()), NO_HIERARCHY
 
     @cached_property
@@ -87,7 +89,8 @@ class Metric:
 
     def turn(self, arc: int) -> tuple[float, float]:
         """The cost and effort of the turn that ends an arc."""
-        seconds = self.by_time * self.speeds.turn_s.item(arc)
+        seconds = self.speeds.turn_s.item(arc)
+        seconds = seconds if self.by_time or seconds == np.inf else 0.0
         return seconds, seconds
 
     def _avoided(self) -> Array | None:
@@ -110,4 +113,5 @@ class Metric:
         if self.avoided is not None:
             cost += _AVOIDED_COST_PER_M * (self.network.roads.length_m * self.avoided)[segment]
         cost += self.by_time * self.network.turn_s
+        cost[self.state.closed_arcs] = np.inf
         return cost

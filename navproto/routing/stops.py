@@ -6,47 +6,71 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import NoRouteError, PlaceError
+from ..network.approach import Approach, approached
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
 from ..places.place import Place, own_streets
 from .planner import Legs, Search, plan
 from .preferences import Metric
 
+# One for each place, or none at all.
+Approaches = Sequence[Approach | None]
 
-def connect(search: Search, places: Sequence[Place]) -> tuple[list[Spot], list[Legs]]:
+
+def connect(search: Search, places: Sequence[Place], approaches: Approaches = ()) -> tuple[list[Spot], list[Legs]]:
     """The spots and routes. Places go to their nearest roads if those connect, and else to the main network."""
+    spots = first_spots(search.metric, places, approaches)
+    routes = plan(search, spots)
+    return (spots, routes) if routes else connect_nearby(search, places, spots, approaches)
+
+
+def first_spots(metric: Metric, places: Sequence[Place], approaches: Approaches = ()) -> list[Spot]:
+    return [first_spot(metric, place, approach) for place, approach in itertools.zip_longest(places, approaches)]
+
+
+def first_spot(metric: Metric, place: Place, approach: Approach | None = None) -> Spot:
+    """Where the place meets a road, whether that connects or not."""
+    return _snap(metric, place, 0, approach) or _refuse(metric, place, approach)
+
+
+def second_spot(metric: Metric, place: Place, first: Spot, need: int, approach: Approach | None = None) -> Spot:
+    """The first spot if it has the `need`, of CAN_LEAVE and CAN_ARRIVE, and else the nearest that has."""
+    is_stranded = metric.state.snap_flags.item(first.segment) & need != need
+    return (is_stranded and _snap(metric, place, need, approach)) or first
+
+
+def connect_nearby(
+    search: Search, places: Sequence[Place], spots: list[Spot], approaches: Approaches
+) -> tuple[list[Spot], list[Legs]]:
+    """For first spots that no route joins."""
     metric = search.metric
     needs = [CAN_LEAVE, *[CAN_LEAVE | CAN_ARRIVE] * (len(places) - 2), CAN_ARRIVE]
-    spots = [_snap(metric, place, 0) or _refuse_outside(metric, place) for place in places]
-    stranded = [
-        metric.network.snap_flags.item(spot.segment) & need != need for spot, need in zip(spots, needs, strict=True)
-    ]
-    routes = plan(search, spots)
-    if not routes and any(stranded):
-        moves = zip(places, needs, spots, stranded, strict=True)
-        moved = [(_snap(metric, place, need) or spot) if move else spot for place, need, spot, move in moves]
-        # Two places that land on one spot of a far-off network have not been joined.
-        if all(
-            a[:2] != b[:2] or old_a[:2] == old_b[:2]
-            for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))
-        ):
-            spots, routes = moved, plan(search, moved)
-    if not routes:
-        closures = " with the roads that the traffic table closes" if metric.speeds.piece_s is not None else ""
-        raise NoRouteError(
-            f"No legal route leads from {' to '.join(place.label for place in places)}{closures}. "
-            "Try a point on a larger road nearby."
-        )
-    return spots, routes
+    moved = [second_spot(metric, *stop) for stop in itertools.zip_longest(places, spots, needs, approaches)]
+    # Two places that land on one spot of a far-off network have not been joined.
+    stay_apart = all(
+        a[:2] != b[:2] or old_a[:2] == old_b[:2]
+        for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))
+    )
+    if moved != spots and stay_apart and (routes := plan(search, moved)):
+        return moved, routes
+    closures = " with the roads that the traffic table closes" if metric.speeds.piece_s is not None else ""
+    raise NoRouteError(
+        f"No legal route leads from {' to '.join(place.label for place in places)}{closures}. "
+        "Try a point on a larger road nearby."
+    )
 
 
-def _snap(metric: Metric, place: Place, required: int) -> Spot | None:
+def _snap(metric: Metric, place: Place, required: int, approach: Approach | None) -> Spot | None:
+    network, closed = metric.network, metric.speeds.closed
     streets = None if place.kind == "coordinates" else np.array(own_streets(place), np.int32)
-    return snap(metric.network, place.lat, place.lon, streets, required, metric.speeds.closed)
+    spot = snap(network, place.lat, place.lon, streets, required, closed, metric.state if required else None)
+    return approached(network, place.lat, place.lon, spot, approach, required, closed) if spot and approach else spot
 
 
-def _refuse_outside(metric: Metric, place: Place) -> Spot:
+def _refuse(metric: Metric, place: Place, approach: Approach | None) -> Spot:
     network = metric.network
+    if approach and _snap(metric, place, 0, None):
+        raise PlaceError(f"No road near {place.label} runs in the direction {approach.bearing:g}°. Widen its range.")
     if nearest_spot(network, place.lat, place.lon, MAX_SNAP_M):
         raise NoRouteError(f"The traffic table closes every road near {place.label}. Open one.")
     west, south, east, north = network.roads.bounds

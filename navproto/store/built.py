@@ -8,7 +8,8 @@ from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..directions.guide import Guide, build_guide
-from ..network.network import Network, build_network
+from ..network.build import build_network
+from ..network.network import Network
 from ..osm.extract import Extract, Scenery
 from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
 
@@ -48,6 +49,8 @@ def build(extract: Extract, origin: dict[str, Any]) -> Built:
         "road_km": round(float(roads.length_m.sum()) / 1000, 1),
         "restrictions": network.restrictions,
         "broken_restrictions": network.broken_restrictions,
+        "timed_rules": network.timed.count,
+        "unreadable_rules": network.timed.unreadable,
         "addresses": len(gazetteer.houses),
         "names": len(gazetteer.labels),
         "notes": extract.notes,

@@ -12,6 +12,7 @@ from ..core.paths import first_fault, path_cost
 from ..core.workspace import Workspace, new_stamp
 from ..hierarchy.climbing import best_meeting, climb
 from ..jit import step
+from ..roads.rejoining import leaves_and_rejoins
 from .overlap import Ledger, Pieces, compare, differs, enter, lay_out, new_ledger
 
 # The local test forgives this share of a stretch's cost, as rounding.
@@ -35,6 +36,7 @@ class Trip(NamedTuple):
     rules: Rules
     hierarchy: Hierarchy
     place: Array
+    carriageway: Array
     ends: Ends
     pieces: Pieces
     thresholds: Thresholds
@@ -153,6 +155,8 @@ def admit(
     ):
         return False
     if _doubles_back(trip.place, jury.on_best, standard.stamp, space.marks, new_stamp(space.clock), path):
+        return False
+    if leaves_and_rejoins(trip.carriageway, trip.pieces.arcs, jury.on_best, standard.stamp, path):
         return False
     reach_cost = limits.local_optimality * _detour_cost(ledger, path, ends.targets) / 2
     for i in range(1 if through[0] == through[1] else 2):

@@ -6,6 +6,8 @@ it, and from every path whose subset p was found in at that same depth.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...base.arrays import Array
 from ..jit import hot, routine, step
 from .layout import Ends, Rules, Star
@@ -54,7 +56,8 @@ def fix_link(out: Star, rules: Rules, sources: Array, blocked: Array, path: Arra
     if rules.chordless:
         links = choices(out, sources, path, at)
         for i in range(len(links)):
-            _block(rules, blocked, links[i].node, stamp)
+            if links[i].cost < np.inf:
+                _block(rules, blocked, links[i].node, stamp)
     else:
         blocked[path[at].node] = max(blocked[path[at].node], stamp)
 

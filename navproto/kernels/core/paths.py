@@ -73,7 +73,7 @@ def _rejoin(out: Star, identity: Array, path: Array, node: int, position: int) -
         position += 1
         following = -1
         for i in range(out.first[node], out.first[node + 1]):
-            if identity[out.links[i].node] == identity[path[position].node]:
+            if identity[out.links[i].node] == identity[path[position].node] and out.links[i].cost < np.inf:
                 following = out.links[i].node
         if following < 0:
             return len(path)
@@ -99,7 +99,7 @@ def first_fault(out: Star, rules: Rules, ends: Ends, marks: Array, clock: Array,
             links = choices(out, ends.sources, path, depth)
             for i in range(len(links)):
                 mark = marks[rules.identity[links[i].node]]
-                if mark.stamp == stamp and mark.position > depth:
+                if mark.stamp == stamp and mark.position > depth and links[i].cost < np.inf:
                     fault = min(fault, _rejoin(out, rules.identity, path, links[i].node, mark.position))
     return fault
 
