@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     origin, *via, destination = (_place(engine, text, request.online) for text in typed)
     answer = engine.answer(attrs.evolve(request, via=via), origin, destination)
     for path in arguments.output:
-        save(path, answer.trip, answer.roads)
+        save(path, answer.trip, engine.built)
     if arguments.json:
         print_json(answer.trip)
     else:
@@ -35,17 +35,17 @@ def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         log.info("Saved %s", path)
     if arguments.open:
-        _open_map(answer, arguments.output)
+        _open_map(answer, engine, arguments.output)
 
 
-def _open_map(answer: Answer, saved: list[Path]) -> None:
+def _open_map(answer: Answer, engine: Engine, saved: list[Path]) -> None:
     import tempfile
     import webbrowser
 
     page = next((path for path in saved if path.suffix.lower() == ".html"), None)
     if page is None:
         page = Path(tempfile.mkdtemp(prefix="navproto-"), "trip.html")
-        save(page, answer.trip, answer.roads)
+        save(page, answer.trip, engine.built)
     if not webbrowser.open(page.resolve().as_uri()):
         log.warning("Found no browser. Open %s yourself.", page)
 
@@ -53,7 +53,7 @@ def _open_map(answer: Answer, saved: list[Path]) -> None:
 def _place(engine: Engine, text: str, online: bool) -> Place:
     """In a terminal, the user picks among the places that the text fits."""
     try:
-        return engine.place(text, online=online)
+        return engine.stop(text, online=online)
     except AmbiguousPlaceError as error:
         if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
             raise

@@ -25,7 +25,7 @@ _NEAR_M, _FAR_M = 15.0, 50.0
 _KINK_DEGREES = 120
 _TINY_M = 2.0
 # Two carriageways run this near to parallel, or part by up to the wider angle on either side of their road.
-_PARALLEL_DEGREES, _SPLIT_DEGREES, _SKEW_DEGREES = 45, 125, 30
+_PARALLEL_DEGREES, _SPLIT_DEGREES, _SKEW_DEGREES = 45, 100, 30
 _NO_EXITS = ("driveway", "parking_aisle", "emergency_access")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ..kernels.directions import layout
 from ..kernels.directions.layout import EDGE, TURN, TURNING, U_TURN
 from ..kernels.roads.edges import reverse
 from ..network.network import Network
+from ..network.roads import Roads
 from ..osm.extract import Extract
 from .arms import TRUNK_LEVEL, Arms
 from .names import street_names
+from .narrator import Narrator
 from .rules import judge
 from .signs import Sign, read_signs, tagged_junctions
 from .view import View
@@ -30,6 +33,16 @@ class Guide:
     names: Array
     texts: list[str]
     signs: list[Sign]
+
+    def narrator(self, roads: Roads, lang: str) -> Narrator:
+        """The same one each time, since it remembers its phrases."""
+        if lang not in self._narrators:
+            self._narrators[lang] = Narrator(roads.streets, self.signs, lang)
+        return self._narrators[lang]
+
+    @cached_property
+    def _narrators(self) -> dict[str, Narrator]:
+        return {}
 
 
 def build_guide(extract: Extract, network: Network) -> Guide:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from ..base.arrays import Array
+from ..kernels.directions.layout import SHARP_DEGREES, SLIGHT_DEGREES, STRAIGHT_DEGREES, same_road
 from .arms import SERVICE_LEVEL
 from .view import View, Way
 
-# A road this near to dead ahead runs straight on, and one that bends more than the wider angle is a turn.
+# A road this near to dead ahead runs straight on, and one that bends more than the wider angle turns off.
 AHEAD_DEGREES, WIDE_DEGREES = 30, 42
-# Two roads are told apart by eye if one bends twice as much, and this much more.
-_DISTINCT_DEGREES = 25
-# A road that keeps its name may bend this much more than another, and still be the one to follow.
-_LEEWAY_DEGREES = 10
-_GENTLE_DEGREES = 60
+# Two roads are told apart by eye if one bends twice as much, and this much more. Less will do if it keeps its name.
+_DISTINCT_DEGREES, _DISTINCT_NAMED_DEGREES = 20, 15
+# A road that keeps its name or its rank may bend this far unannounced.
+_GENTLE_DEGREES = 65
+_JOINING_DEGREES = 25
 
 
 def is_hard(view: View) -> Array:
@@ -23,7 +24,8 @@ def is_hard(view: View) -> Array:
 
 def is_obvious(view: View) -> Array:
     """The way taken stands out from every other."""
-    return ~view.sees(~_stands_out(view)) & ~is_hard(view)
+    obvious: Array = ~view.sees(~_stands_out(view)) & ~is_hard(view) & ~_is_middle_branch(view)
+    return obvious & ~_joins_through_road(view) & ~_enters_driveway(view)
 
 
 def has_obvious_rival(view: View) -> Array:
@@ -33,16 +35,41 @@ def has_obvious_rival(view: View) -> Array:
 
 def is_lesser(way: Way, than: Way) -> Array:
     much_lower = way.level - than.level >= 2
-    is_service = (way.level >= SERVICE_LEVEL) & (than.level < SERVICE_LEVEL)
-    lesser: Array = much_lower | is_service | (way.link & ~than.link & (than.level < SERVICE_LEVEL))
+    lesser: Array = much_lower | _is_driveway(way, than) | (way.link & ~than.link & (than.level < SERVICE_LEVEL))
     return lesser
+
+
+def _is_driveway(way: Way, beside: Way) -> Array:
+    driveway: Array = (way.level >= SERVICE_LEVEL) & (beside.level < SERVICE_LEVEL)
+    return driveway
+
+
+def _is_middle_branch(view: View) -> Array:
+    """With a like road close on either side, only its name can make one the way on."""
+    taken, others = view.taken, view.others
+    close = (np.abs(others.angle - taken.angle) <= AHEAD_DEGREES) & ~is_lesser(others, taken)
+    flanked = view.may_take(close & (others.angle < taken.angle)) & view.may_take(close & (others.angle > taken.angle))
+    middle: Array = flanked & (~taken.same_road | view.may_take(close & others.same_road))
+    return middle
+
+
+def _joins_through_road(view: View) -> Array:
+    """The driver's own road ends at an angle on one that passes through."""
+    taken, others = view.taken, view.others
+    passes = same_road(others.arm, taken.arm) & (np.abs(np.abs(others.angle - taken.angle) - 180) <= _JOINING_DEGREES)
+    joins: Array = ~taken.same_road & (taken.bend > _JOINING_DEGREES) & view.sees(passes)
+    return joins
+
+
+def _enters_driveway(view: View) -> Array:
+    enters: Array = _is_driveway(view.taken, view.came) & (view.taken.bend > STRAIGHT_DEGREES) & view.has_choice
+    return enters
 
 
 def _stands_out(view: View) -> Array:
     taken, others = view.taken, view.others
-    beats_closed = (taken.bend <= WIDE_DEGREES) | is_lesser(others, taken)
-    beats_closed |= (taken.bend <= _GENTLE_DEGREES) & (others.bend > taken.bend + _DISTINCT_DEGREES)
-    return np.where(view.open, _outranks(view.came, taken, others), beats_closed)
+    beats_closed = (taken.bend <= WIDE_DEGREES) & ((others.bend > taken.bend) | (taken.bend <= AHEAD_DEGREES))
+    return _outranks(view.came, taken, others) | (beats_closed & ~view.open)
 
 
 def _outranks(came: Way, way: Way, other: Way) -> Array:
@@ -54,20 +81,24 @@ def _outranks(came: Way, way: Way, other: Way) -> Array:
 
 def _is_straighter(came: Way, way: Way, other: Way) -> Array:
     """Unless it is the driver's own road that turns away."""
-    distinct = (other.bend > 2 * way.bend) & (other.bend > way.bend + _DISTINCT_DEGREES)
+    margin = np.where(way.same_road & ~other.same_road, _DISTINCT_NAMED_DEGREES, _DISTINCT_DEGREES)
+    distinct = (other.bend >= 2 * way.bend) & (other.bend > way.bend + margin)
+    is_gentle = way.bend <= np.where(way.same_road, _GENTLE_DEGREES, SLIGHT_DEGREES)
     turns_away = other.same_road & ~way.same_road & (other.level == came.level) & (other.link == came.link)
-    straighter: Array = distinct & (way.bend <= WIDE_DEGREES) & ~turns_away
+    straighter: Array = distinct & is_gentle & ~(turns_away & other.arm["outward"] & (other.bend <= SHARP_DEGREES))
     return straighter
 
 
 def _keeps_the_road(way: Way, other: Way) -> Array:
-    keeps = way.same_road & ~other.same_road & ~is_lesser(way, other)
-    kept: Array = keeps & (way.bend <= WIDE_DEGREES) & (way.bend <= other.bend + _LEEWAY_DEGREES)
+    """Against a lower road of another name."""
+    keeps = way.same_road & ~other.same_road & (way.level < other.level) & (way.link <= other.link)
+    kept: Array = keeps & (way.bend <= WIDE_DEGREES) & (way.bend <= other.bend + _DISTINCT_NAMED_DEGREES)
     return kept
 
 
 def _is_the_main_road(came: Way, way: Way, other: Way) -> Array:
-    """It may bend far if it keeps its name."""
+    """Past a driveway it may bend at any angle, if it keeps its name."""
     is_main = is_lesser(other, way) & is_lesser(other, came)
-    main: Array = is_main & ((way.bend <= _GENTLE_DEGREES) | (way.same_road & (way.level == came.level)))
+    reach = np.where(way.same_road & _is_driveway(other, way), 180, SLIGHT_DEGREES)
+    main: Array = is_main & (way.bend <= reach)
     return main

@@ -2,17 +2,17 @@
 
 import datetime
 from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ..base.clock import later
 from ..base.geo import Point
-from ..osm.extract import FIRST_SHAPE_ID
-from ..routing.leg import Leg, joined_line
+from ..routing.choice import edge_frame, path_sizes
+from ..routing.leg import Leg, joined
 from .comparison import Comparison
 from .steps import Step
+
+if TYPE_CHECKING:
+    import geopandas
 
 
 class Route:
@@ -57,12 +57,20 @@ class Route:
     @property
     def overlap(self) -> float:
         """The share of its length that lies on route 1."""
-        prints = self._comparison.footprints
-        return prints[self._index].share_on(prints[0]) if self._index else 1.0
+        return self._comparison.overlap(self._index)
+
+    @property
+    def path_size(self) -> float:
+        """The path-size term of route-choice models, by length: 1 if no other route of the trip shares its road."""
+        return path_sizes(self._comparison.routes)[self._index]
+
+    def edges(self) -> "geopandas.GeoDataFrame":
+        """The edges in driving order: `u`, `v` and `key` as in `to_networkx()`, `osmid`, `metres`, `seconds`."""
+        return edge_frame(self._legs)
 
     @property
     def summary(self) -> str:
-        """The roads that set it apart: "via A and B"."""
+        """Its main roads: "via A and B"."""
         return self._comparison.summaries[self._index]
 
     @property
@@ -84,21 +92,17 @@ class Route:
         """The (lat, lon) of the through-node that it was built around."""
         return next(filter(None, (leg.through for leg in self._legs)), None)
 
-    @cached_property
+    @property
     def osm_nodes(self) -> list[int]:
         """Every OSM node driven over, in order."""
-        parts = [leg.osm_nodes for leg in self._legs]
-        nodes = np.concatenate(parts)
-        # A stop on a node ends one leg and begins the next.
-        new = np.ones(len(nodes), np.bool_)
-        new[1:] = nodes[1:] != nodes[:-1]
-        ids: list[int] = nodes[new & (nodes > FIRST_SHAPE_ID)].tolist()
-        return ids
+        return self._comparison.story.osm_nodes(self._index)
 
     @property
     def geometry(self) -> dict[str, Any]:
         """A GeoJSON LineString, so in (lon, lat)."""
-        return {"type": "LineString", "coordinates": joined_line(self._legs).tolist()}
+        story = self._comparison.story
+        line = joined([story.line[chapter.rows] for chapter in story.chapters[self._index]])
+        return {"type": "LineString", "coordinates": line.tolist()}
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -106,16 +110,16 @@ class Route:
 
     @property
     def steps(self) -> list[Step]:
-        return [placed.step for steps in self._comparison.steps[self._index] for placed in steps]
+        return self._comparison.story.steps(self._index)
 
     def to_dict(self) -> dict[str, Any]:
-        return route_dict(self, steps=True)
+        return route_dict(self, self._comparison.story.step_dicts(self._index))
 
     def __repr__(self) -> str:
         return f"<Route {self.rank}: {self.duration_s:.0f} s, {self.distance_m:.0f} m, {self.summary}>"
 
 
-def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
+def route_dict(route: Route, steps: list[dict[str, Any]]) -> dict[str, Any]:
     share, through, range_s, arrive = route.familiar_share, route.through, route.duration_range_s, route.arrive
     return {
         "rank": route.rank,
@@ -131,7 +135,7 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "badges": route.badges,
         "familiar_share": None if share is None else round(share, 4),
         "through": through and list(through),
-        "osm_nodes": list(route.osm_nodes),
+        "osm_nodes": route.osm_nodes,
         "geometry": route.geometry,
-        "steps": [step.to_dict() for step in route.steps] if steps else [],
+        "steps": steps,
     }

@@ -17,12 +17,13 @@ from ..kernels.directions.layout import (
     same_road,
 )
 from .arms import MOTORWAY_LEVEL
-from .obvious import WIDE_DEGREES, has_obvious_rival, is_hard, is_lesser, is_obvious
+from .obvious import AHEAD_DEGREES, WIDE_DEGREES, has_obvious_rival, is_hard, is_lesser, is_obvious
 from .view import View
 
 _HAIRPIN_DEGREES = 160
 # Roads this close in direction are told apart by which lies left of which.
-_BRANCH_DEGREES = 65
+_BRANCH_DEGREES = 80
+_SIDE_BY_SIDE_DEGREES = 55
 _MERGE_DEGREES = 70
 
 
@@ -140,11 +141,8 @@ def on_ramp(view: View) -> Verdict:
 def highway_fork(view: View) -> Verdict:
     """At speed, two roads of a kind are a fork even where one is plainly the straighter."""
     taken, others = view.taken, view.others
-    alike = (
-        (taken.highway & others.highway)
-        | (taken.ramp & others.ramp)
-        | (view.came.ramp & (others.ramp | others.highway))
-    )
+    ramp_splits = view.came.ramp & (others.ramp | others.highway | (_is_branch(view) & ~is_lesser(others, taken)))
+    alike = (taken.highway & others.highway) | (taken.ramp & others.ramp) | ramp_splits
     at_speed = (view.came.level == MOTORWAY_LEVEL) | (view.came.ramp & taken.ramp)
     applies = at_speed & (taken.bend < SLIGHT_DEGREES) & view.may_take(alike & (others.bend < SLIGHT_DEGREES))
     return Verdict(applies, kinds.FORK, _keep(view))
@@ -193,14 +191,17 @@ def _exits(view: View, passed: Array) -> Array:
 
 
 def _is_branch(view: View) -> Array:
-    others = view.others
-    near: Array = (others.bend <= WIDE_DEGREES) & (np.abs(others.angle - view.taken.angle) <= _BRANCH_DEGREES)
+    """By other arm: whether it leads the same general way as the one taken."""
+    gap, bend = np.abs(view.others.angle - view.taken.angle), view.others.bend
+    near: Array = ((bend <= WIDE_DEGREES) & (gap <= _BRANCH_DEGREES)) | (
+        (bend <= _SIDE_BY_SIDE_DEGREES) & (gap <= AHEAD_DEGREES)
+    )
     return near
 
 
 def _keep(view: View) -> Array:
     """Which of the open roads ahead it is: the left, the middle or the right."""
-    ahead, gap = view.others.bend < SLIGHT_DEGREES, view.others.angle - view.taken.angle
+    ahead, gap = (view.others.bend < SLIGHT_DEGREES) | _is_branch(view), view.others.angle - view.taken.angle
     side: Array = SLIGHT * view.may_take(ahead & (gap < 0)) - SLIGHT * view.may_take(ahead & (gap >= 0))
     return side
 
@@ -209,7 +210,10 @@ def _branch(view: View) -> Array:
     """By its angle, unless only its side tells it from another road ahead."""
     taken = view.taken
     is_crowded = (taken.bend <= WIDE_DEGREES) & view.may_take(_is_branch(view))
-    return np.where(is_crowded, _keep(view), modifier_of(taken.angle))
+    side, modifier = _keep(view), modifier_of(taken.angle)
+    # The middle one of three is not straight on while another is straighter.
+    is_told_apart = is_crowded & ((side != STRAIGHT) | ~view.may_take(view.others.bend < taken.bend))
+    return np.where(is_told_apart, side, modifier)
 
 
 def _beside(angle: Array, main: Array) -> Array:

@@ -27,12 +27,11 @@ class Answer:
         found: list[Legs],
         notes: list[str],
         depart: datetime.datetime | None,
-        guide: Guide | None = None,
+        guide: Guide,
     ) -> None:
-        self.guide = guide
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = search.metric.network.roads
-        self.comparison = Comparison(found, [place.label for place in places[1:]], depart)
+        self.comparison = Comparison(found, places[1:], guide, depart, request.lang, request.units)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self._search, self._notes = search, notes
 
@@ -61,7 +60,12 @@ class Answer:
             "destination": stops[-1],
             "via": stops[1:-1],
             "depart": self.depart and self.depart.isoformat(timespec="seconds"),
-            "routes": [route_dict(route, steps=self.request.steps) for route in self.routes],
+            "units": self.comparison.units,
+            "lang": self.request.lang,
+            "routes": [route_dict(route, self._steps(i)) for i, route in enumerate(self.routes)],
             "warnings": list(self.warnings),
             "attribution": ATTRIBUTION,
         }
+
+    def _steps(self, index: int) -> list[dict[str, Any]]:
+        return self.comparison.story.step_dicts(index) if self.request.steps else []

@@ -3,7 +3,8 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..base.geo import ATTRIBUTION
-from .text import Trip, distance, duration, one_line
+from ..base.units import distance
+from .text import Trip, duration, one_line
 
 
 def _add(parent: Element, tag: str, point: tuple[float, float] | None = None, **texts: str) -> Element:
@@ -26,7 +27,7 @@ def to_gpx(trip: Trip) -> str:
     titles = [
         {
             "name": f"Route {r['rank']}, {r['summary']}",
-            "desc": f"{duration(r['duration_s'])}, {distance(r['distance_m'])}",
+            "desc": f"{duration(r['duration_s'])}, {distance(r['distance_m'], trip['units'])}",
         }
         for r in trip["routes"]
     ]
@@ -39,7 +40,7 @@ def to_gpx(trip: Trip) -> str:
                     "rtept",
                     step["location"],
                     name=step["instruction"],
-                    desc=distance(step["distance_m"]),
+                    desc=distance(step["distance_m"], trip["units"]),
                     type=step["type"],
                 )
     for route, title in zip(trip["routes"], titles, strict=True):

@@ -1,7 +1,11 @@
 """Routes as text for a terminal."""
 
+import datetime
+import math
 import re
 from typing import Any
+
+from ..base.units import METRES_IN, as_shown, distance
 
 Trip = dict[str, Any]
 
@@ -24,10 +28,6 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {seconds:02} s" if minutes else f"{seconds} s"
 
 
-def distance(metres: float) -> str:
-    return f"{metres / 1000:.1f} km" if metres >= 999.5 else f"{metres:.0f} m"
-
-
 def table(rows: list[list[str]], right: int) -> str:
     """The first `right` columns are aligned right, and the last is not padded."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -35,40 +35,87 @@ def table(rows: list[list[str]], right: int) -> str:
     return "\n".join("  ".join(row).rstrip() for row in padded)
 
 
+def folded(steps: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """One step for each decision. A new name joins the step before, which then points to the last such name."""
+    lines: list[dict[str, Any]] = []
+    told = ""
+    for step in steps:
+        if step["type"] != "new name":
+            lines.append(dict(step))
+            told = step["instruction"]
+            continue
+        lines[-1]["distance_m"] += step["distance_m"]
+        lines[-1]["duration_s"] += step["duration_s"]
+        lines[-1]["instruction"] = told if step["name"] == lines[-1]["name"] else f"{told} (→ {step['name']})"
+    return lines
+
+
 def route_table(trip: Trip, *, steps: bool = False) -> str:
+    units = trip["units"]
     stops = [("From", trip["origin"]), *(("Via", stop) for stop in trip["via"]), ("To", trip["destination"])]
-    lines = [f"{role:<5}{_stop(stop)}" for role, stop in stops]
-    familiar = trip["routes"][0]["familiar_share"] is not None
-    rows = [["#", "Time", "Extra", "Distance", "Extra", "Turns", "On #1", *["Familiar"] * familiar, "Route"]]
-    for route in trip["routes"]:
-        later = route["rank"] > 1
-        rows.append(
-            [
-                str(route["rank"]),
-                duration(route["duration_s"]),
-                _sign(route["extra_s"]) + duration(abs(route["extra_s"])) if later else "",
-                distance(route["distance_m"]),
-                _sign(route["extra_m"]) + distance(abs(route["extra_m"])) if later else "",
-                str(route["turns"]),
-                f"{route['overlap']:.0%}" if later else "",
-                *([f"{route['familiar_share']:.0%}"] if familiar else []),
-                one_line(route["summary"]) + (f"  [{', '.join(route['badges'])}]" if route["badges"] else ""),
-            ]
-        )
+    lines = [f"{role:<5}{_stop(stop, units)}" for role, stop in stops]
+    if trip["depart"]:
+        lines.append(f"At   {datetime.datetime.fromisoformat(trip['depart']):%a %Y-%m-%d %H:%M}")
+    cells = [_cells(route, trip) for route in trip["routes"]]
+    rows = [[heading for heading, _ in cells[0]], *([text for _, text in row] for row in cells)]
     lines += ["", table(rows, len(rows[0]) - 1)]
     for route in trip["routes"] if steps else ():
         listed = [
-            [f"{i:3}.", distance(step["distance_m"]) * (step["type"] != "arrive"), one_line(step["instruction"])]
-            for i, step in enumerate(route["steps"], 1)
+            [f"{i:3}.", distance(step["distance_m"], units) * (step["type"] != "arrive"), one_line(step["instruction"])]
+            for i, step in enumerate(folded(route["steps"]), 1)
         ]
         lines += ["", f"Route {route['rank']}, {one_line(route['summary'])}", table(listed, 2)]
     return "\n".join(lines)
 
 
-def _stop(stop: dict[str, Any]) -> str:
+def _cells(route: dict[str, Any], trip: Trip) -> list[tuple[str, str]]:
+    """Each with its heading. An extra is the difference of the figures as shown, so that the columns add up."""
+    first, units, later = trip["routes"][0], trip["units"], route["rank"] > 1
+    extra_s = round(route["duration_s"]) - round(first["duration_s"])
+    extra_m = as_shown(route["distance_m"], units) - as_shown(first["distance_m"], units)
+    cells = [
+        ("#", str(route["rank"])),
+        ("Time", duration(route["duration_s"])),
+        ("Extra", _sign(extra_s) + duration(abs(extra_s)) if later else ""),
+    ]
+    if route["duration_range_s"]:
+        cells.append(("Likely", _range(*route["duration_range_s"])))
+    if route["arrive"]:
+        cells.append(("Arrive", _arrival(trip["depart"], route["arrive"])))
+    cells += [
+        ("Distance", distance(route["distance_m"], units)),
+        ("Extra", _sign(extra_m) + _extra_distance(abs(extra_m), route["distance_m"], units) if later else ""),
+        ("Turns", str(route["turns"])),
+        ("On #1", f"{route['overlap']:.0%}" if later else ""),
+    ]
+    if route["familiar_share"] is not None:
+        cells.append(("Familiar", f"{route['familiar_share']:.0%}"))
+    badges = f"  [{', '.join(route['badges'])}]" if route["badges"] else ""
+    return [*cells, ("Route", one_line(route["summary"]) + badges)]
+
+
+def _extra_distance(metres: float, whole_m: float, units: str) -> str:
+    """In the unit of the whole, whose rounding it has."""
+    unit = distance(whole_m, units).split()[1]
+    return f"{metres / METRES_IN[unit]:.1f} {unit}" if unit == units else distance(metres, units)
+
+
+def _range(low_s: float, high_s: float) -> str:
+    """Rounded outwards, so that it holds the time beside it."""
+    return f"{math.floor(low_s / 60)}-{math.ceil(high_s / 60)} min"
+
+
+def _arrival(depart: str, arrive: str) -> str:
+    """To the nearest minute, with its weekday if that is another."""
+    start, end = map(datetime.datetime.fromisoformat, (depart, arrive))
+    end += datetime.timedelta(seconds=30)
+    return f"{end:%H:%M}" if end.date() == start.date() else f"{end:%a %H:%M}"
+
+
+def _stop(stop: dict[str, Any], units: str) -> str:
     point = "" if stop["kind"] == "coordinates" else f"{stop['lat']:.5f}, {stop['lon']:.5f}; "
     doubt = "approximate; " * stop["approximate"]
-    return f"{one_line(stop['label'])}  ({doubt}{point}{distance(stop['snap_m'])} from the road)"
+    return f"{one_line(stop['label'])}  ({doubt}{point}{distance(stop['snap_m'], units)} from the road)"
 
 
 def _sign(value: float) -> str:

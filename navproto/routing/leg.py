@@ -2,52 +2,75 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.geo import Point
 from ..graph.searcher import Row
+from ..kernels.core.layout import make_links
+from ..kernels.directions.lines import Drawing, Shapes, draw_leg
 from ..kernels.roads.edges import is_backward, segment_of
+from ..network.roads import Roads
 from ..network.snap import Spot
+from ..osm.extract import FIRST_SHAPE_ID
 from .ends import Query, directions_past
 from .preferences import Metric
 
-_TOUCHING_M = 0.005
+
+class Course(NamedTuple):
+    """Edges, the arc after each but the last, and the metres along the first edge and along the last."""
+
+    edges: Array
+    arcs: Array
+    start_m: float
+    stop_m: float
 
 
 class Leg:
-    """It drives `edges`, from `start_m` along the first to `stop_m` along the last."""
+    """It drives a `course`, and works out the rest when asked."""
 
     def __init__(self, metric: Metric, spots: tuple[Spot, Spot], query: Query | None, links: Array, row: Row) -> None:
-        """Without a `query`, both spots are the same and the leg goes nowhere."""
+        """A path that a search found. Without a `query`, both spots are the same and the leg goes nowhere."""
         self.metric, self.spots = metric, spots
         self._query, self._links = query, links
         self._first, self._stop, self.cost, self._through = row
 
+    @classmethod
+    def along(cls, metric: Metric, nodes: Array, arcs: Array, start_m: float, stop_m: float) -> "Leg":
+        """Any walk of the turn graph, loops and U-turns too. Its cost is its time.
+
+        Arc i leads from node i to the next. The metres count along the first node's edge and the last's.
+        """
+        roads, edges = metric.network.roads, metric.network.edge.take(nodes)
+        spots = _spot_on(roads, edges.item(0), start_m), _spot_on(roads, edges.item(-1), stop_m)
+        leg = cls(metric, spots, None, make_links([]), (0, 0, 0.0, -1))
+        leg.course = Course(edges, np.asarray(arcs, np.int32), float(start_m), float(stop_m))
+        leg.cost = float(leg.seconds.sum())
+        return leg
+
     @cached_property
-    def _course(self) -> tuple[Array, Array, float, float]:
-        """The edges, the arc after each but the last, and the two offsets."""
-        edge_of = self.metric.network.edge
+    def course(self) -> Course:
         if self._query is None:
             edge, at_m = directions_past(self.metric.network, self.spots[0])[0]
-            return np.array([edge]), np.empty(0, np.int32), at_m, at_m
+            return Course(np.array([edge], np.int32), np.empty(0, np.int32), at_m, at_m)
         links = self._links[self._first : self._stop]
         nodes, arcs = links["node"], links["arc"]
         start, finish = self._query.starts[-1 - arcs.item(0)], self._query.finishes[nodes.item(-1)]
         arcs = arcs[1:]
         if start.arc >= 0:
-            nodes, arcs = np.append(start.port.node, nodes), np.append(start.arc, arcs)
-        return edge_of.take(nodes), arcs, start.port.at_m, finish.port.at_m
+            nodes, arcs = np.append(start.port.node, nodes), np.append(np.int32(start.arc), arcs)
+        return Course(self.metric.network.edge.take(nodes), arcs, start.port.at_m, finish.port.at_m)
 
     @property
     def edges(self) -> Array:
-        return self._course[0]
+        return self.course.edges
 
     @cached_property
     def spans_m(self) -> tuple[Array, Array]:
         """Where along each edge the leg starts and stops."""
-        edges, _, start_m, stop_m = self._course
+        edges, _, start_m, stop_m = self.course
         starts, stops = np.zeros(len(edges)), self.metric.network.roads.edge_m.take(edges)
         starts[0], stops[-1] = start_m, stop_m
         return starts, stops
@@ -55,7 +78,7 @@ class Leg:
     @cached_property
     def metres(self) -> Array:
         """By edge."""
-        edges, _, start_m, stop_m = self._course
+        edges, _, start_m, stop_m = self.course
         metres: Array = self.metric.network.roads.edge_m.take(edges)
         metres[-1] = stop_m
         metres[0] -= start_m
@@ -65,15 +88,21 @@ class Leg:
         """How far the leg drives on the chosen segments."""
         return float(self.metres @ chosen[segment_of(self.edges)])
 
+    def _driving_s(self) -> Array:
+        """By edge, without the turns."""
+        (edges, _, start_m, stop_m), roads, speeds = self.course, self.metric.network.roads, self.metric.speeds
+        first, last = edges.item(0), edges.item(-1)
+        seconds: Array = speeds.edge_s.take(edges)
+        if len(edges) > 1:
+            seconds[0] = speeds.seconds(roads, first, start_m, roads.edge_m.item(first))
+        seconds[-1] = speeds.seconds(roads, last, 0.0 if len(edges) > 1 else start_m, stop_m)
+        return seconds
+
     @cached_property
     def seconds(self) -> Array:
         """By edge, each with the turn at its end."""
-        (edges, arcs, _, _), (starts, stops) = self._course, self.spans_m
-        speeds = self.metric.speeds
-        seconds: Array = speeds.edge_s.take(edges)
-        for i in (0, -1):
-            seconds[i] = speeds.seconds(self.metric.network.roads, edges.item(i), starts.item(i), stops.item(i))
-        seconds[:-1] += speeds.turn_s.take(arcs)
+        seconds = self._driving_s()
+        seconds[:-1] += self.metric.speeds.turn_s.take(self.course.arcs)
         return seconds
 
     @property
@@ -82,12 +111,7 @@ class Leg:
 
     @cached_property
     def distance_m(self) -> float:
-        if self._query is None:
-            return 0.0
-        nodes = self._links["node"][self._first : self._stop]
-        start = self._query.starts[-1 - self._links["arc"].item(self._first)]
-        whole_m = self.metric.network.length_of_node.take(nodes[:-1]).sum().item()
-        return float(whole_m + start.length_m + self._query.finishes[nodes.item(-1)].port.at_m)
+        return float(np.add.reduce(self.metres))
 
     @property
     def through(self) -> Point | None:
@@ -95,64 +119,60 @@ class Leg:
         if self._through < 0:
             return None
         roads, edge = self.metric.network.roads, self.metric.network.edge.item(self._through)
-        if edge == self.edges[0]:
+        if edge == self.edges.item(0):
             return self.spots[0].lat, self.spots[0].lon
         point = roads.start_point(edge)
         return roads.lat.item(point), roads.lon.item(point)
 
+    @property
+    def ends(self) -> tuple[float, ...]:
+        """As the kernels take them."""
+        start, stop = self.spots
+        return self.course.start_m, self.distance_m, start.lon, start.lat, stop.lon, stop.lat
+
     @cached_property
-    def _points(self) -> tuple[Array, Array, Array]:
-        """The points of the edges, their metres from the leg's start, and each edge's metres from there."""
-        roads, (edges, _, start_m, _) = self.metric.network.roads, self._course
-        points, first = roads.points_of(edges)
-        counts, lengths = np.diff(first), roads.edge_m.take(edges)
-        begins_m = np.cumsum(lengths) - lengths - start_m
-        backward = is_backward(edges)
-        segment_starts_m = np.repeat(begins_m + backward * lengths, counts)
-        sign = np.repeat(np.where(backward, -1, 1), counts)
-        at_m = segment_starts_m + sign * roads.along_m.take(points)
-        repeated = first[1:-1]  # each junction is also the last point of the edge before
-        return np.delete(points, repeated), np.delete(at_m, repeated), np.maximum(begins_m, 0)
+    def _drawing(self) -> Drawing:
+        whole, rows, nodes = draw_leg(shapes_of(self.metric.network.roads), self.edges, np.array(self.ends))
+        return Drawing(
+            whole.line[:rows], whole.row_m[:rows], whole.row_point[:rows], whole.edge_row, whole.nodes[:nodes]
+        )
+
+    @property
+    def line(self) -> tuple[Array, Array]:
+        """Rows of (lon, lat), at least two, and the row at which each edge begins."""
+        return self._drawing.line, self._drawing.edge_row
 
     @property
     def osm_nodes(self) -> Array:
-        points, at_m, _ = self._points
-        driven = (at_m > -_TOUCHING_M) & (at_m < self.distance_m + _TOUCHING_M)
-        nodes: Array = self.metric.network.roads.osm_node.take(points[driven])
-        return nodes
+        return self._drawing.nodes
 
     def annotations(self) -> tuple[Array, Array, Array]:
-        """The metres and seconds between the rows of `line`, and a node for each row.
+        """The metres and the seconds of driving between the rows of `line`, and a node for each row.
 
-        An end between two nodes stands for the one outside the leg.
+        Turns take further seconds. An end between two nodes stands for the one outside the leg.
         """
-        roads, (points, at_m, begins_m) = self.metric.network.roads, self._points
-        inner = self._inner_points
-        before, after = points[at_m <= _TOUCHING_M], points[at_m >= self.distance_m - _TOUCHING_M]
-        nodes = roads.osm_node.take(np.concatenate([before[-1:], points[inner], after[:1]]))
-        row_m = np.concatenate([[0], at_m[inner], [self.distance_m]])
-        row_s = np.interp(row_m, np.append(begins_m, self.distance_m), np.append(0, np.cumsum(self.seconds)))
+        row_m, nodes = self._drawing.row_m, self.metric.network.roads.osm_node.take(self._drawing.row_point)
+        row_s = np.interp(row_m, np.append(0, self.metres.cumsum()), np.append(0, self._driving_s().cumsum()))
         return np.diff(row_m), np.diff(row_s), nodes
 
-    @cached_property
-    def _inner_points(self) -> Array:
-        at_m = self._points[1]
-        inner: Array = (at_m > _TOUCHING_M) & (at_m < self.distance_m - _TOUCHING_M)
-        return inner
 
-    @cached_property
-    def line(self) -> tuple[Array, Array]:
-        """Rows of (lon, lat), at least two, and the row at which each edge begins."""
-        roads, (points, at_m, begins_m) = self.metric.network.roads, self._points
-        points, at_m = points[self._inner_points], at_m[self._inner_points]
-        line = np.empty((len(points) + 2, 2))
-        line[1:-1, 0], line[1:-1, 1] = roads.lon.take(points), roads.lat.take(points)
-        line[0], line[-1] = ((spot.lon, spot.lat) for spot in self.spots)
-        rows = np.searchsorted(at_m, begins_m - _TOUCHING_M) + (begins_m > _TOUCHING_M)
-        return line.round(7), rows
+def shapes_of(roads: Roads) -> Shapes:
+    return Shapes(roads.first_point, roads.along_m, roads.lat, roads.lon, roads.osm_node, FIRST_SHAPE_ID)
 
 
 def joined_line(legs: Sequence[Leg]) -> Array:
     """Rows of (lon, lat), with each stop once."""
-    first, *later = (leg.line[0] for leg in legs)
-    return np.concatenate([first, *(line[1:] for line in later)])
+    return joined([leg.line[0] for leg in legs])
+
+
+def joined(lines: Sequence[Array]) -> Array:
+    """Lines that each begin where the one before ends."""
+    return lines[0] if len(lines) == 1 else np.concatenate([lines[0], *(line[1:] for line in lines[1:])])
+
+
+def _spot_on(roads: Roads, edge: int, at_m: float) -> Spot:
+    segment = segment_of(edge)
+    along_m = float(roads.edge_m.item(edge) - at_m if is_backward(edge) else at_m)
+    points = slice(*roads.first_point[segment : segment + 2])
+    lat, lon = (float(np.interp(along_m, roads.along_m[points], axis[points])) for axis in (roads.lat, roads.lon))
+    return Spot(segment, along_m, lat, lon, 0.0, -1)

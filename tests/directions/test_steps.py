@@ -62,7 +62,7 @@ def test_ramps_and_forks(new_map):
     assert [step.type for step in steps] == ["depart", "on ramp", "merge", "off ramp", "fork", "arrive"]
     assert [step.instruction for step in steps[1:5]] == [
         "Take the ramp on the left to A1",
-        "Merge onto A1",
+        "Merge left onto A1",
         "Take the exit on the right to Right Road",
         "Keep right onto Right Road",
     ]

@@ -1,0 +1,132 @@
+"""Putting a city's manoeuvres into the words of phrases.toml. Types and modifiers are OSRM's."""
+
+import functools
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..kernels.directions import layout as kinds
+from ..kernels.directions.layout import NO_MODIFIER, SHARP, SQUARE, STRAIGHT, U_TURN
+from .names import listed
+from .signs import Sign
+
+# By kind: the step's type, and its phrase.
+_STEPS = {
+    kinds.DEPART: ("depart", "depart"),
+    kinds.ARRIVE: ("arrive", ""),
+    kinds.NEW_NAME: ("new name", "new_name"),
+    kinds.MERGE: ("merge", "merge"),
+    kinds.BOARD: ("notification", "board"),
+    kinds.LAND: ("notification", "land"),
+    kinds.TURN: ("turn", "turn"),
+    kinds.CONTINUE: ("continue", "stay"),
+    kinds.JOG: ("turn", "jog"),
+    kinds.FORK: ("fork", "fork"),
+    kinds.ON_RAMP: ("on ramp", "on_ramp"),
+    kinds.OFF_RAMP: ("off ramp", "off_ramp"),
+    kinds.ROUNDABOUT: ("roundabout", "roundabout"),
+    kinds.LEAVE_ROUNDABOUT: ("exit roundabout", "leave_roundabout"),
+}
+# From -SHARP up.
+_MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "right", "sharp right", "uturn", None)
+# A driver takes in no more of a sign than this.
+_MOST_PLACES, _MOST_NUMBERS = 3, 2
+_PHRASES_KEPT = 30_000
+
+
+@functools.cache
+def _phrasebook() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("phrases.toml").read_text("utf-8"))
+
+
+class Narrator:
+    """`streets` are as in `Roads`, and `signs` as in `Guide`."""
+
+    def __init__(self, streets: list[list[str]], signs: list[Sign], lang: str) -> None:
+        self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
+        self.step = functools.lru_cache(_PHRASES_KEPT)(self._step)
+
+    def _step(
+        self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int
+    ) -> dict[str, Any]:
+        """The fields of a step that its first columns in the kernel settle. The caller must not change them."""
+        ref, *names = self._streets[road // 2]
+        number = self._signs[exit_sign][0]
+        places, numbers = self.sign(toward_sign)
+        named = self._road(names[0] if names else "", ref, by_number=road % 2 == 1)
+        # On a ramp, the sign says more than the name of whatever road it runs into.
+        if (places or numbers) and kind in (kinds.OFF_RAMP, kinds.ON_RAMP):
+            named = ""
+        text = "" if kind == kinds.ARRIVE else self._instruction(kind, modifier, count, named, number)
+        if signed := places[:_MOST_PLACES] + [item for item in numbers if item not in named][:_MOST_NUMBERS]:
+            text = self._words["toward"].format(step=text, places=self._list(signed))
+        return {
+            "instruction": text,
+            "type": _STEPS[kind][0],
+            "modifier": _MODIFIERS[modifier + SHARP],
+            "name": names[0] if names else ref.replace(";", " / "),
+            "ref": ref or None,
+            "exit": count if kind == kinds.ROUNDABOUT and count else None,
+            "exit_ref": number or None,
+            "toward": ", ".join(places + numbers) or None,
+            "distance_m": 0.0,
+            "duration_s": 0.0,
+            "location": None,
+        }
+
+    def sign(self, sign: int) -> tuple[list[str], list[str]]:
+        """Its places and its numbers of roads."""
+        if not sign:
+            return [], []
+        places, numbers = map(listed, self._signs[sign][1:])
+        return places, [number for number in numbers if number not in places]
+
+    def arrival(self, modifier: int, place: str) -> str:
+        phrase: str = self._words["arrive" if modifier == NO_MODIFIER else "arrive_on_side"]
+        return phrase.format(place=place, side=self._words["sides"][2 if modifier > 0 else 0])
+
+    def summary(self, roads: Sequence[str]) -> str:
+        phrase: str = self._words["summary"]
+        return phrase.format(roads=self._list(roads) if roads else self._words["unnamed_roads"])
+
+    def _instruction(self, kind: int, modifier: int, count: int, road: str, number: str) -> str:
+        words = self._words
+        turn = modifier if abs(modifier) <= SHARP else STRAIGHT
+        side = (turn > 0) - (turn < 0)
+        phrase: str = words["steps"][_phrase_for(kind, modifier, count, number)][bool(road)]
+        text = phrase.format(
+            road=road,
+            number=number.replace(";", "/"),
+            turn=words["turns"][SHARP + turn],
+            side=words["sides"][1 + side],
+            other_side=words["sides"][1 - side],
+            compass=words["compass"][count % 8],
+            nth=words["ordinals"].get(str(count)) or words["ordinal"].format(count=count),
+        )
+        return text[0].upper() + text[1:] if phrase.startswith(("{turn}", "{side}")) else text
+
+    def _list(self, items: Sequence[str]) -> str:
+        phrase: str = self._words["last_of_list"]
+        return items[0] if len(items) == 1 else phrase.format(others=", ".join(items[:-1]), last=items[-1])
+
+    @staticmethod
+    def _road(name: str, ref: str, *, by_number: bool) -> str:
+        """ "I 5 (Eastbank Freeway)", but "High Street (A40)"."""
+        numbers = " / ".join(listed(ref)) if ref else ""
+        if not name or not numbers or numbers in name:
+            return name or numbers
+        return f"{numbers} ({name})" if by_number else f"{name} ({numbers})"
+
+
+def _phrase_for(kind: int, modifier: int, count: int, number: str) -> str:
+    phrase = "numbered_exit" if number else _STEPS[kind][1]
+    if modifier == U_TURN:
+        return "u_turn"
+    if modifier == STRAIGHT and kind in (kinds.TURN, kinds.CONTINUE):
+        return "straight"
+    if modifier == STRAIGHT and kind in (kinds.ON_RAMP, kinds.OFF_RAMP):
+        return f"{phrase}_ahead"
+    if kind == kinds.NEW_NAME and abs(modifier) >= SQUARE:
+        return "bend"
+    return "enter_roundabout" if kind == kinds.ROUNDABOUT and not count else phrase
