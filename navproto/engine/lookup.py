@@ -9,7 +9,7 @@ from ..base.geo import Box
 from ..errors import AmbiguousPlaceError, DownloadError, PlaceError
 from ..network.network import Network
 from ..places.finder import Finder
-from ..places.place import Place
+from ..places.place import FLAT_LEFT_OUT, Place
 from ..routing.familiar import named_segments, read_familiar
 from .request import FileOrName, Request
 
@@ -28,7 +28,8 @@ def place_with_nominatim(finder: Finder, text: str, bounds: Box) -> Place:
         if found := find_online(text, bounds):
             return found
         raise PlaceError(f"{error} Nominatim has no match within the city either.") from None
-    if place.approximate:
+    only_lacks_flat = place.note.endswith(FLAT_LEFT_OUT) and ";" not in place.note
+    if place.approximate and not only_lacks_flat:
         with contextlib.suppress(DownloadError, AmbiguousPlaceError):
             return find_online(text, bounds) or place
     return place

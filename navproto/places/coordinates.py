@@ -6,6 +6,7 @@ from typing import Any
 
 from ..base.geo import Point
 from ..errors import InputError
+from .links import unwrap
 
 _DECIMAL = r"[-+]?(?:[0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)(?:e-[0-9]{1,2})?"
 _COMMA_DECIMAL = r"[-+]?[0-9]{1,3}(?:[.,][0-9]+)?"
@@ -15,6 +16,7 @@ _PAIRS = [
     re.compile(r"([-+]?[0-9]{1,3},[0-9]+),([-+]?[0-9]{1,3},[0-9]+)"),
     re.compile(rf"geo:({_DECIMAL}),({_DECIMAL})(?:,{_DECIMAL}[0-9]*)?(?:[;?].*)?"),
 ]
+_SPACED_POSTCODE = re.compile(r"[1-9][0-9]{2} [0-9]{2}")
 _PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 _ANGLE = rf"""{_PART}\s*(?:[°\s]\s*(?:{_PART}\s*(?:['\s]\s*(?:{_PART}\s*"?)?)?)?)?"""
 _COMPASS = [
@@ -25,9 +27,11 @@ _PLAIN_MARKS = str.maketrans({"−": "-", "–": "-", "º": "°", "˚": "°", "�
 
 
 def parse_coordinates(text: str) -> Point | None:
-    """(lat, lon), or None if the text is not coordinates."""
-    text = unicodedata.normalize("NFKC", text.translate(_PLAIN_MARKS)).replace("''", '"').lower()
+    """(lat, lon), or None if the text is not coordinates, WKT or a link to a point."""
+    text = unicodedata.normalize("NFKC", unwrap(text).translate(_PLAIN_MARKS)).replace("''", '"').lower()
     text = " ".join(text.split()).strip("()[] ")
+    if _SPACED_POSTCODE.fullmatch(text):
+        return None
     for pattern in _PAIRS:
         if pair := pattern.fullmatch(text):
             return checked_point((pair[1].replace(",", "."), pair[2].replace(",", ".")))

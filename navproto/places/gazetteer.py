@@ -1,238 +1,185 @@
-"""A city's names, places and houses as the store keeps them, and how they are gathered."""
+"""Gathering a city's names, places and houses."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, offsets, positions
-from ..base.geo import distance_m
+from ..base.arrays import Array, offsets
 from ..osm.extract import Feature, Tags
-from ..osm.features import INTERPOLATED, names_in
-from .names import Name, spellings_of
-from .tokens import squash, tokenise
-from .vocabulary import romanise
+from ..osm.features import ENTRANCE_OF, INTERPOLATED, NAMING_KEYS, PATHS, UNNAMED_PLACES, names_in
+from .addresses import Address, address_of, chome_of
+from .aliases import all_names, bare_names, guessed_acronyms
+from .areas import area_key, find_areas, find_postcodes, one_for_each_locality
+from .brands import find_brands
+from .cjk import has_han
+from .doors import Doors
+from .entities import Entities
+from .importance import HOUSE_NAME_IMPORTANCE, box_radius_m, importance_of
+from .kinds import kinds
+from .records import HOUSE, LOCALITY, NONE, PLACE, SITE, STATION, STOP, Gazetteer, House, RoadPoints, Site
+from .stretches import POINT_SPACING_M, find_stretches
 
-# What a site is. Of two with one name, the earlier kind is the one meant.
-STREET, LOCALITY, STATION, PLACE, STOP = range(5)
+__all__ = ["POINT_SPACING_M", "Gazetteer", "RoadPoints", "build_gazetteer"]
 
-# `town` and `postcode` index `texts`; `street` is the entity of a place's own street, or -1.
-SITE = np.dtype([("lat", "f8"), ("lon", "f8"), ("kind", "i4"), ("town", "i4"), ("street", "i4")])
-HOUSE = np.dtype(
-    [
-        ("lat", "f8"),
-        ("lon", "f8"),
-        ("site", "i4"),
-        ("number", "i4"),
-        ("town", "i4"),
-        ("postcode", "i4"),
-        ("interpolated", "?"),
-    ]
-)
-
-# Pieces of one name in touching cells of this size are one street, so its points must lie closer.
-_CELL_DEGREES = 0.006
-POINT_SPACING_M = 200.0
-_LOCALITY_RADIUS_M = {"city": 20_000, "town": 5000, "borough": 5000, "village": 2500, "suburb": 2500,
-                      "quarter": 1500, "hamlet": 1000, "neighbourhood": 1000}  # fmt: skip
-_SETTLEMENTS = ("city", "town", "village")
-_AREA_TAGS = ("addr:city", "addr:town", "addr:village", "addr:suburb", "addr:district", "addr:county",
-              "addr:province", "addr:state", "addr:region", "addr:country")  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Gazetteer:
-    """An entity is one name with all that bears it: stretches of street, or places."""
-
-    # By entity: its label and its streets (numbers in the city's roads), sites and houses.
-    labels: list[str]
-    streets: list[list[int]]
-    first_site: Array
-    first_house: Array
-    sites: Array
-    houses: Array
-    # [entity, is it a second name, *Name]
-    names: list[list[Any]]
-    texts: list[str]
-    # By squashed name, each [label, lat, lon, radius in metres, is it a settlement].
-    areas: dict[str, list[list[Any]]]
-    postcodes: list[str]
-
-
-class RoadPoints(NamedTuple):
-    """`streets[street[p]]` is [ref, name, other names...] for point p."""
-
-    lat: Array
-    lon: Array
-    street: Array
-    streets: list[list[str]]
-
-
-class _Entities:
-    def __init__(self) -> None:
-        self.labels: list[str] = []
-        self.names: dict[tuple[int, Name], bool] = {}
-        self._by_key: dict[tuple[Any, ...], int] = {}
-        self._by_alias: dict[tuple[Any, ...], int] = {}
-        self._spellings: dict[str, list[Name]] = {}
-
-    def add(self, names: list[str], is_street: bool, *, known_as_alias: bool = False) -> int:
-        """The entity of the first name, which gains the others; -1 if no name has a letter or digit."""
-        for text in names:
-            if text not in self._spellings:
-                self._spellings[text] = spellings_of(text)
-        names = [text for text in names if self._spellings[text]]
-        if not names:
-            return -1
-        key = self._key(names[0], is_street)
-        if known_as_alias and key not in self._by_key and key in self._by_alias:
-            return self._by_alias[key]
-        entity = self._by_key.setdefault(key, len(self.labels))
-        if entity == len(self.labels):
-            self.labels.append(names[0])
-        for text in names:
-            self._by_alias.setdefault(self._key(text, is_street), entity)
-            for name in self._spellings[text]:
-                self.names[entity, name] = self.names.get((entity, name), True) and text != names[0]
-        return entity
-
-    def _key(self, text: str, is_street: bool) -> tuple[Any, ...]:
-        name = self._spellings[text][0]
-        if not is_street or not (name.proper or name.numbers):
-            return is_street, name.written
-        common = sorted(word.partition("|")[0] for word in name.common.split())
-        return is_street, name.core, name.numbers, *common
+_PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES])
+_STATIONS = frozenset(["station", "bus_station"])
+_STOPS = frozenset(["tram_stop", "bus_stop", "platform", "stop"])
+# Initials are guessed for places of this importance.
+_NOTABLE = 3.0
+# A boundary above this level is a state or country, which nobody drives to.
+_HIGHEST_LOCAL_LEVEL = 6
 
 
 def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
-    entities, texts = _Entities(), {"": 0}
-    streets_of: dict[int, list[int]] = defaultdict(list)
-    for street, (ref, *names) in enumerate(roads.streets):
-        for entity in {entities.add(group, True) for group in [names, *([r.strip()] for r in ref.split(";"))]} - {-1}:
-            streets_of[entity].append(street)
-
-    houses, house_entities, paths, places, place_entities = [], [], [], [], []
-    for lat, lon, tags, _ in features:
-        street = entities.add([tags.get("addr:street") or tags.get("addr:place", "")], True, known_as_alias=True)
-        town = texts.setdefault(tags.get("addr:city", ""), len(texts))
-        if street >= 0 and "addr:housenumber" in tags:
-            number, postcode = (
-                texts.setdefault(tags.get(key, ""), len(texts)) for key in ("addr:housenumber", "addr:postcode")
-            )
-            houses.append((lat, lon, 0, number, town, postcode, INTERPOLATED in tags))
-            house_entities.append(street)
-        kind = _kind(tags)
-        if INTERPOLATED not in tags and (entity := entities.add(_own_names(tags), kind == STREET)) >= 0:
-            if kind == STREET:
-                paths.append((entity, lat, lon))
-            else:
-                places.append((lat, lon, kind, town, street))
-                place_entities.append(entity)
-
-    count = len(entities.labels)
-    house_array, house_entity = np.array(houses, HOUSE), np.array(house_entities, np.int64)
-    stretches, stretch_entity = _stretches(roads, streets_of, np.array(paths).reshape(-1, 3), house_array, house_entity)
-    site_entity = np.concatenate([stretch_entity, np.array(place_entities, np.int64)])
-    order = np.argsort(site_entity, kind="stable")
-    house_array["site"] = np.argsort(order)[house_array["site"]]
-    return Gazetteer(
-        labels=entities.labels,
-        streets=[streets_of.get(entity, []) for entity in range(count)],
-        first_site=offsets(np.bincount(site_entity, minlength=count)),
-        first_house=offsets(np.bincount(house_entity, minlength=count)),
-        sites=np.concatenate([stretches, np.array(places, SITE)])[order],
-        houses=house_array[np.argsort(house_entity, kind="stable")],
-        names=[[entity, alias, *name] for (entity, name), alias in entities.names.items()],
-        texts=list(texts),
-        areas=_areas(features),
-        postcodes=sorted({romanise(tags["addr:postcode"]) for _, _, tags, _ in features if "addr:postcode" in tags}),
-    )
+    gatherer = _Gatherer(roads, features)
+    for feature in one_for_each_locality(features):
+        if ENTRANCE_OF not in feature.tags:
+            gatherer.add(feature)
+    return gatherer.finish()
 
 
-def _own_names(tags: Tags) -> list[str]:
-    return [] if "boundary" in tags else [*names_in(tags), tags.get("addr:housename", "")]
+class _Gatherer:
+    def __init__(self, roads: RoadPoints, features: list[Feature]) -> None:
+        self._roads, self._features = roads, features
+        self._entities, self._areas, self._door_finder = Entities(), find_areas(features), Doors(features, roads)
+        self._towns = {key for key, areas in self._areas.items() if any(area.rank for area in areas)}
+        self._towns |= {area_key(town) for town in {feature.tags.get("addr:city", "") for feature in features}}
+        self._texts: dict[str, int] = {"": 0}
+        self._kind_sets: dict[tuple[str, ...], int] = {(): 0}
+        self._doors: list[list[Any]] = []
+        self._acronyms: dict[str, set[int]] = defaultdict(set)
+        # Each with its entity.
+        self._houses: list[tuple[int, House]] = []
+        self._places: list[tuple[int, Site]] = []
+        self._paths: list[tuple[int, float, float]] = []
+        # The tags and kinds of each of the places.
+        self._described: list[tuple[Tags, tuple[str, ...]]] = []
+        self._streets_of: dict[int, list[int]] = defaultdict(list)
+        for street, (ref, *names) in enumerate(roads.streets):
+            groups = [names, *([part.strip()] for part in ref.split(";"))]
+            for entity in set(map(self._entities.street, groups)) - {NONE}:
+                self._streets_of[entity].append(street)
+
+    def add(self, feature: Feature) -> None:
+        lat, lon, tags, _ = feature
+        address = address_of(tags)
+        street = self._entities.street([address.street], known_as_alias=True)
+        is_place = not _PLACE_MARKS.isdisjoint(tags) and INTERPOLATED not in tags
+        door = NONE
+        if is_place and tags.get("highway") in PATHS:
+            if (path := self._entities.street(names_in(tags))) != NONE:
+                self._paths.append((path, lat, lon))
+        elif is_place and _is_destination(tags):
+            door = self._add_place(feature, address, street)
+        if street != NONE and address.number:
+            self._add_house(street, feature, address, door)
+        house_name = tags.get("addr:housename", "")
+        if house_name and house_name != tags.get("name") and INTERPOLATED not in tags:
+            site = self._site(feature, address, street)._replace(importance=HOUSE_NAME_IMPORTANCE, door=door)
+            self._add_site(self._entities.place([house_name]), site, {}, ())
+        if "place" in tags and (chome := chome_of(tags)):  # it stands in for its houses, which are seldom mapped
+            self._add_house(self._entities.street(chome[0]), feature, address._replace(number=chome[1]), NONE)
+
+    def _add_place(self, feature: Feature, address: Address, street: int) -> int:
+        """Returns its door."""
+        tags, own = feature.tags, kinds().of(feature.tags)
+        first = kinds().by_name[own[0]] if own else None
+        names = all_names(tags)
+        label = tags.get("operator", first.label) if first and first.words and first.name != "terminal" else ""
+        entity = self._entities.place(names, label)
+        if entity == NONE:
+            return NONE
+        site = self._site(feature, address, street)._replace(
+            sort=_sort(own),
+            kinds=self._kind_sets.setdefault(own, len(self._kind_sets)),
+            importance=importance_of(feature, own),
+        )
+        if site.sort == LOCALITY and first:
+            site = site._replace(radius_m=max(site.radius_m, first.radius_m))
+        elif door := self._door_finder.of(feature, self._streets_of.get(street, [])):
+            site = site._replace(door=len(self._doors))
+            self._doors.append(list(door))
+        self._add_site(entity, site, tags, own)
+        if own and site.sort != LOCALITY:
+            self._entities.add_bare_names(entity, bare_names(names, own, self._towns))
+        if site.sort in (PLACE, STATION):
+            for acronym in guessed_acronyms(names, notable=site.importance >= _NOTABLE):
+                self._acronyms[acronym].add(entity)
+        return site.door
+
+    def _site(self, feature: Feature, address: Address, street: int) -> Site:
+        _, number, town, district, postcode = address
+        around = self._text(town), self._text(district), self._text(postcode)
+        return Site(*feature[:2], PLACE, *around, street, self._text(number), 0, NONE, 0.0, box_radius_m(feature))
+
+    def _add_site(self, entity: int, site: Site, tags: Tags, own_kinds: tuple[str, ...]) -> None:
+        if entity != NONE:
+            self._places.append((entity, site))
+            self._described.append((tags, own_kinds))
+
+    def _add_house(self, street: int, feature: Feature, address: Address, door: int) -> None:
+        number, town, district, postcode = map(self._text, address[1:])
+        house = House(*feature[:2], 0, number, town, district, postcode, door, INTERPOLATED in feature.tags)
+        self._houses.append((street, house))
+
+    def _text(self, text: str) -> int:
+        return self._texts.setdefault(text, len(self._texts))
+
+    def finish(self) -> Gazetteer:
+        self._name_quarters()
+        brands = [(self._entities.brand(names), branches) for names, branches in find_brands(self._described)]
+        count = len(self._entities.labels)
+        house_entity, houses = _columns(self._houses, HOUSE)
+        place_entity, places = _columns(self._places, SITE)
+        paths = np.array(self._paths).reshape(-1, 3)
+        stretches, stretch_entity = find_stretches(self._roads, self._streets_of, paths, houses, house_entity)
+        site_entity = np.concatenate([stretch_entity, place_entity])
+        order = np.argsort(site_entity, kind="stable")
+        position = np.argsort(order)
+        houses["site"] = position[houses["site"]]
+        place_position = position[len(stretches) :]
+        return Gazetteer(
+            labels=self._entities.labels,
+            streets=[self._streets_of.get(entity, []) for entity in range(count)],
+            first_site=offsets(np.bincount(site_entity, minlength=count)),
+            first_house=offsets(np.bincount(house_entity, minlength=count)),
+            sites=np.concatenate([stretches, places])[order],
+            houses=houses[np.argsort(house_entity, kind="stable")],
+            names=self._entities.name_rows(),
+            bare_names=self._entities.name_rows(bare=True),
+            acronyms={acronym: sorted(entities) for acronym, entities in self._acronyms.items()},
+            branches={str(entity): place_position[branches].tolist() for entity, branches in brands if entity != NONE},
+            texts=list(self._texts),
+            kind_sets=[list(own) for own in self._kind_sets],
+            doors=self._doors,
+            areas={key: [list(area) for area in areas] for key, areas in self._areas.items()},
+            postcodes={key: list(area) for key, area in find_postcodes(self._features).items()},
+        )
+
+    def _name_quarters(self) -> None:
+        """Where houses are numbered by quarter, the quarter's own node says what it is called in Latin letters."""
+        for _, _, tags, _ in self._features:
+            if "place" in tags and has_han(name := tags.get("name", "")) and self._entities.has_street(name):
+                self._entities.street(names_in(tags))
 
 
-def _kind(tags: Tags) -> int:
-    if tags.get("place") in _LOCALITY_RADIUS_M:
+def _is_destination(tags: Tags) -> bool:
+    if tags.get("boundary") != "administrative" or "place" in tags:
+        return tags.get("boundary") != "postal_code"
+    level = tags.get("admin_level", "")
+    return level.isdecimal() and int(level) >= _HIGHEST_LOCAL_LEVEL
+
+
+def _sort(kind_names: tuple[str, ...]) -> int:
+    if not kind_names:
+        return PLACE
+    if kinds().by_name[kind_names[0]].radius_m:
         return LOCALITY
-    if tags.get("railway") in ("station", "halt") or tags.get("aeroway") == "aerodrome":
+    if not _STATIONS.isdisjoint(kind_names):
         return STATION
-    if (
-        "railway" in tags
-        or "public_transport" in tags
-        or tags.get("highway") in ("bus_stop", "platform", "motorway_junction")
-    ):
-        return STOP
-    return STREET if tags.get("highway") in ("pedestrian", "footway", "path", "cycleway", "track", "steps") else PLACE
+    return STOP if kind_names[0] in _STOPS else PLACE
 
 
-def _stretches(
-    roads: RoadPoints, streets_of: dict[int, list[int]], paths: Array, houses: Array, house_entity: Array
-) -> tuple[Array, Array]:
-    """A site for each connected stretch of a name, and its entity. Sets the houses' `site`."""
-    by_street = np.argsort(roads.street, kind="stable")
-    first = offsets(np.bincount(roads.street, minlength=len(roads.streets)))
-    pairs = [(entity, by_street[first[s] : first[s + 1]]) for entity, streets in streets_of.items() for s in streets]
-    points = np.concatenate([by_street[:0], *(points for _, points in pairs)])
-    road_entity = np.repeat(np.array([entity for entity, _ in pairs], np.int64), [len(points) for _, points in pairs])
-    entity = np.concatenate([road_entity, paths[:, 0].astype(np.int64), house_entity])
-    lat = np.concatenate([roads.lat[points], paths[:, 1], houses["lat"]])
-    lon = np.concatenate([roads.lon[points], paths[:, 2], houses["lon"]])
-    stretch = _clusters(entity, lat, lon)
-    houses["site"] = stretch[len(stretch) - len(houses) :]
-
-    # A stretch stands at its point nearest the middle, on the road if it has one.
-    size = np.bincount(stretch)
-    off_centre = distance_m(
-        lat, lon, (np.bincount(stretch, lat) / size)[stretch], (np.bincount(stretch, lon) / size)[stretch]
-    )
-    chosen = np.lexsort((off_centre, np.arange(len(lat)) >= len(points), stretch))[offsets(size)[:-1]]
-    sites = np.zeros(len(chosen), SITE)
-    sites["lat"], sites["lon"], sites["street"] = lat[chosen], lon[chosen], entity[chosen]
-    towns = Counter(pair for pair in houses[["site", "town"]].tolist() if pair[1])
-    for (site, town), _ in reversed(towns.most_common()):
-        sites["town"][site] = town
-    return sites, entity[chosen]
-
-
-def _clusters(entity: Array, lat: Array, lon: Array) -> Array:
-    from scipy.sparse import coo_array, csgraph
-
-    side = 1 << 16
-    column = (lon + 180) / _CELL_DEGREES + 1
-    row = (lat + 90) / _CELL_DEGREES + 1
-    cells, cell_of = np.unique(
-        (entity * side + row.astype(np.int64)) * side + column.astype(np.int64), return_inverse=True
-    )
-    beside = np.concatenate([positions(cells, cells + step) for step in (1, side - 1, side, side + 1)])
-    own = np.tile(np.arange(len(cells)), 4)[beside >= 0]
-    touching = coo_array((np.ones(len(own)), (own, beside[beside >= 0])), (len(cells) + 1, len(cells) + 1))
-    cluster: Array = csgraph.connected_components(touching, directed=False)[1][cell_of]
-    return cluster
-
-
-def _areas(features: list[Feature]) -> dict[str, list[list[Any]]]:
-    """Towns and districts: mapped ones with a radius by their rank, and tagged ones around their houses."""
-    areas: dict[str, list[list[Any]]] = defaultdict(list)
-
-    def add(names: list[str], *area: Any) -> None:
-        for key in {name.written for text in names for name in spellings_of(text)}:
-            areas[key].append([names[0], *area])
-
-    tagged = defaultdict(list)
-    for lat, lon, tags, _ in features:
-        if tags.get("place") in _LOCALITY_RADIUS_M and (names := names_in(tags)):
-            add(names, lat, lon, _LOCALITY_RADIUS_M[tags["place"]], tags["place"] in _SETTLEMENTS)
-        for key in tags.keys() & _AREA_TAGS:
-            tagged[tags[key]].append((lat, lon))
-    for text, points in tagged.items():
-        lats, lons = np.array(points).T
-        lat, lon = float(lats.mean()), float(lons.mean())
-        add([text], lat, lon, float(distance_m(lats, lons, lat, lon).max()) + 1000, False)
-    return dict(areas)
-
-
-def area_key(text: str) -> str:
-    return squash(tokenise(text))
+def _columns(rows: list[tuple[int, Any]], dtype: np.dtype[Any]) -> tuple[Array, Array]:
+    return np.array([entity for entity, _ in rows], np.int64), np.array([tuple(row) for _, row in rows], dtype)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from .cjk import is_cjk
 from .tokens import Token, tokenise
 from .vocabulary import romanise, vocabulary
 
@@ -28,11 +29,15 @@ def read_number(tokens: list[Token]) -> str | None:
             number += ("" if after_part else token.gap) + token.text
         elif token.text in words.parts and (before_digits or len(words.parts[token.text]) > 1):
             number += words.parts[token.text]
-        elif (len(token.text) == 1 and token.gap != "," and not token.ordinal) or _is_marked_letter(token):
+        elif _is_letter(token) or _is_marked_letter(token):
             number += romanise(token.text[-1])
         elif token.text not in words.markers:
             return None
     return number
+
+
+def _is_letter(token: Token) -> bool:
+    return len(token.text) == 1 and token.gap != "," and not token.ordinal and not is_cjk(token.text)
 
 
 def _is_marked_letter(token: Token) -> bool:

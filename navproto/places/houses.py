@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from statistics import fmean
 
-from .gazetteer import Gazetteer
+from .cjk import is_cjk
 from .house_numbers import covered_numbers, hyphens_are_ranges, leading_integer, listed_numbers
+from .records import Gazetteer, House
 
 IN_RANGE = 0.03
 INTERPOLATED = 0.3
@@ -14,32 +15,30 @@ BESIDE_NEIGHBOUR = 0.38
 ONLY_THE_STREET = 0.4
 
 _NEIGHBOURLY_NUMBERS = 10
-
-
-class House(NamedTuple):
-    lat: float
-    lon: float
-    site: int
-    number: int
-    town: int
-    postcode: int
-    interpolated: bool
+# Where 3/45 is flat 3 of house 45.
+_UNIT_SLASH_HOUSE = ("AU", "NZ")
+_EASTERN_STREET_ENDINGS = tuple("路街道段巷弄로길")
 
 
 class StreetHouses:
-    def __init__(self, gazetteer: Gazetteer, entity: int) -> None:
+    def __init__(self, gazetteer: Gazetteer, entity: int, country: str) -> None:
         first, stop = gazetteer.first_house[entity : entity + 2]
         houses = [House(*row) for row in gazetteer.houses[first:stop].tolist()]
         listed = [(number, house) for house in houses for number in listed_numbers(gazetteer.texts[house.number])]
         # In Korea and Japan, 12-14 is plot 14 off number 12.
-        eastern = any(letter >= "\u3040" for letter in gazetteer.labels[entity])
+        label = gazetteer.labels[entity]
+        eastern = is_cjk(label) or country == "JP"
         ranges = not eastern and hyphens_are_ranges([number for number, _ in listed])
+        self.by_blocks = eastern and not label.endswith(_EASTERN_STREET_ENDINGS)
         self._by_number: dict[str, list[tuple[float, House]]] = defaultdict(list)
         self._by_site: dict[int, list[tuple[float, House]]] = defaultdict(list)
-        self._ranges = ranges
+        self.has_ranges = ranges
         for number, house in listed:
             penalty = INTERPOLATED * house.interpolated
             self._by_number[number].append((penalty, house))
+            if country in _UNIT_SLASH_HOUSE and "/" in number:
+                number = number.rpartition("/")[2]  # noqa: PLW2901
+                self._by_number[number].append((penalty + IN_RANGE, house))
             for covered in set(covered_numbers(number)) if ranges else ():
                 self._by_number[covered].append((penalty + IN_RANGE, house))
             if (value := self._value(number)) is not None:
@@ -47,6 +46,21 @@ class StreetHouses:
 
     def mapped(self, number: str) -> Iterator[tuple[float, House]]:
         yield from self._by_number.get(number, ())
+
+    def in_block(self, number: str, site: int) -> tuple[str, float, float] | None:
+        """The longest start of a number such as 3-8-2 that any houses share, and their middle."""
+        while number:
+            within = [
+                house
+                for other, listed in self._by_number.items()
+                if f"{other}-".startswith(f"{number}-")
+                for _, house in listed
+                if house.site == site
+            ]
+            if within:
+                return number, fmean(house.lat for house in within), fmean(house.lon for house in within)
+            number = number.rpartition("-")[0]
+        return None
 
     def estimate(self, number: str, site: int) -> tuple[float, float, float] | None:
         """(penalty, lat, lon) for a number that is not mapped, from its neighbours on one stretch."""
@@ -74,4 +88,4 @@ class StreetHouses:
         """The number's place along the street; 41-07 comes after 41-01."""
         block, _, plot = number.partition("-")
         first = leading_integer(block)
-        return first if first is None or self._ranges else 1000 * first + (leading_integer(plot) or 0)
+        return first if first is None or self.has_ranges else 1000 * first + (leading_integer(plot) or 0)

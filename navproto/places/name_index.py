@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .cjk import could_be_slip
 from .names import Name, contradict, loosely, roles_of, titles_in, unmatched
 from .vocabulary import TYPE
 
@@ -89,6 +90,8 @@ class NameIndex:
                     entity, penalty, name = self._entry(entries[at])
                     extra, missing = unmatched(typed, name)
                     if contradict(extra, missing) or (is_core and (extra or len(letters) < 4)):
+                        continue
+                    if not could_be_slip(typed.full, name.full):
                         continue
                     penalty += TYPO * max(typos, 0.9) + WORD_LEFT_OUT * bool(is_core and missing)
                     yield Hit(entity, penalty, True)

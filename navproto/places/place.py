@@ -1,19 +1,21 @@
 """A match for typed text."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
-from ..base.geo import Point
+from ..base.geo import METRES_PER_DEGREE, Point
 
 OTHER_NAME = "the name differs from the one typed"
+FLAT_LEFT_OUT = "was taken for a flat or floor and left out"
 
 
 @dataclass(frozen=True)
 class Place:
     """A point with a `label` that can be typed back.
 
-    `kind` is address, street, crossing, place, locality or coordinates. A `note` says how the match
+    `kind` is address, street, crossing, place, locality, postcode or coordinates. A `note` says how the match
     departs from what was typed, which makes it `approximate`.
     """
 
@@ -65,11 +67,23 @@ PlaceLike = str | Point | Sequence[float] | ShapelyPoint | Place
 
 
 class Match(NamedTuple):
-    """`landmark` tells places of one name apart."""
+    """`name` is the label without its town, and `landmark` tells places of one name apart.
+
+    `site` is the place's index among the gazetteer's sites, if it is one. A match for a kind or brand has several
+    as its `members`, and its `place` only carries the note.
+    """
 
     penalty: float
     place: Place
+    name: str = ""
     landmark: str = ""
+    site: int = -1
+    members: tuple[int, ...] = ()
+
+    def doubted(self, penalty: float, *doubts: str) -> "Match":
+        note = "; ".join(filter(None, [self.place.note, *doubts]))
+        place = self.place if note == self.place.note else replace(self.place, note=note)
+        return self._replace(penalty=self.penalty + penalty, place=place)
 
 
 def own_streets(place: Place) -> tuple[int, ...]:
@@ -101,6 +115,11 @@ def listing(candidates: Sequence[Place], total: int) -> str:
     """For a message: one label on each line."""
     more = f"\n  ... and {total - len(candidates)} more" * (total > len(candidates))
     return "".join(f"\n  {place.label}" for place in candidates) + more
+
+
+def metres_apart(one: Place, other: Place) -> float:
+    east = (one.lon - other.lon) * math.cos(math.radians(one.lat))
+    return math.hypot(one.lat - other.lat, east) * METRES_PER_DEGREE
 
 
 def point_place(lat: float, lon: float) -> Place:

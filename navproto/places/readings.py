@@ -1,20 +1,16 @@
 """The ways to read typed text as a name, a house number, and the town or postcode around them."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from .house_numbers import VERBATIM, read_number, verbatim
 from .names import Name, read_name, roles_of
-from .tokens import Token, squash, tokenise
-from .vocabulary import DIRECTION, TYPE, romanise, vocabulary
+from .tokens import Token, squash
+from .vocabulary import DIRECTION, TYPE, vocabulary
 
 MOST_TOKENS = 30
 _LONGEST_NUMBER, _LONGEST_AREA = 7, 5
-# British and Canadian postcodes, whose parts would pass for house numbers.
-_LETTERED_POSTCODE = re.compile(
-    r"\b(?:[a-z]{1,2}[0-9][a-z0-9]? ?[0-9](?!st|nd|rd|th)[a-z]{2}|[a-z][0-9][a-z] ?[0-9][a-z][0-9])\b", re.IGNORECASE
-)
 _OUTWARD_CODE = re.compile(r"[a-z]{1,2}[0-9]{1,2}[a-z]?")
 
 
@@ -22,50 +18,38 @@ class Context(NamedTuple):
     """What stands around the address: known `areas`, `postcodes`, and words that mean nothing here.
 
     `crowded` is set when such a word follows the name directly or is a street word: the name may be another.
+    `regions` counts states and countries. `dropped` holds flats and other numbers that are of no use.
+    With `unit_first`, one is only guessed to be a flat.
     """
 
     areas: tuple[str, ...] = ()
     postcodes: tuple[str, ...] = ()
     unknown: tuple[str, ...] = ()
     crowded: bool = False
+    dropped: tuple[str, ...] = ()
+    unit_first: bool = False
+    regions: int = 0
 
     def plus(self, other: "Context") -> "Context":
         words = self.areas + other.areas, self.postcodes + other.postcodes, self.unknown + other.unknown
-        return Context(*words, self.crowded or other.crowded)
+        dropped, regions = self.dropped + other.dropped, self.regions + other.regions
+        return Context(*words, self.crowded or other.crowded, dropped, self.unit_first, regions)
 
 
 class Reading(NamedTuple):
-    """`leads` is set when no unknown word comes before the name."""
+    """`leads` is set when no unknown word comes before the name, whose `tokens` these are."""
 
     name: Name
     number: str
     context: Context
     leads: bool
+    tokens: Sequence[Token] = ()
+    number_first: bool = False
 
     @property
     def needs_house(self) -> bool:
         """Too loose to be believed unless that very house is mapped."""
         return self.context.crowded or self.number.startswith(VERBATIM)
-
-
-def address_tokens(text: str) -> tuple[list[Token], Context]:
-    """The text's tokens without flats and lettered postcodes, and those postcodes."""
-    postcodes = tuple(map(romanise, _LETTERED_POSTCODE.findall(text)))
-    tokens, kept = tokenise(_LETTERED_POSTCODE.sub(",", text)), []
-    units, at = vocabulary().units, 0
-    while at < len(tokens):
-        token, following = tokens[at], tokens[at + 1 : at + 2]
-        named = token.text in units and any(t.gap != "," and (t.is_number or len(t.text) == 1) for t in following)
-        if token.ordinal and any(t.text in units for t in following):  # 2nd Floor
-            at += 2
-        elif named or (token.gap == "#" and (at or sum(t.is_number for t in tokens[:3]) > 1)):
-            at += 1 + named
-            while at < len(tokens) and tokens[at].gap in ("", "-"):
-                at += 1
-        else:
-            kept.append(token)
-            at += 1
-    return kept, Context(postcodes=postcodes)
 
 
 def mend_ordinals(tokens: list[Token]) -> list[Token]:
@@ -93,10 +77,21 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                 for number_after, right in rights[stop]:
                     number = number_before or number_after
                     stray_digits = any(word.isdecimal() for word in left.unknown + right.unknown)
-                    if not (number_before and number_after) and (
-                        number or not (stray_digits or left.crowded or right.crowded)
-                    ):
-                        yield Reading(name, number, around.plus(left).plus(right), not left.unknown)
+                    if (number_before and number_after) or (around.unit_first and not number_before):
+                        continue
+                    if number or not (stray_digits or left.crowded or right.crowded):
+                        leads = all(word.endswith(vocabulary().area_endings) for word in left.unknown)
+                        context = around.plus(left).plus(right)
+                        yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before))
+
+
+def nameless_readings(tokens: list[Token], around: Context, areas: Collection[str]) -> Iterator[tuple[str, Context]]:
+    """The house number (or "") and the context, where the text may be no more than a postcode with those."""
+    for edge, before in ((0, False), (len(tokens), True)):
+        for number, rest in _sides(tokens, areas, edge, before=before):
+            context = around.plus(rest)
+            if context.postcodes and not context.crowded and not number.startswith(VERBATIM):
+                yield number, context
 
 
 def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bool) -> Iterator[tuple[str, Context]]:
@@ -112,17 +107,19 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
         if size and before and digits[-1].gap == " " and digits[-1].text in words.meanings:
             continue  # the N of "12 N Main St"
         rest = tokens[:cut] if before else tokens[cut:]
-        gap = tokens[cut].gap if rest else ","
+        gap = tokens[cut].gap if rest and cut < len(tokens) else ","
         if gap in ("", "-", "/") and (tokens[cut].is_number or tokens[cut - 1].is_number) and (size or gap):
             continue  # the cut would fall inside a number
+        dropped = []
         while size and rest and (beside := rest[-1 if before else 0]).is_number and len(beside.text) < 4 and gap == ",":
             rest = rest[:-1] if before else rest[1:]  # the rest of a list, as in 69,71
+            dropped.append(beside.text)
         context, touching = _read_context(rest, areas, before, apart=gap == ",")
         # An unknown word right beside the name is more likely part of another name.
         set_apart = gap == "," or (not before and (size or ends_in_type))
         crowded = touching and not set_apart
         if context is not None and not (crowded and before):
-            yield number, context._replace(crowded=crowded or context.crowded)
+            yield number, context._replace(crowded=crowded or context.crowded, dropped=tuple(dropped))
 
 
 def _is_type(token: Token) -> bool:
@@ -138,19 +135,21 @@ def _read_context(
     """
     words = vocabulary()
     postcodes: list[str] = []
-    found, unknown, touching, crowded, at = [], [], False, False, 0
+    found, unknown, touching, crowded, regions, at = [], [], False, False, 0, 0
     while at < len(tokens):
         token = tokens[at]
         keys = ((size, squash(tokens[at : at + size])) for size in range(min(_LONGEST_AREA, len(tokens) - at), 0, -1))
         size, key = next(((n, key) for n, key in keys if key in areas or key in words.regions), (0, ""))
         if size:
-            found += [key] if key in areas and key not in words.regions else []
+            found += [] if key in words.regions else [key]
+            regions += key in words.regions
         elif token.is_number and (len(token.text) >= 4 or (postcodes and token.gap == "-")):
             postcodes += [] if postcodes and token.gap == "-" else [token.text]
         elif not before and _OUTWARD_CODE.fullmatch(squash(tokens[at:])) and not _is_type(token):
             size = len(tokens) - at
+            postcodes.append(squash(tokens[at:]))
         elif token.text in words.markers or (not before and _is_state_code(tokens, at)):
-            pass
+            regions += token.text not in words.markers
         else:
             ends_part = at + 1 == len(tokens) or tokens[at + 1].gap == "," or tokens[at + 1].is_number
             roles = roles_of(read_name([token]).common.split())
@@ -163,7 +162,7 @@ def _read_context(
             unknown.append(token.text)
             touching |= at == (len(tokens) - 1 if before else 0) and not token.text.endswith(words.area_endings)
         at += size or 1
-    return Context(tuple(found), tuple(postcodes), tuple(unknown), crowded), touching
+    return Context(tuple(found), tuple(postcodes), tuple(unknown), crowded, regions=regions), touching
 
 
 def _is_state_code(tokens: list[Token], at: int) -> bool:

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.geo import distance_m
-from .gazetteer import Gazetteer
 from .name_index import Hit
 from .names import Name
 from .place import OTHER_NAME, Match, Place
 from .readings import MOST_TOKENS, Context, readings
+from .records import Gazetteer
 from .tokens import Token
 from .vocabulary import vocabulary
 
@@ -52,4 +52,4 @@ def _meetings(data: Gazetteer, junctions_of: Junctions, one: Hit, other: Hit) ->
         if gap_m <= _NEAR_CROSSING_M:
             note = OTHER_NAME if one.near or other.near else "the streets come close here" * (gap_m > 0)
             penalty = one.penalty + other.penalty + (0.1 + gap_m / 1000) * (gap_m > 0)
-            yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])))
+            yield Match(penalty, Place(label, lat, lon, "crossing", note, (*streets[0], *streets[1])), label)

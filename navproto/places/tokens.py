@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .cjk import has_han, with_digits
 from .vocabulary import fold, romanise, vocabulary
 
 # The ranges hold the vowel signs of South and South-East Asia, which \w leaves out.
@@ -30,6 +31,8 @@ class Token(NamedTuple):
 def tokenise(text: str, spell: Callable[[str], str] = fold) -> list[Token]:
     words = vocabulary()
     text = _APOSTROPHES.sub("", _INVISIBLE.sub("", unicodedata.normalize("NFKC", text.replace("´", "'"))))
+    if has_han(text):
+        text = with_digits(text)
     tokens: list[Token] = []
     position = 0
     for atom in _ATOM.finditer(text):

@@ -10,6 +10,8 @@ from typing import Any
 
 from anyascii import anyascii
 
+from .cjk import has_han, one_form
+
 TYPE, DIRECTION, TITLE = "types", "directions", "titles"
 
 _LATIN = re.compile(r"[\0-\u024f\u1e00-\u1eff]*")
@@ -23,6 +25,8 @@ def fold(word: str) -> str:
         return word
     if _LATIN.fullmatch(word):
         return romanise(word)
+    if has_han(word):
+        word = one_form(word)
     return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", word)))
 
 
@@ -31,7 +35,9 @@ def romanise(word: str) -> str:
 
 
 def _spellings(words: Iterable[str]) -> set[str]:
-    return {spell(re.sub(r"[\W_]", "", word)) for word in words for spell in (fold, romanise)}
+    """Chinese characters in Latin letters would be taken for other languages' words."""
+    plain = (re.sub(r"[\W_]", "", word) for word in words)
+    return {spelling for word in plain for spelling in (fold(word), fold(word) if has_han(word) else romanise(word))}
 
 
 class Vocabulary:
@@ -59,7 +65,9 @@ class Vocabulary:
         self.hyphenated_endings = _spellings(endings)
         self.units, self.markers = _spellings(listed("units")), _spellings(listed("markers"))
         self.conjunctions, self.regions = _spellings(listed("and")), _spellings(listed("regions"))
-        self.area_endings = tuple(listed("area_endings"))
+        self.area_endings = tuple(map(fold, listed("area_endings")))
+        self.links, self.nearness = _spellings(listed("links")), _spellings(listed("near"))
+        self.nearest = _spellings(listed("nearest"))
         parts = [item for language in languages for item in language.get("parts", {}).items()]
         self.parts = {spelling: letter for letter, words in parts for spelling in _spellings(words)}
 
