@@ -1,17 +1,18 @@
-"""The saved map and the live page, in Chromium."""
+"""The saved maps, in Chromium."""
 
-import json
-import re
-from urllib.parse import urlencode
+import itertools
 
 import folium
+import numpy as np
 import pytest
 from maps import at, two_ways_round
+from pages import ENDS, NASTY, SIZES, colour_at, step_lines
 from playwright.sync_api import expect
 
-NASTY = "{{7*7}} {% x ${x} `tick` </script><img src=x onerror=alert(1)> <!-- 한밭대로"
-ENDS = ("Fabianinkatu 12", "Kaivokatu 1")
-SIZES = pytest.mark.parametrize("size", [(1300, 850), (390, 780)], ids=["desktop", "phone"])
+from navproto.export.city_map import Layer, layer_map
+from navproto.export.files import save, save_map
+from navproto.export.text import folded
+
 
 
 @pytest.fixture(scope="module")
@@ -31,16 +32,14 @@ def test_the_saved_map_works_offline(open_page, saved, size):
     expect(page.locator(".np-map .np-pin")).to_have_count(2)
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap contributors")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    inked = (
-        "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.filter((v, i) => i % 4 == 3 && v).length"
-    )
-    assert page.locator(".np-backdrop").evaluate(inked) > 10_000
+    expect(cards.nth(1)).to_be_in_viewport(ratio=1)
 
     cards.nth(2).click()
-    expect(page.locator(".np-step > :nth-child(2)")).to_have_text([step.instruction for step in routes[2].steps])
+    lines = folded(routes[2].to_dict()["steps"])
+    expect(step_lines(page)).to_have_text([line["instruction"] for line in lines])
     page.locator(".np-step").nth(1).click()
     page.wait_for_function(
-        "([lat, lon]) => navproto.viewer.map.getCenter().distanceTo([lat, lon]) < 3", arg=routes[2].steps[1].location
+        "([lat, lon]) => navproto.viewer.map.getCenter().distanceTo([lat, lon]) < 3", arg=lines[1]["location"]
     )
 
 
@@ -91,60 +90,85 @@ def test_a_cross_town_milan_map_is_small_and_100_routes_work(open_page, real_cit
     expect(page.locator(".np-steps h2")).to_have_text("Steps of route 100")
 
 
-@pytest.fixture(scope="module")
-def live(serve):
-    return serve("helsinki-centre")
+@pytest.fixture
+def edited(open_page, helsinki, tmp_path):
+    """The page of a real trip whose JSON has been given other figures, a dict for each route."""
+
+    def open_(*routes, **changes):
+        trip = helsinki.routes(*ENDS, len(routes), "exact").to_dict()
+        trip |= {"routes": [route | change for route, change in zip(trip["routes"], routes, strict=True)], **changes}
+        save(tmp_path / "edited.html", trip, helsinki._engine.built)
+        return open_page((tmp_path / "edited.html").as_uri())
+
+    return open_
 
 
-@SIZES
-def test_typing_choosing_sharing_and_downloading(open_page, live, helsinki, size):
-    page = open_page(live + "/", *size)
-    expect(page.locator("#status")).to_contain_text("Type two addresses")
-    page.get_by_label("From").press_sequentially("12 Fabianink")
-    page.get_by_role("option", name="Fabianinkatu 12").click()
-    page.get_by_label("To", exact=True).fill("kaivokatu 1")
-    page.keyboard.press("Enter")
-    count = len(helsinki.routes(*ENDS))
-    expect(page.locator(".np-card")).to_have_count(count)
-    page.get_by_label("Show TMPS").check()
-    expect(page.locator(".np-card")).to_have_count(count + 5)
-    page.get_by_text("Preferences").click()
-    page.get_by_label("Optimize").select_option("distance")
-    shortest = helsinki.routes(*ENDS, optimize="distance")
-    expect(page.locator("#take a").last).to_have_attribute("href", re.compile("optimize=distance"))
-    with page.expect_download() as download:
-        page.get_by_text("GeoJSON").click()
-    assert json.loads(download.value.path().read_bytes())["features"][0]["geometry"] == shortest[0].geometry
-    expect(open_page(page.url).locator(".np-card")).to_have_text(page.locator(".np-card").all_text_contents())
-
-
-def test_clicking_and_dragging_the_ends(open_page, live):
-    page = open_page(live + "/")
-    expect(page.locator("#status")).to_contain_text("click the map")
-    page.mouse.click(760, 560)
-    page.mouse.click(930, 380)
-    expect(page.locator(".np-card").first).to_be_visible()
-    before = page.url
-    page.locator(".np-map .np-pin", has_text="B").hover()
-    page.mouse.down()
-    page.mouse.move(900, 520, steps=5)
-    page.mouse.up()
-    expect(page).not_to_have_url(before)
-    expect(page.locator(".np-card").first).to_be_visible()
-
-
-def test_problems_and_text_on_the_live_page(open_page, serve, new_map):
-    m = (
-        two_ways_round(new_map, name=NASTY)
-        .node("x", (-190, 5), name="Kiosk", shop="kiosk")
-        .node("y", (790, 5), name="Kiosk", shop="kiosk")
+def test_times_add_up_as_shown_and_are_on_the_citys_clock(edited):
+    page = edited(
+        {"duration_s": 869, "arrive": "2026-03-02T23:59:09+09:00", "duration_range_s": [700, 1130], "badges": ["usual"]},
+        {"duration_s": 991, "arrive": "2026-03-03T00:01:11+09:00", "extra_s": 122},
+        {"duration_s": 811, "arrive": "2026-03-02T23:58:11+09:00", "extra_s": -58},
+        depart="2026-03-02T23:44:40+09:00",
     )
-    page = open_page(
-        f"{serve(m.save())}/?{urlencode({'origin': 'Kiosk', 'destination': '<b>{{7*7}}'})}", expected_errors=["400"]
-    )
-    page.locator("#status button").first.click()
-    expect(page.locator("#status")).to_contain_text("Nothing in this city matches '<b>{{7*7}}'")
-    page.get_by_label("To", exact=True).fill("tick")
-    page.get_by_role("option", name="한밭대로").click()
-    expect(page.locator(".np-steps")).to_contain_text(NASTY)
-    assert page.locator("img, #status b").count() == 0
+    expect(page.locator(".np-time")).to_have_text(["14 min", "17 min", "14 min"])
+    expect(page.locator(".np-extra")).to_have_text(["+3 min"])
+    expect(page.locator(".np-arrive")).to_have_text(["arrive 23:58", "arrive 00:01 next day", "arrive 23:58"])
+    expect(page.locator(".np-stops")).to_contain_text("Mon, Mar 2, 23:44")
+    expect(page.locator(".np-range")).to_have_text(["likely 12–19 min"])
+    expect(page.locator(".np-card").first.locator(".np-badge")).to_have_text(["usual"])
+
+
+def test_miles_and_another_language(edited):
+    page = edited({"distance_m": 2092, "duration_s": 4000}, {"distance_m": 76}, units="mi", lang="ko")
+    expect(page.locator(".np-card .np-length")).to_have_text(["1.3 mi", "250 ft"])
+    expect(page.locator(".np-time").first).to_have_text("1시간 7분")
+    expect(page.locator(".leaflet-control-scale")).to_contain_text("ft")
+    expect(page.locator("html")).to_have_attribute("lang", "ko")
+
+
+def test_a_change_of_name_is_no_line_of_its_own(open_page, new_map, tmp_path):
+    routes = two_ways_round(new_map).routes("s", "t", 1)
+    assert [step.type for step in routes[0].steps] == ["depart", "new name", "new name", "arrive"]
+    routes.save(tmp_path / "trip.html")
+    page = open_page((tmp_path / "trip.html").as_uri())
+    expect(page.locator(".np-step")).to_have_count(2)
+    expect(page.locator(".np-step .np-length")).to_have_text(["1.0 km"])
+
+
+def test_paper_has_the_chosen_route_and_all_its_steps(open_page, saved):
+    page = open_page(saved[1], 390, 664)
+    page.locator(".np-card").nth(1).click()
+    page.emulate_media(media="print")
+    expect(page.locator(".np-card:visible .np-rank")).to_have_text(["2"])
+    expect(page.locator("path.np-line:visible")).to_have_count(1)
+    expect(page.locator(".np-bar")).to_be_hidden()
+    parts = [page.locator(part).bounding_box() for part in (".np-map", ".np-stops", ".np-panel")]
+    assert all(above["y"] + above["height"] <= below["y"] for above, below in itertools.pairwise(parts))
+    assert page.locator(".np-panel").evaluate("panel => panel.scrollHeight <= panel.clientHeight")
+
+
+def test_the_sea_is_right_of_a_cut_off_coast_and_an_island_stays_dry(open_page, new_map, tmp_path):
+    m = new_map(a=(0, 0), b=(0, 900), c=(1500, 900), e=(1500, -50), p=(300, -200), q=(300, 600), r=(1700, 600))
+    m.node("i", (700, 100)).node("j", (900, 100)).node("k", (900, 300)).node("l", (700, 300))
+    m.node("w", (100, 650)).node("x", (400, 650)).node("y", (400, 850)).node("z", (100, 850))
+    m.way("abc").way("ce", bridge="yes").way("wxyzw", None, leisure="park")
+    m.ways("pqr", "ijkli", highway=None, natural="coastline").routes("a", "e").save(tmp_path / "bay.html")
+    page = open_page((tmp_path / "bay.html").as_uri())
+    sea, land, island, park = (colour_at(page, at(*xy)) for xy in [(500, 300), (150, 300), (800, 200), (250, 750)])
+    assert max(sea) == sea[2] > sea[0] + 30
+    assert max(park) == park[1] > park[2] + 20
+    assert island == land != sea
+
+
+def test_a_map_of_layers(open_page, helsinki, tmp_path):
+    line = np.array([[24.94, 60.168], [24.95, 60.172]])
+    layer = Layer(NASTY, "#d55e00", [({"type": "LineString", "coordinates": line.tolist()}, NASTY)])
+    save_map(tmp_path / "layers.html", layer_map(helsinki._engine.built, line, NASTY, [layer], [(60.168, 24.94, NASTY)]))
+    page = open_page((tmp_path / "layers.html").as_uri())
+    middle = page.evaluate("navproto.base.map.latLngToContainerPoint([60.17, 24.945])")
+    page.mouse.move(middle["x"], middle["y"])
+    expect(page.locator(".leaflet-tooltip")).to_have_text(NASTY)
+    page.get_by_role("checkbox", name=NASTY).uncheck()
+    page.mouse.move(middle["x"], middle["y"], steps=3)
+    expect(page.locator(".leaflet-tooltip")).to_have_count(0)
+    assert page.locator("img").count() == 0

@@ -1,0 +1,32 @@
+"""What the tests of the saved maps and of the live page share."""
+
+import pytest
+
+NASTY = "{{7*7}} {% x ${x} `tick` </script><img src=x onerror=alert(1)> <!-- 한밭대로"
+ENDS = ("Fabianinkatu 12", "Kaivokatu 1")
+PHONE = (390, 664)
+SIZES = pytest.mark.parametrize("size", [(1300, 850), PHONE], ids=["desktop", "phone"])
+
+
+def step_lines(page):
+    return page.locator(".np-step > :nth-child(2)")
+
+
+def colour_at(page, point):
+    """The backdrop's red, green and blue at a (lat, lon) in view."""
+    return page.locator(".np-backdrop").evaluate(
+        """(canvas, point) => {
+            const { map } = navproto.viewer, spot = map.latLngToContainerPoint(point);
+            const outer = map.getContainer().getBoundingClientRect(), own = canvas.getBoundingClientRect();
+            const pixel = canvas.getContext("2d").getImageData(outer.x + spot.x - own.x, outer.y + spot.y - own.y, 1, 1);
+            return [...pixel.data.slice(0, 3)];
+        }""",
+        list(point),
+    )
+
+
+def drag(page, handle, x, y):
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(x, y, steps=5)
+    page.mouse.up()
