@@ -10,7 +10,7 @@
   function card({ route, tag, colour, times }, onChoose) {
     const percent = (phrase, share) => say(phrase, Math.round(100 * share));
     const content = [
-      el("span", "np-rank", tag),
+      Object.assign(el("span", "np-rank", tag), { role: "img", ariaLabel: say("Route {0}:", tag) }),
       el("span", "np-headline",
         el("b", "np-time", times.duration),
         times.extra && el("span", "np-extra", times.extra),

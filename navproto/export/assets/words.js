@@ -6,6 +6,7 @@
     "Fit the whole in view": ["Alles zeigen", "전체 보기"],
     "Tiles from OpenStreetMap (online)": ["Kacheln von OpenStreetMap (online)", "OpenStreetMap 타일 (온라인)"],
     "Routes": ["Routen", "경로"],
+    "Route {0}:": ["Route {0}:", "경로 {0}:"],
     "Steps": ["Schritte", "상세 안내"],
     "Steps of route {0}": ["Schritte der Route {0}", "경로 {0} 상세 안내"],
     "Print": ["Drucken", "인쇄"],

@@ -1,6 +1,6 @@
 // Where the user is, by the browser. It is asked only when the user presses the button.
 const { say } = navproto;
-const PATIENCE = { enableHighAccuracy: true, timeout: 15_000, maximumAge: 30_000 };
+const PATIENCE = { enableHighAccuracy: true, timeout: 15_000 };
 
 export async function myLocation(city, cityBounds) {
   if (!isSecureContext) throw new Error(say("Browsers give your location only to pages on https or localhost. Type the place instead."));
