@@ -13,10 +13,11 @@ from ..network.roads import Roads
 from ..osm.extract import Scenery
 from ..store.built import Built
 from .packed_lines import packed
+from .page_assets import script_json
 from .scenery import scenery_in
 
-# About 1.2 MB of JSON at most.
-_MOST_POINTS = 200_000
+# The streets' share of a saved map's 2 MB. More points than these would seldom fit, and are not tried.
+_MOST_BYTES, _MOST_POINTS = 1_050_000, 200_000
 _TOLERANCE_DEGREES = 1.5e-5
 _NEAR_DEGREES = 0.004
 _LOWEST_LEVEL = 6
@@ -49,10 +50,16 @@ def _streets(roads: Roads, box: Box, near: Array | None) -> tuple[dict[str, Any]
     inside = (roads.lon >= west) & (roads.lon <= east) & (roads.lat >= south) & (roads.lat <= north)
     in_box = np.logical_or.reduceat(inside, roads.first_point[:-1])
     sizes = np.diff(roads.first_point)
-    options = (in_box & wanted for wanted in _detail_levels(roads, near))
-    chosen = next((option for option in options if sizes[option].sum() <= _MOST_POINTS), in_box & (roads.level == 0))
-    segments = np.flatnonzero(chosen)
+    for wanted in _detail_levels(roads, near):
+        chosen = in_box & wanted
+        if sizes[chosen].sum() <= _MOST_POINTS:
+            streets = _packed_streets(roads, np.flatnonzero(chosen))
+            if len(script_json(streets).encode()) <= _MOST_BYTES:
+                return streets, bool((chosen == in_box).all())
+    return _packed_streets(roads, np.flatnonzero(in_box & (roads.level == 0))), False
 
+
+def _packed_streets(roads: Roads, segments: Array) -> dict[str, Any]:
     # Long lines carry labels and pack well, so segments are joined by name and level.
     streets, street_at = np.unique(roads.street[segments], return_inverse=True)
     names, name_at = np.unique(
@@ -64,13 +71,15 @@ def _streets(roads: Roads, box: Box, near: Array | None) -> tuple[dict[str, Any]
     lines, kind = np.empty(0, object), np.empty(0, np.int64)
     if len(points):
         pieces = shapely.linestrings(
-            roads.lon[points], roads.lat[points], indices=np.repeat(np.arange(len(order)), sizes[segments[order]])
+            roads.lon[points],
+            roads.lat[points],
+            indices=np.repeat(np.arange(len(order)), np.diff(roads.first_point)[segments[order]]),
         )
         lines, kind = shapely.get_parts(
             shapely.line_merge(shapely.multilinestrings(pieces, indices=kind_at[order])), return_index=True
         )
         lines = shapely.simplify(lines, _TOLERANCE_DEGREES, preserve_topology=False)
-    return packed(lines, (kinds[kind] % 8).tolist(), names[kinds[kind] // 8].tolist()), bool((chosen == in_box).all())
+    return packed(lines, (kinds[kind] % 8).tolist(), names[kinds[kind] // 8].tolist())
 
 
 def _detail_levels(roads: Roads, near: Array | None) -> Iterator[Array]:

@@ -18,13 +18,13 @@ _MOST_SHAPES, _MOST_POINTS, _MOST_SPOTS = 4000, 36_000, 1000
 _FINEST_DEGREES = 2e-5
 # By a district's `place`: how its name is set, and the zoom from which it shows.
 _DISTRICT_STYLES = {
-    "city": ("town", 0),
+    "city": ("city", 0),
     "town": ("town", 9),
     "borough": ("district", 10),
     "suburb": ("district", 11),
     "village": ("district", 11),
-    "quarter": ("district", 12.5),
-    "neighbourhood": ("district", 13.5),
+    "quarter": ("district", 12),
+    "neighbourhood": ("district", 13),
 }
 _AREA_STYLES = {"water": "water", "park": "park", "wood": "park"}
 # An area is named once it is this wide on the screen.

@@ -14,7 +14,6 @@ from navproto.export.files import save, save_map
 from navproto.export.text import folded
 
 
-
 @pytest.fixture(scope="module")
 def saved(helsinki, tmp_path_factory):
     routes, path = helsinki.routes(*ENDS, method="tmps"), tmp_path_factory.mktemp("page") / "trip.html"
@@ -105,7 +104,12 @@ def edited(open_page, helsinki, tmp_path):
 
 def test_times_add_up_as_shown_and_are_on_the_citys_clock(edited):
     page = edited(
-        {"duration_s": 869, "arrive": "2026-03-02T23:59:09+09:00", "duration_range_s": [700, 1130], "badges": ["usual"]},
+        {
+            "duration_s": 869,
+            "arrive": "2026-03-02T23:59:09+09:00",
+            "duration_range_s": [700, 1130],
+            "badges": ["usual"],
+        },
         {"duration_s": 991, "arrive": "2026-03-03T00:01:11+09:00", "extra_s": 122},
         {"duration_s": 811, "arrive": "2026-03-02T23:58:11+09:00", "extra_s": -58},
         depart="2026-03-02T23:44:40+09:00",
@@ -163,7 +167,9 @@ def test_the_sea_is_right_of_a_cut_off_coast_and_an_island_stays_dry(open_page, 
 def test_a_map_of_layers(open_page, helsinki, tmp_path):
     line = np.array([[24.94, 60.168], [24.95, 60.172]])
     layer = Layer(NASTY, "#d55e00", [({"type": "LineString", "coordinates": line.tolist()}, NASTY)])
-    save_map(tmp_path / "layers.html", layer_map(helsinki._engine.built, line, NASTY, [layer], [(60.168, 24.94, NASTY)]))
+    save_map(
+        tmp_path / "layers.html", layer_map(helsinki._engine.built, line, NASTY, [layer], [(60.168, 24.94, NASTY)])
+    )
     page = open_page((tmp_path / "layers.html").as_uri())
     middle = page.evaluate("navproto.base.map.latLngToContainerPoint([60.17, 24.945])")
     page.mouse.move(middle["x"], middle["y"])

@@ -212,7 +212,7 @@ def test_reach(open_trip, helsinki):
     page.get_by_label("Direction").select_option("To A within")
     expect(page.get_by_role("link", name="GeoJSON")).to_have_attribute("href", re.compile("arriving=true"))
     expect(page.locator("#reach li")).to_have_text(["1 min", "2 min"])
-    expect(page.locator(".leaflet-overlay-pane path")).to_have_count(2)
+    expect(page.locator("path.np-reach")).to_have_count(2)
     assert json.loads(downloaded(page, "GeoJSON").read_bytes())["arriving"] is True
     page.get_by_role("button", name="Reach").click()
     expect_routes(page, helsinki.routes(*ENDS))

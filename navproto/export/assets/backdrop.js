@@ -7,7 +7,7 @@
     coast: { colour: "#8dbbd6", width: 1.2, least: 1, from: 0 },
     stream: { colour: WATER, width: 1.6, least: 0.8, from: 12.5, named: 15.5 },
     river: { colour: WATER, width: 6, least: 1.8, from: 0, named: 11 },
-    rail: { colour: "#a5a4a8", width: 1.3, least: 0.8, from: 9, ties: 14.5 },
+    rail: { colour: "#b0afb4", width: 1, least: 0.8, from: 9, ties: 15.5 },
   };
   // By level; 0 is a motorway.
   const STREETS = [
@@ -20,8 +20,9 @@
     { fill: "#fbfaf7", edge: "#dedbd3", width: 1.5, from: 14, named: 17 },
   ];
   const NAMES = {
-    town: ["700 14px", "#3f444c"],
-    district: ["600 12px", "#5f6577"],
+    city: ["700 14px", "#3f444c"],
+    town: ["600 12.5px", "#4b505a"],
+    district: ["600 11px", "#5f6577"],
     water: ["italic 11.5px", "#2c6488"],
     park: ["italic 11px", "#3d6b35"],
   };

@@ -37,7 +37,7 @@
     showScale() {
       const miles = navproto.terms.units === "mi";
       this.scale?.remove();
-      this.scale = L.control.scale({ metric: !miles, imperial: miles, maxWidth: 80 }).addTo(this.map);
+      this.scale = L.control.scale({ metric: !miles, imperial: miles }).addTo(this.map);
     }
 
     addControl(position, element) {

@@ -52,7 +52,7 @@
     return list;
   }
 
-  // The first warning shows in brief, and opens to all of them.
+  // The first warning shows, on a phone only its beginning, and opens to all of them.
   navproto.warnings = ([first, ...others]) => {
     if (!first) return "";
     const count = others.length > 0 && el("b", "", `${say("{0} notes", others.length + 1)}: `);

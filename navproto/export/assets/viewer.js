@@ -7,6 +7,14 @@
 
   const stopsOf = (trip) => [trip.origin, ...trip.via, trip.destination];
 
+  // The step at each stop, where the route meets the road.
+  navproto.haltsOf = (trip) => trip.routes[0].steps.filter(({ type }, i) => i === 0 || type === "arrive");
+
+  function walksOf(trip) {
+    const stops = stopsOf(trip);
+    return navproto.haltsOf(trip).map(({ location }, i) => [location, [stops[i].lat, stops[i].lon]]);
+  }
+
   function entriesOf(trips) {
     const title = ({ method }) => (method === "tmps" ? "TMPS" : method[0].toUpperCase() + method.slice(1));
     const entries = trips.flatMap((trip, t) =>
@@ -31,6 +39,7 @@
       this.lines = new navproto.Lines(map, { hover, choose: (entry) => this.pick(entry) });
       this.panel = new navproto.Panel(panel, { hover, choose, step: (entry, step) => (choose(entry), this.zoomTo(step)) });
       this.stepMark = L.marker([0, 0], { icon: icon(el("span", "np-here")), interactive: false, keyboard: false });
+      this.walks = L.polyline([], { color: "#1c2024", weight: 3, dashArray: "0.1 6", interactive: false }).addTo(map);
       this.stepsButton = button("np-primary", () => this.read(!this.reading));
       bar.prepend(this.stepsButton);
       bar.append(button("", () => print(), say("Print")));
@@ -48,6 +57,7 @@
       this.bar.hidden = !trips.length;
       this.panel.show(this.entries, [...new Set(trips.flatMap((trip) => trip.warnings))]);
       this.lines.show(this.entries);
+      this.walks.setLatLngs(trips.length ? walksOf(trips[0]) : []);
       this.read(false);
       if (!trips.length) return this.heading.replaceChildren();
       const stops = stopsOf(trips[0]), { depart } = trips[0];

@@ -100,7 +100,7 @@ export class Planner {
     if (chosen) viewer.pick(chosen);
     else tell(say("The route that was chosen is not among the best now. These are."));
     announce(say("Routes found: {0}. The first takes {1}.", viewer.entries.length, viewer.entries[0].times.duration));
-    const halts = trip.routes[0].steps.filter(({ type }, i) => i === 0 || type === "arrive");
+    const halts = navproto.haltsOf(trip);
     return [trip.origin, ...trip.via, trip.destination].map((place, i) => ({ ...place, street: halts[i]?.name }));
   }
 

@@ -35,7 +35,7 @@ export class Reach {
 
   show({ query, reach }, { stay }) {
     const bands = reach.features.map(({ geometry, properties }, i) => ({ geometry, name: say("{0} min", properties.minutes), colour: COLOURS[i % COLOURS.length] }));
-    for (const { geometry, colour } of bands.toReversed()) shapeLayer({ colour, shapes: [[geometry]] }, { interactive: false }).addTo(this.areas);
+    for (const { geometry, colour } of bands.toReversed()) shapeLayer({ colour, shapes: [[geometry]] }, { interactive: false, className: "np-reach" }).addTo(this.areas);
     const links = [["geojson", "GeoJSON"], ["html", "HTML"]].map(([format, name]) => {
       const link = el("a", "", name);
       link.dataset.format = format;
