@@ -18,8 +18,8 @@ def colour_at(page, point):
         """(canvas, point) => {
             const { map } = navproto.viewer, spot = map.latLngToContainerPoint(point);
             const outer = map.getContainer().getBoundingClientRect(), own = canvas.getBoundingClientRect();
-            const pixel = canvas.getContext("2d").getImageData(outer.x + spot.x - own.x, outer.y + spot.y - own.y, 1, 1);
-            return [...pixel.data.slice(0, 3)];
+            const x = outer.x + spot.x - own.x, y = outer.y + spot.y - own.y;
+            return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3)];
         }""",
         list(point),
     )
