@@ -19,9 +19,8 @@ if TYPE_CHECKING:
 class Routes(Sequence[Route]):
     """The routes of one trip, the best first. In a notebook it shows as its map."""
 
-    def __init__(self, answer: Answer, built: Built | None = None) -> None:
-        self._answer = answer
-        self._built: Any = built or answer.roads
+    def __init__(self, answer: Answer, built: Built) -> None:
+        self._answer, self._built = answer, built
 
     @overload
     def __getitem__(self, index: int) -> Route: ...

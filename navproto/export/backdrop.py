@@ -10,7 +10,6 @@ from ..base.arrays import Array
 from ..base.geo import Box
 from ..kernels.roads.edges import forward_edge
 from ..network.roads import Roads
-from ..osm.extract import Scenery
 from ..store.built import Built
 from .packed_lines import packed
 from .page_assets import script_json
@@ -28,9 +27,9 @@ def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any
 
     It is `complete` unless something was left out to keep it small. Its own `box` is the part that the city covers.
     """
-    roads, scenery = roads_of(built), getattr(built, "scenery", None) or Scenery()
+    roads = built.network.roads
     streets, all_streets = _streets(roads, box, near)
-    drawing = scenery_in(scenery, box)
+    drawing = scenery_in(built.scenery, box)
     return {
         "complete": all_streets and drawing.complete,
         "box": np.clip(roads.bounds, box[:2] * 2, box[2:] * 2).tolist(),
@@ -38,10 +37,6 @@ def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any
         "scenery": drawing.lines,
         "spots": drawing.spots,
     }
-
-
-def roads_of(built: Built | Roads) -> Roads:
-    return built if isinstance(built, Roads) else built.network.roads
 
 
 def _streets(roads: Roads, box: Box, near: Array | None) -> tuple[dict[str, Any], bool]:

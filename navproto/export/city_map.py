@@ -9,7 +9,7 @@ from branca.element import Element, MacroElement
 
 from ..base.arrays import Array
 from ..store.built import Built
-from .backdrop import backdrop, roads_of
+from .backdrop import backdrop
 from .page_assets import script_json, scripts, styles
 from .text import one_line
 
@@ -39,7 +39,7 @@ def city_map(built: Built, points: Array, title: str, function: str, data: dict[
     low, high = points.min(axis=0), points.max(axis=0)
     margin = max(_MARGIN * (high - low).max(), _LEAST_MARGIN)
     (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
-    region = roads_of(built).region
+    region = built.network.roads.region
     data = data | {
         "terms": {"units": "mi" if region.miles else "km", "drivesLeft": region.drives_left},
         "backdrop": backdrop(built, (west, south, east, north), points),

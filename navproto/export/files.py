@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ..base.atomic import replacing
 from ..errors import InputError
-from ..network.roads import Roads
 from ..store.built import Built
 from .geodata import to_gdf, to_geojson, write_geopackage
 from .gpx import to_gpx
@@ -33,17 +32,17 @@ def unwritable(path: Path, error: OSError) -> InputError:
     return InputError(f"Cannot write {path}: {error.strerror or error}. Make room, or choose another place.")
 
 
-def render(suffix: str, trip: Trip, built: Built | Roads) -> str:
+def render(suffix: str, trip: Trip, built: Built) -> str:
     """The text of an .html, .geojson or .gpx file."""
     if suffix == ".html":
         from .city_map import page_text
         from .folium_map import route_map
 
-        return page_text(route_map(trip, built))  # type: ignore[arg-type]
+        return page_text(route_map(trip, built))
     return to_gpx(trip) if suffix == ".gpx" else to_geojson(trip)
 
 
-def save(path: Path, trip: Trip, built: Built | Roads) -> None:
+def save(path: Path, trip: Trip, built: Built) -> None:
     check_output(path)
     suffix = path.suffix.lower()
     try:

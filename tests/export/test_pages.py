@@ -61,7 +61,7 @@ def test_hover_keyboard_and_lines(open_page, saved):
 
 def test_text_stays_text_on_the_saved_map(open_page, new_map, tmp_path):
     m = two_ways_round(new_map, name=NASTY)
-    m.routes("{} @{},{}".format(NASTY, *at(-150, 0)), "t").save(tmp_path / "nasty.html")
+    m.routes("{} @{},{}".format(NASTY, *at(-150, 0)), "m").save(tmp_path / "nasty.html")
     page = open_page((tmp_path / "nasty.html").as_uri())
     for where in (".np-stops", ".np-cards", ".np-steps"):
         expect(page.locator(where)).to_contain_text(NASTY)
@@ -118,7 +118,7 @@ def test_times_add_up_as_shown_and_are_on_the_citys_clock(edited):
     expect(page.locator(".np-extra")).to_have_text(["+3 min"])
     expect(page.locator(".np-arrive")).to_have_text(["arrive 23:58", "arrive 00:01 next day", "arrive 23:58"])
     expect(page.locator(".np-stops")).to_contain_text("Mon, Mar 2, 23:44")
-    expect(page.locator(".np-range")).to_have_text(["likely 12–19 min"])
+    expect(page.locator(".np-range")).to_have_text(["likely 11–19 min"])
     expect(page.locator(".np-card").first.locator(".np-badge")).to_have_text(["usual"])
 
 

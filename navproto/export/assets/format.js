@@ -17,8 +17,9 @@
     return day === trip.depart.slice(0, 10) ? time : say("{0} next day", time);
   }
 
-  function range([low, high], minutes) {
-    const least = Math.min(wholeMinutes(low), minutes), most = Math.max(wholeMinutes(high), minutes);
+  // Rounded outwards, so that it holds the time beside it.
+  function range([low, high]) {
+    const least = Math.floor(low / 60), most = Math.ceil(high / 60);
     return least < most && `${most < 60 ? least : minutesText(least)}–${minutesText(most)}`;
   }
 
@@ -31,7 +32,7 @@
       duration: text(rounded(route.duration_s)),
       extra: extra !== 0 && (extra < 0 ? "−" : "+") + text(Math.abs(extra)),
       arrive: route.arrive && arrival(route, trip, minutes),
-      range: route.duration_range_s && range(route.duration_range_s, minutes),
+      range: route.duration_range_s && range(route.duration_range_s),
     };
   };
 
@@ -42,8 +43,7 @@
 
   navproto.distance = (metres) => {
     const tenths = (value) => value.toLocaleString(terms.lang, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-    const tens = (value) => (value < 10 ? Math.round(value) : 10 * Math.round(value / 10));
-    if (terms.units === "mi") return metres < METRES_PER_MILE / 10 ? `${tens(metres / METRES_PER_FOOT)} ft` : `${tenths(metres / METRES_PER_MILE)} mi`;
-    return metres < 995 ? `${tens(metres)} m` : `${tenths(metres / 1000)} km`;
+    if (terms.units === "mi") return metres < METRES_PER_MILE / 10 ? `${10 * Math.round(metres / METRES_PER_FOOT / 10)} ft` : `${tenths(metres / METRES_PER_MILE)} mi`;
+    return metres < 999.5 ? `${Math.round(metres)} m` : `${tenths(metres / 1000)} km`;
   };
 })();
