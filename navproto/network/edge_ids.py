@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..kernels.roads.edges import is_backward, reverse, segment_of
+from ..osm.access import Access
 from ..osm.extract import FIRST_SHAPE_ID
 from .roads import Roads
 
@@ -14,11 +15,17 @@ def end_points(roads: Roads, edges: Array) -> Array:
     return np.where(is_backward(edges), roads.first_point[segments], roads.first_point[segments + 1] - 1)
 
 
+def is_blocked(roads: Roads, junctions: Array) -> Array:
+    """Whether each is a barrier to through traffic."""
+    blocked: Array = roads.gate[junctions] <= Access.PRIVATE
+    return blocked
+
+
 def end_nodes(roads: Roads, edges: Array) -> Array:
     """The OSM node at which each edge ends. A barrier is another node for each road after the first that meets it."""
     junctions = roads.head[edges]
     first_road = roads.leaving[roads.first_leaving[junctions]]
-    is_cut = roads.barrier[junctions] & (first_road != reverse(edges))
+    is_cut = is_blocked(roads, junctions) & (first_road != reverse(edges))
     return np.where(is_cut, FIRST_SHAPE_ID + 1 + edges.astype(np.int64), roads.osm_node[end_points(roads, edges)])
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..base.geo import ATTRIBUTION
+from ..base.geo import ATTRIBUTION, KM_PER_MILE
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..osm.profile import CLASS_NAMES, LOCAL, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
-from .edge_ids import edge_ids, end_nodes, end_points
+from ..osm.profile import CLASS_NAMES, LOCAL, PRIVATE, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
+from .edge_ids import edge_ids, end_nodes, end_points, is_blocked
 from .roads import Roads
 from .speeds import Speeds
 
@@ -21,18 +21,25 @@ _TAGS = {
     TUNNEL: ("tunnel", "yes"),
     UNPAVED: ("surface", "unpaved"),
     LOCAL: ("access", "destination"),
+    PRIVATE: ("access", "private"),
 }
 _SUMMED = ("length", "travel_time")
 
 
 def road_graph(roads: Roads, speeds: Speeds, *, simplify: bool = False, service_roads: bool = True) -> nx.MultiDiGraph:
-    """An edge for each open direction of each segment, or with `simplify` of each street between two junctions."""
-    included = np.full(len(roads.head), True)
+    """An edge for each open direction of each segment, or with `simplify` of each street between two junctions.
+
+    Private roads are there for the routes that end on them. The simplified graph leaves them out, as OSMnx does.
+    """
+    left_out = simplify & (roads.flags & PRIVATE != 0)
     if not service_roads:
-        included = np.repeat(roads.road_class != CLASS_NAMES.index("service"), 2)
+        left_out |= roads.road_class == CLASS_NAMES.index("service")
+    included = np.repeat(~left_out, 2)
     is_open = included & np.isfinite(speeds.edge_s)
     edges = np.flatnonzero(is_open)
-    streets = np.where(roads.barrier, 1, np.bincount(roads.head, included).astype(np.int64))
+    streets = np.where(
+        is_blocked(roads, np.arange(len(roads.gate))), 1, np.bincount(roads.head, included).astype(np.int64)
+    )
     attributes = _attributes(roads, speeds, edges)
     u, v, keys = (ids.tolist() for ids in edge_ids(roads, edges))
 
@@ -65,7 +72,7 @@ def _attributes(roads: Roads, speeds: Speeds, edges: Array) -> list[dict[str, An
         segment = segment_of(edge)
         ref, *names = roads.streets[roads.street[segment]]
         length_m, seconds = roads.length_m.item(segment), speeds.edge_s.item(edge)
-        texts = {"name": names[0] if names else "", "ref": ref}
+        texts = {"name": names[0] if names else "", "ref": ref, "maxspeed": _maxspeed(roads, edge)}
         attributes.append(
             {
                 "osmid": roads.osm_way.item(segment),
@@ -77,10 +84,18 @@ def _attributes(roads: Roads, speeds: Speeds, edges: Array) -> list[dict[str, An
                 "travel_time": seconds,
                 "geometry": line,
             }
-            | dict(tag for flag, tag in _TAGS.items() if roads.flags.item(segment) & flag)
+            | dict(tag for flag, tag in _TAGS.items() if roads.edge_flags.item(edge) & flag)
             | {key: text for key, text in texts.items() if text}
         )
     return attributes
+
+
+def _maxspeed(roads: Roads, edge: int) -> str:
+    """The limit as it is signed, or "" where the map gives none."""
+    kmh = roads.limit_kmh.item(edge)
+    if not kmh:
+        return ""
+    return f"{kmh / KM_PER_MILE:.0f} mph" if roads.region.miles else f"{kmh:.0f}"
 
 
 def _successors(roads: Roads, is_open: Array, streets: Array) -> Array:
