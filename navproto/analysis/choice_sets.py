@@ -19,6 +19,7 @@ from ..engine.request import Request
 from ..errors import NavprotoError
 from ..routing.choice import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
 from ..routing.leg import joined_line
+from .messages import in_one_line
 from .own_columns import OwnColumns
 from .sheets import open_sheet
 from .trips import TRIPS, Trip, read_trips
@@ -96,10 +97,6 @@ class Router(NamedTuple):
             chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind])
             chunk.lines.append(_wkb(joined_line(legs)) if self.geometry else b"")
         return chunk
-
-
-def in_one_line(error: NavprotoError) -> str:
-    return " ".join(str(error).replace("\n  ", " | ").split())
 
 
 def _wkb(line: Array) -> bytes:

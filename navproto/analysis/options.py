@@ -1,13 +1,21 @@
 """The keywords that the methods for many trips share with `City.routes`."""
 
 import datetime
-from collections.abc import Iterable
-from typing import TypedDict
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from ..base.thresholds import Thresholds
 from ..engine.request import FileOrName
 from ..places.place import PlaceLike
 from ..routing.traffic import TrafficTable
+
+if TYPE_CHECKING:
+    import pandas
+    import pyproj
+
+Places: TypeAlias = "Iterable[PlaceLike] | Mapping[Any, PlaceLike] | pandas.DataFrame | os.PathLike[str] | PlaceLike"
+CrsLike: TypeAlias = "pyproj.CRS | str | int | None"
 
 
 class CostOptions(TypedDict, total=False):

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import importlib.util
 import itertools
 import shutil
 from collections.abc import Iterator
@@ -22,9 +21,10 @@ from ..base.geo import ATTRIBUTION
 from ..base.progress import log, progress_bar
 from ..engine.engine import Engine
 from ..engine.request import Request
-from ..errors import InputError, missing_extra
-from ..export.files import check_output, unwritable
+from ..errors import InputError
+from ..export.files import unwritable
 from ..store import city_file
+from .checks import check_table_output
 from .job import Job
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
@@ -84,15 +84,11 @@ def run_batch(
 
 
 def _check(table: Path, output: Path, request: Request, scheduler: str | None) -> None:
-    check_output(output, WRITERS)
-    if "parquet" in output.suffix.lower() and importlib.util.find_spec("pyarrow") is None:
-        raise missing_extra("GeoParquet", "parquet")
+    check_table_output(output, WRITERS, "trips", table)
     if scheduler and request.online:
         raise InputError(
             "--online cannot run on a cluster, which would not keep to Nominatim's rate. Drop one of them."
         )
-    if output.exists() and table.exists() and output.samefile(table):
-        raise InputError(f"The output would replace the trips in {table}. Choose another name.")
 
 
 def _chunk_size(trips: int, *, timed: bool) -> int:
@@ -106,7 +102,7 @@ def _workers_for(trips: int, method: str) -> int:
 
 
 def _make_job(engine: Engine, request: Request, *, geometry: bool) -> Job:
-    via = [engine.place(stop, online=request.online) for stop in request.via]
+    via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
     return Job(city_file.to_bytes(engine.built), without_files, conditions, geometry)

@@ -44,13 +44,13 @@ def to_gdf(trip: Trip) -> Any:
     return frame[[*frame.columns.drop("geometry"), "geometry"]]
 
 
-def write_geopackage(frame: Any, path: Path, *, append: bool = False) -> None:
+def write_geopackage(
+    frame: Any, path: Path, *, append: bool = False, layer: str = "routes", shapes: str = "LineString"
+) -> None:
     from pyogrio.errors import DataLayerError, DataSourceError
 
+    credit = {} if append else {"layer_options": {"DESCRIPTION": f"{layer.capitalize()} by navproto. {ATTRIBUTION}"}}
     try:
-        credit = {} if append else {"layer_options": {"DESCRIPTION": f"Routes by navproto. {ATTRIBUTION}"}}
-        frame.to_file(
-            path, layer="routes", driver="GPKG", engine="pyogrio", geometry_type="LineString", append=append, **credit
-        )
+        frame.to_file(path, layer=layer, driver="GPKG", engine="pyogrio", geometry_type=shapes, append=append, **credit)
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from None

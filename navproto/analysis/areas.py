@@ -1,0 +1,118 @@
+"""From the times of points on roads to nested polygons.
+
+Each cell of a grid takes the time of the nearest road, as a trip to it would. So an area ends halfway
+between a road that is reached and one that is not, and goes no farther than a verge from any road.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import contourpy
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ..base.arrays import Array
+from ..base.geo import METRES_PER_DEGREE, Box
+
+_VERGE_M = 60.0
+_SMALLEST_CELL_M = 8.0
+_MOST_CELLS = 2_500_000
+# Holes are filled up to these sizes: a city block with no road in it, and any speck.
+_BLOCK_M2, _SPECK_M2 = 80_000, 1500
+# Coordinates are multiples of this, and an area keeps clear of the one inside it by more than that rounding.
+_PRECISION_DEGREES, _CLEARANCE_M = 1e-6, 0.5
+
+
+class Canvas(NamedTuple):
+    """Square cells; the centre of the first is at (`west`, `south`)."""
+
+    west: float
+    south: float
+    metres_per_lon: float
+    cell_m: float
+    rows: int
+    columns: int
+
+    @property
+    def verge_m(self) -> float:
+        return max(_VERGE_M, 2 * self.cell_m)
+
+    @property
+    def box(self) -> Box:
+        east, north = self.degrees(np.array([[self.columns, self.rows]]) * self.cell_m)[0].tolist()
+        return self.west, self.south, east, north
+
+    def degrees(self, metres: Array) -> Array:
+        """Rows of (lon, lat), for rows of (x, y)."""
+        points: Array = metres / (self.metres_per_lon, METRES_PER_DEGREE) + (self.west, self.south)
+        return points
+
+
+def canvas_around(lat: Array, lon: Array) -> Canvas:
+    """With room for the verge, and for the roads beyond it that bound it."""
+    metres_per_lon = METRES_PER_DEGREE * math.cos(math.radians(lat.mean()))
+    width_m, height_m = np.ptp(lon) * metres_per_lon, np.ptp(lat) * METRES_PER_DEGREE
+    cell_m = max(_SMALLEST_CELL_M, math.sqrt(width_m * height_m / _MOST_CELLS))
+    border_m = 2 * _VERGE_M + 6 * cell_m
+    rows, columns = (math.ceil((size_m + 2 * border_m) / cell_m) for size_m in (height_m, width_m))
+    west, south = lon.min() - border_m / metres_per_lon, lat.min() - border_m / METRES_PER_DEGREE
+    return Canvas(west, south, metres_per_lon, cell_m, rows, columns)
+
+
+def nested_areas(canvas: Canvas, lat: Array, lon: Array, seconds: Array, limits_s: Sequence[float]) -> list[Any]:
+    """A valid MultiPolygon for each of the rising limits, which holds the one before.
+
+    The points lie along all roads of the canvas, at most a cell apart.
+    """
+    on_road = _painted(canvas, lat, lon, seconds)
+    is_road = ~np.isnan(on_road)
+    cells_away, nearest = ndimage.distance_transform_edt(~is_road, return_indices=True)
+    cell_s = on_road[tuple(nearest)]
+    within_verge = np.clip(canvas.verge_m / canvas.cell_m - cells_away + 1e-3, -1, 1)
+    areas: list[Any] = []
+    for limit_s in limits_s:
+        height = np.where(cell_s <= limit_s, within_verge, -1)
+        area = _outline(canvas, _with_holes_filled(canvas, height, is_road))
+        areas.append(area.union(areas[-1].buffer(_CLEARANCE_M, join_style="mitre", mitre_limit=2)) if areas else area)
+    rounded = (shapely.set_precision(shapely.transform(area, canvas.degrees), _PRECISION_DEGREES) for area in areas)
+    # Left with a precision, an area would round whatever a user overlays on it.
+    return [_as_multipolygon(shapely.set_precision(area, 0)) for area in rounded]
+
+
+def _painted(canvas: Canvas, lat: Array, lon: Array, seconds: Array) -> Array:
+    """By cell: the least time of the points in it, or NaN."""
+    row = np.rint((lat - canvas.south) * METRES_PER_DEGREE / canvas.cell_m).astype(np.int64)
+    column = np.rint((lon - canvas.west) * canvas.metres_per_lon / canvas.cell_m).astype(np.int64)
+    inside = (row >= 0) & (row < canvas.rows) & (column >= 0) & (column < canvas.columns)
+    cells = np.full(canvas.rows * canvas.columns, np.nan)
+    np.fmin.at(cells, (row * canvas.columns + column)[inside], seconds[inside])
+    return cells.reshape(canvas.rows, canvas.columns)
+
+
+def _with_holes_filled(canvas: Canvas, height: Array, is_road: Array) -> Array:
+    """`height` is above 0 in the area."""
+    gap, count = ndimage.label(height <= 0)
+    size_m2 = np.bincount(gap.ravel()) * canvas.cell_m**2
+    has_road = np.bincount(gap[is_road], minlength=count + 1) > 0
+    filled = size_m2 <= np.where(has_road, _SPECK_M2, _BLOCK_M2)
+    filled[[0, gap[0, 0]]] = False  # the area itself, and what lies around it
+    return np.where(filled[gap], 1.0, height)
+
+
+def _outline(canvas: Canvas, height: Array) -> Any:
+    """In metres."""
+    points, rings, *_ = contourpy.contour_generator(z=height, fill_type="OuterOffset").filled(0, 2)
+    polygons = []
+    for corners, first in zip(points, rings, strict=True):
+        shell, *holes = np.split(np.asarray(corners) * canvas.cell_m, np.asarray(first)[1:-1])
+        polygons.append(shapely.Polygon(shell, holes))
+    area = shapely.MultiPolygon(polygons).simplify(0.4 * canvas.cell_m)
+    return area if area.is_valid else area.buffer(0)
+
+
+def _as_multipolygon(area: Any) -> Any:
+    """With its outer rings anticlockwise, as GeoJSON has them."""
+    parts = [part for part in shapely.get_parts(area) if not part.is_empty]
+    return shapely.MultiPolygon([shapely.geometry.polygon.orient(part) for part in parts])

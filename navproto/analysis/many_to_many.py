@@ -1,0 +1,87 @@
+"""The best ways between many spots under one metric, on all cores."""
+
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.cores import core_count
+from ..kernels.analysis.cone import REAL, Cone, Tree, add_up_shortcuts, select_cone
+from ..kernels.analysis.sweep import LANES, Origins, new_labels, number_climbed, sweep
+from ..routing.preferences import Metric
+
+
+class Figures(NamedTuple):
+    """By origin and destination; NaN where no route leads."""
+
+    seconds: Array
+    metres: Array
+
+
+def arc_seconds(metric: Metric) -> Array:
+    """The real time of each arc, whatever its cost."""
+    seconds: Array = metric.speeds.edge_s[metric.network.edge_of_arc] + metric.speeds.turn_s
+    return seconds
+
+
+class _Prepared(NamedTuple):
+    """`position` is each node's in the tree's walk, in which near nodes tend to be near."""
+
+    tree: Tree
+    depths: int
+    position: Array
+
+
+_prepared: weakref.WeakKeyDictionary[Metric, _Prepared] = weakref.WeakKeyDictionary()
+
+
+def _prepare(metric: Metric) -> _Prepared:
+    """Kept for as long as the metric is."""
+    if known := _prepared.get(metric):
+        return known
+    hierarchy, network = metric.prepared().hierarchy, metric.network
+    arc_count, shape = len(network.turn_s), network.shape
+    real = np.empty(arc_count + len(hierarchy.halves), REAL)
+    real["seconds"][:arc_count] = arc_seconds(metric)
+    real["metres"][:arc_count], real["metres"][arc_count:] = network.roads.edge_m[network.edge_of_arc], -1
+    add_up_shortcuts(hierarchy.halves, real)
+    position = np.empty(len(shape.walk), np.int32)
+    position[shape.node[shape.walk]] = np.arange(len(position))
+    tree = Tree(shape.rank, shape.walk, shape.depth, hierarchy.up.out, hierarchy.up.into, real)
+    return _prepared.setdefault(metric, _Prepared(tree, int(shape.depth.max()) + 1, position))
+
+
+class Targets:
+    """Destinations, made ready once for any number of origins. Serves any number of threads."""
+
+    def __init__(self, metric: Metric, doors: Array, count: int) -> None:
+        self._turns, self._count = metric.graph.out, count
+        self._tree, depths, self._position = _prepare(metric)
+        doors = doors[np.argsort(self._tree.rank[doors["node"]])]
+        self._cone = Cone(*select_cone(self._tree, doors, depths), depths, doors)
+
+    def from_origins(self, doors: Array, count: int) -> Figures:
+        tree, cone = self._tree, self._cone
+        figures = Figures(np.empty((count, self._count)), np.empty((count, self._count)))
+        # Neighbours climb to the same nodes, so they share a sweep.
+        position = np.zeros(count, np.int32)
+        position[doors["place"]] = self._position[doors["node"]]
+        order = np.argsort(position)
+        turn = np.argsort(order)[doors["place"]]
+
+        def fill(first: int) -> None:
+            chosen = (turn >= first) & (turn < first + LANES)
+            lanes = doors[chosen]
+            lanes["place"] = turn[chosen] - first
+            origins = Origins(lanes, order[first : first + LANES], self._turns, np.zeros(len(tree.rank), np.int32))
+            climbed, found = new_labels(number_climbed(tree, origins) + 1), new_labels(cone.depths + self._count)
+            sweep(tree, origins, cone, climbed, found, *figures)
+
+        if count <= LANES:
+            fill(0)
+        else:
+            with ThreadPoolExecutor(core_count()) as pool:
+                list(pool.map(fill, range(0, count, LANES)))
+        return figures

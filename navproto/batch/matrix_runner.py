@@ -1,0 +1,92 @@
+"""`navproto matrix`: a table of any size, written a block of rows at a time."""
+
+import contextlib
+import copy
+import dataclasses
+from collections.abc import Generator, Iterator
+from functools import cached_property
+from pathlib import Path
+
+from ..analysis.matrix import Question, Shortfall
+from ..analysis.pairs import Stops
+from ..analysis.travel_table import Block, TravelTable
+from ..base.atomic import replacing
+from ..base.geo import ATTRIBUTION
+from ..base.progress import log, progress_bar
+from ..engine.engine import Conditions, Engine
+from ..engine.request import Request
+from ..export.files import unwritable
+from ..kernels.analysis.sweep import LANES
+from ..store import city_file
+from .checks import check_table_output
+from .matrix_writers import WRITERS
+from .pools import run_on_cluster
+
+# A block takes about 100 bytes a pair on its way to the file. A cluster has several on their way at once.
+_PAIRS_PER_BLOCK, _PAIRS_PER_CLUSTER_BLOCK = 4_000_000, 500_000
+
+
+@dataclasses.dataclass
+class _Job:
+    """Names no file, since a worker may be on another machine."""
+
+    city: bytes
+    conditions: Conditions
+    destinations: Stops
+
+    @cached_property
+    def _table(self) -> TravelTable:
+        engine = Engine("matrix", city_file.from_bytes(self.city))
+        # Arrays that came over a network may be read-only, and a copy is not.
+        return TravelTable(engine, copy.deepcopy(self.conditions), self.destinations)
+
+    def run(self, origins: Stops) -> Block:
+        return self._table.rows(origins)
+
+
+def run_matrix(
+    source: str,
+    origins: Path,
+    destinations: Path | None,
+    output: Path,
+    request: Request,
+    scheduler: str | None,
+    crs: str | None,
+) -> None:
+    check_table_output(output, WRITERS, "places", origins, destinations or origins)
+    engine = Engine.open(source)
+    question = Question(engine, request, origins, destinations, crs)
+    for warning in question.warnings:
+        log.warning("%s", warning)
+    labels, shortfall = (question.origin_labels, question.destination_labels), Shortfall(question)
+    size = f"{len(labels[0]):,} by {len(labels[1]):,}"
+    blocks, bar = (
+        _blocks(engine, question, scheduler),
+        progress_bar(f"Routing {size} places", "origins", len(labels[0])),
+    )
+
+    def watched() -> Iterator[Block]:
+        for block in blocks:
+            yield shortfall.add(block)
+            bar.update(len(block.seconds))
+
+    try:
+        with contextlib.closing(blocks), bar, replacing(output) as temporary:
+            WRITERS[output.suffix.lower()](temporary, *labels, watched())
+    except OSError as error:
+        raise unwritable(output, error) from None
+    for warning in shortfall.warnings():
+        log.warning("%s", warning)
+    log.info("Saved %s: %s places. %s", output, size, ATTRIBUTION)
+
+
+def _blocks(engine: Engine, question: Question, scheduler: str | None) -> Generator[Block, None, None]:
+    count, width = len(question.origin_labels), max(len(question.destination_labels), 1)
+    rows = (_PAIRS_PER_CLUSTER_BLOCK if scheduler else _PAIRS_PER_BLOCK) // width
+    rows = max(rows - rows % LANES if rows > LANES else rows, 1)
+    tasks = (question.origins.take(range(first, min(first + rows, count))) for first in range(0, count, rows))
+    if scheduler:
+        job = _Job(city_file.to_bytes(engine.built), question.conditions, question.destinations)
+        yield from run_on_cluster(job, tasks, scheduler)
+    else:
+        yield from map(TravelTable(engine, question.conditions, question.destinations).rows, tasks)

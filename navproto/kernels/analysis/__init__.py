@@ -1,0 +1,1 @@
+"""Searches from one place to all, and from many places to many."""
