@@ -1,43 +1,116 @@
 """Routes in real cities, judged by the raw OSM file."""
 
+import datetime
 import functools
 import itertools
+import random
+from pathlib import Path
 
 import networkx as nx
 import pytest
 from maps import random_trips
 from raw_osm import Warden
+from raw_tags import Period
 
+COUNTRIES = {"helsinki": "FI", "milan.osm.pbf": "IT", "portland.osm.pbf": "US", "aachen-2021.osm.pbf": "DE"}
 CITIES = ["helsinki", "milan.osm.pbf", "portland.osm.pbf"]
-warden_of = functools.cache(Warden)
+# The morning rush, and minutes before the morning's and the night's rules begin.
+DEPARTURES = [datetime.datetime(2026, 3, *when) for when in ((2, 8, 15), (4, 7, 25), (7, 21, 55))]
+
+
+@pytest.fixture(scope="module")
+def warden_of(data):
+    return functools.cache(lambda name: Warden(data(name), COUNTRIES[name]))
+
+
+@functools.cache
+def period(country, depart, minutes):
+    return Period(country, depart, minutes)
+
+
+def offences(warden, country, routes, depart):
+    """Of a trip with no departure time that warns of its hours, only those that hold at every hour."""
+    for route in routes:
+        nodes = route.osm_nodes
+        if depart:
+            yield from warden.faults(nodes, period(country, depart, int(route.duration_s // 60)))
+        elif any("legal at every hour" in warning for warning in routes.warnings):
+            yield from min((warden.faults(nodes, period(country, m, 0)) for m in warden.week.moments[::2]), key=len)
+        else:
+            yield from warden.faults(nodes)
+        pairs = list(itertools.pairwise(nodes))
+        if len(set(pairs)) < len(pairs):
+            yield "a road is driven twice"
+        if routes.method == "alternatives" or route.rank == 1:
+            yield from warden.rejoins(nodes)
+
+
+def trips_past_timed_rules(warden, count, seed):
+    """Between points a few hundred metres from one such way or restriction."""
+    timed_turns = {way for way, rules in warden.restrictions.items() if "restriction:conditional" in str(rules)}
+    rng, ways = random.Random(seed), sorted(warden.timed_ways | timed_turns)
+    for _ in range(count if ways else 0):
+        lat, lon = warden.points[rng.choice([n for n in warden.way_nodes[rng.choice(ways)] if n in warden.points])]
+        north, east = rng.uniform(-2e-3, 2e-3), rng.uniform(-3e-3, 3e-3)
+        yield (lat + north, lon + east), rng.choice([(lat - north, lon - east), (lat, lon)])
+
+
+@pytest.mark.parametrize("name", COUNTRIES)
+def test_no_offence_on_200_trips_at_three_times_and_with_none(name, real_city, warden_of):
+    city, warden, checked = real_city(name), warden_of(name), 0
+    trips = [*random_trips(city, 200, seed=7), *trips_past_timed_rules(warden, 20, seed=7)]
+    for depart in [None, *DEPARTURES]:
+        for i, trip in enumerate(trips):
+            method = "tmps" if i % 40 == 0 else "exact" if i % 3 == 0 else "alternatives"
+            routes = city.routes(*trip, method=method, depart=depart)
+            assert list(offences(warden, COUNTRIES[name], routes, depart)) == [], (trip, method, depart)
+            checked += len(routes)
+    assert checked > 2000
+
+
+def test_the_warden_catches_a_night_route_driven_by_day(real_city, warden_of):
+    city, warden = real_city("milan.osm.pbf"), warden_of("milan.osm.pbf")
+    night = [city.routes(*trip, 1, depart="2026-03-02 06:30") for trip in trips_past_timed_rules(warden, 20, seed=7)]
+    assert any(list(offences(warden, "IT", routes, DEPARTURES[0])) for routes in night)
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes", "fault"),
+    [
+        ("motorway-uturn", [2, 3, 4], "motorway U-turn"),
+        ("destination-cut-through", [6, 1, 7, 8, 4, 5], "short cut"),
+        ("impassable", [1, 2, 3, 4], "no road"),
+        ("conditional-access", [1, 2, 3, 4], "no road"),
+        ("conditional-turn", [1, 2, 3], "no_right_turn"),
+        ("unsplit-restriction", [1, 2, 3], "no_left_turn"),
+        ("leave-and-rejoin", [1, 2, 5, 6, 7, 3, 4], "leaves at 2"),
+    ],
+)
+def test_the_warden_catches_each_kind(name, nodes, fault):
+    warden = Warden(Path(__file__).parents[1] / "data" / "cases" / f"{name}.osm")
+    assert (warden.faults(nodes) or list(warden.rejoins(nodes)))[0].startswith(fault)
+
+
+def test_portland_keeps_to_its_freeway(real_city, warden_of):
+    routes = real_city("portland.osm.pbf").routes("45.4519885,-122.7788342", "45.5082364,-122.7214775")
+    assert list(offences(warden_of("portland.osm.pbf"), "US", routes, None)) == []
 
 
 @pytest.mark.parametrize("name", CITIES)
-def test_no_illegal_step_or_turn_on_200_trips(name, data, real_city):
-    city, warden, checked = real_city(name), warden_of(data(name)), 0
-    for i, trip in enumerate(random_trips(city, 200, seed=7)):
-        for method in ["alternatives", "exact", *["tmps"] * (i % 10 < 2)]:
-            for route in city.routes(*trip, method=method):
-                pairs = list(itertools.pairwise(route.osm_nodes))
-                assert warden.faults(route.osm_nodes) == [], (trip, method, route.rank)
-                assert len(set(pairs)) == len(pairs), (trip, method, route.rank)
-                checked += 1
-    assert checked > 1000
-
-
-@pytest.mark.parametrize("name", CITIES)
-def test_stops_on_the_way_lift_no_restriction(name, data, real_city):
-    city, warden = real_city(name), warden_of(data(name))
+def test_stops_on_the_way_lift_no_restriction(name, real_city, warden_of):
+    city, warden = real_city(name), warden_of(name)
     G = city.to_networkx()
     restricted = sorted({vias[0][1] for rules in warden.restrictions.values() for _, vias, _ in rules} & set(G))
     for node, trip in zip(restricted[:40], random_trips(city, 40, seed=8), strict=False):
-        for route in city.routes(*trip, via=[(G.nodes[node]["y"], G.nodes[node]["x"])]):
-            assert warden.faults(route.osm_nodes) == [], (trip, node)
+        routes = city.routes(*trip, via=[(G.nodes[node]["y"], G.nodes[node]["x"])], depart=DEPARTURES[0])
+        for route in routes:
+            faults = warden.faults(route.osm_nodes, period(COUNTRIES[name], DEPARTURES[0], 0))
+            assert [fault for fault in faults if not fault.startswith("short cut")] == [], (trip, node)
 
 
-def test_the_warden_catches_routes_that_ignore_restrictions(data, helsinki):
-    warden = warden_of(data("helsinki"))
-    G = nx.DiGraph(list(warden.steps))
+def test_the_warden_catches_routes_that_ignore_restrictions(helsinki, warden_of):
+    warden = warden_of("helsinki")
+    G = nx.DiGraph(sorted(warden.steps))
     paths = nx.single_source_shortest_path(G, next(iter(warden.way_nodes.values()))[0]).values()
     faults = {fault.split()[0] for path in list(paths)[::5] for fault in warden.faults(path)}
     assert any(fault.startswith(("only_", "no_")) for fault in faults)

@@ -1,0 +1,111 @@
+"""What raw OSM tags forbid a car at given moments. It shares no code with the product."""
+
+import datetime
+import functools
+import re
+
+from opening_hours import OpeningHours, validate
+
+CLOSED, PRIVATE, LOCAL, OPEN = range(4)
+MAIN = ["motorway", "trunk", "primary", "secondary", "tertiary"]
+ROADS = {*MAIN, *(f"{kind}_link" for kind in MAIN), "unclassified", "residential", "living_street", "service", "road"}
+MODES = ("motorcar", "motor_vehicle", "vehicle", "access")
+LEVELS = {
+    OPEN: "yes permissive designated",
+    LOCAL: "destination customers discouraged",
+    PRIVATE: "private permit license residents employees",
+    CLOSED: "no bus psv taxi agricultural forestry emergency delivery military foot bicycle hgv restricted",
+}
+LEVEL_OF = {value: level for level, values in LEVELS.items() for value in values.split()}
+OBSTACLES = "bollard block chain fence wall cycle_barrier turnstile jersey_barrier planter kerb bus_trap debris log"
+LEAST_SIZE = {"maxheight": 1.9, "maxwidth": 1.8, "width": 1.8, "maxweight": 1.5}
+
+
+class Period:
+    """Some moments on a city's clock. It is hashable, so that answers can be cached."""
+
+    def __init__(self, country, start, minutes, step=1):
+        self.country = country
+        self.moments = [start + datetime.timedelta(minutes=minute) for minute in range(0, minutes + 1, step)]
+        self.holds = functools.cache(self._holds)
+
+    @classmethod
+    def week(cls, country):
+        return cls(country, datetime.datetime(2026, 3, 2, 0, 5), 7 * 24 * 60, 15)
+
+    def versions(self, tags):
+        """The plain tags that the element has at one moment or another."""
+        clauses = [
+            (key.removesuffix(":conditional"), value, self.holds(bracketed or bare))
+            for key, text in tags.items()
+            if key.endswith(":conditional")
+            for value, bracketed, bare in re.findall(r"([\w-]+) *@ *(?:\(([^)]*)\)|([^;]*))", text)
+        ]
+        if not clauses:
+            return [tags]
+        changes = {tuple((key, value) for key, value, holds in clauses if holds[i]) for i in range(len(self.moments))}
+        return [tags | dict(change) for change in changes]
+
+    def _holds(self, condition):
+        text = re.sub(r"(\d\d:\d\d):\d\d", r"\1", condition).replace("So", "Su")
+        if not validate(text):
+            return [False] * len(self.moments)
+        hours = OpeningHours(text, country=self.country)
+        return [hours.is_open(moment) for moment in self.moments]
+
+
+def stated_level(tags, direction=""):
+    for key in (spelling for mode in MODES for spelling in (mode + direction, mode)):
+        if levels := [LEVEL_OF[value] for value in tags.get(key, "").split(";") if value in LEVEL_OF]:
+            return max(levels)
+    return None
+
+
+def is_too_small(tags):
+    sizes = ((re.fullmatch(r"([\d.]+)( [mt])?", tags.get(key, "")), least) for key, least in LEAST_SIZE.items())
+    return any(size and 0 < float(size[1]) < least for size, least in sizes)
+
+
+def way_level(tags, forward):
+    kind, level = tags.get("highway"), stated_level(tags, ":forward" if forward else ":backward")
+    implied = kind == "motorway" or tags.get("junction") in ("roundabout", "circular")
+    oneway = tags.get("oneway", "alternating")
+    oneway = "yes" if oneway == "alternating" and implied else oneway
+    if (
+        oneway in (("-1", "reversible") if forward else ("yes", "true", "1", "reversible"))
+        or tags.get("smoothness") in ("impassable", "very_horrible")
+        or "yes" in (tags.get("impassable"), tags.get("area"))
+        or tags.get("hov") == "designated"
+        or kind in ("construction", "proposed", "steps")
+        or is_too_small(tags)
+    ):
+        return CLOSED
+    if level is None:
+        is_road = (kind in ROADS or tags.get("route") == "ferry") and tags.get("service") != "emergency_access"
+        level = OPEN if is_road else CLOSED
+    return min(level, LOCAL) if kind == "service" else level
+
+
+def node_level(tags):
+    level = stated_level(tags)
+    if is_too_small(tags) or (tags.get("locked") == "yes" and level != PRIVATE):
+        return CLOSED
+    yields = tags.get("bollard") == "rising" or tags.get("kerb") in ("lowered", "flush")
+    is_crossing = tags["barrier"] == "kerb" and tags.get("highway") == "crossing"
+    if level is None:
+        return CLOSED if tags["barrier"] in OBSTACLES.split() and not yields and not is_crossing else OPEN
+    return level
+
+
+def with_old_hours(tags):
+    """A restriction's tags, with `hour_on` or `time` as a condition."""
+    starts, ends = (
+        [f"{int(hour):02}:{minute or '00'}" for hour, minute in re.findall(r"(\d+)(?:[:.](\d\d))?", text)]
+        for text in (tags.get("hour_on", tags.get("time", "")), tags.get("hour_off", ""))
+    )
+    if not starts:
+        return tags
+    spans = zip(starts, ends, strict=True) if ends else zip(starts[::2], starts[1::2], strict=True)
+    days = f"{tags['day_on'][:2]}-{tags['day_off'][:2]} " if "day_on" in tags else ""
+    condition = days + ",".join(f"{start}-{end}" for start, end in spans)
+    return tags | {"restriction": "none", "restriction:conditional": f"{tags['restriction']} @ ({condition})"}
