@@ -1,0 +1,94 @@
+"""How well routes and their times agree with real trips. docs/learning.md defines the scores."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Array
+from ..base.geo import METRES_PER_DEGREE, Point, distance_m
+from ..traces.trips import Trips
+
+# Fixes this close to a trip's end are a wait for the passenger, or for the meter.
+_WAITING_M = 40.0
+# What makes a trace one plain trip from here to there.
+_LEAST_FIXES, _FASTEST_M_PER_S, _LEAST_APART_M, _MOST_DETOUR, _DURATIONS_S = 8, 45.0, 1000.0, 2.0, (120.0, 3600.0)
+# A route is the one driven if this share of the trip is this close to it.
+_SAME_SHARE, _NEAR_M = 0.9, 30.0
+
+
+class RealTrip(NamedTuple):
+    """`start` is in Unix seconds. `weight` is the metres that each fix stands for."""
+
+    lat: Array
+    lon: Array
+    weight: Array
+    start: float
+    seconds: float
+
+    @property
+    def ends(self) -> tuple[Point, Point]:
+        return (self.lat.item(0), self.lon.item(0)), (self.lat.item(-1), self.lon.item(-1))
+
+
+class Proposal(NamedTuple):
+    """A router's answer: the seconds of its first route, and each route as rows of (lon, lat)."""
+
+    seconds: float
+    lines: Sequence[Array]
+
+
+class Scores(NamedTuple):
+    """In percent."""
+
+    first: float
+    among: float
+    time_error: float
+    time_ratio: float
+
+
+def without_waits(trips: Trips) -> Trips:
+    """Of the fixes near either end of a trip, only the innermost is kept."""
+    wanted = np.ones(len(trips.lat), np.bool_)
+    for first, stop in zip(trips.first[:-1].tolist(), trips.first[1:].tolist(), strict=True):
+        lat, lon = trips.lat[first:stop], trips.lon[first:stop]
+        if stop - first > 2:
+            waiting_at_start = np.argmax(distance_m(lat, lon, lat[0], lon[0]) > _WAITING_M)
+            waiting_at_end = np.argmax(distance_m(lat, lon, lat[-1], lon[-1])[::-1] > _WAITING_M)
+            wanted[first : first + max(waiting_at_start - 1, 0)] = False
+            wanted[stop - max(waiting_at_end - 1, 0) : stop] = False
+    return trips.keep(wanted)
+
+
+def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
+    """Those that can be scored, each with its index. They must be `without_waits`."""
+    for index in np.flatnonzero(np.diff(trips.first) >= _LEAST_FIXES).tolist():
+        lat, lon, time = (column[trips.first[index] : trips.first[index + 1]] for column in trips[2:])
+        hop_m, seconds = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]), time[-1] - time[0]
+        apart_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
+        is_direct = apart_m >= _LEAST_APART_M and hop_m.sum() <= _MOST_DETOUR * apart_m
+        if is_direct and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1] and all(hop_m <= _FASTEST_M_PER_S * np.diff(time)):
+            weight = (np.append(hop_m, 0) + np.append(0, hop_m)) / 2
+            yield index, RealTrip(lat.copy(), lon.copy(), weight, float(time[0]), float(seconds))
+
+
+def share_near(trip: RealTrip, line: Array) -> float:
+    """The share of the trip that follows a line of (lon, lat)."""
+    metres = METRES_PER_DEGREE * np.array([np.cos(np.radians(trip.lat[0])), 1.0])
+    fixes = shapely.points(np.column_stack([trip.lon, trip.lat]) * metres)
+    near = shapely.distance(fixes, shapely.linestrings(line * metres)) <= _NEAR_M
+    return float(trip.weight[near].sum() / trip.weight.sum())
+
+
+def score(trips: Sequence[RealTrip], proposals: Sequence[Proposal | None]) -> Scores:
+    """A trip with no proposal is a miss, and has no time."""
+    first, among, ratios = 0, 0, []
+    for trip, proposal in zip(trips, proposals, strict=True):
+        if proposal:
+            driven = [share_near(trip, line) >= _SAME_SHARE for line in proposal.lines]
+            first, among = first + driven[0], among + any(driven)
+            ratios.append(proposal.seconds / trip.seconds)
+    ratio = np.array(ratios or [np.nan])
+    shares = first / len(trips), among / len(trips), np.abs(ratio - 1).mean(), np.median(ratio)
+    return Scores(*(round(100 * float(share), 1) for share in shares))
