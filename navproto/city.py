@@ -10,7 +10,8 @@ from .engine.engine import Engine
 from .engine.request import FileOrName, Request
 from .places.place import Place, PlaceLike
 from .results import Routes
-from .routing.traffic import TrafficReport, TrafficTable
+from .routing.traffic import TrafficReport
+from .routing.traffic_rows import TrafficTable
 from .store.built import Built
 from .store.catalog import CitySource, open_city
 
@@ -97,8 +98,10 @@ class City:
         return self._engine.find(text, n)
 
     def set_traffic(self, traffic: TrafficTable | None) -> TrafficReport:
-        """Use new speeds from now on: a file, rows of (from node, to node, km/h) or (way, km/h), or None.
+        """Use new speeds from now on, or with None the city's own again.
 
+        They are a file, a DataFrame, rows of (from node, to node, km/h) or (way, km/h), or the graph of
+        `to_networkx` or its edges, with `speed_kph` or `travel_time` changed.
         Queries under way keep the speeds they began with, and a table with an error changes nothing.
         """
         return self._engine.set_traffic(traffic)
@@ -117,9 +120,10 @@ class City:
         return f"<City {self.name}: {manifest['junctions']:,} junctions, {manifest['addresses']:,} addresses>"
 
 
-def load_city(source: CitySource) -> City:
+def load_city(source: CitySource, *, own_speeds: bool = False) -> City:
     """Open a stored city, a preset, a map file, or an OSMnx graph.
 
-    A preset or file is built on first use, and reused until it changes.
+    A preset or file is built on first use, and reused until it changes. With `own_speeds`, a graph's
+    `travel_time`, or else its `speed_kph`, is the whole time of each edge, and junctions add nothing.
     """
-    return City(*open_city(source))
+    return City(*open_city(source, own_speeds=own_speeds))

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import InputError
 
 METHODS = ("alternatives", "tmps", "lawler", "exact")
-OBJECTIVES = ("time", "distance")
+OBJECTIVES = ("time", "distance", "usual")
 UNITS = ("km", "mi")
 LANGUAGES = ("en", "ko", "de")
 AVOIDABLE = ("motorway", "toll", "ferry", "unpaved")

@@ -1,43 +1,41 @@
 """`Engine`: one city's state, and the way from a request to its answer."""
 
 import contextlib
-import datetime
 import functools
+import os
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
-from ..base.clock import on_clock
+from ..base.clock import Departure, on_clock
+from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..errors import InputError, NoRouteError
 from ..kernels.roads.edges import reverse
-from ..network.speeds import Speeds, stored_speeds
+from ..network.osm_index import OsmIndex
+from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, point_place
 from ..routing.hours import connect_in_time, first_rules
 from ..routing.planner import Search
-from ..routing.preferences import Metric, Preferences
-from ..routing.traffic import TrafficReport, TrafficTable, load_traffic, traffic_warnings
+from ..routing.preferences import NO_PREFERENCES, Metric, Preferences
+from ..routing.traffic import Traffic, TrafficReport, load_traffic
+from ..routing.traffic_rows import TrafficTable
 from ..store.built import Built
 from ..store.catalog import CitySource, open_city
 from .answer import Answer
 from .choices import only_place, settle
+from .conditions import Conditions as Conditions
+from .conditions import Wishes
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
+from .metrics import Metrics, Setting
 from .request import Request
 
-# Costs for this many recent sets of preferences are kept. Answers never are.
-_METRICS_KEPT = 4
-
-
-class Conditions(NamedTuple):
-    """What a request comes to once its names are looked up and its files read. It can be sent to a worker."""
-
-    speeds: Speeds
-    preferences: Preferences
-    notes: list[str]
-    depart: datetime.datetime | None
+# What this many recent names and files stand for is kept.
+_LOOKUPS_KEPT, _TABLES_KEPT = 16, 2
+_USE_THE_HIERARCHY = ("alternatives", "exact")
 
 
 class Engine:
@@ -46,10 +44,12 @@ class Engine:
     def __init__(self, name: str, built: Built) -> None:
         self.name, self.built = name, built
         self.network, self.roads = built.network, built.network.roads
-        # Replaced whole, so that a query never sees the speeds of one table with the warnings of another.
-        self._traffic: tuple[Speeds, list[str]] = (stored_speeds(self.roads, self.network.turn_s), [])
-        self._no_traffic = self._traffic
-        self._metric = functools.lru_cache(_METRICS_KEPT)(functools.partial(Metric, self.network))
+        self._traffic: Traffic | None = None
+        self._metrics = Metrics(self.network, built.experience)
+        self._osm_index = OsmIndex(self.roads)
+        # A file's state is part of each key, so that a changed file is read again.
+        self._preferences = functools.lru_cache(_LOOKUPS_KEPT)(self._look_up)
+        self._traffic_file = functools.lru_cache(_TABLES_KEPT)(lambda path, _state: self._load_traffic(path))
 
     @classmethod
     def open(cls, source: CitySource) -> Self:
@@ -60,45 +60,78 @@ class Engine:
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
-        search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
+
+        def search_under(rules: RuleSet | None) -> Search:
+            metric = self.metric(conditions, rules)
+            if request.method in _USE_THE_HIERARCHY:
+                metric.count_use()
+            return Search(metric, request.k, request.method, request.thresholds)
+
+        search = search_under(None)
         stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
         places, remarks = settle(search, stops)
-        search, spots, found, obstacles = connect_in_time(
-            search, lambda rules: search._replace(metric=self.metric(conditions, rules)), places, conditions.depart
-        )
+        search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart)
         notes = [*obstacles, *conditions.notes, *remarks]
         return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
 
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:
         """By default, under the timed rules in force at departure."""
+        metrics, traffic, hour = self._metrics, conditions.traffic, conditions.hour
+        if conditions.preferences.optimize == "usual" and not metrics.experience:
+            raise InputError(
+                f"{self.name} has not learned which routes are usual. "
+                "Store it with `navproto city add`, and give it GPS traces with `navproto learn`."
+            )
         in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
-        return self._metric(conditions.speeds, conditions.preferences, in_force)
+        timings = traffic.timings_at(hour) if traffic else b""
+        return metrics.get(
+            Setting(traffic, timings, hour if metrics.experience else None, in_force, conditions.preferences)
+        )
 
     def conditions(self, request: Request) -> Conditions:
-        speeds, warnings = self._traffic
-        if request.traffic is not None:
-            speeds, report = load_traffic(self.network, request.traffic)
-            warnings = traffic_warnings(report)
-        familiar, doubts = None, list[str]()
-        if request.familiar or request.familiar_street:
-            familiar, doubts = familiar_segments(self.finder, self.network, request)
-        streets = frozenset(street for name in request.avoid_street for street in streets_to_avoid(self.finder, name))
-        preferences = Preferences(request.optimize, request.avoid, streets, familiar)
-        depart = None if request.depart is None else on_clock(request.depart, self.roads.region.time_zone)
-        return Conditions(speeds, preferences, [*self.built.manifest["notes"], *warnings, *doubts], depart)
+        traffic = self._traffic
+        if isinstance(request.traffic, str | os.PathLike):
+            traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic))
+        elif request.traffic is not None:
+            traffic = self._load_traffic(request.traffic)
+        preferences, doubts = self._preferences(Wishes.of(request))
+        notes = [*self.built.manifest["notes"], *doubts]
+        return self.departing(Conditions(traffic, preferences, None, notes), request.depart)
+
+    def departing(self, conditions: Conditions, depart: Departure | None) -> Conditions:
+        """The same traffic and preferences at another time."""
+        if depart is None and conditions.depart is None:
+            return conditions
+        return conditions._replace(depart=None if depart is None else on_clock(depart, self.roads.region.time_zone))
+
+    def _look_up(self, wishes: Wishes) -> tuple[Preferences, list[str]]:
+        segments, doubts = None, list[str]()
+        if wishes.familiar or wishes.familiar_street:
+            known = Request(familiar=wishes.familiar, familiar_street=wishes.familiar_street)
+            segments, doubts = familiar_segments(self.finder, self.network, known)
+        streets = frozenset(street for name in wishes.avoid_street for street in streets_to_avoid(self.finder, name))
+        return Preferences(wishes.optimize, wishes.avoid, streets, segments), doubts
 
     @property
     def speeds(self) -> Speeds:
-        return self._traffic[0]
+        """Those of a trip with no options."""
+        return self.metric(self.conditions(Request())).speeds
 
     def set_traffic(self, table: TrafficTable | None) -> TrafficReport:
-        if table is None:
-            self._traffic = self._no_traffic
-            return TrafficReport(0, ())
-        speeds, report = load_traffic(self.network, table)
-        self._traffic = (speeds, traffic_warnings(report))
-        self._metric.cache_clear()
-        return report
+        """Queries keep the old speeds until the hierarchy is ready for the new ones."""
+        old, new = self._traffic, None if table is None else self._load_traffic(table)
+        self.metric(Conditions(new, NO_PREFERENCES, None, [])).prepared()
+        self._traffic = new
+        if old and old != new:
+            self._metrics.drop(old)
+        return new.report if new else TrafficReport(0, ())
+
+    def _load_traffic(self, table: TrafficTable) -> Traffic:
+        return load_traffic(self.roads, self._osm_index, table)
+
+    def take_on(self, built: Built) -> None:
+        """Use what the same city has learned, or forgotten, since."""
+        self.built, self._metrics = built, Metrics(self.network, built.experience)
 
     @cached_property
     def finder(self) -> Finder:

@@ -12,7 +12,7 @@ from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid,
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
 from ..places.place import Place, PlaceLike
-from ..routing.traffic import TrafficTable
+from ..routing.traffic_rows import TrafficTable
 
 FileOrName = str | os.PathLike[str]
 

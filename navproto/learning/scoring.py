@@ -68,7 +68,11 @@ def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
         hop_m, seconds = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]), time[-1] - time[0]
         apart_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
         is_direct = apart_m >= _LEAST_APART_M and hop_m.sum() <= _MOST_DETOUR * apart_m
-        if is_direct and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1] and all(hop_m <= _FASTEST_M_PER_S * np.diff(time)):
+        if (
+            is_direct
+            and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1]
+            and all(hop_m <= _FASTEST_M_PER_S * np.diff(time))
+        ):
             weight = (np.append(hop_m, 0) + np.append(0, hop_m)) / 2
             yield index, RealTrip(lat.copy(), lon.copy(), weight, float(time[0]), float(seconds))
 

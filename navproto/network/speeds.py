@@ -1,6 +1,6 @@
-"""Travel times along edges: the stored ones, or those of a traffic table."""
+"""Travel times along edges: the stored or learned ones, under timed rules and a traffic table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,13 +16,13 @@ class Speeds:
     """Never changed once made, so a query sees one set. Times are infinite where a road is closed.
 
     `turn_s` goes by arc. `piece_s[side, p]` is the time from point p to p + 1 (side 0) or back; None means even speeds.
-    `closed[p]` marks the pieces that are closed both ways.
+    `closed[p]` marks the pieces that a traffic table leaves closed both ways.
     """
 
     edge_s: Array
     turn_s: Array
-    piece_s: Array | None
-    closed: Array
+    piece_s: Array | None = None
+    closed: Array = field(default_factory=lambda: NOTHING_CLOSED)
     spread: tuple[float, float] | None = None
 
     def range_s(self, seconds: float) -> tuple[float, float] | None:
@@ -30,16 +30,27 @@ class Speeds:
         return self.spread and (self.spread[0] * seconds, self.spread[1] * seconds)
 
     def under(self, roads: Roads, state: RoadState) -> "Speeds":
-        """With the closures and speed limits of some timed rules. `closed` stays, since places still snap to those."""
-        most_kmh = state.kmh(np.full(len(roads.kmh), np.inf))
-        turn_s, piece_s = self.turn_s.copy(), self.piece_s
-        turn_s[state.closed_arcs] = np.inf
-        if piece_s is None:
-            return replace(self, edge_s=np.maximum(self.edge_s, roads.seconds_at(most_kmh)), turn_s=turn_s)
-        piece_kmh = np.repeat(most_kmh.reshape(-1, 2).T, np.diff(roads.first_point), axis=1)
-        piece_s = np.maximum(piece_s, changed_speeds(roads, turn_s, piece_kmh).piece_s)  # type: ignore[arg-type]
+        """With the closures and speed limits of some timed rules. It comes before `with_traffic`."""
+        edge_s, turn_s, slowed = self.edge_s.copy(), self.turn_s.copy(), state.slowed_edges
+        edge_s[slowed] = np.maximum(edge_s[slowed], 3.6 * roads.edge_m[slowed] / state.slowed_kmh)
+        edge_s[state.closed_edges] = turn_s[state.closed_arcs] = np.inf
+        return replace(self, edge_s=edge_s, turn_s=turn_s)
+
+    def with_traffic(self, roads: Roads, pieces: Array, kmh: Array) -> "Speeds":
+        """With other speeds on some pieces, numbered as in `OsmIndex`. What is closed stays so."""
+        counts, is_open = np.diff(roads.first_point), self.edge_s < np.inf
+        piece_m = np.diff(roads.along_m, append=0).clip(0)
+        pace = np.divide(self.edge_s, roads.edge_m, out=np.zeros(len(is_open)), where=is_open & (roads.edge_m > 0))
+        piece_s = np.repeat(pace.reshape(-1, 2).T, counts, axis=1) * piece_m
+        piece_s.flat[pieces] = np.divide(
+            3.6 * piece_m[pieces % len(piece_m)], kmh, out=np.full(len(kmh), np.inf), where=kmh > 0
+        )
+        # A place still snaps to a street that a timed rule closes, so those closures are added afterwards.
+        closed = (np.isinf(piece_s) | np.repeat(roads.kmh.reshape(-1, 2).T == 0, counts, axis=1)).all(axis=0)
+        piece_s[np.repeat(~is_open.reshape(-1, 2).T, counts, axis=1)] = np.inf
+        piece_s[:, roads.first_point[1:] - 1] = 0
         edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()
-        return replace(self, edge_s=edge_s, turn_s=turn_s, piece_s=piece_s)
+        return replace(self, edge_s=edge_s, piece_s=piece_s, closed=closed)
 
     def seconds(self, roads: Roads, edge: int, start_m: float, stop_m: float) -> float:
         """The time for part of an edge, measured in its driving direction."""
@@ -57,20 +68,3 @@ class Speeds:
         shares = covered_m[driven] / np.diff(along_m)[driven]
         piece_s = self.piece_s[is_backward(edge), first : stop - 1]
         return float(piece_s[driven] @ shares)
-
-
-def stored_speeds(roads: Roads, turn_s: Array) -> Speeds:
-    return Speeds(roads.seconds, turn_s, None, NOTHING_CLOSED)
-
-
-def stored_piece_kmh(roads: Roads) -> Array:
-    """By side and point, for `changed_speeds`."""
-    return np.repeat(roads.kmh.reshape(-1, 2).T, np.diff(roads.first_point), axis=1)
-
-
-def changed_speeds(roads: Roads, turn_s: Array, piece_kmh: Array) -> Speeds:
-    piece_m = np.append(np.diff(roads.along_m), 0)
-    piece_s = np.divide(3.6 * piece_m, piece_kmh, out=np.full(piece_kmh.shape, np.inf), where=piece_kmh > 0)
-    piece_s[:, roads.first_point[1:] - 1] = 0
-    edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()
-    return Speeds(edge_s, turn_s, piece_s, np.isinf(piece_s).all(axis=0))

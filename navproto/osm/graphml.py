@@ -18,6 +18,7 @@ from ..errors import InputError
 from .access import CAR_KEYS
 from .collector import Collector
 from .extract import FIRST_SHAPE_ID, Extract, Tags
+from .own_speeds import way_speeds, weights_of
 from .profile import ROAD_CLASSES, read_road
 
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_time", "bearing", "grade", "grade_abs",
@@ -38,20 +39,22 @@ def read_graphml(text: str) -> Extract:
     return read_graph(graph)
 
 
-def read_graph(G: Any) -> Extract:
+def read_graph(G: Any, *, own_speeds: bool = False) -> Extract:
     """Each edge becomes a way, and two opposite edges become one."""
     osm_ids = _node_ids(G)
     to_degrees = _projection(G.graph.get("crs"))
     xy = {node: _position(node, data) for node, data in G.nodes(data=True)}
     collector, shape_ids = Collector(), itertools.count(FIRST_SHAPE_ID - len(G), -1)
     way_ids: list[int] = []
+    speeds: list[list[float]] = []
     ids, points = list(osm_ids.values()), list(xy.values())
-    for u, v, data, shape, oneway in _ways(G, xy):
+    for u, v, data, shape, oneway, back in _ways(G, xy):
         inner = [next(shape_ids) for _ in shape]
         ids += inner
         points += shape
         collector.way(len(way_ids), [osm_ids[u], *inner, osm_ids[v]], _edge_tags(data, oneway))
         way_ids.append(_integer(next(iter(_values(data.get("osmid"))), "")) or 0)
+        speeds.append(weights_of(data, back))
     lon, lat = to_degrees(*np.array(points, float).reshape(-1, 2).T)
     if not (np.all(np.abs(lat) <= 90) and np.all(np.abs(lon) <= 180)):
         raise InputError("its x and y are not degrees, and it names no 'crs' that fits them")
@@ -59,11 +62,13 @@ def read_graph(G: Any) -> Extract:
     for osm_id, node_lat, node_lon, tags in itertools.zip_longest(ids, lat.tolist(), lon.tolist(), node_tags):
         collector.node(osm_id, node_lat, node_lon, tags)
     extract = collector.finish()
-    return dataclasses.replace(extract, way_id=np.array(way_ids, np.int64)[extract.way_id], notes=[_NOTE])
+    kmh, notes = way_speeds(extract, np.array(speeds).reshape(-1, 4)[extract.way_id], used=own_speeds)
+    way_id = np.array(way_ids, np.int64)[extract.way_id]
+    return dataclasses.replace(extract, way_id=way_id, way_kmh=kmh, notes=[_NOTE, *notes])
 
 
-def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any, Any, list[Any], str | None]]:
-    """Each way's ends, data, inner points and `oneway` tag (None to keep the edge's own)."""
+def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any, Any, list[Any], str | None, Any]]:
+    """Each way's ends, data, inner points, `oneway` tag (None to keep the edge's own), and the data of its way back."""
     edges = list(G.edges(data=True))
     # With OSMnx's `all_oneway`, an edge is a way as it was mapped, and `oneway` is the raw tag.
     computed = any(str(data.get("oneway")) in ("True", "False") for _, _, data in edges)
@@ -75,16 +80,20 @@ def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any
         kind = frozenset(_values(data.get("highway")))
         if raw or not G.is_directed():
             # OSMnx turns a way tagged -1 round, and keeps the tag.
-            yield u, v, data, shape, "yes" if data.get("oneway") in ("-1", "reverse") else None
+            yield u, v, data, shape, "yes" if data.get("oneway") in ("-1", "reverse") else None, data
         elif twins := unpaired.get((v, u, kind, *shape[::-1])):
             twin = twins.pop()
             along: _Way = twin if _is_reversed(data) else (u, v, data, shape)
             # OSMnx makes untagged motorways two-way. Where it kept the way's direction, our rule decides.
-            yield *along, "" if _is_reversed(data) or _is_reversed(twin[2]) else "no"
+            yield (
+                *along,
+                "" if _is_reversed(data) or _is_reversed(twin[2]) else "no",
+                data if along is twin else twin[2],
+            )
         else:
             unpaired.setdefault((u, v, kind, *shape), []).append((u, v, data, shape))
     for way in itertools.chain.from_iterable(unpaired.values()):
-        yield *way, "yes"
+        yield *way, "yes", way[2]
 
 
 def _is_reversed(data: dict[str, Any]) -> bool:

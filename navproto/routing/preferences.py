@@ -1,28 +1,31 @@
 """What the driver asks for, and the costs that express it."""
 
+import math
+import threading
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..graph.hierarchy import customise
+from ..graph.hierarchy import customise, uncustomised
 from ..kernels.alternatives.overlap import PIECE
-from ..kernels.core.layout import NO_HIERARCHY, Digraph, Hierarchy, with_costs
+from ..kernels.core.layout import Digraph, Hierarchy, with_costs
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
 from ..osm.profile import FERRY, MOTORWAY, TOLL, UNPAVED
+from . import influences
+from .experience import Habits
 
 FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
 
-# One metre of an avoided road outweighs this many seconds (or metres) of detour.
-_AVOIDED_COST_PER_M = 1000.0
-# An unknown road counts as this much longer than a familiar one.
-_UNFAMILIAR_FACTOR = 1.75
 # Turns `short_trip_s` into metres when distance is optimised.
 _CITY_M_PER_S = 8.0
+# Customising takes about as long as this many searches without a hierarchy, so costs must be used so often first.
+_USES_TO_EARN_IT = 6
 
 
 @dataclass(frozen=True)
@@ -39,26 +42,53 @@ NO_PREFERENCES = Preferences()
 
 
 class Metric:
-    """The turn graph's costs under one set of speeds and preferences.
+    """The turn graph's costs under one set of speeds, timed rules and preferences.
 
-    An arc's effort is its time or length. Its cost adds the penalties, which no result ever shows.
+    An arc's effort is what is optimised: its time, its length or its cost by habit. Its cost adds the penalties.
+    Neither is ever shown; real times are in `speeds`. `avoided` marks edges, and `familiar` segments.
     """
 
-    def __init__(self, network: Network, speeds: Speeds, preferences: Preferences, in_force: RuleSet) -> None:
+    def __init__(
+        self, network: Network, speeds: Speeds, preferences: Preferences, in_force: RuleSet, habits: Habits | None
+    ) -> None:
+        """`speeds` must be those under the rules in force."""
+        self.network, self.speeds, self.preferences = network, speeds, preferences
         self.in_force, self.state = in_force, network.state_under(in_force)
-        self.network, self.speeds, self.preferences = network, speeds.under(network.roads, self.state), preferences
-        self.by_time = preferences.optimize == "time"
-        self.avoided = self._avoided()
-        self.familiar: Array | None = None
-        if preferences.familiar is not None:
-            self.familiar = np.zeros(len(network.roads.flags), np.bool_)
-            self.familiar[list(preferences.familiar)] = True
+        self.avoided_edges, self.familiar = self._avoided(), self._familiar()
+        self.avoided = None if self.avoided_edges is None else self.avoided_edges.reshape(-1, 2).any(axis=1)
         self.penalised = self.avoided is not None or self.familiar is not None
-        self.is_time = self.by_time and not self.penalised
+        self.by_time = preferences.optimize != "distance"
+        self.is_time = preferences.optimize == "time" and not self.penalised
+
+        if habits is not None and preferences.optimize == "usual":
+            self._efforts = influences.by_habit(speeds, habits)
+        else:
+            self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(speeds)
+        self._costs = self._efforts
+        if self.familiar is not None:
+            self._costs = influences.favouring(self._costs, np.repeat(self.familiar, 2))
+        if self.avoided_edges is not None:
+            self._costs = influences.avoiding(self._costs, self.avoided_edges)
+
         self.graph: Digraph = network.graph
         self.hierarchy: Hierarchy = network.hierarchy
-        if self.penalised or not self.by_time or speeds.piece_s is not None or self.state is not network.state:
-            self.graph, self.hierarchy = with_costs(network.graph, self._arc_costs()), NO_HIERARCHY
+        arc_costs = self._costs.arc_costs(network, speeds)
+        if not np.array_equal(arc_costs, network.graph.out.links["cost"]):
+            self.graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
+        self._uses, self._customising = 0, threading.Lock()
+
+    def count_use(self) -> None:
+        """Customise the hierarchy once that has been earned. Other threads go on without it meanwhile."""
+        self._uses += 1
+        if self._uses >= _USES_TO_EARN_IT and len(self.hierarchy.order) and not self._customising.locked():
+            self.prepared()
+
+    def prepared(self) -> Self:
+        """With its hierarchy, if the network has one. The answers are the same, only faster."""
+        with self._customising:
+            if len(self.hierarchy.order):
+                self.hierarchy = customise(self.network.shape, self.graph)
+        return self
 
     @cached_property
     def pieces(self) -> Array:
@@ -66,52 +96,45 @@ class Metric:
         pieces = np.empty(len(self.network.turn_s), PIECE)
         pieces["id"] = segment = segment_of(self.network.edge_of_arc)
         pieces["length"] = self.network.roads.length_m[segment]
-        pieces["effort"] = self._driving_effort() + self.by_time * self.network.turn_s
+        pieces["effort"] = (
+            self._efforts.arc_costs(self.network, self.speeds) if self.penalised else self.graph.out.links["cost"]
+        )
         return pieces
 
-    def prepared(self) -> "Metric":
-        if not len(self.hierarchy.rank):
-            self.hierarchy = customise(self.network.shape, self.graph)
-        return self
+    @cached_property
+    def edge_cost(self) -> Array:
+        """Of driving each edge whole."""
+        return self._costs.edge_costs(self.network, self.speeds)
 
     def allowance(self, seconds: float) -> float:
         return seconds if self.by_time else seconds * _CITY_M_PER_S
 
     def part(self, edge: int, start_m: float, stop_m: float) -> tuple[float, float]:
         """The cost and effort of driving part of an edge; both infinite if it is closed."""
-        seconds = self.speeds.seconds(self.network.roads, edge, start_m, stop_m)
-        cost = effort = seconds if self.by_time or seconds == np.inf else stop_m - start_m
-        if self.familiar is not None and not self.familiar[segment_of(edge)]:
-            cost *= _UNFAMILIAR_FACTOR
-        if self.avoided is not None and self.avoided[segment_of(edge)]:
-            cost += _AVOIDED_COST_PER_M * (stop_m - start_m)
-        return cost, effort
+        seconds, metres = self.speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
+        if self.is_time or seconds == math.inf:
+            return seconds, seconds
+        costs, efforts = self._costs, self._efforts
+        return (
+            seconds * costs.per_second.item(edge) + metres * costs.per_metre.item(edge),
+            seconds * efforts.per_second.item(edge) + metres * efforts.per_metre.item(edge),
+        )
 
     def turn(self, arc: int) -> tuple[float, float]:
         """The cost and effort of the turn that ends an arc."""
-        seconds = self.speeds.turn_s.item(arc)
-        seconds = seconds if self.by_time or seconds == np.inf else 0.0
-        return seconds, seconds
+        return self._costs.turn.item(arc), self._efforts.turn.item(arc)
 
     def _avoided(self) -> Array | None:
         roads, wishes = self.network.roads, self.preferences
         if not wishes.avoid and not wishes.avoid_streets:
             return None
-        avoided: Array = roads.flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
-        avoided |= np.isin(roads.street, list(wishes.avoid_streets))
+        avoided: Array = roads.edge_flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
+        avoided |= np.repeat(np.isin(roads.street, list(wishes.avoid_streets)), 2)
         return avoided if avoided.any() else None
 
-    def _driving_effort(self) -> Array:
-        edge = self.network.edge_of_arc
-        seconds: Array = self.speeds.edge_s[edge]
-        return seconds if self.by_time else np.where(np.isinf(seconds), np.inf, self.network.roads.edge_m[edge])
-
-    def _arc_costs(self) -> Array:
-        segment, cost = segment_of(self.network.edge_of_arc), self._driving_effort()
-        if self.familiar is not None:
-            cost *= np.where(self.familiar[segment], 1.0, _UNFAMILIAR_FACTOR)
-        if self.avoided is not None:
-            cost += _AVOIDED_COST_PER_M * (self.network.roads.length_m * self.avoided)[segment]
-        cost += self.by_time * self.network.turn_s
-        cost[self.state.closed_arcs] = np.inf
-        return cost
+    def _familiar(self) -> Array | None:
+        if self.preferences.familiar is None:
+            return None
+        familiar = np.zeros(len(self.network.roads.flags), np.bool_)
+        familiar[list(self.preferences.familiar)] = True
+        return familiar

@@ -1,155 +1,140 @@
-"""Traffic tables: speeds by pair of OSM nodes, as OSRM reads them, or by OSM way."""
+"""A traffic table, matched to a city's roads."""
 
+import hashlib
 import math
-import os
-import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.arrays import Array, runs
-from ..base.geo import KM_PER_MILE
+from ..base.arrays import Array
 from ..errors import InputError
-from ..network.network import Network
+from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
-from ..network.speeds import Speeds, changed_speeds, stored_piece_kmh
-from ..osm.extract import FIRST_SHAPE_ID
-from ..tables.reader import Row, header_columns, parse_id, parse_number, read_rows
+from ..tables.week import number_of_monday, week_hours
+from .traffic_rows import MAX_KMH, Entry, read_entries
+from .traffic_rows import TrafficTable as TrafficTable
 
-# A file, or rows of (from node, to node, km/h) or (way, km/h).
-TrafficTable = str | os.PathLike[str] | Iterable[Iterable[float]]
-
-MAX_KMH = 400
-_HEADERS = {
-    "tail": ("fromnode", "fromnodeid", "fromosmid", "fromosmnode", "from", "fromid", "u", "source", "startnode"),
-    "head": ("tonode", "tonodeid", "toosmid", "toosmnode", "to", "toid", "v", "target", "endnode"),
-    "way": ("wayid", "osmwayid", "osmway", "way", "osmid"),
-    "kmh": ("kmh", "speedkmh", "speedkph", "kph", "edgespeedinkmh", "speedinkmh", "speed"),
-    "mph": ("mph", "speedmph"),
-}
-_LAYOUT = "Each row is from_node,to_node,km/h or way_id,km/h."
-_MOST_TITLE_ROWS = 10
 _LINES_SHOWN = 10
+_LEAST_KMH = 0.001
 
 
 @dataclass(frozen=True)
 class TrafficReport:
-    """How many `rows` a table has, and the line numbers of those that matched no road."""
+    """How many `rows` a table has, and the line numbers of those that matched no road or have a `blank` speed."""
 
     rows: int
     unmatched: tuple[int, ...]
+    blank: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Speeds for some pieces of road, as in `OsmIndex`; a later one wins. Tables with one `digest` are the same.
+
+    Speed i holds in the hours of the week that `hours[timing[i]]` marks.
+    """
+
+    digest: str
+    report: TrafficReport = field(compare=False)
+    piece: Array = field(compare=False)
+    kmh: Array = field(compare=False)
+    timing: Array = field(compare=False)
+    hours: Array = field(compare=False)
+
+    def timings_at(self, hour: int | None) -> bytes:
+        """A flag for each timing that holds then. With no hour, those hold that always do."""
+        flags: Array = self.hours.all(axis=1) if hour is None else self.hours[:, hour]
+        return flags.tobytes()
+
+    def speeds(self, timings: bytes) -> tuple[Array, Array]:
+        """The pieces and their km/h."""
+        holds = np.frombuffer(timings, np.bool_)[self.timing]
+        return self.piece[holds], self.kmh[holds]
+
+    def warnings(self, hour: int | None) -> list[str]:
+        warnings = traffic_warnings(self.report)
+        if hour is None and not self.hours.all():
+            warnings.append("The traffic rows with an hour or a weekday were not used. Give a departure time.")
+        return warnings
 
 
 def traffic_warnings(report: TrafficReport) -> list[str]:
-    unmatched = report.unmatched
-    if not unmatched:
-        return [] if report.rows else ["The traffic table has no rows, so the usual speeds apply."]
-    lines = ", ".join(map(str, unmatched[:_LINES_SHOWN])) + ", ..." * (len(unmatched) > _LINES_SHOWN)
-    plural = "s" * (len(unmatched) > 1)
-    return [f"{len(unmatched):,} of {report.rows:,} traffic rows matched no road (line{plural} {lines})."]
+    if not report.rows:
+        return ["The traffic table has no rows, so the usual speeds apply."]
+    faults = {"matched no road": report.unmatched, "had no speed and were skipped": report.blank}
+    return [
+        f"{len(lines):,} of {report.rows:,} traffic rows {fault} ({_listed(lines)})."
+        for fault, lines in faults.items()
+        if lines
+    ]
 
 
-class _Entry(NamedTuple):
-    """`ids` is a way, or two nodes."""
-
-    line: int
-    ids: tuple[int, ...]
-    kmh: float
+def _listed(lines: Sequence[int]) -> str:
+    shown = ", ".join(map(str, lines[:_LINES_SHOWN])) + ", ..." * (len(lines) > _LINES_SHOWN)
+    return f"line{'s' * (len(lines) > 1)} {shown}"
 
 
-def load_traffic(network: Network, source: TrafficTable) -> tuple[Speeds, TrafficReport]:
-    """`source` is a file, or rows of numbers. Rows for nodes override rows for ways; later rows, earlier ones."""
-    if isinstance(source, str | os.PathLike):
-        entries = list(_entries(list(read_rows(Path(source), None)), str(source)))
-    else:
+def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
+    """Rows for nodes override rows for ways; then rows for some hours, those for all; then later rows, earlier ones."""
+    read, name = read_entries(table)
+    entries = [entry for entry in read if not (math.isnan(entry.kmh) and math.isnan(entry.seconds))]
+    lines = np.array([entry.line for entry in entries], np.int64)
+    timing, hours = _timings(entries, name)
+    row, piece = _pieces(index, entries)
+    is_pair = np.array([len(entry.ids) == 2 for entry in entries], np.bool_)
+    order = np.lexsort((row, ~hours.all(axis=1)[timing[row]], is_pair[row]))
+    row, piece = row[order], piece[order]
+    kmh = _speeds(roads, entries, row, piece)
+
+    blank = sorted({entry.line for entry in read} - set(lines.tolist()))
+    report = TrafficReport(len(read), tuple(np.delete(lines, row).tolist()), tuple(blank))
+    arrays = piece, kmh, timing[row], hours
+    return Traffic(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest(), report, *arrays)
+
+
+def _timings(entries: list[Entry], name: str) -> tuple[Array, Array]:
+    """Each entry's timing, and each timing's hours of the week."""
+    first_with = {entry.when: entry for entry in reversed(entries)}
+    monday, hours = number_of_monday([weekday for weekday, _ in first_with]), []
+    for (weekday, hour), entry in first_with.items():
         try:
-            rows = [Row(line, [str(cell) for cell in row]) for line, row in enumerate(source, 1)]
-        except TypeError:
-            raise InputError(f"Traffic is a file, or a list of rows. {_LAYOUT}") from None
-        entries = [_entry(row, None, "the traffic rows") for row in rows]
-    roads = network.roads
-    piece_kmh = stored_piece_kmh(roads)
-    drivable = piece_kmh > 0
-    pieces = np.diff(roads.first_point) - 1
-    point = runs(roads.first_point[:-1], pieces)
-    tail, head, way = roads.osm_node[point], roads.osm_node[point + 1], np.repeat(roads.osm_way, pieces)
-    matched: set[tuple[int, ...]] = set()
-    for side, columns in ((0, [way]), (1, [way]), (0, [tail, head]), (1, [head, tail])):
-        table = {entry.ids: entry.kmh for entry in entries if len(entry.ids) == len(columns)}
-        likely = np.flatnonzero(np.isin(columns[0], [ids[0] for ids in table]) & drivable[side, point])
-        for at, ids in zip(
-            point[likely].tolist(), zip(*(column[likely].tolist() for column in columns), strict=True), strict=True
-        ):
-            if ids in table:
-                piece_kmh[side, at] = table[ids]
-                matched.add(ids)
-    pairs: dict[tuple[int, ...], float] = {
-        entry.ids: entry.kmh for entry in entries if len(entry.ids) == 2 and entry.ids not in matched
-    }
-    matched.update(_set_whole_segments(roads, piece_kmh, pairs))
-    report = TrafficReport(len(entries), tuple(entry.line for entry in entries if entry.ids not in matched))
-    return changed_speeds(roads, network.turn_s, piece_kmh), report
+            hours.append(week_hours(weekday, hour, monday))
+        except InputError as error:
+            raise InputError(f"In line {entry.line} of {name}, {error}") from None
+    number = {when: i for i, when in enumerate(first_with)}
+    return np.array([number[entry.when] for entry in entries], np.int64), np.array(hours, np.bool_).reshape(-1, 168)
 
 
-def _set_whole_segments(
-    roads: Roads, piece_kmh: Array, pairs: dict[tuple[int, ...], float]
-) -> Iterator[tuple[int, ...]]:
-    """A simplified graph has no nodes between its junctions, so there a pair may name a segment's ends."""
-    first, last = roads.first_point[:-1], roads.first_point[1:] - 1
-    for side, (tail, head) in enumerate([(first, last), (last, first)]):
-        likely = np.isin(roads.osm_node[tail], [ids[0] for ids in pairs]) & (roads.kmh[side::2] > 0)
-        for segment in np.flatnonzero(likely & (roads.osm_node[first + 1] <= FIRST_SHAPE_ID)).tolist():
-            ids = (roads.osm_node.item(tail[segment]), roads.osm_node.item(head[segment]))
-            if ids in pairs:
-                piece_kmh[side, first[segment] : last[segment]] = pairs[ids]
-                yield ids
+def _pieces(index: OsmIndex, entries: list[Entry]) -> tuple[Array, Array]:
+    """Each match's entry, and its piece. Two nodes that are not consecutive may be the ends of an edge of the graph."""
+    ids = np.array([(entry.ids[0], entry.ids[-1]) for entry in entries], np.int64).reshape(-1, 2)
+    ways = np.flatnonzero([len(entry.ids) == 1 for entry in entries])
+    pairs = np.flatnonzero(
+        [len(entry.ids) == 2 and entry.key is None and math.isnan(entry.length_m) for entry in entries]
+    )
+    matched, piece = index.pieces_between(ids[pairs, 0], ids[pairs, 1])
+    row = pairs[matched]
+
+    on_edges = []
+    for at in np.delete(np.arange(len(entries)), np.append(ways, row)).tolist():
+        entry = entries[at]
+        on_edges += [(at, edge) for edge in index.edges_between(entry.ids[0], entry.ids[1], entry.key, entry.length_m)]
+    edge_row, edges = np.array(on_edges, np.int64).reshape(-1, 2).T
+    if len(ways):
+        matched, way_edges = index.edges_of_ways(ids[ways, 0])
+        edge_row, edges = np.append(edge_row, ways[matched]), np.append(edges, way_edges)
+    matched, edge_pieces = index.pieces_of(edges)
+    return np.append(row, edge_row[matched]), np.append(piece, edge_pieces)
 
 
-def _entries(rows: list[Row], source: str) -> Iterator[_Entry]:
-    columns: dict[str, int] | None = None
-    titles, started, width = 0, False, max((len(row.cells) for row in rows), default=0)
-    for row in rows:
-        if row.cells[0].startswith("#"):
-            continue
-        if not started and columns is None:
-            named = header_columns(row, _HEADERS)
-            if "way" in named or {"tail", "head"} <= named.keys():
-                if "kmh" not in named and "mph" not in named:
-                    raise InputError(f"The header in line {row.line} of {source} has no column called speed or kmh.")
-                columns = named
-                continue
-            if titles < _MOST_TITLE_ROWS and not re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row.cells[0], re.IGNORECASE):
-                titles += 1
-                continue
-        started = True
-        if columns is None and len(row.cells) == 2 < row.width and width > 2:
-            raise InputError(f"Line {row.line} of {source} has two nodes but no speed, or a stray delimiter. {_LAYOUT}")
-        yield _entry(row, columns, source)
-    if titles and not started and columns is None:
-        raise InputError(f"{source} has no rows of speeds. {_LAYOUT}")
-
-
-def _entry(row: Row, columns: dict[str, int] | None, source: str) -> _Entry:
-    if columns is None:
-        count = 1 if len(row.cells) < 3 else 2
-        id_cells, speed_cell = row.cells[:count], row.cell(count)
-    else:
-        names = ("tail", "head") if "tail" in columns and "head" in columns else ("way",)
-        id_cells, speed_cell = (
-            [row.cell(columns[name]) for name in names],
-            row.cell(columns.get("kmh", columns.get("mph"))),
-        )
-    ids = tuple(osm_id for cell in id_cells if (osm_id := parse_id(cell)) is not None)
-    where = f"Line {row.line} of {source}"
-    if not ids or len(ids) < len(id_cells):
-        rounded = any(re.fullmatch(r"[\d.,]+e\+?\d+", cell, re.IGNORECASE) for cell in id_cells)
-        advice = "A spreadsheet has rounded it: format the column as text and export it again." if rounded else _LAYOUT
-        raise InputError(f"{where} has {', '.join(id_cells)!r:.80} where an OSM id belongs. {advice}")
-    speed = parse_number(speed_cell)
-    kmh = math.nan if speed is None else speed * (KM_PER_MILE if columns and "kmh" not in columns else 1)
-    if not (kmh == 0 or 0.001 <= kmh <= MAX_KMH):
-        raise InputError(f"{where} has the speed {speed_cell!r:.40}; it must be 0 to {MAX_KMH} km/h. {_LAYOUT}")
-    return _Entry(row.line, ids, kmh)
+def _speeds(roads: Roads, entries: list[Entry], row: Array, piece: Array) -> Array:
+    """By match. Where a row gives a speed and a travel time, the user has changed the one that is less like ours."""
+    kmh, seconds = np.array([entry.kmh for entry in entries])[row], np.array([entry.seconds for entry in entries])[row]
+    if np.isnan(seconds).all():
+        return kmh
+    side, point = np.divmod(piece, len(roads.lat))
+    row_m = np.bincount(row, roads.along_m[point + 1] - roads.along_m[point])[row]
+    timed_kmh = np.clip(3.6 * row_m / np.maximum(seconds, 1e-9), _LEAST_KMH, MAX_KMH) * (seconds != np.inf)
+    ours = roads.kmh[2 * (np.searchsorted(roads.first_point, point, "right") - 1) + side]
+    return np.where(np.isnan(kmh) | (np.abs(timed_kmh - ours) > np.abs(kmh - ours)), timed_kmh, kmh)

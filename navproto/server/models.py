@@ -24,7 +24,7 @@ class RouteQuery(_Query):
     depart: Text | None = Field(None, description="2026-03-02 08:15, 08:15 or now, on the city's clock")
     units: Literal["km", "mi"] | None = Field(None, description="Of the text; by default the city's own")
     lang: Literal["en", "ko", "de"] = "en"
-    optimize: Literal["time", "distance"] = "time"
+    optimize: Literal["time", "distance", "usual"] = "time"
     avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)
@@ -56,7 +56,10 @@ class Step(BaseModel):
     type: str
     modifier: str | None
     name: str
+    ref: str | None
     exit: int | None
+    exit_ref: str | None
+    toward: str | None
     distance_m: float
     duration_s: float
     location: tuple[float, float] = Field(description="lat, lon")
@@ -87,6 +90,8 @@ class Trip(BaseModel):
     destination: Stop
     via: list[Stop]
     depart: str | None
+    units: Literal["km", "mi"] = Field(description="What the driver reads. The numbers here are always metric")
+    lang: str
     routes: list[Route]
     warnings: list[str]
     attribution: str

@@ -12,6 +12,7 @@ from ..network.build import build_network
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery
 from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
+from ..routing.experience import Experience
 
 # FORMAT is the layout of the manifest and the source; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
@@ -27,6 +28,7 @@ class Built(NamedTuple):
     gazetteer: Gazetteer
     guide: Guide
     scenery: Scenery
+    experience: Experience | None = None
     path: Path | None = None
 
 

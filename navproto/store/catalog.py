@@ -21,10 +21,12 @@ if TYPE_CHECKING:
 CitySource: TypeAlias = "str | os.PathLike[str] | nx.MultiDiGraph"
 
 
-def open_city(source: CitySource) -> tuple[str, Built]:
+def open_city(source: CitySource, *, own_speeds: bool = False) -> tuple[str, Built]:
     """The city's name and content."""
     if hasattr(source, "adjacency") and hasattr(source, "graph"):
-        return _from_graph(source)
+        return _from_graph(source, own_speeds)
+    if own_speeds:
+        raise InputError("own_speeds needs a graph. Read a GraphML file with osmnx.load_graphml, and pass that.")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A city is a name, a path or an OSMnx graph, not {type(source).__name__}.")
     text = str(source)
@@ -42,11 +44,11 @@ def open_city(source: CitySource) -> tuple[str, Built]:
     return name, _built_once(name, read_preset(path) if suffix == ".toml" else Source("file", path))
 
 
-def _from_graph(G: "nx.Graph") -> tuple[str, Built]:
+def _from_graph(G: "nx.Graph", own_speeds: bool) -> tuple[str, Built]:
     from ..osm.graphml import read_graph
 
     try:
-        extract = read_graph(G)
+        extract = read_graph(G, own_speeds=own_speeds)
     except InputError as error:
         raise InputError(f"Cannot use the graph: {error}.") from None
     return str(G.graph.get("name") or "graph"), build(extract, {"graph": "in memory"})
@@ -59,9 +61,9 @@ def add_city(name: str, source: Source, *, force: bool = False) -> dict[str, Any
     with city_file.writing(path):
         if path.exists() and not force:
             raise StoreError(f"A city called {name!r} is stored already. Add --force to replace it.")
-        extract = source.read()
-        built = build(extract, origin)
-        city_file.save(path, built, extract)
+        with source.opened() as extract:
+            built = build(extract, origin)
+            city_file.save(path, built, extract)
     return built.manifest
 
 
@@ -100,9 +102,9 @@ def _built_once(name: str, source: Source) -> Built:
         if built := _reusable(path, origin):  # by the process that held the lock
             return built
         log.info("Building %s; later runs will reuse it.", name)
-        extract = source.read()
-        built = build(extract, origin)
-        city_file.save(path, built, extract)
+        with source.opened() as extract:
+            built = build(extract, origin)
+            city_file.save(path, built, extract)
     return built._replace(path=path)
 
 

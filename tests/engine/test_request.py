@@ -26,7 +26,7 @@ def test_the_command_and_the_service_agree_with_python():
     query = RouteQuery(
         origin="a", destination="b", k=3, via=["Elm Road"], avoid=["toll", "ferry"], avoid_street=["High St"]
     )
-    assert Request(**query.model_dump(exclude={"origin", "destination", "format"})) == expected
+    assert Request(**query.model_dump(exclude={"origin", "destination", "format", "route", "route_m"})) == expected
 
 
 def test_a_request_is_frozen_and_checked_when_copied():

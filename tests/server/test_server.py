@@ -92,7 +92,7 @@ def test_routingpy_works_unchanged(url, helsinki, geometries):
         assert list(theirs) == pytest.approx(ours, abs=1e-5)
     [leg] = found[0].raw["legs"]
     assert [leg["steps"][i]["maneuver"]["type"] for i in (0, -1)] == ["depart", "arrive"]
-    assert sum(leg["annotation"]["duration"]) == pytest.approx(leg["duration"], abs=0.5)
+    assert 0 < sum(leg["annotation"]["duration"]) < leg["duration"]  # turns take the rest
     assert len(leg["annotation"]["nodes"]) == len(leg["annotation"]["distance"]) + 1 == len(found[0].geometry)
     assert router.directions(locations, "driving").distance == pytest.approx(expected[0].distance_m, abs=1)
 

@@ -61,7 +61,8 @@ class Hierarchy(NamedTuple):
     Its graphs number nodes by `rank`, 0 being the most important; `node` is the inverse. `up` lists each
     node's arcs to and from more important nodes, all of them its ancestors by `parent` (-1 at a root).
     `down` lists the rest, most important first. Arc ids past the input graph's m are shortcuts, and
-    `halves[arc - m]` holds their two arcs and the node between them. Where only the ranks are known, they are in `order`.
+    `halves[arc - m]` holds their two arcs and the node between them.
+    Before it is customised, `order` holds the ranks in place of `rank`.
     """
 
     rank: Array

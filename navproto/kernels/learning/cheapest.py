@@ -56,7 +56,9 @@ def count_excess(
         driven_cost = 0.0
         for arc in driven:
             driven_cost += costs[arc]
-        if driven_cost < np.inf and driven_cost <= most_detour * (forward.label[meeting].cost + backward.label[meeting].cost):
+        if driven_cost < np.inf and driven_cost <= most_detour * (
+            forward.label[meeting].cost + backward.label[meeting].cost
+        ):
             for arc in driven:
                 excess[arc] += 1
             _count_tree_arcs(forward, meeting, excess)

@@ -1,0 +1,65 @@
+"""The costs of recent queries, kept within a bound on memory. Answers never are."""
+
+import threading
+from typing import NamedTuple
+
+from ..network.network import Network
+from ..network.speeds import Speeds
+from ..network.timetable import RuleSet
+from ..routing.experience import Experience
+from ..routing.preferences import Metric, Preferences
+from ..routing.traffic import Traffic
+
+MEMORY_BYTES = 768 * 1024**2
+_FEWEST_SETS, _MOST_SETS = 2, 200
+# What a set takes with its hierarchy, for each of the network's arcs, links of the hierarchy, and points.
+_ARC_BYTES, _LINK_BYTES, _POINT_BYTES = 80, 80, 17
+
+
+class Setting(NamedTuple):
+    """All that a set of costs depends on. `hour` is None where it makes no difference to learned times."""
+
+    traffic: Traffic | None
+    timings: bytes
+    hour: int | None
+    in_force: RuleSet
+    preferences: Preferences
+
+
+class Metrics:
+    """Serves any number of threads. A metric never changes its costs, so no query sees half an update."""
+
+    def __init__(self, network: Network, experience: Experience | None) -> None:
+        self._network, self.experience = network, experience
+        set_bytes = _ARC_BYTES * len(network.turn_s) + _LINK_BYTES * len(network.hierarchy.up.out.links)
+        set_bytes += _POINT_BYTES * len(network.roads.lat)
+        self._capacity = min(max(MEMORY_BYTES // set_bytes, _FEWEST_SETS), _MOST_SETS)
+        # The most recently used comes last.
+        self._kept: dict[Setting, Metric] = {}
+        self._lock = threading.Lock()
+
+    def get(self, setting: Setting) -> Metric:
+        with self._lock:
+            if metric := self._kept.pop(setting, None):
+                self._kept[setting] = metric
+                return metric
+        habits = self.experience.habits if self.experience else None
+        metric = Metric(self._network, self._speeds(setting), setting.preferences, setting.in_force, habits)
+        with self._lock:
+            metric = self._kept.setdefault(setting, metric)
+            if len(self._kept) > self._capacity:
+                del self._kept[next(iter(self._kept))]
+        return metric
+
+    def drop(self, traffic: Traffic) -> None:
+        with self._lock:
+            self._kept = {setting: metric for setting, metric in self._kept.items() if setting.traffic != traffic}
+
+    def _speeds(self, setting: Setting) -> Speeds:
+        """Real times: the stored or learned ones, then the timed rules, and then traffic."""
+        network, roads = self._network, self._network.roads
+        speeds = Speeds(roads.seconds, network.turn_s)
+        if self.experience:
+            speeds = self.experience.speeds_at(network, setting.hour)
+        speeds = speeds.under(roads, network.state_under(setting.in_force))
+        return speeds.with_traffic(roads, *setting.traffic.speeds(setting.timings)) if setting.traffic else speeds

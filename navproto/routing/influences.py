@@ -1,0 +1,60 @@
+"""What bears on the cost of a road. Each influence is a small function, and no search knows which were applied."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..network.network import Network
+from ..network.speeds import Speeds
+from .experience import TURN_NUISANCE_S, Habits
+
+# One metre of an avoided road outweighs this many seconds (or metres) of detour.
+_AVOIDED_COST_PER_M = 1000.0
+# An unknown road counts as this much longer than a familiar one.
+_UNFAMILIAR_FACTOR = 1.75
+
+
+class Rates(NamedTuple):
+    """An edge costs so much `per_second` and `per_metre`. `turn` goes by arc, and is infinite where closed."""
+
+    per_second: Array
+    per_metre: Array
+    turn: Array
+
+    def edge_costs(self, network: Network, speeds: Speeds) -> Array:
+        closed = np.isinf(speeds.edge_s)
+        costs: Array = self.per_second * np.where(closed, 0, speeds.edge_s) + self.per_metre * network.roads.edge_m
+        costs[closed] = np.inf
+        return costs
+
+    def arc_costs(self, network: Network, speeds: Speeds) -> Array:
+        costs: Array = self.edge_costs(network, speeds)[network.edge_of_arc] + self.turn
+        return costs
+
+
+def by_time(speeds: Speeds) -> Rates:
+    return Rates(_everywhere(1.0, speeds), _everywhere(0.0, speeds), speeds.turn_s)
+
+
+def by_distance(speeds: Speeds) -> Rates:
+    return Rates(_everywhere(0.0, speeds), _everywhere(1.0, speeds), np.where(np.isinf(speeds.turn_s), np.inf, 0.0))
+
+
+def by_habit(speeds: Speeds, habits: Habits) -> Rates:
+    return Rates(habits.edge, _everywhere(0.0, speeds), (speeds.turn_s + TURN_NUISANCE_S) * habits.turn)
+
+
+def favouring(rates: Rates, familiar: Array) -> Rates:
+    """`familiar` marks edges."""
+    factor = np.where(familiar, 1.0, _UNFAMILIAR_FACTOR)
+    return rates._replace(per_second=rates.per_second * factor, per_metre=rates.per_metre * factor)
+
+
+def avoiding(rates: Rates, avoided: Array) -> Rates:
+    """`avoided` marks edges."""
+    return rates._replace(per_metre=rates.per_metre + _AVOIDED_COST_PER_M * avoided)
+
+
+def _everywhere(rate: float, speeds: Speeds) -> Array:
+    return np.broadcast_to(rate, len(speeds.edge_s))

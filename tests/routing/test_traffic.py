@@ -1,0 +1,109 @@
+"""Traffic from frames, graphs and timetables, and a graph's own speeds."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import osmnx
+import pandas as pd
+import pytest
+from maps import at, random_trips, two_ways_round
+
+import navproto
+from navproto import InputError
+
+STRAIGHT, ROUND = "sambt", "sacdbt"
+MONDAY, SUNDAY = "2026-03-02", "2026-03-08"
+
+
+FORMS = {
+    "graph": lambda G: G,
+    "edges": lambda G: G.edges(data=True),
+    "edges with keys": lambda G: list(G.edges(keys=True, data=True)),
+    "frame": lambda G: osmnx.graph_to_gdfs(G, nodes=False),
+    "flat frame": lambda G: osmnx.graph_to_gdfs(G, nodes=False).reset_index(),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("key", "slow"), [("speed_kph", 3.6), ("travel_time", 600)])
+def test_the_edges_of_the_graph_are_traffic(new_map, form, key, slow):
+    m = two_ways_round(new_map)
+    city = m.load()
+    G = city.to_networkx()
+    [edge] = [data for data in G[m.id("a")][m.id("b")].values() if data["name"] == "Short Street"]
+    edge[key] = slow
+    assert city.set_traffic(FORMS[form](G)).unmatched == ()
+    assert (m.drive("s", "t"), m.drive("t", "s")) == (ROUND, STRAIGHT[::-1])
+    assert m.routes(at(100, 0), at(200, 0))[0].duration_s == pytest.approx(100, rel=0.01)
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_every_edge_of_a_real_graph_is_matched_and_changes_nothing(helsinki, simplify):
+    G = helsinki.to_networkx(simplify=simplify)
+    for trip in random_trips(helsinki, 6, 1):
+        plain, live = (helsinki.routes(*trip, 1, traffic=table) for table in (None, G))
+        assert not any("traffic" in warning for warning in live.warnings)
+        assert live[0].duration_s == pytest.approx(plain[0].duration_s, rel=0.1 if simplify else 1e-6)
+
+
+@pytest.mark.parametrize("blank", ["", "NaN", None, np.nan, pd.NA])
+def test_a_blank_speed_skips_its_row(new_map, tmp_path, blank):
+    m = two_ways_round(new_map)
+    city, rows = m.load(), [(m.id("c"), m.id("d"), blank), (m.id("a"), m.id("m"), 0)]
+    frame = pd.DataFrame(rows, columns=["from_node", "to_node", "speed"])
+    frame.to_csv(tmp_path / "bare.csv", header=False, index=False)
+    for table in (rows, frame, tmp_path / "bare.csv"):
+        assert city.set_traffic(table).blank == (1,)
+        assert m.drive("s", "t") == ROUND
+        assert "1 of 2 traffic rows had no speed and were skipped (line 1)." in m.routes("s", "t").warnings
+
+
+@pytest.mark.parametrize(
+    ("weekday", "hour", "closed", "open_"),
+    [
+        ("Mon-Fri", "7-9", f"{MONDAY} 08:15", [f"{MONDAY} 09:00", f"{SUNDAY} 08:15"]),
+        ("", "08:00", f"{SUNDAY} 08:59", [f"{SUNDAY} 07:30"]),
+        ("weekend", "", f"{SUNDAY} 03:00", [f"{MONDAY} 03:00"]),
+        ("0", "8", f"{MONDAY} 08:00", [f"{SUNDAY} 08:00"]),
+        ("7", "10pm-2am", f"{MONDAY} 01:00", [f"{SUNDAY} 01:00"]),
+    ],
+)
+def test_rows_for_some_hours(new_map, weekday, hour, closed, open_):
+    m = two_ways_round(new_map)
+    m.load().set_traffic(pd.DataFrame([{"way_id": m.id(("way", "amb")), "kmh": 0, "weekday": weekday, "hour": hour}]))
+    assert m.drive("s", "t", depart=closed) == ROUND
+    assert {m.drive("s", "t", depart=depart) for depart in [*open_, None]} == {STRAIGHT}
+    assert any("Give a departure time" in warning for warning in m.routes("s", "t").warnings)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [({"weekday": 3}, "ambiguous"), ({"weekday": "T"}, "not a weekday"), ({"hour": "8:30"}, "not a whole hour")],
+)
+def test_unclear_hours_are_refused(helsinki, row, message):
+    with pytest.raises(InputError, match=f"line 1 .*{message}"):
+        helsinki.set_traffic(pd.DataFrame([{"way_id": 1, "kmh": 10, **row}]))
+
+
+def test_a_changed_file_is_read_again(new_map, tmp_path):
+    m, table = two_ways_round(new_map), tmp_path / "speeds.csv"
+    for kmh, expected in [(1, ROUND), (9, ROUND), (99, STRAIGHT), (0, ROUND)] * 3:
+        table.write_text(f"{m.id(('way', 'amb'))},{kmh:02}\n")
+        assert m.drive("s", "t", traffic=table) == expected
+
+
+def test_own_speeds_are_used_only_when_asked_for(helsinki):
+    G, rng = helsinki.to_networkx(service_roads=False), random.Random(1)
+    G.remove_edges_from([edge[:3] for edge in G.edges(keys=True, data=True) if "access" in edge[3]])
+    G = G.subgraph(max(nx.strongly_connected_components(G), key=len)).copy()
+    for _, _, data in G.edges(data=True):
+        data["travel_time"] *= rng.uniform(0.2, 5)
+    own, plain = navproto.load_city(G, own_speeds=True), navproto.load_city(G)
+    for origin, destination in (rng.sample(list(G), 2) for _ in range(20)):
+        ends = [(G.nodes[node]["y"], G.nodes[node]["x"]) for node in (origin, destination)]
+        expected = nx.shortest_path_length(G, origin, destination, "travel_time")
+        assert own.routes(*ends, 1)[0].duration_s == pytest.approx(expected, rel=1e-3)
+        assert ["own_speeds" in " ".join(city.routes(*ends).warnings) for city in (own, plain)] == [False, True]
+    with pytest.raises(InputError, match="needs a graph"):
+        navproto.load_city("helsinki-centre", own_speeds=True)
