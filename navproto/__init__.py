@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import AmbiguousPlaceError, DownloadError, InputError, NavprotoError, NoRouteError, PlaceError, StoreError
 
 if TYPE_CHECKING:
+    from .analysis.matrix import Matrix
     from .base.thresholds import Thresholds
     from .city import City, load_city
     from .directions.route import Route
@@ -24,6 +25,7 @@ __all__ = [
     "DownloadError",
     "Graph",
     "InputError",
+    "Matrix",
     "NavprotoError",
     "NoRouteError",
     "Path",
@@ -41,6 +43,7 @@ __all__ = [
 _HOMES = {
     "City": ".city",
     "Graph": ".graph.graph",
+    "Matrix": ".analysis.matrix",
     "Path": ".graph.graph",
     "Place": ".places.place",
     "Route": ".directions.route",

@@ -4,7 +4,8 @@ import datetime
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
-from .analysis.options import RouteOptions
+from .analysis.options import CostOptions, CrsLike, Places, RouteOptions
+from .base.minutes import DEFAULT_MINUTES
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
 from .engine.request import FileOrName, Request
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     import geopandas
     import networkx as nx
     import pandas
-    import pyproj
+
+    from .analysis.matrix import Matrix
 
 
 class City:
@@ -82,7 +84,7 @@ class City:
         k: int = 5,
         method: str = "alternatives",
         *,
-        crs: "pyproj.CRS | str | int | None" = None,
+        crs: CrsLike = None,
         **options: Unpack[RouteOptions],
     ) -> "geopandas.GeoDataFrame":
         """A row for each route of each trip, with the trip's own columns. The options are those of `routes`.
@@ -92,6 +94,36 @@ class City:
         from .analysis.choice_sets import choice_sets
 
         return choice_sets(self._engine, Request(k=k, method=method, **options), trips, crs)
+
+    def matrix(
+        self,
+        origins: Places,
+        destinations: "Places | None" = None,
+        *,
+        crs: CrsLike = None,
+        **options: Unpack[CostOptions],
+    ) -> "Matrix":
+        """The time and distance of the best route between all pairs. By default the destinations are the origins.
+
+        The options are those of `routes`. A place that is not found gets NaN, and a line in `warnings`.
+        """
+        from .analysis.matrix import travel_matrix
+
+        return travel_matrix(self._engine, Request(**options), origins, destinations, crs)
+
+    def reach(
+        self,
+        place: PlaceLike,
+        minutes: float | Iterable[float] = DEFAULT_MINUTES,
+        *,
+        arriving: bool = False,
+        **options: Unpack[CostOptions],
+    ) -> "geopandas.GeoDataFrame":
+        """The nested areas within so many minutes' drive from the place, or with `arriving` to it."""
+        from .analysis.reach import find_reach
+        from .analysis.reach_files import reach_frame
+
+        return reach_frame(find_reach(self._engine, Request(**options), place, minutes, arriving=arriving))
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""
