@@ -88,4 +88,5 @@ def tiled(tile: Extract, copies: int, gateways: Array) -> Extract:
             for i in range(copies)
             for members, tags in tile.restrictions
         ],
+        features=[],
     )
