@@ -1,6 +1,7 @@
 """The arms of every junction: all the roads that a driver sees there, and where each points."""
 
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
 from ..base.arrays import Array, offsets, positions, runs
 from ..base.geo import bearing, distance_m, turn_angle
@@ -26,6 +27,8 @@ _KINK_DEGREES = 120
 _TINY_M = 2.0
 # Two carriageways run this near to parallel, or part by up to the wider angle on either side of their road.
 _PARALLEL_DEGREES, _SPLIT_DEGREES, _SKEW_DEGREES = 45, 100, 30
+_MOST_EXITS = 99
+_CIRCLING = {"clockwise": -1, "anticlockwise": 1, "counterclockwise": 1}
 _NO_EXITS = ("driveway", "parking_aisle", "emergency_access")
 
 
@@ -33,24 +36,35 @@ class Arms:
     """Arm e sets off along edge e, and the arms of closed roads follow those.
 
     `table` has an ARM for each. Those of junction j are members[first[j]:first[j + 1]].
-    `tag_set` goes by segment, and `node_id` by junction.
+    `tag_set` goes by segment. By junction, `ring_exits` counts the exits of its roundabout, and `circling` is the
+    side of a mini-roundabout's first exit: 1 for right, -1 for left, and 0 where there is none.
     """
 
     def __init__(self, extract: Extract, roads: Roads, names: Array) -> None:
-        by_id = np.argsort(extract.way_id)
-        self.tag_set: Array = extract.way_tags[by_id[positions(extract.way_id[by_id], roads.osm_way)]]
+        self.tag_set: Array = extract.way_tags[_find(extract.way_id, roads.osm_way)]
         end_points = np.column_stack([roads.first_point[1:] - 1, roads.first_point[:-1]]).ravel()
-        self.node_id = np.empty(len(roads.degree), np.int64)
-        self.node_id[roads.head] = roads.osm_node[end_points]
+        self._node_id = np.empty(len(roads.degree), np.int64)
+        self._node_id[roads.head] = roads.osm_node[end_points]
 
         is_exit = np.array([_is_exit(tags) for tags in extract.tag_sets], np.bool_)
-        closed, closed_junction = _closed_arms(extract, roads, self.node_id, is_exit)
+        closed, closed_junction = _closed_arms(extract, roads, self._node_id, is_exit)
         self.table: Array = np.concatenate([_open_arms(roads, names, is_exit[self.tag_set]), closed])
         self.junction: Array = np.concatenate([roads.head[reverse(np.arange(len(roads.head)))], closed_junction])
         self.degree: Array = np.bincount(self.junction)
         self.first, self.members = offsets(self.degree), np.argsort(self.junction, kind="stable")
         self.table["partner"] = -1
         self._join_carriageways(self._take_bearings(roads))
+        self.ring_exits = self._count_ring_exits(roads)
+        self.circling = np.zeros(len(self.degree), np.int8)
+        for junction, tags in self.tagged(extract, "mini_roundabout"):
+            usual = -1 if roads.region.drives_left else 1
+            self.circling[junction] = _CIRCLING.get(tags.get("direction", ""), usual)
+
+    def tagged(self, extract: Extract, kind: str) -> list[tuple[int, Tags]]:
+        """The junctions whose node has this `highway` tag."""
+        nodes = [(node, tags) for node, tags in extract.node_tags if tags.get("highway") == kind]
+        found = _find(self._node_id, np.array([node for node, _ in nodes], np.int64))
+        return [(junction, tags) for junction, (_, tags) in zip(found.tolist(), nodes, strict=True) if junction >= 0]
 
     def of(self, junction: int) -> list[int]:
         arms: list[int] = self.members[self.first[junction] : self.first[junction + 1]].tolist()
@@ -62,6 +76,13 @@ class Arms:
         one = np.repeat(arms, self.degree[junction])
         other = self.members[runs(self.first[junction], self.degree[junction])]
         return one[one != other], other[one != other]
+
+    def _count_ring_exits(self, roads: Roads) -> Array:
+        ring, count = np.flatnonzero(self.table["ring"]), len(self.degree)
+        links = coo_array((np.ones(len(ring)), (self.junction[ring], roads.head[ring])), (count, count))
+        _, part = csgraph.connected_components(links, directed=False)
+        exits: Array = np.bincount(part[self.junction], self.table["exit"])[part]
+        return np.minimum(exits, _MOST_EXITS).astype(np.int8)
 
     def _take_bearings(self, roads: Roads) -> Array:
         """Returns where each open arm heads in the longer run."""
@@ -77,7 +98,8 @@ class Arms:
         far, far_m = _look_along(roads, onward, _FAR_M)
         far = np.where(far_m > _NEAR_M / 2, far, near)  # a short loop is back where it began
         kinked = np.abs(turn_angle(near, far)) > _KINK_DEGREES
-        on_motorway = self.table["level"][edges] == MOTORWAY_LEVEL
+        lowest = np.maximum.reduceat(self.table["level"][self.members], self.first[:-1])
+        on_motorway = lowest[self.junction[edges]] == MOTORWAY_LEVEL  # where roads part slowly, and are seen from afar
         self.table["bearing"][edges] = np.round(np.where(kinked | on_motorway, far, near)) % 360
         return far
 
@@ -108,6 +130,13 @@ class Arms:
         heading[out[pairs]] = heading[back[pairs]] = middle[pairs]
 
 
+def _find(ids: Array, wanted: Array) -> Array:
+    """The index of each wanted id, or -1."""
+    by_id = np.argsort(ids)
+    found = positions(ids[by_id], wanted)
+    return np.where(found >= 0, by_id[found], -1)
+
+
 def _is_exit(tags: Tags) -> bool:
     return tags.get("highway") in ROAD_CLASSES and tags.get("service") not in _NO_EXITS
 
@@ -128,8 +157,7 @@ def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array)
     """An ARM for each closed road at a junction, and that junction."""
     way, tail, head = closed_pieces(extract, np.isin(extract.way_id, roads.osm_way))
     tag_set, node, towards = np.tile(extract.way_tags[way], 2), np.append(tail, head), np.append(head, tail)
-    by_id = np.argsort(node_id)
-    found = positions(node_id[by_id], extract.node_id[node])
+    found = _find(node_id, extract.node_id[node])
     at = np.flatnonzero(found >= 0)
     tags = [extract.tag_sets[i] for i in tag_set[at].tolist()]
     lat, lon = extract.node_lat, extract.node_lon
@@ -138,7 +166,7 @@ def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array)
     arms["level"] = [ROAD_CLASSES.get(road["highway"], ROAD_CLASSES["service"]).level for road in tags]
     is_entry = (at >= len(way)) & np.array([road.get("oneway") == "yes" for road in tags], np.bool_)
     arms["exit"] = is_exit[tag_set[at]] & ~is_entry
-    return arms, by_id[found[at]]
+    return arms, found[at]
 
 
 def _look_along(roads: Roads, onward: Array, reach_m: float) -> tuple[Array, Array]:

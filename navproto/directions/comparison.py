@@ -16,7 +16,10 @@ _USES = {"uses tolls": TOLL, "uses motorway": MOTORWAY, "uses ferry": FERRY}
 
 
 class Comparison:
-    """`stops` are the places that the legs lead to. Without `units`, they are the city's own."""
+    """`stops` are the places that the legs lead to. Without `units`, they are the city's own.
+
+    Routes that were given rather than `searched` for are best at nothing.
+    """
 
     def __init__(
         self,
@@ -26,7 +29,10 @@ class Comparison:
         depart: datetime.datetime | None = None,
         lang: str = "en",
         units: str | None = None,
+        *,
+        searched: bool = True,
     ) -> None:
+        self._searched = searched
         self.routes, self._stops, self._guide, self.depart, self._lang = routes, stops, guide, depart, lang
         self._metric = routes[0][0].metric
         self.units = units or ("mi" if self._metric.network.roads.region.miles else "km")
@@ -69,6 +75,8 @@ class Comparison:
     def _winners(self) -> dict[str, int]:
         """A route on its own is only called what it is known to be best at."""
         metric = self._metric
+        if not self._searched:
+            return {}
         winners = {"usual": 0} if metric.preferences.optimize == "usual" else {}
         if len(self.routes) == 1:
             return winners if winners or metric.penalised else {"fastest" if metric.is_time else "shortest": 0}

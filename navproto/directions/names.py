@@ -10,6 +10,9 @@ from ..network.roads import Roads
 from ..places.tokens import tokenise
 from ..places.vocabulary import DIRECTION, TITLE, TYPE, vocabulary
 
+# An exit's number, the places, and the numbers of roads. The last two are lists with semicolons.
+Sign = tuple[str, str, str]
+
 
 def street_names(roads: Roads) -> tuple[Array, list[str]]:
     """A NAME for each street, and the texts that they index."""

@@ -8,8 +8,7 @@ from typing import Any
 
 from ..kernels.directions import layout as kinds
 from ..kernels.directions.layout import NO_MODIFIER, SHARP, SQUARE, STRAIGHT, U_TURN
-from .names import listed
-from .signs import Sign
+from .names import Sign, listed
 
 # By kind: the step's type, and its phrase.
 _STEPS = {
@@ -26,6 +25,8 @@ _STEPS = {
     kinds.ON_RAMP: ("on ramp", "on_ramp"),
     kinds.OFF_RAMP: ("off ramp", "off_ramp"),
     kinds.ROUNDABOUT: ("roundabout", "roundabout"),
+    kinds.SMALL_ROUNDABOUT: ("roundabout", "roundabout"),
+    kinds.TOUCH_ROUNDABOUT: ("exit roundabout", "roundabout"),
     kinds.LEAVE_ROUNDABOUT: ("exit roundabout", "leave_roundabout"),
 }
 # From -SHARP up.
@@ -38,6 +39,10 @@ _PHRASES_KEPT = 30_000
 @functools.cache
 def _phrasebook() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("phrases.toml").read_text("utf-8"))
+
+
+def modifier_name(modifier: int) -> str | None:
+    return _MODIFIERS[modifier + SHARP]
 
 
 class Narrator:
@@ -64,10 +69,10 @@ class Narrator:
         return {
             "instruction": text,
             "type": _STEPS[kind][0],
-            "modifier": _MODIFIERS[modifier + SHARP],
+            "modifier": modifier_name(modifier),
             "name": names[0] if names else ref.replace(";", " / "),
             "ref": ref or None,
-            "exit": count if kind == kinds.ROUNDABOUT and count else None,
+            "exit": count if _STEPS[kind][1] == "roundabout" and count else None,
             "exit_ref": number or None,
             "toward": ", ".join(places + numbers) or None,
             "distance_m": 0.0,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Array
-from ..kernels.directions.layout import SHARP_DEGREES, SLIGHT_DEGREES, STRAIGHT_DEGREES, same_road
+from ..kernels.directions.layout import SLIGHT_DEGREES, STRAIGHT_DEGREES, same_road
 from .arms import SERVICE_LEVEL
 from .view import View, Way
 
@@ -14,6 +14,7 @@ _DISTINCT_DEGREES, _DISTINCT_NAMED_DEGREES = 20, 15
 # A road that keeps its name or its rank may bend this far unannounced.
 _GENTLE_DEGREES = 65
 _JOINING_DEGREES = 25
+_NOISE_DEGREES = 2
 
 
 def is_hard(view: View) -> Array:
@@ -56,8 +57,8 @@ def _is_middle_branch(view: View) -> Array:
 def _joins_through_road(view: View) -> Array:
     """The driver's own road ends at an angle on one that passes through."""
     taken, others = view.taken, view.others
-    passes = same_road(others.arm, taken.arm) & (np.abs(np.abs(others.angle - taken.angle) - 180) <= _JOINING_DEGREES)
-    joins: Array = ~taken.same_road & (taken.bend > _JOINING_DEGREES) & view.sees(passes)
+    passes = same_road(others.arm, taken.arm) & (np.abs(np.abs(others.angle - taken.angle) - 180) <= WIDE_DEGREES)
+    joins: Array = ~taken.same_road & ~taken.link & (taken.bend > _JOINING_DEGREES) & view.sees(passes)
     return joins
 
 
@@ -73,19 +74,18 @@ def _stands_out(view: View) -> Array:
 
 
 def _outranks(came: Way, way: Way, other: Way) -> Array:
-    outranks: Array = (
-        _is_straighter(came, way, other) | _keeps_the_road(way, other) | _is_the_main_road(came, way, other)
-    )
+    ranks_higher = _keeps_the_road(way, other) | _is_the_main_road(came, way, other)
+    # Rank counts for nothing against a street that runs straight on while the way turns off.
+    is_street = ~other.link & ~_is_driveway(other, way)
+    is_outflanked = is_street & (other.bend <= STRAIGHT_DEGREES) & (way.bend > AHEAD_DEGREES)
+    outranks: Array = _is_straighter(way, other) | (ranks_higher & ~is_outflanked)
     return outranks
 
 
-def _is_straighter(came: Way, way: Way, other: Way) -> Array:
-    """Unless it is the driver's own road that turns away."""
+def _is_straighter(way: Way, other: Way) -> Array:
     margin = np.where(way.same_road & ~other.same_road, _DISTINCT_NAMED_DEGREES, _DISTINCT_DEGREES)
-    distinct = (other.bend >= 2 * way.bend) & (other.bend > way.bend + margin)
-    is_gentle = way.bend <= np.where(way.same_road, _GENTLE_DEGREES, SLIGHT_DEGREES)
-    turns_away = other.same_road & ~way.same_road & (other.level == came.level) & (other.link == came.link)
-    straighter: Array = distinct & is_gentle & ~(turns_away & other.arm["outward"] & (other.bend <= SHARP_DEGREES))
+    distinct = (other.bend > 2 * way.bend + _NOISE_DEGREES) & (other.bend > way.bend + margin)
+    straighter: Array = distinct & (way.bend <= np.where(way.same_road, _GENTLE_DEGREES, SLIGHT_DEGREES))
     return straighter
 
 
@@ -98,7 +98,7 @@ def _keeps_the_road(way: Way, other: Way) -> Array:
 
 def _is_the_main_road(came: Way, way: Way, other: Way) -> Array:
     """Past a driveway it may bend at any angle, if it keeps its name."""
-    is_main = is_lesser(other, way) & is_lesser(other, came)
-    reach = np.where(way.same_road & _is_driveway(other, way), 180, SLIGHT_DEGREES)
-    main: Array = is_main & (way.bend <= reach)
+    is_main = is_lesser(other, way) & is_lesser(other, came) & (way.link <= came.link)
+    is_main &= way.same_road | ~other.same_road | other.link | (way.bend < other.bend)
+    main: Array = is_main & (way.bend <= np.where(way.same_road & _is_driveway(other, way), 180, SLIGHT_DEGREES))
     return main

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..base.clock import later
 from ..base.geo import Point
 from ..routing.choice import edge_frame, path_sizes
-from ..routing.leg import Leg, joined
+from ..routing.leg import Leg
 from .comparison import Comparison
 from .steps import Step
 
@@ -101,7 +101,7 @@ class Route:
     def geometry(self) -> dict[str, Any]:
         """A GeoJSON LineString, so in (lon, lat)."""
         story = self._comparison.story
-        line = joined([story.line[chapter.rows] for chapter in story.chapters[self._index]])
+        line = story.line_of(story.chapters[self._index])
         return {"type": "LineString", "coordinates": line.tolist()}
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..kernels.directions import layout as kinds
 from ..kernels.directions.layout import (
+    SHARP_DEGREES,
     SLIGHT,
     SLIGHT_DEGREES,
     STRAIGHT,
@@ -24,6 +25,7 @@ _HAIRPIN_DEGREES = 160
 # Roads this close in direction are told apart by which lies left of which.
 _BRANCH_DEGREES = 80
 _SIDE_BY_SIDE_DEGREES = 55
+_NEARLY_STRAIGHT_DEGREES = 24
 _MERGE_DEGREES = 70
 
 
@@ -76,19 +78,21 @@ def leave_roundabout(view: View) -> Verdict:
 
 
 def touch_roundabout(view: View) -> Verdict:
-    """In and out at one node of the ring."""
-    others = view.others
-    onward, oncoming = others.ring & others.arm["outward"], others.ring & others.inward
-    ring = view.angle_of(onward)
-    is_first_exit = (view.taken.angle - ring) * np.sign(ring - view.angle_of(oncoming)) > 0
-    applies = view.sees(onward) & view.sees(oncoming) & is_first_exit
-    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle))
+    """In and out at one node of the ring, by an exit that lies ahead."""
+    meets_ring, lies_ahead = _across_ring(view)
+    return Verdict(meets_ring & lies_ahead, kinds.TOUCH_ROUNDABOUT, modifier_of(view.taken.angle), 1)
+
+
+def whole_roundabout(view: View) -> Verdict:
+    """The exit lies behind the entry, so the car must go all the way round."""
+    meets_ring, _ = _across_ring(view)
+    return Verdict(meets_ring, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), np.maximum(view.ring_exits, 1))
 
 
 def mini_roundabout(view: View) -> Verdict:
     passed = (view.others.angle - view.taken.angle) * view.circling > 0
     applies = (view.circling != 0) & view.seen.any(axis=0) & ~view.is_partner
-    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed))
+    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed) + 1)
 
 
 def off_ramp(view: View) -> Verdict:
@@ -115,10 +119,11 @@ def merge(view: View) -> Verdict:
 
 
 def stay_on_motorway(view: View) -> Verdict:
-    """Whatever the angle: a motorway has no corners, though its data may."""
+    """A motorway has no corners, though its data may. Only a ramp that runs straight on makes one worth words."""
     came, taken = view.came, view.taken
     on_motorway = came.highway & taken.highway & (came.level == MOTORWAY_LEVEL) & (taken.level == MOTORWAY_LEVEL)
-    return Verdict(on_motorway & ~view.may_take(view.others.highway) & ~is_hard(view), kinds.SILENT)
+    turns_off = is_hard(view) & (taken.bend > SLIGHT_DEGREES)
+    return Verdict(on_motorway & ~view.may_take(view.others.highway) & ~turns_off, kinds.SILENT)
 
 
 def u_turn(view: View) -> Verdict:
@@ -148,6 +153,15 @@ def highway_fork(view: View) -> Verdict:
     return Verdict(applies, kinds.FORK, _keep(view))
 
 
+def own_road_turns_off(view: View) -> Verdict:
+    """A driver who follows the road's name would turn off with it."""
+    came, taken, others = view.came, view.taken, view.others
+    turns_off = others.same_road & (others.level == came.level) & (others.link == came.link)
+    turns_off &= (others.bend <= SHARP_DEGREES) | (taken.bend > AHEAD_DEGREES)
+    applies = is_obvious(view) & ~taken.same_road & view.may_take(turns_off)
+    return Verdict(applies, kinds.STRAY, modifier_of(taken.angle))
+
+
 def carry_on(view: View) -> Verdict:
     return Verdict(is_obvious(view), kinds.SILENT)
 
@@ -170,6 +184,7 @@ RULES = (
     enter_roundabout,
     leave_roundabout,
     touch_roundabout,
+    whole_roundabout,
     mini_roundabout,
     off_ramp,
     merge,
@@ -178,6 +193,7 @@ RULES = (
     only_way,
     on_ramp,
     highway_fork,
+    own_road_turns_off,
     carry_on,
     fork,
     turn,
@@ -185,9 +201,17 @@ RULES = (
 
 
 def _exits(view: View, passed: Array) -> Array:
-    """The other carriageway of the road that the driver came by is the last exit, not the first."""
     count: Array = (view.seen & passed & view.others.arm["exit"]).sum(axis=0)
     return count
+
+
+def _across_ring(view: View) -> tuple[Array, Array]:
+    """Whether a one-way ring passes through, and whether the way taken lies on the side that its traffic goes to."""
+    others = view.others
+    onward, oncoming = others.ring & ~others.inward, others.ring & ~others.arm["outward"]
+    ring = view.angle_of(onward)
+    lies_ahead = (view.taken.angle - ring) * np.sign(ring - view.angle_of(oncoming)) > 0
+    return view.sees(onward) & view.sees(oncoming), lies_ahead | (view.taken.bend <= WIDE_DEGREES)
 
 
 def _is_branch(view: View) -> Array:
@@ -211,8 +235,9 @@ def _branch(view: View) -> Array:
     taken = view.taken
     is_crowded = (taken.bend <= WIDE_DEGREES) & view.may_take(_is_branch(view))
     side, modifier = _keep(view), modifier_of(taken.angle)
-    # The middle one of three is not straight on while another is straighter.
+    # The middle one of three is not straight on while another is straighter, and a turn to the right is not left.
     is_told_apart = is_crowded & ((side != STRAIGHT) | ~view.may_take(view.others.bend < taken.bend))
+    is_told_apart &= (side * modifier >= 0) | (taken.bend <= _NEARLY_STRAIGHT_DEGREES)
     return np.where(is_told_apart, side, modifier)
 
 

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from ..base.arrays import Array, positions
+from ..base.arrays import Array
 from ..base.geo import turn_angle
 from ..kernels.directions.layout import same_number, same_road
 from ..osm.extract import Extract, Tags
 from .arms import Arms
-from .names import listed
+from .names import Sign, listed
 
-# An exit's number, the places, and the numbers of roads. The last two are lists with semicolons.
-Sign = tuple[str, str, str]
 NO_SIGN = ("", "", "")
 
 
@@ -21,18 +19,10 @@ def read_signs(extract: Extract, arms: Arms) -> tuple[Array, list[Sign]]:
     both_ways = np.array([[numbers.setdefault(sign, len(numbers)) for sign in pair] for pair in on_ways], np.int32)
     sign = both_ways[arms.tag_set].ravel()
     way_signs = list(numbers)
-    for junction, tags in tagged_junctions(extract, arms, "motorway_junction"):
+    for junction, tags in arms.tagged(extract, "motorway_junction"):
         for edge, side in _exits_at(arms, junction):
             sign[edge] = numbers.setdefault(_at_exit(tags, side, way_signs[sign[edge]]), len(numbers))
     return sign, list(numbers)
-
-
-def tagged_junctions(extract: Extract, arms: Arms, kind: str) -> list[tuple[int, Tags]]:
-    """The junctions whose node has this `highway` tag."""
-    nodes = [(node, tags) for node, tags in extract.node_tags if tags.get("highway") == kind]
-    by_id = np.argsort(arms.node_id)
-    found = positions(arms.node_id[by_id], np.array([node for node, _ in nodes], np.int64))
-    return [(by_id.item(at), tags) for at, (_, tags) in zip(found.tolist(), nodes, strict=True) if at >= 0]
 
 
 def _on_way(tags: Tags, direction: str) -> Sign:

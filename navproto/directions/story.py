@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..kernels.directions.assembly import LAT, MODIFIER, ROW, SECONDS, Known, assemble
 from ..places.place import Place
-from ..routing.leg import Leg, shapes_of
+from ..routing.leg import Leg, joined, shapes_of
 from .guide import Guide
 from .narrator import Narrator
 from .steps import Step
@@ -63,6 +63,10 @@ class Story:
         self.step_table: Array = self.told.steps[:step]
         self.figures: Array = self.told.figures[:step]
 
+    def line_of(self, chapters: Sequence[Chapter]) -> Array:
+        """Rows of (lon, lat), with each stop once."""
+        return joined([self.line[chapter.rows] for chapter in chapters])
+
     def osm_nodes(self, index: int) -> list[int]:
         ids: list[int] = []
         for chapter in self.chapters[index]:
@@ -95,13 +99,13 @@ class Story:
         return words
 
     @cached_property
-    def rounded(self) -> list[list[float]]:
+    def _rounded(self) -> list[list[float]]:
         """The metres and the seconds, by step."""
         columns: list[list[float]] = self.figures[:, : SECONDS + 1].round(2).T.tolist()
         return columns
 
     def step_dicts(self, index: int) -> list[dict[str, Any]]:
-        span, (metres, seconds) = self._steps_of(index), self.rounded
+        span, (metres, seconds) = self._steps_of(index), self._rounded
         steps = list(map(dict.copy, self.words[span]))
         locations = self.figures[span, LAT:].tolist()
         for step, distance_m, duration_s, location in zip(steps, metres[span], seconds[span], locations, strict=True):

@@ -35,7 +35,7 @@ class View:
     two broadcast, and `.any(axis=0)` asks whether a junction has such an arm.
     """
 
-    def __init__(self, arms: Arms, came: Array, taken: Array, others: Array, allowed: Array, circling: Array) -> None:
+    def __init__(self, arms: Arms, came: Array, taken: Array, others: Array, allowed: Array) -> None:
         came_arm, taken_arm = arms.table.take(came), arms.table.take(taken)
         self.came, self.taken = Way(came_arm, came_arm), Way(taken_arm, came_arm)
         self.others = Way(arms.table.take(others), came_arm)
@@ -44,8 +44,9 @@ class View:
         self.seen: Array = (others != came_arm["partner"]) & (others != taken_arm["partner"])
         self.open: Array = self.seen & allowed
         self.has_choice: Array = self.open.any(axis=0)
-        # At a mini-roundabout, the side of the first exit: 1 for right and -1 for left. Elsewhere 0.
-        self.circling = circling
+        junction = arms.junction[came]
+        self.circling: Array = arms.circling[junction]
+        self.ring_exits: Array = arms.ring_exits[junction]
 
     def sees(self, such: Array) -> Array:
         """Whether there is such another road, be it closed or oncoming."""

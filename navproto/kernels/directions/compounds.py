@@ -20,10 +20,10 @@ from .layout import (
     SILENT,
     SLIGHT,
     SLIGHT_DEGREES,
-    SMALL_ROUNDABOUT,
     SQUARE,
     STRAIGHT,
     STRAIGHT_DEGREES,
+    STRAY,
     TURN,
     U_TURN,
     modifier_of,
@@ -42,17 +42,27 @@ _ACROSS_DEGREES = 45
 
 @step
 def join_compounds(walk: Array) -> None:
+    _settle_strays(walk)
     for at in range(1, len(walk) - 1):
         kind = walk[at]["kind"]
         if kind == ROUNDABOUT:
             _go_round(walk, at)
-        elif kind == SMALL_ROUNDABOUT:
-            walk[at]["kind"] = ROUNDABOUT
-            walk[at]["exits"] += 1
         elif kind == CIRCLE:  # the leg began on the roundabout
             walk[at]["kind"] = SILENT
         elif _may_join(walk, at) and not (_u_turn(walk, at) or _slip_lane(walk, at) or _staggered(walk, at)):
             _one_junction(walk, at)
+
+
+@step
+def _settle_strays(walk: Array) -> None:
+    """A driver follows no name that lasted only across a junction, or that was turned into just now."""
+    since = 0
+    for at in range(1, len(walk) - 1):
+        stride = walk[at]
+        if stride["kind"] == STRAY:
+            stride["kind"] = TURN if since == 0 or metres_between(walk, since, at) > _MEDIAN_M else SILENT
+        if stride["kind"] != SILENT or not same_road(walk[at - 1], stride):
+            since = at
 
 
 @step
@@ -90,6 +100,9 @@ def _go_round(walk: Array, at: int) -> None:
 def _u_turn(walk: Array, at: int) -> bool:
     """Back along the same road, by two turns to one side."""
     came, side = walk[at - 1], walk[at]["modifier"]
+    approach = at - 1  # the junction's own pieces may bear the name of the road that crosses
+    while approach > 0 and walk[approach]["kind"] == SILENT and metres_between(walk, approach, at) <= _JUNCTION_M:
+        approach -= 1
     divided = has(walk, at - 1, ONE_WAY)
     reach_m = _SLIP_LANE_M if divided and has(walk, at, LINK) else _MEDIAN_M if divided else _JUNCTION_M
     for last in range(at + 1, len(walk) - 1):
@@ -98,7 +111,9 @@ def _u_turn(walk: Array, at: int) -> bool:
         if metres > reach_m or not (is_passed or (_may_join(walk, last) and stride["modifier"] * side >= 0)):
             break
         unnamed_twin = divided and came["title"] == 0 and stride["title"] == 0 and came["level"] == stride["level"]
-        is_back = same_road(came, stride) or (unnamed_twin and metres <= _JUNCTION_M)
+        is_back = (
+            same_road(came, stride) or same_road(walk[approach], stride) or (unnamed_twin and metres <= _JUNCTION_M)
+        )
         is_back = is_back and has(walk, last, LINK) == has(walk, at - 1, LINK) and came["level"] > 0
         is_near = metres <= _JUNCTION_M or has(walk, last, ONE_WAY)
         if is_back and is_near and abs(angle_across(walk, at, last)) >= _REVERSED_DEGREES:

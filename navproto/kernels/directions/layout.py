@@ -7,9 +7,12 @@ import numpy as np
 from ..jit import shared
 
 # Kinds of manoeuvre. A SILENT junction needs no words, and CIRCLE stays on a roundabout.
-SILENT, DEPART, ARRIVE, NEW_NAME, MERGE, BOARD, LAND, CIRCLE = range(8)
+# STRAY carries on where the driver's own road turns off; the trip decides whether that needs words.
+SILENT, DEPART, ARRIVE, NEW_NAME, MERGE, BOARD, LAND, CIRCLE, STRAY = range(9)
 # These are decisions. CONTINUE is a turn that stays on one road, and JOG crosses by two turns in a row.
-TURN, CONTINUE, JOG, FORK, ON_RAMP, OFF_RAMP, ROUNDABOUT, SMALL_ROUNDABOUT, LEAVE_ROUNDABOUT = range(8, 17)
+TURN, CONTINUE, JOG, FORK, ON_RAMP, OFF_RAMP, ROUNDABOUT, LEAVE_ROUNDABOUT = range(9, 17)
+# Roundabouts that are entered and left at one node: a painted one or a whole round, and a ring's first exit.
+SMALL_ROUNDABOUT, TOUCH_ROUNDABOUT = 17, 18
 
 # Modifiers. The first three are to the right, and their negatives to the left.
 SLIGHT, SQUARE, SHARP, STRAIGHT, U_TURN, NO_MODIFIER = 1, 2, 3, 0, 4, 5
