@@ -79,14 +79,14 @@ def leave_roundabout(view: View) -> Verdict:
 
 def touch_roundabout(view: View) -> Verdict:
     """In and out at one node of the ring, by an exit that lies ahead."""
-    meets_ring, lies_ahead = _across_ring(view)
-    return Verdict(meets_ring & lies_ahead, kinds.TOUCH_ROUNDABOUT, modifier_of(view.taken.angle), 1)
+    lies_ahead, _ = _outside_ring(view)
+    return Verdict(lies_ahead, kinds.TOUCH_ROUNDABOUT, modifier_of(view.taken.angle), 1)
 
 
 def whole_roundabout(view: View) -> Verdict:
     """The exit lies behind the entry, so the car must go all the way round."""
-    meets_ring, _ = _across_ring(view)
-    return Verdict(meets_ring, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), np.maximum(view.ring_exits, 1))
+    _, lies_behind = _outside_ring(view)
+    return Verdict(lies_behind, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), np.maximum(view.ring_exits, 1))
 
 
 def mini_roundabout(view: View) -> Verdict:
@@ -205,13 +205,13 @@ def _exits(view: View, passed: Array) -> Array:
     return count
 
 
-def _across_ring(view: View) -> tuple[Array, Array]:
-    """Whether a one-way ring passes through, and whether the way taken lies on the side that its traffic goes to."""
-    others = view.others
+def _outside_ring(view: View) -> tuple[Array, Array]:
+    """Where a one-way ring passes by: whether the way taken lies ahead along it, or behind. If neither, it crosses."""
+    others, angle = view.others, view.taken.angle
     onward, oncoming = others.ring & ~others.inward, others.ring & ~others.arm["outward"]
-    ring = view.angle_of(onward)
-    lies_ahead = (view.taken.angle - ring) * np.sign(ring - view.angle_of(oncoming)) > 0
-    return view.sees(onward) & view.sees(oncoming), lies_ahead | (view.taken.bend <= WIDE_DEGREES)
+    goes, comes = view.angle_of(onward), view.angle_of(oncoming)
+    sense = np.sign(goes - comes) * (view.sees(onward) & view.sees(oncoming))
+    return (angle - goes) * sense > 0, (comes - angle) * sense > 0
 
 
 def _is_branch(view: View) -> Array:
