@@ -1,7 +1,7 @@
 """What a city is built from. Every source becomes an `Extract`, and the store keeps it."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,7 +72,15 @@ class Extract:
     tag_sets: list[Tags]
     node_tags: list[tuple[int, Tags]]
     restrictions: list[Relation]
-    features: list[Feature]
+    features: list[Feature] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))
     scenery: Scenery = field(default_factory=Scenery)
+
+
+def restored(stored: Extract) -> Extract:
+    """An extract as read from a store of any format, with the types that JSON has lost."""
+    stored.restrictions = [Relation(*relation) for relation in stored.restrictions]
+    rows: list[Any] = stored.features
+    stored.features = [Feature(lat, lon, tags, *(box and tuple(box) for box in rest)) for lat, lon, tags, *rest in rows]
+    return stored
