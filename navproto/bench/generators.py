@@ -88,5 +88,4 @@ def tiled(tile: Extract, copies: int, gateways: Array) -> Extract:
             for i in range(copies)
             for members, tags in tile.restrictions
         ],
-        features=[],
     )

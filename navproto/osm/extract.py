@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.geo import Box
+from .feature_table import Feature as Feature
+from .feature_table import FeatureTable, table_of
 
 Tags = dict[str, str]
 
@@ -22,15 +23,6 @@ class Relation(NamedTuple):
 
     def refs(self, member_type: str) -> list[int]:
         return [ref for found, ref, _ in self.members if found == member_type]
-
-
-class Feature(NamedTuple):
-    """An address or a place. `box` bounds it, unless it is a point or its source did not say."""
-
-    lat: float
-    lon: float
-    tags: Tags
-    box: Box | None = None
 
 
 @dataclass
@@ -72,7 +64,7 @@ class Extract:
     tag_sets: list[Tags]
     node_tags: list[tuple[int, Tags]]
     restrictions: list[Relation]
-    features: list[Feature] = field(default_factory=list)
+    features: FeatureTable = field(default_factory=FeatureTable)
     notes: list[str] = field(default_factory=list)
     way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))
     scenery: Scenery = field(default_factory=Scenery)
@@ -81,6 +73,7 @@ class Extract:
 def restored(stored: Extract) -> Extract:
     """An extract as read from a store of any format, with the types that JSON has lost."""
     stored.restrictions = [Relation(*relation) for relation in stored.restrictions]
-    rows: list[Any] = stored.features
-    stored.features = [Feature(lat, lon, tags, *(box and tuple(box) for box in rest)) for lat, lon, tags, *rest in rows]
+    features: Any = stored.features
+    if isinstance(features, list):  # in format 1, rows of lat, lon and tags
+        stored.features = table_of(Feature(*row) for row in features)
     return stored

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import shapely
 
-from .collector import AREA_RELATIONS, STREET_RELATIONS
+from .feature_collector import AREA_RELATIONS, STREET_RELATIONS
 from .features import ENTRANCE_SELECTORS, FEATURE_SELECTORS
 from .profile import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_CLASSES
 from .scenery import AREA, LINE, POINT, selectors_of

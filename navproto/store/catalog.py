@@ -61,9 +61,9 @@ def add_city(name: str, source: Source, *, force: bool = False) -> dict[str, Any
     with city_file.writing(path):
         if path.exists() and not force:
             raise StoreError(f"A city called {name!r} is stored already. Add --force to replace it.")
-        extract = source.read()
-        built = build(extract, origin)
-        city_file.save(path, built, extract)
+        with source.opened() as extract:
+            built = build(extract, origin)
+            city_file.save(path, built, extract)
     return built.manifest
 
 
@@ -102,9 +102,9 @@ def _built_once(name: str, source: Source) -> Built:
         if built := _reusable(path, origin):  # by the process that held the lock
             return built
         log.info("Building %s; later runs will reuse it.", name)
-        extract = source.read()
-        built = build(extract, origin)
-        city_file.save(path, built, extract)
+        with source.opened() as extract:
+            built = build(extract, origin)
+            city_file.save(path, built, extract)
     return built._replace(path=path)
 
 

@@ -19,7 +19,7 @@ from ..directions.guide import Guide
 from ..errors import InputError, StoreError
 from ..kernels.core.layout import LINK
 from ..network.network import Network
-from ..osm.extract import Extract, Feature, Relation, Scenery
+from ..osm.extract import Extract, Scenery, restored
 from ..places.gazetteer import Gazetteer
 from .archive import read_record, write_record
 from .built import BUILD, FORMAT, Built, build
@@ -98,14 +98,7 @@ def read_manifest(path: Path) -> dict[str, Any]:
 
 def read_source(path: Path) -> Extract:
     with _opened(path) as (archive, _):
-        extract = read_record(archive, "source", Extract)
-        extract.restrictions = [Relation(*relation) for relation in extract.restrictions]
-        extract.features = [_feature(*feature) for feature in extract.features]
-        return extract
-
-
-def _feature(lat: float, lon: float, tags: dict[str, str], box: Any = None) -> Feature:
-    return Feature(lat, lon, tags, box and tuple(box))
+        return restored(read_record(archive, "source", Extract))
 
 
 def load(path: Path) -> Built:

@@ -35,10 +35,6 @@ class Source(NamedTuple):
             ) from None
         return {"file": str(path), "bytes": status.st_size, "changed_ns": [status.st_mtime_ns, status.st_ctime_ns]}
 
-    def read(self) -> Extract:
-        with self.opened() as extract:
-            return extract
-
     @contextlib.contextmanager
     def opened(self) -> Iterator[Extract]:
         """Build and store the city within the block: until it ends, a download can be resumed."""

@@ -132,6 +132,16 @@ def test_places_that_are_areas_have_a_box():
     }
 
 
+@pytest.mark.parametrize("bounds_first", [False, True])
+def test_a_place_that_comes_twice_is_kept_once_with_its_position(bounds_first):
+    collector, tags = Collector(), {"amenity": "school", "name": "School"}
+    for box in [None, (8, 50, 9, 51)][:: -1 if bounds_first else 1]:
+        collector.way(1, [], tags, box=box)
+    collector.way(2, [7, 8], tags)  # whose nodes never come
+    features = collector.finish().features
+    assert [features[-1]] == features[:5] == list(features) == [(50.5, 8.5, tags, (8, 50, 9, 51))]
+
+
 def test_an_entrance_belongs_to_the_place_whose_outline_it_is_on():
     s = Sketch()
     s.way(square(10, 20), amenity="school", name="School")

@@ -40,7 +40,7 @@ def assert_same(ours, theirs):
         if dataclasses.is_dataclass(one):
             assert_same(one, other)
         else:
-            same = np.array_equal(one, other) if isinstance(one, np.ndarray) else one == other
+            same = np.array_equal(one, other, equal_nan=True) if isinstance(one, np.ndarray) else one == other
             assert same, field.name
 
 
