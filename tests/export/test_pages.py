@@ -166,7 +166,11 @@ def test_the_sea_is_right_of_a_cut_off_coast_and_an_island_stays_dry(open_page, 
 
 def test_a_map_of_layers(open_page, helsinki, tmp_path):
     line = np.array([[24.94, 60.168], [24.95, 60.172]])
-    layer = Layer(NASTY, "#d55e00", [({"type": "LineString", "coordinates": line.tolist()}, NASTY)])
+    layer = Layer(
+        NASTY,
+        "#d55e00",
+        [({"type": kind, "coordinates": line.tolist()}, NASTY) for kind in ("LineString", "MultiPoint")],
+    )
     save_map(
         tmp_path / "layers.html", layer_map(helsinki._engine.built, line, NASTY, [layer], [(60.168, 24.94, NASTY)])
     )

@@ -7,8 +7,8 @@
     L.featureGroup(shapes.map(([geometry, tooltip]) => {
       const area = geometry.type.endsWith("Polygon");
       const style = { color: colour, weight: area ? 1.5 : dashed ? 2 : 4, opacity: 0.85, fillOpacity: area ? 0.22 : 0.9, dashArray: dashed ? "4 5" : null };
-      const dot = (_, point) => L.circleMarker(point, { radius: 2, ...options });
-      const shape = L.geoJSON(geometry, { style, pointToLayer: dot, ...options });
+      const dot = (_, point) => L.circleMarker(point, { radius: 2, ...style, ...options });
+      const shape = L.GeoJSON.geometryToLayer(geometry, { ...style, ...options, pointToLayer: dot });
       return tooltip ? shape.bindTooltip(el("span", "", tooltip), { sticky: true }) : shape;
     }));
 

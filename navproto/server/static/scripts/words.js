@@ -16,6 +16,7 @@ addPhrases({
   "crossing": ["Kreuzung", "교차로"],
   "place": ["Ort", "장소"],
   "locality": ["Ortsteil", "지역"],
+  "postcode": ["Postleitzahl", "우편번호"],
   "coordinates": ["Koordinaten", "좌표"],
 
   "Departure": ["Abfahrt", "출발 시각"],
