@@ -20,7 +20,7 @@ _VERGE_M = 60.0
 _SMALLEST_CELL_M = 8.0
 _MOST_CELLS = 2_500_000
 # Holes are filled up to these sizes: a city block with no road in it, and any speck.
-_BLOCK_M2, _SPECK_M2 = 80_000, 1500
+_BLOCK_M2, _SPECK_M2 = 80_000, 200
 # Coordinates are multiples of this, and an area keeps clear of the one inside it by more than that rounding.
 _PRECISION_DEGREES, _CLEARANCE_M = 1e-6, 0.5
 
@@ -44,6 +44,11 @@ class Canvas(NamedTuple):
         east, north = self.degrees(np.array([[self.columns, self.rows]]) * self.cell_m)[0].tolist()
         return self.west, self.south, east, north
 
+    def cells(self, degrees: Array) -> Array:
+        """Rows of (column, row), not rounded, for rows of (lon, lat)."""
+        cells: Array = (degrees - (self.west, self.south)) * (self.metres_per_lon, METRES_PER_DEGREE) / self.cell_m
+        return cells
+
     def degrees(self, metres: Array) -> Array:
         """Rows of (lon, lat), for rows of (x, y)."""
         points: Array = metres / (self.metres_per_lon, METRES_PER_DEGREE) + (self.west, self.south)
@@ -61,20 +66,23 @@ def canvas_around(lat: Array, lon: Array) -> Canvas:
     return Canvas(west, south, metres_per_lon, cell_m, rows, columns)
 
 
-def nested_areas(canvas: Canvas, lat: Array, lon: Array, seconds: Array, limits_s: Sequence[float]) -> list[Any]:
+def nested_areas(
+    canvas: Canvas, lat: Array, lon: Array, seconds: Array, limits_s: Sequence[float], waters: Sequence[Any]
+) -> list[Any]:
     """A valid MultiPolygon for each of the rising limits, which holds the one before.
 
-    The points lie along all roads of the canvas, at most a cell apart.
+    The points lie along all roads of the canvas, at most a cell apart. The `waters` are left out.
     """
     on_road = _painted(canvas, lat, lon, seconds)
     is_road = ~np.isnan(on_road)
     cells_away, nearest = ndimage.distance_transform_edt(~is_road, return_indices=True)
     cell_s = on_road[tuple(nearest)]
     within_verge = np.clip(canvas.verge_m / canvas.cell_m - cells_away + 1e-3, -1, 1)
+    is_wet = _in_water(canvas, waters, cells_away)
     areas: list[Any] = []
     for limit_s in limits_s:
         height = np.where(cell_s <= limit_s, within_verge, -1)
-        area = _outline(canvas, _with_holes_filled(canvas, height, is_road))
+        area = _outline(canvas, np.where(is_wet, -1, _with_holes_filled(canvas, height, is_road)))
         areas.append(area.union(areas[-1].buffer(_CLEARANCE_M, join_style="mitre", mitre_limit=2)) if areas else area)
     rounded = (shapely.set_precision(shapely.transform(area, canvas.degrees), _PRECISION_DEGREES) for area in areas)
     # Left with a precision, an area would round whatever a user overlays on it.
@@ -83,12 +91,24 @@ def nested_areas(canvas: Canvas, lat: Array, lon: Array, seconds: Array, limits_
 
 def _painted(canvas: Canvas, lat: Array, lon: Array, seconds: Array) -> Array:
     """By cell: the least time of the points in it, or NaN."""
-    row = np.rint((lat - canvas.south) * METRES_PER_DEGREE / canvas.cell_m).astype(np.int64)
-    column = np.rint((lon - canvas.west) * canvas.metres_per_lon / canvas.cell_m).astype(np.int64)
+    column, row = np.rint(canvas.cells(np.column_stack([lon, lat]))).astype(np.int64).T
     inside = (row >= 0) & (row < canvas.rows) & (column >= 0) & (column < canvas.columns)
     cells = np.full(canvas.rows * canvas.columns, np.nan)
     np.fmin.at(cells, (row * canvas.columns + column)[inside], seconds[inside])
     return cells.reshape(canvas.rows, canvas.columns)
+
+
+def _in_water(canvas: Canvas, waters: Sequence[Any], cells_away: Array) -> Array:
+    """The cells on water that an area could cover, but for those of a bridge or a quay."""
+    is_wet = np.zeros(cells_away.shape, np.bool_)
+    could_be = (cells_away >= 2) & (cells_away * canvas.cell_m <= canvas.verge_m + math.sqrt(_BLOCK_M2))
+    for water in waters:
+        in_cells = shapely.transform(water, canvas.cells)
+        left, bottom, right, top = (max(math.ceil(bound), 0) for bound in in_cells.bounds)
+        rows, columns = np.nonzero(could_be[bottom:top, left:right])
+        shapely.prepare(in_cells)
+        is_wet[rows + bottom, columns + left] |= shapely.contains_xy(in_cells, columns + left, rows + bottom)
+    return is_wet
 
 
 def _with_holes_filled(canvas: Canvas, height: Array, is_road: Array) -> Array:

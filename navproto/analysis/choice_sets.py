@@ -14,7 +14,8 @@ from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..engine.answer import Answer
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
 from ..routing.choice import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
@@ -84,7 +85,7 @@ class Router(NamedTuple):
             request = attrs.evolve(request, via=list(trip.via))
         if trip.depart:
             request = attrs.evolve(request, depart=trip.depart)
-            conditions = conditions._replace(depart=on_clock(trip.depart, self.engine.roads.region.time_zone))
+            conditions = self.engine.departing(conditions, trip.depart)
         return self.engine.answer(request, trip.origin, trip.destination, conditions)
 
     def _describe(self, answer: Answer) -> Chunk:

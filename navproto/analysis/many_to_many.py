@@ -11,6 +11,7 @@ from ..base.cores import core_count
 from ..kernels.analysis.cone import REAL, Cone, Tree, add_up_shortcuts, select_cone
 from ..kernels.analysis.sweep import LANES, Origins, new_labels, number_climbed, sweep
 from ..routing.preferences import Metric
+from .one_to_all import by_arc, row_without_hierarchy
 
 
 class Figures(NamedTuple):
@@ -18,12 +19,6 @@ class Figures(NamedTuple):
 
     seconds: Array
     metres: Array
-
-
-def arc_seconds(metric: Metric) -> Array:
-    """The real time of each arc, whatever its cost."""
-    seconds: Array = metric.speeds.edge_s[metric.network.edge_of_arc] + metric.speeds.turn_s
-    return seconds
 
 
 class _Prepared(NamedTuple):
@@ -44,8 +39,8 @@ def _prepare(metric: Metric) -> _Prepared:
     hierarchy, network = metric.prepared().hierarchy, metric.network
     arc_count, shape = len(network.turn_s), network.shape
     real = np.empty(arc_count + len(hierarchy.halves), REAL)
-    real["seconds"][:arc_count] = arc_seconds(metric)
-    real["metres"][:arc_count], real["metres"][arc_count:] = network.roads.edge_m[network.edge_of_arc], -1
+    real["seconds"][:arc_count] = by_arc(metric, "seconds")
+    real["metres"][:arc_count], real["metres"][arc_count:] = by_arc(metric, "metres"), -1
     add_up_shortcuts(hierarchy.halves, real)
     position = np.empty(len(shape.walk), np.int32)
     position[shape.node[shape.walk]] = np.arange(len(position))
@@ -53,9 +48,7 @@ def _prepare(metric: Metric) -> _Prepared:
     return _prepared.setdefault(metric, _Prepared(tree, int(shape.depth.max()) + 1, position))
 
 
-class Targets:
-    """Destinations, made ready once for any number of origins. Serves any number of threads."""
-
+class _SweptTargets:
     def __init__(self, metric: Metric, doors: Array, count: int) -> None:
         self._turns, self._count = metric.graph.out, count
         self._tree, depths, self._position = _prepare(metric)
@@ -85,3 +78,23 @@ class Targets:
             with ThreadPoolExecutor(core_count()) as pool:
                 list(pool.map(fill, range(0, count, LANES)))
         return figures
+
+
+class _SearchedTargets(NamedTuple):
+    """For roads that have no hierarchy: too densely joined for one, or without a single turn."""
+
+    metric: Metric
+    doors: Array
+    width: int
+
+    def from_origins(self, doors: Array, count: int) -> Figures:
+        figures = Figures(np.empty((count, self.width)), np.empty((count, self.width)))
+        for figure, table in figures._asdict().items():
+            for place, row in enumerate(table):
+                row_without_hierarchy(self.metric, doors[doors["place"] == place], self.doors, figure, row)
+        return figures
+
+
+def targets(metric: Metric, doors: Array, count: int) -> _SweptTargets | _SearchedTargets:
+    """Destinations, made ready once for any number of origins and threads."""
+    return (_SweptTargets if len(metric.network.shape.rank) else _SearchedTargets)(metric, doors, count)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError, NavprotoError
 from ..network.snap import Spot

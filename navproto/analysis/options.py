@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 from ..base.thresholds import Thresholds
 from ..engine.request import FileOrName
 from ..places.place import PlaceLike
-from ..routing.traffic import TrafficTable
+from ..routing.traffic_rows import TrafficTable
 
 if TYPE_CHECKING:
     import pandas

@@ -6,24 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..network.approach import Approach
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import Spot
 from ..places.place import Place
 from ..routing.preferences import Metric
-from ..routing.stops import second_spot
+from ..routing.stops import Approaches, second_spot
 from .doors import finish_doors, start_doors
-from .many_to_many import Figures, Targets
+from .many_to_many import Figures, targets
 
 
 class Stops(NamedTuple):
-    """Places and their first spots. Both are None for a place that was not found."""
+    """Places and their first spots. Both are None for a place that was not found. `approaches` may be empty."""
 
     places: list[Place | None]
     spots: list[Spot | None]
+    approaches: Approaches = ()
+
+    def approach(self, index: int) -> Approach | None:
+        return self.approaches[index] if self.approaches else None
 
     def take(self, chosen: Iterable[int]) -> "Stops":
         indices = list(chosen)
-        return Stops([self.places[i] for i in indices], [self.spots[i] for i in indices])
+        approaches = [self.approaches[i] for i in indices] if self.approaches else ()
+        return Stops([self.places[i] for i in indices], [self.spots[i] for i in indices], approaches)
 
     @property
     def found(self) -> Array:
@@ -51,7 +57,7 @@ def _choices(metric: Metric, stops: Stops, need: int) -> _Choices:
     moved, spots = np.flatnonzero(stops.stranded(metric.state.snap_flags, need)), list(stops.spots)
     for i in moved.tolist():
         place, spot = stops.places[i], stops.spots[i]
-        spots.append(second_spot(metric, place, spot, need) if place and spot else None)
+        spots.append(second_spot(metric, place, spot, need, stops.approach(i)) if place and spot else None)
     second = np.arange(len(stops.spots))
     second[moved] = len(second) + np.arange(len(moved))
     return _Choices(spots, second, np.array([_key(spot) for spot in spots], np.complex128))
@@ -75,7 +81,7 @@ class Joiner:
 
     def __init__(self, metric: Metric, destinations: Stops) -> None:
         self._metric, self._ends = metric, _choices(metric, destinations, CAN_ARRIVE)
-        self._targets = Targets(metric, finish_doors(metric, self._ends.spots), len(self._ends.spots))
+        self._targets = targets(metric, finish_doors(metric, self._ends.spots), len(self._ends.spots))
 
     def join(self, origins: Stops) -> Joined:
         starts, ends = _choices(self._metric, origins, CAN_LEAVE), self._ends

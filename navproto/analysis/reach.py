@@ -9,7 +9,8 @@ import shapely
 
 from ..base.geo import ATTRIBUTION
 from ..base.minutes import checked_minutes
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NoRouteError
 from ..kernels.roads.edges import forward_edge
@@ -24,6 +25,7 @@ from .messages import check_no_stops, doubts_about
 from .road_points import ISLAND_M, lend_to_scraps, road_points
 from .road_times import RoadTimes
 from .travel_table import one_trip
+from .water import water_in
 
 
 class Reach(NamedTuple):
@@ -74,7 +76,7 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     lend_to_scraps(roads, is_cut_off, canvas, points, seconds)
 
     lat, lon, seconds = np.append(points.lat, spot.lat), np.append(points.lon, spot.lon), np.append(seconds, 0)
-    areas = nested_areas(canvas, lat, lon, seconds, [60.0 * limit for limit in limits])
+    areas = nested_areas(canvas, lat, lon, seconds, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
     warnings = [*doubts_about(place, spot), *remarks, *conditions.notes]
     return Reach(place, spot, arriving, conditions.depart, limits, areas, warnings)
 

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.timetable import RuleSet
 from ..places.place import Place
 from ..routing.hours import Connection, connect_in_time
 from ..routing.planner import Search
+from ..routing.stops import Approaches
 from .later_rules import later_rules
 from .many_to_many import Figures
 from .pairs import Joined, Joiner, Stops
@@ -30,11 +32,15 @@ class Block(NamedTuple):
     part_time: int
 
 
-def one_trip(engine: Engine, conditions: Conditions, places: list[Place]) -> Connection:
+def one_trip(engine: Engine, conditions: Conditions, places: list[Place], approaches: Approaches = ()) -> Connection:
     """The best route, and the rules that it was found under."""
     search = Search(engine.metric(conditions), 1, "exact", Request().thresholds)
     return connect_in_time(
-        search, lambda rules: search._replace(metric=engine.metric(conditions, rules)), places, conditions.depart
+        search,
+        lambda rules: search._replace(metric=engine.metric(conditions, rules)),
+        places,
+        conditions.depart,
+        approaches,
     )
 
 
@@ -95,7 +101,9 @@ class TravelTable:
 
     def _route(self, origins: Stops, row: int, column: int, figures: Figures) -> RuleSet:
         ends = list(filter(None, (origins.places[row], self._destinations.places[column])))
-        trip = one_trip(self._engine, self._conditions, ends)
+        trip = one_trip(
+            self._engine, self._conditions, ends, [origins.approach(row), self._destinations.approach(column)]
+        )
         (leg,) = trip.routes[0]
         figures.seconds[row, column], figures.metres[row, column] = leg.duration_s, leg.distance_m
         return trip.search.metric.in_force

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from ..analysis.choice_sets import Chunk, Router
 from ..analysis.trips import Trip
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..store import city_file
 

@@ -13,7 +13,8 @@ from ..analysis.travel_table import Block, TravelTable
 from ..base.atomic import replacing
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log, progress_bar
-from ..engine.engine import Conditions, Engine
+from ..engine.conditions import Conditions
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..export.files import unwritable
 from ..kernels.analysis.sweep import LANES

@@ -123,7 +123,8 @@ def _fingerprint(engine: Engine, job: Job, table: Path, crs: str | None) -> str:
         familiar and sorted(familiar),
     )
     digest.update(ascii(settings).encode())
-    digest.update(job.conditions.speeds.edge_s.tobytes())
+    if job.conditions.traffic:
+        digest.update(job.conditions.traffic.digest.encode())
     return digest.hexdigest()
 
 

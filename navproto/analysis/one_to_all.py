@@ -1,0 +1,47 @@
+"""Searches of the plain graph from one place."""
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..kernels.analysis.spread import spread
+from ..kernels.core.dijkstra import new_search
+from ..kernels.core.layout import Star, make_links
+from ..routing.preferences import Metric
+
+
+def by_arc(metric: Metric, figure: str) -> Array:
+    """The real "seconds" or "metres" of each arc, whatever its cost."""
+    edges, speeds = metric.network.edge_of_arc, metric.speeds
+    values: Array = speeds.edge_s[edges] + speeds.turn_s if figure == "seconds" else metric.network.roads.edge_m[edges]
+    return values
+
+
+def search_from(metric: Metric, star: Star, doors: Array, figure: str, limit: float = np.inf) -> tuple[Array, Array]:
+    """By node: the least cost, and that way's `figure`, which is right up to the limit.
+
+    The search begins one arc from the doors, so that their own edges are reached only by going round.
+    """
+    of_arc, node_count = by_arc(metric, figure), len(star.first) - 1
+    roots: list[tuple[float, float, int]] = []
+    for door in doors:
+        node, cost, value = int(door["node"]), float(door["cost"]), float(door[figure])
+        links = star.links[star.first[node] : star.first[node + 1]].tolist()
+        steps = [(cost + extra, value + of_arc.item(arc), other) for other, arc, extra in links if extra < np.inf]
+        roots += [(cost, value, node)] if door["ahead"] else steps
+    search, values = new_search(node_count), np.full(node_count, np.inf)
+    for _, value, node in sorted(roots, reverse=True):  # the cheapest way to a node is written last
+        values[node] = value
+    spread(star, of_arc, make_links([(node, cost) for cost, _, node in roots]), search, values, limit)
+    return search.label["cost"], values
+
+
+def row_without_hierarchy(metric: Metric, starts: Array, finishes: Array, figure: str, row: Array) -> None:
+    """Fill in one origin's row, as a sweep does. The doors are its own and the destinations'."""
+    cost, values = (of_node[finishes["node"]] for of_node in search_from(metric, metric.graph.out, starts, figure))
+    for start in starts[~starts["ahead"]]:
+        is_ahead = (finishes["node"] == start["node"]) & (finishes["at_m"] >= start["at_m"])
+        cost[is_ahead], values[is_ahead] = start["cost"], start[figure]
+    order = np.argsort(cost + finishes["cost"])[: np.isfinite(cost).sum()]
+    places, cheapest = np.unique(finishes["place"][order], return_index=True)
+    row[:] = np.nan
+    row[places] = (values + finishes[figure])[order[cheapest]]
