@@ -1,0 +1,116 @@
+"""What OSRM's services share (https://project-osrm.org/docs/v26.4.0/http): coordinates, options and error codes."""
+
+import contextlib
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import polyline
+from fastapi.responses import JSONResponse, Response
+
+from ..base.geo import Point
+from ..errors import NavprotoError, NoRouteError, PlaceError
+from ..network.approach import Approach
+from ..network.snap import Spot
+
+Json = dict[str, Any]
+
+_NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"
+_EXCLUDED = "(?:motorway|toll|ferry)"
+_RADIUS = r"(?:[0-9]{1,9}(?:\.[0-9]+)?|unlimited)?"
+# The grammar of the options that every service takes. The last three have no effect.
+GENERAL_OPTIONS = {
+    "exclude": f"{_EXCLUDED}(?:,{_EXCLUDED})*",
+    "radiuses": f"{_RADIUS}(?:;{_RADIUS})*",
+    "bearings": "[0-9,;]*",
+    "approaches": "[a-z;]*",
+    "skip_waypoints": "true|false",
+    "generate_hints": "true|false",
+    "hints": r"[\w=;+/ -]*",
+    "snapping": "default|any",
+}
+
+
+class OsrmError(Exception):
+    def __init__(self, code: str, message: str) -> None:
+        self.code, self.message = code, message
+
+
+def response(body: Json) -> Response:
+    """Like OSRM's, it is open to pages from any origin."""
+    return JSONResponse(body, 200 if body["code"] == "Ok" else 400, {"Access-Control-Allow-Origin": "*"})
+
+
+def answered(work: Callable[[], Json]) -> Response:
+    """The work's result, or its failure under OSRM's code."""
+    try:
+        return response(work())
+    except OsrmError as error:
+        return response({"code": error.code, "message": error.message})
+    except NavprotoError as error:
+        codes = (
+            code for kind, code in ((PlaceError, "NoSegment"), (NoRouteError, "NoRoute")) if isinstance(error, kind)
+        )
+        return response({"code": next(codes, "InvalidValue"), "message": str(error)})
+
+
+def read_points(text: str, least: int, most: int) -> list[Point]:
+    text, points = text.removesuffix(".json"), None
+    if encoded := re.fullmatch(r"polyline(6?)\(((?:[_-~]{0,6}[?-^]){1,20000})\)", text):
+        with contextlib.suppress(IndexError, OverflowError):
+            points = polyline.decode(encoded[2], 6 if encoded[1] else 5)
+    elif re.fullmatch(f"{_NUMBER},{_NUMBER}(?:;{_NUMBER},{_NUMBER})*", text):
+        points = [(float(lat), float(lon)) for lon, lat in (pair.split(",") for pair in text.split(";"))]
+    if points is None:
+        raise OsrmError(
+            "InvalidQuery" if text else "InvalidUrl", "Coordinates must be lon,lat;lon,lat or polyline(...)."
+        )
+    if len(points) < least:
+        raise OsrmError("InvalidOptions", f"At least {least} coordinates are needed.")
+    if len(points) > most:
+        raise OsrmError("TooBig", f"At most {most} coordinates are allowed.")
+    if any(abs(lat) > 90 or abs(lon) > 180 for lat, lon in points):
+        raise OsrmError("InvalidValue", "A coordinate is not on the globe. Longitude comes first.")
+    return list(points)
+
+
+def checked_options(options: Mapping[str, str], grammar: Mapping[str, str]) -> Mapping[str, str]:
+    for name, value in options.items():
+        if name not in grammar:
+            raise OsrmError("InvalidQuery", f"The option {name!r:.40} is not supported.")
+        if not re.fullmatch(grammar[name], value):
+            raise OsrmError("InvalidValue" if name == "exclude" else "InvalidQuery", f"{name} cannot be {value!r:.40}.")
+    return options
+
+
+def for_each_point(options: Mapping[str, str], name: str, count: int) -> list[str]:
+    """An option's value for each coordinate; "" where it has none."""
+    values = options[name].split(";") if name in options else [""] * count
+    if len(values) != count:
+        raise OsrmError("InvalidOptions", f"There must be as many {name} as coordinates.")
+    return values
+
+
+def read_approaches(options: Mapping[str, str], count: int) -> list[Approach | None]:
+    approaches: list[Approach | None] = []
+    for bearing, side in zip(
+        *(for_each_point(options, name, count) for name in ("bearings", "approaches")), strict=True
+    ):
+        angles = re.fullmatch("([0-9]{1,3}),([0-9]{1,3})", bearing or "0,180")
+        if not angles or int(angles[1]) > 360 or int(angles[2]) > 180:
+            raise OsrmError("InvalidOptions", f"A bearing is 0 to 360 and a range of 0 to 180, not {bearing!r:.40}.")
+        if side not in ("", "unrestricted", "curb"):
+            raise OsrmError("InvalidOptions", f"An approach is curb or unrestricted, not {side!r:.40}.")
+        approach = Approach(int(angles[1]), int(angles[2]), side == "curb")
+        approaches.append(approach if bearing or approach.kerb else None)
+    return approaches
+
+
+def read_radiuses(options: Mapping[str, str], count: int) -> list[float]:
+    return [float("inf" if text in ("", "unlimited") else text) for text in for_each_point(options, "radiuses", count)]
+
+
+def check_radiuses(radiuses: Sequence[float], spots: Sequence[Spot]) -> None:
+    for i, (radius, spot) in enumerate(zip(radiuses, spots, strict=True)):
+        if spot.snap_m > radius:
+            raise OsrmError("NoSegment", f"No road is within {radius:g} m of coordinate {i}.")

@@ -1,0 +1,42 @@
+"""`/api/reach`."""
+
+from typing import Annotated, Literal
+
+from fastapi import FastAPI, Query
+from fastapi.responses import Response
+from pydantic import Field
+
+from ..analysis.reach import find_reach
+from ..analysis.reach_files import reach_text
+from ..base.minutes import DEFAULT_MINUTES, checked_minutes
+from ..engine.request import Request
+from .live_city import LiveCity
+from .models import CostQuery, Problem, Text
+
+MOST_LIMITS, MOST_MINUTES = 6, 120
+
+
+class ReachQuery(CostQuery):
+    place: Text = Field(description="An address, a place name or lat,lon")
+    minutes: Text = Field(
+        ",".join(map(str, DEFAULT_MINUTES)), description=f"At most {MOST_LIMITS} limits, each up to {MOST_MINUTES}"
+    )
+    arriving: bool = Field(False, description="The areas from which the place can be reached")
+    format: Literal["json", "html", "geojson"] = "json"
+
+
+def add_reach_route(app: FastAPI, live: LiveCity) -> None:
+    @app.get("/api/reach", responses={400: {"model": Problem}, 422: {"model": Problem}})
+    def reach(query: Annotated[ReachQuery, Query()]) -> Response:
+        """The nested areas within so many minutes of a place, as GeoJSON or as a file to download."""
+        request = Request(**query.model_dump(include=set(CostQuery.model_fields)))
+        minutes = checked_minutes(query.minutes, MOST_LIMITS, MOST_MINUTES)
+        live.refresh()
+        found = find_reach(live.engine, request, query.place, minutes, arriving=query.arriving)
+        text = reach_text(f".{query.format}", found, live.engine.built)
+        if query.format == "json":
+            return Response(text, media_type="application/json")
+        headers = {"Content-Disposition": f'attachment; filename="reach.{query.format}"'}
+        return Response(
+            text, headers=headers, media_type="text/html" if query.format == "html" else "application/geo+json"
+        )
