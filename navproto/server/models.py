@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ..base.limits import MAX_TEXT
-from .live_city import MAX_VIA, MOST_WORK
+from ..base.limits import MAX_TEXT, MAX_VIA
+from .live_city import MOST_WORK
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
 
@@ -14,20 +14,24 @@ class _Query(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class RouteQuery(_Query):
-    # But for the ends and the last three, each field is the `Request` field of its name. None may name a file.
-    origin: Text = Field(description="An address, a place name or lat,lon")
-    destination: Text
-    k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description=f"k times the legs is at most {MOST_WORK}")
-    method: Literal["alternatives", "tmps", "lawler", "exact"] = "alternatives"
-    via: list[Text] = Field([], max_length=MAX_VIA)
+class CostQuery(_Query):
+    # Each field is the `Request` field of its name. None may name a file.
     depart: Text | None = Field(None, description="2026-03-02 08:15, 08:15 or now, on the city's clock")
-    units: Literal["km", "mi"] | None = Field(None, description="Of the text; by default the city's own")
-    lang: Literal["en", "ko", "de"] = "en"
     optimize: Literal["time", "distance", "usual"] = "time"
     avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)
+
+
+class RouteQuery(CostQuery):
+    # But for the ends and the last three, each field is the `Request` field of its name. None may name a file.
+    origin: Text = Field(description="An address, a place name or lat,lon")
+    destination: Text
+    k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description="Fewer with many legs, or with tmps or lawler")
+    method: Literal["alternatives", "tmps", "lawler", "exact"] = "alternatives"
+    via: list[Text] = Field([], max_length=MAX_VIA)
+    units: Literal["km", "mi"] | None = Field(None, description="Of the text; by default the city's own")
+    lang: Literal["en", "ko", "de"] = "en"
     format: Literal["json", "html", "gpx", "geojson"] = "json"
     route: int | None = Field(None, ge=1, description="Return only the route of this rank; a map opens on it")
     route_m: float | None = Field(None, description="That route's distance_m, which finds it if the ranks have changed")

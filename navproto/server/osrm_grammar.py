@@ -6,17 +6,21 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import polyline
-from fastapi.responses import JSONResponse, Response
+from fastapi.responses import Response
 
 from ..base.geo import Point
+from ..engine.request import Request
 from ..errors import NavprotoError, NoRouteError, PlaceError
 from ..network.approach import Approach
 from ..network.snap import Spot
+from .json_reply import JsonReply
+from .osrm_reply import Detail
 
 Json = dict[str, Any]
 
 _NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"
 _EXCLUDED = "(?:motorway|toll|ferry)"
+_ANNOTATIONS = "(?:duration|distance|speed|weight|nodes|datasources)"
 _RADIUS = r"(?:[0-9]{1,9}(?:\.[0-9]+)?|unlimited)?"
 # The grammar of the options that every service takes. The last three have no effect.
 GENERAL_OPTIONS = {
@@ -29,6 +33,16 @@ GENERAL_OPTIONS = {
     "hints": r"[\w=;+/ -]*",
     "snapping": "default|any",
 }
+# navproto's own, which `Request` checks.
+COST_OPTIONS = {"depart": ".*", "optimize": ".*"}
+# For the services that reply with routes.
+REPLY_OPTIONS = {
+    "steps": "true|false",
+    "geometries": "polyline|polyline6|geojson",
+    "overview": "simplified|full|false",
+    "annotations": f"true|false|{_ANNOTATIONS}(?:,{_ANNOTATIONS})*",
+    "waypoints": "[0-9]{1,6}(?:;[0-9]{1,6})*",
+}
 
 
 class OsrmError(Exception):
@@ -38,7 +52,7 @@ class OsrmError(Exception):
 
 def response(body: Json) -> Response:
     """Like OSRM's, it is open to pages from any origin."""
-    return JSONResponse(body, 200 if body["code"] == "Ok" else 400, {"Access-Control-Allow-Origin": "*"})
+    return JsonReply(body, 200 if body["code"] == "Ok" else 400, {"Access-Control-Allow-Origin": "*"})
 
 
 def answered(work: Callable[[], Json]) -> Response:
@@ -85,13 +99,15 @@ def checked_options(options: Mapping[str, str], grammar: Mapping[str, str]) -> M
 
 def for_each_point(options: Mapping[str, str], name: str, count: int) -> list[str]:
     """An option's value for each coordinate; "" where it has none."""
-    values = options[name].split(";") if name in options else [""] * count
+    values = options[name].split(";") if options.get(name) else [""] * count
     if len(values) != count:
         raise OsrmError("InvalidOptions", f"There must be as many {name} as coordinates.")
     return values
 
 
 def read_approaches(options: Mapping[str, str], count: int) -> list[Approach | None]:
+    if "bearings" not in options and "approaches" not in options:
+        return [None] * count
     approaches: list[Approach | None] = []
     for bearing, side in zip(
         *(for_each_point(options, name, count) for name in ("bearings", "approaches")), strict=True
@@ -114,3 +130,34 @@ def check_radiuses(radiuses: Sequence[float], spots: Sequence[Spot]) -> None:
     for i, (radius, spot) in enumerate(zip(radiuses, spots, strict=True)):
         if spot.snap_m > radius:
             raise OsrmError("NoSegment", f"No road is within {radius:g} m of coordinate {i}.")
+
+
+def read_request(options: Mapping[str, str], **fields: Any) -> Request:
+    """With the costs that `exclude` and the COST_OPTIONS ask for."""
+    costs: dict[str, Any] = {name: options[name] for name in COST_OPTIONS if name in options}
+    return Request(avoid=options.get("exclude"), **costs, **fields)
+
+
+def read_waypoints(options: Mapping[str, str], count: int) -> list[int] | None:
+    """The coordinates at which legs end; None for all."""
+    if "waypoints" not in options:
+        return None
+    chosen = [int(index) for index in options["waypoints"].split(";")]
+    if max(chosen) >= count:
+        raise OsrmError("InvalidOptions", f"waypoints names coordinate {max(chosen)}, but the last is {count - 1}.")
+    if chosen != sorted(set(chosen)) or (chosen[0], chosen[-1]) != (0, count - 1):
+        raise OsrmError("InvalidValue", f"waypoints must rise from 0 to {count - 1}, the last coordinate.")
+    return chosen
+
+
+def read_detail(options: Mapping[str, str]) -> Detail:
+    """All but its `stops`."""
+    annotations = options.get("annotations", "false")
+    annotations = {"false": "", "true": _ANNOTATIONS}.get(annotations, annotations)
+    return Detail(
+        steps=options.get("steps") == "true",
+        geometries=options.get("geometries", "polyline"),
+        overview=options.get("overview", "simplified"),
+        annotations=re.findall(r"\w+", annotations),
+        waypoints=options.get("skip_waypoints") != "true",
+    )
