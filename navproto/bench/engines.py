@@ -13,49 +13,56 @@ import polyline
 from ..base.geo import Point
 
 ALTERNATIVES = 4
+# What the two builds leave in their folder.
+OSRM_FILE, VALHALLA_FILE = "city.osrm", "valhalla.json"
 
 # Each route's seconds and its (lat, lon) points.
 Answer = list[tuple[float, list[Point]]]
 
 
 class Engine(NamedTuple):
-    """Only `ask` is timed; `read` makes an Answer of its result."""
+    """`ask` only searches, and `read` makes an Answer of its result.
+
+    `ask_whole` gets the routes with their steps and full geometry, and returns how many there are.
+    """
 
     ask: Callable[[Point, Point], Any]
     read: Callable[[Any], Answer]
+    ask_whole: Callable[[Point, Point], int]
 
 
 def _run(*command: object) -> None:
     subprocess.run(list(map(str, command)), check=True, capture_output=True)
 
 
-def osrm_engine(extract: Path, folder: Path) -> Engine:
-    """MLD with the stock car profile. `ask`, which is timed, fetches no geometry; `read` asks again for it."""
+def osrm_program(name: str) -> Path:
+    """The program itself, such as osrm-routed. `python -m osrm` would add Python's start, and not pass a signal on."""
     import osrm
 
-    shutil.copyfile(extract, folder / "city.osm.pbf")
-    base = folder / "city.osrm"
-    _run(
-        sys.executable,
-        "-m",
-        "osrm",
-        "extract",
-        "-p",
-        Path(osrm.__file__).parent / "share/profiles/car.lua",
-        folder / "city.osm.pbf",
-    )
-    _run(sys.executable, "-m", "osrm", "partition", base)
-    _run(sys.executable, "-m", "osrm", "customize", base)
+    return Path(osrm.__file__).parent / "bin" / (name + ".exe" * (sys.platform == "win32"))
+
+
+def osrm_engine(extract: Path, folder: Path) -> Engine:
+    """MLD with the stock car profile. It answers in its cheapest form: polylines, no hints, and no Python objects."""
+    import osrm
+
+    copy, base = folder / "city.osm.pbf", folder / OSRM_FILE
+    shutil.copyfile(extract, copy)
+    _run(osrm_program("osrm-extract"), "-p", Path(osrm.__file__).parent / "share/profiles/car.lua", copy)
+    _run(osrm_program("osrm-partition"), base)
+    _run(osrm_program("osrm-customize"), base)
     router = osrm.OSRM(
         storage_config=str(base), algorithm="MLD", use_shared_memory=False, max_alternatives=ALTERNATIVES
     )
 
-    def route(origin: Point, destination: Point, overview: str) -> Any:
+    def route(origin: Point, destination: Point, overview: str, *, steps: bool = False) -> Any:
         asked = osrm.RouteParameters(
             coordinates=[origin[::-1], destination[::-1]],
             number_of_alternatives=ALTERNATIVES,
             overview=overview,
+            steps=steps,
             geometries="polyline6",
+            generate_hints=False,
         )
         try:
             return router.Route(asked)["routes"]
@@ -66,9 +73,10 @@ def osrm_engine(extract: Path, folder: Path) -> Engine:
         route(origin, destination, "false")
         return origin, destination
 
-    return Engine(
-        ask, lambda ends: [(r["duration"], polyline.decode(r["geometry"], 6)) for r in route(ends[0], ends[1], "full")]
-    )
+    def read(ends: tuple[Point, Point]) -> Answer:
+        return [(found["duration"], polyline.decode(found["geometry"], 6)) for found in route(*ends, "full")]
+
+    return Engine(ask, read, lambda origin, destination: len(route(origin, destination, "full", steps=True)))
 
 
 def valhalla_engine(extract: Path, folder: Path) -> Engine:
@@ -77,20 +85,21 @@ def valhalla_engine(extract: Path, folder: Path) -> Engine:
     (folder / "tiles").mkdir()
     config = valhalla.get_config(tile_extract="", tile_dir=folder / "tiles", verbose=False)
     config["service_limits"]["max_alternates"] = ALTERNATIVES
-    (folder / "valhalla.json").write_text(json.dumps(config))
-    _run(Path(valhalla.__file__).parent / "bin/valhalla_build_tiles", "-c", folder / "valhalla.json", extract)
+    (folder / VALHALLA_FILE).write_text(json.dumps(config))
+    _run(Path(valhalla.__file__).parent / "bin/valhalla_build_tiles", "-c", folder / VALHALLA_FILE, extract)
     actor = valhalla.Actor(config)
 
-    def ask(*ends: Point) -> Any:
-        locations = [{"lat": lat, "lon": lon} for lat, lon in ends]
+    def ask(origin: Point, destination: Point, directions: str = "none") -> Any:
+        locations = [{"lat": lat, "lon": lon} for lat, lon in (origin, destination)]
         try:
             reply = actor.route(
-                {"locations": locations, "costing": "auto", "alternates": ALTERNATIVES, "directions_type": "none"}
+                {"locations": locations, "costing": "auto", "alternates": ALTERNATIVES, "directions_type": directions}
             )
         except RuntimeError:
             return []
         return [reply["trip"], *(other["trip"] for other in reply.get("alternates", []))]
 
-    return Engine(
-        ask, lambda trips: [(trip["summary"]["time"], polyline.decode(trip["legs"][0]["shape"], 6)) for trip in trips]
-    )
+    def read(trips: Any) -> Answer:
+        return [(trip["summary"]["time"], polyline.decode(trip["legs"][0]["shape"], 6)) for trip in trips]
+
+    return Engine(ask, read, lambda origin, destination: len(ask(origin, destination, "instructions")))

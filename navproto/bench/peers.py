@@ -8,19 +8,21 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..base.geo import distance_m
+from ..base.geo import Point, distance_m
 from ..base.progress import log
-from . import k_shortest_peers
-from .engines import Answer, Engine, osrm_engine, valhalla_engine
+from . import k_shortest_peers, services
+from .engines import ALTERNATIVES, Answer, Engine, osrm_engine, valhalla_engine
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 
 _MAX_STRETCH, _MAX_OVERLAP = 1.25, 0.7
+_WARM_UP_TRIPS, _TRIPS_A_TURN = 50, 25
 
 
 def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
@@ -30,7 +32,13 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             tables[name] += rows
         trips = random_trips(city, 10 if quick else 200, seed)
         city.warm_up("alternatives")
-        tables["alternatives"] += _alternatives(city, trips)
+        with tempfile.TemporaryDirectory() as folder:
+            peers, missing = _built_peers(city, Path(folder))
+            engines = {"navproto": _navproto_engine(city), **peers}
+            tables["alternatives"] += [*_searches(city, engines, trips), *missing]
+            tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
+            tables["service"] += services.compare(city, trips, Path(folder) if "osrm" in peers else None, quick=quick)
+            tables["service"] += [row for row in missing if row["engine"] == "osrm"]
         tables["threads"].append(_threads(city, trips, 1 if quick else 41))
         tables["process"].append(_process(city, trips[0], 1 if quick else 9))
     return {"tables": dict(tables)}
@@ -55,9 +63,9 @@ def usable_alternatives(answer: Answer) -> int:
 
 
 def _navproto_engine(city: Subject) -> Engine:
-    def ask(*ends: tuple[float, float]) -> object:
-        read_figures(city, *ends)  # type: ignore[arg-type]
-        return ends
+    def ask(origin: Point, destination: Point) -> Trip:
+        read_figures(city, origin, destination)
+        return origin, destination
 
     def read(ends: Trip) -> Answer:
         return [
@@ -65,52 +73,58 @@ def _navproto_engine(city: Subject) -> Engine:
             for route in city.routes(*ends)
         ]
 
-    return Engine(ask, read)
+    def ask_whole(origin: Point, destination: Point) -> int:
+        return len(city.routes(origin, destination, ALTERNATIVES + 1).to_dict()["routes"])
+
+    return Engine(ask, read, ask_whole)
 
 
-def _alternatives(city: Subject, trips: list[Trip]) -> Iterator[Record]:
-    def measure(name: str, engine: Engine) -> tuple[Record, list[Answer]]:
-        timed(engine.ask, [trip[::-1] for trip in trips[:50]])
-        results, ms = timed(engine.ask, trips)
-        answers = [engine.read(result) for result in results]
-        return {
-            "city": city.name,
-            "engine": name,
-            **spread(ms),
-            "usable": np.mean([usable_alternatives(a) for a in answers]),
-        }, answers
-
-    ours, our_answers = measure("navproto", _navproto_engine(city))
-    yield ours
-    for name, read in (
-        ("geometry", lambda routes: [r.geometry for r in routes]),
-        ("everything", lambda routes: routes.to_dict()),
-    ):
-        ms = timed(lambda origin, destination, read: len(read(city.routes(origin, destination))), trips, read)[1]
-        yield {"city": city.name, "engine": f"navproto with {name}", **spread(ms)}
+def _built_peers(city: Subject, folder: Path) -> tuple[dict[str, Engine], list[Record]]:
+    """Those that can be had, and a row for each of the others that says why not."""
     extract = Path(city.built.manifest["origin"].get("file", ""))
+    peers, missing = {}, {}
     for name, make in (("osrm", osrm_engine), ("valhalla", valhalla_engine)):
-        row = {"city": city.name, "engine": name}
         if importlib.util.find_spec(name) is None:
-            yield row | {"missing": "not installed (the 'peers' extra, Python 3.12+)"}
+            missing[name] = "not installed (the 'peers' extra, Python 3.12+)"
         elif extract.suffix.lower() != ".pbf" or not extract.is_file():
-            yield row | {"missing": "needs a city built from an .osm.pbf file"}
+            missing[name] = "needs a city built from an .osm.pbf file"
         else:
             log.info("Building %s for %s...", city.name, name)
             try:
-                with tempfile.TemporaryDirectory() as folder:
-                    theirs, answers = measure(name, make(extract, Path(folder)))
+                peers[name] = make(extract, folder)
             except subprocess.CalledProcessError as error:
-                yield row | {"missing": f"its build failed with status {error.returncode}"}
-                continue
-            ratios = [a[0][0] / b[0][0] for a, b in zip(our_answers, answers, strict=True) if b and b[0][0]]
-            low, middle, high = np.percentile(ratios, [5, 50, 95])
-            yield theirs | {
-                "our_time_over_theirs": ours["median_ms"] / theirs["median_ms"],
-                "duration_ratio_p5": low,
-                "duration_ratio": middle,
-                "duration_ratio_p95": high,
-            }
+                missing[name] = f"its build failed with status {error.returncode}"
+    return peers, [{"city": city.name, "engine": name, "missing": why} for name, why in missing.items()]
+
+
+def _searches(city: Subject, engines: dict[str, Engine], trips: list[Trip]) -> Iterator[Record]:
+    """Each route's time and length, with no steps."""
+    for row, results in _race(city, {name: engine.ask for name, engine in engines.items()}, trips):
+        answers = map(engines[row["engine"]].read, results)
+        yield row | {"usable": np.mean([usable_alternatives(answer) for answer in answers])}
+
+
+def _whole_answers(city: Subject, engines: dict[str, Engine], trips: list[Trip]) -> Iterator[Record]:
+    for row, counts in _race(city, {name: engine.ask_whole for name, engine in engines.items()}, trips):
+        yield row | {"routes": np.mean(counts)}
+
+
+def _race(city: Subject, calls: dict[str, Callable[..., Any]], trips: list[Trip]) -> Iterator[tuple[Record, list[Any]]]:
+    """Each engine's times and results. They warm up on other trips, and take turns, since a shared machine drifts."""
+    for call in calls.values():
+        timed(call, [trip[::-1] for trip in trips[:_WARM_UP_TRIPS]])
+    results: dict[str, list[Any]] = defaultdict(list)
+    times: dict[str, list[float]] = defaultdict(list)
+    for first in range(0, len(trips), _TRIPS_A_TURN):
+        for name, call in calls.items():
+            found, ms = timed(call, trips[first : first + _TRIPS_A_TURN])
+            results[name] += found
+            times[name] += ms.tolist()
+    for name in calls:
+        row = {"city": city.name, "engine": name, **spread(np.array(times[name]))}
+        if name != "navproto":
+            row["our_time_over_theirs"] = np.median(times["navproto"]) / row["median_ms"]
+        yield row, results[name]
 
 
 def _threads(city: Subject, trips: list[Trip], rounds: int) -> Record:
