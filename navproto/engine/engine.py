@@ -21,6 +21,7 @@ from ..places.place import Place, PlaceLike, point_place
 from ..routing.hours import connect_in_time, first_rules
 from ..routing.planner import Search
 from ..routing.preferences import NO_PREFERENCES, Metric, Preferences
+from ..routing.stops import Approaches
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..routing.traffic_rows import TrafficTable
 from ..store.built import Built
@@ -56,7 +57,7 @@ class Engine:
         return cls(*open_city(source))
 
     def answer(
-        self, request: Request, origin: PlaceLike, destination: PlaceLike, conditions: Conditions | None = None
+        self, request: Request, origin: PlaceLike, destination: PlaceLike, conditions: Conditions | None = None, approaches: Approaches = ()
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
@@ -70,7 +71,7 @@ class Engine:
         search = search_under(None)
         stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
         places, remarks = settle(search, stops)
-        search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart)
+        search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart, approaches)
         notes = [*obstacles, *conditions.notes, *remarks]
         return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
 
@@ -85,7 +86,7 @@ class Engine:
         in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
         timings = traffic.timings_at(hour) if traffic else b""
         return metrics.get(
-            Setting(traffic, timings, hour if metrics.experience else None, in_force, conditions.preferences)
+            Setting(traffic, timings, metrics.clockwork.same_hour(hour), in_force, conditions.preferences)
         )
 
     def conditions(self, request: Request) -> Conditions:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
-from ..routing.experience import Experience
+from ..routing.experience import Clockwork, Experience
 from ..routing.preferences import Metric, Preferences
 from ..routing.traffic import Traffic
 
@@ -17,11 +17,11 @@ _ARC_BYTES, _LINK_BYTES, _POINT_BYTES = 80, 80, 17
 
 
 class Setting(NamedTuple):
-    """All that a set of costs depends on. `hour` is None where it makes no difference to learned times."""
+    """All that a set of costs depends on. `hour` is as `Clockwork.same_hour` gives it."""
 
     traffic: Traffic | None
     timings: bytes
-    hour: int | None
+    hour: int
     in_force: RuleSet
     preferences: Preferences
 
@@ -30,7 +30,7 @@ class Metrics:
     """Serves any number of threads. A metric never changes its costs, so no query sees half an update."""
 
     def __init__(self, network: Network, experience: Experience | None) -> None:
-        self._network, self.experience = network, experience
+        self._network, self.experience, self.clockwork = network, experience, Clockwork(network, experience)
         set_bytes = _ARC_BYTES * len(network.turn_s) + _LINK_BYTES * len(network.hierarchy.up.out.links)
         set_bytes += _POINT_BYTES * len(network.roads.lat)
         self._capacity = min(max(MEMORY_BYTES // set_bytes, _FEWEST_SETS), _MOST_SETS)
@@ -58,8 +58,5 @@ class Metrics:
     def _speeds(self, setting: Setting) -> Speeds:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""
         network, roads = self._network, self._network.roads
-        speeds = Speeds(roads.seconds, network.turn_s)
-        if self.experience:
-            speeds = self.experience.speeds_at(network, setting.hour)
-        speeds = speeds.under(roads, network.state_under(setting.in_force))
+        speeds = self.clockwork.speeds(setting.hour).under(roads, network.state_under(setting.in_force))
         return speeds.with_traffic(roads, *setting.traffic.speeds(setting.timings)) if setting.traffic else speeds

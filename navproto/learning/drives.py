@@ -12,11 +12,9 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.clock import hour_of_week
 from ..network.network import Network
+from ..routing.experience import ANY_HOUR
 from ..traces.matches import Matches
 from ..traces.trips import Trips
-
-HOURS = 168
-NO_HOUR = -1
 
 # An earlier time is a count of seconds, and tells no date.
 _FIRST_DATE = 1e8
@@ -30,11 +28,10 @@ _FEWEST_ARCS = 3
 class Drives(NamedTuple):
     """Some trips, end to end. A step drives one edge, and the arc after it unless that is -1."""
 
-    # By step. `hour` is of the week, on the city's clock, or NO_HOUR.
+    # By step. `hour` is of the week, on the city's clock, or ANY_HOUR.
     edge: Array
     arc: Array
     hour: Array
-    held_out: Array
     # By fix: its step, its share of the way along that, and the seconds of driving to the next fix, or NaN.
     fix_step: Array
     fix_share: Array
@@ -43,9 +40,8 @@ class Drives(NamedTuple):
     paths: Array
 
 
-def read_drives(network: Network, trips: Trips, matches: Matches, held_out: Array) -> Drives:
-    """`held_out` goes by trip."""
-    pieces, matched = matches.pieces, matches.fixes["piece"] >= 0
+def read_drives(network: Network, trips: Trips, matches: Matches) -> Drives:
+    matched = matches.fixes["piece"] >= 0
     fixes, time = matches.fixes[matched], trips.time[matched]
     step_m = network.roads.edge_m[matches.edges]
     at_m = (np.cumsum(step_m) - step_m)[fixes["step"]] + fixes["at_m"]
@@ -59,7 +55,6 @@ def read_drives(network: Network, trips: Trips, matches: Matches, held_out: Arra
         edge=matches.edges,
         arc=matches.arcs,
         hour=_hours_of_week(time, network.roads.region.time_zone)[fix_before],
-        held_out=np.repeat(held_out[pieces["trip"]], pieces["stop"] - pieces["first"]),
         fix_step=fixes["step"],
         fix_share=fixes["at_m"] / np.maximum(step_m[fixes["step"]], 1e-9),
         hop_s=np.where(is_driving, hop_s, np.nan),
@@ -82,7 +77,7 @@ def _hours_of_week(time: Array, time_zone: str) -> Array:
     zone, dated = ZoneInfo(time_zone), time >= _FIRST_DATE
     quarters, quarter_of_fix = np.unique(time[dated] // 900 * 900, return_inverse=True)
     moments = (datetime.datetime.fromtimestamp(quarter, zone) for quarter in quarters.tolist())
-    hours = np.full(len(time), NO_HOUR, np.int16)
+    hours = np.full(len(time), ANY_HOUR, np.int16)
     hours[dated] = np.array([hour_of_week(moment) for moment in moments], np.int16)[quarter_of_fix]
     return hours
 

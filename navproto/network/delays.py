@@ -1,17 +1,31 @@
-"""The time that a car loses at a junction."""
+"""The time that a car loses at a junction. docs/car-profile.md says how the figures were fitted."""
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, positions
 from ..base.geo import turn_angle
 from ..kernels.roads.edges import reverse, segment_of
-from ..osm.profile import ROUNDABOUT
+from ..osm.profile import EXPRESSWAY, LOCAL, PRIVATE, ROAD_CLASSES, ROUNDABOUT
+from .cells import CELLS_A_ROW, grid_cells
 from .roads import Roads
 
+# On an empty road. A turn's time grows with the square of its angle.
 SIGNAL_S = 4.0
-RIGHT_ANGLE_TURN_S = 5.0
+KERB_SIDE_TURN_S, CROSSING_TURN_S = 3.5, 5.0
 GIVE_WAY_S = 1.5
 U_TURN_S = 25.0
+
+# What other traffic adds in a town, on an ordinary day. They add up.
+TOWN_JUNCTION_S, TOWN_MAIN_ROADS_S, TOWN_CROSSROADS_S, TOWN_SIGNAL_S = 1.5, 2.0, 4.5, 3.0
+# The country ends, and the town begins, at so many junctions a square kilometre.
+_COUNTRY_DENSITY, _TOWN_DENSITY = 15.0, 60.0
+_CELL_M = 250.0
+
+# How many times those town delays apply, by hour of the week.
+_NIGHT, _ORDINARY, _BUSY, _PEAK = 0.4, 1.0, 1.5, 2.0
+_WORKDAY = [_NIGHT] * 7 + [_ORDINARY] + [_BUSY] * 8 + [_PEAK] * 3 + [_BUSY] + [_ORDINARY] * 2 + [_NIGHT] * 2
+_DAY_OFF = [_NIGHT] * 9 + [_ORDINARY] * 13 + [_NIGHT] * 2
+TOWN_RHYTHM = _WORKDAY * 5 + _DAY_OFF * 2
 
 # From one carriageway into the other is as good as a U-turn.
 HAIRPIN_DEGREES = 160
@@ -19,16 +33,53 @@ _SHARPEST_DEGREES = 135
 
 
 def turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
+    """For each turn from one edge into the next, on an ordinary day."""
     junction = roads.head[before]
-    angle = np.abs(np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after])))
-    top_level = np.minimum.reduceat(roads.level[segment_of(roads.leaving)], roads.first_leaving[:-1])
-    gives_way = (
-        (roads.level[segment_of(before)] > top_level[junction]) & (roads.delay_s[before] == 0) & ~roads.signal[before]
-    )
-    gives_way &= (roads.flags[segment_of(before)] & ROUNDABOUT) == 0
-    seconds = RIGHT_ANGLE_TURN_S * (np.minimum(angle, _SHARPEST_DEGREES) / 90) ** 2 + GIVE_WAY_S * gives_way
-    seconds[angle >= HAIRPIN_DEGREES] = U_TURN_S
+    angle = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
+    crosses = (angle > 0) == roads.keeps_left[segment_of(before)]
+    right_angles = np.minimum(np.abs(angle), _SHARPEST_DEGREES) / 90
+    seconds = np.where(crosses, CROSSING_TURN_S, KERB_SIDE_TURN_S) * right_angles**2
+    seconds += GIVE_WAY_S * _gives_way(roads)[before]
+    seconds[np.abs(angle) >= HAIRPIN_DEGREES] = U_TURN_S
     seconds[roads.degree[junction] < 3] = 0  # a bend in one road
     seconds[after == reverse(before)] = U_TURN_S
-    total: Array = seconds.astype(np.float64) + roads.delay_s[before] + SIGNAL_S * roads.signal[before]
+    total: Array = seconds + (roads.delay_s + SIGNAL_S * roads.signal + town_delays(roads))[before]
     return total
+
+
+def town_delays(roads: Roads) -> Array:
+    """By edge: the seconds lost to other traffic at its end. Motorways and country roads lose none."""
+    flags, level = roads.edge_flags, np.repeat(roads.level, 2)
+    arms = np.bincount(roads.head, flags & (LOCAL | PRIVATE) == 0)[roads.head]
+    main_arms = np.bincount(roads.head, level <= ROAD_CLASSES["tertiary"].level)[roads.head]
+    seconds = TOWN_JUNCTION_S + TOWN_MAIN_ROADS_S * (main_arms >= 3) + TOWN_CROSSROADS_S * (arms >= 4)
+    seconds *= (arms >= 3) & (flags & ROUNDABOUT == 0)
+    seconds += TOWN_SIGNAL_S * roads.signal
+    # A fast road meets others by ramps, unless it has signals or comes to a lesser road.
+    is_fast = (level <= ROAD_CLASSES["trunk"].level) | (flags & EXPRESSWAY != 0)
+    goes_on_fast = np.bincount(roads.head, is_fast)[roads.head] >= 2
+    seconds[is_fast & goes_on_fast & ~roads.signal] = 0
+    town = (_junctions_per_km2(roads, arms >= 3) - _COUNTRY_DENSITY) / (_TOWN_DENSITY - _COUNTRY_DENSITY)
+    delays: Array = seconds * town.clip(0, 1)
+    return delays
+
+
+def _gives_way(roads: Roads) -> Array:
+    """By edge: whether it meets a greater road, with no signal or gate."""
+    level = np.repeat(roads.level, 2)
+    top_level = np.minimum.reduceat(level[roads.leaving], roads.first_leaving[:-1])
+    is_lesser: Array = (level > top_level[roads.head]) & (roads.edge_flags & ROUNDABOUT == 0)
+    return is_lesser & (roads.delay_s == 0) & ~roads.signal
+
+
+def _junctions_per_km2(roads: Roads, ends_at_junction: Array) -> Array:
+    """By edge, over the nine cells of a grid that are around its end."""
+    cell = grid_cells(roads, _CELL_M)
+    _, one_edge_each = np.unique(roads.head[ends_at_junction], return_index=True)
+    filled, counts = np.unique(cell[ends_at_junction][one_edge_each], return_counts=True)
+    cells, cell_of_edge = np.unique(cell, return_inverse=True)
+    counts = np.append(counts, 0)  # for position -1
+    steps = [rows * CELLS_A_ROW + columns for rows in (-1, 0, 1) for columns in (-1, 0, 1)]
+    around = np.sum([counts[positions(filled, cells + step)] for step in steps], axis=0)
+    density: Array = around[cell_of_edge] / (3 * _CELL_M / 1000) ** 2
+    return density

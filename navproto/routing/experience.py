@@ -1,25 +1,32 @@
-"""What a city has learned, as arrays on its network."""
+"""Travel times at an hour of the week: the car profile's, and what a city has learned on top of them."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..network.delays import TOWN_RHYTHM, town_delays
 from ..network.network import Network
 from ..network.speeds import Speeds
 
+# The hours of the week, and one more for a trip with no time.
+ANY_HOUR = 168
+HOURS = ANY_HOUR + 1
 # What drivers mind in a turn is more than its time, so this much is added to it before it is weighed.
 TURN_NUISANCE_S = 2.0
 
+_TOWN_RHYTHM = np.array([*TOWN_RHYTHM, 1.0])
+
 
 class Times(NamedTuple):
-    """`edge_s` and `turn_s` (by arc) are averages over the week.
+    """In hour h, an edge and the turns at its end take `factor[edge] * rhythms[rhythm[edge], h]` times the profile's.
 
-    In hour h, an edge and the turns at its end take `rhythms[rhythm[edge], h]` times as long.
+    Before that, each arc's turn gets `extra_s` more.
     """
 
-    edge_s: Array
-    turn_s: Array
+    factor: Array
+    extra_s: Array
     rhythm: Array
     rhythms: Array
 
@@ -34,15 +41,41 @@ class Habits(NamedTuple):
 class Experience(NamedTuple):
     """A row of `spread` holds the factors on a predicted time between which four trips in five lie.
 
-    The first is for trips with a departure time, and the second for those without.
+    The first is for trips with a departure time, and the second for those without. NaN means unknown.
     """
 
     times: Times
     habits: Habits
     spread: Array
 
-    def speeds_at(self, network: Network, hour: int | None) -> Speeds:
-        low, high = self.spread[int(hour is None)].tolist()
-        times = self.times
-        factor = np.ones(len(times.edge_s)) if hour is None else times.rhythms[:, hour].astype(float)[times.rhythm]
-        return Speeds(times.edge_s * factor, times.turn_s * factor[network.edge_of_arc], spread=(low, high))
+
+class Clockwork:
+    """A network's real times at any hour, before timed rules and traffic."""
+
+    def __init__(self, network: Network, experience: Experience | None) -> None:
+        self._network, self.experience = network, experience
+
+    def same_hour(self, hour: int | None) -> int:
+        """One hour for all that have the same times."""
+        if hour is None or (not self.experience and TOWN_RHYTHM[hour] == 1):
+            return ANY_HOUR
+        return hour if self.experience else TOWN_RHYTHM.index(TOWN_RHYTHM[hour])
+
+    def speeds(self, hour: int) -> Speeds:
+        network = self._network
+        turn_s = network.turn_s if hour == ANY_HOUR else self.profile_turn_s(slice(None), hour)
+        if not self.experience:
+            return Speeds(network.roads.seconds, turn_s)
+        times, (low, high) = self.experience.times, self.experience.spread[int(hour == ANY_HOUR)].tolist()
+        factor = times.factor * times.rhythms[:, hour].astype(float)[times.rhythm]
+        turn_s = np.maximum(turn_s + times.extra_s, 0) * factor[network.edge_of_arc]
+        return Speeds(network.roads.seconds * factor, turn_s, spread=(low, high) if low <= high else None)
+
+    def profile_turn_s(self, arcs: Array | slice, hours: Array | int) -> Array:
+        seconds: Array = self._network.turn_s[arcs] + (_TOWN_RHYTHM[hours] - 1) * self._town_s[arcs]
+        return seconds
+
+    @cached_property
+    def _town_s(self) -> Array:
+        """By arc: the part of its turn's time that is other traffic."""
+        return np.minimum(town_delays(self._network.roads)[self._network.edge_of_arc], self._network.turn_s)
