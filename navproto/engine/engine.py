@@ -118,9 +118,9 @@ class Engine:
         """Those of a trip with no options."""
         return self.metric(self.conditions(Request())).speeds
 
-    def set_traffic(self, table: TrafficTable | None) -> TrafficReport:
+    def set_traffic(self, table: TrafficTable | Traffic | None) -> TrafficReport:
         """Queries keep the old speeds until the hierarchy is ready for the new ones."""
-        old, new = self._traffic, None if table is None else self._load_traffic(table)
+        old, new = self._traffic, table if isinstance(table, Traffic | None) else self._load_traffic(table)
         self.metric(Conditions(new, NO_PREFERENCES, None, [])).prepared()
         self._traffic = new
         if old and old != new:

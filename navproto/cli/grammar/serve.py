@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base.limits import checked_count
-from .common import add_command, usage_checked
+from .common import add_command, count_up_to, usage_checked
 
 
 def add_to(commands: Any) -> None:
@@ -17,3 +17,4 @@ def add_to(commands: Any) -> None:
         help="default: 8000; 0 takes a free one",
     )
     add("--traffic", type=Path, metavar="FILE", help="speeds to use; read again whenever the file changes")
+    add("--workers", type=count_up_to("workers", 256), metavar="N", help="cores to use (default: all)")
