@@ -17,11 +17,21 @@ MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = 0, 1, 6
 
 # Cars may drive `outward` or `inward` along it. An `exit` counts at a roundabout. Its `partner` is the other
 # carriageway of its road, or -1; the two have one `bearing`, since the driver sees one road.
+# The `sights` are its own bearings, near and at the middle distance.
 _FLAGS = ("link", "ring", "ferry", "local", "outward", "inward", "exit", "numbered")
-ARM = np.dtype([*NAME.descr, ("partner", "i4"), ("bearing", "i2"), ("level", "i1"), *((flag, "?") for flag in _FLAGS)])
+ARM = np.dtype(
+    [
+        *NAME.descr,
+        ("partner", "i4"),
+        ("bearing", "i2"),
+        ("sights", "i2", 2),
+        ("level", "i1"),
+        *((flag, "?") for flag in _FLAGS),
+    ]
+)
 
 # A bearing is taken over this much road, so that a wiggle at the junction does not decide it.
-_NEAR_M, _FAR_M = 15.0, 50.0
+_NEAR_M, _MIDDLE_M, _FAR_M = 15.0, 30.0, 50.0
 # A road that sets off this far from where it is going has a kink in its data.
 _KINK_DEGREES = 120
 _TINY_M = 2.0
@@ -101,6 +111,10 @@ class Arms:
         lowest = np.maximum.reduceat(self.table["level"][self.members], self.first[:-1])
         on_motorway = lowest[self.junction[edges]] == MOTORWAY_LEVEL  # where roads part slowly, and are seen from afar
         self.table["bearing"][edges] = np.round(np.where(kinked | on_motorway, far, near)) % 360
+        middle, middle_m = _look_along(roads, onward, _MIDDLE_M)
+        self.table["sights"] = self.table["bearing"][:, None]
+        is_plain = np.flatnonzero(~kinked & ~on_motorway & (middle_m > _NEAR_M))
+        self.table["sights"][is_plain, 1] = np.round(middle[is_plain]) % 360
         return far
 
     def _join_carriageways(self, far: Array) -> None:

@@ -20,7 +20,15 @@ _NOISE_DEGREES = 2
 def is_hard(view: View) -> Array:
     """A real turn where some other road runs straight on. It is always announced."""
     hard: Array = (view.taken.bend > WIDE_DEGREES) & view.sees(view.others.bend <= AHEAD_DEGREES)
-    return hard
+    return hard | (hidden_turn(view) != 0)
+
+
+def hidden_turn(view: View) -> Array:
+    """The angle of a hard turn that shows only from farther off, or only between carriageways. Otherwise 0."""
+    own = view.taken.own_angles
+    runs_on = (np.abs(view.others.own_angles) <= _JOINING_DEGREES).any(axis=0)
+    angles = own * (runs_on & (np.abs(own) > SLIGHT_DEGREES))
+    return np.where(angles[:, 0] != 0, angles[:, 0], angles[:, 1])
 
 
 def is_obvious(view: View) -> Array:

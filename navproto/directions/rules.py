@@ -18,7 +18,7 @@ from ..kernels.directions.layout import (
     same_road,
 )
 from .arms import MOTORWAY_LEVEL
-from .obvious import AHEAD_DEGREES, WIDE_DEGREES, has_obvious_rival, is_hard, is_lesser, is_obvious
+from .obvious import AHEAD_DEGREES, WIDE_DEGREES, has_obvious_rival, hidden_turn, is_hard, is_lesser, is_obvious
 from .view import View
 
 _HAIRPIN_DEGREES = 160
@@ -134,8 +134,17 @@ def u_turn(view: View) -> Verdict:
     return Verdict(view.is_partner | doubles_back, kinds.TURN, U_TURN)
 
 
+def curving_turn(view: View) -> Verdict:
+    """It sets off gently, and yet leaves a road that runs straight on."""
+    angle = hidden_turn(view)
+    applies = (angle != 0) & ~view.taken.ramp & ~view.may_take(_is_branch(view))
+    return Verdict(
+        applies & ((view.taken.bend <= WIDE_DEGREES) | ~view.seen.any(axis=0)), kinds.TURN, modifier_of(angle)
+    )
+
+
 def only_way(view: View) -> Verdict:
-    return Verdict(~view.seen.any(axis=0), kinds.SILENT)
+    return Verdict(~view.seen.any(axis=0) & ~is_hard(view), kinds.SILENT)
 
 
 def on_ramp(view: View) -> Verdict:
@@ -190,6 +199,7 @@ RULES = (
     merge,
     stay_on_motorway,
     u_turn,
+    curving_turn,
     only_way,
     on_ramp,
     highway_fork,

@@ -14,6 +14,8 @@ class Way:
         self.arm = arm
         self.angle: Array = turn_between(came["bearing"] + 180, arm["bearing"])
         self.bend: Array = np.abs(self.angle)
+        # The same by each of its own sights, which make the last axis.
+        self.own_angles: Array = turn_between(came["sights"] + 180, arm["sights"])
         self.level: Array = arm["level"]
         self.link: Array = arm["link"]
         self.ring: Array = arm["ring"]
