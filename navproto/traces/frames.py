@@ -119,7 +119,7 @@ def _with_geometry(block: pd.DataFrame, geometry: Any, start: int) -> pd.DataFra
     """A point is a fix, and a line is a trip with no times."""
     geometry = geometry if geometry.crs is None else geometry.to_crs(4326)
     if geometry.geom_type.isin(["LineString", "MultiLineString"]).any():
-        trip = block["trip"] if "trip" in block else pd.Series(block.index + start)
+        trip = block["trip"] if "trip" in block else pd.Series(geometry.index + start)
         points = geometry.get_coordinates()
         return pd.DataFrame({"trip": trip.to_numpy()[points.index], "lat": points["y"].array, "lon": points["x"].array})
     points = geometry.where(geometry.geom_type == "Point")

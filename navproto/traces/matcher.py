@@ -1,5 +1,6 @@
 """`Matcher`: GPS traces to legal routes."""
 
+import itertools
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,9 +9,10 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.cores import core_count
-from ..kernels.matching.layout import PIECES, STEPS, Fixes, Model, Workspace, new_output, new_workspace
+from ..kernels.matching.layout import PIECES, STEPS, Fixes, Model, Output, Streets, Workspace, new_output, new_workspace
 from ..kernels.matching.match import DONE, NO_ROOM_FOR_EVENTS, match_trips
 from ..network.network import Network
+from .closures import Closures, rules_of_trips
 from .matches import Matches
 from .streets import lay_out
 from .trips import Trips
@@ -25,25 +27,23 @@ class Matcher:
 
     def __init__(self, network: Network, costs: Array | None = None) -> None:
         self.network = network
-        self._streets = lay_out(network, network.graph.out.links["cost"] if costs is None else costs)
-        self._idle: list[Workspace] = []
+        self._closures = Closures(network, lay_out(network, costs))
+        self._idle: list[tuple[Streets, Workspace]] = []
 
     def match(self, trips: Trips, model: Model = DEFAULT_MODEL) -> Matches:
-        columns = (np.require(column, np.float64, ["C", "W"]) for column in (trips.lat, trips.lon, trips.time))
-        fixes = Fixes(np.require(trips.first, np.int64, ["C", "W"]), *columns)
         node_count, fix_count = len(self.network.edge), len(trips.lat)
         try:
-            space = self._idle.pop()
+            streets, space = self._idle.pop()
         except IndexError:
-            space = new_workspace(node_count, _EVENTS)
+            streets, space = self._closures.own_streets(), new_workspace(node_count, _EVENTS)
         output = new_output(fix_count, _STEPS_PER_FIX * fix_count + _SPARE_STEPS)
-        while (status := match_trips(self._streets, model, fixes, space, output)) != DONE:
+        while (status := self._run(streets, model, trips, space, output)) != DONE:
             if status == NO_ROOM_FOR_EVENTS:
                 space = new_workspace(node_count, _GROWTH * len(space.events))
             else:
                 output = new_output(fix_count, _GROWTH * len(output.steps))
         steps, pieces = output.steps[: space.size[STEPS]], output.pieces[: space.size[PIECES]].copy()
-        self._idle.append(space)
+        self._idle.append((streets, space))
 
         nodes = steps["node"].copy()
         edges = self.network.edge.take(nodes)
@@ -54,6 +54,19 @@ class Matcher:
             pieces["stop_m"] = np.minimum(pieces["stop_m"], edge_m.take(pieces["stop"] - 1))
             output.fixes["at_m"] = np.minimum(output.fixes["at_m"], edge_m.take(output.fixes["step"]))
         return Matches(pieces, output.fixes, nodes, edges, steps["arc"].copy())
+
+    def _run(self, streets: Streets, model: Model, trips: Trips, space: Workspace, output: Output) -> int:
+        """Trips in a row that obey the same timed rules go to the kernel together."""
+        columns = (np.array(column, np.float64) for column in (trips.lat, trips.lon, trips.time))
+        fixes, first = Fixes(np.array(trips.first, np.int64), *columns), 0
+        space.size[STEPS] = space.size[PIECES] = 0
+        for in_force, alike in itertools.groupby(rules_of_trips(self.network, trips)):
+            stop = first + len(list(alike))
+            with self._closures.applied(streets, in_force):
+                if (status := match_trips(streets, model, fixes, space, output, first, stop)) != DONE:
+                    return status
+            first = stop
+        return DONE
 
     def match_all(self, chunks: Iterable[Trips]) -> Iterator[tuple[Trips, Matches]]:
         """Match on all cores, in order, with only a few chunks in memory."""

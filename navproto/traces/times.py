@@ -13,6 +13,7 @@ import pandas as pd
 from ..base.arrays import Array
 from ..errors import InputError
 from .cells import as_numbers, as_text
+from .trips import LATEST_S
 
 _ENDS_IN_ZONE = r"(?:[zZ]|[T ][\d:.]+ ?[-+]\d\d:?\d*)$"
 _DATE_AND_CLOCK = (
@@ -25,8 +26,6 @@ _ISO_ADVICE = "Write times as 2026-03-02 08:15:00, or as Unix seconds."
 _DAY_S, _HOUR_S = 86400, 3600
 # A spreadsheet counts days, and its day 25569 is 1 January 1970.
 _SHEET_EPOCH, _SHEET_DAYS = 25569, (30_000, 80_000)
-# Times past the year 2200 are mistakes.
-_LATEST_S = 7.3e9
 
 
 class TimeReader:
@@ -48,7 +47,7 @@ class TimeReader:
             seconds, naive = _from_numbers(as_numbers(column))
         else:
             seconds, naive = self._from_text(as_text(column))
-        seconds[~((seconds >= 0) & (seconds < _LATEST_S))] = np.nan
+        seconds[~((seconds >= 0) & (seconds < LATEST_S))] = np.nan
         naive &= seconds > 2 * _DAY_S
         if naive.any():
             seconds[naive] = self._from_clock(seconds[naive], trip[naive])
@@ -75,15 +74,16 @@ class TimeReader:
         hour, minute, second, east_h, east_min = (
             as_numbers(parts[name]) for name in ("hour", "minute", "second", "east_h", "east_min")
         )
-        hour = np.where(parts["half"] == "", hour, hour % 12 + 12 * (parts["half"] == "P"))
+        half, sign, zone = (parts[name].to_numpy(str) for name in ("half", "sign", "zone"))
+        hour = np.where(half == "", hour, hour % 12 + 12 * (half == "P"))
         codes, dates = pd.factorize(parts["date"])
         seconds = np.array([self._midnight(date) for date in dates])[codes]
         seconds += _HOUR_S * hour + 60 * minute + np.nan_to_num(second)
         east_s = np.nan_to_num(_HOUR_S * east_h + 60 * np.nan_to_num(east_min))
-        seconds -= np.where(parts["sign"] == "-", -east_s, east_s)
-        aware = ((parts["sign"] != "") | parts["zone"].isin(["Z", "UTC", "GMT"])).to_numpy(bool)
+        seconds -= np.where(sign == "-", -east_s, east_s)
+        aware = (sign != "") | np.isin(zone, ["Z", "UTC", "GMT"])
         own_names = [datetime.datetime(2020, month, 1, tzinfo=self._zone).tzname() for month in (1, 7)]
-        unknown_zone = ~aware & ~parts["zone"].isin(["", *own_names]).to_numpy(bool)
+        unknown_zone = ~aware & ~np.isin(zone, ["", *map(str, own_names)])
         seconds[unknown_zone | (hour > 24) | (minute > 59)] = np.nan
         return seconds, ~aware
 

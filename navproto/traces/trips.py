@@ -6,6 +6,9 @@ import numpy as np
 
 from ..base.arrays import Array, offsets, runs
 
+# A time before the first has no date: it is a time of day, or elapsed seconds. One past the latest is a mistake.
+FIRST_DATED_S, LATEST_S = 1e8, 7.3e9
+
 
 class Trips(NamedTuple):
     """Trip t has the fixes first[t]:first[t + 1], in the order driven. `time` is in Unix seconds, or NaN."""

@@ -8,9 +8,9 @@ from ..jit import hot, step
 from ..roads.nearest import Grid
 from .layout import Fixes, Place, Target
 
-# Where an edge passes a fix twice, as a hairpin does, the later pass must be nearer by this share of the way between.
+# Where a route passes a fix twice, as a hairpin does, the later pass must be nearer by this share of the way between.
 # A state that lags can catch up; one that has run ahead cannot go back.
-_PREFER_EARLIER = 0.05
+PREFER_EARLIER = 0.05
 
 
 @hot
@@ -41,9 +41,7 @@ def between(points: Array, start: int, end: int, share: float) -> tuple[float, f
 
 
 @hot
-def closest(
-    nodes: Array, points: Array, node: int, from_m: float, to_m: float, target: Target
-) -> Place:
+def closest(nodes: Array, points: Array, node: int, from_m: float, to_m: float, target: Target) -> Place:
     """The place nearest the target on part of a node's edge."""
     first, last = nodes[node].first_point, nodes[node].last_point
     way = 1 if last > first else -1
@@ -57,7 +55,7 @@ def closest(
         at_m = max(min(at_m, end_m, to_m), start_m, from_m)
         x, y = between(points, point, point + way, (at_m - start_m) / max(end_m - start_m, 1e-3))
         off_m = distance(target, x, y)
-        score = off_m + _PREFER_EARLIER * start_m
+        score = off_m + PREFER_EARLIER * at_m
         if score < best_score:
             best, best_score = Place(at_m, off_m, x, y), score
         if end_m >= to_m:
@@ -93,4 +91,6 @@ def _has_road(grid: Grid, points: Array, target: Target, looked_m: float, radius
 @hot
 def is_near_road(grid: Grid, points: Array, target: Target, radius_m: float) -> bool:
     """The target's own cell nearly always settles it."""
+    if math.isnan(target.x + target.y):
+        return False
     return _has_road(grid, points, target, 0.0, radius_m) or _has_road(grid, points, target, radius_m, radius_m)

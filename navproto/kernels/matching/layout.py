@@ -23,6 +23,8 @@ NODE = np.dtype(
     ],
     align=True,
 )
+# As `leaving`: a trip may end on a private road, but not call there.
+NO_WAY_OUT = -1
 
 # What became of a fix.
 MATCHED, OFF_ROAD, JUMP, NO_ROUTE = range(4)
@@ -70,18 +72,20 @@ class Model(NamedTuple):
     """What the matcher believes of drivers and receivers."""
 
     # Straying from a fix costs as the square of the distance up to about `noise_m`, and in proportion beyond.
-    noise_m: float = 8.0
+    noise_m: float = 12.0
     # A trip whose fixes lie farther than this from its route, at the median, is matched again with less trust in them.
     usual_off_m: float = 5.5
     # No fix is matched to a road farther off. Leaving a fix out costs as much as straying this far.
     reach_m: float = 100.0
     # Errors of fixes close together are alike, so a fix's weight grows with the road that it stands for.
-    least_weight: float = 2.0
+    least_weight: float = 4.0
     weight_per_m: float = 0.04
+    # Nothing beyond a trip's two ends draws the route to them, so they weigh this much more.
+    end_weight: float = 4.0
     # A fix this close to the one before adds nothing, and is put on the route afterwards.
     spacing_m: float = 20.0
     # The costs of a stop on a local road in mid-trip, and of turning round between junctions.
-    stop_cost: float = 100.0
+    stop_cost: float = 120.0
     turn_round_cost: float = 350.0
     # States that cost this much more than the best are dropped.
     beam: float = 200.0

@@ -7,10 +7,8 @@ from .layout import (
     EVENTS,
     NO_EVENT,
     OFFERS,
-    PIECES,
     SEEN,
     STATES,
-    STEPS,
     Fixes,
     Goal,
     Model,
@@ -75,10 +73,14 @@ def _best_history(
 
 
 @kernel
-def match_trips(streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output) -> int:
-    """Fill `output`, and count its steps and pieces in `space.size`. A workspace that ran out of events is spoilt."""
-    space.size[STEPS] = space.size[PIECES] = 0
-    for trip in range(len(fixes.first) - 1):
+def match_trips(
+    streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, first_trip: int, stop_trip: int
+) -> int:
+    """Add some trips to `output`, whose steps and pieces are counted in `space.size`.
+
+    A workspace that ran out of events is spoilt.
+    """
+    for trip in range(first_trip, stop_trip):
         count = choose_anchors(streets, model, fixes, fixes.first[trip], fixes.first[trip + 1], output)
         first = 0
         for stop in range(1, count + 1):

@@ -3,7 +3,7 @@
 import math
 
 from ..jit import hot, step
-from .geometry import closest, target_of
+from .geometry import PREFER_EARLIER, closest, target_of
 from .layout import (
     BROKE,
     DROVE,
@@ -19,9 +19,6 @@ from .layout import (
     Streets,
     Workspace,
 )
-
-# A fix between two anchors goes to the earlier of two passes, unless the later is nearer by this share of the way.
-_PREFER_EARLIER = 0.05
 
 
 @hot
@@ -51,11 +48,11 @@ def _place_between(
             node = output.steps[i].node
             from_m, to_m = start[1] if i == start[0] else 0.0, end[1] if i == end[0] else math.inf
             at_m, off_m, _, _ = closest(streets.nodes, streets.points, node, from_m, to_m, target)
-            score = off_m + _PREFER_EARLIER * (driven_m + at_m)
+            score = off_m + PREFER_EARLIER * (driven_m + at_m)
             if score < best_score:
                 best, best_off_m, best_score = (i, at_m), off_m, score
             driven_m += streets.nodes[node].length_m
-            if _PREFER_EARLIER * driven_m > best_score:
+            if PREFER_EARLIER * driven_m > best_score:
                 break
         if best_off_m < model.reach_m:
             _place(output, fix, piece, best[0], best[1], best_off_m)
@@ -132,7 +129,7 @@ def _write_run(
 def write_history(
     streets: Streets, model: Model, fixes: Fixes, space: Workspace, output: Output, trip: int, last: int, stop_fix: int
 ) -> bool:
-    """Write what led to the event `last`, which covers the fixes before `stop_fix`. Returns False if there is no room."""
+    """Write what led to the event `last`, for the fixes before `stop_fix`. Returns False if there is no room."""
     index, count = _reverse_history(space, last)
     if space.size[STEPS] + count > len(output.steps):
         return False

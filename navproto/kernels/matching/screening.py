@@ -12,7 +12,7 @@ _TOP_M_PER_S, _ERROR_M = 55.0, 100.0
 # A jump comes back within this many fixes. At a trip's end, where it cannot, it has this few.
 _LONGEST_JUMP, _LONGEST_END_JUMP = 10, 2
 # A hop stands for no more road than a car in town covers in its time, so that a stray fix gains no weight by straying.
-_TOWN_M_PER_S = 12.0
+_TOWN_M_PER_S, _MOST_WEIGHED_M = 12.0, 1000.0
 _LONGEST_SILENCE_S = 600.0
 # Whatever the clock says, a car has had time for this much more than the straight line; with no clock, for that much.
 _WINDING, _UNTIMED_WINDING = 1.5, 3.0
@@ -47,18 +47,20 @@ def _return_from_jump(fixes: Fixes, good: int, jumped: int, stop: int) -> int:
 
 @step
 def _mark_jumps(fixes: Fixes, first: int, stop: int, output: Output) -> None:
-    good, fix = first, first + 1
+    earlier, good, fix = first, first, first + 1
     while fix < stop:
         first_bad, stop_bad = fix, fix
         if _is_too_fast(fixes, good, fix):
             stop_bad = _return_from_jump(fixes, good, fix, stop)
-            if stop_bad == fix and fix - first <= _LONGEST_END_JUMP < stop - fix:
+            if stop_bad == fix and 2 * _hop_m(fixes, earlier, fix) < _hop_m(fixes, earlier, good):
+                first_bad = good  # a long silence made that jump look like a drive
+            elif stop_bad == fix and fix - first <= _LONGEST_END_JUMP < stop - fix:
                 first_bad = first
             elif stop_bad == fix and stop - fix <= _LONGEST_END_JUMP < fix - first:
                 stop_bad = stop
         for bad in range(first_bad, stop_bad):
             output.fixes[bad].status = JUMP
-        good, fix = stop_bad, stop_bad + 1
+        earlier, good, fix = good if first_bad > good else stop_bad, stop_bad, stop_bad + 1
 
 
 @step
@@ -99,8 +101,11 @@ def choose_anchors(streets: Streets, model: Model, fixes: Fixes, first: int, sto
         anchor = output.anchors[count]
         anchor.fix, anchor.gap = fix, _is_gap(model, hop_m, seconds) or 2 * off_road_m > model.gap_m
         anchor.budget = _budget(model, hop_m, seconds)
-        anchor.weight = model.least_weight + model.weight_per_m * min(road_m, model.gap_m)
+        anchor.weight = model.least_weight + model.weight_per_m * min(road_m, _MOST_WEIGHED_M)
         if count == 1:
             output.anchors[0].weight = anchor.weight
         count, off_road_m = count + 1, 0.0
+    if count > 1:
+        output.anchors[0].weight += model.end_weight
+        output.anchors[count - 1].weight += model.end_weight
     return count

@@ -4,12 +4,14 @@ import math
 
 from ..jit import hot, step
 from ..roads.edges import reverse
-from .layout import DROVE, EVENTS, OFFERS, SEEN, STATES, TURNED, Goal, Model, Place, Streets, Workspace
+from .layout import DROVE, EVENTS, NO_WAY_OUT, OFFERS, SEEN, STATES, TURNED, Goal, Model, Place, Streets, Workspace
 
 # In place of an offer's event, or of a label's arc: its way is in the search's labels, or has been recorded.
 IN_SEARCH, _RECORDED = -2, -1
 # As the `off_m` of an offer that leaves the fix out.
 LEFT_OUT = -1.0
+# Turning round any sooner after a junction would be a way round its restrictions.
+_CLEAR_OF_JUNCTION_M = 30.0
 
 
 @hot
@@ -24,9 +26,7 @@ def stray_cost(goal: Goal, off_m: float) -> float:
 
 
 @hot
-def offer(
-    streets: Streets, space: Workspace, node: int, place: Place, cost: float, event: int, saved: float
-) -> None:
+def offer(streets: Streets, space: Workspace, node: int, place: Place, cost: float, event: int, saved: float) -> None:
     """Keep the best offer for each node: the one that reaches the end of its edge most cheaply."""
     at_m, off_m, x, y = place
     slot = space.offer_of[node]
@@ -93,7 +93,10 @@ def _turn_round(streets: Streets, model: Model, space: Workspace, index: int) ->
     state = space.states[index]
     node = streets.nodes[state.node]
     back, ahead_m = reverse(node.edge), node.length_m - state.at_m
-    if state.off_m == LEFT_OUT or 4 * ahead_m < model.turn_round_cost or streets.nodes[back].rate == math.inf:
+    can_turn_soon = 4 * ahead_m < model.turn_round_cost and node.first_arc < node.stop_arc
+    if can_turn_soon or model.turn_round_cost == math.inf or state.at_m < _CLEAR_OF_JUNCTION_M:
+        return
+    if state.off_m == LEFT_OUT or node.leaving == NO_WAY_OUT or streets.nodes[back].rate == math.inf:
         return
     space.states[space.size[STATES]] = state
     turned = space.states[space.size[STATES]]

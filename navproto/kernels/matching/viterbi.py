@@ -6,6 +6,7 @@ candidates either: each edge that it reaches near the fix is one.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from ..core.dijkstra import clear, enqueue, improve, next_key, settle
 from ..jit import hot, step
 from ..roads.edges import forward_edge, reverse
 from .geometry import cells_around, closest, distance
-from .layout import BROKE, NO_EVENT, STATES, Goal, Model, Place, Streets, Target, Way, Workspace
+from .layout import BROKE, NO_EVENT, NO_WAY_OUT, STATES, Goal, Model, Place, Streets, Target, Way, Workspace
 from .states import IN_SEARCH, LEFT_OUT, add_event, as_parent, offer, stray_cost
+
+# Lets 32-bit and 64-bit indices meet in one tuple.
+widened: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 # What a metre costs that is not driven, at a break or at the end. Less would make stopping short pay.
 _SHORTFALL_RATE = 1.5
@@ -135,14 +139,14 @@ def _search(streets: Streets, model: Model, space: Workspace, goal: Goal, best: 
             started += 1
             from_m, limit = state.at_m, state.cost + state.saved + goal.budget
             cost = state.cost - from_m * streets.nodes[state.node].rate
-            way = Way(np.int64(state.node), cost, limit, as_parent(state.event))
+            way = Way(widened(state.node), cost, limit, as_parent(state.event))
         else:
-            node = np.int64(settle(search))
+            node = widened(settle(search))
             from_m, way = 0.0, Way(node, search.label[node].cost, space.limit[node], node)
         best = min(best, _offer_closest(streets, model, space, goal, way, from_m, best + model.beam))
         _take_turns(streets, model, space, goal, way, best + model.beam)
-        leaving = np.int64(streets.nodes[way.node].leaving)
-        if way.parent < 0 and leaving != way.node:
+        leaving = widened(streets.nodes[way.node].leaving)
+        if way.parent < 0 and leaving != way.node and leaving != NO_WAY_OUT:
             stopped = Way(leaving, way.cost + model.stop_cost, way.limit + model.stop_cost, way.parent)
             _take_turns(streets, model, space, goal, stopped, best + model.beam)
 

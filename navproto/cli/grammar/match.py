@@ -1,0 +1,21 @@
+"""The grammar of `navproto match`."""
+
+from pathlib import Path
+from typing import Any
+
+from .common import add_command
+
+TRACES = "GPX files, or tables with one row a fix: trip_id, time, lat, lon (CSV, gzip or Parquet)"
+
+
+def add_to(commands: Any) -> None:
+    parser = add_command(commands, "match", "Find the legal routes that GPS traces took.", city=True)
+    parser.add_argument("traces", type=Path, nargs="+", metavar="TRACES", help=TRACES)
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        type=Path,
+        metavar="FILE",
+        help=".csv, .gpkg or .parquet; .html shows the traces and their matches",
+    )

@@ -1,0 +1,40 @@
+"""Answering one trace with a route."""
+
+from ..directions.comparison import Comparison
+from ..errors import NoRouteError
+from ..network.timetable import RuleSet
+from ..places.place import point_place
+from ..routing.leg import Leg
+from ..routing.preferences import NO_PREFERENCES, Metric
+from ..traces.closures import rules_of_trips
+from ..traces.given import TripLike, given_trip
+from ..traces.reasons import why_unmatched
+from ..traces.whole import MatchedRoute, match_whole
+from .engine import Conditions, Engine
+
+
+def matched_route(engine: Engine, fixes: TripLike) -> MatchedRoute:
+    """It has a further leg wherever the car turns round in mid-street."""
+    trip, index, notes = given_trip(fixes, engine.roads.region.time_zone)
+    whole = match_whole(engine.matcher, trip, index)
+    matches = whole.matches
+    if not len(whole.pieces):
+        reason = why_unmatched(engine.roads, trip.lat, trip.lon, matches.fixes["status"])
+        raise NoRouteError(f"The trace cannot be matched. {reason}")
+    [in_force] = rules_of_trips(engine.network, trip)
+    metric = plain_metric(engine, in_force)
+    legs = [
+        Leg.along(metric, matches.nodes[first:stop], matches.arcs[first : stop - 1], start_m, stop_m)
+        for _, first, stop, start_m, stop_m, _ in whole.pieces.tolist()
+    ]
+    return MatchedRoute(compared(engine, [legs]), whole.unmatched, [*notes, *whole.warnings])
+
+
+def plain_metric(engine: Engine, in_force: RuleSet) -> Metric:
+    """Today's traffic has no bearing on a drive that is over."""
+    return engine.metric(Conditions(None, NO_PREFERENCES, None, []), in_force)
+
+
+def compared(engine: Engine, routes: list[list[Leg]]) -> Comparison:
+    stops = [point_place(leg.spots[1].lat, leg.spots[1].lon) for leg in routes[0]]
+    return Comparison(routes, stops, engine.built.guide, searched=False)
