@@ -4,34 +4,40 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..base.units import distance
 from ..kernels.alternatives.overlap import MAX_ROUTES
 from ..kernels.roads.edges import segment_of
 from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.snap import Spot
 from ..osm.profile import PRIVATE
 from ..places.place import Place
-from ..routing.planner import Search
+from ..routing.planner import Search, metres_on_edges
 from ..routing.preferences import FLAG_OF_AVOIDABLE, Metric
 from .comparison import Comparison
 
 _FAR_FROM_ROAD_M = 150.0
 _WORTH_A_NOTE_M = 30.0
+_WORSE = {"time": "slower", "distance": "longer", "usual": "less usual"}
 
 
 def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
     """Where the answer departs from what was asked."""
     for i, (place, spot) in enumerate(zip(places, spots, strict=True)):
-        if place.approximate:
-            yield f"{place.label} is an approximate match: {place.note}."
-        if spot.walk_m > _WORTH_A_NOTE_M:
-            walk = f"{spot.walk_m:,.0f} m"
-            yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."
-        elif spot.snap_m > _FAR_FROM_ROAD_M:
-            yield f"{place.label} is {spot.snap_m:,.0f} m from the road where the route meets it."
+        yield from place_doubts(place, spot, routes.units)
         private = PRIVATE_WAY_IN * (i > 0) | PRIVATE_WAY_OUT * (i < len(places) - 1)
         if search.metric.state.snap_flags.item(spot.segment) & private:
             yield from _private_ground(search.metric, place, spot, private)
     yield from _unavoidable(search, routes)
+
+
+def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
+    if place.approximate:
+        yield f"{place.label} is an approximate match: {place.note}."
+    if spot.walk_m > _WORTH_A_NOTE_M:
+        walk = distance(spot.walk_m, units)
+        yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."
+    elif spot.snap_m > _FAR_FROM_ROAD_M:
+        yield f"{place.label} is {distance(spot.snap_m, units)} from the road where the route meets it."
 
 
 def shortfall(search: Search, routes: Comparison) -> Iterator[str]:
@@ -54,30 +60,32 @@ def _private_ground(metric: Metric, place: Place, spot: Spot, private: int) -> I
 
 
 def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
-    if search.metric.avoided is None:
+    if search.metric.avoided_edges is None:
         return
     roads, wishes = search.metric.network.roads, search.metric.preferences
     groups = {}
     for kind in wishes.avoid:
         name = "ferries" if kind == "ferry" else f"{kind} roads"
-        groups[name] = roads.flags & FLAG_OF_AVOIDABLE[kind] != 0
+        groups[name] = roads.edge_flags & FLAG_OF_AVOIDABLE[kind] != 0
     for name in sorted({roads.street_name(street) for street in wishes.avoid_streets}):
-        groups[name] = np.isin(roads.street, [s for s in wishes.avoid_streets if roads.street_name(s) == name])
-    for name, segments in groups.items():
-        if (metres := routes.metres_where(0, segments)) > 0:
-            yield f"Could not avoid {name} entirely: the route uses {max(metres, 1):,.0f} m, as little as it can."
+        streets = [street for street in wishes.avoid_streets if roads.street_name(street) == name]
+        groups[name] = np.repeat(np.isin(roads.street, streets), 2)
+    for name, edges in groups.items():
+        if (metres := metres_on_edges(routes.routes[0], edges)) > 0:
+            used = distance(max(metres, 1), routes.units)
+            yield f"Could not avoid {name} entirely: the route uses {used}, as little as it can."
 
 
 def _why_fewer(search: Search, routes: Comparison) -> str:
     if routes.distances_m[0] == 0:
         return "the trip starts where it ends"
-    avoiding = search.metric.avoided is not None
+    avoiding = search.metric.avoided_edges is not None
     if search.method != "alternatives":
         more = " that keeps as well off what is avoided" if avoiding else ""
         return f"TMPS found no other{more}" if search.method == "tmps" else f"there is no other without a loop{more}"
     if len(routes.routes) == MAX_ROUTES:
         return "that is the most that this method returns"
-    limits, worse = search.thresholds, "slower" if search.metric.by_time else "longer"
+    limits, worse = search.thresholds, _WORSE[search.metric.preferences.optimize]
     return (
         f"the other candidates are over {limits.max_stretch:.0%} {worse}, share over {limits.max_overlap:.0%} of "
         f"their road with these{', use more of what is avoided' * avoiding}, or make needless detours"

@@ -18,11 +18,15 @@ _OFF_THE_LINE_M = 0.5
 
 
 class Approach(NamedTuple):
-    """The car heads within `tolerance` degrees of `bearing`. With `kerb`, the place is on its driving side."""
+    """The car heads within `tolerance` degrees of `bearing`. With `kerb`, the place is on its driving side.
+
+    With `across` as well, it is at the far kerb.
+    """
 
     bearing: float = 0.0
     tolerance: float = 180.0
     kerb: bool = False
+    across: bool = False
 
 
 def approached(
@@ -35,7 +39,7 @@ def approached(
     for _ in range(_MOST_PIECES_TRIED):
         if spot is None:
             break
-        point = _piece_of(roads, spot)
+        point = piece_of(roads, spot, skipped)
         heading = float(bearing(roads.lat[point], roads.lon[point], roads.lat[point + 1], roads.lon[point + 1]))
         both = forward_edge(spot.segment), backward_edge(spot.segment)
         edges = [
@@ -46,7 +50,8 @@ def approached(
         ]
         if len(edges) == 2 and approach.kerb and spot.snap_m > _OFF_THE_LINE_M and spot.junction < 0:
             is_on_left = turn_angle(heading, bearing(spot.lat, spot.lon, lat, lon)) < 0
-            edges = [both[0] if is_on_left == roads.keeps_left[spot.segment] else both[1]]
+            wanted_on_left = roads.keeps_left[spot.segment] != approach.across
+            edges = [both[0] if is_on_left == wanted_on_left else both[1]]
         if len(edges) == 2 or (edges and approach.tolerance >= 180 and spot.junction >= 0):
             return spot
         if edges:
@@ -56,7 +61,8 @@ def approached(
     return None
 
 
-def _piece_of(roads: Roads, spot: Spot) -> int:
-    """The point that begins the straight piece on which the spot lies."""
-    first, stop = roads.first_point[spot.segment : spot.segment + 2].tolist()
-    return int(first + np.searchsorted(roads.along_m[first + 1 : stop - 1], spot.along_m))
+def piece_of(roads: Roads, spot: Spot, skipped: Array) -> int:
+    """The point that begins the straight piece on which the spot lies. At a bend, it is one not yet `skipped`."""
+    pieces = np.arange(roads.first_point[spot.segment], roads.first_point[spot.segment + 1] - 1)
+    off_m = np.maximum(roads.along_m[pieces] - spot.along_m, spot.along_m - roads.along_m[pieces + 1])
+    return int(pieces[np.argmin(np.where(skipped[pieces], np.inf, off_m))])

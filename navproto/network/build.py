@@ -1,6 +1,7 @@
 """From an Extract to a `Network`."""
 
 import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,14 +28,29 @@ from .ways_in import build_walkways, streets_served
 _LOOP_MARGIN_S = 0.01
 
 
+class _TurnGraph(NamedTuple):
+    """`carriageway` goes by node. The rest is as in `Network`."""
+
+    arcs: Turns
+    nodes: Nodes
+    timed: TimedRules
+    carriageway: Array
+    rejoining: Array
+    rejoining_m: Array
+
+
 def build_network(extract: Extract) -> Network:
     log.info("Building the road network...")
     roads = build_roads(extract)
     bans = resolve_bans(roads, extract.restrictions)
-    arcs, nodes, timed, carriageway = _turn_graph(roads, bans.sequences, read_limits(extract, roads, bans))
+    limits = read_limits(extract, roads, bans)
+    turns = legal_turns(roads, bans.sequences, limits)
+    if len(extract.way_kmh):  # a user's own times are the whole time
+        turns.seconds[:] = 0
+    arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, limits)
     state = timed.state(roads, nodes, timed.default)
     graph, turn_s = _with_times(roads, arcs, state)
-    del arcs
+    del turns, arcs
     walkways = build_walkways(extract, roads, state.snap_flags)
     log.info("Preparing fast searches...")
     shape = build_shape(graph)
@@ -49,7 +65,9 @@ def build_network(extract: Extract) -> Network:
         first_copy=offsets(np.bincount(nodes.edge)).astype(np.int32),
         copies=np.argsort(nodes.edge, kind="stable").astype(np.int32),
         is_main=nodes.is_main,
-        carriageway=carriageway[nodes.edge],
+        carriageway=carriageway,
+        rejoining=rejoining,
+        rejoining_m=rejoining_m,
         timed=timed,
         state=state,
         grid=build_grid(roads.lat, roads.lon, roads.first_point),
@@ -60,15 +78,15 @@ def build_network(extract: Extract) -> Network:
     )
 
 
-def _turn_graph(roads: Roads, bans: set[Edges], limits: MapLimits) -> tuple[Turns, Nodes, TimedRules, Array]:
-    """The arcs, nodes and timed rules, and each edge's carriageway."""
-    turns = legal_turns(roads, bans, limits)
+def _turn_graph(roads: Roads, turns: Turns, bans: set[Edges], limits: MapLimits) -> _TurnGraph:
     carriageway, following = carriageways(roads, turns)
     bypasses = tempting_bypasses(roads, turns, carriageway, following)
     watched = {*bypasses, *(edges for _, edges in limits.bans)}
     turns, completing = with_memory(turns, {ban for ban in bans if len(ban) > 2}, watched)
-    for edges, extra_s in bypasses.items():
-        turns.seconds[completing[edges]] += extra_s
+    extra_m = np.zeros(len(turns.tail))
+    for edges, surcharge in bypasses.items():
+        turns.seconds[completing[edges]] += surcharge.seconds
+        extra_m[completing[edges]] += surcharge.metres
 
     by_turn, timed_turns = turn_access(roads, turns), turn_limits(roads, turns, limits, completing)
     best = roads.access[turns.edge], by_turn
@@ -81,7 +99,9 @@ def _turn_graph(roads: Roads, bans: set[Edges], limits: MapLimits) -> tuple[Turn
     unsplit[layers.twin[: len(turns.edge)]] = np.arange(len(turns.edge))
     known = (values[unsplit] for values in (layers.is_main, layers.rights.way_out, layers.rights.way_in))
     nodes = Nodes(layers.turns.edge.astype(np.int32), layers.twin.astype(np.int32), *known)
-    return layers.turns, nodes, timed, carriageway
+    rejoins = (layers.arcs >= 0) & (extra_m > 0)
+    rejoining_m = np.broadcast_to(extra_m, rejoins.shape)[rejoins]
+    return _TurnGraph(layers.turns, nodes, timed, carriageway[nodes.edge], layers.arcs[rejoins], rejoining_m)
 
 
 def _with_times(roads: Roads, arcs: Turns, state: RoadState) -> tuple[Digraph, Array]:

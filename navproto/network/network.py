@@ -28,6 +28,7 @@ class Network:
     `hierarchy` have the costs of `state`, in which the default timed rules are in force; `turn_s` holds at any hour.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].
     By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is as in ways_in.py.
+    The `rejoining` arcs end a way off a carriageway and back; a search by distance adds `rejoining_m` to them.
     """
 
     roads: Roads
@@ -41,6 +42,8 @@ class Network:
     copies: Array
     is_main: Array
     carriageway: Array
+    rejoining: Array
+    rejoining_m: Array
     timed: TimedRules
     state: RoadState
     grid: Grid

@@ -4,6 +4,7 @@ A carriageway is a run of main-road edges that go straight on from one to the ne
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,20 @@ from .sparse import parts
 from .turns import Turns, angles
 
 # Rejoining takes at least this much longer than staying on: it means merging again.
-REJOIN_S = 30.0
+_REJOIN_S, _REJOIN_M = 30.0, 1.0
 
 _STRAIGHT_DEGREES = 45
 _FARTHEST_M = 5000.0
 # A way round that takes this many times as long as the carriageway, and is longer too, tempts no search.
 _TEMPTING = 1.25
 _MOST_STEPS_AN_EXIT = 500
+
+
+class Surcharge(NamedTuple):
+    """What makes a way round dearer than staying on, by time and by distance."""
+
+    seconds: float
+    metres: float
 
 
 def carriageways(roads: Roads, turns: Turns) -> tuple[Array, Array]:
@@ -45,12 +53,16 @@ def carriageways(roads: Roads, turns: Turns) -> tuple[Array, Array]:
     return np.where(flags & LINK_ROAD, RAMP, number).astype(np.int32), following
 
 
-def tempting_bypasses(roads: Roads, turns: Turns, carriageway: Array, following: Array) -> dict[Edges, float]:
-    """The ways off a motorway or trunk road and back that a search might prefer, each with the seconds to add to it."""
-    is_fast = (np.repeat(roads.level, 2) <= ROAD_CLASSES["trunk"].level) | (roads.edge_flags & EXPRESSWAY != 0)
-    exits = is_fast[turns.tail] & (following[turns.tail] >= 0) & (carriageway[turns.head] == RAMP)
+def tempting_bypasses(roads: Roads, turns: Turns, carriageway: Array, following: Array) -> dict[Edges, Surcharge]:
+    """The ways off a carriageway and back that a search might prefer.
+
+    A ramp past a signal or a crossing is the proper way, so on ordinary roads the carriageway ends at those.
+    """
+    is_crossed = np.bincount(roads.head, roads.edge_flags & (LINK_ROAD | LOCAL) == 0)[roads.head] > 2
+    following = np.where((roads.signal | is_crossed) & (roads.edge_flags & EXPRESSWAY == 0), -1, following)
+    exits = (following[turns.tail] >= 0) & (carriageway[turns.head] == RAMP)
     finder = _BypassFinder(roads, turns, carriageway, following)
-    return {edges: extra_s for turn in np.flatnonzero(exits).tolist() for edges, extra_s in finder.from_exit(turn)}
+    return {edges: extra for turn in np.flatnonzero(exits).tolist() for edges, extra in finder.from_exit(turn)}
 
 
 class _BypassFinder:
@@ -58,12 +70,12 @@ class _BypassFinder:
         self._roads, self._turns, self._carriageway, self._following = roads, turns, carriageway, following
         self._first = np.searchsorted(turns.tail, np.arange(len(roads.head) + 1))
 
-    def from_exit(self, exit_turn: int) -> Iterator[tuple[Edges, float]]:
+    def from_exit(self, exit_turn: int) -> Iterator[tuple[Edges, Surcharge]]:
         roads, turns, start = self._roads, self._turns, self._turns.tail.item(exit_turn)
         staying = self._staying_on(start)
         # Each is a way so far, the turn that comes next, and its seconds, metres and metres off ramps.
         open_ways: list[tuple[Edges, int, float, float, float]] = [((start,), exit_turn, 0.0, 0.0, 0.0)]
-        for _ in range(_MOST_STEPS_AN_EXIT):
+        for _ in range(_MOST_STEPS_AN_EXIT if len(staying) > 1 else 0):
             if not open_ways:
                 return
             driven, turn, seconds, metres, aside_m = open_ways.pop(0)
@@ -71,7 +83,10 @@ class _BypassFinder:
             if edge in staying:
                 staying_s, staying_m = staying[edge]
                 if seconds < _TEMPTING * staying_s or metres < staying_m:
-                    yield (*driven, edge), max(staying_s - seconds, 0) + REJOIN_S
+                    yield (
+                        (*driven, edge),
+                        Surcharge(max(staying_s - seconds, 0) + _REJOIN_S, max(staying_m - metres + _REJOIN_M, 0)),
+                    )
                 continue
             seconds, metres = seconds + roads.seconds.item(edge), metres + roads.edge_m.item(edge)
             aside_m += roads.edge_m.item(edge) * (self._carriageway.item(edge) != RAMP)

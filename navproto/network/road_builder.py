@@ -19,13 +19,14 @@ from .segments import Segments, bearings, cut, pieces_of
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.
 _BEARING_M = 15.0
+_DESCRIPTIVE = ("name", "alt_name", "old_name", "loc_name", "ref", "wiki", "destination", "postal_code", "parking")
 _ROAD = np.dtype([(name, "f8") for name in Road._fields])
 _NODE = np.dtype([*((name, "f4") for name in NodeRule._fields), ("is_stop", "?")])
 _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 
 
 def build_roads(extract: Extract) -> Roads:
-    profiles = np.array([at_best([*map(read_road, cases_of(tags).tags)]) for tags in extract.tag_sets], _ROAD)
+    profiles = _profiles(extract.tag_sets)
     drivable = (profiles["forward_kmh"] + profiles["backward_kmh"] > 0)[extract.way_tags]
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
@@ -63,6 +64,17 @@ def build_roads(extract: Extract) -> Roads:
         region=_region(segments, flags),
     )
     return with_open_piers(roads)
+
+
+def _profiles(tag_sets: list[Tags]) -> Array:
+    """A Road at its best hour for each set of tags. Most sets differ only in tags that mean nothing to a car."""
+    numbers: dict[tuple[tuple[str, str], ...], int] = {}
+    alike = [
+        numbers.setdefault(tuple(tag for tag in tags.items() if not tag[0].startswith(_DESCRIPTIVE)), len(numbers))
+        for tags in tag_sets
+    ]
+    profiles: Array = np.array([at_best([*map(read_road, cases_of(dict(tags)).tags)]) for tags in numbers], _ROAD)
+    return profiles[alike]
 
 
 def _both_ways(records: Array, field: str) -> Array:

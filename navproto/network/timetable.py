@@ -17,7 +17,7 @@ from ..osm.region import Region
 # The rules in force, by their numbers.
 RuleSet = frozenset[int]
 
-_DAYS_KEPT = 16
+_DAYS_KEPT, _SPANS_KEPT = 16, 256
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,10 @@ class Timetable:
         # Where the clocks change on the way, the hour that is skipped or repeated counts as well.
         moments = start, start + datetime.timedelta(seconds=seconds), later(start, seconds)
         minutes = [moment.toordinal() * MINUTES_A_DAY + 60 * moment.hour + moment.minute for moment in moments]
-        first, stop = min(minutes), max(minutes) + 1
+        return self._by_span(min(minutes), max(minutes) + 1)
+
+    def _in_span(self, first: int, stop: int) -> RuleSet:
+        """Minutes count from the first day of the calendar."""
         found = np.zeros(len(self.hours), np.bool_)
         for day in range(first // MINUTES_A_DAY, (stop - 1) // MINUTES_A_DAY + 1):
             midnight = day * MINUTES_A_DAY
@@ -63,6 +66,10 @@ class Timetable:
     @cached_property
     def _by_minute(self) -> Callable[[int], Array]:
         return functools.lru_cache(_DAYS_KEPT)(self._day_table)
+
+    @cached_property
+    def _by_span(self) -> Callable[[int, int], RuleSet]:
+        return functools.lru_cache(_SPANS_KEPT)(self._in_span)
 
     def _day_table(self, ordinal: int) -> Array:
         """By minute and rule. Where it is not known whether a rule is in force, it is."""

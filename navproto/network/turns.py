@@ -16,8 +16,10 @@ from .limits import MapLimits
 from .roads import Roads
 from .segments import bearings
 
-# On an expressway, a sharper turn than this is a turn into the opposite carriageway. Ramps may cross at an angle.
-_SHARPEST_DEGREES, _SHARPEST_BETWEEN_RAMPS = 100, 135
+# On an expressway, a turn of more degrees than this leads into the opposite carriageway. Ramps may cross at an angle.
+_SHARPEST, _SHARPEST_BETWEEN_RAMPS = 100, 135
+# A loop bends as much over its length, but by no more degrees than this at any one junction.
+_SHARPEST_IN_A_LOOP = 60
 # A kink in the data is shorter than this.
 _KINK_M = 50.0
 
@@ -61,15 +63,14 @@ def _is_among(roads: Roads, before: Array, after: Array, bans: Iterable[Edges]) 
 
 def _turns_round_on_expressway(roads: Roads, before: Array, after: Array) -> Array:
     flags = roads.edge_flags[before] & roads.edge_flags[after]
-    turning: Array = flags & EXPRESSWAY != 0
-    before, after, flags = before[turning], after[turning], flags[turning]
     far_bearing = bearings(roads.lat, roads.lon, roads.along_m, roads.first_point, _KINK_M)
-    angle = np.minimum(angles(roads.bearing, before, after), angles(far_bearing, before, after))
-    is_sharp = angle > np.where(flags & LINK_ROAD, _SHARPEST_BETWEEN_RAMPS, _SHARPEST_DEGREES)
+    is_sharp = angles(far_bearing, before, after) > np.where(flags & LINK_ROAD, _SHARPEST_BETWEEN_RAMPS, _SHARPEST)
+    is_sharp &= angles(roads.bearing, before, after) > _SHARPEST_IN_A_LOOP
     # A short piece that points backwards, on the only way ahead, is a kink.
-    is_kink = np.minimum(roads.edge_m[before], roads.edge_m[after]) < _KINK_M
-    is_kink &= ~np.isin(before, before[~is_sharp]) | ~np.isin(after, after[~is_sharp])
-    turning[turning.copy()] = (after == reverse(before)) | (is_sharp & ~is_kink)
+    leads_on, is_led_to = (np.bincount(end[~is_sharp], minlength=len(roads.head)) > 0 for end in (before, after))
+    is_short = np.minimum(roads.edge_m[before], roads.edge_m[after]) < _KINK_M
+    is_kink = is_short & ~(leads_on[before] & is_led_to[after])
+    turning: Array = (flags & EXPRESSWAY != 0) & ((after == reverse(before)) | (is_sharp & ~is_kink))
     return turning
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.alternatives.overlap import PIECE, Pieces
-from ..kernels.core.layout import Ends, make_links
+from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
@@ -45,7 +45,7 @@ class Finish(NamedTuple):
 def departures(network: Network, spot: Spot, state: RoadState | None = None) -> list[Port]:
     """At a junction, a road with a worse way out than another is taken only if the trip ends that way."""
     if spot.junction < 0:
-        return [Port(edge, at_m) for edge, at_m in directions_past(network, spot)]
+        return directions_past(network, spot)
     roads, way_out = network.roads, (state or network.state).way_out
     edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
     best = max(map(way_out.item, edges), default=0)
@@ -88,11 +88,15 @@ def departures_after(network: Network, spot: Spot, arrival: Port, state: RoadSta
     return ports
 
 
-def directions_past(network: Network, spot: Spot) -> list[tuple[int, float]]:
-    """Each edge that may be driven past the spot at some hour, and how far along it the spot lies."""
+def directions_past(network: Network, spot: Spot) -> list[Port]:
+    """Each edge that may be driven past the spot at some hour, as its own node."""
     roads, forward = network.roads, forward_edge(spot.segment)
-    both = (forward, spot.along_m), (reverse(forward), roads.edge_m.item(forward) - spot.along_m)
-    return [(edge, at_m) for edge, at_m in both if roads.kmh.item(edge) > 0 and spot.edge in (-1, edge)]
+    backward, ports = reverse(forward), []
+    if roads.kmh.item(forward) and spot.edge != backward:
+        ports.append(Port(forward, spot.along_m))
+    if roads.kmh.item(backward) and spot.edge != forward:
+        ports.append(Port(backward, roads.edge_m.item(forward) - spot.along_m))
+    return ports
 
 
 class Query:
@@ -100,21 +104,26 @@ class Query:
 
     def __init__(self, metric: Metric, leaving: list[Port], arriving: list[Port]) -> None:
         self._metric = metric
-        network = metric.network
-        finishes = (Finish(port, *metric.part(network.edge.item(port.node), 0.0, port.at_m)) for port in arriving)
-        self.finishes = {finish.port.node: finish for finish in finishes if finish.cost < math.inf}
+        edge_of, part = metric.network.edge.item, metric.part
+        self.finishes: dict[int, Finish] = {}
+        for port in arriving:
+            node, at_m = port
+            cost, effort = part(edge_of(node), 0.0, at_m)
+            if cost < math.inf:
+                self.finishes[node] = Finish(port, cost, effort)
         self.starts: list[Start] = []
         for port in leaving:
-            cost, effort = metric.part(network.edge.item(port.node), 0.0, port.at_m)
-            finish = self.finishes.get(port.node)
-            if cost < math.inf and not (finish and finish.port.at_m < port.at_m):
-                self.starts.append(Start(port.node, port, -1, -cost, -effort, -port.at_m))
+            node, at_m = port
+            cost, effort = part(edge_of(node), 0.0, at_m)
+            finish = self.finishes.get(node)
+            if cost < math.inf and not (finish and finish.port.at_m < at_m):
+                self.starts.append(Start(node, port, -1, -cost, -effort, -at_m))
             else:  # a closure or the destination lies behind the start
                 self._start_after(port, leaving)
-        self.ends = Ends(
-            make_links([(start.node, start.cost) for start in self.starts]),
-            make_links([(node, finish.cost) for node, finish in self.finishes.items()]),
-        )
+        sources = [(start.node, -1 - i, start.cost) for i, start in enumerate(self.starts)]
+        targets = [(node, -1 - i, finish.cost) for i, (node, finish) in enumerate(self.finishes.items())]
+        links = np.array(sources + targets, LINK)
+        self.ends = Ends(links[: len(sources)], links[len(sources) :])
 
     def _start_after(self, port: Port, leaving: list[Port]) -> None:
         metric, network = self._metric, self._metric.network
@@ -130,11 +139,14 @@ class Query:
     def pieces(self) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""
         network = self._metric.network
-        first, ids = len(network.roads.flags), dict[tuple[int, bool], int]()
-
-        def piece(port: Port, arriving: bool) -> int:
-            return first + ids.setdefault((network.edge.item(port.node), arriving), len(ids)) % END_PIECES
-
-        sources = [(piece(start.port, False), start.length_m, start.effort) for start in self.starts]
-        targets = [(piece(finish.port, True), finish.port.at_m, finish.effort) for finish in self.finishes.values()]
-        return Pieces(self._metric.pieces, np.array(sources, PIECE), np.array(targets, PIECE))
+        first, edge_of = len(network.roads.flags), network.edge.item
+        ids: dict[tuple[int, str], int] = {}
+        rows = []
+        for _, port, _, _, effort, length_m in self.starts:
+            rows.append(
+                (first + ids.setdefault((edge_of(port.node), "start"), len(ids)) % END_PIECES, length_m, effort)
+            )
+        for (node, at_m), _, effort in self.finishes.values():
+            rows.append((first + ids.setdefault((edge_of(node), "finish"), len(ids)) % END_PIECES, at_m, effort))
+        pieces = np.array(rows, PIECE)
+        return Pieces(self._metric.pieces, pieces[: len(self.starts)], pieces[len(self.starts) :])

@@ -52,6 +52,8 @@ def connect_in_time(
     while True:
         found = trip.obeying(search)
         best, *others = found.routes
+        if _rules_during(search, max(found.routes, key=_seconds), depart) <= search.metric.in_force:
+            return found
         if not _breaks_later_rule(search, best, depart):
             return found._replace(routes=[best, *(r for r in others if not _breaks_later_rule(search, r, depart))])
         search = search_under(search.metric.in_force | _rules_during(search, best, depart))
@@ -73,11 +75,12 @@ class _Trip(NamedTuple):
     def at_some_hours(self, search: Search) -> Connection:
         """For a trip with no departure time, and no route that is legal at every hour."""
         obstacle = self._obstacle(search)
-        if obstacle is None:
-            return Connection(search, *connect_nearby(search, self.places, self.spots, self.approaches), [])
-        search = self.search_under(search.metric.in_force - obstacle.rules)
-        note = f"No route is legal at every hour: {obstacle.words}. Give a departure time to be sure."
-        return Connection(search, self.spots, plan(search, self.spots), [note])
+        if obstacle:
+            lifted = self.search_under(search.metric.in_force - obstacle.rules)
+            if routes := plan(lifted, self.spots):
+                note = f"No route is legal at every hour: {obstacle.words}. Give a departure time to be sure."
+                return Connection(lifted, self.spots, routes, [note])
+        return Connection(search, *connect_nearby(search, self.places, self.spots, self.approaches), [])
 
     def obeying(self, search: Search) -> Connection:
         if routes := plan(search, self.spots):
@@ -114,8 +117,12 @@ def _edges(route: Legs) -> Array:
     return np.concatenate([leg.edges for leg in route])
 
 
+def _seconds(route: Legs) -> float:
+    return sum(leg.duration_s for leg in route)
+
+
 def _rules_during(search: Search, route: Legs, depart: datetime.datetime) -> RuleSet:
-    return search.metric.network.timed.timetable.in_force(depart, sum(leg.duration_s for leg in route))
+    return search.metric.network.timed.timetable.in_force(depart, _seconds(route))
 
 
 def _breaks_later_rule(search: Search, route: Legs, depart: datetime.datetime) -> bool:

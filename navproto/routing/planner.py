@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..base.arrays import Array
 from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
 from ..kernels.core.layout import make_links
@@ -47,13 +48,17 @@ def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
         )
         options = [_legs(search, spots[i], spots[i + 1], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
         routes = _combine(search, options) if options and all(options) else []
-    avoided = search.metric.avoided
+    avoided = search.metric.avoided_edges
     if avoided is not None:
-        used_m = [sum(leg.metres_on(avoided) for leg in legs) for legs in routes]
+        used_m = [metres_on_edges(legs, avoided) for legs in routes]
         routes = [
             legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M
         ]
     return routes
+
+
+def metres_on_edges(legs: Sequence[Leg], chosen: Array) -> float:
+    return sum(float(leg.metres @ chosen[leg.edges]) for leg in legs)
 
 
 def _is_same(one: Spot, other: Spot) -> bool:
@@ -129,6 +134,8 @@ def _combine(search: Search, options: list[list[Leg]]) -> list[Legs]:
     metric, limits = search.metric, search.thresholds
 
     def effort(legs: Legs) -> float:
+        if not metric.penalised:
+            return sum(leg.cost for leg in legs)
         return sum(leg.duration_s if metric.by_time else leg.distance_m for leg in legs)
 
     # Routes that change every leg at once differ most, and come last in order of cost.

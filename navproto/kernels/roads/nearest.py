@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
-from ..jit import brief_kernel, step
+from ..jit import brief_kernel, hot, step
 
 # A straight piece from point `point` to the next, of polyline `line`.
 CELL_ENTRY = np.dtype([("point", "i4"), ("line", "i4")])
@@ -42,6 +42,12 @@ def _is_listed(groups: Array, group: int) -> bool:
     return at < len(groups)
 
 
+@hot
+def _gap(cells_away: int, within: float) -> float:
+    """In cells, along one axis: from a point `within` its cell to another cell."""
+    return max(cells_away - within, within - cells_away - 1, 0.0)
+
+
 @brief_kernel
 def nearest(
     grid: Grid,
@@ -65,10 +71,12 @@ def nearest(
     best = (-1, 0.0, lat, lon, radius)
     ring = max(0, -row, row - grid.rows + 1, -column, column - grid.columns + 1)
     last_ring = ring + max(grid.rows, grid.columns)
+    up, across = (lat - grid.south) / grid.cell_degrees - row, (lon - grid.west) / grid.cell_degrees - column
     while ring <= last_ring and (ring - 1) * grid.cell_degrees * squeeze <= best[4]:
         for r in range(max(row - ring, 0), min(row + ring + 1, grid.rows)):
             for c in range(column - ring, column + ring + 1, 1 if abs(r - row) == ring else 2 * ring):
-                if not 0 <= c < grid.columns:
+                gap = max(_gap(r - row, up), _gap(c - column, across) * squeeze) * grid.cell_degrees
+                if not 0 <= c < grid.columns or gap > best[4]:
                     continue
                 for i in range(grid.first[r * grid.columns + c], grid.first[r * grid.columns + c + 1]):
                     point, line = grid.entries[i].point, grid.entries[i].line
