@@ -1,5 +1,6 @@
 """Deciding which pharmacy, or which branch of a brand, a trip means."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Sequence
@@ -14,9 +15,10 @@ from ..routing.planner import Search
 from ..routing.stops import connect
 
 _MOST_LISTED = 10
-# Places are timed in order of their straight distance, until this speed could not beat the best so far.
-_TOP_M_PER_S = 36.0
-_MOST_TIMED = 40
+# This many places are timed, the closest first, but for those that could not win even at this speed.
+_MOST_TIMED, _TOP_M_PER_S = 100, 36.0
+_WORTH_A_HIERARCHY = 5
+_ROUTE_POINTS = 200
 # Beyond this far from its road, a place also costs the time to walk there.
 _BY_THE_ROAD_M = 150.0
 _WALKING_M_PER_S = 1.4
@@ -47,29 +49,35 @@ def settle(search: Search, stops: Sequence[Place]) -> tuple[list[Place], list[st
 
 
 def _quickest(search: Search, before: list[Place], choice: Choice, after: list[Place]) -> Place:
-    straight_m = _straight_metres(choice.places, before + after)
-    best, best_s = None, math.inf
-    for i in np.argsort(straight_m, kind="stable")[:_MOST_TIMED].tolist():
-        if straight_m[i] - 4 * _BY_THE_ROAD_M > best_s * _TOP_M_PER_S:
-            break
-        place = at_door(choice.places[i])
-        seconds = _seconds(search, before, place, after)
-        if seconds < best_s:
-            best, best_s = place, seconds
-    if best is None:
-        nearest = at_door(choice.places[int(np.argmin(straight_m))])
-        connect(search, [*before, nearest, *after])  # raises the reason
-        return nearest
-    why = "the least detour"
-    if not (before and after):
-        why = f"the nearest to {(before + after)[0].label}"
+    if len(choice.places) > _WORTH_A_HIERARCHY:
+        search = search._replace(metric=search.metric.prepared())
+    lat, lon = np.array([(place.lat, place.lon) for place in map(at_door, choice.places)]).T
+    straight_m = np.sum([distance_m(lat, lon, other.lat, other.lon) for other in before + after], axis=0)
+    order = np.argsort(straight_m, kind="stable")
+    if before and after and len(order) > _MOST_TIMED:
+        order = np.argsort(_metres_off_route(search, before + after, lat, lon), kind="stable")
+    best, best_s = at_door(choice.places[order[0]]), math.inf
+    for i in order[:_MOST_TIMED].tolist():
+        if straight_m[i] - 4 * _BY_THE_ROAD_M < best_s * _TOP_M_PER_S:
+            place = at_door(choice.places[i])
+            if (seconds := _seconds(search, before, place, after)) < best_s:
+                best, best_s = place, seconds
+    why = "the least detour" if before and after else f"the nearest to {(before + after)[0].label}"
     remark = f"For {choice.label!r}, {best.label} is {why} by driving time, of {len(choice.places):,} places."
-    return with_remark(best, remark)
+    for earlier in (*remarks_on(choice), remark):
+        best = with_remark(best, earlier)
+    return best
 
 
-def _straight_metres(places: Sequence[Place], neighbours: list[Place]) -> Array:
-    lat, lon = np.array([(place.lat, place.lon) for place in places]).T
-    metres: Array = np.sum([distance_m(lat, lon, other.lat, other.lon) for other in neighbours], axis=0)
+def _metres_off_route(search: Search, ends: list[Place], lat: Array, lon: Array) -> Array:
+    """How far each point is from the direct route, or from its ends if there is none."""
+    route_lat, route_lon = np.array([(end.lat, end.lon) for end in ends]).T
+    with contextlib.suppress(NoRouteError):
+        roads, [leg] = search.metric.network.roads, connect(search, ends)[1][0]
+        points = roads.points_of(leg.edges)[0]
+        points = points[:: len(points) // _ROUTE_POINTS + 1]
+        route_lat, route_lon = np.append(route_lat, roads.lat[points]), np.append(route_lon, roads.lon[points])
+    metres: Array = distance_m(lat[:, None], lon[:, None], route_lat, route_lon).min(axis=1)
     return metres
 
 

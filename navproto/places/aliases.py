@@ -53,6 +53,7 @@ def bare_names(names: list[str], kind_names: tuple[str, ...], towns: Container[s
         whole = tokenise(text)
         splits = kinds().split(whole) if whole else ()
         forms = [name for name, kind in splits if kind.name in kind_names or set(kind.or_else) & set(kind_names)]
+        forms = [form for form in forms if form[0].text not in vocabulary().links] or forms
         plain = re.sub(r"\s*\([^()]*\)", "", text)
         if plain != text and own[0].main:
             forms.append(tokenise(plain))
@@ -68,5 +69,5 @@ def _without_town(tokens: list[Token], towns: Container[str]) -> Iterator[list[T
     for size in range(1, min(_LONGEST_TOWN, len(tokens) - 1) + 1):
         if squash(tokens[:size]) in towns:
             yield tokens[size:]
-        if squash(tokens[-size:]) in towns:
+        if squash(tokens[-size:]) in towns and squash(tokens[:-size]) not in towns:  # not Milano of Milano-Bresso
             yield tokens[:-size]

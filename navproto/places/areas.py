@@ -20,7 +20,10 @@ from .vocabulary import romanise
 
 _SETTLEMENTS = ("city", "town", "village")
 _AREA_TAGS = ("addr:city", "addr:town", "addr:village", "addr:suburb", "addr:district", "addr:subdistrict",
-              "addr:hamlet", "addr:county", "addr:province", "addr:state", "addr:region", "addr:country")  # fmt: skip
+              "addr:hamlet")  # fmt: skip
+# However few houses are tagged with one of these, it is larger than a town.
+_REGION_TAGS = ("addr:county", "addr:province", "addr:state", "addr:region", "addr:country")
+_REGION_MARGIN_M = 50_000.0
 _SHARED_KEYS = ("population", "wikipedia", "wikidata", "name:en")
 _TAGGED_MARGIN_M = 1000.0
 # Left off in everyday writing: 서울 or 서울시 for 서울특별시, 台北 for 台北市.
@@ -62,12 +65,12 @@ def find_areas(features: list[Feature]) -> dict[str, list[Area]]:
             rank = radius_m * (tags.get("place") in _SETTLEMENTS)
             for key in set().union(*map(area_keys, names)):
                 areas[key].append(Area(names[0], lat, lon, max(radius_m, box_radius_m(feature)), rank))
-        for key in tags.keys() & _AREA_TAGS:
-            tagged[tags[key]].append((lat, lon))
-    for text, points in tagged.items():
+        for key in tags.keys() & (_AREA_TAGS + _REGION_TAGS):
+            tagged[tags[key], _REGION_MARGIN_M if key in _REGION_TAGS else _TAGGED_MARGIN_M].append((lat, lon))
+    for (text, margin_m), points in tagged.items():
         area = _around(text, points)
         for key in area_keys(text):
-            areas[key].append(area._replace(radius_m=area.radius_m + _TAGGED_MARGIN_M))
+            areas[key].append(area._replace(radius_m=area.radius_m + margin_m))
     return dict(areas)
 
 

@@ -22,10 +22,11 @@ def find_brands(places: Sequence[tuple[Tags, tuple[str, ...]]]) -> Iterator[tupl
         branches[key].update(found)
     trades = {key: {places[i][1][:1] for i in found} for key, found in branches.items()}
     for i, (tags, kind_names) in enumerate(places):  # "Shell Westgate" is a branch though nobody tagged it so
-        tokens = tokenise(tags.get("name", "")) if kind_names and "brand" not in tags else []
+        tokens = tokenise(tags.get("name", "")) if kind_names else []
         for size in range(1, min(_LONGEST_BRAND, len(tokens)) + 1):
             key = squash(tokens[:size])
-            if key in trades and (kind_names[:1] in trades[key] or (size == len(tokens) and "shop" in kind_names)):
+            is_namesake = size == len(tokens) and "shop" in kind_names and "brand" not in tags
+            if key in trades and (kind_names[:1] in trades[key] or is_namesake):
                 branches[key].add(i)
     for key, found_set in branches.items():
         if key not in kinds().by_word or any("brand" in places[i][0] for i in found_set):
@@ -46,7 +47,7 @@ def _chains(places: Sequence[tuple[Tags, tuple[str, ...]]]) -> Iterator[tuple[li
     """Shops of one trade that share a name or an operator, whether or not they have a brand tag."""
     alike: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for i, (tags, kind_names) in enumerate(places):
-        if kind_names and kinds().by_name[kind_names[0]].chain:
+        if kind_names and ("shop" in kind_names or kinds().by_name[kind_names[0]].chain):
             operator = "" if "brand" in tags or "shop" in tags else tags.get("operator", "")
             for name in filter(None, (operator, tags.get("short_name"), tags.get("name"))):
                 alike[squash(tokenise(name)), kind_names[0]][i] = name

@@ -6,17 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
+from .importance import STREET_IMPORTANCE
 from .kinds import PREFERRED, Kind, kinds
 from .name_index import TYPO, Hit, NameIndex
 from .names import Name, read_name
 from .place import OTHER_NAME, Match
 from .readings import Reading
+from .records import NONE
 from .sites import PER_IMPORTANCE, Sites
 from .streets import Lookup
 from .surroundings import unused
 
 _OTHER_KIND = 0.2
 _MAIN_OF_TOWN = 0.25
+_ONLY_CALLED_SO = 0.35
 # A brand may be called as a kind is (Subway), and is then meant first.
 _AFTER_BRANDS = 1.5 * PER_IMPORTANCE
 # A place whose very name has the word for its kind in it comes before these.
@@ -45,6 +48,16 @@ class Categories:
                 for match in self._of_kind(kind, members, reading, by_importance=bool(other) and kind.main):
                     yield match.doubted(penalty + _OTHER_KIND * bool(other), doubt, other)
                 return
+
+    def doubting_namesakes(self, matches: list[Match], reading: Reading) -> Iterator[Match]:
+        """A pub called Airport is hardly what that word means."""
+        kind = kinds().called(list(reading.tokens)) if matches else None
+        for match in matches:
+            is_minor = match.site != NONE and self._sites.data.sites["importance"][match.site] < STREET_IMPORTANCE
+            if kind and is_minor and kind.name not in self._sites.kinds_of(match.site):
+                yield match.doubted(_ONLY_CALLED_SO, f"it is only called so, and is no {kind.label.lower()}")
+            else:
+                yield match
 
     def _members(self, kind: Kind) -> Array:
         preferred = self._sites.of_kind(kind.name + PREFERRED) if kind.prefer else np.empty(0, np.int64)

@@ -15,16 +15,18 @@ from .coordinates import parse_coordinates
 from .kinds import kinds
 from .links import unwrap
 from .matcher import Matcher
+from .name_index import COMPLETION
 from .place import Choice, Match, Place, listing, metres_apart, pinned, point_place, with_remark
 from .ranking import MOST_LISTED, TIE, Ranking
 from .readings import MOST_TOKENS
 from .records import NONE, Gazetteer
 from .sites import CONVINCING, Sites
 from .streets import Junctions, street_hits
-from .tokens import tokenise
+from .tokens import squash, tokenise
 
 _CHOICES_KEPT = 32
 _PIN_M = 2.0
+_JUST_BEGUN, _MISTYPED = 4, 0.8
 
 
 class Finder:
@@ -37,7 +39,9 @@ class Finder:
         """The best matches, and then names that begin with the text."""
         matches = self._matches(text)
         tokens = tokenise(text)
-        if len(matches) < count and 0 < len(tokens) <= MOST_TOKENS:
+        if len(squash(tokens)) <= _JUST_BEGUN:  # a few letters are more likely unfinished than mistyped
+            matches = [match.doubted(COMPLETION * (match.penalty >= _MISTYPED)) for match in matches]
+        if sum(match.penalty < COMPLETION for match in matches) < count and 0 < len(tokens) <= MOST_TOKENS:
             matches = self._ranking.distinct([*matches, *self._matcher.completions(tokens, count)])
         bearers = Counter(match.name for match in matches)
         places: dict[tuple[str, float, float], Place] = {}
@@ -122,7 +126,7 @@ class Finder:
         first, *others = places = self._member_places(group.members, group.place.note)
         if others:
             return Choice(text, first.lat, first.lon, first.kind, first.note, places=places)
-        if self._data.labels[self._data.entity_of(group.members[0])].casefold() == text.strip().casefold():
+        if text.strip().casefold() in first.label.casefold():
             return first
         return with_remark(first, f"For {text!r}, {first.label} is the nearest, as this map has no other.")
 

@@ -31,18 +31,16 @@ class StreetHouses:
         ranges = not eastern and hyphens_are_ranges([number for number, _ in listed])
         self.by_blocks = eastern and not label.endswith(_EASTERN_STREET_ENDINGS)
         self._by_number: dict[str, list[tuple[float, House]]] = defaultdict(list)
-        self._by_site: dict[int, list[tuple[float, House]]] = defaultdict(list)
+        self._by_site: dict[int, list[tuple[str, House]]] = defaultdict(list)
         self.has_ranges = ranges
-        for number, house in listed:
+        for tagged, house in listed:
             penalty = INTERPOLATED * house.interpolated
-            self._by_number[number].append((penalty, house))
-            if country in _UNIT_SLASH_HOUSE and "/" in number:
-                number = number.rpartition("/")[2]  # noqa: PLW2901
-                self._by_number[number].append((penalty + IN_RANGE, house))
-            for covered in set(covered_numbers(number)) if ranges else ():
-                self._by_number[covered].append((penalty + IN_RANGE, house))
-            if (value := self._value(number)) is not None:
-                self._by_site[house.site].append((value, house))
+            self._by_number[tagged].append((penalty, house))
+            number = tagged.rpartition("/")[2] if country in _UNIT_SLASH_HOUSE else tagged
+            if not tagged.isdecimal():
+                for covered in {number, *(covered_numbers(number) if ranges else ())} - {tagged}:
+                    self._by_number[covered].append((penalty + IN_RANGE, house))
+            self._by_site[house.site].append((number, house))
 
     def mapped(self, number: str) -> Iterator[tuple[float, House]]:
         yield from self._by_number.get(number, ())
@@ -64,9 +62,11 @@ class StreetHouses:
 
     def estimate(self, number: str, site: int) -> tuple[float, float, float] | None:
         """(penalty, lat, lon) for a number that is not mapped, from its neighbours on one stretch."""
-        value, known = self._value(number), self._by_site.get(site, [])
+        value = self._value(number)
         if value is None:
             return None
+        values = ((self._value(other), house) for other, house in self._by_site.get(site, []))
+        known = [(other, house) for other, house in values if other is not None]
         same_side = [pair for pair in known if (pair[0] - value) % 2 == 0]
         for pairs in (same_side, known):
             below = max((pair for pair in pairs if pair[0] <= value), default=None)

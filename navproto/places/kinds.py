@@ -5,6 +5,7 @@ import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -55,6 +56,7 @@ class Kinds:
                 key, _, values = tests.split()[0].partition("=")
                 for value in values.split("|"):
                     self._by_tag[f"{key}={value}" if value else key].add(kind.name)
+        self._by_initial = {initial: list(words) for initial, words in groupby(sorted(self.by_word), lambda w: w[0])}
         self._order = {name: i for i, name in enumerate(self.by_name)}
 
     def of(self, tags: Tags) -> tuple[str, ...]:
@@ -73,12 +75,13 @@ class Kinds:
         return self.by_word.get(squash(tokens))
 
     def nearly_called(self, tokens: list[Token]) -> Kind | None:
-        """With one typo, in a word long enough to be told from others."""
+        """With one typo after the first letter, in a word long enough to be told from others."""
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
         word = squash(tokens)
-        found = len(word) > 5 and process.extractOne(word, list(self.by_word), scorer=OSA.distance, score_cutoff=1)
+        alike = self._by_initial.get(word[:1], [])
+        found = len(word) > 5 and process.extractOne(word, alike, scorer=OSA.distance, score_cutoff=1)
         return self.by_word[found[0]] if found else None
 
     def split(self, tokens: list[Token]) -> Iterator[NameAndKind]:

@@ -11,6 +11,7 @@ _POINTS = [
     re.compile(rf"(?i)(?:srid=4326; ?)?<?point ?[zm]* ?\( ?{_LON}(?: ?, ?| ){_LAT}(?: {_NUMBER}){{0,2}} ?\)>?"),
     re.compile(rf"""\{{(?=.*["']Point["']).*["']coordinates["'] ?: ?[\[(] ?{_LON} ?, ?{_LAT}.*"""),
 ]
+_MAY_BE_WRAPPED = re.compile(r"[(/{:;]|empty", re.IGNORECASE)
 _OTHER_WKT = re.compile(
     r"srid=[0-9]+;.*|(?:multi)?(?:point|linestring|polygon|geometrycollection) ?(?:z|m|zm)? ?(?:\([-+(0-9 .].*|empty)",
     re.IGNORECASE,
@@ -51,6 +52,8 @@ _SHORT_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_
 
 def unwrap(text: str) -> str:
     """What a link or geometry points at, as "lat,lon" or as the words that it searches for. Other text is kept."""
+    if not _MAY_BE_WRAPPED.search(text):
+        return text
     line = " ".join(text.split())
     for pattern in _POINTS:
         if found := pattern.fullmatch(line):

@@ -6,12 +6,13 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.geo import distance_m
+from .cjk import is_cjk
 from .place import Match, own_streets
 from .readings import Context
 from .records import LOCALITY, NONE, PLACE, STREET
 from .sites import CONVINCING, Sites
 from .streets import Junctions
-from .tokens import Token
+from .tokens import Token, squash
 from .versions import Version
 from .vocabulary import vocabulary
 
@@ -39,13 +40,18 @@ class Located:
         for cut in range(1, len(tokens)):
             if tokens[cut].gap == "" and tokens[cut].text.isascii() and tokens[cut - 1].text.isascii():
                 continue
-            for what, where, penalty in ((tokens[:cut], tokens[cut:], 0.0), (tokens[cut:], tokens[:cut], _BESIDE)):
-                for wanted in self._wanted(what):
+            orders = [(tokens[:cut], tokens[cut:], 0.0)]
+            if tokens[cut].gap == "," or is_cjk(tokens[cut].text):
+                orders.append((tokens[cut:], tokens[:cut], _BESIDE))
+            for what, where, penalty in orders:
+                for wanted in [] if squash(where).isdecimal() else self._wanted(what):
                     for match in self._at(wanted, where, around):
                         yield match.doubted(penalty)
 
     def _wanted(self, tokens: list[Token]) -> list[Match]:
         """Kinds and brands, or else one match with a `site`, whose `members` are all the namesakes."""
+        if squash(tokens).isdecimal() or squash(tokens) in self._sites.data.areas:
+            return []
         sorts = self._sites.data.sites["sort"]
         found = [match for match in self._named(Version(tokens, Context())) if not match.place.note]
         groups = [match for match in found if match.members]

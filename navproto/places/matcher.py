@@ -83,15 +83,25 @@ class Matcher:
 
     def _inexact(self, form: Version, options: list[Reading]) -> list[Match]:
         index = self.index
-        matches = [*self._look_up(options, index.misspelled), *self._look_up(options, index.containing)]
-        matches += self._crossings(*form, [index.exact, index.misspelled, index.containing])
-        for reading in options:
-            if _may_name_a_kind(reading) and not reading.context.unknown:
-                matches += self._categories.alone(reading, misspelled=True)
-                matches += self._categories.with_name(reading, [index.misspelled, index.containing])
+        matches = list(self._crossings(*form, [index.exact, index.misspelled, index.containing]))
         if (mended := mend_ordinals(form.tokens)) != form.tokens:
             matches += self._look_up(list(readings(mended, form.around, self._data.areas)), self._mended_ordinal)
+        options = [r for r in options if not (r.number and r.name.written in self._data.areas)]  # a town is no typo
+        understood = [reading for reading in options if not reading.context.unknown]
+        matches += self._look_up(understood, self._misspelled_or_partial, self._kind_misspelled)
+        if all(match.penalty >= TYPO + UNKNOWN_WORDS for match in matches):  # else none of the others can win
+            others = [reading for reading in options if reading.context.unknown]
+            matches += self._look_up(others, self._misspelled_or_partial)
         return matches
+
+    def _misspelled_or_partial(self, name: Name) -> Iterator[Hit]:
+        yield from self.index.misspelled(name)
+        yield from self.index.containing(name)
+
+    def _kind_misspelled(self, reading: Reading) -> Iterator[Match]:
+        if not reading.name.numbers:
+            yield from self._categories.alone(reading, misspelled=True)
+        yield from self._categories.with_name(reading, [self._misspelled_or_partial])
 
     def _without_filler(self, form: Version) -> list[Match]:
         """For "nearest pharmacy" and "the airport"."""
@@ -112,7 +122,7 @@ class Matcher:
         for reading in options:
             found = [match for hit in hits[reading.name] for match in self._sites.matches(hit, reading)]
             if by_kind and _may_name_a_kind(reading):
-                found += by_kind(reading)
+                found = [*self._categories.doubting_namesakes(found, reading), *by_kind(reading)]
             matches += _without_branches(found)
         return matches
 

@@ -116,21 +116,22 @@ class NameIndex:
                 yield Hit(entity, penalty + PART_OF_NAME + RESPELLED * bool(missing), True)
 
     @cached_property
-    def _in_order(self) -> list[tuple[str, int]]:
-        """Each name from its start, and from each of its proper words."""
-        starts: set[tuple[str, int]] = set()
+    def _in_order(self) -> list[tuple[str, int, int]]:
+        """Each name from its start and from each of its proper words, with its length and entry."""
+        starts: set[tuple[str, int, int]] = set()
         for i, (_, _, written, full, proper, numbers, _, _) in enumerate(self._names):
             words = proper.split()
-            starts.update((start, i) for start in (written, *("".join(words[at:]) for at in range(len(words)))))
+            tails = ("".join(words[at:]) for at in range(len(words)))
+            starts.update((start, len(written), i) for start in (written, *tails))
             if not numbers:
-                starts.add((full, i))
+                starts.add((full, len(written), i))
         return sorted(starts)
 
     def completing(self, typed: Name) -> Iterator[Hit]:
         """Names that go on from what was typed; those that start with it and short ones first."""
         for prefix in {typed.written} if typed.numbers else {typed.written, typed.full, typed.core} - {""}:
             first = bisect.bisect_left(self._in_order, (prefix,))
-            for start, i in self._in_order[first : first + _MOST_PARTIAL]:
+            for start, _, i in self._in_order[first : first + _MOST_PARTIAL]:
                 if not start.startswith(prefix):
                     break
                 entity, penalty, name = self._entry(i)

@@ -81,9 +81,10 @@ class Match(NamedTuple):
     members: tuple[int, ...] = ()
 
     def doubted(self, penalty: float, *doubts: str) -> "Match":
-        note = "; ".join(filter(None, [self.place.note, *doubts]))
-        place = self.place if note == self.place.note else replace(self.place, note=note)
-        return self._replace(penalty=self.penalty + penalty, place=place)
+        place = self.place
+        if any(doubts):
+            place = replace(place, note="; ".join(filter(None, [place.note, *doubts])))
+        return Match(self.penalty + penalty, place, *self[2:])
 
 
 def own_streets(place: Place) -> tuple[int, ...]:

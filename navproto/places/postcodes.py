@@ -11,7 +11,7 @@ from .place import Match, Place
 from .readings import Context, nameless_readings
 from .records import NONE, House
 from .sites import Sites
-from .tokens import squash
+from .tokens import Token, squash
 from .versions import Version
 
 # In "52062 Aachen" the postcode says more than the town, however important that is.
@@ -31,10 +31,14 @@ class Postcodes:
         data = self._sites.data
         if not around.postcodes and squash(tokens) in data.postcodes:
             yield from self._middle(squash(tokens), around)
-        elif not around.unit_first:
+        elif not around.unit_first and (around.postcodes or self._may_hold_one(tokens)):
             for number, context in nameless_readings(tokens, around, data.areas):
                 if len(context.postcodes) == 1:
                     yield from self._in(context.postcodes[0], number, context._replace(postcodes=()))
+
+    def _may_hold_one(self, tokens: list[Token]) -> bool:
+        known = self._sites.data.postcodes
+        return any(token.text in known or (token.gap == "" and token.is_number) for token in tokens)
 
     def _in(self, code: str, number: str, context: Context) -> Iterator[Match]:
         if not number:

@@ -21,6 +21,8 @@ class Ranking:
         self._data, self._junctions_of = gazetteer, junctions_of
 
     def best_first(self, matches: list[Match]) -> list[Match]:
+        if len(matches) < 2:
+            return matches
         return self.distinct(self._without_sections(self._after_their_namesakes(matches)))
 
     def distinct(self, matches: list[Match]) -> list[Match]:

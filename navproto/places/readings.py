@@ -1,5 +1,6 @@
 """The ways to read typed text as a name, a house number, and the town or postcode around them."""
 
+import functools
 import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
         for stop in range(start + 1, count + 1):
             if not lefts[start] or not rights[stop]:
                 continue
-            name = read_name(tokens[start:stop])
+            name = None
             for number_before, left in lefts[start]:
                 for number_after, right in rights[stop]:
                     number = number_before or number_after
@@ -80,6 +81,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                     if (number_before and number_after) or (around.unit_first and not number_before):
                         continue
                     if number or not (stray_digits or left.crowded or right.crowded):
+                        name = name or read_name(tokens[start:stop])
                         leads = all(word.endswith(vocabulary().area_endings) for word in left.unknown)
                         context = around.plus(left).plus(right)
                         yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before))
@@ -123,7 +125,12 @@ def _sides(tokens: list[Token], areas: Collection[str], edge: int, *, before: bo
 
 
 def _is_type(token: Token) -> bool:
-    return TYPE in roles_of(read_name([token]).common.split())
+    return TYPE in _roles(token.text)
+
+
+@functools.lru_cache(4096)
+def _roles(word: str) -> set[str]:
+    return roles_of(read_name([Token(word, "")]).common.split())
 
 
 def _read_context(
@@ -138,21 +145,22 @@ def _read_context(
     found, unknown, touching, crowded, regions, at = [], [], False, False, 0, 0
     while at < len(tokens):
         token = tokens[at]
-        keys = ((size, squash(tokens[at : at + size])) for size in range(min(_LONGEST_AREA, len(tokens) - at), 0, -1))
-        size, key = next(((n, key) for n, key in keys if key in areas or key in words.regions), (0, ""))
+        size, key = _area_at(tokens, at, areas)
         if size:
             found += [] if key in words.regions else [key]
             regions += key in words.regions
         elif token.is_number and (len(token.text) >= 4 or (postcodes and token.gap == "-")):
             postcodes += [] if postcodes and token.gap == "-" else [token.text]
-        elif not before and _OUTWARD_CODE.fullmatch(squash(tokens[at:])) and not _is_type(token):
+        elif not before and _is_outward_code(tokens[at:]):
             size = len(tokens) - at
             postcodes.append(squash(tokens[at:]))
+        elif token.text in words.links and _area_at(tokens, at + 1, areas)[0]:
+            pass
         elif token.text in words.markers or (not before and _is_state_code(tokens, at)):
             regions += token.text not in words.markers
         else:
             ends_part = at + 1 == len(tokens) or tokens[at + 1].gap == "," or tokens[at + 1].is_number
-            roles = roles_of(read_name([token]).common.split())
+            roles = _roles(token.text)
             saint = token.text == "st" and not ends_part and len(tokens[at + 1].text) > 2
             names_street = (TYPE in roles and not saint) or (DIRECTION in roles and ends_part)
             between = tokens[at + 1 :] if before else tokens[: at + 1]
@@ -163,6 +171,22 @@ def _read_context(
             touching |= at == (len(tokens) - 1 if before else 0) and not token.text.endswith(words.area_endings)
         at += size or 1
     return Context(tuple(found), tuple(postcodes), tuple(unknown), crowded, regions=regions), touching
+
+
+def _area_at(tokens: list[Token], at: int, areas: Collection[str]) -> tuple[int, str]:
+    """The length and key of the longest area or region that starts here; the length is 0 if none does."""
+    regions, longest, key = vocabulary().regions, (0, ""), ""
+    for size, token in enumerate(tokens[at : at + _LONGEST_AREA], 1):
+        key += token.text
+        if key in areas or key in regions:
+            longest = size, key
+    return longest
+
+
+def _is_outward_code(tokens: list[Token]) -> bool:
+    """The first half of a British postcode."""
+    is_one_word = all(token.gap == "" for token in tokens[1:])
+    return is_one_word and bool(_OUTWARD_CODE.fullmatch(squash(tokens))) and not _is_type(tokens[0])
 
 
 def _is_state_code(tokens: list[Token], at: int) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..base.arrays import Array
-from .areas import area_key
 from .house_numbers import covered_numbers, listed_numbers
 from .houses import BETWEEN_NEIGHBOURS, IN_RANGE, ONLY_THE_STREET, StreetHouses
 from .importance import BRAND_IMPORTANCE, STREET_IMPORTANCE
@@ -121,7 +120,7 @@ class Sites:
     def _locality(self, index: int, context: Context) -> Match:
         """In "Soho, London" the smaller is the place, and the larger says where it is."""
         match = self.site_match(index, context)
-        own = max((area.radius_m for area in self.surroundings.areas(area_key(match.name))), default=0.0)
+        own = self.data.sites["radius_m"].item(index)
         for areas in map(self.surroundings.areas, context.areas):
             if max(area.radius_m for area in areas) < own:
                 return match.doubted(OTHER_AREA, f"'{areas[0].label}' was ignored")

@@ -11,7 +11,7 @@ from ..base.geo import distance_m
 from .areas import area_keys, first_part, postcode_key
 from .place import FLAT_LEFT_OUT
 from .readings import Context
-from .records import Area, Gazetteer, House, Site
+from .records import LOCALITY, Area, Gazetteer, House, Site
 
 DROPPED = 0.02
 # For each town or state, so that a name which has those words in it comes first.
@@ -27,6 +27,7 @@ CROWDED = 1.0
 
 _POSTCODE_MARGIN_M = 300.0
 _TOWN_RANK = 5000.0
+_BORDERLINE, _SAME_RANK, _CORE = 1.2, 0.6, 0.6
 
 
 class Verdict(NamedTuple):
@@ -100,31 +101,40 @@ class Surroundings:
     def narrow(self, context: Context, sites: Array) -> tuple[Array, Verdict]:
         """Those of the sites, by their indices, that lie where the context says; else the one that comes closest."""
         penalty, doubts = unused(context)
-        for key in context.areas:
-            rows = self._data.sites[sites]
-            texts = [text for text in np.union1d(rows["town"], rows["district"]).tolist() if key in self._keys(text)]
-            tagged = np.isin(rows["town"], texts) | np.isin(rows["district"], texts)
-            areas = self.areas(key)
-            # A district's circle is drawn wide, to admit every address that might be in it.
-            shares = np.min([_shares(rows, area) * (1 if area.rank else 2) for area in areas], axis=0)
-            elsewhere = (rows["town"] > 0) & np.isin(rows["town"], texts).any()
-            inside = tagged | ((shares <= 1) & ~elsewhere)
-            if not inside.any():
-                penalty, doubts = penalty + OTHER_AREA, [*doubts, f"none is known in {areas[0].label}"]
-            sites = sites[inside] if inside.any() else sites[[shares.argmin()]]
+        tests = [(self.areas(key)[0], functools.partial(self._all_in_area, key)) for key in context.areas]
         for code in context.postcodes:
-            if (area := self.postcode(code)) is None:
+            if area := self.postcode(code):
+                tests.append((area, functools.partial(self._all_in_postcode, area)))
+            else:
                 penalty, doubts = penalty + OTHER_AREA, [*doubts, f"postcode {code.upper()} is not known here"]
-                continue
+        for area, test in tests:
             rows = self._data.sites[sites]
-            own = np.array([postcode_key(self._data.texts[text]) for text in rows["postcode"].tolist()])
-            shares = _shares(rows, area._replace(radius_m=area.radius_m + _POSTCODE_MARGIN_M / 2))
-            tagged = np.char.startswith(own, postcode_key(code))
-            inside = tagged | ((shares <= 1) & (own == ""))
-            if not inside.any():
+            if (inside := test(rows)).any():
+                sites = sites[inside]
+            else:
                 penalty, doubts = penalty + OTHER_AREA, [*doubts, f"none is known in {area.label}"]
-            sites = sites[inside] if inside.any() else sites[[shares.argmin()]]
+                sites = sites[[_metres(rows, area).argmin()]]
         return sites, Verdict(penalty, doubts)
+
+    def _all_in_area(self, key: str, rows: Array) -> Array:
+        texts = [text for text in np.union1d(rows["town"], rows["district"]).tolist() if key in self._keys(text)]
+        inside: Array = np.isin(rows["town"], texts) | np.isin(rows["district"], texts)
+        may_be = (rows["town"] == 0) | ~np.isin(rows["town"], texts).any()
+        localities = self._data.sites[self._data.sites["sort"] == LOCALITY]
+        for area in self.areas(key):
+            # Circles are drawn wide, so a place belongs to the nearest of the localities of one rank.
+            peers = localities[np.abs(np.log(localities["radius_m"] / area.radius_m)) < _SAME_RANK]
+            metres = _metres(rows, area)
+            within = np.flatnonzero(may_be & (metres <= area.radius_m * (1 if area.rank else _CORE)))
+            to_peers = distance_m(rows["lat"][within, None], rows["lon"][within, None], peers["lat"], peers["lon"])
+            inside[within] |= metres[within] <= _BORDERLINE * to_peers.min(axis=1, initial=np.inf)
+        return inside
+
+    def _all_in_postcode(self, area: Area, rows: Array) -> Array:
+        own = np.array([postcode_key(self._data.texts[text]) for text in rows["postcode"].tolist()])
+        within = _metres(rows, area) <= area.radius_m + _POSTCODE_MARGIN_M / 2
+        inside: Array = within & ((own == "") | np.char.startswith(own, postcode_key(area.label)))
+        return inside
 
     @cached_property
     def _settlements(self) -> tuple[list[str], Array]:
@@ -153,6 +163,6 @@ def _reach_m(where: Site | House) -> float:
     return where.radius_m if isinstance(where, Site) and where.street >= 0 else 0.0
 
 
-def _shares(rows: Array, area: Area) -> Array:
-    shares: Array = distance_m(rows["lat"], rows["lon"], area.lat, area.lon) / area.radius_m
-    return shares
+def _metres(rows: Array, area: Area) -> Array:
+    metres: Array = distance_m(rows["lat"], rows["lon"], area.lat, area.lon)
+    return metres

@@ -42,12 +42,12 @@ class Version(NamedTuple):
 
 def versions(text: str, data: Gazetteer) -> list[Version]:
     """The likeliest first. The last keeps every word, as it may only have looked like a flat or postcode."""
-    whole = tokenise(text)
+    typed, whole = text, tokenise(text)
     text, around = _without_postcodes(unicodedata.normalize("NFKC", text), data)
     if is_cjk(text) or _CHOME.search(text):
         around = around._replace(dropped=tuple(_EASTERN_UNIT.findall(text)))
         text = with_hyphens(_EASTERN_UNIT.sub(",", text))
-    tokens, units = _without_units(tokenise(text))
+    tokens, units = _without_units(whole if text == typed else tokenise(text))
     main = Version(tokens, around._replace(dropped=around.dropped + units))
     found = [main, *_unit_first(main)]
     if is_cjk(text) and (cut := list(_cut_at_areas(tokens, data))) != tokens:

@@ -30,6 +30,7 @@ def fold(word: str) -> str:
     return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", word)))
 
 
+@functools.lru_cache(4096)
 def romanise(word: str) -> str:
     return re.sub(r"[^a-z0-9]", "", anyascii(word).lower())
 
