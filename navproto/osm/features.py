@@ -13,7 +13,9 @@ from .selectors import ANY, Selector
 # An element is kept if it fits one of the four tables below. A download asks for the same.
 
 # 1. It has one of these keys.
-ADDRESS_KEYS = ("addr:housenumber", "addr:housename", "addr:block_number", "addr:full", "contact:housenumber")
+ADDRESS_KEYS = (
+    "addr:housenumber", "addr:housename", "addr:block_number", "addr:full", "addr:postcode", "contact:housenumber",
+)  # fmt: skip
 
 # 2. It has one of the NAMING_KEYS, and one of the PLACE_KEYS or a tag of NAMED_PLACES.
 NAMING_KEYS = ("name", "name:en", "brand")

@@ -47,6 +47,10 @@ def chome_of(tags: Tags) -> tuple[list[str], str] | None:
 def _by_block(tags: Tags, house: str) -> tuple[str, str] | None:
     quarter = tags.get("addr:quarter") or tags.get("addr:subdistrict") or tags.get("addr:place", "")
     part, block = _plain(tags.get("addr:neighbourhood", "")), tags.get("addr:block_number", "")
+    if part.endswith("鄰"):  # in Taiwan, a ward that no letter needs
+        part = ""
+    if _plain(house).replace("−", "-").startswith(f"{_plain(block)}-"):
+        block = ""
     name = part if part.startswith(quarter) else _plain(quarter) + part + "丁目" * part.isdecimal()
     if not (is_cjk(name) or block):
         return None

@@ -27,7 +27,8 @@ def all_names(tags: Tags) -> list[str]:
             rest = " ".join(name.replace(acronym, " ", 1).split()).strip("-–,:() ")
             if romanise(acronym) in _initials(rest):  # the name holds both its short and its long form
                 names += [acronym, rest]
-    codes = (code.strip() for key in _CODE_KEYS for code in tags.get(key, "").split(";"))
+    keys = (*_CODE_KEYS, "ref") if "railway" in tags or "aeroway" in tags else _CODE_KEYS
+    codes = (code.strip() for key in keys for code in tags.get(key, "").split(";"))
     return list(dict.fromkeys([*names, *(code for code in codes if len(code) > 2 and code.isalpha())]))
 
 
@@ -51,7 +52,7 @@ def bare_names(names: list[str], kind_names: tuple[str, ...], towns: Container[s
     own = [kinds().by_name[name] for name in kind_names if name in kinds().by_name]
     for text in names:
         whole = tokenise(text)
-        splits = kinds().split(whole) if whole else ()
+        splits = kinds().split(whole)
         forms = [name for name, kind in splits if kind.name in kind_names or set(kind.or_else) & set(kind_names)]
         forms = [form for form in forms if form[0].text not in vocabulary().links] or forms
         plain = re.sub(r"\s*\([^()]*\)", "", text)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -23,12 +23,13 @@ _AREA_TAGS = ("addr:city", "addr:town", "addr:village", "addr:suburb", "addr:dis
               "addr:hamlet")  # fmt: skip
 # However few houses are tagged with one of these, it is larger than a town.
 _REGION_TAGS = ("addr:county", "addr:province", "addr:state", "addr:region", "addr:country")
-_REGION_MARGIN_M = 50_000.0
+_MARGINS_M = dict.fromkeys(_AREA_TAGS, 1000.0) | dict.fromkeys(_REGION_TAGS, 50_000.0)
 _SHARED_KEYS = ("population", "wikipedia", "wikidata", "name:en")
-_TAGGED_MARGIN_M = 1000.0
 # Left off in everyday writing: 서울 or 서울시 for 서울특별시, 台北 for 台北市.
 _RANK_ENDING = re.compile(r"(.{2,}?)(?:특별자치시|특별시|광역시|시|[市都府县区])")
-_FIRST_PART = re.compile(r"([A-Z]{1,2}[0-9][A-Z0-9]?)(?= ?[0-9][A-Z]{2}$)|([A-Z][0-9]{2}|[0-9]{4,5})(?=[- ]|[A-Z]{2}$)")
+_FIRST_PART = re.compile(
+    r"([A-Z]{1,2}[0-9][A-Z0-9]?)(?= ?[0-9][A-Z]{2}$)|([A-Z][0-9][0-9A-Z]|[0-9]{4,5})(?=[- ]|[A-Z]{2}$)"
+)
 # A house this many times farther from a postcode's middle than most is taken for a slip.
 _STRAY, _NEVER_STRAY_M = 5.0, 300.0
 
@@ -55,7 +56,7 @@ def first_part(postcode: str) -> str:
     return found[0] if found else ""
 
 
-def find_areas(features: list[Feature]) -> dict[str, list[Area]]:
+def find_areas(features: Sequence[Feature]) -> dict[str, list[Area]]:
     """Mapped ones have a radius by their rank or outline, and tagged ones by their houses."""
     areas: dict[str, list[Area]] = defaultdict(list)
     tagged = defaultdict(list)
@@ -65,8 +66,9 @@ def find_areas(features: list[Feature]) -> dict[str, list[Area]]:
             rank = radius_m * (tags.get("place") in _SETTLEMENTS)
             for key in set().union(*map(area_keys, names)):
                 areas[key].append(Area(names[0], lat, lon, max(radius_m, box_radius_m(feature)), rank))
-        for key in tags.keys() & (_AREA_TAGS + _REGION_TAGS):
-            tagged[tags[key], _REGION_MARGIN_M if key in _REGION_TAGS else _TAGGED_MARGIN_M].append((lat, lon))
+        point = lat, lon
+        for key in tags.keys() & _MARGINS_M:
+            tagged[tags[key], _MARGINS_M[key]].append(point)
     for (text, margin_m), points in tagged.items():
         area = _around(text, points)
         for key in area_keys(text):
@@ -74,7 +76,7 @@ def find_areas(features: list[Feature]) -> dict[str, list[Area]]:
     return dict(areas)
 
 
-def one_for_each_locality(features: list[Feature]) -> Iterator[Feature]:
+def one_for_each_locality(features: Sequence[Feature]) -> Iterator[Feature]:
     """A town is often both a point and an outline. The point is its centre, and gains what the outline knows."""
     localities: dict[str, list[Feature]] = defaultdict(list)
     for feature in features:
@@ -103,7 +105,7 @@ def _radius_m(feature: Feature) -> float:
     return kinds().by_name[own[0]].radius_m if own else 0.0
 
 
-def find_postcodes(features: list[Feature]) -> dict[str, Area]:
+def find_postcodes(features: Sequence[Feature]) -> dict[str, Area]:
     """Each lies at the middle of its houses, or else of what else bears it."""
     houses: dict[str, list[Point]] = defaultdict(list)
     others: dict[str, list[Point]] = defaultdict(list)
@@ -123,7 +125,7 @@ def find_postcodes(features: list[Feature]) -> dict[str, Area]:
 
 
 def _codes(tags: Tags, keys: Iterable[str]) -> Iterator[str]:
-    return (code.strip() for key in keys if key in tags for code in re.split("[;,]", tags[key]))
+    return (code.strip() for key in keys if key in tags for code in tags[key].replace(",", ";").split(";"))
 
 
 def _is_postcode(key: str) -> bool:

@@ -29,7 +29,9 @@ def find_brands(places: Sequence[tuple[Tags, tuple[str, ...]]]) -> Iterator[tupl
             if key in trades and (kind_names[:1] in trades[key] or is_namesake):
                 branches[key].add(i)
     for key, found_set in branches.items():
-        if key not in kinds().by_word or any("brand" in places[i][0] for i in found_set):
+        kind = kinds().by_word.get(key)
+        # Subway is a brand, but Farmacia is not.
+        if not kind or any("brand" in places[i][0] and kind.name not in places[i][1] for i in found_set):
             yield list(dict.fromkeys(names[key])), sorted(found_set)
 
 

@@ -96,10 +96,10 @@ class Categories:
         for index in sites.data.sites_of(entity):
             own = sites.kinds_of(index)
             if kind.name in own:
-                yield sites.site_match(index, reading.context).doubted(_NAME_AND_KIND)
+                yield sites.site_match(index, reading.context, with_kind=True).doubted(_NAME_AND_KIND)
             elif not set(kind.or_else).isdisjoint(own):
                 doubt = f"it is mapped as a {kinds().by_name[own[0]].label.lower()}"
-                yield sites.site_match(index, reading.context).doubted(_OTHER_KIND, doubt)
+                yield sites.site_match(index, reading.context, with_kind=True).doubted(_OTHER_KIND, doubt)
 
 
 def _hits(name: Name, lookups: list[Lookup]) -> Iterator[Hit]:

@@ -18,7 +18,7 @@ _DIGITS = dict(zip("〇零一二三四五六七八九", (0, *range(10)), strict=
 _POWERS = {"十": 10, "百": 100, "千": 1000}
 _NUMERAL = f"[{''.join(_DIGITS)}{''.join(_POWERS)}]{{1,7}}"
 # Numerals count only before these, since many names contain them.
-_COUNTED = re.compile(f"{_NUMERAL}(?=丁目|[段巷弄號号番条條樓楼階])|(?<=[0-9號号樓楼]之){_NUMERAL}")
+_COUNTED = re.compile(f"{_NUMERAL}(?=丁目|[路街段巷弄號号番条條樓楼階])|(?<=[0-9號号樓楼]之){_NUMERAL}")
 _DASH = "[-‐‑‒–—−ーの之]"
 _JOINS = [
     re.compile(r"(?<=[0-9])\s*(?:丁目|-?\s*ch[oō]me\b)[-,\s]*(?=[0-9])", re.IGNORECASE),

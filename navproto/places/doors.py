@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -47,18 +47,24 @@ class _Points:
 
 
 class Doors:
-    def __init__(self, features: list[Feature], roads: RoadPoints) -> None:
+    def __init__(self, features: Sequence[Feature], roads: RoadPoints) -> None:
         self._roads = roads
         self._entrances: dict[str, list[Feature]] = defaultdict(list)
         self._addresses: dict[tuple[str, str], list[Feature]] = defaultdict(list)
-        wanted = {_address(feature.tags) for feature in features if "name" in feature.tags and feature.box}
+        wanted = {_address(feature.tags) for feature in features if feature.box and "name" in feature.tags}
+        terminals, main_entrances = [], []
         for feature in features:
-            if ENTRANCE_OF in feature.tags:
-                self._entrances[feature.tags[ENTRANCE_OF]].append(feature)
-            elif (address := _address(feature.tags)) in wanted and all(address) and INTERPOLATED not in feature.tags:
+            tags = feature.tags
+            if ENTRANCE_OF in tags:
+                self._entrances[tags[ENTRANCE_OF]].append(feature)
+                continue
+            if (address := _address(tags)) in wanted and all(address) and INTERPOLATED not in tags:
                 self._addresses[address].append(feature)
-        self._terminals = _Points(feature for feature in features if _is_terminal(feature.tags))
-        self._main_entrances = _Points(f for f in features if _is_main(f.tags) and ENTRANCE_OF not in f.tags)
+            if _is_terminal(tags):
+                terminals.append(feature)
+            if _is_main(tags):
+                main_entrances.append(feature)
+        self._terminals, self._main_entrances = _Points(terminals), _Points(main_entrances)
 
     def of(self, place: Feature, own_streets: list[int]) -> Door | None:
         """None for a small place, or one of which nothing is known but its middle."""
@@ -78,7 +84,7 @@ class Doors:
         )
         if best:
             return Door(*min(best, key=self._degrees_from_road)[:2])
-        return self._on_street(place, own_streets)
+        return self._kerb(place) if _is_terminal(place.tags) else self._on_street(place, own_streets)
 
     def _terminal(self, airport: Feature) -> Feature | None:
         terminals = self._terminals.within(airport, _TERMINAL_MARGIN_M if airport.box else _AIRPORT_RADIUS_M)
@@ -114,6 +120,14 @@ class Doors:
         if not np.isfinite(metres).any() or metres.min() < _LARGE_RADIUS_M:
             return None
         return Door(float(lat[metres.argmin()]), float(lon[metres.argmin()]))
+
+    def _kerb(self, terminal: Feature) -> Door | None:
+        """The roads nearest a terminal's middle may be on the apron, where they seldom have names."""
+        tree = self._named_roads
+        if tree.n == 0:
+            return None
+        lat, lon = tree.data[tree.query(terminal[:2])[1]].tolist()
+        return Door(lat, lon) if _inside(terminal, 2 * _MARGIN_M, np.array(lat), np.array(lon)) else None
 
     @cached_property
     def _named_roads(self) -> Any:

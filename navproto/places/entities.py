@@ -16,6 +16,7 @@ class Entities:
         self._by_key: dict[tuple[Any, ...], int] = {}
         self._street_by_alias: dict[tuple[Any, ...], int] = {}
         self._spellings = functools.cache(spellings_of)
+        self._street_key = functools.cache(self._key_of_street)
 
     def street(self, names: list[str], *, known_as_alias: bool = False) -> int:
         """The entity of the first name, which gains the others; NONE if no name has a letter or digit."""
@@ -59,7 +60,7 @@ class Entities:
                 self._names[entity, name] = self._names.get((entity, name), True) and text != names[0]
         return entity
 
-    def _street_key(self, text: str) -> tuple[Any, ...]:
+    def _key_of_street(self, text: str) -> tuple[Any, ...]:
         name = self._spellings(text)[0]
         if not (name.proper or name.numbers):
             return "street", name.written

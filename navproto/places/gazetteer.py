@@ -1,6 +1,7 @@
 """Gathering a city's names, places and houses."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..base.arrays import Array, offsets
 from ..osm.extract import Feature, Tags
 from ..osm.features import ENTRANCE_OF, INTERPOLATED, NAMING_KEYS, PATHS, UNNAMED_PLACES, names_in
+from ..osm.profile import ROAD_CLASSES
 from .addresses import Address, address_of, chome_of
 from .aliases import all_names, bare_names, guessed_acronyms
 from .areas import area_key, find_areas, find_postcodes, one_for_each_locality
@@ -22,7 +24,7 @@ from .stretches import POINT_SPACING_M, find_stretches
 
 __all__ = ["POINT_SPACING_M", "Gazetteer", "RoadPoints", "build_gazetteer"]
 
-_PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES])
+_PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES]) - {"building"}
 _STATIONS = frozenset(["station", "bus_station"])
 _STOPS = frozenset(["tram_stop", "bus_stop", "platform", "stop"])
 # Initials are guessed for places of this importance.
@@ -31,7 +33,7 @@ _NOTABLE = 3.0
 _HIGHEST_LOCAL_LEVEL = 6
 
 
-def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
+def build_gazetteer(roads: RoadPoints, features: Sequence[Feature]) -> Gazetteer:
     gatherer = _Gatherer(roads, features)
     for feature in one_for_each_locality(features):
         if ENTRANCE_OF not in feature.tags:
@@ -40,8 +42,8 @@ def build_gazetteer(roads: RoadPoints, features: list[Feature]) -> Gazetteer:
 
 
 class _Gatherer:
-    def __init__(self, roads: RoadPoints, features: list[Feature]) -> None:
-        self._roads, self._features = roads, features
+    def __init__(self, roads: RoadPoints, features: Sequence[Feature]) -> None:
+        self._roads, self._postcodes = roads, find_postcodes(features)
         self._entities, self._areas, self._door_finder = Entities(), find_areas(features), Doors(features, roads)
         self._towns = {key for key, areas in self._areas.items() if any(area.rank for area in areas)}
         self._towns |= {area_key(town) for town in {feature.tags.get("addr:city", "") for feature in features}}
@@ -53,6 +55,7 @@ class _Gatherer:
         self._houses: list[tuple[int, House]] = []
         self._places: list[tuple[int, Site]] = []
         self._paths: list[tuple[int, float, float]] = []
+        self._quarters: list[list[str]] = []
         # The tags and kinds of each of the places.
         self._described: list[tuple[Tags, tuple[str, ...]]] = []
         self._streets_of: dict[int, list[int]] = defaultdict(list)
@@ -78,6 +81,8 @@ class _Gatherer:
         if house_name and house_name != tags.get("name") and INTERPOLATED not in tags:
             site = self._site(feature, address, street)._replace(importance=HOUSE_NAME_IMPORTANCE, door=door)
             self._add_site(self._entities.place([house_name]), site, {}, ())
+        if "place" in tags and has_han(tags.get("name", "")):
+            self._quarters.append(names_in(tags))
         if "place" in tags and (chome := chome_of(tags)):  # it stands in for its houses, which are seldom mapped
             self._add_house(self._entities.street(chome[0]), feature, address._replace(number=chome[1]), NONE)
 
@@ -154,17 +159,20 @@ class _Gatherer:
             kind_sets=[list(own) for own in self._kind_sets],
             doors=self._doors,
             areas={key: [list(area) for area in areas] for key, areas in self._areas.items()},
-            postcodes={key: list(area) for key, area in find_postcodes(self._features).items()},
+            postcodes={key: list(area) for key, area in self._postcodes.items()},
         )
 
     def _name_quarters(self) -> None:
         """Where houses are numbered by quarter, the quarter's own node says what it is called in Latin letters."""
-        for _, _, tags, _ in self._features:
-            if "place" in tags and has_han(name := tags.get("name", "")) and self._entities.has_street(name):
-                self._entities.street(names_in(tags))
+        for names in self._quarters:
+            if self._entities.has_street(names[0]):
+                self._entities.street(names)
 
 
 def _is_destination(tags: Tags) -> bool:
+    """Not a road, kept for its postcode, nor the outline of a postcode or state."""
+    if tags.get("highway") in ROAD_CLASSES:
+        return False
     if tags.get("boundary") != "administrative" or "place" in tags:
         return tags.get("boundary") != "postal_code"
     level = tags.get("admin_level", "")

@@ -1,7 +1,7 @@
 """House numbers as typed and as tagged, in one spelling: 60a, 18-20, 41-07, 5k2."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from .cjk import is_cjk
 from .tokens import Token, tokenise
@@ -67,11 +67,18 @@ def listed_numbers(tag: str) -> list[str]:
     return list(filter(None, [*map(read_number, parts), verbatim(tokenise(tag))]))
 
 
-def hyphens_are_ranges(numbers: Iterable[str]) -> bool:
-    """False on a street where, as in Queens, most hyphens are part of the number."""
+def hyphens_are_ranges(numbers: list[str]) -> bool:
+    """False on a street where, as in Queens, most numbers have a hyphen that is part of them."""
     votes = [any(covered_numbers(number)) for number in numbers if "-" in number]
     padded = any(re.search(r"-0\d", number) for number in numbers)
-    return not padded and 2 * sum(votes) >= len(votes)
+    return 2 * len(votes) < len(numbers) or (not padded and 2 * sum(votes) >= len(votes))
+
+
+def without_unit(number: str, country: str) -> str:
+    """45 of 3/45 in Australia, and 1450 of 201-1450 in Canada."""
+    if country in ("AU", "NZ"):
+        return number.rpartition("/")[2]
+    return number.rpartition("-")[2] if country == "CA" and not any(covered_numbers(number)) else number
 
 
 def covered_numbers(number: str) -> Iterator[str]:

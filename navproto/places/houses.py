@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from .cjk import is_cjk
-from .house_numbers import covered_numbers, hyphens_are_ranges, leading_integer, listed_numbers
+from .house_numbers import covered_numbers, hyphens_are_ranges, leading_integer, listed_numbers, without_unit
 from .records import Gazetteer, House
 
 IN_RANGE = 0.03
@@ -15,8 +15,6 @@ BESIDE_NEIGHBOUR = 0.38
 ONLY_THE_STREET = 0.4
 
 _NEIGHBOURLY_NUMBERS = 10
-# Where 3/45 is flat 3 of house 45.
-_UNIT_SLASH_HOUSE = ("AU", "NZ")
 _EASTERN_STREET_ENDINGS = tuple("路街道段巷弄로길")
 
 
@@ -28,7 +26,7 @@ class StreetHouses:
         # In Korea and Japan, 12-14 is plot 14 off number 12.
         label = gazetteer.labels[entity]
         eastern = is_cjk(label) or country == "JP"
-        ranges = not eastern and hyphens_are_ranges([number for number, _ in listed])
+        ranges = not eastern and hyphens_are_ranges([without_unit(number, country) for number, _ in listed])
         self.by_blocks = eastern and not label.endswith(_EASTERN_STREET_ENDINGS)
         self._by_number: dict[str, list[tuple[float, House]]] = defaultdict(list)
         self._by_site: dict[int, list[tuple[str, House]]] = defaultdict(list)
@@ -36,7 +34,7 @@ class StreetHouses:
         for tagged, house in listed:
             penalty = INTERPOLATED * house.interpolated
             self._by_number[tagged].append((penalty, house))
-            number = tagged.rpartition("/")[2] if country in _UNIT_SLASH_HOUSE else tagged
+            number = without_unit(tagged, country)
             if not tagged.isdecimal():
                 for covered in {number, *(covered_numbers(number) if ranges else ())} - {tagged}:
                     self._by_number[covered].append((penalty + IN_RANGE, house))

@@ -3,7 +3,7 @@
 import math
 import re
 
-from ..base.geo import distance_m
+from ..base.geo import METRES_PER_DEGREE
 from ..osm.extract import Feature
 from .kinds import kinds
 
@@ -15,6 +15,7 @@ _ANY_PLACE = 2.0
 _WIKIPEDIA, _WIKIDATA, _AIRLINES, _CAPITAL = 1.5, 0.75, 1.5, 1.0
 # Ten times this radius adds `_PER_TENFOLD_SIZE`.
 _SMALL_M, _PER_TENFOLD_SIZE, _MOST_FOR_SIZE = 50.0, 1.5, 2.5
+_MOST_FOR_MERE_LAND = 1.5
 _MOST_FOR_POPULATION = 1.5
 
 
@@ -29,7 +30,7 @@ def importance_of(feature: Feature, kind_names: tuple[str, ...]) -> float:
     importance += _AIRLINES * ("iata" in tags) + _CAPITAL * (tags.get("capital") in ("yes", "2", "3", "4"))
     if not (kind and kind.radius_m):
         tenfolds = math.log10(max(box_radius_m(feature) / _SMALL_M, 1.0))
-        return importance + min(_PER_TENFOLD_SIZE * tenfolds, _MOST_FOR_SIZE)
+        return importance + min(_PER_TENFOLD_SIZE * tenfolds, _MOST_FOR_SIZE if kind else _MOST_FOR_MERE_LAND)
     people = re.match(r"[1-9][0-9]{0,8}", re.sub(r"[\s.,~]", "", tags.get("population", "")))
     if people and kind.population:
         tenfolds = math.log10(int(people[0]) / kind.population)
@@ -41,4 +42,5 @@ def box_radius_m(feature: Feature) -> float:
     if feature.box is None:
         return 0.0
     west, south, east, north = feature.box
-    return float(distance_m(south, west, north, east)) / 2
+    across = (east - west) * math.cos(math.radians(feature.lat))
+    return math.hypot(north - south, across) * METRES_PER_DEGREE / 2

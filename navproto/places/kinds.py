@@ -86,6 +86,8 @@ class Kinds:
 
     def split(self, tokens: list[Token]) -> Iterator[NameAndKind]:
         """Each way to read the tokens as a name with a word for its kind before or after it."""
+        if not tokens:
+            return
         links = vocabulary().links
         for size in range(1, min(_LONGEST_PHRASE, len(tokens) - 1) + 1):
             if kind := self.called(tokens[-size:]):

@@ -29,7 +29,7 @@ _BY_SITE = {
     "mapy.": [rf"[?&]id={_LON},{_LAT}", rf"[?&]x={_LON}&y={_LAT}"],
     "kakao.": [rf"/link/\w+/(?:[^/]*,)?{_LAT},{_LON}$"],
     "naver.": [rf"[?&]c=(?=1[23][0-9]\.){_LON},{_LAT}"],
-    "bing.": [rf"[?&]sp=point\.{_LAT}_{_LON}", rf"[?&]rtep=.*pos\.{_LAT}_{_LON}"],
+    "bing.": [rf"[?&]sp=point\.{_LAT}_{_LON}", rf"[?&]rtp=.*pos\.{_LAT}_{_LON}", rf"[?&]cp={_LAT}~{_LON}"],
     "here.": [rf"/l/{_LAT},{_LON}"],
     "waze.": [rf"[?&]to=ll\.{_LAT},{_LON}"],
     "google.": [rf".*!3d{_LAT}!4d{_LON}", rf"/dir/.*!1d{_LON}!2d{_LAT}"],
@@ -41,7 +41,7 @@ _TARGET_IN_PATH = re.compile(r"/maps/(?:place|search|dir(?:/[^/@]*)*?)/([^/@]+)/
 _PIN = re.compile(rf"[?&](?:ll|latlng)={_LAT}, ?{_LON}")
 _VIEWS = [
     re.compile(rf"@{_LAT},{_LON}"),
-    re.compile(rf"[?&](?:center|sll|map|viewpoint|cp)={_LAT}[,~] ?{_LON}"),
+    re.compile(rf"[?&](?:center|sll|map|viewpoint)={_LAT}, ?{_LON}"),
     re.compile(rf"[#&](?:map=)?[0-9.]+/{_LAT}/{_LON}"),
 ]
 # Their coordinates are shifted by hundreds of metres.

@@ -10,8 +10,9 @@ from .cjk import is_cjk
 from .place import Match, own_streets
 from .readings import Context
 from .records import LOCALITY, NONE, PLACE, STREET
-from .sites import CONVINCING, Sites
+from .sites import Sites
 from .streets import Junctions
+from .surroundings import CROWDED, UNKNOWN_WORDS
 from .tokens import Token, squash
 from .versions import Version
 from .vocabulary import vocabulary
@@ -49,7 +50,7 @@ class Located:
                         yield match.doubted(penalty)
 
     def _wanted(self, tokens: list[Token]) -> list[Match]:
-        """Kinds and brands, or else one match with a `site`, whose `members` are all the namesakes."""
+        """Kinds and brands, and one match with a `site`, whose `members` are all the namesakes."""
         if squash(tokens).isdecimal() or squash(tokens) in self._sites.data.areas:
             return []
         sorts = self._sites.data.sites["sort"]
@@ -58,7 +59,7 @@ class Located:
         singles = tuple(
             match.site for match in found if match.site != NONE and sorts[match.site] not in (STREET, LOCALITY)
         )
-        return groups or ([found[0]._replace(penalty=0.0, members=singles, site=singles[0])] if singles else [])
+        return [*groups, found[0]._replace(members=singles, site=singles[0])] if singles else groups
 
     def _at(self, wanted: Match, where: list[Token], around: Context) -> Iterator[Match]:
         words = vocabulary()
@@ -70,7 +71,9 @@ class Located:
             where = where[1:]
             landmarks = self._anything(Version(where, around))
         # A town that the map does not know counts against both readings alike.
-        landmarks = sorted((m for m in landmarks if m.penalty < 2 * CONVINCING), key=lambda match: match.penalty)
+        landmarks = sorted(
+            (m for m in landmarks if m.penalty < CROWDED + UNKNOWN_WORDS), key=lambda match: match.penalty
+        )
         for landmark in landmarks[:_MOST_LANDMARKS]:
             if len(landmark.members) == 1:
                 yield from self._by(wanted, self._sites.site_match(landmark.members[0]), says_near=says_near)

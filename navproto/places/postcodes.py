@@ -29,7 +29,7 @@ class Postcodes:
     def matches(self, version: Version) -> Iterator[Match]:
         tokens, around = version
         data = self._sites.data
-        if not around.postcodes and squash(tokens) in data.postcodes:
+        if not around.postcodes and squash(tokens) in data.postcodes and not tokens[-1].ordinal:
             yield from self._middle(squash(tokens), around)
         elif not around.unit_first and (around.postcodes or self._may_hold_one(tokens)):
             for number, context in nameless_readings(tokens, around, data.areas):

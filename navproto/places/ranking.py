@@ -84,7 +84,7 @@ class Ranking:
             if self._sort(match) not in (STATION, STOP):
                 return match
             beside = (
-                g.penalty for g, site in givers if metres_apart(g.place, match.place) <= site.radius_m + _NAMED_AFTER_M
+                g.penalty for g, site in givers if metres_apart(g.place, match.place) <= _reach_m(site) + _NAMED_AFTER_M
             )
             return match._replace(penalty=max(match.penalty, min(beside, default=-1.0) + PER_IMPORTANCE))
 
@@ -100,3 +100,8 @@ class Ranking:
         main = max(junctions.values(), key=len)
         sections = {streets for streets, own in junctions.items() if 2 * len(own) < len(main) and own & main}
         return [m._replace(penalty=m.penalty + 2 * TIE) if own_streets(m.place) in sections else m for m in matches]
+
+
+def _reach_m(site: Site) -> float:
+    """A town's station may lie well outside it."""
+    return site.radius_m * (2 if site.sort == LOCALITY else 1)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from .cjk import has_han, is_cjk
 from .house_numbers import VERBATIM, read_number, verbatim
 from .names import Name, read_name, roles_of
 from .tokens import Token, squash
@@ -168,9 +169,14 @@ def _read_context(
                 return None, False
             crowded |= names_street
             unknown.append(token.text)
-            touching |= at == (len(tokens) - 1 if before else 0) and not token.text.endswith(words.area_endings)
+            touching |= at == (len(tokens) - 1 if before else 0) and not _may_be_area(token.text)
         at += size or 1
     return Context(tuple(found), tuple(postcodes), tuple(unknown), crowded, regions=regions), touching
+
+
+def _may_be_area(word: str) -> bool:
+    """A Korean street's name is one word, so another before it is its town."""
+    return word.endswith(vocabulary().area_endings) or (is_cjk(word) and not has_han(word))
 
 
 def _area_at(tokens: list[Token], at: int, areas: Collection[str]) -> tuple[int, str]:

@@ -17,6 +17,7 @@ from .place import OTHER_NAME, Match, Place
 from .readings import Context, Reading
 from .records import LOCALITY, NONE, STREET, Gazetteer, House, Site
 from .surroundings import OTHER_AREA, Surroundings
+from .tokens import tokenise
 from .vocabulary import TYPE
 
 # The penalty for one point less of importance. It is so small that it only orders the bearers of one name.
@@ -26,6 +27,7 @@ NAMESAKE = 0.09
 # Below this a match is good enough not to look for typos.
 CONVINCING = 0.5
 
+_ANYWHERE = Context()
 _PUBLIC_KINDS = {STREET: "street", LOCALITY: "locality"}
 
 
@@ -70,11 +72,15 @@ class Sites:
             penalty, Place(title, 0.0, 0.0, "place", "; ".join(doubts)), title, members=tuple(members.tolist())
         )
 
-    def site_match(self, index: int, context: Context = Context(), *, with_address: bool = False) -> Match:  # noqa: B008
-        """`with_address` puts a place's street in its label, to say which of several it is."""
+    def site_match(
+        self, index: int, context: Context = _ANYWHERE, *, with_address: bool = False, with_kind: bool = False
+    ) -> Match:
+        """A place's street or kind may go into its label, to say which of several it is."""
         data, site, entity = self.data, self.data.site(index), self.data.entity_of(index)
         name = label = data.labels[entity]
         street = data.labels[site.street] if site.street not in (NONE, entity) else ""
+        if with_kind and site.sort != LOCALITY and not any(kinds().split(tokenise(name))):
+            label = f"{name} ({kinds().by_name[self.kinds_of(index)[0]].label.lower()})"
         if with_address and street:
             number = data.texts[site.number]
             label, street = f"{name}, {house_label(street, number, self._country) if number else street}", ""
