@@ -8,6 +8,7 @@ from .analysis.options import CostOptions, CrsLike, Places, RouteOptions
 from .base.minutes import DEFAULT_MINUTES
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
+from .engine.matching import matched_route
 from .engine.request import FileOrName, Request
 from .places.place import Place, PlaceLike
 from .results import Routes
@@ -15,6 +16,8 @@ from .routing.traffic import TrafficReport
 from .routing.traffic_rows import TrafficTable
 from .store.built import Built
 from .store.catalog import CitySource, open_city
+from .traces.given import TripLike
+from .traces.whole import MatchedRoute
 
 if TYPE_CHECKING:
     import geopandas
@@ -124,6 +127,13 @@ class City:
         from .analysis.reach_files import reach_frame
 
         return reach_frame(find_reach(self._engine, Request(**options), place, minutes, arriving=arriving))
+
+    def match(self, fixes: TripLike) -> MatchedRoute:
+        """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.
+
+        A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
+        """
+        return matched_route(self._engine, fixes)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""

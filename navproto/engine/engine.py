@@ -26,6 +26,7 @@ from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..routing.traffic_rows import TrafficTable
 from ..store.built import Built
 from ..store.catalog import CitySource, open_city
+from ..traces.matcher import Matcher
 from .answer import Answer
 from .choices import only_place, settle
 from .conditions import Conditions as Conditions
@@ -133,6 +134,10 @@ class Engine:
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""
         self.built, self._metrics = built, Metrics(self.network, built.experience)
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        return Matcher(self.network)
 
     @cached_property
     def finder(self) -> Finder:

@@ -15,7 +15,7 @@ _WAITING_M = 40.0
 # What makes a trace one plain trip from here to there.
 _LEAST_FIXES, _FASTEST_M_PER_S, _LEAST_APART_M, _MOST_DETOUR, _DURATIONS_S = 8, 45.0, 1000.0, 2.0, (120.0, 3600.0)
 # A route is the one driven if this share of the trip is this close to it.
-_SAME_SHARE, _NEAR_M = 0.9, 30.0
+SAME_SHARE, NEAR_M = 0.9, 30.0
 
 
 class RealTrip(NamedTuple):
@@ -81,7 +81,7 @@ def share_near(trip: RealTrip, line: Array) -> float:
     """The share of the trip that follows a line of (lon, lat)."""
     metres = METRES_PER_DEGREE * np.array([np.cos(np.radians(trip.lat[0])), 1.0])
     fixes = shapely.points(np.column_stack([trip.lon, trip.lat]) * metres)
-    near = shapely.distance(fixes, shapely.linestrings(line * metres)) <= _NEAR_M
+    near = shapely.distance(fixes, shapely.linestrings(line * metres)) <= NEAR_M
     return float(trip.weight[near].sum() / trip.weight.sum())
 
 
@@ -90,7 +90,7 @@ def score(trips: Sequence[RealTrip], proposals: Sequence[Proposal | None]) -> Sc
     first, among, ratios = 0, 0, []
     for trip, proposal in zip(trips, proposals, strict=True):
         if proposal:
-            driven = [share_near(trip, line) >= _SAME_SHARE for line in proposal.lines]
+            driven = [share_near(trip, line) >= SAME_SHARE for line in proposal.lines]
             first, among = first + driven[0], among + any(driven)
             ratios.append(proposal.seconds / trip.seconds)
     ratio = np.array(ratios or [np.nan])
