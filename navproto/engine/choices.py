@@ -32,7 +32,12 @@ def only_place(stop: Place) -> Place:
 
 
 def settle(search: Search, stops: Sequence[Place]) -> tuple[list[Place], list[str]]:
-    """Where each stop is, and what to tell the driver about that.
+    places = decide(search, stops)
+    return places, list(dict.fromkeys(remark for place in places for remark in remarks_on(place)))
+
+
+def decide(search: Search, stops: Sequence[Place]) -> list[Place]:
+    """Where each stop is.
 
     A choice at an end is the nearest to its neighbour, and one on the way is the least detour.
     """
@@ -45,7 +50,7 @@ def settle(search: Search, stops: Sequence[Place]) -> tuple[list[Place], list[st
             if not before and not after:
                 raise _undecided(choice, "no other stop of the trip is one place, to be nearest to")
             places[i] = _quickest(search._replace(k=1, method="exact"), before, choice, after)
-    return places, list(dict.fromkeys(remark for place in places for remark in remarks_on(place)))
+    return places
 
 
 def _quickest(search: Search, before: list[Place], choice: Choice, after: list[Place]) -> Place:
