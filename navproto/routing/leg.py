@@ -44,7 +44,7 @@ class Leg:
         Arc i leads from node i to the next. The metres count along the first node's edge and the last's.
         """
         roads, edges = metric.network.roads, metric.network.edge.take(nodes)
-        spots = _spot_on(roads, edges.item(0), start_m), _spot_on(roads, edges.item(-1), stop_m)
+        spots = spot_on(roads, edges.item(0), start_m), spot_on(roads, edges.item(-1), stop_m)
         leg = cls(metric, spots, None, make_links([]), (0, 0, 0.0, -1))
         leg.course = Course(edges, np.asarray(arcs, np.int32), float(start_m), float(stop_m))
         leg.cost = float(leg.seconds.sum())
@@ -170,7 +170,7 @@ def joined(lines: Sequence[Array]) -> Array:
     return lines[0] if len(lines) == 1 else np.concatenate([lines[0], *(line[1:] for line in lines[1:])])
 
 
-def _spot_on(roads: Roads, edge: int, at_m: float) -> Spot:
+def spot_on(roads: Roads, edge: int, at_m: float) -> Spot:
     segment = segment_of(edge)
     along_m = float(roads.edge_m.item(edge) - at_m if is_backward(edge) else at_m)
     points = slice(*roads.first_point[segment : segment + 2])
