@@ -9,35 +9,36 @@ import anyio.to_thread
 from fastapi import FastAPI, Query
 from fastapi import Request as HttpRequest
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse, Response
+from fastapi.responses import Response
 
 from .. import __version__
 from ..base.geo import ATTRIBUTION
-from ..base.options import METHODS
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
 from .downloads import chosen_rank, download, only_route
+from .json_reply import JsonReply
 from .live_city import MOST_WORK, LiveCity
 from .models import FindQuery, Place, Problem, RouteQuery, Trip
-from .osrm import add_osrm_routes
+from .osrm import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
+from .reach import add_reach_route
+from .warm_up import warm_up
 
-# Each query in flight holds a workspace, so this bounds the memory too.
-_THREADS = 6
-
-
-@contextlib.asynccontextmanager
-async def _lifespan(_: FastAPI) -> AsyncIterator[None]:
-    anyio.to_thread.current_default_thread_limiter().total_tokens = _THREADS
-    yield
+# Each query in flight holds a workspace, so the number of threads bounds the memory too.
+_SPARE_THREADS = 4
 
 
-def create_app(engine: Engine, traffic: Path | None = None) -> FastAPI:
-    """Ready to answer: the kernels and the address index are warm."""
+def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> FastAPI:
+    """Ready to answer: costs, kernels and the address index are warm. `cores` is how many one process may use."""
     live = LiveCity(engine, traffic)
-    engine.warm_up(METHODS)
-    engine.find("warming up", 1)
+    warm_up(engine)
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        anyio.to_thread.current_default_thread_limiter().total_tokens = cores + _SPARE_THREADS
+        yield
+
     # FastAPI's documentation pages load from a CDN.
     app = FastAPI(
         title="navproto",
@@ -45,23 +46,26 @@ def create_app(engine: Engine, traffic: Path | None = None) -> FastAPI:
         description=ATTRIBUTION,
         docs_url=None,
         redoc_url=None,
-        lifespan=_lifespan,
+        lifespan=lifespan,
     )
-    add_page_routes(app, engine)
+    # Paths are tried in this order, so the busiest come first.
+    add_osrm_routes(app, live, cores)
     _add_api(app, live)
-    add_osrm_routes(app, live)
+    add_reach_route(app, live)
+    add_page_routes(app, engine)
+    add_osrm_refusals(app)
 
     @app.exception_handler(NavprotoError)
     def cannot_be_done(_: HttpRequest, error: NavprotoError) -> Response:
         problem: dict[str, Any] = {"message": str(error)}
         if isinstance(error, AmbiguousPlaceError):
             problem |= {"text": error.text, "candidates": [place.to_dict() for place in error.candidates]}
-        return JSONResponse(problem, 400)
+        return JsonReply(problem, 400)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: HttpRequest, error: RequestValidationError) -> Response:
         causes = (f"{'.'.join(map(str, cause['loc'][1:])):.60}: {cause['msg']}" for cause in error.errors()[:5])
-        return JSONResponse({"message": "; ".join(causes)}, 422)
+        return JsonReply({"message": "; ".join(causes)}, 422)
 
     return app
 
@@ -72,16 +76,16 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
 
     @app.get("/health")
     def health() -> dict[str, Any]:
-        """The city being served, the bounds on k, and the state of the traffic file."""
+        """The city being served, the bounds on k, whether it has learned, and the state of the traffic file."""
         live.refresh()
-        traffic = {"rows": live.traffic.rows, "unmatched": len(live.traffic.unmatched), "error": live.traffic_error}
         return {
             "status": "ok",
             "version": __version__,
             "city": engine.name,
             "bounds": roads.bounds,
             "max_k": MOST_WORK,
-            "traffic": traffic,
+            "learned": engine.built.experience is not None,
+            "traffic": live.traffic_state(),
         }
 
     @app.get("/api/route", response_model=Trip, responses=problems)
@@ -91,10 +95,10 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
         trip = live.answer(request, query.origin, query.destination).trip
         rank = chosen_rank(trip, query.route, query.route_m)
         if query.format == "json":
-            return JSONResponse(only_route(trip, rank))
+            return JsonReply(only_route(trip, rank))
         return download(trip, engine.built, query.format, rank)
 
     @app.get("/api/find", response_model=list[Place], responses=problems)
     def find(query: Annotated[FindQuery, Query()]) -> Response:
         """Places that the text could mean or begin, from the city's own data."""
-        return JSONResponse([place.to_dict() for place in engine.find(query.text, query.n)])
+        return JsonReply([place.to_dict() for place in engine.find(query.text, query.n)])

@@ -115,9 +115,11 @@ def read_approaches(options: Mapping[str, str], count: int) -> list[Approach | N
         angles = re.fullmatch("([0-9]{1,3}),([0-9]{1,3})", bearing or "0,180")
         if not angles or int(angles[1]) > 360 or int(angles[2]) > 180:
             raise OsrmError("InvalidOptions", f"A bearing is 0 to 360 and a range of 0 to 180, not {bearing!r:.40}.")
-        if side not in ("", "unrestricted", "curb"):
-            raise OsrmError("InvalidOptions", f"An approach is curb or unrestricted, not {side!r:.40}.")
-        approach = Approach(int(angles[1]), int(angles[2]), side == "curb")
+        if side not in ("", "unrestricted", "curb", "opposite"):
+            raise OsrmError("InvalidOptions", f"An approach is curb, opposite or unrestricted, not {side!r:.40}.")
+        approach = Approach(
+            int(angles[1]), int(angles[2]), kerb=side in ("curb", "opposite"), across=side == "opposite"
+        )
         approaches.append(approach if bearing or approach.kerb else None)
     return approaches
 

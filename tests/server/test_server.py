@@ -64,7 +64,7 @@ def test_openapi_describes_the_answer(client):
         ({"origin": "x" * 501}, "500 characters"),
         ({"origin": "xyzzy"}, "Nothing in this city"),
         ({"origin": "24.95,60.166"}, "swapped"),
-        ({"via": ["Kaivokatu 1"] * 11}, "via:"),
+        ({"via": ["Kaivokatu 1"] * 26}, "via:"),
         ({"avoid": "hills"}, "hills"),
         *(({name: "speeds.csv"}, f"{name}: Extra") for name in ("traffic", "familiar", "online", "city")),
     ],
@@ -120,9 +120,9 @@ def test_osrm_options(client):
         (f"/route/v1/driving/{PAIR}?radiuses=0.01;0.01", "NoSegment"),
         (f"/route/v1/driving/{PAIR}?overview=most", "InvalidQuery"),
         (f"/route/v1/driving/{PAIR}?alternatives=500", "TooBig"),
-        (f"/route/v1/driving/{';'.join([PAIR] * 7)}", "TooBig"),
+        (f"/route/v1/driving/{';'.join([PAIR] * 14)}", "TooBig"),
         (f"/route/v2/driving/{PAIR}", "InvalidVersion"),
-        (f"/table/v1/driving/{PAIR}", "InvalidService"),
+        (f"/trip/v1/driving/{PAIR}", "InvalidService"),
     ],
 )
 def test_osrm_error_codes(client, path, code):

@@ -1,0 +1,132 @@
+"""The options of OSRM's route service that change the route or its legs."""
+
+import pytest
+from fastapi.testclient import TestClient
+from maps import at, random_trips, two_ways_round
+
+from navproto.server.app import create_app
+
+
+def asker(city):
+    client = TestClient(create_app(city._engine))
+
+    def ask(*points, **options):
+        return client.get("/route/v1/car/" + ";".join(f"{lon},{lat}" for lat, lon in points), params=options).json()
+
+    return ask
+
+
+def metres(reply):
+    return round(reply["routes"][0]["distance"]) if reply["code"] == "Ok" else reply["code"]
+
+
+@pytest.fixture
+def block(new_map):
+    """A ring of two-way streets, 400 m by 200 m. Its south side runs east from (0, 0)."""
+    m = new_map(a=(0, 0), b=(400, 0), c=(400, 200), d=(0, 200))
+    return asker(m.way("ab", name="South").way("bc", name="East").way("cd", name="North").way("da", name="West").load())
+
+
+def test_bearings_set_the_heading_at_each_end(block):
+    ends = at(100, 0), at(300, 0)
+    for bearings in ("", ";", "90,10;90,10", "270,180;"):
+        assert metres(block(*ends, bearings=bearings)) == 200
+    steps = block(*ends, bearings="270,10;280,15", steps="true")["routes"][0]["legs"][0]["steps"]
+    assert (steps[0]["maneuver"]["bearing_after"], steps[-1]["maneuver"]["bearing_before"]) == (270, 270)
+    assert sum(step["distance"] for step in steps) == pytest.approx(1000, abs=1)
+
+
+def test_a_bearing_picks_the_nearest_road_that_runs_that_way(block):
+    ends = at(50, 5), at(200, 200)
+    assert [block(*ends, bearings=text)["waypoints"][0]["name"] for text in (";", "355,10;")] == ["South", "West"]
+    assert metres(block(*ends, bearings="355,10;", radiuses="20;")) == "NoSegment"
+    assert metres(block(*ends, bearings="45,10;")) == "NoSegment"
+
+
+@pytest.mark.parametrize(
+    ("approach", "y", "heading"),
+    [("unrestricted", 10, 90), ("curb", -10, 90), ("curb", 10, 270), ("opposite", 10, 90), ("opposite", -10, 270)],
+)
+def test_approaches_choose_the_side_of_arrival(block, approach, y, heading):
+    route = block(at(100, 0), at(300, y), approaches=f";{approach}", steps="true")["routes"][0]
+    assert route["legs"][0]["steps"][-1]["maneuver"]["bearing_before"] == heading
+
+
+def test_a_bearing_holds_at_a_via_point(block):
+    stops = at(100, 0), at(300, 0), at(0, 100)
+    first, second = block(*stops, bearings=";90,10;", steps="true")["routes"][0]["legs"]
+    assert first["steps"][-1]["maneuver"]["bearing_before"] == second["steps"][0]["maneuver"]["bearing_after"] == 90
+    assert block(*stops, steps="true")["routes"][0]["legs"][1]["steps"][0]["maneuver"]["bearing_after"] == 270
+
+
+def test_waypoints_join_legs_and_leave_the_route_as_it_is(block):
+    stops = at(100, 0), at(400, 100), at(200, 200), at(0, 100)
+    options = {"steps": "true", "overview": "full", "annotations": "distance"}
+    [whole], joined = block(*stops, **options)["routes"], block(*stops, waypoints="0;2;3", **options)
+    [route] = joined["routes"]
+    assert (route["geometry"], route["duration"]) == (whole["geometry"], whole["duration"])
+    assert [waypoint["name"] for waypoint in joined["waypoints"]] == ["South", "North", "West"]
+    assert [leg["distance"] for leg in route["legs"]] == pytest.approx([700, 300], abs=1)
+    assert sum(route["legs"][0]["annotation"]["distance"]) == pytest.approx(700, abs=1)
+    kinds = [step["maneuver"]["type"] for step in route["legs"][0]["steps"]]
+    assert (kinds.count("depart"), kinds.count("arrive")) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("option", "code"),
+    [
+        ({"bearings": "90,10"}, "InvalidOptions"),
+        ({"bearings": "361,10;;"}, "InvalidOptions"),
+        ({"bearings": "90,181;;"}, "InvalidOptions"),
+        ({"bearings": "east;;"}, "InvalidQuery"),
+        ({"approaches": "curb"}, "InvalidOptions"),
+        ({"approaches": "left;;"}, "InvalidOptions"),
+        ({"waypoints": "0;3"}, "InvalidOptions"),
+        ({"waypoints": "0;1"}, "InvalidValue"),
+        ({"waypoints": "0;1;1;2"}, "InvalidValue"),
+        ({"waypoints": "0;-1"}, "InvalidQuery"),
+        ({"depart": "03/02/2026 08:15"}, "InvalidValue"),
+        ({"optimize": "scenery"}, "InvalidValue"),
+        ({"optimize": "usual"}, "InvalidValue"),
+        ({"traffic": "speeds.csv"}, "InvalidQuery"),
+    ],
+    ids=str,
+)
+def test_a_wrong_option_gets_osrms_code(block, option, code):
+    assert metres(block(at(100, 0), at(300, 0), at(400, 100), **option)) == code
+
+
+def test_25_via_points_are_the_librarys_within_a_bound_on_work(helsinki):
+    ask, client = asker(helsinki), TestClient(create_app(helsinki._engine))
+    stops = [trip[0] for trip in random_trips(helsinki, 28, seed=4)]
+    origin, *via, destination = ("{},{}".format(*stop) for stop in stops[:27])
+    expected = helsinki.routes(origin, destination, via=via)
+    routes = ask(*stops[:27], alternatives=4)["routes"]
+    assert [route["duration"] for route in routes] == pytest.approx([route.duration_s for route in expected], abs=0.1)
+    assert len(routes[0]["legs"]) == 26
+    assert (metres(ask(*stops)), metres(ask(*stops[:27], alternatives=5))) == ("TooBig", "TooBig")
+    query = {"origin": origin, "destination": destination, "via": via}
+    assert client.get("/api/route", params=query).json() == expected.to_dict()
+    assert client.get("/api/route", params=query | {"method": "lawler", "k": 1}).is_success
+    assert "at most 1" in client.get("/api/route", params=query | {"method": "lawler", "k": 2}).json()["message"]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected_m"),
+    [
+        ({"depart": "2026-03-02 08:15"}, 1600),
+        ({"depart": "2026-03-02T07:15Z"}, 1600),
+        ({"depart": "2026-03-02 20:00"}, 1600),
+        ({"depart": "2026-03-02 20:00", "optimize": "distance"}, 1000),
+        ({"depart": "2026-03-02 08:15", "optimize": "distance"}, 1600),
+    ],
+    ids=str,
+)
+def test_depart_and_optimize_mean_what_they_do_in_the_library(new_map, options, expected_m):
+    m = two_ways_round(new_map, maxspeed="5", motor_vehicle__conditional="no @ (08:00-10:00)")
+    city, ends = m.load(), (m.points["s"], m.points["t"])
+    expected = city.routes(*ends, 1, **options)
+    route = asker(city)(*ends, **options)["routes"][0]
+    assert (round(route["distance"]), route["duration"]) == (expected_m, pytest.approx(expected[0].duration_s, abs=0.1))
+    query = {"origin": "{},{}".format(*ends[0]), "destination": "{},{}".format(*ends[1]), "k": 1, **options}
+    assert TestClient(create_app(city._engine)).get("/api/route", params=query).json() == expected.to_dict()
