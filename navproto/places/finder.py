@@ -79,8 +79,8 @@ class Finder:
 
     def streets_named(self, text: str) -> list[int]:
         """The numbers of the streets with this name, however spelled, but with no typo."""
-        hits = street_hits(self._data, tokenise(text), [self._matcher.index.exact])
-        hits = [hit for hit in hits if hit.penalty < CONVINCING]
+        found = street_hits(self._data, tokenise(text), [self._matcher.index.exact])
+        hits = [hit for hit, _ in found if hit.penalty < CONVINCING]
         exact = [hit for hit in hits if not hit.near]
         return sorted({street for hit in exact or hits for street in self._data.streets[hit.entity]})
 

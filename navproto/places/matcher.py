@@ -127,8 +127,11 @@ class Matcher:
         return matches
 
     def _crossings(self, tokens: list[Token], around: Context, lookups: list[Lookup]) -> Iterator[Match]:
-        left_out = [f"'{text}' was left out" for text in (*around.dropped, *around.postcodes)]
-        return (match.doubted(0.0, *left_out) for match in crossings(self._data, self._junctions_of, tokens, lookups))
+        for match, context in crossings(self._data, self._junctions_of, tokens, lookups):
+            penalty, doubts = self._sites.surroundings.judge_point(
+                around.plus(context), match.place.lat, match.place.lon
+            )
+            yield match.doubted(penalty, *doubts)
 
     def _exact_or_acronym(self, name: Name) -> Iterator[Hit]:
         yield from self.index.exact(name)

@@ -9,7 +9,7 @@ from .house_numbers import covered_numbers, listed_numbers
 from .houses import IN_RANGE, ONLY_THE_STREET
 from .place import Match, Place
 from .readings import Context, nameless_readings
-from .records import NONE, House
+from .records import House
 from .sites import Sites
 from .tokens import Token, squash
 from .versions import Version
@@ -57,7 +57,7 @@ class Postcodes:
         match = Match(_BEFORE_ITS_TOWN, Place(area.label, area.lat, area.lon, "postcode"), area.label)
         if not whole:
             match = match.doubted(_ONLY_ITS_DISTRICT, f"{code.upper()} is not mapped, so this is all of {area.label}")
-        penalty, doubts = surroundings.judge(context, House(area.lat, area.lon, NONE, 0, 0, 0, 0, NONE, False))
+        penalty, doubts = surroundings.judge_point(context, area.lat, area.lon)
         # Words that were ignored may be a misspelled street, which would be the better match.
         yield match.doubted(4 * penalty if context.unknown else penalty / 4, *doubts)
 

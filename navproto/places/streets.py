@@ -23,23 +23,25 @@ _NEAR_CROSSING_M = 80.0
 _MOST_PER_SIDE = 8
 
 
-def street_hits(data: Gazetteer, tokens: list[Token], lookups: Iterable[Lookup]) -> list[Hit]:
+def street_hits(data: Gazetteer, tokens: list[Token], lookups: Iterable[Lookup]) -> list[tuple[Hit, Context]]:
     """The roads that the tokens name, with no house number or unknown word, the best first."""
     options = readings(tokens, Context(), data.areas) if len(tokens) <= MOST_TOKENS else ()
-    names = {reading.name for reading in options if not reading.number and not reading.context.unknown}
-    hits = {hit for lookup in lookups for name in names for hit in lookup(name) if data.streets[hit.entity]}
-    return sorted(hits, key=lambda hit: (hit.penalty, hit.entity))
+    contexts = {r.name: r.context for r in options if not r.number and not r.context.unknown}
+    found = {(hit, contexts[name]) for lookup in lookups for name in contexts for hit in lookup(name)}
+    return sorted((pair for pair in found if data.streets[pair[0].entity]), key=lambda pair: (pair[0].penalty, pair))
 
 
-def crossings(data: Gazetteer, junctions_of: Junctions, tokens: list[Token], lookups: list[Lookup]) -> Iterator[Match]:
-    """For "A & B", "A and B" and "A / B"."""
+def crossings(
+    data: Gazetteer, junctions_of: Junctions, tokens: list[Token], lookups: list[Lookup]
+) -> Iterator[tuple[Match, Context]]:
+    """For "A & B", "A and B" and "A / B". Each comes with the town or postcode that was typed."""
     for at, token in enumerate(tokens[1:], 1):
         joins = token.text in vocabulary().conjunctions
         if joins or (token.gap == "/" and not token.is_number):
             left, right = (street_hits(data, side, lookups) for side in (tokens[:at], tokens[at + joins :]))
-            for one, other in itertools.product(left[:_MOST_PER_SIDE], right[:_MOST_PER_SIDE]):
+            for (one, before), (other, after) in itertools.product(left[:_MOST_PER_SIDE], right[:_MOST_PER_SIDE]):
                 if one.entity != other.entity:
-                    yield from _meetings(data, junctions_of, one, other)
+                    yield from ((match, before.plus(after)) for match in _meetings(data, junctions_of, one, other))
 
 
 def _meetings(data: Gazetteer, junctions_of: Junctions, one: Hit, other: Hit) -> Iterator[Match]:

@@ -11,7 +11,7 @@ from ..base.geo import distance_m
 from .areas import area_keys, first_part, postcode_key
 from .place import FLAT_LEFT_OUT
 from .readings import Context
-from .records import LOCALITY, Area, Gazetteer, House, Site
+from .records import LOCALITY, NONE, Area, Gazetteer, House, Site
 
 DROPPED = 0.02
 # For each town or state, so that a name which has those words in it comes first.
@@ -61,6 +61,10 @@ class Surroundings:
             unused(context),
         ]
         return Verdict(sum(v.penalty for v in verdicts), [doubt for v in verdicts for doubt in v.doubts])
+
+    def judge_point(self, context: Context, lat: float, lon: float) -> Verdict:
+        """For what has no address of its own."""
+        return self.judge(context, House(lat, lon, NONE, 0, 0, 0, 0, NONE, False))
 
     def _in_area(self, key: str, where: Site | House) -> Verdict:
         areas = self.areas(key)

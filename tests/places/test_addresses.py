@@ -147,6 +147,7 @@ def test_exact_matches(town, label, text):
         ("2nd Floor, 2 Elm Road", "Elm Road 2", None),
         ("Ленина ул 5, кв. 12", "улица Ленина 5", None),
         ("Vaalser Straße 459, 52062 Aachen", "Vaalser Straße 459", None),
+        ("Elm Rd & Spine Rd, Easton", "Elm Road & Spine Road", None),
         ("Vaalser Straße 459, 12", "Vaalser Straße 459", None),
         ("Vaalser Straße 459, Köln", "Vaalser Straße 459", None),
         ("221B Baker Street, London NW1 6XE", "Baker Street 221B", None),
