@@ -7,12 +7,16 @@ from fastapi import FastAPI, Query
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from ..base.limits import MAX_TEXT
 from ..engine.engine import Engine
+from ..errors import NavprotoError
 from ..export.backdrop import backdrop
 from ..export.page_assets import scripts, styles
+from ..places.place import Choice
 
 _STATIC = Path(__file__).parent / "static"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
+_SUGGESTIONS = 7
 
 Degrees = Annotated[float, Field(ge=-360, le=360)]
 
@@ -50,6 +54,19 @@ def add_page_routes(app: FastAPI, engine: Engine) -> None:
     async def region() -> Response:
         return JSONResponse(engine.roads.region._asdict())
 
+    @app.get("/page/suggestions", include_in_schema=False)
+    def suggestions(text: Annotated[str, Query(min_length=1, max_length=MAX_TEXT)]) -> Response:
+        places = [place.to_dict() for place in engine.find(text, _SUGGESTIONS)]
+        return JSONResponse({"places": places, "is_kind": len(places) > 1 and _is_kind(engine, text)})
+
     @app.get("/page/streets", include_in_schema=False)
     def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
         return JSONResponse(backdrop(engine.built, (box.west, box.south, box.east, box.north)))
+
+
+def _is_kind(engine: Engine, text: str) -> bool:
+    """Whether the text is a category or a brand, of which a trip takes the nearest."""
+    try:
+        return isinstance(engine.stop(text, online=False), Choice)
+    except NavprotoError:
+        return False

@@ -171,6 +171,16 @@ def test_stops_are_suggested_reordered_and_removed(open_trip):
     assert order() == [STOP, start]
 
 
+def test_a_kind_of_place_is_offered_as_the_nearest(open_trip, helsinki):
+    page = open_trip()
+    box(page, "To").fill("pharmacy")
+    page.get_by_role("option", name="the nearest").wait_for()
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    nearest = helsinki.routes(ENDS[0], "pharmacy").destination
+    expect(page.locator(".np-found").last).to_have_text(nearest.label.partition(" @")[0])
+
+
 def test_my_location(open_trip):
     page = open_trip(*PHONE)
     page.context.grant_permissions([])

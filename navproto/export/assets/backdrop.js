@@ -84,8 +84,7 @@
     for (const { path, fill, pixels } of drawn) if (pixels >= 1.2) stroke(context, path, fill, pixels);
   }
 
-  function drawNames(context, visible, spots, zoom) {
-    const labels = new navproto.Labels(context);
+  function drawNames(labels, visible, spots, zoom) {
     const nameLines = (kind) => visible(kind).forEach(({ name, pixels }) => name && labels.along(name, pixels));
     for (const { name, kind, pixel } of spots) {
       labels.style(...NAMES[kind]);
@@ -94,7 +93,7 @@
     labels.style(...NAMES.water);
     for (const [kind, { named }] of Object.entries(LINES)) if (zoom >= named) nameLines(kind);
     STREETS.forEach(({ named }, level) => {
-      labels.style(level < 4 ? "11px" : "10.5px", "#5b5952");
+      labels.style(level < 4 ? "11px" : "10.5px", "#4d4b45");
       if (zoom >= named) nameLines(level);
     });
   }
@@ -155,7 +154,8 @@
       context.fillRect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
       drawScenery(context, visible, zoom);
       drawStreets(context, visible, zoom);
-      drawNames(this.names.begin(bounds, size), visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
+      const labels = new navproto.Labels(this.names.begin(bounds, size), L.bounds(margin, size.subtract(margin)));
+      drawNames(labels, visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
     }
   };
 })();

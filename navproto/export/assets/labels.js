@@ -1,6 +1,7 @@
 // Names on the backdrop, placed so that none overlaps another. The first to ask gets the room.
 (() => {
   const SAME_NAME_PX = 320;
+  const TRY_EVERY_PX = 110;
   const CELL_PX = 14;
 
   // Places along a line where a label of this width lies straight.
@@ -9,7 +10,7 @@
     for (let i = 1; i < corners.length; i++) {
       const [a, b] = corners[i - 1].x < corners[i].x ? [corners[i - 1], corners[i]] : [corners[i], corners[i - 1]];
       const length = a.distanceTo(b);
-      const count = length < 0.8 * width ? 0 : Math.min(Math.ceil(length / SAME_NAME_PX), 50);
+      const count = length < 0.8 * width ? 0 : Math.min(Math.ceil(length / TRY_EVERY_PX), 200);
       for (let n = 0; n < count; n++) {
         yield [a.add(b.subtract(a).multiplyBy((n + 0.5) / count)), Math.atan2(b.y - a.y, b.x - a.x)];
       }
@@ -17,8 +18,10 @@
   }
 
   navproto.Labels = class {
-    constructor(context) {
-      this.context = Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3, strokeStyle: "#ffffffe0" });
+    // `view` bounds the part of the canvas that is seen.
+    constructor(context, view) {
+      this.view = view;
+      this.context = Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5, lineJoin: "round", strokeStyle: "#fffffff2" });
       this.taken = new Set();
       this.placed = new Map();
     }
@@ -27,8 +30,13 @@
       Object.assign(this.context, { font: `${font} system-ui, sans-serif`, fillStyle: colour });
     }
 
+    // A line's name may stand anywhere along it, so it is set only where all of it is seen.
     along(name, pixels) {
-      for (const [centre, angle] of straightSpots(pixels, this.context.measureText(name).width)) this.at(name, centre, angle);
+      const { width } = this.context.measureText(name);
+      for (const [centre, angle] of straightSpots(pixels, width)) {
+        const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(width / 2);
+        if (this.view.contains(L.bounds(centre.subtract(half), centre.add(half)))) this.at(name, centre, angle);
+      }
     }
 
     at(name, centre, angle = 0) {

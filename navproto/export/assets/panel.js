@@ -1,9 +1,10 @@
 // The panel: a card for each route, the steps of the one in front, and the answer's notes.
 (() => {
   const { el, button, coloured, distance, say, stepSign, terms } = navproto;
-  // Why there are fewer routes than asked for. It is no warning to a driver, so it follows the cards.
+  // Why there are fewer routes than asked for. It is no warning to a driver, so it is folded away under the cards.
   const SHORTFALL = /^Found \d+ routes? of the \d+ asked for/;
 
+  const whyFewer = (text) => el("details", "", el("summary", "", say("Why no more routes?")), text);
   const badge = (name) => el("span", `np-badge np-${name.split(" ")[0]}`, say(name));
   const fact = (text, className = "") => text && el("span", `np-fact ${className}`, text);
 
@@ -73,7 +74,7 @@
 
     show(entries, warnings) {
       this.notes.replaceChildren(navproto.warnings(warnings.filter((text) => !SHORTFALL.test(text))));
-      this.footnote.replaceChildren(...warnings.filter((text) => SHORTFALL.test(text)).map((text) => el("p", "", text)));
+      this.footnote.replaceChildren(...warnings.filter((text) => SHORTFALL.test(text)).map(whyFewer));
       this.cards = new Map(entries.map((entry) => [entry, card(entry, () => this.events.choose(entry))]));
       this.list.replaceChildren();
       this.steps.replaceChildren();

@@ -19,6 +19,7 @@
     "{0}% shared": ["{0} % gemeinsam", "{0}% 겹침"],
     "{0}% familiar": ["{0} % vertraut", "익숙한 길 {0}%"],
     "{0} notes": ["{0} Hinweise", "알림 {0}건"],
+    "Why no more routes?": ["Warum nicht mehr Routen?", "경로가 더 없는 이유"],
     "usual": ["üblich", "많이 가는 길"],
     "fastest": ["am schnellsten", "최단 시간"],
     "shortest": ["am kürzesten", "최단 거리"],

@@ -32,7 +32,7 @@ export class Stop {
 
   setPlace({ label, lat, lon }) {
     this.set(label);
-    this.point = [lat, lon];
+    if (lat !== undefined) this.point = [lat, lon];
   }
 
   setPoint({ lat, lng }, shown) {

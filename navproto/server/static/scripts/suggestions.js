@@ -3,11 +3,16 @@ import { get } from "./api.js";
 
 const { el, say } = navproto;
 const TYPING_PAUSE_MS = 120;
-const MOST = 7;
 let lists = 0;
 
 // A label that names one of several namesakes ends in its position, which people need not see.
 export const plain = (label) => label.replace(/ @[-\d.]+,[-\d.]+$/, "");
+
+// For a kind of place or a brand, the first offer is the text itself, which stands for the nearest.
+async function placesFor(text) {
+  const { places, is_kind } = await get("page/suggestions", { text });
+  return is_kind ? [{ label: text, kind: "the nearest" }, ...places] : places;
+}
 
 // `onPick` gets the place picked, and `onEnter` is called for Enter on the text as typed.
 export function suggest(input, { onPick, onEnter }) {
@@ -50,7 +55,7 @@ export function suggest(input, { onPick, onEnter }) {
     active = -1;
     const turn = ++asked, text = input.value.trim();
     timer = setTimeout(async () => {
-      const found = text.length < 2 ? [] : await get("api/find", { text, n: MOST }).catch(() => []);
+      const found = text.length < 2 ? [] : await placesFor(text).catch(() => []);
       if (turn === asked) show(found);
     }, TYPING_PAUSE_MS);
   });

@@ -17,6 +17,7 @@ addPhrases({
   "place": ["Ort", "장소"],
   "locality": ["Ortsteil", "지역"],
   "postcode": ["Postleitzahl", "우편번호"],
+  "the nearest": ["am nächsten", "가장 가까운 곳"],
   "coordinates": ["Koordinaten", "좌표"],
 
   "Departure": ["Abfahrt", "출발 시각"],
