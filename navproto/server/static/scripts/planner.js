@@ -84,7 +84,7 @@ export class Planner {
   async askRoutes(pageQuery) {
     const query = changed(pageQuery, { ...PAGE_ONLY, lang: terms.lang }), queries = [query];
     if (pageQuery.has("compare") && query.get("method") !== "tmps") {
-      const most = Math.floor(this.city.max_k.tmps / (query.getAll("via").length + 1));
+      const most = Math.max(Math.floor(this.city.max_k.tmps / (query.getAll("via").length + 1)), 1);
       queries.push(changed(query, { method: "tmps", k: Math.min(query.get("k") ?? 5, most) }));
     }
     return { queries, trips: await Promise.all(queries.map((asked) => get("api/route", asked))) };

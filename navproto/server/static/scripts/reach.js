@@ -34,7 +34,12 @@ export class Reach {
   }
 
   show({ query, reach }, { stay }) {
-    const bands = reach.features.map(({ geometry, properties }, i) => ({ geometry, name: say("{0} min", properties.minutes), colour: COLOURS[i % COLOURS.length] }));
+    // Drawn as one shape with the area before it, each area has that as its hole, so colours do not mix.
+    const bands = reach.features.map(({ geometry, properties }, i, all) => ({
+      geometry: { type: "MultiPolygon", coordinates: [...geometry.coordinates, ...(all[i - 1]?.geometry.coordinates ?? [])] },
+      name: say("{0} min", properties.minutes),
+      colour: COLOURS[i % COLOURS.length],
+    }));
     for (const { geometry, colour } of bands.toReversed()) shapeLayer({ colour, shapes: [[geometry]] }, { interactive: false, className: "np-reach" }).addTo(this.areas);
     const links = [["geojson", "GeoJSON"], ["html", "HTML"]].map(([format, name]) => {
       const link = el("a", "", name);

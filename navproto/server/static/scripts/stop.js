@@ -52,7 +52,7 @@ export class Stop {
   // Dresses the row for its place in the list. `action` is its button's sign, name and effect.
   dress(index, name, action) {
     Object.assign(this.input, { ariaLabel: name, placeholder: name });
-    named(this.grip, say("Move {0}: drag, or use the arrow keys", String.fromCharCode(65 + index)));
+    named(this.grip, say("Move {0}: drag, or use the arrow keys", letter(index).textContent));
     // A finger that drags the grip must stay on an element of the page, so its content is kept.
     if (!this.grip.firstChild) this.grip.append(sign("grip"), letter(index));
     this.grip.lastChild.textContent = letter(index).textContent;

@@ -3,7 +3,7 @@ import { announce } from "./status.js";
 import { Stop } from "./stop.js";
 
 const { say } = navproto;
-const MOST = 12; // two ends, and the service's limit on via points
+const MOST = 27; // two ends, and the service's limit on via points
 const list = document.getElementById("stops"), addButton = document.getElementById("add-stop");
 
 export class Stops {
