@@ -10,7 +10,6 @@ from ..places.place import Place
 from ..routing.leg import Leg
 from .guide import Guide
 from .story import Story
-from .summaries import main_roads
 
 _USES = {"uses tolls": TOLL, "uses motorway": MOTORWAY, "uses ferry": FERRY}
 
@@ -99,4 +98,4 @@ class Comparison:
     @cached_property
     def summaries(self) -> list[str]:
         story = self.story
-        return [story.narrator.summary(roads) for roads in main_roads(map(story.road_weights, story.chapters))]
+        return [story.narrator.summary(roads) for roads in story.main_roads(story.chapters)]

@@ -18,18 +18,19 @@ def street_names(roads: Roads) -> tuple[Array, list[str]]:
     """A NAME for each street, and the texts that they index."""
     texts, text_ids, family_ids = [""], {"": 0}, {"": 0}
 
-    def text_id(key: str, text: str) -> int:
-        if key not in text_ids:
-            text_ids[key] = len(texts)
+    def text_id(text: str, spelling: str = "") -> int:
+        """Texts with one `spelling` are the same."""
+        index = text_ids.get(text, text_ids.get(spelling or text, len(texts)))
+        if index == len(texts):
             texts.append(text)
-        return text_ids[key]
+        text_ids.setdefault(spelling or text, index)
+        return text_ids.setdefault(text, index)
 
     rows = []
     for street, (ref, *names) in enumerate(roads.streets):
         family = family_ids.setdefault(_family(names[0]) if names else "", len(family_ids))
-        numbers = [text_id(re.sub(r"[\s-]", "", number), number) for number in listed(ref)]
-        title = roads.street_name(street)
-        rows.append((family, text_id(title, title), *[*numbers, 0, 0][:2]))
+        numbers = [text_id(number, re.sub(r"[\s-]", "", number)) for number in listed(ref)]
+        rows.append((family, text_id(roads.street_name(street)), *[*numbers, 0, 0][:2]))
     return np.array(rows, NAME), texts
 
 

@@ -34,6 +34,21 @@ _MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "
 # A driver takes in no more of a sign than this.
 _MOST_PLACES, _MOST_NUMBERS = 3, 2
 _PHRASES_KEPT = 30_000
+_FIELDS = (
+    "instruction",
+    "type",
+    "modifier",
+    "name",
+    "ref",
+    "exit",
+    "exit_ref",
+    "toward",
+    "distance_m",
+    "duration_s",
+    "location",
+)
+# Stands for the road in a phrase.
+_ROAD = "\0"
 
 
 @functools.cache
@@ -51,34 +66,45 @@ class Narrator:
     def __init__(self, streets: list[list[str]], signs: list[Sign], lang: str) -> None:
         self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
         self.step = functools.lru_cache(_PHRASES_KEPT)(self._step)
+        self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
 
     def _step(
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int
     ) -> dict[str, Any]:
         """The fields of a step that its first columns in the kernel settle. The caller must not change them."""
-        ref, *names = self._streets[road // 2]
-        number = self._signs[exit_sign][0]
+        street = self._streets[road // 2]
+        ref, name = street[0], street[1] if len(street) > 1 else ""
+        named = self._road(name, ref, by_number=road % 2 == 1) if ref else name
         places, numbers = self.sign(toward_sign)
-        named = self._road(names[0] if names else "", ref, by_number=road % 2 == 1)
-        # On a ramp, the sign says more than the name of whatever road it runs into.
-        if (places or numbers) and kind in (kinds.OFF_RAMP, kinds.ON_RAMP):
-            named = ""
-        text = "" if kind == kinds.ARRIVE else self._instruction(kind, modifier, count, named, number)
-        if signed := places[:_MOST_PLACES] + [item for item in numbers if item not in named][:_MOST_NUMBERS]:
-            text = self._words["toward"].format(step=text, places=self._list(signed))
-        return {
-            "instruction": text,
+        if toward_sign and kind in (kinds.OFF_RAMP, kinds.ON_RAMP):
+            named = ""  # the sign says more than the name of whatever road the ramp runs into
+        blank, before, after = self._form(kind, modifier, count, self._signs[exit_sign][0], bool(named))
+        step = blank.copy()
+        step["instruction"], step["name"], step["ref"] = (
+            before + named + after,
+            name or ref.replace(";", " / "),
+            ref or None,
+        )
+        if toward_sign:
+            step["toward"] = ", ".join(places + numbers)
+            unsaid = [number for number in numbers if number not in named]
+            if signed := places[:_MOST_PLACES] + unsaid[:_MOST_NUMBERS]:
+                step["instruction"] = self._words["toward"].format(step=step["instruction"], places=self._list(signed))
+        return step
+
+    def _blank_form(
+        self, kind: int, modifier: int, count: int, number: str, has_road: bool
+    ) -> tuple[dict[str, Any], str, str]:
+        """A step with no road filled in, and the words before and after its road."""
+        text = "" if kind == kinds.ARRIVE else self._instruction(kind, modifier, count, _ROAD * has_road, number)
+        before, _, after = text.partition(_ROAD)
+        step = dict.fromkeys(_FIELDS) | {
             "type": _STEPS[kind][0],
             "modifier": modifier_name(modifier),
-            "name": names[0] if names else ref.replace(";", " / "),
-            "ref": ref or None,
             "exit": count if _STEPS[kind][1] == "roundabout" and count else None,
             "exit_ref": number or None,
-            "toward": ", ".join(places + numbers) or None,
-            "distance_m": 0.0,
-            "duration_s": 0.0,
-            "location": None,
         }
+        return step, before, after
 
     def sign(self, sign: int) -> tuple[list[str], list[str]]:
         """Its places and its numbers of roads."""
@@ -117,8 +143,8 @@ class Narrator:
 
     @staticmethod
     def _road(name: str, ref: str, *, by_number: bool) -> str:
-        """ "I 5 (Eastbank Freeway)", but "High Street (A40)"."""
-        numbers = " / ".join(listed(ref)) if ref else ""
+        """A motorway is "I 5 (Eastbank Freeway)", and a street "High Street (A40)"."""
+        numbers = " / ".join(listed(ref))
         if not name or not numbers or numbers in name:
             return name or numbers
         return f"{numbers} ({name})" if by_number else f"{name} ({numbers})"

@@ -20,7 +20,8 @@ _NOISE_DEGREES = 2
 def is_hard(view: View) -> Array:
     """A real turn where some other road runs straight on. It is always announced."""
     hard: Array = (view.taken.bend > WIDE_DEGREES) & view.sees(view.others.bend <= AHEAD_DEGREES)
-    return hard | (hidden_turn(view) != 0)
+    hard |= hidden_turn(view) != 0
+    return hard
 
 
 def hidden_turn(view: View) -> Array:

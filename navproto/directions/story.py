@@ -1,18 +1,19 @@
 """The lines, steps and shares of all the routes of a trip, from one call of the kernel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..kernels.directions.assembly import LAT, MODIFIER, ROW, SECONDS, Known, assemble
+from ..kernels.directions.assembly import LAT, LENGTH, MODIFIER, ROW, SECONDS, Known, assemble
 from ..places.place import Place
 from ..routing.leg import Leg, joined, shapes_of
 from .guide import Guide
 from .narrator import Narrator
 from .steps import Step
+from .summaries import main_roads
 
 
 class Chapter(NamedTuple):
@@ -36,20 +37,17 @@ class Story:
     ) -> None:
         self._texts, self.narrator = guide.texts, narrator
         legs = [leg for route in routes for leg in route]
-        roads = legs[0].metric.network.roads
-        table = [
-            (index, len(leg.edges), *leg.ends, stop.lon, stop.lat)
-            for index, route in enumerate(routes)
-            for leg, stop in zip(route, stops, strict=True)
-        ]
+        roads, speeds = legs[0].metric.network.roads, legs[0].metric.speeds
+        table = np.array([_row(leg, *divmod(i, len(stops)), stops) for i, leg in enumerate(legs)], np.float64)
         self.line, self._nodes, self.told = assemble(
             shapes_of(roads),
-            Known(guide.turnings, guide.edges, guide.names, roads.flags),
-            np.array(table, np.float64),
+            Known(guide.turnings, guide.edges, guide.names, roads.flags, speeds.edge_s, speeds.turn_s),
+            table,
             np.concatenate([leg.course.edges for leg in legs]),
             np.concatenate([leg.course.arcs for leg in legs]),
-            np.concatenate([leg.seconds for leg in legs]),
         )
+        for leg, distance_m in zip(legs, table[:, LENGTH].tolist(), strict=True):
+            leg.distance_m = distance_m  # which spares it the sum
         chapters = []
         row = node = step = stretch = 0
         for i, (totals, shared_m) in enumerate(
@@ -77,14 +75,18 @@ class Story:
                 ids += more[1:] if more[:1] == ids[-1:] else more
         return ids
 
-    def road_weights(self, chapters: Sequence[Chapter]) -> dict[str, float]:
-        """How well each road would name these legs, in driving order."""
-        span, texts = slice(chapters[0].stretches.start, chapters[-1].stretches.stop), self._texts
-        weights: dict[str, float] = {}
-        for text, weight in zip(
-            self.told.stretch_text[span].tolist(), self.told.stretch_weight[span].tolist(), strict=True
-        ):
-            weights[texts[text]] = weights.get(texts[text], 0.0) + weight
+    def main_roads(self, rivals: Iterable[Sequence[Chapter]]) -> list[list[str]]:
+        """One or two roads that name each of these runs of legs, and tell it from the others."""
+        return [[self._texts[text] for text in roads] for roads in main_roads(map(self._weights, rivals))]
+
+    def _weights(self, chapters: Sequence[Chapter]) -> dict[int, float]:
+        span = slice(chapters[0].stretches.start, chapters[-1].stretches.stop)
+        stretches = zip(self.told.stretch_text[span].tolist(), self.told.stretch_weight[span].tolist(), strict=True)
+        if len(chapters) == 1:
+            return dict(stretches)
+        weights: dict[int, float] = {}
+        for text, weight in stretches:
+            weights[text] = weights.get(text, 0.0) + weight
         return weights
 
     @cached_property
@@ -122,3 +124,10 @@ class Story:
 
     def _steps_of(self, index: int) -> slice:
         return slice(self.chapters[index][0].steps.start, self.chapters[index][-1].steps.stop)
+
+
+def _row(leg: Leg, route: int, number: int, stops: Sequence[Place]) -> tuple[float, ...]:
+    """Its row of the kernel's table of legs."""
+    (edges, _, start_m, stop_m), (start, stop), place = leg.course, leg.spots, stops[number]
+    ends = start_m, 0.0, start.lon, start.lat, stop.lon, stop.lat
+    return route, len(edges), stop_m, *leg.end_seconds(), place.lon, place.lat, *ends

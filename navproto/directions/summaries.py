@@ -1,4 +1,4 @@
-"""Naming routes by their roads."""
+"""Naming routes by their roads, which are given as numbers."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 _SECOND_ROAD_SHARE = 0.2
 _MOST_TRIED = 6
 
-Roads = tuple[str, ...]
+Roads = tuple[int, ...]
 
 
-def main_roads(routes: Iterable[dict[str, float]]) -> list[Roads]:
+def main_roads(routes: Iterable[dict[int, float]]) -> list[Roads]:
     """One or two roads for each route, given their weights in driving order. No two are alike if that can be helped."""
     chosen: list[Roads] = []
     taken: set[Roads] = set()
@@ -21,7 +21,7 @@ def main_roads(routes: Iterable[dict[str, float]]) -> list[Roads]:
     return chosen
 
 
-def _options(weights: dict[str, float]) -> Iterator[Roads]:
+def _options(weights: dict[int, float]) -> Iterator[Roads]:
     """The best first."""
     ranked = sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TRIED]
     if len(ranked) < 2 or weights[ranked[1]] < _SECOND_ROAD_SHARE * weights[ranked[0]]:

@@ -50,6 +50,8 @@ class Answer:
         return self.to_dict()
 
     def to_dict(self) -> dict[str, Any]:
+        story = self.comparison.story
+        steps = [story.step_dicts(i) if self.request.steps else [] for i in range(len(self.routes))]
         stops = [
             place.to_dict() | {"snap_m": round(spot.snap_m, 1)}
             for place, spot in zip(self.places, self.spots, strict=True)
@@ -62,10 +64,7 @@ class Answer:
             "depart": self.depart and self.depart.isoformat(timespec="seconds"),
             "units": self.comparison.units,
             "lang": self.request.lang,
-            "routes": [route_dict(route, self._steps(i)) for i, route in enumerate(self.routes)],
+            "routes": list(map(route_dict, self.routes, steps)),
             "warnings": list(self.warnings),
             "attribution": ATTRIBUTION,
         }
-
-    def _steps(self, index: int) -> list[dict[str, Any]]:
-        return self.comparison.story.step_dicts(index) if self.request.steps else []

@@ -88,14 +88,19 @@ class Leg:
         """How far the leg drives on the chosen segments."""
         return float(self.metres @ chosen[segment_of(self.edges)])
 
+    def end_seconds(self) -> tuple[float, float]:
+        """Of driving on the first edge and on the last. If they are one, the second counts."""
+        (edges, _, start_m, stop_m), roads, speeds = self.course, self.metric.network.roads, self.metric.speeds
+        first = edges.item(0)
+        if len(edges) == 1:
+            return 0.0, speeds.seconds(roads, first, start_m, stop_m)
+        first_s = speeds.seconds(roads, first, start_m, roads.edge_m.item(first))
+        return first_s, speeds.seconds(roads, edges.item(-1), 0.0, stop_m)
+
     def _driving_s(self) -> Array:
         """By edge, without the turns."""
-        (edges, _, start_m, stop_m), roads, speeds = self.course, self.metric.network.roads, self.metric.speeds
-        first, last = edges.item(0), edges.item(-1)
-        seconds: Array = speeds.edge_s.take(edges)
-        if len(edges) > 1:
-            seconds[0] = speeds.seconds(roads, first, start_m, roads.edge_m.item(first))
-        seconds[-1] = speeds.seconds(roads, last, 0.0 if len(edges) > 1 else start_m, stop_m)
+        seconds: Array = self.metric.speeds.edge_s.take(self.edges)
+        seconds[0], seconds[-1] = self.end_seconds()
         return seconds
 
     @cached_property
@@ -111,7 +116,7 @@ class Leg:
 
     @cached_property
     def distance_m(self) -> float:
-        return float(np.add.reduce(self.metres))
+        return float(self.metres.cumsum().item(-1))  # in order, as the kernel sums them
 
     @property
     def through(self) -> Point | None:
@@ -124,15 +129,11 @@ class Leg:
         point = roads.start_point(edge)
         return roads.lat.item(point), roads.lon.item(point)
 
-    @property
-    def ends(self) -> tuple[float, ...]:
-        """As the kernels take them."""
-        start, stop = self.spots
-        return self.course.start_m, self.distance_m, start.lon, start.lat, stop.lon, stop.lat
-
     @cached_property
     def _drawing(self) -> Drawing:
-        whole, rows, nodes = draw_leg(shapes_of(self.metric.network.roads), self.edges, np.array(self.ends))
+        start, stop = self.spots
+        ends = np.array([self.course.start_m, self.distance_m, start.lon, start.lat, stop.lon, stop.lat])
+        whole, rows, nodes = draw_leg(shapes_of(self.metric.network.roads), self.edges, ends)
         return Drawing(
             whole.line[:rows], whole.row_m[:rows], whole.row_point[:rows], whole.edge_row, whole.nodes[:nodes]
         )

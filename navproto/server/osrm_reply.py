@@ -10,7 +10,6 @@ import shapely
 from ..base.arrays import Array
 from ..directions.comparison import Comparison
 from ..directions.story import Chapter, Story
-from ..directions.summaries import main_roads
 from ..engine.answer import Answer
 from ..osm.extract import FIRST_SHAPE_ID
 from ..routing.leg import Leg, joined
@@ -51,6 +50,8 @@ def reply(answer: Answer, detail: Detail) -> Json:
 def osrm_routes(comparison: Comparison, detail: Detail) -> list[Json]:
     # Each of OSRM's legs is a run of ours.
     runs = [slice(*pair) for pair in itertools.pairwise(detail.stops or range(len(comparison.routes[0]) + 1))]
+    if detail.steps or detail.overview != "false":
+        _ = comparison.story  # first, since it also measures the legs
     routes: list[Json] = [
         _totals(legs) | {"weight_name": "duration", "legs": [_leg(legs[run], detail) for run in runs]}
         for legs in comparison.routes
@@ -60,7 +61,7 @@ def osrm_routes(comparison: Comparison, detail: Detail) -> list[Json]:
         by_run = [[chapters[run] for chapters in story.chapters] for run in runs]
         steps = osrm_steps(story, [leg for legs in by_run for leg in legs], detail.geometries, drives_left=drives_left)
         for i, legs in enumerate(by_run):
-            for route, roads in zip(routes, main_roads(map(story.road_weights, legs)), strict=True):
+            for route, roads in zip(routes, story.main_roads(legs), strict=True):
                 route["legs"][i] |= {"summary": ", ".join(roads), "steps": next(steps)}
     if detail.overview != "false":
         for route, geometry in zip(routes, _overviews(comparison.story, detail), strict=True):

@@ -15,8 +15,9 @@ from .naming import exit_sign, name_roads, toward_sign
 from .shares import DRIVEN, chain_segments, metres_on_first
 from .walk import STRIDE, has, lay_out, next_manoeuvre
 
-# Columns of `legs`: its route, its number of edges, the `ends` of `draw`, and the lon and lat of the place it leads to.
-ROUTE, EDGE_COUNT, ENDS, PLACE_LON, PLACE_LAT = 0, 1, 2, 8, 9
+# Columns of `legs`: its route, its number of edges, the metres along the last, the seconds on the first and the last,
+# the lon and lat of the place that it leads to, and the `ends` of `draw`. The kernel fills in the LENGTH among those.
+ROUTE, EDGE_COUNT, STOP_M, FIRST_S, LAST_S, PLACE_LON, PLACE_LAT, ENDS, LENGTH = range(9)
 # Columns of `steps`. The first six settle its words. COUNT is a roundabout's exit, or the compass point of a start.
 KIND, MODIFIER, COUNT, ROAD, EXIT_SIGN, TOWARD_SIGN, ROW, BEFORE, AFTER, ON_FERRY = range(10)
 # Columns of `figures`, which also goes by step.
@@ -33,16 +34,18 @@ _METRES_PER_DEGREE = 111_195.0
 
 
 class Known(NamedTuple):
-    """The arrays of a `Guide`, and the flags of the segments."""
+    """The arrays of a `Guide`, the flags of the segments, and the times of `Speeds`."""
 
     turnings: Array
     edges: Array
     names: Array
     flags: Array
+    edge_s: Array
+    turn_s: Array
 
 
 class Told(NamedTuple):
-    """A stretch is a run of a leg on one road: the index of its text, and how well that names the leg.
+    """A stretch is all of a leg on one road: the index of its text, and how well that names the leg.
 
     ROAD is twice a street, plus 1 if it goes by its number. `shared_m` is how far a leg runs on the first route.
     """
@@ -56,9 +59,7 @@ class Told(NamedTuple):
 
 
 @kernel
-def assemble(
-    shapes: Shapes, known: Known, legs: Array, edges: Array, arcs: Array, seconds: Array
-) -> tuple[Array, Array, Told]:
+def assemble(shapes: Shapes, known: Known, legs: Array, edges: Array, arcs: Array) -> tuple[Array, Array, Told]:
     """The line, the OSM nodes and the rest. A leg has one arc fewer than edges."""
     size, most = count_points(shapes, edges) + 2 * len(legs), len(edges) + len(legs)
     whole = np.empty(most, np.int64)
@@ -71,8 +72,10 @@ def assemble(
         np.empty((len(legs), 6), np.int64),
         np.empty(len(legs)),
     )
-    driven, metres, strides = np.empty(len(edges), DRIVEN), np.empty(len(edges)), np.empty(most, STRIDE)
-    _measure(shapes, legs, edges, driven, metres)
+    driven, strides = np.empty(len(edges), DRIVEN), np.empty(most, STRIDE)
+    metres, seconds = np.empty(len(edges)), np.empty(len(edges))
+    metres[0] = _fetch(shapes, known, edges, arcs)  # stored only so that the compiler keeps the reads
+    _measure(shapes, known, legs, edges, arcs, driven, metres, seconds)
     chain_segments(driven, np.empty(2 * most + 1, np.int64))
 
     first = row = node = steps = stretches = 0
@@ -100,18 +103,43 @@ def assemble(
 
 
 @step
-def _measure(shapes: Shapes, legs: Array, edges: Array, driven: Array, metres: Array) -> None:
-    at = 0
+def _fetch(shapes: Shapes, known: Known, edges: Array, arcs: Array) -> float:
+    """Read a little of all that will be needed. In loops with no branches, the cache's misses overlap."""
+    total = 0.0
+    for arc in arcs:
+        total += known.turnings[arc]["kind"] + known.turn_s[arc]
+    for edge in edges:
+        segment = segment_of(edge)
+        total += shapes.first_point[segment] + known.flags[segment] + known.edges[edge]["level"] + known.edge_s[edge]
+    for edge in edges:
+        point = shapes.first_point[segment_of(edge)] + 1
+        total += shapes.along_m[point] + shapes.lat[point] + shapes.lon[point] + shapes.osm_node[point]
+    return total
+
+
+@step
+def _measure(
+    shapes: Shapes, known: Known, legs: Array, edges: Array, arcs: Array, driven: Array, metres: Array, seconds: Array
+) -> None:
+    """The metres and seconds are those of `Leg`, to the last bit."""
+    first = 0
     for i in range(len(legs)):
-        start_m, left_m = legs[i, ENDS], legs[i, ENDS + 1]
-        for _ in range(int(legs[i, EDGE_COUNT])):
+        leg, last = legs[i], first + int(legs[i, EDGE_COUNT]) - 1
+        leg[LENGTH] = 0.0
+        for at in range(first, last + 1):
             segment, record = segment_of(edges[at]), driven[at]
             edge_m = shapes.along_m[shapes.first_point[segment + 1] - 1]
-            metres[at] = max(min(edge_m - start_m, left_m), 0.0)
-            record["segment"], record["route"] = segment, int(legs[i, ROUTE])
-            record["low"] = edge_m - start_m - metres[at] if is_backward(edges[at]) else start_m
+            start_m, stop_m = leg[ENDS] if at == first else 0.0, leg[STOP_M] if at == last else edge_m
+            metres[at] = stop_m - start_m
+            leg[LENGTH] += metres[at]
+            if at == last:
+                seconds[at] = leg[LAST_S]
+            else:
+                seconds[at] = (leg[FIRST_S] if at == first else known.edge_s[edges[at]]) + known.turn_s[arcs[at - i]]
+            record["segment"], record["route"] = segment, int(leg[ROUTE])
+            record["low"] = edge_m - stop_m if is_backward(edges[at]) else start_m
             record["high"] = record["low"] + metres[at]
-            start_m, left_m, at = 0.0, left_m - metres[at], at + 1
+        first = last + 1
 
 
 @step
@@ -175,16 +203,18 @@ def _count_turns(walk: Array) -> int:
 @step
 def _write_stretches(walk: Array, driven: Array, told: Told, count: int) -> int:
     """A road names a route the better for being long, major, and used by few of the others."""
-    first = count
+    first = stretch = count
     for at in range(len(driven)):
         text = walk[at]["number"] if _goes_by_number(walk, at) else walk[at]["title"]
         if text == 0:
             continue
-        if count == first or told.stretch_text[count - 1] != text:
-            told.stretch_text[count], told.stretch_weight[count] = text, 0.0
-            count += 1
-        renown = _RENOWN[min(walk[at]["level"], len(_RENOWN) - 1)] * (
-            _LINK_RENOWN if has(walk, at, LINK | RING) else 1.0
-        )
-        told.stretch_weight[count - 1] += renown * (driven[at]["high"] - driven[at]["low"]) / driven[at]["users"]
+        if count == first or told.stretch_text[stretch] != text:
+            told.stretch_text[count], told.stretch_weight[count], stretch = text, 0.0, first
+            while told.stretch_text[stretch] != text:
+                stretch += 1
+            count = max(count, stretch + 1)
+        renown = _RENOWN[min(walk[at]["level"], len(_RENOWN) - 1)]
+        if has(walk, at, LINK | RING):
+            renown *= _LINK_RENOWN
+        told.stretch_weight[stretch] += renown * (driven[at]["high"] - driven[at]["low"]) / driven[at]["users"]
     return count
