@@ -1,6 +1,7 @@
 """`Answer`: the routes of one trip, with all that a front end may want to know of them."""
 
 import datetime
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +17,10 @@ from .request import Request
 
 
 class Answer:
-    """`places` are the trip's stops in order, and `spots` where they meet the road."""
+    """`places` are the trip's stops in order, and `spots` where they meet the road.
+
+    `obstacles` say where timed rules stood in the way.
+    """
 
     def __init__(
         self,
@@ -28,17 +32,18 @@ class Answer:
         notes: list[str],
         depart: datetime.datetime | None,
         guide: Guide,
+        obstacles: Sequence[str] = (),
     ) -> None:
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = search.metric.network.roads
         self.comparison = Comparison(found, places[1:], guide, depart, request.lang, request.units)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
-        self._search, self._notes = search, notes
+        self._search, self._notes, self._obstacles = search, notes, obstacles
 
     @cached_property
     def doubts(self) -> list[str]:
         """The warnings that are about this trip's places and first route."""
-        return list(doubts(self._search, self.places, self.spots, self.comparison))
+        return [*self._obstacles, *doubts(self._search, self.places, self.spots, self.comparison)]
 
     @cached_property
     def warnings(self) -> list[str]:
