@@ -13,6 +13,8 @@ LOOPBACK = "127.0.0.1"
 
 _TIMEOUT_S = 60
 _BUFFER_BYTES = 1 << 20
+# osrm-routed drops a connection after 512 requests, without saying so.
+_REQUESTS_A_CONNECTION = 500
 
 
 class Load(NamedTuple):
@@ -51,7 +53,7 @@ class _Client:
         self._port, self._selector, self._waiting = port, selector, waiting
         self._socket: socket.socket | None = None
         self._head, self._missing = b"", 0
-        self.answered = 0
+        self._asked = self.answered = 0
 
     def ask(self) -> None:
         request = next(self._waiting, None)
@@ -62,7 +64,7 @@ class _Client:
             self._socket = socket.create_connection((LOOPBACK, self._port))
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self._selector.register(self._socket, selectors.EVENT_READ, self)
-        self._head = b""
+        self._head, self._asked = b"", self._asked + 1
         self._socket.sendall(request)
 
     def read(self, buffer: memoryview) -> None:
@@ -75,7 +77,7 @@ class _Client:
             return
         if not self._missing:
             self.answered += self._head.split(maxsplit=2)[1] == b"200"
-            if b"connection: close" in self._head:
+            if b"connection: close" in self._head or self._asked % _REQUESTS_A_CONNECTION == 0:
                 self.hang_up()
             self.ask()
 

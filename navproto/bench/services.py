@@ -61,13 +61,13 @@ def compare(city: Subject, trips: list[Trip], osrm_folder: Path | None, *, quick
 def _contents(port: int, paths: list[str]) -> Record:
     """What a reply holds, on average."""
     routes = steps = size = 0
-    with contextlib.closing(http.client.HTTPConnection(LOOPBACK, port)) as connection:
-        for path in paths:
-            connection.request("GET", path, headers={"Connection": "keep-alive"})
+    for path in paths:
+        with contextlib.closing(http.client.HTTPConnection(LOOPBACK, port)) as connection:
+            connection.request("GET", path)
             body = connection.getresponse().read()
-            found = json.loads(body).get("routes", [])
-            routes, size = routes + len(found), size + len(body)
-            steps += sum(len(leg["steps"]) for route in found for leg in route["legs"])
+        found = json.loads(body).get("routes", [])
+        routes, size = routes + len(found), size + len(body)
+        steps += sum(len(leg["steps"]) for route in found for leg in route["legs"])
     return {"routes": routes / len(paths), "steps": steps / len(paths), "reply_kb": size / 1000 / len(paths)}
 
 
