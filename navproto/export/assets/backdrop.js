@@ -123,6 +123,14 @@
       this.ground = new Sheet(map, "backdrop", 150); // under the optional tiles
       this.names = new Sheet(map, "names", 450); // over the routes, whose streets matter most
       map.on("moveend", () => this.draw());
+      addEventListener("beforeprint", () => this.flatten(true));
+      addEventListener("afterprint", () => this.flatten(false));
+    }
+
+    // Chromium prints a freshly drawn canvas as opaque, so on paper the names join the ground.
+    flatten(flat) {
+      this.flat = this.names.canvas.hidden = flat;
+      this.draw();
     }
 
     setData({ box: [west, south, east, north], streets, scenery, spots }) {
@@ -154,7 +162,7 @@
       context.fillRect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
       drawScenery(context, visible, zoom);
       drawStreets(context, visible, zoom);
-      const labels = new navproto.Labels(this.names.begin(bounds, size), L.bounds(margin, size.subtract(margin)));
+      const labels = new navproto.Labels(this.flat ? context : this.names.begin(bounds, size), L.bounds(margin, size.subtract(margin)));
       drawNames(labels, visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
     }
   };

@@ -79,7 +79,7 @@ export class Stops {
   // The others move round the row, which so keeps the focus and the pointer.
   move(stop, index) {
     const from = this.all.indexOf(stop), to = Math.max(0, Math.min(index, this.all.length - 1));
-    if (from === to) return;
+    if (from === to || !this.last.row.offsetParent) return; // for reach, only the first is shown
     this.all.splice(to, 0, ...this.all.splice(from, 1));
     const rows = this.all.map(({ row }) => row);
     to > from ? stop.row.before(...rows.slice(from, to)) : stop.row.after(...rows.slice(to + 1, from + 1));
