@@ -69,7 +69,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
     """Every span that could be the name, given what would be left on either side."""
     count = len(tokens)
     lefts = [list(_sides(tokens, areas, start, before=True)) for start in range(count)]
-    rights = [list(_sides(tokens, areas, stop, before=False)) for stop in range(count + 1)]
+    rights = {stop: list(_sides(tokens, areas, stop, before=False)) for stop in range(1, count + 1)}
     for start in range(count):
         for stop in range(start + 1, count + 1):
             if not lefts[start] or not rights[stop]:
