@@ -17,10 +17,10 @@ from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, Box
 
 _VERGE_M = 60.0
-_SMALLEST_CELL_M = 8.0
+_SMALLEST_CELL_M = 4.0
 _MOST_CELLS = 2_500_000
-# Holes are filled up to these sizes: a city block with no road in it, and any speck.
-_BLOCK_M2, _SPECK_M2 = 80_000, 200
+# A hole with no road in it is a city block up to this size, and is filled.
+_BLOCK_M2 = 80_000
 # Coordinates are multiples of this, and an area keeps clear of the one inside it by more than that rounding.
 _PRECISION_DEGREES, _CLEARANCE_M = 1e-6, 0.5
 
@@ -55,6 +55,13 @@ class Canvas(NamedTuple):
         return points
 
 
+class TimedPoints(NamedTuple):
+    lat: Array
+    lon: Array
+    seconds: Array
+    is_junction: Array
+
+
 def canvas_around(lat: Array, lon: Array) -> Canvas:
     """With room for the verge, and for the roads beyond it that bound it."""
     metres_per_lon = METRES_PER_DEGREE * math.cos(math.radians(lat.mean()))
@@ -66,14 +73,12 @@ def canvas_around(lat: Array, lon: Array) -> Canvas:
     return Canvas(west, south, metres_per_lon, cell_m, rows, columns)
 
 
-def nested_areas(
-    canvas: Canvas, lat: Array, lon: Array, seconds: Array, limits_s: Sequence[float], waters: Sequence[Any]
-) -> list[Any]:
+def nested_areas(canvas: Canvas, points: TimedPoints, limits_s: Sequence[float], waters: Sequence[Any]) -> list[Any]:
     """A valid MultiPolygon for each of the rising limits, which holds the one before.
 
     The points lie along all roads of the canvas, at most a cell apart. The `waters` are left out.
     """
-    on_road = _painted(canvas, lat, lon, seconds)
+    on_road = _painted(canvas, points)
     is_road = ~np.isnan(on_road)
     cells_away, nearest = ndimage.distance_transform_edt(~is_road, return_indices=True)
     cell_s = on_road[tuple(nearest)]
@@ -89,9 +94,20 @@ def nested_areas(
     return [_as_multipolygon(shapely.set_precision(area, 0)) for area in rounded]
 
 
-def _painted(canvas: Canvas, lat: Array, lon: Array, seconds: Array) -> Array:
-    """By cell: the least time of the points in it, or NaN."""
-    column, row = np.rint(canvas.cells(np.column_stack([lon, lat]))).astype(np.int64).T
+def _painted(canvas: Canvas, points: TimedPoints) -> Array:
+    """By cell: the least time of the points in it, or NaN.
+
+    A junction takes the four cells around it from any road that only passes, so that no outline cuts it off.
+    """
+    xy = canvas.cells(np.column_stack([points.lon, points.lat]))
+    on_road = _least_by_cell(canvas, np.rint(xy), points.seconds)
+    around = np.floor(xy[points.is_junction, None]) + np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
+    at_junction = _least_by_cell(canvas, around.reshape(-1, 2), np.repeat(points.seconds[points.is_junction], 4))
+    return np.where(np.isnan(at_junction), on_road, at_junction)
+
+
+def _least_by_cell(canvas: Canvas, xy: Array, seconds: Array) -> Array:
+    column, row = xy.astype(np.int64).T
     inside = (row >= 0) & (row < canvas.rows) & (column >= 0) & (column < canvas.columns)
     cells = np.full(canvas.rows * canvas.columns, np.nan)
     np.fmin.at(cells, (row * canvas.columns + column)[inside], seconds[inside])
@@ -116,7 +132,7 @@ def _with_holes_filled(canvas: Canvas, height: Array, is_road: Array) -> Array:
     gap, count = ndimage.label(height <= 0)
     size_m2 = np.bincount(gap.ravel()) * canvas.cell_m**2
     has_road = np.bincount(gap[is_road], minlength=count + 1) > 0
-    filled = size_m2 <= np.where(has_road, _SPECK_M2, _BLOCK_M2)
+    filled = (size_m2 <= _BLOCK_M2) & ~has_road
     filled[[0, gap[0, 0]]] = False  # the area itself, and what lies around it
     return np.where(filled[gap], 1.0, height)
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
+from ..directions.notices import place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
@@ -16,7 +17,7 @@ from ..errors import InputError, NavprotoError
 from ..network.snap import Spot
 from ..places.place import Place
 from ..routing.stops import first_spot
-from .messages import check_no_stops, doubts_about, in_one_line
+from .messages import check_no_stops, in_one_line
 from .pairs import Stops
 from .place_lists import PlaceList, listed_places
 from .travel_table import Block, TravelTable
@@ -87,7 +88,7 @@ class Question:
                     raise value
                 place = self._engine.place(value, online=self._online)
                 spot = first_spot(metric, place)
-                for doubt in doubts_about(place, spot):
+                for doubt in place_doubts(place, spot):
                     self.warnings.append(f"{role} {label!r:.80}: {doubt}")
             except NavprotoError as error:
                 self.warnings.append(f"{role} {label!r:.80} has no routes: {in_one_line(error)}")

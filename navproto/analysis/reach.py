@@ -9,6 +9,7 @@ import shapely
 
 from ..base.geo import ATTRIBUTION
 from ..base.minutes import checked_minutes
+from ..directions.notices import place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
@@ -19,9 +20,9 @@ from ..network.snap import Spot
 from ..places.place import Place, PlaceLike, point_place
 from ..routing.preferences import Metric
 from ..routing.stops import first_spot, second_spot
-from .areas import canvas_around, nested_areas
+from .areas import TimedPoints, canvas_around, nested_areas
 from .later_rules import later_rules
-from .messages import check_no_stops, doubts_about
+from .messages import check_no_stops
 from .road_points import ISLAND_M, lend_to_scraps, road_points
 from .road_times import RoadTimes
 from .travel_table import one_trip
@@ -75,9 +76,10 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     is_cut_off = metric.state.snap_flags & (CAN_LEAVE if arriving else CAN_ARRIVE) == 0
     lend_to_scraps(roads, is_cut_off, canvas, points, seconds)
 
-    lat, lon, seconds = np.append(points.lat, spot.lat), np.append(points.lon, spot.lon), np.append(seconds, 0)
-    areas = nested_areas(canvas, lat, lon, seconds, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
-    warnings = [*doubts_about(place, spot), *remarks, *conditions.notes]
+    own = TimedPoints(np.array(spot.lat), np.array(spot.lon), np.array(0.0), np.array(True))
+    timed = TimedPoints(*map(np.append, (points.lat, points.lon, seconds, points.is_junction), own))
+    areas = nested_areas(canvas, timed, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
+    warnings = [*place_doubts(place, spot), *remarks, *conditions.notes]
     return Reach(place, spot, arriving, conditions.depart, limits, areas, warnings)
 
 

@@ -47,7 +47,7 @@ def reach_map(reach: Reach, built: Built) -> "folium.Map":
     if reach.depart:
         title += f", {reach.depart:%Y-%m-%d %H:%M}"
     corners = np.reshape(reach.areas[-1].bounds, (2, 2))
-    return layer_map(built, corners, title, layers, [(place.lat, place.lon, place.label)])
+    return layer_map(built, corners, title, layers[::-1], [(place.lat, place.lon, place.label)])
 
 
 def reach_text(suffix: str, reach: Reach, built: Built) -> str:

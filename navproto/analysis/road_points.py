@@ -24,6 +24,7 @@ class RoadPoints(NamedTuple):
     along_m: Array
     lat: Array
     lon: Array
+    is_junction: Array
 
 
 def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
@@ -38,12 +39,17 @@ def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
     steps = ((roads.along_m[first + 1] - roads.along_m[first]) // canvas.cell_m).astype(np.int64) + 1
     share = runs(np.zeros_like(steps), steps + 1) / np.repeat(steps, steps + 1)
     point = np.repeat(first, steps + 1)
-    junctions = end_points(roads, np.flatnonzero(np.repeat(is_hidden, 2) & (roads.degree[roads.head] != 2)))
+    junctions = end_points(roads, np.flatnonzero(roads.degree[roads.head] != 2))
+    lat, lon = roads.lat[junctions], roads.lon[junctions]
+    junctions = junctions[(lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)]
 
     def along(values: Array) -> Array:
         return np.append(values[point] + share * (values[point + 1] - values[point]), values[junctions])
 
-    return RoadPoints(segment[np.append(point, junctions)], along(roads.along_m), along(roads.lat), along(roads.lon))
+    marks = np.arange(len(point) + len(junctions)) >= len(point)
+    return RoadPoints(
+        segment[np.append(point, junctions)], along(roads.along_m), along(roads.lat), along(roads.lon), marks
+    )
 
 
 def lend_to_scraps(roads: Roads, is_cut_off: Array, canvas: Canvas, points: RoadPoints, seconds: Array) -> None:

@@ -12,8 +12,7 @@ from ..analysis.travel_table import TravelTable
 from ..base.arrays import Array
 from ..base.geo import Point, distance_m
 from ..engine.engine import Engine
-from ..engine.request import Request
-from ..network.approach import approached
+from ..network.approach import approached, piece_of
 from ..network.roads import Roads
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot
 from ..osm.extract import FIRST_SHAPE_ID
@@ -22,6 +21,7 @@ from ..routing.preferences import FLAG_OF_AVOIDABLE
 from ..routing.stops import first_spot
 from .live_city import LiveCity
 from .osrm_grammar import (
+    COST_OPTIONS,
     GENERAL_OPTIONS,
     Json,
     OsrmError,
@@ -31,20 +31,25 @@ from .osrm_grammar import (
     read_approaches,
     read_points,
     read_radiuses,
+    read_request,
 )
 
 MOST_COORDINATES, MOST_CELLS, MOST_NEAREST = 1000, 250_000, 100
 
 _INDICES = "all|[0-9]{1,6}(?:;[0-9]{1,6})*"
 _POSITIVE = r"(?=.*[1-9])[0-9]{1,6}(?:\.[0-9]{1,20})?"
-_TABLE_OPTIONS = GENERAL_OPTIONS | {
-    "sources": _INDICES,
-    "destinations": _INDICES,
-    "annotations": "(?:duration|distance)(?:,(?:duration|distance))?",
-    "fallback_speed": _POSITIVE,
-    "fallback_coordinate": "input|snapped",
-    "scale_factor": _POSITIVE,
-}
+_TABLE_OPTIONS = (
+    GENERAL_OPTIONS
+    | COST_OPTIONS
+    | {
+        "sources": _INDICES,
+        "destinations": _INDICES,
+        "annotations": "(?:duration|distance)(?:,(?:duration|distance))?",
+        "fallback_speed": _POSITIVE,
+        "fallback_coordinate": "input|snapped",
+        "scale_factor": _POSITIVE,
+    }
+)
 _NEAREST_OPTIONS = GENERAL_OPTIONS | {"number": "[1-9][0-9]{0,8}"}
 
 
@@ -69,7 +74,7 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     if len(rows) * len(columns) > MOST_CELLS:
         raise OsrmError("TooBig", f"Sources times destinations may be at most {MOST_CELLS:,}.")
     approaches, radiuses = read_approaches(options, len(points)), read_radiuses(options, len(points))
-    conditions = engine.conditions(Request(avoid=options.get("exclude")))
+    conditions = engine.conditions(read_request(options))
     metric, places = engine.metric(conditions), [point_place(*point) for point in points]
     spots = [first_spot(metric, place, approach) for place, approach in zip(places, approaches, strict=True)]
     check_radiuses(radiuses, spots)
@@ -85,7 +90,7 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
         body["fallback_speed_cells"] = np.argwhere(missing).tolist()
     tables = {"duration": seconds * float(options.get("scale_factor", 1)), "distance": metres}
     for name in options.get("annotations", "duration").split(","):
-        body[f"{name}s"] = np.where(np.isnan(tables[name]), np.array(None), tables[name].round(1)).tolist()
+        body[f"{name}s"] = np.ascontiguousarray(tables[name].round(1))  # NaN is sent as null
     if options.get("skip_waypoints") != "true":
         waypoints = [_waypoint(engine.roads, spot) for spot in spots]
         body |= {"sources": [waypoints[i] for i in rows], "destinations": [waypoints[i] for i in columns]}
@@ -148,10 +153,3 @@ def _waypoint(roads: Roads, spot: Spot) -> Json:
         "location": [round(spot.lon, 6), round(spot.lat, 6)],
         "distance": round(spot.snap_m, 2),
     }
-
-
-def piece_of(roads: Roads, spot: Spot, skipped: Array) -> int:
-    """The point that begins the straight piece on which the spot lies. At a bend, it is one not yet `skipped`."""
-    pieces = np.arange(roads.first_point[spot.segment], roads.first_point[spot.segment + 1] - 1)
-    off_m = np.maximum(roads.along_m[pieces] - spot.along_m, spot.along_m - roads.along_m[pieces + 1])
-    return int(pieces[np.argmin(np.where(skipped[pieces], np.inf, off_m))])

@@ -1,0 +1,89 @@
+"""Matrices beside those of OSRM's contraction hierarchy, and how true the areas of `reach` are."""
+
+import importlib.util
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..base.cores import core_count
+from ..base.geo import Point
+from ..base.progress import log
+from ..network.edge_ids import end_points
+from .engines import OSRM_FILE, osrm_engine, osrm_program
+from .measure import Record, Subject, junction_points, timed
+
+# Points lie up to about 20 m from a junction, so that each has to be snapped.
+_SCATTER_DEGREES = 2e-4
+_MINUTES = (5, 10, 15)
+
+Table = Callable[[list[Point], list[Point]], Any]
+
+
+def _points(city: Subject, count: int, rng: np.random.Generator) -> list[Point]:
+    roads, chosen = city.network.roads, rng.choice(junction_points(city), count)
+    scatter = rng.uniform(-_SCATTER_DEGREES, _SCATTER_DEGREES, (count, 2))
+    return [(lat, lon) for lat, lon in (np.column_stack([roads.lat[chosen], roads.lon[chosen]]) + scatter).tolist()]
+
+
+def _osrm_table(extract: Path, folder: Path) -> Table:
+    """Its reply is left unread, so only OSRM's own work is timed."""
+    import osrm
+
+    osrm_engine(extract, folder)
+    subprocess.run([osrm_program("osrm-contract"), folder / OSRM_FILE], check=True, capture_output=True)
+    router = osrm.OSRM(storage_config=str(folder / OSRM_FILE), algorithm="CH", use_shared_memory=False)
+
+    def table(origins: list[Point], destinations: list[Point]) -> Any:
+        points = [point[::-1] for point in origins + destinations]
+        rows, columns = list(range(len(origins))), list(range(len(origins), len(points)))
+        asked = osrm.TableParameters(
+            coordinates=points, sources=rows, destinations=columns, annotations=["duration", "distance"]
+        )
+        return router.Table(asked)
+
+    return table
+
+
+def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
+    """Times and distances, snapping included. Each round has new points and the engines take turns; medians count."""
+    (size, rounds), rng = (20, 1) if quick else (1000, 9), np.random.default_rng(seed)
+    cases = [(_points(city, size, rng), _points(city, size, rng)) for _ in range(1 + rounds)]
+    row: Record = {"city": city.name, "size": size, "cores": core_count()}
+    tables: list[Table] = [city.matrix]
+    extract = Path(city.built.manifest["origin"].get("file", ""))
+    with tempfile.TemporaryDirectory() as folder:
+        if importlib.util.find_spec("osrm") is None or extract.suffix.lower() != ".pbf" or not extract.is_file():
+            row["missing"] = "OSRM needs the 'peers' extra, and a city built from an .osm.pbf file"
+        else:
+            log.info("Contracting %s for OSRM...", city.name)
+            try:
+                tables.append(_osrm_table(extract, Path(folder)))
+            except subprocess.CalledProcessError as error:
+                row["missing"] = f"OSRM's build failed with status {error.returncode}"
+        _warming_up, *measured = ([timed(table, [case])[1].item() for table in tables] for case in cases)
+    ours, *theirs = np.median(measured, axis=0).tolist()
+    return row | {"navproto_ms": ours} | ({"osrm_ch_ms": theirs[0], "ratio": ours / theirs[0]} if theirs else {})
+
+
+def check_reach(city: Subject, seed: int, *, quick: bool) -> Iterator[Record]:
+    """Of all junctions that the matrix puts over a minute from a limit, the share on the right side of its outline."""
+    roads = city.network.roads
+    points = np.unique(end_points(roads, np.flatnonzero(roads.degree[roads.head] != 2)))
+    junctions = np.unique(np.column_stack([roads.lat[points], roads.lon[points]]), axis=0)
+    places = _points(city, 1 if quick else 5, np.random.default_rng(seed))
+    for arriving in (False, True):
+        table = city.matrix(junctions, places).duration_s.T if arriving else city.matrix(places, junctions).duration_s
+        frames, ms = timed(lambda place, to: city.reach(place, _MINUTES, arriving=to), zip(places), arriving)
+        shares = []
+        for frame, seconds in zip(frames, table, strict=True):
+            for minutes, area in frame.itertuples(index=False):
+                is_inside = shapely.contains_xy(area, junctions[:, 1], junctions[:, 0])
+                is_clear = ~(np.abs(seconds - 60 * minutes) <= 60)
+                shares.append(np.mean((is_inside == (seconds <= 60 * minutes))[is_clear]))
+        figures = {"right_mean": np.mean(shares), "right_least": min(shares), "median_ms": np.median(ms)}
+        yield {"city": city.name, "arriving": arriving, "areas": len(shares), **figures}
