@@ -37,7 +37,7 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             engines = {"navproto": _navproto_engine(city), **peers}
             tables["alternatives"] += [*_searches(city, engines, trips), *missing]
             tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
-            tables["service"] += services.compare(city, trips, Path(folder) if "osrm" in peers else None, quick=quick)
+            tables["service"] += services.compare(city, seed, Path(folder) if "osrm" in peers else None, quick=quick)
             tables["service"] += [row for row in missing if row["engine"] == "osrm"]
         tables["threads"].append(_threads(city, trips, 1 if quick else 41))
         tables["process"].append(_process(city, trips[0], 1 if quick else 9))

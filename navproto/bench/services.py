@@ -21,29 +21,33 @@ from ..base.cores import core_count
 from ..errors import NavprotoError
 from .engines import ALTERNATIVES, OSRM_FILE, osrm_program
 from .load import LOOPBACK, Load, put_load
-from .measure import Record, Subject, Trip
+from .measure import Record, Subject, random_trips
 
 CLIENTS = 16
 _OPTIONS = f"alternatives={ALTERNATIVES}&steps=true&overview=full&generate_hints=false"
 _SERVE_EXTRA = ("fastapi", "httptools", "orjson", "uvicorn")
-_ROUNDS, _REQUESTS_A_ROUND = 7, 2000
+_ROUNDS, _REQUESTS_A_ROUND, _REPLIES_READ = 7, 2000, 500
 
 
-def compare(city: Subject, trips: list[Trip], osrm_folder: Path | None, *, quick: bool) -> list[Record]:
-    """Both get all cores. They take turns, since a shared machine drifts, and the median of the rounds counts."""
+def compare(city: Subject, seed: int, osrm_folder: Path | None, *, quick: bool) -> list[Record]:
+    """Both get all cores and the same trips, none of them twice. The first round only warms them up.
+
+    They take turns, since a shared machine drifts, and the median of the rounds counts.
+    """
     if not all(map(importlib.util.find_spec, _SERVE_EXTRA)):
         return [{"city": city.name, "engine": "navproto", "missing": "not installed (the 'serve' extra)"}]
+    rounds, size = (1, 2 * CLIENTS) if quick else (_ROUNDS, _REQUESTS_A_ROUND)
+    trips = random_trips(city, (1 + rounds) * size, seed)
     paths = [f"/route/v1/driving/{a[1]},{a[0]};{b[1]},{b[0]}?{_OPTIONS}" for a, b in trips]
-    one_round = paths * (2 if quick else -(-_REQUESTS_A_ROUND // len(paths)))
     with contextlib.ExitStack() as running:
         ports = {"navproto": running.enter_context(navproto_served(city.source))}
         if osrm_folder:
             ports["osrm"] = running.enter_context(osrm_routed(osrm_folder))
-        contents = {name: _contents(port, paths) for name, port in ports.items()}
         loads: dict[str, list[Load]] = {name: [] for name in ports}
-        for _ in range(1 + (1 if quick else _ROUNDS)):
+        for first in range(0, len(paths), size):
             for name, port in ports.items():
-                loads[name].append(put_load(port, one_round, CLIENTS))
+                loads[name].append(put_load(port, paths[first : first + size], CLIENTS))
+        contents = {name: _contents(port, paths[-_REPLIES_READ:]) for name, port in ports.items()}
 
     rows, rates = [], {}
     for name, (_warm_up, *counted) in loads.items():

@@ -1,6 +1,7 @@
 """Listening on a port, and serving an app there until Ctrl+C or SIGTERM."""
 
 import functools
+import gc
 import signal
 import socket
 import sys
@@ -17,8 +18,6 @@ from .workers import GRACE_S, STOP_SIGNALS, run_forked
 _MOST_CONNECTIONS = 512
 _MOST_REQUEST_BYTES = 128 * 1024
 _TOO_LARGE = b"HTTP/1.1 431 Request Header Fields Too Large\r\nconnection: close\r\ncontent-length: 0\r\n\r\n"
-# A query waits for the GIL after each kernel. Python's 5 ms would stall it while a thread reads a traffic table.
-_SWITCH_INTERVAL_S = 0.0005
 
 
 def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Callable[[str], None]) -> None:
@@ -36,7 +35,7 @@ def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Call
     )
     config.load()
     jobs = [functools.partial(_run, config, listener) for listener in listeners]
-    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    _tune_python()
     for number in STOP_SIGNALS:
         signal.signal(number, signal.default_int_handler)
     try:
@@ -47,6 +46,15 @@ def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Call
             jobs[0]()
     except KeyboardInterrupt:
         log.info("Stopped.")
+
+
+def _tune_python() -> None:
+    # A query waits for the GIL after each kernel. The usual 5 ms would stall it while a thread reads a traffic table.
+    sys.setswitchinterval(0.0005)
+    # A collection of what is here for good would take 0.1 s, and copy each page that it touches in a forked worker.
+    gc.freeze()
+    # One answer makes thousands of lists, which are freed with it.
+    gc.set_threshold(20_000)
 
 
 def _run(config: uvicorn.Config, listener: socket.socket) -> None:

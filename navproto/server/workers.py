@@ -1,6 +1,5 @@
 """Running the service in one process for each core. They are forked, so they share the city's memory."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -25,7 +24,6 @@ Job = Callable[[], None]
 
 def run_forked(jobs: Sequence[Job], on_started: Callable[[], None]) -> None:
     """Keep a process running for each job until KeyboardInterrupt. SIGTERM must end a job."""
-    gc.freeze()  # a collection writes to every object, which would copy the pages that hold them
     workers: dict[Job, BaseProcess] = {}
     try:
         for job in jobs:
