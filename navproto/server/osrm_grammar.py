@@ -22,12 +22,14 @@ _NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"
 _EXCLUDED = "(?:motorway|toll|ferry)"
 _ANNOTATIONS = "(?:duration|distance|speed|weight|nodes|datasources)"
 _RADIUS = r"(?:[0-9]{1,9}(?:\.[0-9]+)?|unlimited)?"
+_BEARING = "(?:[0-9]{1,5},[0-9]{1,5})?"
+_APPROACH = "(?:unrestricted|curb|opposite)?"
 # The grammar of the options that every service takes. The last three have no effect.
 GENERAL_OPTIONS = {
     "exclude": f"{_EXCLUDED}(?:,{_EXCLUDED})*",
     "radiuses": f"{_RADIUS}(?:;{_RADIUS})*",
-    "bearings": "[0-9,;]*",
-    "approaches": "[a-z;]*",
+    "bearings": f"{_BEARING}(?:;{_BEARING})*",
+    "approaches": f"{_APPROACH}(?:;{_APPROACH})*",
     "skip_waypoints": "true|false",
     "generate_hints": "true|false",
     "hints": r"[\w=;+/ -]*",
@@ -106,22 +108,18 @@ def for_each_point(options: Mapping[str, str], name: str, count: int) -> list[st
 
 
 def read_approaches(options: Mapping[str, str], count: int) -> list[Approach | None]:
-    if "bearings" not in options and "approaches" not in options:
-        return [None] * count
-    approaches: list[Approach | None] = []
-    for bearing, side in zip(
-        *(for_each_point(options, name, count) for name in ("bearings", "approaches")), strict=True
-    ):
-        angles = re.fullmatch("([0-9]{1,3}),([0-9]{1,3})", bearing or "0,180")
-        if not angles or int(angles[1]) > 360 or int(angles[2]) > 180:
-            raise OsrmError("InvalidOptions", f"A bearing is 0 to 360 and a range of 0 to 180, not {bearing!r:.40}.")
-        if side not in ("", "unrestricted", "curb", "opposite"):
-            raise OsrmError("InvalidOptions", f"An approach is curb, opposite or unrestricted, not {side!r:.40}.")
-        approach = Approach(
-            int(angles[1]), int(angles[2]), kerb=side in ("curb", "opposite"), across=side == "opposite"
-        )
-        approaches.append(approach if bearing or approach.kerb else None)
-    return approaches
+    bearings, sides = for_each_point(options, "bearings", count), for_each_point(options, "approaches", count)
+    return list(map(_approach, bearings, sides))
+
+
+def _approach(bearing: str, side: str) -> Approach | None:
+    at_a_kerb = side in ("curb", "opposite")
+    if not bearing and not at_a_kerb:
+        return None
+    degrees, tolerance = map(int, (bearing or "0,180").split(","))
+    if degrees > 360 or tolerance > 180:
+        raise OsrmError("InvalidOptions", f"A bearing is 0 to 360 and a range of 0 to 180, not {bearing}.")
+    return Approach(degrees, tolerance, kerb=at_a_kerb, across=side == "opposite")
 
 
 def read_radiuses(options: Mapping[str, str], count: int) -> list[float]:

@@ -80,7 +80,7 @@ def test_waypoints_join_legs_and_leave_the_route_as_it_is(block):
         ({"bearings": "90,181;;"}, "InvalidOptions"),
         ({"bearings": "east;;"}, "InvalidQuery"),
         ({"approaches": "curb"}, "InvalidOptions"),
-        ({"approaches": "left;;"}, "InvalidOptions"),
+        ({"approaches": "left;;"}, "InvalidQuery"),
         ({"waypoints": "0;3"}, "InvalidOptions"),
         ({"waypoints": "0;1"}, "InvalidValue"),
         ({"waypoints": "0;1;1;2"}, "InvalidValue"),
