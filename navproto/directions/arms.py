@@ -17,7 +17,7 @@ MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = 0, 1, 6
 
 # Cars may drive `outward` or `inward` along it. An `exit` counts at a roundabout. Its `partner` is the other
 # carriageway of its road, or -1; the two have one `bearing`, since the driver sees one road.
-# The `sights` are its own bearings, near and at the middle distance.
+# The `sights` are its own bearings, near and at the middle distance; for a closed road, near and at its mouth.
 _FLAGS = ("link", "ring", "ferry", "local", "outward", "inward", "exit", "numbered")
 ARM = np.dtype(
     [
@@ -112,7 +112,7 @@ class Arms:
         on_motorway = lowest[self.junction[edges]] == MOTORWAY_LEVEL  # where roads part slowly, and are seen from afar
         self.table["bearing"][edges] = np.round(np.where(kinked | on_motorway, far, near)) % 360
         middle, middle_m = _look_along(roads, onward, _MIDDLE_M)
-        self.table["sights"] = self.table["bearing"][:, None]
+        self.table["sights"][edges] = self.table["bearing"][edges, None]
         is_plain = np.flatnonzero(~kinked & ~on_motorway & (middle_m > _NEAR_M))
         self.table["sights"][is_plain, 1] = np.round(middle[is_plain]) % 360
         return far
@@ -174,9 +174,16 @@ def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array)
     found = _find(node_id, extract.node_id[node])
     at = np.flatnonzero(found >= 0)
     tags = [extract.tag_sets[i] for i in tag_set[at].tolist()]
-    lat, lon = extract.node_lat, extract.node_lon
     arms = np.zeros(len(at), ARM)
-    arms["bearing"] = bearing(lat[node[at]], lon[node[at]], lat[towards[at]], lon[towards[at]])
+    lat, lon, start = extract.node_lat, extract.node_lon, node[at]
+    # An arm runs on through the later pieces of its way, or the earlier ones if it runs backwards.
+    piece, onward = at.copy(), np.where(at < len(way), 1, -1)
+    arms["sights"][:, 1] = bearing(lat[start], lon[start], lat[towards[at]], lon[towards[at]])
+    for _ in range(3):
+        end, following = towards[piece], np.clip(piece + onward, 0, len(node) - 1)
+        goes_on = (node[following] == end) & (towards[following] != node[piece])
+        piece = np.where(goes_on & (distance_m(lat[start], lon[start], lat[end], lon[end]) < _NEAR_M), following, piece)
+    arms["bearing"] = arms["sights"][:, 0] = bearing(lat[start], lon[start], lat[towards[piece]], lon[towards[piece]])
     arms["level"] = [ROAD_CLASSES.get(road["highway"], ROAD_CLASSES["service"]).level for road in tags]
     is_entry = (at >= len(way)) & np.array([road.get("oneway") == "yes" for road in tags], np.bool_)
     arms["exit"] = is_exit[tag_set[at]] & ~is_entry

@@ -178,7 +178,8 @@ def carry_on(view: View) -> Verdict:
 def fork(view: View) -> Verdict:
     taken, others = view.taken, view.others
     branches = _is_branch(view) & ~is_lesser(others, taken) & ~is_lesser(taken, others)
-    applies = (taken.bend <= WIDE_DEGREES) & view.may_take(branches) & ~has_obvious_rival(view)
+    has_three_prongs = ((view.open & branches).sum(axis=0) > 1) & ~view.may_take(branches & others.same_road)
+    applies = (taken.bend <= WIDE_DEGREES) & view.may_take(branches) & (has_three_prongs | ~has_obvious_rival(view))
     return Verdict(applies, kinds.FORK, _keep(view))
 
 

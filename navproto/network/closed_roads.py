@@ -3,11 +3,13 @@
 import numpy as np
 
 from ..base.arrays import Array, positions, runs
-from ..base.geo import bearing, turn_angle
+from ..base.geo import bearing, distance_m, turn_angle
 from ..osm.extract import Extract, Tags
 from ..osm.profile import OTHER_ROADS, ROAD_CLASSES
 
 _BEND_DEGREES = 20
+# Where pieces are shorter than this, a bend may be spread over several nodes.
+_SHORT_M = 5.0
 
 
 def closed_pieces(extract: Extract, drivable: Array) -> tuple[Array, Array, Array]:
@@ -37,7 +39,10 @@ def closed_junctions(extract: Extract, drivable: Array, way: Array, tail: Array,
     coming = bearing(lat[before], lon[before], lat[node], lon[node])
     going = bearing(lat[node], lon[node], lat[after], lon[after])
     on_ring = np.array(["junction" in extract.tag_sets[i] for i in extract.way_tags[way[at]].tolist()], np.bool_)
-    nodes: Array = node[on_ring | (np.abs(turn_angle(coming, going)) > _BEND_DEGREES)]
+    before_m, after_m = (distance_m(lat[node], lon[node], lat[end], lon[end]) for end in (before, after))
+    angle = np.abs(turn_angle(coming, going))
+    bends = (angle > _BEND_DEGREES) | ((np.minimum(before_m, after_m) < _SHORT_M) & (angle > _BEND_DEGREES / 4))
+    nodes: Array = node[on_ring | bends]
     return nodes
 
 

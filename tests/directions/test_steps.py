@@ -1,7 +1,18 @@
 """Turn-by-turn directions."""
 
+import contextlib
+import copy
+from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
+
 import pytest
 from maps import metres_between, random_trips
+from raw_guidance import Examiner
+
+import navproto
+from navproto.routing.leg import joined_line
+from navproto.routing.sharing import Footprint
 
 
 def instructions(m, origin, destination):
@@ -79,3 +90,57 @@ def test_steps_and_geometry_sum_to_the_route(name, real_city):
             assert sum(step.duration_s for step in steps) == pytest.approx(route.duration_s)
             assert sum(map(metres_between, line, line[1:])) == pytest.approx(route.distance_m, rel=1e-3, abs=0.3)
             assert all(list(step.location) in line for step in steps)
+
+
+def test_the_kernel_agrees_with_each_leg_alone(helsinki):
+    trips = list(random_trips(helsinki, 30, seed=8))
+    for i, trip in enumerate(trips):
+        via = trips[i - 1][: i % 3]
+        routes, lazy = (helsinki.routes(*trip, via=via) for _ in range(2))
+        described = routes.to_dict()["routes"]
+        prints = [Footprint(legs) for legs in lazy._answer.comparison.routes]
+        for route, data, legs, own in zip(routes, described, lazy._answer.comparison.routes, prints, strict=True):
+            assert route.distance_m == sum(leg.distance_m for leg in legs)
+            assert route.overlap == pytest.approx(own.share_on(prints[0]))
+            assert data["geometry"]["coordinates"] == joined_line(legs).tolist()
+            for fields, step in zip(data["steps"], route.steps, strict=True):
+                near = {key: pytest.approx(getattr(step, key), abs=0.006) for key in ("distance_m", "duration_s")}
+                assert fields == step.to_dict() | near
+
+
+def test_a_time_is_read_without_describing_the_route(helsinki):
+    routes = helsinki.routes("60.166,24.95", "60.174,24.94")
+    assert routes[0].duration_s > 0
+    assert "story" not in vars(routes._answer.comparison)
+
+
+def test_changing_an_answer_changes_no_later_one(helsinki):
+    trip = ("60.166,24.95", "60.174,24.94")
+    expected = copy.deepcopy(helsinki.routes(*trip).to_dict())
+    for step in helsinki.routes(*trip).to_dict()["routes"][0]["steps"]:
+        step["location"].clear()
+        step.clear()
+    assert helsinki.routes(*trip).to_dict() == expected
+
+
+def test_the_examiner_sees_each_kind_of_fault(case):
+    for name, trip, change, fault in [
+        ("silent-turn-closed-road", ("49.997302,8.0", "50.0,7.995803"), {"type": "new name"}, "unannounced turn"),
+        ("exit-sign", ("50.0,8.0", "49.998201,8.025184"), {"exit_ref": None}, "exit without its number"),
+        ("exit-sign", ("50.0,8.0", "49.998201,8.025184"), {"modifier": "uturn"}, "U-turn on a motorway"),
+    ]:
+        examiner = Examiner(Path(__file__).parents[1] / "data" / "cases" / f"{name}.osm")
+        route = case(name).routes(*trip)[0]
+        spoilt = SimpleNamespace(osm_nodes=route.osm_nodes, steps=[replace(step, **change) for step in route.steps])
+        assert (examiner.faults(route), examiner.faults(spoilt)) == ([], [(fault, 2)])
+
+
+@pytest.mark.parametrize("name", ["helsinki", "milan.osm.pbf", "portland.osm.pbf", "aachen-2021.osm.pbf"])
+def test_the_raw_file_finds_no_fault(name, real_city, data):
+    city, examiner = real_city(name), Examiner(data(name))
+    routes = []
+    for trip in random_trips(city, 400, seed=13):
+        with contextlib.suppress(navproto.NoRouteError):
+            routes.append(city.routes(*trip, k=1)[0])
+    assert len(routes) > 380
+    assert [fault for route in routes for fault in examiner.faults(route)] == []

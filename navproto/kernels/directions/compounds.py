@@ -35,7 +35,7 @@ from .walk import angle_across, has, metres_between, next_manoeuvre
 _JUNCTION_M, _MEDIAN_M, _SLIP_LANE_M = 30.0, 60.0, 150.0
 _REVERSED_DEGREES = 145
 # A crossing is staggered up to this offset, or the wider one if its road keeps its name. Under the least, it is not.
-_LEAST_STAGGER_M, _STAGGER_M, _NAMED_STAGGER_M = 3.0, 15.0, 30.0
+_LEAST_STAGGER_M, _STAGGER_M, _NAMED_STAGGER_M = 2.5, 15.0, 30.0
 # The mouths of a roundabout's roads curve, so the way straight across bends more than at a crossing.
 _ACROSS_DEGREES = 45
 
