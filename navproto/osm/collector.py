@@ -8,7 +8,7 @@ from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from .extract import Extract, Relation, Tags
 from .feature_collector import FeatureCollector
-from .geometry import Geometry, GeometryBuilder
+from .geometry import Geometry, GeometryBuilder, is_on_earth
 from .profile import NODE_KEYS, could_be_road
 from .scenery_builder import SceneryBuilder
 
@@ -29,7 +29,7 @@ class Collector:
         self._restrictions: dict[int, Relation] = {}
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
-        if not (-90 <= lat <= 90 and -180 <= lon <= 180):
+        if not is_on_earth(lat, lon):
             return
         self._geometry.node(osm_id, lat, lon)
         if tags:
@@ -56,6 +56,10 @@ class Collector:
             self._features.relation(osm_id, relation, centre, box)
             if relation.members:
                 self._scenery.relation(osm_id, relation)
+
+    def member_line(self, way: int, points: list[Point | None]) -> None:
+        """A relation's way as bare points, some of which may be missing."""
+        self._scenery.member_line(way, [point if point and is_on_earth(*point) else None for point in points])
 
     def finish(self) -> Extract:
         geometry = self._geometry.finish()

@@ -11,7 +11,7 @@ from ..base.geo import Box, Point
 from .extract import Relation, Tags
 from .feature_table import Feature, FeatureTable, FeatureTableBuilder, table_of
 from .features import entrance_tags, feature_tags, has_entrances, interpolated_houses, is_entrance
-from .geometry import Geometry
+from .geometry import Geometry, is_on_earth
 
 # Types of relation: those that can be a place, and those that tie houses to their street.
 AREA_RELATIONS = ("multipolygon", "building", "site", "boundary")
@@ -55,8 +55,11 @@ class FeatureCollector:
 
     def _add(self, kind: str, osm_id: int, tags: Tags, centre: Point | None, box: Box | None) -> bool:
         if kept := feature_tags(tags):
+            point = centre or (box and _middle(box))
             self._ids[kind].append(osm_id)
-            self._seen[kind].add(Feature(*(centre or (_middle(box) if box else _UNLOCATED)), kept, box))
+            self._seen[kind].add(
+                Feature(*point, kept, box) if point and is_on_earth(*point) else Feature(*_UNLOCATED, kept)
+            )
         return bool(kept)
 
     def finish(self, geometry: Geometry, road_name: Callable[[int], str]) -> FeatureTable:

@@ -30,6 +30,8 @@ def read_map(path: Path) -> Extract:
         reason = str(error)
     except (EOFError, zlib.error):
         reason = "its compressed data is cut off or damaged"
+    except OverflowError:
+        reason = "it refers to an id that is too large"
     except UnicodeError:
         reason = "its text is not in UTF-8, UTF-16 or the encoding it declares"
     except OSError as error:

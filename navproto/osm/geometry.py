@@ -77,6 +77,10 @@ class GeometryBuilder:
         )
 
 
+def is_on_earth(lat: float, lon: float) -> bool:
+    return -90 <= lat <= 90 and -180 <= lon <= 180
+
+
 def _owners(groups: list[list[int]]) -> Array:
     return np.repeat(np.arange(len(groups)), [len(group) for group in groups])
 

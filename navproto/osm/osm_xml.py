@@ -20,6 +20,7 @@ class _Reader:
         self._tags: Tags = {}
         self._nodes: list[int] = []
         self._members: list[tuple[str, int, str]] = []
+        self._line: list[Point | None] = []
         self._centre: Point | None = None
         self._box: Box | None = None
 
@@ -28,6 +29,8 @@ class _Reader:
             self._nodes.append(int(attributes["ref"]))
             if "lat" in attributes:
                 self._collector.node(self._nodes[-1], float(attributes["lat"]), float(attributes["lon"]))
+        elif name == "nd" and self._members:  # from `out geom`, and without a position if that was cropped
+            self._line.append((float(attributes["lat"]), float(attributes["lon"])) if "lat" in attributes else None)
         elif name == "tag":
             self._tags[attributes["k"]] = attributes.get("v", "")
         elif name in ("node", "way", "relation"):
@@ -47,6 +50,9 @@ class _Reader:
             return
         if name == "node" and "lat" in attributes:
             self._collector.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
+        elif name == "member" and self._line:
+            self._collector.member_line(self._members[-1][1], self._line)
+            self._line = []
         elif name == "way":
             self._collector.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
         elif name == "relation":

@@ -62,6 +62,9 @@ def _collect(element: dict[str, Any], collector: Collector) -> None:
         collector.way(osm_id, nodes, tags, centre, box)
     elif kind == "relation":
         members = [(m["type"][0], int(m["ref"]), str(m.get("role", ""))) for m in element.get("members", [])]
+        for member in element.get("members", []):
+            if "geometry" in member:  # from `out geom`, where null stands for a point that was cropped
+                collector.member_line(int(member["ref"]), [point and _point(point) for point in member["geometry"]])
         collector.relation(osm_id, Relation(members, tags), centre, box)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array, offsets
-from ..base.geo import METRES_PER_DEGREE
+from ..base.geo import METRES_PER_DEGREE, Point
 from .extract import Relation, Scenery, Tags
 from .geometry import Geometry
 from .outlines import Frame, enclosed_area, frame_around, sea_beside
@@ -26,6 +26,7 @@ class SceneryBuilder:
         self._lines: dict[int, Tags] = {}
         # By the element's type and id: its tags, and the ways that bound it.
         self._areas: dict[tuple[str, int], tuple[Tags, list[int]]] = {}
+        self._member_lines: dict[int, Array] = {}
 
     def node(self, osm_id: int, tags: Tags) -> None:
         if "place" in tags and (kept := scenery_tags(tags, POINT)):
@@ -42,6 +43,9 @@ class SceneryBuilder:
     def relation(self, osm_id: int, relation: Relation) -> None:
         if relation.tags.get("type") == "multipolygon" and (kept := _area_tags(relation.tags)):
             self._areas["r", osm_id] = (kept, sorted(set(relation.refs("w"))))
+
+    def member_line(self, way: int, points: list[Point | None]) -> None:
+        self._member_lines[way] = np.array([point or (math.nan, math.nan) for point in points]).reshape(-1, 2)[:, ::-1]
 
     def finish(self, geometry: Geometry, road_points: Array) -> Scenery:
         if not len(road_points) or not (self._points or self._lines or self._areas):
@@ -66,7 +70,7 @@ class SceneryBuilder:
         for items, ways in alike.items():
             tags = dict(items)
             is_coast = matches(COASTLINE, tags)
-            lines = shapely.line_merge(_known_stretches(geometry, ways), directed=is_coast)
+            lines = shapely.line_merge(self._known_stretches(geometry, ways), directed=is_coast)
             yield tags, lines
             if is_coast:
                 yield tags, sea_beside(lines, frame)
@@ -81,21 +85,22 @@ class SceneryBuilder:
                 if not np.isnan(points).any():
                     yield tags, shapely.polygons(points)
                     continue
-            yield tags, enclosed_area(shapely.line_merge(_known_stretches(geometry, ways)), frame)
+            yield tags, enclosed_area(shapely.line_merge(self._known_stretches(geometry, ways)), frame)
+
+    def _known_stretches(self, geometry: Geometry, ways: list[int]) -> shapely.MultiLineString:
+        """The ways, cut wherever a point is missing."""
+        nodes, sizes = geometry.nodes_of([way for way in ways if way not in self._member_lines])
+        lines = np.split(geometry.points_of(nodes), offsets(sizes)[1:-1])
+        stretches = []
+        for line in [*lines, *(self._member_lines[way] for way in ways if way in self._member_lines)]:
+            missing = np.flatnonzero(np.isnan(line[:, 0]))
+            stretches += np.split(line, np.union1d(missing, missing + 1)) if len(missing) else [line]
+        return shapely.MultiLineString([stretch for stretch in stretches if len(stretch) > 1])
 
 
 def _area_tags(tags: Tags) -> Tags:
     """The sea is no element's own area: it follows from the whole coastline."""
     return {} if matches(COASTLINE, tags) else scenery_tags(tags, AREA)
-
-
-def _known_stretches(geometry: Geometry, ways: list[int]) -> shapely.MultiLineString:
-    """The ways, cut wherever a node is missing."""
-    nodes, sizes = geometry.nodes_of(ways)
-    points = geometry.points_of(nodes)
-    missing = np.flatnonzero(np.isnan(points[:, 0]))
-    cuts = np.unique(np.concatenate([offsets(sizes), missing, missing + 1]))
-    return shapely.MultiLineString([stretch for stretch in np.split(points, cuts) if len(stretch) > 1])
 
 
 def _packed(shapes: list[tuple[Tags, shapely.Geometry]], frame: Frame) -> Scenery:

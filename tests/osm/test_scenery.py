@@ -1,6 +1,7 @@
 """Scenery, and the boxes of places. Points are (x, y) in steps of 0.001 degrees from (8, 50)."""
 
 import itertools
+import json
 import random
 
 import pytest
@@ -102,6 +103,46 @@ def test_a_sliver_of_wood_with_a_road_in_it_does_not_cover_the_town():
     s.way([(40, 100), (40, 97), (45, 97), (45, 100), (42, 109), (40, 100)], landuse="forest")
     s.way([(42, 99), (42, 50), (42, 10)], highway="residential")
     assert s.covers("wood", (42, 98), (50, 50)) == [True, False]
+
+
+@pytest.mark.parametrize("form", ["json", "xml"])
+def test_a_lake_from_overpass_with_its_points_inline(tmp_path, form):
+    def points(*corners):
+        return [dict(zip(("lon", "lat"), degrees(*corner), strict=True)) for corner in corners]
+
+    road, tags = points((0, 0), (100, 100)), {"type": "multipolygon"} | WATER
+    shores = [points(*square(10, 30)[:3]), points(*square(10, 30)[2:])]
+    if form == "json":
+        members = [{"type": "way", "ref": 7 + i, "geometry": shore} for i, shore in enumerate(shores)]
+        way = {"type": "way", "id": 1, "nodes": [1, 2], "geometry": road, "tags": {"highway": "primary"}}
+        text = json.dumps({"elements": [way, {"type": "relation", "id": 1, "members": members, "tags": tags}]})
+    else:
+        place = 'lat="{lat}" lon="{lon}"'.format_map
+        text = '<osm><way id="1"><tag k="highway" v="primary"/>'
+        text += "".join(f'<nd ref="{i}" {place(point)}/>' for i, point in enumerate(road)) + '</way><relation id="1">'
+        for i, shore in enumerate(shores):
+            text += f'<member type="way" ref="{7 + i}">' + "".join(f"<nd {place(p)}/>" for p in shore) + "</member>"
+        text += "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()) + "</relation></osm>"
+    (tmp_path / "map").write_text(text)
+    [lake] = shapes_of(read_map(tmp_path / "map").scenery)
+    assert lake.geometry.equals(shapely.box(*degrees(10, 10), *degrees(30, 30)))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tangled_outlines_never_stop_a_build(seed):
+    rng, s = random.Random(seed), Sketch(clipped=seed % 2)
+    spots = [-20, 0, 30, 30.01, 60, 100, 120]
+
+    def scrawl(**tags):
+        points = [(rng.choice(spots), rng.choice(spots)) for _ in range(rng.randint(1, 8))]
+        return s.way(points + points[: rng.randint(0, 1)], **tags)
+
+    for tags in rng.choices([WATER, COAST, {"railway": "rail"}], k=rng.randint(0, 6)):
+        scrawl(**tags)
+    s.multipolygon([scrawl() for _ in range(rng.randint(1, 6))], **WATER)
+    scenery = s.collector.finish().scenery
+    frame = shapely.box(*scenery.box).buffer(1e-6)
+    assert all(frame.covers(shape.geometry.envelope) for shape in shapes_of(scenery))
 
 
 def test_what_is_drawn_and_what_is_not():
