@@ -10,7 +10,7 @@ from ..kernels.roads.edges import segment_of
 from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.snap import Spot
 from ..osm.profile import PRIVATE
-from ..places.place import Place
+from ..places.place import Place, remarks_on
 from ..routing.planner import Search, metres_on_edges
 from ..routing.preferences import FLAG_OF_AVOIDABLE, Metric
 from .comparison import Comparison
@@ -33,6 +33,7 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
 def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
     if place.approximate:
         yield f"{place.label} is an approximate match: {place.note}."
+    yield from remarks_on(place)
     if spot.walk_m > _WORTH_A_NOTE_M:
         walk = distance(spot.walk_m, units)
         yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."

@@ -19,7 +19,7 @@ from .sparse import matrix, spread
 NO_STOPPING = EXPRESSWAY | TUNNEL | BRIDGE | FERRY
 CONNECTED = CAN_LEAVE | CAN_ARRIVE
 LONGEST_WALK_M = 1000.0
-# Flags of a walkway: it leads to an entrance; it is a street or track, and not a path or the outline of a square.
+# Flags of a walkway: it leads to an entrance; it is a closed street or track, not a path or the outline of a square.
 HAS_ENTRANCE, IS_STREET = 1, 2
 
 _WALKABLE = {*PATHS, "pedestrian", "track", *(kind for kind, road in ROAD_CLASSES.items() if road.level > 1)} - {
@@ -29,7 +29,7 @@ _WALKABLE = {*PATHS, "pedestrian", "track", *(kind for kind, road in ROAD_CLASSE
 
 @dataclass(frozen=True)
 class Walkways:
-    """The ways that cars may not take, cut into segments and edges as the roads are. Their `group` is their street.
+    """The ways that cars may not take or cannot get to, cut up as the roads are. Their `group` is their street.
 
     From the end of edge e, the nearest entrance for cars is `walk_m[e]` away, at the (lat, lon) of `entrance[e]`.
     """
@@ -42,18 +42,21 @@ class Walkways:
 
 
 def build_walkways(extract: Extract, roads: Roads, snap_flags: Array) -> Walkways:
-    is_walkway = np.array([_is_walkable(tags) for tags in extract.tag_sets], np.bool_)
-    is_walkway[roads.tag_set] = False
+    is_closed = np.ones(len(extract.tag_sets), np.bool_)
+    is_closed[roads.tag_set] = False
+    is_cut_off = np.isin(extract.way_id, roads.osm_way[snap_flags & CONNECTED != CONNECTED])
+    is_walkway = np.array([_is_walkable(tags) for tags in extract.tag_sets], np.bool_)[extract.way_tags]
+    is_walkway &= is_closed[extract.way_tags] | is_cut_off
     takes_a_stop = snap_flags & (CONNECTED | NO_STOPPING | PRIVATE_WAY_IN) == CONNECTED
     is_entrance = np.zeros(len(extract.node_id), np.bool_)
     is_entrance[positions(extract.node_id, roads.osm_node[np.repeat(takes_a_stop, np.diff(roads.first_point))])] = True
-    ways = cut(extract, pieces_of(extract, is_walkway[extract.way_tags]), is_entrance)
+    ways = cut(extract, pieces_of(extract, is_walkway), is_entrance)
 
     walk_m, source = _nearest_sources(ways.head, ways.length_m, is_entrance[ways.junction_node], LONGEST_WALK_M)
     entrance = ways.junction_node[np.maximum(source, 0)]
     tag_set = extract.way_tags[ways.way]
     is_street = np.array([tags.get("highway") not in PATHS and "area" not in tags for tags in extract.tag_sets])
-    flags = HAS_ENTRANCE * np.isfinite(walk_m).reshape(-1, 2).any(axis=1) | IS_STREET * is_street[tag_set]
+    flags = HAS_ENTRANCE * np.isfinite(walk_m).reshape(-1, 2).any(axis=1) | IS_STREET * (is_street & is_closed)[tag_set]
     street = street_numbers(extract.tag_sets)[0][tag_set]
     return Walkways(
         grid=build_grid(ways.lat, ways.lon, ways.first_point),

@@ -1,4 +1,4 @@
-"""Who may drive on a way or through a barrier, by its plain tags. docs/car-profile.md lists the rules."""
+"""Who may drive on a way or through a barrier, by its plain tags. docs/road-rules.md lists the rules."""
 
 from enum import IntEnum
 

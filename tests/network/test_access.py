@@ -129,6 +129,13 @@ def test_a_two_way_motorway_has_no_place_to_turn(new_map):
     assert m.drive("a", at(500, 0), via=[at(1500, 0)]) in ("axbzybx", "axbyzbx")
 
 
+@pytest.mark.parametrize("tags", [{"highway": "motorway"}, {"highway": "trunk", "motorroad": "yes"}])
+def test_two_carriageways_that_merge_are_no_place_to_turn(new_map, tags):
+    m = new_map(a=(0, 10), p=(970, 10), x=(1000, 0), q=(970, -10), b=(0, -10), e=(2000, 0))
+    m.ways("ap", "px", "xq", "qb", oneway="yes", **tags).way("xe", highway="primary")
+    assert m.drive("a", "b") == "apxexqb"
+
+
 @pytest.mark.parametrize(("kind", "signal", "route"), [("primary", False, "sambt"), ("primary", True, "sarbt")])
 def test_a_ramp_is_a_way_past_a_signal_and_not_otherwise(new_map, kind, signal, route):
     m = new_map(s=(-500, 0), a=(0, 0), m=(400, 60), b=(800, 0), t=(1300, 0), r=(400, 0))

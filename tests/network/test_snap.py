@@ -64,6 +64,20 @@ def test_a_closed_street_is_entered_at_its_nearer_end(new_map, tags):
     assert "a walk of 160 m" in routes.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("way", "node", "walk"),
+    [({}, {"barrier": "bollard"}, 380), ({"access__conditional": "no @ (10:00-18:00)"}, {}, 410)],
+)
+def test_a_street_that_cars_cannot_get_into_is_entered_on_foot(new_map, way, node, walk):
+    m = new_map(s=(-600, 0), x=(0, 0), e=(600, 0), f=(600, 500), b=(-100, 500), g=(0, 30), h=(0, 420)).node("g", **node)
+    m.way("sxe").way("efb", name="Back Lane").way("xgh", name="Estate Drive", **way).house(
+        (10, 400), "9", "Estate Drive"
+    )
+    routes = m.routes("s", "Estate Drive 9", depart="12:00")
+    assert "e" not in m.spell(routes[0])
+    assert f"a walk of {walk} m" in str(routes.warnings)
+
+
 def approaching(m, destination, approach):
     engine, request = m.load()._engine, Request()
     search = Search(engine.metric(engine.conditions(request)), 1, "exact", request.thresholds)

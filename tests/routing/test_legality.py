@@ -47,8 +47,7 @@ def offences(warden, country, routes, depart):
 
 def trips_past_timed_rules(warden, count, seed):
     """Between points a few hundred metres from one such way or restriction."""
-    timed_turns = {way for way, rules in warden.restrictions.items() if "restriction:conditional" in str(rules)}
-    rng, ways = random.Random(seed), sorted(warden.timed_ways | timed_turns)
+    rng, ways = random.Random(seed), sorted(warden.timed_ways)
     for _ in range(count if ways else 0):
         lat, lon = warden.points[rng.choice([n for n in warden.way_nodes[rng.choice(ways)] if n in warden.points])]
         north, east = rng.uniform(-2e-3, 2e-3), rng.uniform(-3e-3, 3e-3)
@@ -88,7 +87,7 @@ def test_the_warden_catches_a_night_route_driven_by_day(real_city, warden_of):
 )
 def test_the_warden_catches_each_kind(name, nodes, fault):
     warden = Warden(Path(__file__).parents[1] / "data" / "cases" / f"{name}.osm")
-    assert (warden.faults(nodes) or list(warden.rejoins(nodes)))[0].startswith(fault)
+    assert (warden.faults(nodes) or warden.rejoins(nodes))[0].startswith(fault)
 
 
 def test_portland_keeps_to_its_freeway(real_city, warden_of):

@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import networkx as nx
 import osmium
-from raw_tags import CLOSED, LOCAL, OPEN, PRIVATE, Period, node_level, way_level, with_old_hours
+from raw_tags import CLOSED, LOCAL, OPEN, PRIVATE, Period, is_timed, node_level, way_level, with_old_hours
 
 # Where a member way runs on through the junction, the turn named is one within 60 degrees of this.
 DEGREES = {"left_turn": -90, "straight_on": 0, "right_turn": 90}
@@ -28,7 +28,11 @@ class Warden:
                 self._relation([(member.type, member.ref, member.role) for member in element.members], tags)
             elif "barrier" in tags:
                 self.barriers[element.id] = tags
-        self._level_of_way = functools.cache(self._level_of_way)
+        self.timed_ways |= {way for way, rules in self.restrictions.items() if any(is_timed(rule[0]) for rule in rules)}
+        self._timed_nodes = {node for way in self.timed_ways for node in self.way_nodes[way]}
+        self._timed_nodes |= {node for node, tags in self.barriers.items() if is_timed(tags)}
+        for method in (self._level_of_way, self._faults, self._rejoins):
+            setattr(self, method.__name__, functools.cache(method))
 
     def _way(self, way, tags):
         if "highway" not in tags and tags.get("route") != "ferry":
@@ -36,7 +40,7 @@ class Warden:
         if not any(way_level(plain, forward) for plain in self.week.versions(tags) for forward in (True, False)):
             return
         self.way_nodes[way.id], self.way_tags[way.id] = [node.ref for node in way.nodes], tags
-        if len(self.week.versions(tags)) > 1:
+        if is_timed(tags):
             self.timed_ways.add(way.id)
         self.points |= {node.ref: (node.lat, node.lon) for node in way.nodes if node.location.valid()}
         for a, b in itertools.pairwise(self.way_nodes[way.id]):
@@ -71,13 +75,19 @@ class Warden:
 
     @functools.cached_property
     def steps(self):
-        """The pairs of nodes that may be driven at every hour."""
-        return {pair for pair in self._joining if self.step_level(pair, self.week)}
+        """The pairs of nodes that may be driven at every hour, each with its least access."""
+        return {pair: level for pair in self._joining if (level := self.step_level(pair, self.week))}
 
     def faults(self, nodes, period=None):
         """The offences of a drive during the period; by default, at any hour of the week."""
-        period, pairs = period or self.week, list(itertools.pairwise(nodes))
-        levels = [self.step_level(pair, period) for pair in pairs]
+        return self._faults(tuple(nodes), self.week if not period or self._timed_nodes.isdisjoint(nodes) else period)
+
+    def _faults(self, nodes, period):
+        pairs = list(itertools.pairwise(nodes))
+        levels = [
+            self.step_level(pair, period) if pair[0] in self._timed_nodes else self.steps.get(pair, CLOSED)
+            for pair in pairs
+        ]
         faults = [f"no road {a} -> {b}" for (a, b), level in zip(pairs, levels, strict=True) if level == CLOSED]
         for i in range(1, len(nodes) - 1):
             if nodes[i] in self.barriers and nodes[i - 1] != nodes[i + 1]:
@@ -165,7 +175,7 @@ class Warden:
     def _graph(self, least):
         """Of the steps that have this much access at every hour, and pass no gate with less."""
         gates = {node for node in self.barriers if self.gate_level(node, self.week) < least}
-        return nx.DiGraph(p for p in self.steps if self.step_level(p, self.week) >= least and gates.isdisjoint(p))
+        return nx.DiGraph(pair for pair, level in self.steps.items() if level >= least and gates.isdisjoint(pair))
 
     @functools.cached_property
     def _public(self):
@@ -177,7 +187,7 @@ class Warden:
     def _joined_without_private(self):
         """The nodes that lead to the public roads, and those that are reached from them. No private way touches any."""
         G, hub = self._graph(LOCAL), next(iter(self._public))[0]
-        touched = {node for pair in self.steps if self.step_level(pair, self.week) == PRIVATE for node in pair}
+        touched = {node for pair, level in self.steps.items() if level == PRIVATE for node in pair}
         return nx.ancestors(G, hub) - touched, nx.descendants(G, hub) - touched
 
     def _needs_private(self, node, arriving):
@@ -190,13 +200,18 @@ class Warden:
 
     def rejoins(self, nodes):
         """Where the drive leaves a motorway by a ramp, and is back on it after under 400 m of other roads."""
+        return self._rejoins(tuple(nodes)) if any(node in self._motorways for node in nodes) else []
+
+    def _rejoins(self, nodes):
         pairs = list(itertools.pairwise(nodes))
         kinds = [self.way_tags[self._joining[pair][0][0]].get("highway", "") for pair in pairs]
         on = [i for i, kind in enumerate(kinds) if kind == "motorway"]
+        found = []
         for off, back in itertools.pairwise(on):
             aside_m = sum(self._metres(pairs[i]) for i in range(off + 1, back) if not kinds[i].endswith("_link"))
             if kinds[off + 1] == "motorway_link" and aside_m < 400 and self._leads_on(pairs[off][1], pairs[back][0]):
-                yield f"leaves at {pairs[off][1]} only to rejoin"
+                found.append(f"leaves at {pairs[off][1]} only to rejoin")
+        return found
 
     def _leads_on(self, exit_node, entry_node):
         return entry_node in nx.single_source_dijkstra_path_length(self._motorways, exit_node, cutoff=4000)

@@ -54,6 +54,10 @@ class Period:
         return [hours.is_open(moment) for moment in self.moments]
 
 
+def is_timed(tags):
+    return any(key.startswith((*MODES, "oneway", "restriction")) and key.endswith(":conditional") for key in tags)
+
+
 def stated_level(tags, direction=""):
     for key in (spelling for mode in MODES for spelling in (mode + direction, mode)):
         if levels := [LEVEL_OF[value] for value in tags.get(key, "").split(";") if value in LEVEL_OF]:
