@@ -1,4 +1,4 @@
-"""Routes in the shape of OSRM's reply."""
+"""Routes in the shape of OSRM's reply, for orjson to write."""
 
 import itertools
 from collections.abc import Sequence
@@ -58,11 +58,12 @@ def osrm_routes(comparison: Comparison, detail: Detail) -> list[Json]:
     ]
     if detail.steps:
         story, drives_left = comparison.story, comparison.routes[0][0].metric.network.roads.region.drives_left
-        by_run = [[chapters[run] for chapters in story.chapters] for run in runs]
-        steps = osrm_steps(story, [leg for legs in by_run for leg in legs], detail.geometries, drives_left=drives_left)
-        for i, legs in enumerate(by_run):
-            for route, roads in zip(routes, story.main_roads(legs), strict=True):
-                route["legs"][i] |= {"summary": ", ".join(roads), "steps": next(steps)}
+        told = [chapters[run] for chapters in story.chapters for run in runs]
+        steps = osrm_steps(story, told, detail.geometries, drives_left=drives_left)
+        for i in range(len(runs)):
+            rivals = slice(i, None, len(runs))
+            for route, roads, text in zip(routes, story.main_roads(told[rivals]), steps[rivals], strict=True):
+                route["legs"][i] |= {"summary": ", ".join(roads), "steps": text}
     if detail.overview != "false":
         for route, geometry in zip(routes, _overviews(comparison.story, detail), strict=True):
             route["geometry"] = geometry
@@ -82,6 +83,9 @@ def _leg(legs: Sequence[Leg], detail: Detail) -> Json:
 
 
 def _overviews(story: Story, detail: Detail) -> list[Any]:
+    if detail.overview == "full" and len(story.chapters[0]) == 1:
+        spans = [(chapter.rows.start, chapter.rows.stop - 1) for [chapter] in story.chapters]
+        return geometries(story.line, np.array(spans), detail.geometries)
     lines = [_overview(story, chapters, detail) for chapters in story.chapters]
     stops = np.cumsum([0, *map(len, lines)])
     return geometries(np.concatenate(lines), np.column_stack([stops[:-1], stops[1:] - 1]), detail.geometries)
@@ -106,4 +110,4 @@ def _annotation(legs: Sequence[Leg], detail: Detail) -> Json:
         "datasources": np.zeros(len(metres), int),
         "nodes": np.where(nodes > FIRST_SHAPE_ID, nodes, 0),
     }
-    return {name: values[name].tolist() for name in detail.annotations}
+    return {name: values[name] for name in detail.annotations}

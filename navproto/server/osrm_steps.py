@@ -1,103 +1,80 @@
-"""Steps and geometries in the shape of OSRM's reply."""
+"""Steps and geometries in the shape of OSRM's reply, as pieces of JSON text that orjson takes as they are."""
 
-from collections.abc import Iterator, Sequence
+import functools
+from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
+import orjson
 
 from ..base.arrays import Array
-from ..directions.narrator import modifier_name
+from ..directions.narrator import Narrator
 from ..directions.story import Chapter, Story
-from ..kernels.directions.assembly import AFTER, BEFORE, KIND, LAT, ROW
-from ..kernels.directions.layout import ARRIVE, DEPART, JOG, SLIGHT_DEGREES, TURN, U_TURN, modifier_of, turn_between
-from ..kernels.directions.polylines import encode_polylines
+from ..kernels.directions.assembly import AFTER, BEFORE, KIND, MODIFIER, ON_FERRY, ROW, TOWARD_SIGN
+from ..kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
+from ..kernels.directions.layout import JOG, SLIGHT_DEGREES, TURN, U_TURN, modifier_of, turn_between
+from ..kernels.directions.osrm_text import write_steps
 
+_FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
 _REVERSED_DEGREES = 170
+_WORDS_KEPT = 100_000
 
 Json = dict[str, Any]
 
 
-def geometries(line: Array, spans: Array, form: str) -> list[Any]:
+def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
     """One for each (first, last) span of rows. It has at least two points."""
-    if form != "geojson":
-        return list(encode_polylines(line, spans, 1e6 if form == "polyline6" else 1e5).tobytes().decode().split())
-    points = line[: spans[:, 1].max() + 1].tolist()
-    return [
-        {"type": "LineString", "coordinates": points[first : last + 1] if last > first else [points[first]] * 2}
-        for first, last in spans.tolist()
-    ]
+    return _fragments(write_lines(line, spans, _FORMS[form]))
 
 
 def osrm_steps(
     story: Story, legs: Sequence[Sequence[Chapter]], form: str, *, drives_left: bool
-) -> Iterator[list[Json]]:
-    """The steps of each of these legs. A leg of several chapters passes the stops between them in silence."""
-    kept, turns = _kept_steps(story.step_table, legs)
-    table, side = story.step_table[kept], "left" if drives_left else "right"
-    metres, seconds = np.add.reduceat(story.figures[:, :LAT], kept).round(2).T.tolist()
-    rows = table[:, ROW]
-    lines = geometries(
-        story.line, np.column_stack([rows, np.where(table[:, KIND] == ARRIVE, rows, np.roll(rows, -1))]), form
-    )
-    steps: list[Json] = []
-    by_last_step = {}
-    for at, fields, distance, duration, location, line in zip(
-        kept.tolist(), table.tolist(), metres, seconds, story.line[rows].tolist(), lines, strict=True
-    ):
-        step = {"duration": duration, "weight": duration, "distance": distance, "driving_side": side, "geometry": line}
-        _describe(step, story, story.words[at], fields, location)
-        if at in turns:
-            _turn_at_stop(step, turns[at])
-        steps.append(step)
-        if fields[KIND] == ARRIVE:
-            by_last_step[at], steps = steps, []
-    return (by_last_step[leg[-1].steps.stop - 1] for leg in legs)
+) -> list[orjson.Fragment]:
+    """The steps of each leg. The legs are the whole story in order, and pass the stops within them in silence."""
+    table, figures = story.step_table, story.figures
+    if any(len(leg) > 1 for leg in legs):
+        table, figures = _past_silent_stops(table, figures, legs)
+    columns, side = table.T.tolist(), "left" if drives_left else "right"
+    words = bytearray().join(map(_words, repeat(story.narrator), repeat(side), columns[ON_FERRY], *columns[:ROW]))
+    return _fragments(write_steps(table, figures, story.line, np.frombuffer(words, np.uint8), _FORMS[form]))
 
 
-def _kept_steps(table: Array, legs: Sequence[Sequence[Chapter]]) -> tuple[Array, dict[int, int]]:
-    """The rows of the steps that stay, and the heading before each silent stop at which the car turns."""
-    is_kept, turns = np.ones(len(table), np.bool_), {}
+def _fragments(text: Array) -> list[orjson.Fragment]:
+    return list(map(orjson.Fragment, text.tobytes().split(b"\n")[:-1]))
+
+
+def _past_silent_stops(table: Array, figures: Array, legs: Sequence[Sequence[Chapter]]) -> tuple[Array, Array]:
+    """Arriving at such a stop and leaving it become one turn, or no step at all."""
+    table, is_kept = table.copy(), np.ones(len(table), np.bool_)
     for leg in legs:
         for chapter in leg[1:]:
             depart = chapter.steps.start
             before = table.item(depart - 1, BEFORE)
-            if abs(turn_between(before, table.item(depart, AFTER))) > SLIGHT_DEGREES:
-                turns[depart] = before
-            is_kept[depart - 1], is_kept[depart] = False, depart in turns
-    return np.flatnonzero(is_kept), turns
+            angle = turn_between(before, table.item(depart, AFTER))
+            modifier = U_TURN if abs(angle) >= _REVERSED_DEGREES else modifier_of(angle)
+            table[depart, [KIND, MODIFIER, BEFORE]] = TURN, modifier, before
+            is_kept[depart - 1], is_kept[depart] = False, abs(angle) > SLIGHT_DEGREES
+    kept = np.flatnonzero(is_kept)
+    return table[kept], np.add.reduceat(figures, kept)
 
 
-def _describe(step: Json, story: Story, words: Json, fields: list[int], location: list[float]) -> None:
-    kind, _, _, _, _, sign, _, before, after, on_ferry = fields
-    manoeuvre = {"type": words["type"], "location": location, "bearing_before": before, "bearing_after": after}
-    step["name"], step["mode"], step["maneuver"] = words["name"], "ferry" if on_ferry else "driving", manoeuvre
-    step["intersections"] = [_intersection(kind, location, before, after)]
+@functools.lru_cache(_WORDS_KEPT)
+def _words(narrator: Narrator, side: str, on_ferry: int, *columns: int) -> bytes:
+    """The end of a step's text, as `write_steps` takes it. `columns` are those that settle a step's words."""
+    words = narrator.step(*columns)
+    manoeuvre = {"type": words["type"]}
+    step = {"name": words["name"], "mode": "ferry" if on_ferry else "driving", "driving_side": side}
     if words["modifier"]:
         # A client words a step by its modifier alone, and a staggered crossing leads straight on.
-        manoeuvre["modifier"] = "straight" if kind == JOG else words["modifier"]
+        manoeuvre["modifier"] = "straight" if columns[KIND] == JOG else words["modifier"]
     if words["exit"]:
         manoeuvre["exit"] = words["exit"]
     if words["ref"]:
         step["ref"] = words["ref"]
     if words["exit_ref"]:
         step["exits"] = words["exit_ref"]
-    if sign:
-        places, numbers = story.narrator.sign(sign)
+    if sign := columns[TOWARD_SIGN]:
+        places, numbers = narrator.sign(sign)
         step["destinations"] = ": ".join(", ".join(part) for part in (numbers, places) if part)
-
-
-def _turn_at_stop(step: Json, before: int) -> None:
-    manoeuvre = step["maneuver"]
-    angle = turn_between(before, manoeuvre["bearing_after"])
-    modifier = U_TURN if abs(angle) >= _REVERSED_DEGREES else modifier_of(angle)
-    manoeuvre |= {"type": "turn", "modifier": modifier_name(modifier), "bearing_before": before}
-    step["intersections"] = [_intersection(TURN, manoeuvre["location"], before, manoeuvre["bearing_after"])]
-
-
-def _intersection(kind: int, location: list[float], before: int, after: int) -> Json:
-    back = (before + 180) % 360
-    if kind == DEPART:
-        return {"location": location, "bearings": [after], "entry": [True], "out": 0}
-    if kind == ARRIVE:
-        return {"location": location, "bearings": [back], "entry": [True], "in": 0}
-    return {"location": location, "bearings": [back, after], "entry": [False, True], "in": 0, "out": 1}
+    return b",%b,%b\n" % (orjson.dumps(manoeuvre)[1:], orjson.dumps(step)[1:])

@@ -1,9 +1,12 @@
 """What OSRM's clients are told of each step."""
 
+import json
+
 import polyline
 import pytest
 from maps import at, random_trips
 
+from navproto.server.json_reply import JsonReply
 from navproto.server.osrm_reply import Detail, reply
 
 ALL = Detail(
@@ -11,8 +14,12 @@ ALL = Detail(
 )
 
 
+def sent(routes, **detail):
+    return json.loads(JsonReply(reply(routes._answer, ALL._replace(**detail))).body)
+
+
 def legs_of(routes, **detail):
-    return reply(routes._answer, ALL._replace(**detail))["routes"][0]["legs"]
+    return sent(routes, **detail)["routes"][0]["legs"]
 
 
 def test_a_trip_that_ends_on_a_roundabout_has_a_modifier(case):
@@ -69,13 +76,13 @@ def test_a_silent_stop_joins_two_legs(corner, via, turns):
     assert [step["maneuver"].get("modifier") for step in steps] == [None, *turns, None]
     assert sum(step["distance"] for step in steps) == pytest.approx(routes[0].distance_m, abs=0.05)
     assert len(annotation["nodes"]) == len(annotation["distance"]) + 1 == len(routes[0].geometry["coordinates"])
-    assert len(reply(routes._answer, ALL._replace(stops=(0, 2)))["waypoints"]) == 2
+    assert len(sent(routes, stops=(0, 2))["waypoints"]) == 2
 
 
 def test_polylines_and_steps_draw_the_route(helsinki):
     for trip in random_trips(helsinki, 10, seed=1):
         routes = helsinki.routes(*trip)
-        plain, encoded = (reply(routes._answer, ALL._replace(geometries=form)) for form in ("geojson", "polyline6"))
+        plain, encoded = (sent(routes, geometries=form) for form in ("geojson", "polyline6"))
         for route, one, other in zip(routes, plain["routes"], encoded["routes"], strict=True):
             line = route.geometry["coordinates"]
             drawn = [point for step in one["legs"][0]["steps"][:-1] for point in step["geometry"]["coordinates"][1:]]

@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import random
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -138,9 +139,9 @@ def test_the_examiner_sees_each_kind_of_fault(case):
 @pytest.mark.parametrize("name", ["helsinki", "milan.osm.pbf", "portland.osm.pbf", "aachen-2021.osm.pbf"])
 def test_the_raw_file_finds_no_fault(name, real_city, data):
     city, examiner = real_city(name), Examiner(data(name))
-    routes = []
-    for trip in random_trips(city, 400, seed=13):
+    routes, rng, points = [], random.Random(13), list(examiner.point.values())
+    for _ in range(400):
         with contextlib.suppress(navproto.NoRouteError):
-            routes.append(city.routes(*trip, k=1)[0])
+            routes.append(city.routes(*rng.sample(points, 2), k=1)[0])
     assert len(routes) > 380
     assert [fault for route in routes for fault in examiner.faults(route)] == []

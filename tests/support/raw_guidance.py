@@ -59,7 +59,7 @@ class Examiner:
             arms = self.neighbours[node]
             if before not in arms or after not in arms:  # a ferry or a path
                 continue
-            here = [step for step in steps if metres_between(step.location, self.point[node]) < 0.5]
+            here = [step for step in steps if step.location == self.point[node]]
             came, taken = arms[before]["highway"], arms[after]["highway"]
             if came == "motorway" and any(step.modifier == "uturn" for step in here):
                 found.append(("U-turn on a motorway", node))
