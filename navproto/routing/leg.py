@@ -1,5 +1,6 @@
 """One path between two stops, read as roads, metres and seconds."""
 
+import bisect
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -174,6 +175,9 @@ def joined(lines: Sequence[Array]) -> Array:
 def spot_on(roads: Roads, edge: int, at_m: float) -> Spot:
     segment = segment_of(edge)
     along_m = float(roads.edge_m.item(edge) - at_m if is_backward(edge) else at_m)
-    points = slice(*roads.first_point[segment : segment + 2])
-    lat, lon = (float(np.interp(along_m, roads.along_m[points], axis[points])) for axis in (roads.lat, roads.lon))
+    first, last = roads.first_point.item(segment), roads.first_point.item(segment + 1) - 1
+    after = bisect.bisect_left(roads.along_m, along_m, first + 1, last)
+    start_m, end_m = roads.along_m.item(after - 1), roads.along_m.item(after)
+    share = (along_m - start_m) / (end_m - start_m) if end_m > start_m else 0.0
+    lat, lon = ((1 - share) * axis.item(after - 1) + share * axis.item(after) for axis in (roads.lat, roads.lon))
     return Spot(segment, along_m, lat, lon, 0.0, -1)

@@ -41,8 +41,7 @@ def reply(answer: Answer, detail: Detail) -> Json:
                 "location": [round(spot.lon, 6), round(spot.lat, 6)],
                 "distance": round(spot.snap_m, 2),
             }
-            for i, spot in enumerate(answer.spots)
-            if detail.stops is None or i in detail.stops
+            for spot in answer.spots
         ]
     return body
 

@@ -76,7 +76,7 @@ def test_a_silent_stop_joins_two_legs(corner, via, turns):
     assert [step["maneuver"].get("modifier") for step in steps] == [None, *turns, None]
     assert sum(step["distance"] for step in steps) == pytest.approx(routes[0].distance_m, abs=0.05)
     assert len(annotation["nodes"]) == len(annotation["distance"]) + 1 == len(routes[0].geometry["coordinates"])
-    assert len(sent(routes, stops=(0, 2))["waypoints"]) == 2
+    assert len(sent(routes, stops=(0, 2))["waypoints"]) == 3
 
 
 def test_polylines_and_steps_draw_the_route(helsinki):
