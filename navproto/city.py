@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     import pandas
 
     from .analysis.matrix import Matrix
+    from .learning.report import LearningReport
+    from .traces.reading import TraceSource
 
 
 class City:
@@ -134,6 +136,15 @@ class City:
         A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
         """
         return matched_route(self._engine, fixes)
+
+    def learn(self, traces: "TraceSource") -> "LearningReport":
+        """Learn travel times and usual routes from GPS traces: GPX files, tables of fixes, or a (Geo)DataFrame.
+
+        This replaces what the city learned before. A stored city keeps it, and any other until it is closed.
+        """
+        from .learning.learn import learn
+
+        return learn(self._engine, traces)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""

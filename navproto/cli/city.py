@@ -7,6 +7,7 @@ from ..base.progress import log
 from ..errors import StoreError
 from ..export.text import one_line, table
 from ..store import city_file
+from ..store.built import OLD_SOURCE_NOTE
 from ..store.catalog import add_city, built_preset, stored_path
 from ..store.sources import Source, parse_box, preset_table, presets
 
@@ -62,7 +63,13 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
             f"{manifest['timed_rules']:,}, of which {manifest['unreadable_rules']:,} unreadable and always obeyed",
         ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
+        *([["Learned", _learned(manifest["learned"])]] if "learned" in manifest else []),
         *(["Note", note] for note in manifest["notes"]),
+        *([["Note", OLD_SOURCE_NOTE]] if manifest["source_format"] == 1 else []),
         ["Data", manifest["attribution"]],
     ]
     print(table([[label, one_line(text)] for label, text in rows], 0))
+
+
+def _learned(summary: dict[str, Any]) -> str:
+    return f"times and habits from {summary['trips']:,} trips, on {summary['date'][:10]}"

@@ -58,7 +58,12 @@ class Engine:
         return cls(*open_city(source))
 
     def answer(
-        self, request: Request, origin: PlaceLike, destination: PlaceLike, conditions: Conditions | None = None, approaches: Approaches = ()
+        self,
+        request: Request,
+        origin: PlaceLike,
+        destination: PlaceLike,
+        conditions: Conditions | None = None,
+        approaches: Approaches = (),
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
@@ -130,6 +135,10 @@ class Engine:
 
     def _load_traffic(self, table: TrafficTable) -> Traffic:
         return load_traffic(self.roads, self._osm_index, table)
+
+    def drop_costs(self) -> None:
+        """Free the memory of recent costs, for a caller that knows it is done with them."""
+        self._metrics.clear()
 
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""

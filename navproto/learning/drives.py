@@ -1,10 +1,10 @@
 """Matched traces, in the form that learning reads again and again."""
 
 import datetime
+import os
 import pickle
-import tempfile
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import IO, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..traces.matches import Matches
 from ..traces.trips import Trips
 
 # An earlier time is a count of seconds, and tells no date.
-_FIRST_DATE = 1e8
+FIRST_DATE, _LAST_DATE = 1e8, 3e10
 # The time between two fixes is no driving time if it is longer than this, or the car faster.
 _LONGEST_HOP_S, _FASTEST_M_PER_S = 300.0, 50.0
 # Standing this long, within this distance, is a stop and not a queue.
@@ -54,7 +54,7 @@ def read_drives(network: Network, trips: Trips, matches: Matches) -> Drives:
     return Drives(
         edge=matches.edges,
         arc=matches.arcs,
-        hour=_hours_of_week(time, network.roads.region.time_zone)[fix_before],
+        hour=hours_of_week(time, network.roads.region.time_zone)[fix_before],
         fix_step=fixes["step"],
         fix_share=fixes["at_m"] / np.maximum(step_m[fixes["step"]], 1e-9),
         hop_s=np.where(is_driving, hop_s, np.nan),
@@ -72,9 +72,9 @@ def _is_stop(at_m: Array, hop_s: Array) -> Array:
     return standing
 
 
-def _hours_of_week(time: Array, time_zone: str) -> Array:
-    """Clocks change, and zones differ, by whole quarters of an hour."""
-    zone, dated = ZoneInfo(time_zone), time >= _FIRST_DATE
+def hours_of_week(time: Array, time_zone: str) -> Array:
+    """On the zone's clock, or ANY_HOUR. Clocks change, and zones differ, by whole quarters of an hour."""
+    zone, dated = ZoneInfo(time_zone), (time >= FIRST_DATE) & (time < _LAST_DATE)
     quarters, quarter_of_fix = np.unique(time[dated] // 900 * 900, return_inverse=True)
     moments = (datetime.datetime.fromtimestamp(quarter, zone) for quarter in quarters.tolist())
     hours = np.full(len(time), ANY_HOUR, np.int16)
@@ -90,27 +90,24 @@ def _paths(network: Network, matches: Matches) -> Array:
     return paths
 
 
-class DriveFile:
-    """Keeps drives on disk, so that memory does not grow with them. The file has no name, and goes when closed."""
+class DriveFile(Sequence[Drives]):
+    """Keeps drives in a temporary file of this process's own, so that memory does not grow with them."""
 
-    def __init__(self) -> None:
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._starts: list[int] = []
+    def __init__(self, file: IO[bytes], starts: Iterable[int] = ()) -> None:
+        self._file, self.starts = file, list(starts)
 
     def add(self, drives: Drives) -> None:
-        self._starts.append(self._file.seek(0, 2))
+        self.starts.append(self._file.seek(0, os.SEEK_END))
         pickle.dump(drives, self._file)
 
-    def __len__(self) -> int:
-        return len(self._starts)
+    def joined(self, other: "DriveFile") -> "DriveFile":
+        """Both must be in the same file."""
+        return DriveFile(self._file, sorted([*self.starts, *other.starts]))
 
-    def __getitem__(self, index: int) -> Drives:
-        self._file.seek(self._starts[index])
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, index: int) -> Drives:  # type: ignore[override]
+        self._file.seek(self.starts[index])
         drives: Drives = pickle.load(self._file)
         return drives
-
-    def __iter__(self) -> Iterator[Drives]:
-        return (self[index] for index in range(len(self)))
-
-    def close(self) -> None:
-        self._file.close()

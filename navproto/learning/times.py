@@ -5,7 +5,7 @@ that was taken there to the time that the other factors predict. It shrinks towa
 an edge that nobody drove has the factors of its class and its part of town.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,18 @@ from ..kernels.roads.edges import is_backward
 from ..network.cells import grid_cells
 from ..network.network import Network
 from ..osm.profile import ROAD_CLASSES
-from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Times
+from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Times, distinct_turns
 from .drives import Drives
 
-T = dict(rounds=3, city=20, cls=100, cell=100, way=15, edge=5, turn=10, kind_h=300, cell_h=200, edge_h=40, exact_h=40, cell_m=1000, busy=10, clip=99, days=0.7, near=0.4)
-_MOST_BUSY_EDGES = 50_000
+_ROUNDS = 3
+# How many passes the factor 1 counts as, for each kind of group: over the whole week, and then by the hour.
+_CITY, _CLASS, _AREA, _WAY, _EDGE, _TURN = 20, 100, 100, 15, 5, 10
+_CITY_HOUR, _AREA_HOUR, _EDGE_HOUR = 1000, 500, 20
+_AREA_M = 1000.0
+# Only edges with so many passes get a rhythm of their own, and only so many of them.
+_BUSY_PASSES, _MOST_BUSY_EDGES = 10, 50_000
 _LEAST_FACTOR, _MOST_FACTOR = 0.1, 30.0
+_SAMPLE_CHUNKS, _FEWEST_PATHS, _SHORTEST_PATH_S = 50, 20, 30.0
 
 
 def _likeness(other_workday: float, other_day: float, next_hour: float) -> Array:
@@ -68,20 +74,40 @@ class _Observed(NamedTuple):
     predicted_s: Array
 
 
-def learn_times(network: Network, read_drives: Callable[[], Iterable[Drives]]) -> Times:
-    """`read_drives` is called once for each pass over them."""
-    model = _Model(network, sum(np.bincount(d.edge, minlength=len(network.roads.head)) for d in read_drives()))
-    for _ in range(T["rounds"]):
+def learn_times(network: Network, all_drives: Sequence[Drives]) -> tuple[Times, Array]:
+    """Also returns, for a sample of the paths, the time that each took over the time predicted."""
+    passes = np.zeros(len(network.roads.head), np.int64)
+    for drives in all_drives:
+        np.add.at(passes, drives.edge, 1)
+    model = _Model(network, passes)
+    for _ in range(_ROUNDS):
         for level in model.levels:
             sums = np.zeros((3, level.factors.size))
-            for drives in read_drives():
+            for drives in all_drives:
                 _add_up(sums, level.cells(drives.edge, drives.hour), model.observe(drives))
             level.refit(sums)
-        sums = np.zeros((3, len(network.turn_s) + 1))
-        for drives in read_drives():
-            _add_up(sums, drives.arc, model.observe(drives, in_profile_seconds=True))
-        model.refit_turns(sums[:, :-1])
-    return model.times(read_drives())
+        sums = np.zeros((3, len(model.extra_s)))
+        for drives in all_drives:
+            _add_up(sums, model.turn_of_arc[drives.arc], model.observe(drives, in_profile_seconds=True))
+        model.refit_turns(sums)
+
+    # The factors give mean times, but a few slow trips pull a mean above what most trips take.
+    sample = [all_drives[index] for index in range(0, len(all_drives), len(all_drives) // _SAMPLE_CHUNKS + 1)]
+    ratios = np.concatenate([model.path_ratios(drives) for drives in sample])
+    scale = _least_error_scale(ratios)
+    any_hour = _least_error_scale(np.concatenate([model.path_ratios(_at_any_hour(drives)) for drives in sample]))
+    return model.times(scale, any_hour / scale), ratios / scale
+
+
+def _at_any_hour(drives: Drives) -> Drives:
+    return drives._replace(hour=np.full_like(drives.hour, ANY_HOUR))
+
+
+def _least_error_scale(ratios: Array) -> float:
+    """The factor on all predictions that leaves the least mean relative error."""
+    if len(ratios) < _FEWEST_PATHS:
+        return 1.0
+    return float(np.quantile(ratios, 0.5, weights=1 / ratios, method="inverted_cdf"))
 
 
 def _add_up(sums: Array, cells: Array, observed: _Observed) -> None:
@@ -93,27 +119,27 @@ class _Model:
     def __init__(self, network: Network, passes: Array) -> None:
         roads = network.roads
         self._network, self._clockwork = network, Clockwork(network, None)
-        self._extra_s = np.zeros(len(network.turn_s))
+        turns, turn_of_arc = distinct_turns(network)
+        # Arc -1, which is none, has a turn of its own.
+        self.turn_of_arc, self.extra_s = np.append(turn_of_arc, len(turns)), np.zeros(len(turns) + 1)
         edges = np.arange(len(roads.head))
         is_fast = np.repeat(roads.level <= ROAD_CLASSES["trunk"].level, 2).astype(np.int64)
-        area = _numbered(2 * grid_cells(roads, T["cell_m"]) + is_fast, passes)
+        area = _numbered(2 * grid_cells(roads, _AREA_M) + is_fast, passes)
         way = _numbered(2 * np.repeat(roads.osm_way, 2) + is_backward(edges), passes)
-        least_busy = max(T["busy"], np.sort(passes)[-_MOST_BUSY_EDGES:][0] + 1 if len(passes) > _MOST_BUSY_EDGES else 0)
-        busy = _numbered(edges, passes >= least_busy)
-        wide, sharp = _likeness(T["days"], 0.1, T["near"]), _likeness(0.3, 0.0, 0.0)
-        city = np.zeros(len(edges), np.int64)
+        busiest = np.argsort(-passes, kind="stable")[:_MOST_BUSY_EDGES]
+        busy = positions(np.sort(busiest[passes[busiest] >= _BUSY_PASSES]), edges)
         self._steady = [
-            _Level(city, T["city"]),
-            _Level(np.repeat(roads.road_class, 2).astype(np.int64), T["cls"]),
-            _Level(area, T["cell"]),
-            _Level(way, T["way"]),
-            _Level(_numbered(edges, passes), T["edge"]),
+            _Level(np.zeros_like(edges), _CITY),
+            _Level(np.repeat(roads.road_class, 2).astype(np.int64), _CLASS),
+            _Level(area, _AREA),
+            _Level(way, _WAY),
+            _Level(_numbered(edges, passes), _EDGE),
         ]
         self._hourly = [
-            _Level(is_fast, T["kind_h"], _likeness(0.3, 0.05, 0.15)),
-            _Level(area, T["cell_h"], wide),
-            _Level(busy, T["edge_h"], wide),
-            _Level(busy, T["exact_h"], sharp),
+            _Level(is_fast, _CITY_HOUR, _likeness(0.3, 0.05, 0.15)),
+            _Level(area, _AREA_HOUR, _likeness(0.7, 0.1, 0.4)),
+            _Level(busy, _EDGE_HOUR, _likeness(0.7, 0.1, 0.4)),
+            _Level(busy, _EDGE_HOUR, _likeness(0.3, 0.0, 0.0)),
         ]
         self.levels = [self._steady[0], self._hourly[0], *self._steady[1:], *self._hourly[1:]]
 
@@ -134,22 +160,38 @@ class _Model:
 
     def refit_turns(self, sums: Array) -> None:
         passes, taken_s, predicted_s = sums
-        self._extra_s = (taken_s - predicted_s + passes * self._extra_s) / (passes + T["turn"])
+        self.extra_s = (taken_s - predicted_s + passes * self.extra_s) / (passes + _TURN)
 
-    def times(self, all_drives: Iterable[Drives]) -> Times:
-        edges = np.arange(len(self._network.roads.head))
-        factor = np.prod([level.factors[level.group, 0] for level in self._steady], axis=0)
+    def path_ratios(self, drives: Drives) -> Array:
+        _, taken_s, predicted_s = (np.append(0, np.cumsum(by_step)) for by_step in self.observe(drives))
+        first, stop = drives.paths[:, 1], drives.paths[:, 2] + 1
+        taken_s, predicted_s = taken_s[stop] - taken_s[first], predicted_s[stop] - predicted_s[first]
+        timed = np.minimum(taken_s, predicted_s) >= _SHORTEST_PATH_S
+        ratios: Array = taken_s[timed] / predicted_s[timed]
+        return ratios
+
+    def times(self, scale: float, any_hour_scale: float) -> Times:
+        factor = scale * np.prod([level.factors[level.group, 0] for level in self._steady], axis=0)
         groups = np.column_stack([level.group for level in self._hourly])
         _, example, rhythm = np.unique(groups, axis=0, return_index=True, return_inverse=True)
         rhythms = np.prod([level.factors[level.group[example]] for level in self._hourly], axis=0)
-        return Times(factor, self._extra_s, rhythm.astype(np.int32), rhythms.astype(np.float16))
+        rhythms[:, ANY_HOUR] = any_hour_scale
+        extra_s = self.extra_s[self.turn_of_arc[:-1]]
+        return Times(
+            factor,
+            extra_s,
+            rhythm.ravel().astype(np.int32),
+            rhythms.clip(_LEAST_FACTOR, _MOST_FACTOR).astype(np.float16),
+        )
 
     def _factor(self, edge: Array, hour: Array) -> Array:
         factor: Array = np.prod([level.factors.take(level.cells(edge, hour)) for level in self.levels], axis=0)
         return factor
 
     def _profile_s(self, drives: Drives, hour: Array) -> Array:
-        turn_s = np.maximum(self._clockwork.profile_turn_s(drives.arc, hour) + self._extra_s[drives.arc], 0)
+        turn_s = np.maximum(
+            self._clockwork.profile_turn_s(drives.arc, hour) + self.extra_s[self.turn_of_arc[drives.arc]], 0
+        )
         seconds: Array = self._network.roads.seconds[drives.edge] + np.where(drives.arc >= 0, turn_s, 0)
         return seconds
 

@@ -68,8 +68,9 @@ def _gives_way(roads: Roads) -> Array:
     """By edge: whether it meets a greater road, with no signal or gate."""
     level = np.repeat(roads.level, 2)
     top_level = np.minimum.reduceat(level[roads.leaving], roads.first_leaving[:-1])
-    is_lesser: Array = (level > top_level[roads.head]) & (roads.edge_flags & ROUNDABOUT == 0)
-    return is_lesser & (roads.delay_s == 0) & ~roads.signal
+    is_lesser = (level > top_level[roads.head]) & (roads.edge_flags & ROUNDABOUT == 0)
+    gives_way: Array = is_lesser & (roads.delay_s == 0) & ~roads.signal
+    return gives_way
 
 
 def _junctions_per_km2(roads: Roads, ends_at_junction: Array) -> Array:

@@ -79,3 +79,10 @@ class Clockwork:
     def _town_s(self) -> Array:
         """By arc: the part of its turn's time that is other traffic."""
         return np.minimum(town_delays(self._network.roads)[self._network.edge_of_arc], self._network.turn_s)
+
+
+def distinct_turns(network: Network) -> tuple[Array, Array]:
+    """Sorted rows of (edge before, edge after), and each arc's row. Copies of an edge repeat its turns."""
+    after = network.edge[network.graph.out.links["node"]]
+    keys, turn_of_arc = np.unique((network.edge_of_arc.astype(np.int64) << 32) + after, return_inverse=True)
+    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), turn_of_arc

@@ -24,8 +24,8 @@ FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpave
 
 # Turns `short_trip_s` into metres when distance is optimised.
 _CITY_M_PER_S = 8.0
-# Customising takes about as long as this many searches without a hierarchy, so costs must be used so often first.
-_USES_TO_EARN_IT = 6
+# About what customising takes. Costs that are used this often will be used again, however short their trips.
+_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1e-7, 25
 
 
 @dataclass(frozen=True)
@@ -75,12 +75,16 @@ class Metric:
         arc_costs = self._costs.arc_costs(network, speeds)
         if not np.array_equal(arc_costs, network.graph.out.links["cost"]):
             self.graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
-        self._uses, self._customising = 0, threading.Lock()
+        self._searches, self._spent_s, self._customising = 0, 0.0, threading.Lock()
 
-    def count_use(self) -> None:
-        """Customise the hierarchy once that has been earned. Other threads go on without it meanwhile."""
-        self._uses += 1
-        if self._uses >= _USES_TO_EARN_IT and len(self.hierarchy.order) and not self._customising.locked():
+    def count_search(self, seconds: float) -> None:
+        """Customise the hierarchy once searches without it have taken as long as that will. Other threads go on."""
+        if not len(self.hierarchy.order):
+            return
+        self._searches += 1
+        self._spent_s += seconds if self._searches > 1 else 0  # the first also loads the kernels
+        is_earned = self._spent_s >= _CUSTOMISING_S_PER_EDGE * len(self.network.shape.upper)
+        if (is_earned or self._searches >= _MOST_PLAIN_SEARCHES) and not self._customising.locked():
             self.prepared()
 
     def prepared(self) -> Self:

@@ -13,11 +13,18 @@ from ..network.network import Network
 from ..osm.extract import Extract, Scenery
 from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
 from ..routing.experience import Experience
+from .lessons import Lessons, experience_on
 
-# FORMAT is the layout of the manifest and the source; changing it needs a migration.
+# FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 2
 BUILD = 2
+
+OLD_SOURCE_NOTE = (
+    "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
+    "water and parks on the maps, brands, categories and entrances as places, pedestrian streets and tracks that cars "
+    "may use or that directions must mention, and in a download the turn restrictions near its edge."
+)
 
 
 class Built(NamedTuple):
@@ -32,8 +39,8 @@ class Built(NamedTuple):
     path: Path | None = None
 
 
-def build(extract: Extract, origin: dict[str, Any]) -> Built:
-    """`origin` says where the data came from."""
+def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT) -> Built:
+    """`origin` says where the data came from, and `source_format` which format first stored it."""
     network = build_network(extract)
     roads = network.roads
     log.info("Indexing addresses...")
@@ -41,6 +48,7 @@ def build(extract: Extract, origin: dict[str, Any]) -> Built:
     gazetteer = build_gazetteer(points, extract.features)
     manifest = {
         "format": FORMAT,
+        "source_format": source_format,
         "build": BUILD,
         "navproto": __version__,
         "built": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
@@ -59,3 +67,14 @@ def build(extract: Extract, origin: dict[str, Any]) -> Built:
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
     return Built(manifest, network, gazetteer, build_guide(extract, network), extract.scenery)
+
+
+def with_lessons(built: Built, lessons: Lessons | None) -> Built:
+    """The same city, having learned these and nothing else."""
+    manifest = {key: value for key, value in built.manifest.items() if key != "learned"}
+    if lessons is None:
+        return built._replace(manifest=manifest, experience=None)
+    experience = experience_on(built.network, lessons)
+    if experience is None:
+        log.warning("This map has none of the roads that the city learned. What it learned is kept, but not used.")
+    return built._replace(manifest=manifest | {"learned": lessons.summary}, experience=experience)

@@ -12,7 +12,8 @@ from ..base.home import home_folder
 from ..base.progress import log
 from ..errors import InputError, NavprotoError, StoreError
 from . import city_file
-from .built import Built, build
+from .built import FORMAT, Built, build, with_lessons
+from .lessons import Lessons
 from .sources import Source, presets, read_preset
 
 if TYPE_CHECKING:
@@ -61,10 +62,38 @@ def add_city(name: str, source: Source, *, force: bool = False) -> dict[str, Any
     with city_file.writing(path):
         if path.exists() and not force:
             raise StoreError(f"A city called {name!r} is stored already. Add --force to replace it.")
+        lessons = _lessons_to_keep(path) if path.exists() else None
         with source.opened() as extract:
-            built = build(extract, origin)
-            city_file.save(path, built, extract)
+            built = with_lessons(build(extract, origin), lessons)
+            city_file.save(path, built, extract, lessons)
     return built.manifest
+
+
+def _lessons_to_keep(path: Path) -> Lessons | None:
+    try:
+        return city_file.read_lessons(path)
+    except StoreError:
+        log.warning("The stored %s cannot be read, so anything that it learned must be learned again.", path.stem)
+        return None
+
+
+def is_stored(built: Built) -> bool:
+    """Whether the city is a user's own file, rather than a copy that may be built again at any time."""
+    return built.path is not None and built.path.parent != home_folder() / "built"
+
+
+def path_of_stored(name: str) -> Path:
+    """The file of a city that can keep what it learns."""
+    if stored := _spelled_as(name, city_file.stored_names()):
+        return city_file.city_path(stored)
+    if name.lower().endswith(city_file.SUFFIX) and os.path.isfile(name):
+        return Path(name)
+    if os.path.isfile(name) or _spelled_as(name, list(presets())):
+        raise StoreError(
+            f"Only a stored city keeps what it learns, and {name!r:.100} is not one. "
+            "Store it first, with `navproto city add NAME` and --file, --place or --bbox."
+        )
+    raise _unknown_city(name)
 
 
 def stored_path(name: str) -> Path:
@@ -109,9 +138,11 @@ def _built_once(name: str, source: Source) -> Built:
 
 
 def _reusable(path: Path, origin: dict[str, Any]) -> Built | None:
-    """A damaged copy is not: it can be built again."""
+    """A damaged copy is not: it can be built again. Nor is one that kept less of a file that is still there."""
     try:
-        return city_file.load(path) if city_file.read_manifest(path)["origin"] == origin else None
+        manifest = city_file.read_manifest(path)
+        is_current = manifest["origin"] == origin and not ("file" in origin and manifest["format"] < FORMAT)
+        return city_file.load(path) if is_current else None
     except StoreError:
         return None
 

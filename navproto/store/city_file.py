@@ -21,8 +21,10 @@ from ..kernels.core.layout import LINK
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery, restored
 from ..places.gazetteer import Gazetteer
+from ..routing.experience import Experience
 from .archive import read_record, write_record
-from .built import BUILD, FORMAT, Built, build
+from .built import BUILD, FORMAT, OLD_SOURCE_NOTE, Built, build, with_lessons
+from .lessons import Lessons
 
 SUFFIX = ".navproto"
 
@@ -70,8 +72,8 @@ def writing(path: Path) -> Iterator[None]:
         lock.release()
 
 
-def save(path: Path, built: Built, extract: Extract) -> None:
-    """Call it while `writing`."""
+def save(path: Path, built: Built, extract: Extract, lessons: Lessons | None = None) -> None:
+    """Call it while `writing`. `built` must be `with_lessons`."""
     work = _work_folder(path)
     try:
         for leftover in work.glob(f"{TEMPORARY_PREFIX}*"):  # of a build that was killed
@@ -79,6 +81,8 @@ def save(path: Path, built: Built, extract: Extract) -> None:
         with replacing(path, work) as temporary, zipfile.ZipFile(temporary, "w") as archive:
             _write_built(archive, built)
             write_record(archive, "source", extract, compress=True)
+            if lessons:
+                write_record(archive, "learned", lessons, compress=True)
     except OSError as error:
         raise _unwritable(error) from None
 
@@ -101,17 +105,39 @@ def read_source(path: Path) -> Extract:
         return restored(read_record(archive, "source", Extract))
 
 
+def read_lessons(path: Path) -> Lessons | None:
+    with _opened(path) as (archive, manifest):
+        return read_record(archive, "learned", Lessons) if "learned" in manifest else None
+
+
 def load(path: Path) -> Built:
     with _opened(path) as (archive, manifest):
         if manifest["build"] == BUILD:
             return _read_built(archive, manifest)._replace(path=path)
-    log.info("Updating %s from its stored source...", path.stem)
-    extract = read_source(path)
-    built = build(extract, manifest["origin"])
+    extract, lessons = read_source(path), read_lessons(path)
+    built = with_lessons(_rebuilt(path, manifest, extract), lessons)
     with contextlib.suppress(StoreError), writing(path):  # a read-only store still opens
         if read_manifest(path) == manifest:
-            save(path, built, extract)
+            save(path, built, extract, lessons)
     return built._replace(path=path)
+
+
+def replace_lessons(path: Path, lessons: Lessons | None) -> None:
+    """They go to the city that is stored now, even if that has been added again since they were learned."""
+    with writing(path):
+        if not path.exists():
+            raise StoreError(f"The city {path.stem!r} has been removed. Add it again, and then repeat this.")
+        with _opened(path) as (archive, manifest):
+            current = _read_built(archive, manifest, learned=False) if manifest["build"] == BUILD else None
+        extract = read_source(path)
+        save(path, with_lessons(current or _rebuilt(path, manifest, extract), lessons), extract, lessons)
+
+
+def _rebuilt(path: Path, manifest: dict[str, Any], extract: Extract) -> Built:
+    log.info("Updating %s from its stored source...", path.stem)
+    if manifest["format"] == 1:
+        log.warning("%s: %s", path.stem, OLD_SOURCE_NOTE)
+    return build(extract, manifest["origin"], manifest.get("source_format", 1))
 
 
 def to_bytes(built: Built) -> bytes:
@@ -136,15 +162,19 @@ def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
     write_record(archive, "gazetteer", built.gazetteer)
     write_record(archive, "guide", built.guide)
     write_record(archive, "scenery", built.scenery)
+    if built.experience:
+        write_record(archive, "experience", built.experience)
 
 
-def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Built:
+def _read_built(archive: zipfile.ZipFile, manifest: dict[str, Any], *, learned: bool = True) -> Built:
+    has_experience = learned and "experience/spread.npy" in archive.NameToInfo
     return Built(
         manifest,
         read_record(archive, "network", Network, (LINK,)),
         read_record(archive, "gazetteer", Gazetteer),
         read_record(archive, "guide", Guide),
         read_record(archive, "scenery", Scenery),
+        read_record(archive, "experience", Experience) if has_experience else None,
     )
 
 

@@ -20,7 +20,7 @@ def is_customised(engine, request):
 @pytest.mark.parametrize("name", ["helsinki", "portland.osm.pbf"])
 @pytest.mark.parametrize("options", [{"optimize": "distance"}, {"avoid": "unpaved,motorway", "method": "exact"}])
 def test_answers_are_the_same_before_and_after_customising(real_city, monkeypatch, name, options):
-    monkeypatch.setattr(preferences, "_USES_TO_EARN_IT", 10**9)
+    monkeypatch.setattr(preferences.Metric, "count_search", lambda *_: None)
     engine, request = fresh(real_city(name)), Request(**options, traffic=[(4236349, 3)])
     trips = list(random_trips(real_city(name), 30, 1))
 
@@ -36,7 +36,7 @@ def test_answers_are_the_same_before_and_after_customising(real_city, monkeypatc
 def test_only_costs_that_are_used_again_are_customised(helsinki):
     engine, request = fresh(helsinki), Request(optimize="distance")
     states = []
-    for trip in random_trips(helsinki, 8, 1):
+    for trip in random_trips(helsinki, 30, 1):
         engine.answer(request, *trip)
         states.append(is_customised(engine, request))
     assert (states[0], states[-1], is_customised(engine, Request())) == (False, True, True)

@@ -1,0 +1,16 @@
+"""The grammar of `navproto learn`."""
+
+from pathlib import Path
+from typing import Any
+
+from .common import add_command
+from .match import TRACES
+
+
+def add_to(commands: Any) -> None:
+    parser = add_command(commands, "learn", "Learn a city's travel times and usual routes from GPS traces.")
+    parser.add_argument("city", metavar="CITY", help="a stored city; this replaces what it learned before")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("traces", type=Path, nargs="*", default=[], metavar="TRACES", help=TRACES)
+    what.add_argument("--forget", action="store_true", help="remove what the city has learned")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")

@@ -1,0 +1,49 @@
+"""Asking a city for the trips that it has not seen."""
+
+import datetime
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.progress import progress_bar
+from ..engine.engine import Engine
+from ..engine.request import Request
+from ..errors import NavprotoError
+from ..routing.leg import joined_line
+from .drives import FIRST_DATE, hours_of_week
+from .scoring import Proposal, RealTrip
+
+
+def is_held_out(ids: Sequence[str], share: float = 0.25) -> Array:
+    """By its id alone, so that a trip stays on its side. Any share up to 0.25 is part of each larger one."""
+    hashes = np.array([zlib.crc32(trip.encode("utf-8", "replace")) for trip in ids], np.int64)
+    held: Array = (hashes % 4 == 0) & (hashes < 4 * share * 2**32)
+    return held
+
+
+def propose(
+    engine: Engine, trips: Sequence[RealTrip], optimize: str, *, k: int = 5, timed: bool = True
+) -> list[Proposal | None]:
+    """The city's routes for each trip's ends, and if `timed` for its start time."""
+    starts = np.array([trip.start for trip in trips])
+    proposals: list[Proposal | None] = [None] * len(trips)
+    with progress_bar("Scoring", "trips", len(trips)) as bar:
+        # Trips of one hour share their costs.
+        hours, hour = hours_of_week(starts, engine.roads.region.time_zone), -1
+        for index in np.argsort(hours).tolist():
+            if timed and engine.built.experience and hours[index] != hour:
+                hour = hours[index]
+                engine.drop_costs()
+            trip = trips[index]
+            dated = timed and trip.start >= FIRST_DATE
+            depart = datetime.datetime.fromtimestamp(trip.start, datetime.UTC) if dated else None
+            bar.update()
+            try:
+                answer = engine.answer(Request(k=k, optimize=optimize, depart=depart), *trip.ends)
+            except NavprotoError:
+                continue
+            lines = [joined_line(legs) for legs in answer.comparison.routes]
+            proposals[index] = Proposal(answer.routes[0].duration_s, lines)
+    return proposals
