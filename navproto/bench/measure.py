@@ -1,7 +1,9 @@
 """Timing, and the seeded trips that every benchmark shares."""
 
+import importlib.util
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,8 +30,25 @@ class Subject(City):
         super().__init__(name, built)
         self.source, self.built, self.network = source, built, built.network
 
+    @property
+    def extract(self) -> Path:
+        """The file that it was built from, if any."""
+        return Path(self.built.manifest["origin"].get("file", ""))
+
+    def twin(self) -> "Subject":
+        """The same city, with traffic and cached costs of its own."""
+        return Subject(self.source, self.name, self.built)
+
     def warm_up(self, *methods: str) -> None:
         self._engine.warm_up(methods)
+
+
+def peer_missing(package: str, city: Subject) -> str | None:
+    """Why OSRM or Valhalla cannot run on this city, if so."""
+    if importlib.util.find_spec(package) is None:
+        return "not installed (the 'peers' extra, Python 3.12+)"
+    is_pbf = city.extract.suffix.lower() == ".pbf" and city.extract.is_file()
+    return None if is_pbf else "needs a city built from an .osm.pbf file"
 
 
 def timed(call: Callable[..., T], cases: Iterable[tuple[Any, ...]], *more: Any) -> tuple[list[T], Array]:

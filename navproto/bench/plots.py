@@ -83,7 +83,29 @@ def _scaling(tables: Record, panels: Any) -> None:
         axes.set(title=title, xscale="log", yscale="log")
 
 
+def _costs(tables: Record, panels: Any) -> None:
+    for axes, y, title in ((panels[0], "median_ms", "5 routes: median ms"), (panels[1], "p99_ms", "99th percentile")):
+        _bars(axes, tables["searches"], y, lambda row: f"{row['city']}: {row['costs']}")
+        axes.set(title=title, xscale="log")
+    updates = [
+        {"name": f"{row['city']}: {engine}", "ms": row[f"{engine}_ms"]}
+        for row in tables["updates"]
+        for engine in ("navproto", "osrm_customize")
+        if f"{engine}_ms" in row
+    ]
+    _bars(panels[2], updates, "ms", lambda row: row["name"])
+    panels[2].set_title("Taking new speeds: ms")
+
+
+def _drivers(tables: Record, panels: Any) -> None:
+    titles = {"first": "Driven route is first, %", "among": "Is among 5, %", "time_error": "Time error, %"}
+    for axes, (y, title) in zip(panels, titles.items(), strict=True):
+        _bars(axes, tables["drivers"], y, lambda row: row["engine"])
+        axes.set_title(title)
+
+
 def figure(suite: str, tables: Record) -> Figure:
     drawing = Figure(figsize=(16, 5), layout="constrained")
-    {"paper": _paper, "peers": _peers, "scaling": _scaling}[suite](tables, drawing.subplots(1, 3))
+    draw = {"paper": _paper, "peers": _peers, "scaling": _scaling, "costs": _costs, "drivers": _drivers}[suite]
+    draw(tables, drawing.subplots(1, 3))
     return drawing

@@ -44,13 +44,17 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
-    from ..bench import paper, peers, scaling
+    from ..bench import costs, drivers, paper, peers, scaling
 
     seed, quick = arguments.seed, arguments.quick
-    names = arguments.cities or ["helsinki-centre"] * (arguments.suite == "peers")
+    if arguments.suite == "drivers":
+        return drivers.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, quick=quick)
+    names = arguments.cities or ["helsinki-centre"] * (arguments.suite in ("peers", "costs"))
     cities = [Subject(name, *open_city(name)) for name in names]
     if arguments.suite == "paper":
         return paper.run(cities, seed, quick=quick)
+    if arguments.suite == "costs":
+        return costs.run(cities, seed, quick=quick)
     if arguments.suite == "peers":
         return peers.run(cities, seed, quick=quick)
     sources = {city.name: city_file.read_source(city.built.path) for city in cities if city.built.path}

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import time
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Self
@@ -28,7 +29,7 @@ from ..store.built import Built
 from ..store.catalog import CitySource, open_city
 from ..traces.matcher import Matcher
 from .answer import Answer
-from .choices import only_place, settle
+from .choices import decide, only_place
 from .conditions import Conditions as Conditions
 from .conditions import Wishes
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
@@ -69,16 +70,16 @@ class Engine:
         conditions = conditions or self.conditions(request)
 
         def search_under(rules: RuleSet | None) -> Search:
-            metric = self.metric(conditions, rules)
-            if request.method in _USE_THE_HIERARCHY:
-                metric.count_use()
-            return Search(metric, request.k, request.method, request.thresholds)
+            return Search(self.metric(conditions, rules), request.k, request.method, request.thresholds)
 
         search = search_under(None)
         stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
-        places, remarks = settle(search, stops)
+        places = decide(search, stops)
+        started = time.perf_counter()
         search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart, approaches)
-        notes = [*obstacles, *conditions.notes, *remarks]
+        if request.method in _USE_THE_HIERARCHY:
+            search.metric.count_search(time.perf_counter() - started)
+        notes = [*obstacles, *conditions.notes]
         return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
 
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:

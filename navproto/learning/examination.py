@@ -45,5 +45,5 @@ def propose(
             except NavprotoError:
                 continue
             lines = [joined_line(legs) for legs in answer.comparison.routes]
-            proposals[index] = Proposal(answer.routes[0].duration_s, lines)
+            proposals[index] = Proposal(answer.routes[0].duration_s, lines, answer.routes[0].duration_range_s)
     return proposals

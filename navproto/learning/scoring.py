@@ -37,6 +37,7 @@ class Proposal(NamedTuple):
 
     seconds: float
     lines: Sequence[Array]
+    range_s: tuple[float, float] | None = None
 
 
 class Scores(NamedTuple):

@@ -152,7 +152,9 @@ class _Model:
         timed, hop_predicted_s = ~np.isnan(drives.hop_s[:-1]), np.diff(at_fix)
 
         def shared(by_hop: Array) -> Array:
-            return np.diff(np.interp(bounds, at_fix, np.append(0, np.cumsum(np.where(timed, by_hop, 0)))))
+            so_far = np.append(0, np.cumsum(np.where(timed, by_hop, 0)))
+            by_step: Array = np.diff(np.interp(bounds, at_fix, so_far))
+            return by_step
 
         taken_s, predicted_s = shared(drives.hop_s[:-1]), shared(hop_predicted_s)
         scale = factor if in_profile_seconds else 1

@@ -37,8 +37,10 @@ def by_time(speeds: Speeds) -> Rates:
     return Rates(_everywhere(1.0, speeds), _everywhere(0.0, speeds), speeds.turn_s)
 
 
-def by_distance(speeds: Speeds) -> Rates:
-    return Rates(_everywhere(0.0, speeds), _everywhere(1.0, speeds), np.where(np.isinf(speeds.turn_s), np.inf, 0.0))
+def by_distance(network: Network, speeds: Speeds) -> Rates:
+    turn = np.where(np.isinf(speeds.turn_s), np.inf, 0.0)
+    turn[network.rejoining] += network.rejoining_m
+    return Rates(_everywhere(0.0, speeds), _everywhere(1.0, speeds), turn)
 
 
 def by_habit(speeds: Speeds, habits: Habits) -> Rates:

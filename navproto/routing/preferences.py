@@ -45,7 +45,7 @@ class Metric:
     """The turn graph's costs under one set of speeds, timed rules and preferences.
 
     An arc's effort is what is optimised: its time, its length or its cost by habit. Its cost adds the penalties.
-    Neither is ever shown; real times are in `speeds`. `avoided` marks edges, and `familiar` segments.
+    Neither is ever shown; real times are in `speeds`. `avoided_edges` marks edges, and `familiar` segments.
     """
 
     def __init__(
@@ -55,15 +55,14 @@ class Metric:
         self.network, self.speeds, self.preferences = network, speeds, preferences
         self.in_force, self.state = in_force, network.state_under(in_force)
         self.avoided_edges, self.familiar = self._avoided(), self._familiar()
-        self.avoided = None if self.avoided_edges is None else self.avoided_edges.reshape(-1, 2).any(axis=1)
-        self.penalised = self.avoided is not None or self.familiar is not None
+        self.penalised = self.avoided_edges is not None or self.familiar is not None
         self.by_time = preferences.optimize != "distance"
         self.is_time = preferences.optimize == "time" and not self.penalised
 
         if habits is not None and preferences.optimize == "usual":
             self._efforts = influences.by_habit(speeds, habits)
         else:
-            self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(speeds)
+            self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
         self._costs = self._efforts
         if self.familiar is not None:
             self._costs = influences.favouring(self._costs, np.repeat(self.familiar, 2))

@@ -106,14 +106,14 @@ def test_map_text_cannot_steer_the_terminal(cli, new_map):
 def test_an_ambiguous_place_stops_a_script_and_asks_in_a_terminal(cli, launch, new_map):
     m = (
         two_ways_round(new_map)
-        .node("x", (-190, 5), name="Kiosk", shop="kiosk")
-        .node("y", (790, 5), name="Kiosk", shop="kiosk")
+        .node("x", (-190, 5), name="Corner", shop="kiosk")
+        .node("y", (790, 5), name="Corner", shop="kiosk")
     )
-    stopped = cli("route", m.save(), "Kiosk", "Long Lane")
-    assert (stopped.returncode, stopped.stderr.count("Kiosk @48.")) == (1, 2)
+    stopped = cli("route", m.save(), "Corner", "Long Lane")
+    assert (stopped.returncode, stopped.stderr.count("Corner @48.")) == (1, 2)
     keyboard, terminal = os.openpty()
     os.write(keyboard, b"9\n2\n")
-    asked = launch("route", m.path, "Kiosk", "Long Lane", "--json", stdin=terminal, stderr=terminal)
+    asked = launch("route", m.path, "Corner", "Long Lane", "--json", stdin=terminal, stderr=terminal)
     assert json.loads(asked.communicate(timeout=120)[0])["origin"]["lon"] == m.points["y"][1]
 
 

@@ -116,14 +116,16 @@ def test_of_concurrent_builds_one_wins(launch, data):
     assert load_city("twice").find("Kaivokatu 1")
 
 
-def test_format_1_opens_whole_from_its_source(home):
+def test_format_1_opens_whole_from_its_source(home, cli):
     """The fixture has a manifest and a source but nothing derived, like a city of any earlier BUILD."""
     (home / "cities").mkdir(parents=True)
     shutil.copy(FORMAT_1, home / "cities" / "old.navproto")
     for _ in range(2):
         route = load_city("old").routes("Main Street 1", "Far Cafe")[0]
         assert "Long Lane" in route.summary, "the restriction was lost"
-    assert city_file.read_manifest(home / "cities" / "old.navproto")["build"] == built.BUILD
+    manifest = city_file.read_manifest(home / "cities" / "old.navproto")
+    assert (manifest["format"], manifest["build"]) == (built.FORMAT, built.BUILD)
+    assert "Adding it again with --force brings" in cli("city", "info", "old").stdout
 
 
 def test_a_newer_format_is_refused(stored):

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from .common import CITY, add_command, count_up_to, usage_checked
+from .match import TRACES
 
 
 def add_to(commands: Any) -> None:
@@ -13,11 +14,17 @@ def add_to(commands: Any) -> None:
     for name, summary in (
         ("paper", "The paper's Tables 2, 6 and 7 and Figure 2, on random networks and real cities."),
         ("peers", "Side by side with SciPy, igraph, OSMnx, OSRM and Valhalla."),
+        ("costs", "Searches under traffic and preferences, and taking new speeds beside OSRM."),
+        ("drivers", "Routes, times and matching against real GPS traces, beside OSRM and Valhalla."),
         ("scaling", "Time and memory against the size of the city and against k."),
     ):
         parser = add_command(suites, name, summary)
         add = parser.add_argument
-        add("cities", nargs="*", metavar="CITY", help=CITY)
+        if name == "drivers":
+            add("city", metavar="CITY", help=CITY)
+            add("traces", type=Path, nargs="+", metavar="TRACES", help=TRACES)
+        else:
+            add("cities", nargs="*", metavar="CITY", help=CITY)
         add(
             "-o",
             "--output",

@@ -1,0 +1,81 @@
+"""Routes and times against real trips, beside OSRM and Valhalla.
+
+A quarter of the trips, chosen by id, is held out. navproto learns from the rest, and every engine is scored on
+that quarter. The car profile's constants were fitted without that quarter of Porto's trips too.
+"""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..base.progress import log
+from ..engine.engine import Engine
+from ..errors import InputError
+from ..learning.examination import is_held_out, propose
+from ..learning.learn import learn
+from ..learning.scoring import Proposal, RealTrip, real_trips, score, without_waits
+from ..traces.reading import read_traces
+from ..traces.trips import Trips
+from . import engines
+from .measure import Record, Subject, peer_missing
+
+_QUICK_FIXES = 20_000
+
+
+def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
+    with read_traces(traces, city.network.roads.region.time_zone) as read:
+        trips = next(read.chunks(_QUICK_FIXES if quick else read.fix_count))
+    held = is_held_out(trips.ids)
+    exam = [trip for _, trip in real_trips(without_waits(trips.take(np.flatnonzero(held))))]
+    if not exam:
+        raise InputError("No held-out trip is fit for scoring, which takes 8 timed fixes, 1 km and 2 minutes.")
+    engine = Engine(city.name, city.built._replace(experience=None, path=None))
+    rows = [
+        _row("navproto, no departure time", exam, propose(engine, exam, "time", timed=False)),
+        _row("navproto", exam, propose(engine, exam, "time")),
+    ]
+    started = time.perf_counter()
+    report = learn(engine, _frame(trips.take(np.flatnonzero(~held))))
+    learning = {"trips": report.trips, "fixes": report.fixes, "seconds": time.perf_counter() - started}
+    for optimize, timed in (("time", True), ("usual", False), ("usual", True)):
+        name = f"navproto, learned, {optimize}" + ", no departure time" * (not timed)
+        rows.append(_row(name, exam, propose(engine, exam, optimize, timed=timed)))
+    with tempfile.TemporaryDirectory() as folder:
+        rows += _peers(city, exam, Path(folder))
+    return {"tables": {"drivers": rows, "learning": [learning]}}
+
+
+def _frame(trips: Trips) -> pd.DataFrame:
+    """Under new ids, so that `learn` finds trips of its own to hold out."""
+    return pd.DataFrame({"trip_id": trips.trip_of_fix, "time": trips.time, "lat": trips.lat, "lon": trips.lon})
+
+
+def _row(name: str, exam: list[RealTrip], proposals: list[Proposal | None]) -> Record:
+    answered = [(trip, proposal) for trip, proposal in zip(exam, proposals, strict=True) if proposal]
+    in_range = [p.range_s[0] <= trip.seconds <= p.range_s[1] for trip, p in answered if p.range_s]
+    return {
+        "engine": name,
+        "trips": len(exam),
+        "routes": np.mean([len(proposal.lines) for _, proposal in answered]),
+        **score(exam, proposals)._asdict(),
+        "in_range": 100 * np.mean(in_range) if in_range else None,
+    }
+
+
+def _peers(city: Subject, exam: list[RealTrip], folder: Path) -> Iterator[Record]:
+    for name, make in (("osrm", engines.osrm_engine), ("valhalla", engines.valhalla_engine)):
+        if missing := peer_missing(name, city):
+            yield {"engine": name, "missing": missing}
+            continue
+        log.info("Building %s for %s...", city.name, name)
+        peer = make(city.extract, folder)
+        answers = (peer.read(peer.ask(*trip.ends)) for trip in exam)
+        yield _row(name, exam, [_proposal(answer) if answer else None for answer in answers])
+
+
+def _proposal(answer: engines.Answer) -> Proposal:
+    return Proposal(answer[0][0], [np.array(points + points[-1:])[:, ::-1] for _, points in answer])
