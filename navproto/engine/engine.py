@@ -79,8 +79,8 @@ class Engine:
         search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart, approaches)
         if request.method in _USE_THE_HIERARCHY:
             search.metric.count_search(time.perf_counter() - started)
-        notes = [*obstacles, *conditions.notes]
-        return Answer(request, search, places, spots, found, notes, conditions.depart, self.built.guide)
+        notes, depart = conditions.notes, conditions.depart
+        return Answer(request, search, places, spots, found, notes, depart, self.built.guide, obstacles)
 
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:
         """By default, under the timed rules in force at departure."""

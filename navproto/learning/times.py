@@ -1,7 +1,7 @@
 """Learning travel times, as factors on the car profile's.
 
 Each factor belongs to a group of roads, from the whole city down to one edge, and is the ratio of the time
-that was taken there to the time that the other factors predict. It shrinks towards 1 where passes are few, so
+that was taken there to the time that the other factors predict. It shrinks towards 1 where trips are few, so
 an edge that nobody drove has the factors of its class and its part of town.
 """
 
@@ -17,53 +17,20 @@ from ..network.network import Network
 from ..osm.profile import ROAD_CLASSES
 from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Times, distinct_turns
 from .drives import Drives
+from .levels import LEAST_FACTOR, MOST_FACTOR, Level, hour_likeness
 
-_ROUNDS = 3
-# How many passes the factor 1 counts as, for each kind of group: over the whole week, and then by the hour.
-_CITY, _CLASS, _AREA, _WAY, _EDGE, _TURN = 20, 100, 100, 15, 5, 10
-_CITY_HOUR, _AREA_HOUR, _EDGE_HOUR = 1000, 500, 20
+_ROUNDS = 4
+# How many trips the factor 1 counts as, for each kind of group: over the whole week, and then by the hour.
+_CITY, _CLASS, _AREA, _WAY, _EDGE, _TURN = 8, 20, 30, 15, 5, 10
+_CITY_HOUR, _AREA_HOUR, _WAY_HOUR, _EDGE_HOUR = 30, 100, 50, 50
+# Those figures suit trips whose log times have this variance, as taxis' do. Steadier trips are trusted sooner.
+_PATH_VARIANCE, _LEAST_NOISE = 0.03, 0.1
+# A pass counts as at most so many times its prediction, and so many seconds more: the rest is a stop, not traffic.
+_MOST_OVER, _MOST_OVER_S = 2.0, 20.0
 _AREA_M = 1000.0
 # Only edges with so many passes get a rhythm of their own, and only so many of them.
 _BUSY_PASSES, _MOST_BUSY_EDGES = 10, 50_000
-_LEAST_FACTOR, _MOST_FACTOR = 0.1, 30.0
 _SAMPLE_CHUNKS, _FEWEST_PATHS, _SHORTEST_PATH_S = 50, 20, 30.0
-
-
-def _likeness(other_workday: float, other_day: float, next_hour: float) -> Array:
-    """How much a pass in one hour of the week tells about each other hour."""
-    day, hour = np.divmod(np.arange(ANY_HOUR), 24)
-    same_kind = (day[:, None] < 5) == (day < 5)
-    days = np.where(day[:, None] == day, 1.0, np.where(same_kind, other_workday, other_day))
-    apart = np.abs(hour[:, None] - hour)
-    likeness = np.zeros((HOURS, HOURS))
-    likeness[:ANY_HOUR, :ANY_HOUR] = days * next_hour ** np.minimum(apart, 24 - apart)
-    return likeness
-
-
-class _Level:
-    """A factor for each group of edges, and with a `likeness` for each hour too. Group -1 is the edges without one.
-
-    The factor 1 counts as much as `prior` passes.
-    """
-
-    def __init__(self, group: Array, prior: float, likeness: Array | None = None) -> None:
-        self.group, self._prior, self._likeness = group, prior, likeness
-        self.factors = np.ones((group.max() + 2, 1 if likeness is None else HOURS))
-
-    def cells(self, edge: Array, hour: Array) -> Array:
-        """Positions in `factors.flat`."""
-        cells: Array = self.group[edge] % len(self.factors)
-        return cells if self._likeness is None else cells * HOURS + hour
-
-    def refit(self, sums: Array) -> None:
-        """From the passes, seconds taken and seconds predicted of each cell."""
-        passes, taken_s, predicted_s = sums.reshape(3, *self.factors.shape)
-        predicted_s = predicted_s / self.factors
-        if self._likeness is not None:
-            passes, taken_s, predicted_s = (sum_ @ self._likeness for sum_ in (passes, taken_s, predicted_s))
-        ratio = np.divide(taken_s, predicted_s, out=np.ones_like(taken_s), where=predicted_s > 0)
-        self.factors = ((passes * ratio + self._prior) / (passes + self._prior)).clip(_LEAST_FACTOR, _MOST_FACTOR)
-        self.factors[-1] = 1
 
 
 class _Observed(NamedTuple):
@@ -80,38 +47,58 @@ def learn_times(network: Network, all_drives: Sequence[Drives]) -> tuple[Times, 
     for drives in all_drives:
         np.add.at(passes, drives.edge, 1)
     model = _Model(network, passes)
+    sample = [all_drives[index] for index in range(0, len(all_drives), len(all_drives) // _SAMPLE_CHUNKS + 1)]
+    noise = 1.0
     for _ in range(_ROUNDS):
         for level in model.levels:
             sums = np.zeros((3, level.factors.size))
             for drives in all_drives:
-                _add_up(sums, level.cells(drives.edge, drives.hour), model.observe(drives))
-            level.refit(sums)
+                cells = level.cells(drives.edge, drives.hour)
+                _add_up(sums, cells, _once_a_trip(drives, cells, model.observe(drives)))
+            level.refit(sums, noise)
         sums = np.zeros((3, len(model.extra_s)))
         for drives in all_drives:
             _add_up(sums, model.turn_of_arc[drives.arc], model.observe(drives, in_profile_seconds=True))
         model.refit_turns(sums)
+        ratios = np.concatenate([model.path_ratios(drives) for drives in sample])
+        noise = _noise(ratios)
 
     # The factors give mean times, but a few slow trips pull a mean above what most trips take.
-    sample = [all_drives[index] for index in range(0, len(all_drives), len(all_drives) // _SAMPLE_CHUNKS + 1)]
-    ratios = np.concatenate([model.path_ratios(drives) for drives in sample])
-    scale = _least_error_scale(ratios)
-    any_hour = _least_error_scale(np.concatenate([model.path_ratios(_at_any_hour(drives)) for drives in sample]))
+    scale = _typical_ratio(ratios)
+    any_hour = _typical_ratio(np.concatenate([model.path_ratios(_at_any_hour(drives)) for drives in sample]))
     return model.times(scale, any_hour / scale), ratios / scale
+
+
+def _noise(ratios: Array) -> float:
+    """The variance of these log ratios over _PATH_VARIANCE, up to 1. A few trips cannot show that it is less."""
+    if len(ratios) < _FEWEST_PATHS:
+        return 1.0
+    low, high = np.quantile(np.log(ratios), [0.16, 0.84])
+    measured = ((high - low) / 2) ** 2 / _PATH_VARIANCE
+    return float(np.clip((len(ratios) * measured + _FEWEST_PATHS) / (len(ratios) + _FEWEST_PATHS), _LEAST_NOISE, 1))
 
 
 def _at_any_hour(drives: Drives) -> Drives:
     return drives._replace(hour=np.full_like(drives.hour, ANY_HOUR))
 
 
-def _least_error_scale(ratios: Array) -> float:
-    """The factor on all predictions that leaves the least mean relative error."""
+def _typical_ratio(ratios: Array) -> float:
+    """A factor on all predictions, between the median ratio and the one with the least mean relative error."""
     if len(ratios) < _FEWEST_PATHS:
         return 1.0
-    return float(np.quantile(ratios, 0.5, weights=1 / ratios, method="inverted_cdf"))
+    return float(np.quantile(ratios, 0.5, weights=ratios**-0.5, method="inverted_cdf"))
+
+
+def _once_a_trip(drives: Drives, cells: Array, observed: _Observed) -> _Observed:
+    """One driver's passes in one group are alike, so together they count as one."""
+    trip = np.append(0, np.cumsum(drives.arc[:-1] < 0))
+    _, visit, steps = np.unique((trip << 32) + cells, return_inverse=True, return_counts=True)
+    return observed._replace(passes=observed.passes / steps[visit])
 
 
 def _add_up(sums: Array, cells: Array, observed: _Observed) -> None:
-    for row, values in zip(sums, observed, strict=True):
+    taken_s = np.minimum(observed.taken_s, _MOST_OVER * observed.predicted_s + _MOST_OVER_S)
+    for row, values in zip(sums, observed._replace(taken_s=taken_s), strict=True):
         np.add.at(row, cells, values)
 
 
@@ -129,17 +116,18 @@ class _Model:
         busiest = np.argsort(-passes, kind="stable")[:_MOST_BUSY_EDGES]
         busy = positions(np.sort(busiest[passes[busiest] >= _BUSY_PASSES]), edges)
         self._steady = [
-            _Level(np.zeros_like(edges), _CITY),
-            _Level(np.repeat(roads.road_class, 2).astype(np.int64), _CLASS),
-            _Level(area, _AREA),
-            _Level(way, _WAY),
-            _Level(_numbered(edges, passes), _EDGE),
+            Level(np.zeros_like(edges), _CITY),
+            Level(np.repeat(roads.road_class, 2).astype(np.int64), _CLASS),
+            Level(area, _AREA),
+            Level(way, _WAY),
+            Level(_numbered(edges, passes), _EDGE),
         ]
         self._hourly = [
-            _Level(is_fast, _CITY_HOUR, _likeness(0.3, 0.05, 0.15)),
-            _Level(area, _AREA_HOUR, _likeness(0.7, 0.1, 0.4)),
-            _Level(busy, _EDGE_HOUR, _likeness(0.7, 0.1, 0.4)),
-            _Level(busy, _EDGE_HOUR, _likeness(0.3, 0.0, 0.0)),
+            Level(is_fast, _CITY_HOUR, hour_likeness(0.3, 0.05, 0.15)),
+            Level(area, _AREA_HOUR, hour_likeness(0.7, 0.02, 0.4)),
+            Level(np.where(busy >= 0, _numbered(way, busy >= 0), -1), _WAY_HOUR, hour_likeness(0.7, 0.02, 0.4)),
+            Level(busy, _EDGE_HOUR, hour_likeness(0.7, 0.02, 0.4)),
+            Level(busy, _EDGE_HOUR, hour_likeness(0.3, 0.0, 0.0)),
         ]
         self.levels = [self._steady[0], self._hourly[0], *self._steady[1:], *self._hourly[1:]]
 
@@ -183,7 +171,7 @@ class _Model:
             factor,
             extra_s,
             rhythm.ravel().astype(np.int32),
-            rhythms.clip(_LEAST_FACTOR, _MOST_FACTOR).astype(np.float16),
+            rhythms.clip(LEAST_FACTOR, MOST_FACTOR).astype(np.float16),
         )
 
     def _factor(self, edge: Array, hour: Array) -> Array:
