@@ -56,11 +56,12 @@ def _peers(tables: Record, panels: Any) -> None:
         lambda row: f"{row['city']}, k = {row['k']}: {row['peer']}",
     )
     panels[0].set(title="k shortest paths: mean ms", xscale="log")
-    for axes, y, title in (
-        (panels[1], "median_ms", "5 routes: median ms"),
-        (panels[2], "usable", "Usable alternatives, of 4"),
+    for axes, table, y, title in (
+        (panels[1], "alternatives", "usable", "Usable alternatives, of 4"),
+        (panels[2], "whole_answer", "median_ms", "Routes with steps: median ms"),
+        (panels[3], "service", "per_s", "/route/v1: requests a second"),
     ):
-        _bars(axes, tables["alternatives"], y, lambda row: f"{row['city']}: {row['engine']}")
+        _bars(axes, tables[table], y, lambda row: f"{row['city']}: {row['engine']}")
         axes.set_title(title)
 
 
@@ -106,6 +107,10 @@ def _drivers(tables: Record, panels: Any) -> None:
 
 def figure(suite: str, tables: Record) -> Figure:
     drawing = Figure(figsize=(16, 5), layout="constrained")
+<<<<<<< ours
     draw = {"paper": _paper, "peers": _peers, "scaling": _scaling, "costs": _costs, "drivers": _drivers}[suite]
     draw(tables, drawing.subplots(1, 3))
+=======
+    {"paper": _paper, "peers": _peers, "scaling": _scaling}[suite](tables, drawing.subplots(1, 4 if suite == "peers" else 3))
+>>>>>>> theirs
     return drawing

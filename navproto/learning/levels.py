@@ -48,5 +48,3 @@ class Level:
         prior = noise / (1 / self._prior + beyond_chance / _PASS_VARIANCE)
         self.factors = ((trips * ratio + prior) / (trips + prior)).clip(LEAST_FACTOR, MOST_FACTOR)
         self.factors[-1] = 1
-
-

@@ -39,6 +39,10 @@ def test_peers_agree_or_are_reported_missing(bench):
     rows = {row["engine"]: row for row in tables["alternatives"]}
     for engine in ("osrm", "valhalla"):
         assert ("missing" in rows[engine]) == (importlib.util.find_spec(engine) is None)
+    for ours, osrm, *_ in (tables["whole_answer"], tables["service"]):
+        assert 1 < ours["routes"] <= 5
+        assert "missing" in osrm or 1 <= osrm["routes"] <= 5
+    assert tables["service"][0]["failed"] == 0
 
 
 def test_scaling(bench):
