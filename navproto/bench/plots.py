@@ -107,10 +107,6 @@ def _drivers(tables: Record, panels: Any) -> None:
 
 def figure(suite: str, tables: Record) -> Figure:
     drawing = Figure(figsize=(16, 5), layout="constrained")
-<<<<<<< ours
     draw = {"paper": _paper, "peers": _peers, "scaling": _scaling, "costs": _costs, "drivers": _drivers}[suite]
-    draw(tables, drawing.subplots(1, 3))
-=======
-    {"paper": _paper, "peers": _peers, "scaling": _scaling}[suite](tables, drawing.subplots(1, 4 if suite == "peers" else 3))
->>>>>>> theirs
+    draw(tables, drawing.subplots(1, 4 if suite == "peers" else 3))
     return drawing
