@@ -31,11 +31,6 @@ def only_place(stop: Place) -> Place:
     return at_door(stop)
 
 
-def settle(search: Search, stops: Sequence[Place]) -> tuple[list[Place], list[str]]:
-    places = decide(search, stops)
-    return places, list(dict.fromkeys(remark for place in places for remark in remarks_on(place)))
-
-
 def decide(search: Search, stops: Sequence[Place]) -> list[Place]:
     """Where each stop is.
 
