@@ -22,6 +22,7 @@ _STEPS = {
     kinds.CONTINUE: ("continue", "stay"),
     kinds.JOG: ("turn", "jog"),
     kinds.FORK: ("fork", "fork"),
+    kinds.KEEP_ON: ("fork", "keep_on"),
     kinds.ON_RAMP: ("on ramp", "on_ramp"),
     kinds.OFF_RAMP: ("off ramp", "off_ramp"),
     kinds.ROUNDABOUT: ("roundabout", "roundabout"),

@@ -149,7 +149,8 @@ def only_way(view: View) -> Verdict:
 
 def on_ramp(view: View) -> Verdict:
     came, taken = view.came, view.taken
-    return Verdict(taken.ramp & ~came.ramp & ~came.highway, kinds.ON_RAMP, _branch(view))
+    to_motorway = (taken.level < came.level) & view.has_choice
+    return Verdict(taken.ramp & ~came.ramp & (~came.highway | to_motorway), kinds.ON_RAMP, _branch(view))
 
 
 def highway_fork(view: View) -> Verdict:

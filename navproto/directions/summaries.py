@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 # A second road is named if it weighs at least this share of the first.
-_SECOND_ROAD_SHARE = 0.2
+_SECOND_ROAD_SHARE = 0.1
 _MOST_TRIED = 6
 
 Roads = tuple[int, ...]

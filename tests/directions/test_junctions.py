@@ -203,3 +203,17 @@ def test_each_branch_of_a_ramp_has_its_own_words(new_map):
         ["Keep straight toward M"],
         ["Keep right toward R"],
     ]
+
+
+def test_a_motorway_that_parts_says_which_branch_stays_on_it(new_map):
+    m = new_map(a=(0, -500), b=(0, 0), l=polar(-5, 500), r=polar(10, 500))
+    m.way("abl", highway="motorway", ref="A1").way("br", highway="motorway", ref="A2")
+    assert told(m, "a", "l") + told(m, "a", "r") == ["Keep left to stay on A1", "Keep right onto A2"]
+
+
+def test_the_least_map_and_the_most_crowded_junction(new_map):
+    assert told(new_map(a=(0, 0), b=(100, 0)).way("ab", oneway="yes"), "a", "b") == []
+    m = new_map(o=(0, 0))
+    for i in range(72):
+        m.node(i, polar(5 * i)).way(("o", i))
+    assert told(m, 36, 18) == ["Turn right"]

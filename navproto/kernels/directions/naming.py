@@ -7,10 +7,13 @@ from .layout import (
     CONTINUE,
     DEPART,
     FERRY,
+    FORK,
+    KEEP_ON,
     LINK,
     NEW_NAME,
     NUMBERED,
     OFF_RAMP,
+    ON_RAMP,
     RING,
     SIGNED,
     SILENT,
@@ -45,6 +48,8 @@ def name_roads(walk: Array) -> None:
             stays = title != 0 and told < at and title == walk[at - 1]["title"] and title == walk[told]["title"]
             if stride["kind"] == TURN and stays:
                 stride["kind"] = CONTINUE
+            elif stride["kind"] == FORK and stays and not has(walk, at, LINK):
+                stride["kind"] = KEEP_ON
             stride["onto"], told = onto, max(onto, at)
         elif at > told and stride["street"] != walk[at - 1]["street"] and _is_new_name(walk, at, told):
             stride["kind"], stride["modifier"], told = NEW_NAME, modifier_of(angle_across(walk, at, at)), at
@@ -61,7 +66,7 @@ def _keeps_to(walk: Array, at: int, told: int) -> bool:
 def _road_ahead(walk: Array, at: int) -> int:
     """A ramp or a brief stretch goes by the name of the road that it runs on into."""
     start = onto = walk[at]["onto"]
-    leaves = walk[at]["kind"] == OFF_RAMP
+    leaves = walk[at]["kind"] == OFF_RAMP or walk[at]["kind"] == ON_RAMP
     while walk[onto + 1]["kind"] != ARRIVE and not has(walk, onto + 1, RING | FERRY) and not has(walk, onto, FERRY):
         is_ramp = has(walk, onto, LINK) and (walk[onto]["family"] == 0 or (leaves and _is_left(walk, at, onto)))
         is_brief = metres_between(walk, start, onto + 1) < _BRIEF_M and walk[onto + 1]["kind"] == SILENT
@@ -71,12 +76,12 @@ def _road_ahead(walk: Array, at: int) -> int:
         onto += 1
     if walk[onto]["title"] == 0:
         onto = start
-    return -1 if leaves and _is_left(walk, at, onto) else int(onto)
+    return -1 if walk[at]["kind"] == OFF_RAMP and _is_left(walk, at, onto) else int(onto)
 
 
 @step
 def _is_left(walk: Array, at: int, later: int) -> bool:
-    """Whether a stride has the name or number of the road that an exit leaves."""
+    """Whether a stride has the name or number of the road that a ramp leaves."""
     return bool(same_road(walk[at - 1], walk[later]) or same_number(walk[at - 1], walk[later]))
 
 
