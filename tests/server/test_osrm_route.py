@@ -65,7 +65,7 @@ def test_waypoints_join_legs_and_leave_the_route_as_it_is(block):
     [whole], joined = block(*stops, **options)["routes"], block(*stops, waypoints="0;2;3", **options)
     [route] = joined["routes"]
     assert (route["geometry"], route["duration"]) == (whole["geometry"], whole["duration"])
-    assert [waypoint["name"] for waypoint in joined["waypoints"]] == ["South", "North", "West"]
+    assert [waypoint["name"] for waypoint in joined["waypoints"]] == ["South", "East", "North", "West"]
     assert [leg["distance"] for leg in route["legs"]] == pytest.approx([700, 300], abs=1)
     assert sum(route["legs"][0]["annotation"]["distance"]) == pytest.approx(700, abs=1)
     kinds = [step["maneuver"]["type"] for step in route["legs"][0]["steps"]]
