@@ -19,7 +19,7 @@ FileOrName = str | os.PathLike[str]
 
 def _listed(name: str, value: Any) -> tuple[Any, ...]:
     """One item or several. A pair of numbers is one point."""
-    if value is None:
+    if value is None or (type(value) is tuple and not value):
         return ()
     if isinstance(value, str | os.PathLike | Place) or type(value).__name__ == "Point":
         return (value,)

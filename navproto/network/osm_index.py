@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array, runs
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
-from ..osm.profile import CLASS_NAMES
+from ..osm.profile import CLASS_NAMES, PRIVATE
 from .edge_ids import end_nodes
 from .roads import Roads
 
@@ -64,10 +64,12 @@ class OsmIndex:
         return math.isnan(length_m) or abs(sum(map(self._roads.edge_m.item, street)) - length_m) <= _SAME_LENGTH_M
 
     def _followed(self, edge: int, head: int) -> list[int]:
-        """An edge of a simplified graph passes every junction where only service roads branch off."""
+        """An edge of a simplified graph passes every junction where only private or service roads branch off."""
         roads, street = self._roads, [edge]
         while self._end_node.item(street[-1]) != head:
             onward = [e for e in roads.edges_leaving(roads.head.item(street[-1])) if e != reverse(street[-1])]
+            if len(onward) > 1:
+                onward = [e for e in onward if not roads.flags.item(segment_of(e)) & PRIVATE]
             if len(onward) > 1:
                 onward = [e for e in onward if roads.road_class.item(segment_of(e)) != _SERVICE]
             if len(onward) != 1 or roads.kmh.item(onward[0]) == 0 or len(street) == _MOST_EDGES_A_STREET:
