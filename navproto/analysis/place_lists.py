@@ -3,6 +3,7 @@
 import numbers
 import os
 from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..errors import InputError
 from ..places.place import Place, PlaceLike
 from ..tables.encoding import KnownWords
 
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet", ".gpkg")
 _ROLE_WORDS = ("", "place", "address", "location", "coordinates", "origin", "destination")
 
 
@@ -22,7 +24,9 @@ class PlaceList(NamedTuple):
 
 
 def listed_places(given: Any, crs: object, known_words: KnownWords) -> PlaceList:
-    """Text is one place; a file is named by a path object."""
+    """Text is one place, unless it names a table's file."""
+    if isinstance(given, str) and given.lower().endswith(_TABLE_SUFFIXES):
+        given = Path(given)
     if isinstance(given, os.PathLike):
         return _from_table(given, crs, known_words)
     if hasattr(given, "to_frame") and hasattr(given, "iloc"):  # a Series or GeoSeries

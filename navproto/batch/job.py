@@ -1,10 +1,12 @@
-"""What a worker needs, and what it does with a chunk of trips."""
+"""What a worker needs, and what it does with its share. A job names no file, since a worker may be elsewhere."""
 
 import copy
 import dataclasses
 from functools import cached_property
 
 from ..analysis.choice_sets import Chunk, Router
+from ..analysis.pairs import Stops
+from ..analysis.travel_table import Block, TravelTable
 from ..analysis.trips import Trip
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
@@ -13,19 +15,36 @@ from ..store import city_file
 
 
 @dataclasses.dataclass
-class Job:
-    """Names no file, since a worker may be on another machine."""
-
+class _Job:
     city: bytes
-    request: Request
     conditions: Conditions
+
+    def _opened(self) -> tuple[Engine, Conditions]:
+        # Arrays that came over a network may be read-only, and a copy is not.
+        return Engine("worker", city_file.from_bytes(self.city)), copy.deepcopy(self.conditions)
+
+
+@dataclasses.dataclass
+class BatchJob(_Job):
+    request: Request
     geometry: bool
 
     @cached_property
     def _router(self) -> Router:
-        engine = Engine("batch", city_file.from_bytes(self.city))
-        # Arrays that came over a network may be read-only, and a copy is not.
-        return Router(engine, self.request, copy.deepcopy(self.conditions), self.geometry)
+        engine, conditions = self._opened()
+        return Router(engine, self.request, conditions, self.geometry)
 
     def run(self, trips: list[Trip]) -> Chunk:
         return self._router.route(trips)
+
+
+@dataclasses.dataclass
+class MatrixJob(_Job):
+    destinations: Stops
+
+    @cached_property
+    def _table(self) -> TravelTable:
+        return TravelTable(*self._opened(), self.destinations)
+
+    def run(self, origins: Stops) -> Block:
+        return self._table.rows(origins)

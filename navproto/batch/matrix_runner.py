@@ -1,48 +1,26 @@
 """`navproto matrix`: a table of any size, written a block of rows at a time."""
 
 import contextlib
-import copy
-import dataclasses
 from collections.abc import Generator, Iterator
-from functools import cached_property
 from pathlib import Path
 
 from ..analysis.matrix import Question, Shortfall
-from ..analysis.pairs import Stops
 from ..analysis.travel_table import Block, TravelTable
 from ..base.atomic import replacing
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log, progress_bar
-from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..export.files import unwritable
 from ..kernels.analysis.sweep import LANES
 from ..store import city_file
 from .checks import check_table_output
+from .job import MatrixJob
 from .matrix_writers import WRITERS
 from .pools import run_on_cluster
 
 # A block takes about 100 bytes a pair on its way to the file. A cluster has several on their way at once.
 _PAIRS_PER_BLOCK, _PAIRS_PER_CLUSTER_BLOCK = 4_000_000, 500_000
-
-
-@dataclasses.dataclass
-class _Job:
-    """Names no file, since a worker may be on another machine."""
-
-    city: bytes
-    conditions: Conditions
-    destinations: Stops
-
-    @cached_property
-    def _table(self) -> TravelTable:
-        engine = Engine("matrix", city_file.from_bytes(self.city))
-        # Arrays that came over a network may be read-only, and a copy is not.
-        return TravelTable(engine, copy.deepcopy(self.conditions), self.destinations)
-
-    def run(self, origins: Stops) -> Block:
-        return self._table.rows(origins)
 
 
 def run_matrix(
@@ -87,7 +65,7 @@ def _blocks(engine: Engine, question: Question, scheduler: str | None) -> Genera
     rows = max(rows - rows % LANES if rows > LANES else rows, 1)
     tasks = (question.origins.take(range(first, min(first + rows, count))) for first in range(0, count, rows))
     if scheduler:
-        job = _Job(city_file.to_bytes(engine.built), question.conditions, question.destinations)
+        job = MatrixJob(city_file.to_bytes(engine.built), question.conditions, question.destinations)
         yield from run_on_cluster(job, tasks, scheduler)
     else:
         yield from map(TravelTable(engine, question.conditions, question.destinations).rows, tasks)

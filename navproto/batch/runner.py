@@ -25,7 +25,7 @@ from ..errors import InputError
 from ..export.files import unwritable
 from ..store import city_file
 from .checks import check_table_output
-from .job import Job
+from .job import BatchJob
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
 from .writers import WRITERS
@@ -101,14 +101,14 @@ def _workers_for(trips: int, method: str) -> int:
     return core_count() if trips >= least else 1
 
 
-def _make_job(engine: Engine, request: Request, *, geometry: bool) -> Job:
+def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
     via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
-    return Job(city_file.to_bytes(engine.built), without_files, conditions, geometry)
+    return BatchJob(city_file.to_bytes(engine.built), conditions, without_files, geometry)
 
 
-def _fingerprint(engine: Engine, job: Job, table: Path, crs: str | None) -> str:
+def _fingerprint(engine: Engine, job: BatchJob, table: Path, crs: str | None) -> str:
     """Changes with anything that the result depends on."""
     with table.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
