@@ -214,6 +214,16 @@ def test_departure_units_and_language(open_trip, helsinki):
     expect(page.get_by_label("Datum und Uhrzeit")).to_have_value("2026-03-02T08:15")
 
 
+def test_usual_is_offered_where_the_city_has_learned(open_trip):
+    page = open_trip(expected_errors=["400"])
+    page.route("**/health*", lambda route: route.fulfill(json=route.fetch().json() | {"learned": True}))
+    page.reload()
+    expect(page.locator(".np-card").first).to_be_visible()
+    page.get_by_role("button", name="Options").click()
+    with page.expect_request(re.compile("api/route.*optimize=usual")):
+        page.get_by_label("Optimize").select_option("As drivers here go")
+
+
 def test_reach(open_trip, helsinki):
     page = open_trip(*PHONE)
     page.get_by_role("button", name="Reach").click()

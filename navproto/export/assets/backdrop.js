@@ -26,6 +26,8 @@
     water: ["italic 11.5px", "#2c6488"],
     park: ["italic 11px", "#3d6b35"],
   };
+  // From this zoom. Further out, a street's name would blot out much of a route.
+  const STREETS_OVER_ROUTES = 15;
   const PADDING = 0.25;
 
   // Points are kept in pixels at zoom 0.
@@ -84,17 +86,20 @@
     for (const { path, fill, pixels } of drawn) if (pixels >= 1.2) stroke(context, path, fill, pixels);
   }
 
-  function drawNames(labels, visible, spots, zoom) {
-    const nameLines = (kind) => visible(kind).forEach(({ name, pixels }) => name && labels.along(name, pixels));
+  function nameSpots(labels, spots) {
     for (const { name, kind, pixel } of spots) {
       labels.style(...NAMES[kind]);
       labels.at(name, pixel);
     }
+  }
+
+  function nameLines(labels, visible, zoom) {
+    const nameKind = (kind) => visible(kind).forEach(({ name, pixels }) => name && labels.along(name, pixels));
     labels.style(...NAMES.water);
-    for (const [kind, { named }] of Object.entries(LINES)) if (zoom >= named) nameLines(kind);
+    for (const [kind, { named }] of Object.entries(LINES)) if (zoom >= named) nameKind(kind);
     STREETS.forEach(({ named }, level) => {
       labels.style(level < 4 ? "11px" : "10.5px", "#4d4b45");
-      if (zoom >= named) nameLines(level);
+      if (zoom >= named) nameKind(level);
     });
   }
 
@@ -121,7 +126,7 @@
     constructor(map) {
       this.map = map;
       this.ground = new Sheet(map, "backdrop", 150); // under the optional tiles
-      this.names = new Sheet(map, "names", 450); // over the routes, whose streets matter most
+      this.names = new Sheet(map, "names", 450); // over the routes
       map.on("moveend", () => this.draw());
       addEventListener("beforeprint", () => this.flatten(true));
       addEventListener("afterprint", () => this.flatten(false));
@@ -162,8 +167,11 @@
       context.fillRect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
       drawScenery(context, visible, zoom);
       drawStreets(context, visible, zoom);
-      const labels = new navproto.Labels(this.flat ? context : this.names.begin(bounds, size), L.bounds(margin, size.subtract(margin)));
-      drawNames(labels, visible, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })), zoom);
+      const labels = new navproto.Labels(L.bounds(margin, size.subtract(margin)));
+      labels.drawOn(this.flat ? context : this.names.begin(bounds, size));
+      nameSpots(labels, spots.map((spot) => ({ ...spot, pixel: toPixel(spot.point) })));
+      if (zoom < STREETS_OVER_ROUTES) labels.drawOn(context);
+      nameLines(labels, visible, zoom);
     }
   };
 })();

@@ -19,11 +19,14 @@
 
   navproto.Labels = class {
     // `view` bounds the part of the canvas that is seen.
-    constructor(context, view) {
+    constructor(view) {
       this.view = view;
-      this.context = Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5, lineJoin: "round", strokeStyle: "#fffffff2" });
       this.taken = new Set();
       this.placed = new Map();
+    }
+
+    drawOn(context) {
+      this.context = Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5, lineJoin: "round", strokeStyle: "#fffffff2" });
     }
 
     style(font, colour) {
