@@ -17,7 +17,7 @@ import numpy as np
 
 from ..base.geo import Point, distance_m
 from ..base.progress import log
-from . import k_shortest_peers, services
+from . import k_shortest_peers, matrix, services
 from .engines import ALTERNATIVES, Answer, Engine, osrm_engine, valhalla_engine
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 
@@ -39,6 +39,8 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
             tables["service"] += services.compare(city, seed, Path(folder) if "osrm" in peers else None, quick=quick)
             tables["service"] += [row for row in missing if row["engine"] == "osrm"]
+        tables["matrix"].append(matrix.compare_matrices(city, seed, quick=quick))
+        tables["reach"] += matrix.check_reach(city, seed, quick=quick)
         tables["threads"].append(_threads(city, trips, 1 if quick else 41))
         tables["process"].append(_process(city, trips[0], 1 if quick else 9))
     return {"tables": dict(tables)}
