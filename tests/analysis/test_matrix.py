@@ -1,6 +1,7 @@
 """A matrix says what `routes` says, pair by pair."""
 
 import itertools
+import pickle
 import random
 
 import geopandas
@@ -8,11 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+import town
 from maps import at, random_trips, two_ways_round
 
-from navproto import InputError, NavprotoError
+from navproto import InputError, NavprotoError, load_city
 from navproto.analysis import travel_table
-from navproto.batch import matrix_runner
+from navproto.analysis.trips import Trip
+from navproto.base.clock import checked_departure
+from navproto.batch import matrix_runner, runner
+from navproto.engine.request import Request
 from navproto.graph import hierarchy
 
 ADDRESSES = ["Fabianinkatu 12", "Kaivokatu 1", "Kirkkokatu 18"]
@@ -120,3 +125,22 @@ def test_the_command_streams_the_same_table_here_and_on_a_cluster(helsinki, cli,
         assert cli(*words, tmp_path / "there.parquet", "--scheduler", cluster.scheduler_address).returncode == 0
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "there.parquet"), expected)
     assert "would replace the places" in cli(*words, places).stderr
+
+
+def test_learned_times_and_habits_reach_every_table(tmp_path):
+    city = load_city(town.town_map(tmp_path / "town.osm"))
+    city.learn(town.traces(200, 1))
+    rush, afternoon = "2026-01-13 08:10", "2026-01-13 14:10"
+    places = [town.corner(*xy) for xy in [(0.5, 3), (6.5, 3), (4, 0.3), (4, 6.6), (2, 5)]]
+    for options in ({"depart": rush}, {"depart": rush, "optimize": "usual"}):
+        assert_agrees(city, places, **options)
+
+    expected = [figures(city, *places[:2], depart=depart)[0] for depart in (rush, afternoon)]
+    assert expected[0] > expected[1] + 10
+    trips = pd.DataFrame({"origin": [places[0]] * 2, "destination": [places[1]] * 2, "depart": [rush, None]})
+    assert list(city.batch(trips, k=1, depart=afternoon)["duration_s"]) == pytest.approx(expected, abs=0.01)
+    job = runner._make_job(city._engine, Request(k=1, depart=afternoon), geometry=False)
+    rows = (
+        pickle.loads(pickle.dumps(job)).run([Trip(*places[:2], depart=checked_departure(rush)), Trip(*places[:2])]).rows
+    )
+    assert [row[1] for row in rows] == pytest.approx(expected, abs=0.01)
