@@ -18,6 +18,8 @@ _STEPS = {
     kinds.MERGE: ("merge", "merge"),
     kinds.BOARD: ("notification", "board"),
     kinds.LAND: ("notification", "land"),
+    kinds.TURN_ABOARD: ("turn", "turn_aboard"),
+    kinds.TURN_ASHORE: ("turn", "turn_ashore"),
     kinds.TURN: ("turn", "turn"),
     kinds.CONTINUE: ("continue", "stay"),
     kinds.JOG: ("turn", "jog"),

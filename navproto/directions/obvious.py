@@ -13,7 +13,7 @@ AHEAD_DEGREES, WIDE_DEGREES = 30, 42
 _DISTINCT_DEGREES, _DISTINCT_NAMED_DEGREES = 20, 15
 # A road that keeps its name or its rank may bend this far unannounced.
 _GENTLE_DEGREES = 65
-_JOINING_DEGREES = 25
+_RUNS_ON_DEGREES = 25
 _NOISE_DEGREES = 2
 
 
@@ -27,7 +27,7 @@ def is_hard(view: View) -> Array:
 def hidden_turn(view: View) -> Array:
     """The angle of a hard turn that shows only from farther off, or only between carriageways. Otherwise 0."""
     own = view.taken.own_angles
-    runs_on = (np.abs(view.others.own_angles) <= _JOINING_DEGREES).any(axis=0)
+    runs_on = (np.abs(view.others.own_angles) <= _RUNS_ON_DEGREES).any(axis=0)
     angles = own * (runs_on & (np.abs(own) > SLIGHT_DEGREES))
     return np.where(angles[:, 0] != 0, angles[:, 0], angles[:, 1])
 
@@ -67,7 +67,7 @@ def _joins_through_road(view: View) -> Array:
     """The driver's own road ends at an angle on one that passes through."""
     taken, others = view.taken, view.others
     passes = same_road(others.arm, taken.arm) & (np.abs(np.abs(others.angle - taken.angle) - 180) <= WIDE_DEGREES)
-    joins: Array = ~taken.same_road & ~taken.link & (taken.bend > _JOINING_DEGREES) & view.sees(passes)
+    joins: Array = ~taken.same_road & ~taken.link & (taken.bend > AHEAD_DEGREES) & view.sees(passes)
     return joins
 
 

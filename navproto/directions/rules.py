@@ -31,7 +31,7 @@ _MERGE_DEGREES = 70
 
 class Verdict(NamedTuple):
     applies: Array
-    kind: int
+    kind: Array | int
     modifier: Array | int = STRAIGHT
     exits: Array | int = 0
 
@@ -51,11 +51,15 @@ def judge(view: View) -> Array:
 
 
 def board_ferry(view: View) -> Verdict:
-    return Verdict(view.taken.ferry & ~view.came.ferry, kinds.BOARD)
+    return _at_quay(view, view.taken.ferry & ~view.came.ferry, kinds.BOARD, kinds.TURN_ABOARD)
 
 
 def leave_ferry(view: View) -> Verdict:
-    return Verdict(view.came.ferry & ~view.taken.ferry, kinds.LAND)
+    return _at_quay(view, view.came.ferry & ~view.taken.ferry, kinds.LAND, kinds.TURN_ASHORE)
+
+
+def stay_aboard(view: View) -> Verdict:
+    return Verdict(view.came.ferry & (view.taken.same_road | (view.taken.arm["title"] == 0)), kinds.SILENT)
 
 
 def circle_roundabout(view: View) -> Verdict:
@@ -191,6 +195,7 @@ def turn(view: View) -> Verdict:
 RULES = (
     board_ferry,
     leave_ferry,
+    stay_aboard,
     circle_roundabout,
     enter_roundabout,
     leave_roundabout,
@@ -210,6 +215,11 @@ RULES = (
     fork,
     turn,
 )
+
+
+def _at_quay(view: View, applies: Array, plain: int, turning: int) -> Verdict:
+    turns = view.may_take(~view.others.ferry) & (view.taken.bend > AHEAD_DEGREES)
+    return Verdict(applies, np.where(turns, turning, plain), turns * modifier_of(view.taken.angle))
 
 
 def _exits(view: View, passed: Array) -> Array:

@@ -217,3 +217,9 @@ def test_the_least_map_and_the_most_crowded_junction(new_map):
     for i in range(72):
         m.node(i, polar(5 * i)).way(("o", i))
     assert told(m, 36, 18) == ["Turn right"]
+
+
+def test_a_ferry_at_a_junction_has_a_side(new_map):
+    m = new_map(a=(0, -200), b=(0, 0), c=(0, 200), d=(900, -200), e=(900, 0), f=(900, 200))
+    m.way("abc").way("def", name="Quay").way("be", highway=None, route="ferry", motorcar="yes")
+    assert told(m, "a", "f") == ["Turn right and take the ferry", "Leave the ferry and turn left onto Quay"]

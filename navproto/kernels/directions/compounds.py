@@ -167,7 +167,9 @@ def _one_junction(walk: Array, at: int) -> None:
     """Bearing towards a turn is part of that turn, and so is going straight on just before or after it."""
     last = next_manoeuvre(walk, at)
     first, second = walk[at], walk[last]
-    if second["kind"] == ARRIVE or metres_between(walk, at, last) > _JUNCTION_M:
+    # A one-way lane that bears off and runs into the next road is a slip lane, though not tagged as one.
+    slips = abs(first["modifier"]) == SLIGHT and has(walk, at, ONE_WAY) and last == at + 1 and not second["hard"]
+    if second["kind"] == ARRIVE or metres_between(walk, at, last) > (_MEDIAN_M if slips else _JUNCTION_M):
         return
     angle = angle_across(walk, at, last)
     if first["kind"] == TURN and first["modifier"] == STRAIGHT:

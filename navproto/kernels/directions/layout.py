@@ -13,8 +13,8 @@ SILENT, DEPART, ARRIVE, NEW_NAME, MERGE, BOARD, LAND, CIRCLE, STRAY = range(9)
 TURN, CONTINUE, JOG, FORK, ON_RAMP, OFF_RAMP, ROUNDABOUT, LEAVE_ROUNDABOUT = range(9, 17)
 # Roundabouts that are entered and left at one node: a painted one or a whole round, and a ring's first exit.
 SMALL_ROUNDABOUT, TOUCH_ROUNDABOUT = 17, 18
-# A fork's branch that stays on one road.
-KEEP_ON = 19
+# A fork's branch that stays on one road, and turns onto a ferry and off it.
+KEEP_ON, TURN_ABOARD, TURN_ASHORE = 19, 20, 21
 
 # Modifiers. The first three are to the right, and their negatives to the left.
 SLIGHT, SQUARE, SHARP, STRAIGHT, U_TURN, NO_MODIFIER = 1, 2, 3, 0, 4, 5
