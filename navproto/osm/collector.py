@@ -25,7 +25,8 @@ class Collector:
         self._scenery = SceneryBuilder()
         self._node_tags: dict[int, Tags] = {}
         self._roads: dict[int, int] = {}
-        self._tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
+        # Keys and values by turns, which takes a quarter of the memory of pairs.
+        self._tag_sets: dict[tuple[str, ...], int] = {}
         self._restrictions: dict[int, Relation] = {}
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
@@ -62,6 +63,7 @@ class Collector:
         self._scenery.member_line(way, [point if point and is_on_earth(*point) else None for point in points])
 
     def finish(self) -> Extract:
+        """Call it once."""
         geometry = self._geometry.finish()
         way_id = np.array(sorted(self._roads), np.int64)
         way_nodes, sizes = geometry.nodes_of(way_id)
@@ -69,7 +71,7 @@ class Collector:
         node_id, points = geometry.node_id[on_road], geometry.lon_lat[on_road]
         tagged = node_id[np.isin(node_id, np.fromiter(self._node_tags, np.int64))]
         tag_sets, way_tags = self._road_tags(way_id)
-        names = [dict(items).get("name", "") for items in self._tag_sets]
+        names = [_paired(texts).get("name", "") for texts in self._tag_sets]
         features = self._features.finish(geometry, lambda way: names[self._roads[way]] if way in self._roads else "")
         return Extract(
             node_id=node_id,
@@ -88,13 +90,18 @@ class Collector:
 
     def _tag_set(self, tags: Tags) -> int:
         kept = {k: v for k, v in tags.items() if k.startswith("source:maxspeed") or not k.startswith(_BOOKKEEPING)}
-        return self._tag_sets.setdefault(tuple(sorted(_shared(kept).items())), len(self._tag_sets))
+        texts = tuple(sys.intern(text) for tag in sorted(kept.items()) for text in tag)
+        return self._tag_sets.setdefault(texts, len(self._tag_sets))
 
     def _road_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
         """The sets of tags in the order of their first use, and the set of each way."""
         as_seen, renumbered = list(self._tag_sets), dict[int, int]()
         way_tags = [renumbered.setdefault(self._roads[way], len(renumbered)) for way in way_id.tolist()]
-        return [dict(as_seen[old]) for old in renumbered], np.array(way_tags, np.int32)
+        return [_paired(as_seen[old]) for old in renumbered], np.array(way_tags, np.int32)
+
+
+def _paired(texts: tuple[str, ...]) -> Tags:
+    return dict(zip(texts[::2], texts[1::2], strict=True))
 
 
 def _shared(tags: Tags) -> Tags:

@@ -1,12 +1,12 @@
 """The collector's part for addresses and places. An element's `kind` is n, w or r."""
 
-import itertools
 import math
 from array import array
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ..base.arrays import Array, positions
 from ..base.geo import Box, Point
 from .extract import Relation, Tags
 from .feature_table import Feature, FeatureTable, FeatureTableBuilder, table_of
@@ -18,7 +18,7 @@ AREA_RELATIONS = ("multipolygon", "building", "site", "boundary")
 STREET_RELATIONS = ("associatedStreet", "street")
 
 _UNLOCATED = (math.nan, math.nan)
-_BATCH = 10_000
+_BATCH = 1000
 
 # Features of one kind, by their elements' ids.
 _Batch = dict[int, Feature]
@@ -69,37 +69,38 @@ class FeatureCollector:
         """Nodes, ways and relations, each by id; then entrances, and houses that are only implied."""
         on_interpolation = set(geometry.nodes_of(list(self._interpolations))[0].tolist())
         numbered: _Batch = {}
-        places: dict[tuple[str, int], Tags] = {}
+        door_ids, doors = np.array(sorted(self._entrances), np.int64), FeatureTableBuilder()
         for kind in "nwr":
-            located = (self._located(kind, batch, geometry) for batch in self._batches(kind))
-            for osm_id, feature in itertools.chain.from_iterable(located):
-                if (kind, osm_id) in street_of and "addr:housenumber" in feature.tags:
-                    feature.tags.setdefault("addr:street", street_of[kind, osm_id])
-                if kind == "n" and osm_id in on_interpolation:
-                    numbered[osm_id] = feature
-                elif kind != "n" and has_entrances(feature.tags):
-                    places[kind, osm_id] = feature.tags
-                yield feature
-        yield from self._entrances_of(places, geometry)
+            for unlocated in self._batches(kind):
+                batch = self._located(kind, unlocated, geometry)
+                for osm_id, feature in batch.items():
+                    if (kind, osm_id) in street_of and "addr:housenumber" in feature.tags:
+                        feature.tags.setdefault("addr:street", street_of[kind, osm_id])
+                    if kind == "n" and osm_id in on_interpolation:
+                        numbered[osm_id] = feature
+                    yield feature
+                for door in self._entrances_of(kind, batch, door_ids, geometry):
+                    doors.add(door)
+        yield from doors.finish()
         yield from self._interpolated_houses(numbered, geometry)
 
     def _batches(self, kind: str) -> Iterator[_Batch]:
-        """Of an element that came more than once, the last that said where it is."""
-        ids, seen = np.asarray(self._ids[kind]), self._seen[kind].finish()
+        """Of an element that came more than once, the last that said where it is. Frees all that was seen."""
+        ids, seen = np.asarray(self._ids.pop(kind)), self._seen.pop(kind).finish()
         order = np.lexsort((~np.isnan(seen.lat), ids))[::-1]
         rows = order[np.unique(ids[order], return_index=True)[1]]
         for start in range(0, len(rows), _BATCH):
             batch = rows[start : start + _BATCH]
             yield dict(zip(ids[batch].tolist(), seen.take(batch), strict=True))
 
-    def _located(self, kind: str, batch: _Batch, geometry: Geometry) -> list[tuple[int, Feature]]:
+    def _located(self, kind: str, batch: _Batch, geometry: Geometry) -> _Batch:
         """Ways and relations stand at the centre of their bounding box, as in Overpass."""
         unboxed = [osm_id for osm_id, feature in batch.items() if feature.box is None and kind != "n"]
         ways, nodes = ([self._parts(kind, osm_id, part) for osm_id in unboxed] for part in "wn")
         for osm_id, sides in zip(unboxed, geometry.boxes_of(ways, nodes).tolist(), strict=True):
             if not math.isnan(sides[0]):
                 batch[osm_id] = Feature(*_middle(sides), batch[osm_id].tags, tuple(sides))
-        return [(osm_id, feature) for osm_id, feature in batch.items() if not math.isnan(feature.lat)]
+        return {osm_id: feature for osm_id, feature in batch.items() if not math.isnan(feature.lat)}
 
     def _parts(self, kind: str, osm_id: int, member_type: str) -> list[int]:
         """The ways or nodes that make up a place. A way is its own only part."""
@@ -116,12 +117,12 @@ class FeatureCollector:
                     street_of.setdefault((kind, ref), street)
         return street_of
 
-    def _entrances_of(self, places: dict[tuple[str, int], Tags], geometry: Geometry) -> Iterator[Feature]:
-        nodes, owner = geometry.nodes_of_groups([self._parts(*place, "w") for place in places])
-        is_door = np.isin(nodes, np.fromiter(self._entrances, np.int64))
-        doors, place_tags = np.unique(np.column_stack([owner[is_door], nodes[is_door]]), axis=0), list(places.values())
+    def _entrances_of(self, kind: str, batch: _Batch, door_ids: Array, geometry: Geometry) -> Iterator[Feature]:
+        places = [osm_id for osm_id, feature in batch.items() if kind != "n" and has_entrances(feature.tags)]
+        nodes, owner = geometry.nodes_of_groups([self._parts(kind, osm_id, "w") for osm_id in places])
+        doors = np.unique(np.column_stack([owner, nodes])[positions(door_ids, nodes) >= 0], axis=0)
         for (place, node), (lon, lat) in zip(doors.tolist(), geometry.points_of(doors[:, 1]).tolist(), strict=True):
-            yield Feature(lat, lon, entrance_tags(self._entrances[node], place_tags[place]))
+            yield Feature(lat, lon, entrance_tags(self._entrances[node], batch[places[place]].tags))
 
     def _interpolated_houses(self, numbered: _Batch, geometry: Geometry) -> Iterator[Feature]:
         for way, tags in sorted(self._interpolations.items()):

@@ -13,7 +13,8 @@ from ..base.arrays import Array, offsets, runs
 from ..base.geo import Box
 
 _NO_BOX = (math.nan,) * 4
-_READ_AT_ONCE = 10_000
+# So few that most are gone before the garbage collector looks at them.
+_READ_AT_ONCE = 200
 
 
 class Feature(NamedTuple):

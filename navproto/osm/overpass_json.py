@@ -1,5 +1,6 @@
 """Reading Overpass's JSON, from a file or a reply."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
@@ -61,7 +62,9 @@ def _collect(element: dict[str, Any], collector: Collector) -> None:
                 collector.node(node, *_point(point))
         collector.way(osm_id, nodes, tags, centre, box)
     elif kind == "relation":
-        members = [(m["type"][0], int(m["ref"]), str(m.get("role", ""))) for m in element.get("members", [])]
+        members = [
+            (m["type"][0], int(m["ref"]), sys.intern(str(m.get("role", "")))) for m in element.get("members", [])
+        ]
         for member in element.get("members", []):
             if "geometry" in member:  # from `out geom`, where null stands for a point that was cropped
                 collector.member_line(int(member["ref"]), [point and _point(point) for point in member["geometry"]])
