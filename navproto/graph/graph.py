@@ -15,8 +15,9 @@ from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, NO_HIERARCHY, Ends, Rules, make_digraph
+from .customising import customise
 from .edge_list import EdgeList, read_edges
-from .hierarchy import build_shape, customise
+from .hierarchy import build_shape
 from .searcher import Row, Searcher, Variety
 
 if TYPE_CHECKING:

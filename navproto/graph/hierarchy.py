@@ -1,17 +1,16 @@
-"""A customisable contraction hierarchy: shaped once from a graph's arcs, and then customised for any costs."""
+"""The shape of a customisable contraction hierarchy, which follows from a graph's arcs alone."""
 
 import numpy as np
 
 from ..base.arrays import Array, offsets
-from ..kernels.core.layout import LINK, NO_HIERARCHY, Digraph, Hierarchy, Star, owners
-from ..kernels.hierarchy import customisation
-from ..kernels.hierarchy.customisation import DOWN, EXIT, UP, WAY, Shape
+from ..kernels.core.layout import Digraph, owners
+from ..kernels.hierarchy.customisation import DOWN, UP, Shape
 from ..kernels.hierarchy.elimination import Neighbours, grow_tree, join_ancestors, walk_tree
 
 # Cities have 3 edges and 30 triangles an arc. Far past that, a graph has no hierarchy worth having.
 _EDGES_PER_ARC, _TRIANGLES_PER_ARC = 40, 10_000
-# Customising takes about 65 bytes an edge, and 16 for each pair of depths.
-_MOST_EDGES, _MOST_DEPTH = 80_000_000, 8000
+# Customising takes about 65 bytes an edge, and 32 for each pair of depths.
+_MOST_EDGES, _MOST_DEPTH = 80_000_000, 7000
 
 _NONE = np.empty(0, np.int32)
 NO_SHAPE = Shape(*[_NONE] * len(Shape._fields))
@@ -45,44 +44,6 @@ def build_shape(graph: Digraph) -> Shape:
     slot = np.where(tail == head, -1, 2 * edge + np.where(tail > head, UP, DOWN)).astype(np.int32)
     node, upper_depth = _inverse(rank), depth.astype(np.uint16)[upper]
     return Shape(rank, node, parent, _inverse(position), depth, first, upper, upper_depth, node[lower_end], slot)
-
-
-def customise(shape: Shape, graph: Digraph) -> Hierarchy:
-    """The hierarchy for the graph's costs, which may be infinite. It releases the GIL while it works."""
-    count, slot_count = len(shape.rank), 2 * len(shape.upper)
-    if not count:
-        return NO_HIERARCHY
-    ways, needed = _best_ways(shape, graph)
-    arc_of_slot, halves = _unset(slot_count), np.empty((slot_count, 3), np.int32)
-    shortcuts = customisation.number_arcs(shape, ways, needed, arc_of_slot, halves)
-
-    def stars(direction: int) -> tuple[Star, Star]:
-        links = np.count_nonzero(needed[direction::2])
-        by_lower = Star(np.empty(count + 1, np.int32), np.empty(links + 1, LINK))
-        by_upper = Star(np.zeros(count + 2, np.int32), np.empty(links, LINK))
-        customisation.list_links(shape, ways, needed, arc_of_slot, direction, by_lower, by_upper)
-        return Star(by_lower.first, by_lower.links[:-1]), Star(by_upper.first[:-1], by_upper.links)
-
-    (up_out, down_into), (up_into, down_out) = stars(UP), stars(DOWN)
-    up, down = Digraph(up_out, up_into), Digraph(down_out, down_into)
-    return Hierarchy(shape.rank, shape.node, shape.parent, up, down, halves[:shortcuts].copy(), _NONE)
-
-
-def uncustomised(shape: Shape) -> Hierarchy:
-    """Only the order, with which a search of the plain graph picks the same alternatives as one of the hierarchy."""
-    return NO_HIERARCHY._replace(node=shape.node, order=shape.rank)
-
-
-def _best_ways(shape: Shape, graph: Digraph) -> tuple[Array, Array]:
-    """By slot: its WAY, and whether a search needs it."""
-    depths = int(shape.depth.max()) + 1
-    ways, between = np.empty(2 * len(shape.upper), WAY), np.empty((depths, depths), WAY)
-    ways["cost"] = between["cost"] = np.inf
-    customisation.cost_shortcuts(shape, graph.out.links, ways, between, np.empty(depths, EXIT))
-    del between
-    needed = np.empty(len(ways), np.bool_)
-    customisation.find_needed(shape, ways, needed, np.empty((2, depths, depths)), np.empty(depths))
-    return ways, needed
 
 
 def _neighbours(count: int, tail: Array, head: Array) -> Neighbours:

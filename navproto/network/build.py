@@ -7,7 +7,8 @@ import numpy as np
 
 from ..base.arrays import Array, offsets
 from ..base.progress import log
-from ..graph.hierarchy import build_shape, customise
+from ..graph.customising import customise
+from ..graph.hierarchy import build_shape
 from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import Digraph, make_digraph, with_costs
 from ..osm.extract import Extract

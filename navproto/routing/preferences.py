@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Array
-from ..graph.hierarchy import customise, uncustomised
+from ..graph.customising import customise, uncustomised
 from ..kernels.alternatives.overlap import PIECE
 from ..kernels.core.layout import Digraph, Hierarchy, with_costs
 from ..kernels.roads.edges import segment_of

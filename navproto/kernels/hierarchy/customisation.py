@@ -43,17 +43,24 @@ class Shape(NamedTuple):
 
 
 @kernel
-def cost_shortcuts(shape: Shape, arcs: Array, ways: Array, between: Array, exits: Array) -> None:
-    """Give each slot its best way over less important nodes, from the bottom up.
-
-    `ways` (by slot) and `between` (by two depths) hold WAYs, and come with infinite costs.
-    """
+def place_arcs(shape: Shape, arcs: Array, ways: Array) -> None:
+    """Give each slot its cheapest input arc as its WAY, or else an infinite cost."""
+    for slot in range(len(ways)):
+        ways[slot].cost = np.inf
     for arc in range(len(arcs)):
         if shape.slot[arc] >= 0 and arcs[arc].cost < ways[shape.slot[arc]].cost:
             way = ways[shape.slot[arc]]
             way.cost, way.first, way.second = arcs[arc].cost, -1, arc
-    for position in range(len(shape.walk) - 1, -1, -1):
-        rank = shape.walk[position]
+
+
+@kernel
+def cost_shortcuts(shape: Shape, walk: Array, unfinished: Array, ways: Array, between: Array, exits: Array) -> None:
+    """Give the slots of some ranks their best ways over less important ones, going back through a part of the walk.
+
+    `between` holds a WAY for each two depths, at first an infinite one. No way leads over an `unfinished` rank yet.
+    """
+    for position in range(len(walk) - 1, -1, -1):
+        rank = walk[position]
         own, first, stop, exit_count = shape.depth[rank], shape.first[rank], shape.first[rank + 1], 0
         for edge in range(first, stop):
             depth, up = shape.upper_depth[edge], 2 * edge + UP
@@ -62,6 +69,8 @@ def cost_shortcuts(shape: Shape, arcs: Array, ways: Array, between: Array, exits
             exit_ = exits[exit_count]
             exit_.cost, exit_.slot, exit_.depth = ways[up].cost, up, depth
             exit_count += ways[up].cost < np.inf
+        if unfinished[rank]:
+            continue
         for edge in range(first, stop):
             depth, down = shape.upper_depth[edge], 2 * edge + DOWN
             if ways[down].cost < np.inf:
@@ -87,12 +96,12 @@ def _pass_through(between: Array, tail: int, entry: int, entry_cost: float, exit
 
 
 @kernel
-def find_needed(shape: Shape, ways: Array, needed: Array, distance: Array, least: Array) -> None:
-    """Mark the slots whose way is a best path, from the top down.
+def find_needed(shape: Shape, walk: Array, ways: Array, needed: Array, distance: Array, least: Array) -> None:
+    """Mark the slots whose way is a best path, along a walk that has all its ranks' ancestors.
 
     `distance[UP, a, b]` becomes the distance from depth a to depth b, and `distance[DOWN]` its transpose.
     """
-    for rank in shape.walk:
+    for rank in walk:
         own, first, stop = shape.depth[rank], shape.first[rank], shape.first[rank + 1]
         distance[UP, own, own] = distance[DOWN, own, own] = 0.0
         for direction in range(2):
@@ -123,9 +132,11 @@ def number_arcs(shape: Shape, ways: Array, needed: Array, arc_of_slot: Array, ha
     `arc_of_slot` comes filled with -1. Returns how many shortcuts there are.
     """
     shortcuts = 0
-    for slot in range(len(ways)):
-        if needed[slot] or arc_of_slot[slot] == _WANTED:
+    for rank in shape.walk:  # so that the halves of one shortcut lie close together
+        for slot in range(2 * shape.first[rank], 2 * shape.first[rank + 1]):
             way = ways[slot]
+            if not needed[slot] and arc_of_slot[slot] != _WANTED:
+                continue
             if way.first < 0:
                 arc_of_slot[slot] = way.second
             else:
