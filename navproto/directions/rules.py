@@ -1,7 +1,5 @@
 """One rule for each kind of junction. The first that applies says what a turn is called."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..base.arrays import Array
@@ -17,9 +15,10 @@ from ..kernels.directions.layout import (
     same_number,
     same_road,
 )
+from . import roundabouts
 from .arms import MOTORWAY_LEVEL
 from .obvious import AHEAD_DEGREES, WIDE_DEGREES, has_obvious_rival, hidden_turn, is_hard, is_lesser, is_obvious
-from .view import View
+from .view import Verdict, View, beside
 
 _HAIRPIN_DEGREES = 160
 # Roads this close in direction are told apart by which lies left of which.
@@ -27,13 +26,6 @@ _BRANCH_DEGREES = 80
 _SIDE_BY_SIDE_DEGREES = 55
 _NEARLY_STRAIGHT_DEGREES = 24
 _MERGE_DEGREES = 70
-
-
-class Verdict(NamedTuple):
-    applies: Array
-    kind: Array | int
-    modifier: Array | int = STRAIGHT
-    exits: Array | int = 0
 
 
 def judge(view: View) -> Array:
@@ -62,43 +54,6 @@ def stay_aboard(view: View) -> Verdict:
     return Verdict(view.came.ferry & (view.taken.same_road | (view.taken.arm["title"] == 0)), kinds.SILENT)
 
 
-def circle_roundabout(view: View) -> Verdict:
-    return Verdict(view.came.ring & view.taken.ring, kinds.CIRCLE, exits=_exits(view, view.others.arm["exit"]))
-
-
-def enter_roundabout(view: View) -> Verdict:
-    """An exit may leave from the very node of the entry."""
-    outside = np.sign(view.taken.angle - view.angle_of(view.others.ring))
-    passed = (view.others.angle - view.taken.angle) * outside > 0
-    return Verdict(view.taken.ring, kinds.ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed))
-
-
-def leave_roundabout(view: View) -> Verdict:
-    """Of two exits at one node, the farther from the ring comes first."""
-    ring = view.angle_of(view.others.ring)
-    passed = np.abs(view.others.angle - ring) > np.abs(view.taken.angle - ring)
-    modifier = _beside(view.taken.angle, ring)
-    return Verdict(view.came.ring, kinds.LEAVE_ROUNDABOUT, modifier, _exits(view, passed))
-
-
-def touch_roundabout(view: View) -> Verdict:
-    """In and out at one node of the ring, by an exit that lies ahead."""
-    lies_ahead, _ = _outside_ring(view)
-    return Verdict(lies_ahead, kinds.TOUCH_ROUNDABOUT, modifier_of(view.taken.angle), 1)
-
-
-def whole_roundabout(view: View) -> Verdict:
-    """The exit lies behind the entry, so the car must go all the way round."""
-    _, lies_behind = _outside_ring(view)
-    return Verdict(lies_behind, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), np.maximum(view.ring_exits, 1))
-
-
-def mini_roundabout(view: View) -> Verdict:
-    passed = (view.others.angle - view.taken.angle) * view.circling > 0
-    applies = (view.circling != 0) & view.seen.any(axis=0) & ~view.is_partner
-    return Verdict(applies, kinds.SMALL_ROUNDABOUT, modifier_of(view.taken.angle), _exits(view, passed) + 1)
-
-
 def off_ramp(view: View) -> Verdict:
     """From a highway onto a link, or any exit with a number. Its side is that of the main road that it lies on."""
     came, taken, others = view.came, view.taken, view.others
@@ -106,7 +61,7 @@ def off_ramp(view: View) -> Verdict:
     leaves = taken.ramp & (came.highway | crosses_highway) & view.may_take(others.highway)
     leaves |= taken.link & came.highway & (came.level == MOTORWAY_LEVEL) & view.may_take(~others.link)
     main = view.angle_of(view.open & ~others.link & (others.bend < SLIGHT_DEGREES))
-    modifier = np.where(main == taken.angle, _branch(view), _beside(taken.angle, main))
+    modifier = np.where(main == taken.angle, _branch(view), beside(taken.angle, main))
     return Verdict(leaves | taken.arm["numbered"], kinds.OFF_RAMP, modifier)
 
 
@@ -196,12 +151,12 @@ RULES = (
     board_ferry,
     leave_ferry,
     stay_aboard,
-    circle_roundabout,
-    enter_roundabout,
-    leave_roundabout,
-    touch_roundabout,
-    whole_roundabout,
-    mini_roundabout,
+    roundabouts.circle,
+    roundabouts.enter,
+    roundabouts.leave,
+    roundabouts.touch,
+    roundabouts.whole,
+    roundabouts.mini,
     off_ramp,
     merge,
     stay_on_motorway,
@@ -220,20 +175,6 @@ RULES = (
 def _at_quay(view: View, applies: Array, plain: int, turning: int) -> Verdict:
     turns = view.may_take(~view.others.ferry) & (view.taken.bend > AHEAD_DEGREES)
     return Verdict(applies, np.where(turns, turning, plain), turns * modifier_of(view.taken.angle))
-
-
-def _exits(view: View, passed: Array) -> Array:
-    count: Array = (view.seen & passed & view.others.arm["exit"]).sum(axis=0)
-    return count
-
-
-def _outside_ring(view: View) -> tuple[Array, Array]:
-    """Where a one-way ring passes by: whether the way taken lies ahead along it, or behind. If neither, it crosses."""
-    others, angle = view.others, view.taken.angle
-    onward, oncoming = others.ring & ~others.inward, others.ring & ~others.arm["outward"]
-    goes, comes = view.angle_of(onward), view.angle_of(oncoming)
-    sense = np.sign(goes - comes) * (view.sees(onward) & view.sees(oncoming))
-    return (angle - goes) * sense > 0, (comes - angle) * sense > 0
 
 
 def _is_branch(view: View) -> Array:
@@ -261,10 +202,3 @@ def _branch(view: View) -> Array:
     is_told_apart = is_crowded & ((side != STRAIGHT) | ~view.may_take(view.others.bend < taken.bend))
     is_told_apart &= (side * modifier >= 0) | (taken.bend <= _NEARLY_STRAIGHT_DEGREES)
     return np.where(is_told_apart, side, modifier)
-
-
-def _beside(angle: Array, main: Array) -> Array:
-    """On its side of the main road, which may itself bend."""
-    side = np.where(angle < main, -1, 1)
-    modifier: Array = side * np.clip(side * modifier_of(angle), SLIGHT, None)
-    return modifier

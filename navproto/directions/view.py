@@ -1,9 +1,11 @@
 """What a driver sees on coming to a junction, for many turns at once."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..base.arrays import Array
-from ..kernels.directions.layout import same_number, same_road, turn_between
+from ..kernels.directions.layout import SLIGHT, STRAIGHT, modifier_of, same_number, same_road, turn_between
 from .arms import TRUNK_LEVEL, Arms
 
 
@@ -65,3 +67,19 @@ class View:
         for row, chosen in zip(self.others.angle, such, strict=True):
             angle = np.where(chosen, row, angle)
         return angle
+
+
+class Verdict(NamedTuple):
+    """What a rule calls the turns of a view to which it applies."""
+
+    applies: Array
+    kind: Array | int
+    modifier: Array | int = STRAIGHT
+    exits: Array | int = 0
+
+
+def beside(angle: Array, main: Array) -> Array:
+    """On its side of the main road, which may itself bend."""
+    side = np.where(angle < main, -1, 1)
+    modifier: Array = side * np.clip(side * modifier_of(angle), SLIGHT, None)
+    return modifier
