@@ -78,7 +78,7 @@ class Engine:
         started = time.perf_counter()
         search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart, approaches)
         if request.method in _USE_THE_HIERARCHY:
-            search.metric.count_search(time.perf_counter() - started)
+            search.metric.costed.count_search(time.perf_counter() - started)
         notes, depart = conditions.notes, conditions.depart
         return Answer(request, search, places, spots, found, notes, depart, self.built.guide, obstacles)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
-from ..routing.experience import Clockwork, Experience
+from ..routing.experience import ANY_HOUR, Clockwork, Experience
 from ..routing.preferences import Metric, Preferences
 from ..routing.traffic import Traffic
 
@@ -43,8 +43,7 @@ class Metrics:
             if metric := self._kept.pop(setting, None):
                 self._kept[setting] = metric
                 return metric
-        habits = self.experience.habits if self.experience else None
-        metric = Metric(self._network, self._speeds(setting), setting.preferences, setting.in_force, habits)
+        metric = self._new(setting)
         with self._lock:
             metric = self._kept.setdefault(setting, metric)
             if len(self._kept) > self._capacity:
@@ -58,6 +57,14 @@ class Metrics:
     def drop(self, traffic: Traffic) -> None:
         with self._lock:
             self._kept = {setting: metric for setting, metric in self._kept.items() if setting.traffic != traffic}
+
+    def _new(self, setting: Setting) -> Metric:
+        speeds = self._speeds(setting)
+        if setting.preferences.optimize == "usual" and setting.hour != ANY_HOUR:
+            # Drivers keep their habits through the day: costs by the hour picked their routes less often.
+            return self.get(setting._replace(hour=ANY_HOUR)).timed_by(speeds)
+        habits = self.experience.habits if self.experience else None
+        return Metric(self._network, speeds, setting.preferences, setting.in_force, habits)
 
     def _speeds(self, setting: Setting) -> Speeds:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""

@@ -33,7 +33,7 @@ def propose(
         # Trips of one hour share their costs.
         hours, hour = hours_of_week(starts, engine.roads.region.time_zone), -1
         for index in np.argsort(hours).tolist():
-            if timed and engine.built.experience and hours[index] != hour:
+            if optimize == "time" and timed and engine.built.experience and hours[index] != hour:
                 hour = hours[index]
                 engine.drop_costs()
             trip = trips[index]

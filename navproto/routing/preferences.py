@@ -1,7 +1,7 @@
 """What the driver asks for, and the costs that express it."""
 
+import copy
 import math
-import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -9,23 +9,21 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Array
-from ..graph.customising import customise, uncustomised
 from ..kernels.alternatives.overlap import PIECE
-from ..kernels.core.layout import Digraph, Hierarchy, with_costs
+from ..kernels.core.layout import Digraph, Hierarchy
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
 from ..osm.profile import FERRY, MOTORWAY, TOLL, UNPAVED
 from . import influences
+from .costed_graph import CostedGraph
 from .experience import Habits
 
 FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
 
 # Turns `short_trip_s` into metres when distance is optimised.
 _CITY_M_PER_S = 8.0
-# About what customising takes. Costs that are used this often will be used again, however short their trips.
-_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1e-7, 25
 
 
 @dataclass(frozen=True)
@@ -53,6 +51,7 @@ class Metric:
     ) -> None:
         """`speeds` must be those under the rules in force."""
         self.network, self.speeds, self.preferences = network, speeds, preferences
+        self._costed_speeds = speeds
         self.in_force, self.state = in_force, network.state_under(in_force)
         self.avoided_edges, self.familiar = self._avoided(), self._familiar()
         self.penalised = self.avoided_edges is not None or self.familiar is not None
@@ -69,29 +68,23 @@ class Metric:
         if self.avoided_edges is not None:
             self._costs = influences.avoiding(self._costs, self.avoided_edges)
 
-        self.graph: Digraph = network.graph
-        self.hierarchy: Hierarchy = network.hierarchy
-        arc_costs = self._costs.arc_costs(network, speeds)
-        if not np.array_equal(arc_costs, network.graph.out.links["cost"]):
-            self.graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
-        self._searches, self._spent_s, self._customising = 0, 0.0, threading.Lock()
+        self.costed = CostedGraph(network, self._costs.arc_costs(network, speeds))
+        self.graph: Digraph = self.costed.graph
 
-    def count_search(self, seconds: float) -> None:
-        """Customise the hierarchy once searches without it have taken as long as that will. Other threads go on."""
-        if not len(self.hierarchy.order):
-            return
-        self._searches += 1
-        self._spent_s += seconds if self._searches > 1 else 0  # the first also loads the kernels
-        is_earned = self._spent_s >= _CUSTOMISING_S_PER_EDGE * len(self.network.shape.upper)
-        if (is_earned or self._searches >= _MOST_PLAIN_SEARCHES) and not self._customising.locked():
-            self.prepared()
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return self.costed.hierarchy
 
     def prepared(self) -> Self:
-        """With its hierarchy, if the network has one. The answers are the same, only faster."""
-        with self._customising:
-            if len(self.hierarchy.order):
-                self.hierarchy = customise(self.network.shape, self.graph)
+        """With its hierarchy, if the network has one."""
+        self.costed.customise()
         return self
+
+    def timed_by(self, speeds: Speeds) -> Self:
+        """The same costs and hierarchy, with other real times. Both sets of speeds must close the same roads."""
+        other = copy.copy(self)
+        other.speeds, other.is_time, other.pieces = speeds, False, self.pieces
+        return other
 
     @cached_property
     def pieces(self) -> Array:
@@ -100,21 +93,23 @@ class Metric:
         pieces["id"] = segment = segment_of(self.network.edge_of_arc)
         pieces["length"] = self.network.roads.length_m[segment]
         pieces["effort"] = (
-            self._efforts.arc_costs(self.network, self.speeds) if self.penalised else self.graph.out.links["cost"]
+            self._efforts.arc_costs(self.network, self._costed_speeds)
+            if self.penalised
+            else self.graph.out.links["cost"]
         )
         return pieces
 
     @cached_property
     def edge_cost(self) -> Array:
         """Of driving each edge whole."""
-        return self._costs.edge_costs(self.network, self.speeds)
+        return self._costs.edge_costs(self.network, self._costed_speeds)
 
     def allowance(self, seconds: float) -> float:
         return seconds if self.by_time else seconds * _CITY_M_PER_S
 
     def part(self, edge: int, start_m: float, stop_m: float) -> tuple[float, float]:
         """The cost and effort of driving part of an edge; both infinite if it is closed."""
-        seconds, metres = self.speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
+        seconds, metres = self._costed_speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
         if self.is_time or seconds == math.inf:
             return seconds, seconds
         costs, efforts = self._costs, self._efforts
