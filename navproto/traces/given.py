@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import itertools
 import math
 import numbers
 import os
@@ -22,6 +23,8 @@ FixLike: TypeAlias = Sequence[float | datetime.datetime | np.datetime64 | str | 
 TripLike: TypeAlias = "Iterable[FixLike] | pd.DataFrame | str | os.PathLike[str]"
 
 _FORM = "Give a list of (lat, lon, time) or (lat, lon)."
+_LARGEST_DEGREES = np.array([[90], [180]])
+_NUMBERS = {int, float, np.int64, np.float64, type(None)}
 
 
 def given_trip(given: TripLike, time_zone: str) -> tuple[Trips, Array, list[str]]:
@@ -29,10 +32,9 @@ def given_trip(given: TripLike, time_zone: str) -> tuple[Trips, Array, list[str]
     if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
         trip, notes = _read_one(given, time_zone)
         return trip, np.arange(len(trip.lat)), notes
-    lat, lon, times = _columns(given)
-    time = _seconds(times, time_zone)
+    lat, lon, time = _columns(given, time_zone)
     order = np.arange(len(lat))
-    if (time[1:] < time[:-1]).any() and not np.isnan(time).any():
+    if np.count_nonzero(time[1:] < time[:-1]) and not np.isnan(time).any():
         order = np.argsort(time, kind="stable")
         lat, lon, time = lat[order], lon[order], time[order]
     return one_trip(lat, lon, time), order, []
@@ -49,29 +51,29 @@ def _read_one(source: Any, time_zone: str) -> tuple[Trips, list[str]]:
         return next(traces.chunks()), traces.notes
 
 
-def _columns(given: Any) -> tuple[Array, Array, Sequence[Any]]:
+def _columns(given: Any, time_zone: str) -> tuple[Array, Array, Array]:
     try:
         rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
-        widths = {len(row) for row in rows}
-        if not widths <= {2, 3} or (rows and isinstance(rows[0], str)):
+        if not set(map(len, rows)) <= {2, 3} or (rows and isinstance(rows[0], str | dict)):
             raise ValueError
-        lat, lon = np.array([row[0] for row in rows], float), np.array([row[1] for row in rows], float)
-    except (TypeError, ValueError, LookupError, OverflowError):
+        columns = list(itertools.zip_longest(*rows))
+        points = np.array(columns[:2], float)
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{given!r:.80} is not a trace. {_FORM}") from None
     if len(rows) < 2:
         raise InputError(f"A trace needs at least two fixes, not {len(rows)}. {_FORM}")
-    if (wrong := (np.abs(lat) > 90) | (np.abs(lon) > 180)).any():
-        row = rows[wrong.argmax()]
-        raise InputError(f"Fix {wrong.argmax()} ({row[0]}, {row[1]}) is not on the globe. Latitude comes first.")
-    return lat, lon, [row[2] if len(row) > 2 else None for row in rows]
+    if np.count_nonzero(wrong := np.abs(points) > _LARGEST_DEGREES):
+        fix = wrong.any(axis=0).argmax()
+        raise InputError(f"Fix {fix} {tuple(points[:, fix].tolist())} is not on the globe. Latitude comes first.")
+    return points[0], points[1], _seconds(columns[2], time_zone) if len(columns) > 2 else np.full(len(rows), np.nan)
 
 
 def _seconds(times: Sequence[Any], time_zone: str) -> Array:
     """The plainest forms need no pandas, which takes longer than the match."""
-    zone = ZoneInfo(time_zone)
     with contextlib.suppress(ValueError, TypeError, OverflowError, OSError):
-        seconds = np.array([_plain_seconds(time, zone) for time in times])
-        if not (seconds > LATEST_S).any():
+        zone, are_numbers = ZoneInfo(time_zone), set(map(type, times)) <= _NUMBERS
+        seconds = np.array(times if are_numbers else [_plain_seconds(time, zone) for time in times], float)
+        if not np.count_nonzero(seconds > LATEST_S):
             return seconds
     import pandas as pd
 
@@ -82,8 +84,6 @@ def _seconds(times: Sequence[Any], time_zone: str) -> Array:
 
 
 def _plain_seconds(time: Any, zone: ZoneInfo) -> float:
-    if isinstance(time, float | int):
-        return time + 0.0
     if time is None:
         return math.nan
     if isinstance(time, numbers.Real):
@@ -92,4 +92,5 @@ def _plain_seconds(time: Any, zone: ZoneInfo) -> float:
         time = datetime.datetime.fromisoformat(time)
     if not isinstance(time, datetime.datetime):
         raise TypeError
-    return (time if time.tzinfo else datetime.datetime.combine(time.date(), time.time(), zone)).timestamp()
+    # A plain datetime is much quicker at this than pandas' own.
+    return datetime.datetime.combine(time.date(), time.time(), time.tzinfo or zone).timestamp()

@@ -46,20 +46,15 @@ class Matcher:
         self._idle.append((streets, space))
 
         nodes = steps["node"].copy()
-        edges = self.network.edge.take(nodes)
-        # The kernel's lengths are single precision, and may pass an edge's end by a hair.
-        if len(edges):
-            edge_m = self.network.roads.edge_m.take(edges)
-            pieces["start_m"] = np.minimum(pieces["start_m"], edge_m.take(pieces["first"]))
-            pieces["stop_m"] = np.minimum(pieces["stop_m"], edge_m.take(pieces["stop"] - 1))
-            output.fixes["at_m"] = np.minimum(output.fixes["at_m"], edge_m.take(output.fixes["step"]))
-        return Matches(pieces, output.fixes, nodes, edges, steps["arc"].copy())
+        return Matches(pieces, output.fixes, nodes, self.network.edge.take(nodes), steps["arc"].copy())
 
     def _run(self, streets: Streets, model: Model, trips: Trips, space: Workspace, output: Output) -> int:
         """Trips in a row that obey the same timed rules go to the kernel together."""
         columns = (np.array(column, np.float64) for column in (trips.lat, trips.lon, trips.time))
         fixes, first = Fixes(np.array(trips.first, np.int64), *columns), 0
         space.size[STEPS] = space.size[PIECES] = 0
+        if not self.network.timed.timetable.hours:
+            return match_trips(streets, model, fixes, space, output, 0, trips.size)
         for in_force, alike in itertools.groupby(rules_of_trips(self.network, trips)):
             stop = first + len(list(alike))
             with self._closures.applied(streets, in_force):

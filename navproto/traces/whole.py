@@ -11,13 +11,15 @@ from ..directions.comparison import Comparison
 from ..directions.route import Route
 from ..kernels.matching.layout import MATCHED, NO_ROUTE, Model
 from ..kernels.roads.edges import segment_of
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE, PRIVATE_WAY_IN, PRIVATE_WAY_OUT
+from ..network.grid import CAN_LEAVE
+from ..network.network import Network
+from ..routing.leg import joined
 from .matcher import DEFAULT_MODEL, Matcher
 from .matches import Matches
 from .reasons import left_out, status_counts
 from .trips import Trips
 
-_MOST_BREAKS_NAMED = 5
+_MOST_BREAKS_NAMED, _MOST_RETRIES = 5, 3
 # In metres, beyond what the time between two fixes allows.
 _LONGEST_WAY_ROUND = 6000.0
 
@@ -28,6 +30,12 @@ class MatchedRoute(Route):
     def __init__(self, comparison: Comparison, unmatched: list[int], warnings: list[str]) -> None:
         super().__init__(comparison, 0)
         self.unmatched, self.warnings = unmatched, warnings
+
+    @property
+    def geometry(self) -> dict[str, Any]:
+        """A GeoJSON LineString, so in (lon, lat)."""
+        # Drawn without working out the steps, which would take longer than the match.
+        return {"type": "LineString", "coordinates": joined([leg.line[0] for leg in self._legs]).tolist()}
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"unmatched": list(self.unmatched), "warnings": list(self.warnings)}
@@ -52,20 +60,22 @@ def match_unbroken(matcher: Matcher, trip: Trips, model: Model) -> Matches:
         weight_per_m=2 * model.weight_per_m,
     )
     matches = matcher.match(trip, model)
-    if len(matches.trip_of_drive) > 1 and (stranded := _stranded(matcher, matches)).any():
-        matches = matcher.match(trip._replace(lat=np.where(stranded, np.nan, trip.lat)), model)
-        matches.fixes["status"][stranded] = NO_ROUTE
+    dropped = np.zeros(len(trip.lat), np.bool_)
+    for _ in range(_MOST_RETRIES):
+        if len(matches.trip_of_drive) < 2 or not (stranded := _stranded(matcher.network, matches)).any():
+            break
+        dropped |= stranded
+        matches = matcher.match(trip._replace(lat=np.where(dropped, np.nan, trip.lat)), model)
+        matches.fixes["status"][dropped] = NO_ROUTE
     return matches
 
 
-def _stranded(matcher: Matcher, matches: Matches) -> Array:
-    """Marks the fixes in mid-trip that lie on private or cut-off roads, which no route can call at."""
-    matched = matches.fixes["piece"] >= 0
-    flags = matcher.network.snap_flags[segment_of(matches.edges[matches.fixes["step"]])]
-    connected = CAN_LEAVE | CAN_ARRIVE
-    free = matched & (flags & (connected | PRIVATE_WAY_IN | PRIVATE_WAY_OUT) == connected)
-    in_mid_trip = np.maximum.accumulate(free) & np.maximum.accumulate(free[::-1])[::-1]
-    stranded: Array = matched & ~free & in_mid_trip
+def _stranded(network: Network, matches: Matches) -> Array:
+    """Marks the fixes in mid-trip that lie on local, private or cut-off roads, which lead a route into a trap."""
+    matched, edges = matches.fixes["piece"] >= 0, matches.edges[matches.fixes["step"]]
+    through = matched & (network.twin[edges] == edges) & (network.snap_flags[segment_of(edges)] & CAN_LEAVE != 0)
+    in_mid_trip = np.maximum.accumulate(through) & np.maximum.accumulate(through[::-1])[::-1]
+    stranded: Array = matched & ~through & in_mid_trip
     return stranded
 
 
@@ -83,7 +93,7 @@ def match_whole(matcher: Matcher, trip: Trips, index: Array) -> Whole:
         pieces, kept = matches.pieces[matches.drive_of_piece == longest], drive_of_fix == longest
         on_route = np.flatnonzero(kept)
         warnings += _guesses([index[pair] for pair in breaks if on_route[0] <= pair[0] < on_route[-1]])
-    if kept.all():
+    if np.count_nonzero(kept) == len(kept):
         return Whole(pieces, matches, [], warnings)
     statuses = matches.fixes["status"]
     warnings.append(left_out(status_counts(np.where(kept | (statuses != MATCHED), statuses, NO_ROUTE))))

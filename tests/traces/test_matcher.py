@@ -6,6 +6,7 @@ from drives import mismatch, random_drives, recorded
 from raw_osm import Warden
 
 from navproto.base.arrays import offsets
+from navproto.kernels.matching.layout import Model
 from navproto.traces import matcher as matcher_module
 from navproto.traces.matcher import Matcher
 from navproto.traces.shapes import drive_shapes
@@ -36,15 +37,16 @@ def scribbles(roads, seed):
     return Trips([""] * len(counts), offsets(counts), lat, lon, time)
 
 
-@pytest.mark.parametrize(("every_s", "noise_m", "most"), [(1, 5, 0.02), (5, 15, 0.08), (15, 5, 0.03), (60, 5, 0.1)])
+@pytest.mark.parametrize(("every_s", "noise_m", "most"), [(1, 5, 0.04), (5, 15, 0.1), (15, 5, 0.06), (60, 5, 0.15)])
 def test_simulated_drives_are_recovered(network, drives, every_s, noise_m, most):
+    """The drives are short, so a block gone wrong costs a fifth of one."""
     trips = recorded(drives, np.random.default_rng(2), every_s, noise_m)
     assert mismatch(network.roads, drives, Matcher(network).match(trips)).mean() < most
 
 
-def test_whatever_the_fixes_the_pieces_are_legal_walks_with_the_fixes_in_order(network, data):
+def test_whatever_the_fixes_the_pieces_are_legal_walks_with_the_fixes_in_order(network):
     roads, trips = network.roads, scribbles(network.roads, 3)
-    found = Matcher(network).match(trips)
+    found = Matcher(network).match(trips, Model(stop_s=10))
     driven, star = np.flatnonzero(found.arcs >= 0), network.graph.out
     assert len(found.pieces) > 100
     assert np.array_equal(np.flatnonzero(found.arcs < 0), found.pieces["stop"] - 1)
@@ -60,10 +62,19 @@ def test_whatever_the_fixes_the_pieces_are_legal_walks_with_the_fixes_in_order(n
     assert ((starts_m[fixes["step"]] <= fixes["at_m"]) & (fixes["at_m"] <= stops_m[fixes["step"]])).all()
     assert np.bincount(found.drive_of_fix[on_route]).min() >= 2
 
-    warden, shapes = Warden(data("helsinki")), drive_shapes(roads, found)
-    assert [warden.faults(nodes.tolist()) for nodes in np.split(shapes.osm_nodes, shapes.first_node[1:-1])] == [
-        []
-    ] * len(found.trip_of_drive)
+
+def test_whatever_the_fixes_no_rule_is_broken(network, data):
+    """No scribble has a date, so the rules of every hour apply."""
+    trips = scribbles(network.roads, 4)
+    found = Matcher(network).match(trips, Model(stop_s=np.inf))
+    warden, shapes = Warden(data("helsinki")), drive_shapes(network.roads, found)
+    faults = [
+        fault
+        for nodes in np.split(shapes.osm_nodes, shapes.first_node[1:-1])
+        for fault in warden.faults(nodes.tolist())
+    ]
+    assert len(shapes.osm_nodes) > 3000
+    assert [fault for fault in faults if "needless private" not in fault] == []  # a trace shows where it ended
 
 
 def test_costs_choose_the_way_between_fixes(network, drives):

@@ -120,11 +120,13 @@ def test_a_hairpin_is_not_cut_short(new_map):
     assert (route.distance_m, route.unmatched) == (pytest.approx(916, abs=1), [])
 
 
-def test_a_car_park_is_entered_in_mid_trip_only_where_fixes_show_it(new_map):
-    m = new_map(s=(-200, 0), a=(0, 0), b=(600, 0), t=(800, 0), c=(0, 300), d=(600, 300))
-    city = m.ways("sa", "bt", "acdb").way("ab", "service").load()
-    assert m.spell(city.match(trace(*STRAIGHT))) == "ab"
-    assert m.spell(city.match([at(*xy) for xy in STRAIGHT])) == "acdb"
+def test_a_service_road_is_used_in_mid_trip_only_for_a_stop(new_map):
+    m = new_map(r=(-2000, 0), a=(0, 0), b=(600, 0), u=(2600, 0), c=(0, 300), d=(600, 300))
+    city, fixes = m.ways("ra", "bu", "acdb").way("ab", "service").load(), trace((-1900, 0), (2500, 0))
+    with_stop = [(lat, lon, time + 600 * (i > 44)) for i, (lat, lon, time) in enumerate(fixes)]
+    assert (m.spell(city.match(with_stop)), city.match(with_stop).warnings) == ("ab", [])
+    assert m.spell(city.match(fixes)) == "acdb"
+    assert "off every legal route" in city.match(fixes).warnings[-1]
 
 
 def test_a_trace_against_the_rules_gets_a_legal_route_and_a_warning(new_map):

@@ -52,7 +52,7 @@ def closest(nodes: Array, points: Array, node: int, from_m: float, to_m: float, 
         if end_m < from_m and point + way != last:
             continue
         at_m = start_m + nearest_share(points, point, point + way, target) * (end_m - start_m)
-        at_m = max(min(at_m, end_m, to_m), start_m, from_m)
+        at_m = min(max(min(at_m, end_m, to_m), start_m, from_m), nodes[node].length_m)
         x, y = between(points, point, point + way, (at_m - start_m) / max(end_m - start_m, 1e-3))
         off_m = distance(target, x, y)
         score = off_m + PREFER_EARLIER * at_m

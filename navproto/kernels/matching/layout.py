@@ -38,8 +38,8 @@ PIECE = np.dtype(
 )
 
 # A fix that the model weighs. `weight` scales the cost of straying from it, and `budget` is what a car can drive in the
-# time since the anchor before. No route crosses a `gap` before it.
-ANCHOR = np.dtype([("fix", "i4"), ("weight", "f4"), ("budget", "f4"), ("gap", "?")], align=True)
+# time since the anchor before, at which it may have `stopped`. No route crosses a `gap` before it.
+ANCHOR = np.dtype([("fix", "i4"), ("weight", "f4"), ("budget", "f4"), ("stopped", "?"), ("gap", "?")], align=True)
 # One state of the model: a place on a node's edge, its cost so far, and the last event on the way there.
 # `key` adds a lower bound on the cost to the fix at hand. `saved` is the budget of the fixes that it has just left out.
 STATE = np.dtype(
@@ -84,11 +84,12 @@ class Model(NamedTuple):
     end_weight: float = 4.0
     # A fix this close to the one before adds nothing, and is put on the route afterwards.
     spacing_m: float = 20.0
-    # The costs of a stop on a local road in mid-trip, and of turning round between junctions.
-    stop_cost: float = 120.0
+    # Local roads are closed to through traffic. A car that stands on one for this long has called there, and may go on.
+    stop_s: float = 300.0
+    # The cost of turning round between junctions.
     turn_round_cost: float = 350.0
     # States that cost this much more than the best are dropped.
-    beam: float = 200.0
+    beam: float = 230.0
     # A car seldom drives more than `pace` a second. Each metre more counts `haste` times over.
     pace: float = 15.0
     haste: float = 2.0
@@ -123,6 +124,7 @@ class Goal(NamedTuple):
     weight: float
     noise_m: float
     budget: float
+    stopped: bool
 
 
 class Place(NamedTuple):

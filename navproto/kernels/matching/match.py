@@ -36,7 +36,9 @@ def _follow(
     for i in range(first, stop):
         anchor = output.anchors[i]
         target = target_of(streets.grid, fixes, anchor.fix)
-        goal = Goal(target, anchor.fix, anchor.weight / noise**1.5, model.noise_m * noise, anchor.budget)
+        goal = Goal(
+            target, anchor.fix, anchor.weight / noise**1.5, model.noise_m * noise, anchor.budget, anchor.stopped
+        )
         if not space.size[STATES]:
             best = begin(streets, model, space, goal, 0.0, NO_EVENT)
         else:

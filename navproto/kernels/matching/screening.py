@@ -101,6 +101,7 @@ def choose_anchors(streets: Streets, model: Model, fixes: Fixes, first: int, sto
         anchor = output.anchors[count]
         anchor.fix, anchor.gap = fix, _is_gap(model, hop_m, seconds) or 2 * off_road_m > model.gap_m
         anchor.budget = _budget(model, hop_m, seconds)
+        anchor.stopped = seconds - hop_m / _TOWN_M_PER_S >= model.stop_s
         anchor.weight = model.least_weight + model.weight_per_m * min(road_m, _MOST_WEIGHED_M)
         if count == 1:
             output.anchors[0].weight = anchor.weight

@@ -4,7 +4,7 @@ import math
 
 from ..jit import hot, step
 from ..roads.edges import reverse
-from .layout import DROVE, EVENTS, NO_WAY_OUT, OFFERS, SEEN, STATES, TURNED, Goal, Model, Place, Streets, Workspace
+from .layout import DROVE, EVENTS, OFFERS, SEEN, STATES, TURNED, Goal, Model, Place, Streets, Workspace
 
 # In place of an offer's event, or of a label's arc: its way is in the search's labels, or has been recorded.
 IN_SEARCH, _RECORDED = -2, -1
@@ -96,7 +96,7 @@ def _turn_round(streets: Streets, model: Model, space: Workspace, index: int) ->
     can_turn_soon = 4 * ahead_m < model.turn_round_cost and node.first_arc < node.stop_arc
     if can_turn_soon or model.turn_round_cost == math.inf or state.at_m < _CLEAR_OF_JUNCTION_M:
         return
-    if state.off_m == LEFT_OUT or node.leaving == NO_WAY_OUT or streets.nodes[back].rate == math.inf:
+    if state.off_m == LEFT_OUT or node.leaving != state.node or streets.nodes[back].rate == math.inf:
         return
     space.states[space.size[STATES]] = state
     turned = space.states[space.size[STATES]]

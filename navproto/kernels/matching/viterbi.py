@@ -138,17 +138,14 @@ def _search(streets: Streets, model: Model, space: Workspace, goal: Goal, best: 
             state = space.states[started]
             started += 1
             from_m, limit = state.at_m, state.cost + state.saved + goal.budget
-            cost = state.cost - from_m * streets.nodes[state.node].rate
-            way = Way(widened(state.node), cost, limit, as_parent(state.event))
+            leaving = streets.nodes[state.node].leaving
+            node = widened(leaving if goal.stopped and leaving != NO_WAY_OUT else state.node)
+            way = Way(node, state.cost - from_m * streets.nodes[node].rate, limit, as_parent(state.event))
         else:
             node = widened(settle(search))
             from_m, way = 0.0, Way(node, search.label[node].cost, space.limit[node], node)
         best = min(best, _offer_closest(streets, model, space, goal, way, from_m, best + model.beam))
         _take_turns(streets, model, space, goal, way, best + model.beam)
-        leaving = widened(streets.nodes[way.node].leaving)
-        if way.parent < 0 and leaving != way.node and leaving != NO_WAY_OUT:
-            stopped = Way(leaving, way.cost + model.stop_cost, way.limit + model.stop_cost, way.parent)
-            _take_turns(streets, model, space, goal, stopped, best + model.beam)
 
 
 @step
