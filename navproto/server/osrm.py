@@ -32,10 +32,11 @@ from .osrm_grammar import (
     read_waypoints,
     response,
 )
+from .osrm_match import add_match_route
 from .osrm_reply import reply
 from .osrm_table import add_table_routes
 
-_SERVICES = ("route", "table", "nearest")
+_SERVICES = ("route", "table", "nearest", "match")
 # `continue_straight` has no effect.
 _ROUTE_OPTIONS = {
     **GENERAL_OPTIONS,
@@ -75,6 +76,7 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
 
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)
+    add_match_route(app, live)
 
 
 def add_osrm_refusals(app: FastAPI) -> None:
