@@ -32,8 +32,8 @@ ARM = np.dtype(
 
 # A bearing is taken over this much road, so that a wiggle at the junction does not decide it.
 _NEAR_M, _MIDDLE_M, _FAR_M = 15.0, 30.0, 50.0
-# A road that sets off this far from where it is going has a kink in its data.
-_KINK_DEGREES = 120
+# A street that sets off this far from where it is going has a kink in its data. Links and driveways do loop so.
+_KINK_DEGREES = 140
 _TINY_M = 2.0
 # Two carriageways run this near to parallel, or part by up to the wider angle on either side of their road.
 _PARALLEL_DEGREES, _SPLIT_DEGREES, _SKEW_DEGREES = 45, 100, 30
@@ -107,7 +107,8 @@ class Arms:
         near, _ = _look_along(roads, onward, _NEAR_M)
         far, far_m = _look_along(roads, onward, _FAR_M)
         far = np.where(far_m > _NEAR_M / 2, far, near)  # a short loop is back where it began
-        kinked = np.abs(turn_angle(near, far)) > _KINK_DEGREES
+        is_street = (self.table["level"][edges] < SERVICE_LEVEL) & ~self.table["link"][edges]
+        kinked = is_street & (np.abs(turn_angle(near, far)) > _KINK_DEGREES)
         lowest = np.maximum.reduceat(self.table["level"][self.members], self.first[:-1])
         on_motorway = lowest[self.junction[edges]] == MOTORWAY_LEVEL  # where roads part slowly, and are seen from afar
         self.table["bearing"][edges] = np.round(np.where(kinked | on_motorway, far, near)) % 360

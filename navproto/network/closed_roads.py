@@ -40,8 +40,7 @@ def closed_junctions(extract: Extract, drivable: Array, way: Array, tail: Array,
     going = bearing(lat[node], lon[node], lat[after], lon[after])
     on_ring = np.array(["junction" in extract.tag_sets[i] for i in extract.way_tags[way[at]].tolist()], np.bool_)
     before_m, after_m = (distance_m(lat[node], lon[node], lat[end], lon[end]) for end in (before, after))
-    angle = np.abs(turn_angle(coming, going))
-    bends = (angle > _BEND_DEGREES) | ((np.minimum(before_m, after_m) < _SHORT_M) & (angle > _BEND_DEGREES / 4))
+    bends = (np.abs(turn_angle(coming, going)) > _BEND_DEGREES) | (np.minimum(before_m, after_m) < _SHORT_M)
     nodes: Array = node[on_ring | bends]
     return nodes
 

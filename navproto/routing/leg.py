@@ -144,10 +144,6 @@ class Leg:
         """Rows of (lon, lat), at least two, and the row at which each edge begins."""
         return self._drawing.line, self._drawing.edge_row
 
-    @property
-    def osm_nodes(self) -> Array:
-        return self._drawing.nodes
-
     def annotations(self) -> tuple[Array, Array, Array]:
         """The metres and the seconds of driving between the rows of `line`, and a node for each row.
 

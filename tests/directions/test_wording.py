@@ -103,7 +103,10 @@ def test_the_tables_extras_are_the_differences_of_what_it_shows(helsinki, units)
 
     compared = 0
     for trip in random_trips(helsinki, 20, seed=3):
-        first, *later = (re.split(r"  +", line) for line in repr(helsinki.routes(*trip, units=units)).splitlines()[4:])
+        first, *later = (
+            re.split(r"  +", line)
+            for line in repr(helsinki.routes(*trip, method="exact", units=units)).splitlines()[4:]
+        )
         for _, time, extra_time, length, extra_length, *_ in later:
             assert amount(first[1]) + amount(extra_time) == amount(time)
             if first[2].split()[1] == length.split()[1]:
