@@ -55,6 +55,7 @@ def test_no_kernel_reads_out_of_bounds():
     tests = [
         "tests/graph/test_graph.py::test_exact_methods_match_brute_force",
         "tests/graph/test_graph.py::test_heuristics_are_sound_and_start_with_the_optimum",
+        "tests/graph/test_hierarchy.py",
         "tests/routing/test_city_paths.py",
         "tests/routing/test_alternatives.py::test_guarantees_on_grids",
     ]

@@ -137,10 +137,6 @@ class Engine:
     def _load_traffic(self, table: TrafficTable) -> Traffic:
         return load_traffic(self.roads, self._osm_index, table)
 
-    def drop_costs(self) -> None:
-        """Free the memory of recent costs, for a caller that knows it is done with them."""
-        self._metrics.clear()
-
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""
         self.built, self._metrics = built, Metrics(self.network, built.experience)

@@ -50,10 +50,6 @@ class Metrics:
                 del self._kept[next(iter(self._kept))]
         return metric
 
-    def clear(self) -> None:
-        with self._lock:
-            self._kept = {}
-
     def drop(self, traffic: Traffic) -> None:
         with self._lock:
             self._kept = {setting: metric for setting, metric in self._kept.items() if setting.traffic != traffic}

@@ -31,11 +31,7 @@ def propose(
     proposals: list[Proposal | None] = [None] * len(trips)
     with progress_bar("Scoring", "trips", len(trips)) as bar:
         # Trips of one hour share their costs.
-        hours, hour = hours_of_week(starts, engine.roads.region.time_zone), -1
-        for index in np.argsort(hours).tolist():
-            if optimize == "time" and timed and engine.built.experience and hours[index] != hour:
-                hour = hours[index]
-                engine.drop_costs()
+        for index in np.argsort(hours_of_week(starts, engine.roads.region.time_zone)).tolist():
             trip = trips[index]
             dated = timed and trip.start >= FIRST_DATE
             depart = datetime.datetime.fromtimestamp(trip.start, datetime.UTC) if dated else None

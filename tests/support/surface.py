@@ -5,12 +5,16 @@ import dataclasses
 import inspect
 from unittest import mock
 
+import pandas as pd
+
 import navproto
 from navproto.cli.arguments import parse_arguments
+from navproto.learning.report import LearningReport
+from navproto.learning.scoring import Scores
 
 TRIP = ("Fabianinkatu 12", "Kaivokatu 1")
 # Only navproto makes these, from private parts.
-NOT_CONSTRUCTED = {"City", "Graph", "Path", "Route", "Routes", "Step", "TrafficReport"}
+NOT_CONSTRUCTED = {"City", "Graph", "Path", "Route", "Routes", "Step", "TrafficReport", "Matrix", "MatchedRoute", "LearningReport"}
 
 
 def _arguments(owner, function):
@@ -42,7 +46,12 @@ def python_surface(city):
         value = getattr(navproto, name)
         yield f"name {name}"
         yield from _members(value) if inspect.isclass(value) else _arguments(name, value)
-    for value in (city, city.routes(*TRIP)[0].steps[0], city.set_traffic(None), navproto.AmbiguousPlaceError("")):
+    [route] = city.routes(*TRIP, 1)
+    matched = city.match([(lat, lon) for lon, lat in route.geometry["coordinates"]])
+    yield from _members(LearningReport)
+    yield from (f"name Scores.{name}" for name in Scores._fields)
+    results = route.steps[0], city.set_traffic(None), matched, city.matrix(TRIP)
+    for value in (city, *results, navproto.AmbiguousPlaceError("")):
         yield from _members(type(value))
         attributes = getattr(value, "__dict__", ())
         yield from (f"name {type(value).__name__}.{name}" for name in attributes if not name.startswith("_"))
@@ -78,6 +87,13 @@ def json_surface(city):
     yield from _fields("json trip", routes.to_dict())
     yield from _fields("json place", city.find(TRIP[0])[0].to_dict())
     yield from (f"column to_gdf {column}" for column in routes.to_gdf())
+    frames = {
+        "edges": routes[0].edges(),
+        "batch": city.batch(pd.DataFrame([TRIP], columns=["origin", "destination"])),
+        "matrix": city.matrix(TRIP).to_frame(),
+        "reach": city.reach(TRIP[0], 1),
+    }
+    yield from (f"column {name} {column}" for name, frame in frames.items() for column in frame)
     G = city.to_networkx()
     yield from (f"column node {key}" for _, data in G.nodes(data=True) for key in data)
     yield from (f"column edge {key}" for _, _, data in G.edges(data=True) for key in data)
