@@ -69,7 +69,7 @@ def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> d
     trip, waypoints, detail = _trip(points, options), read_waypoints(options, len(points)), read_detail(options)
     matches = engine.matcher.match(trip, _MODEL)
     if options.get("gaps") == "ignore" and len(matches.pieces) != 1:
-        matches = match_unbroken(engine.matcher, trip, _MODEL)
+        matches = match_unbroken(engine.matcher, trip, _MODEL, matches)
     if not len(matches.pieces):
         raise OsrmError("NoMatch", why_unmatched(engine.roads, trip.lat, trip.lon, matches.fixes["status"]))
     if waypoints and (len(matches.pieces) > 1 or (matches.fixes["piece"][waypoints] < 0).any()):

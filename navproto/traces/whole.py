@@ -19,7 +19,7 @@ from .matches import Matches
 from .reasons import left_out, status_counts
 from .trips import Trips
 
-_MOST_BREAKS_NAMED, _MOST_RETRIES = 5, 3
+_MOST_BREAKS_NAMED, _MOST_TRIES = 5, 4
 # In metres, beyond what the time between two fixes allows.
 _LONGEST_WAY_ROUND = 6000.0
 
@@ -50,8 +50,8 @@ class Whole(NamedTuple):
     warnings: list[str]
 
 
-def match_unbroken(matcher: Matcher, trip: Trips, model: Model) -> Matches:
-    """Where a trace leaves the legal roads, go round however slowly, and keep to the fixes."""
+def match_unbroken(matcher: Matcher, trip: Trips, model: Model, matches: Matches) -> Matches:
+    """Match a trip again whose `matches` are broken: go round however slowly, and keep to the fixes."""
     model = model._replace(
         break_cost=_LONGEST_WAY_ROUND,
         haste=0.0,
@@ -59,23 +59,28 @@ def match_unbroken(matcher: Matcher, trip: Trips, model: Model) -> Matches:
         least_weight=2 * model.least_weight,
         weight_per_m=2 * model.weight_per_m,
     )
-    matches = matcher.match(trip, model)
     dropped = np.zeros(len(trip.lat), np.bool_)
-    for _ in range(_MOST_RETRIES):
-        if len(matches.trip_of_drive) < 2 or not (stranded := _stranded(matcher.network, matches)).any():
+    for tries in range(_MOST_TRIES):
+        stranded = _stranded(matcher.network, matches)
+        if tries and not len(stranded):
             break
-        dropped |= stranded
+        dropped[stranded] = True
         matches = matcher.match(trip._replace(lat=np.where(dropped, np.nan, trip.lat)), model)
         matches.fixes["status"][dropped] = NO_ROUTE
+        if len(matches.pieces) == 1:
+            break
     return matches
 
 
 def _stranded(network: Network, matches: Matches) -> Array:
-    """Marks the fixes in mid-trip that lie on local, private or cut-off roads, which lead a route into a trap."""
-    matched, edges = matches.fixes["piece"] >= 0, matches.edges[matches.fixes["step"]]
-    through = matched & (network.twin[edges] == edges) & (network.snap_flags[segment_of(edges)] & CAN_LEAVE != 0)
-    in_mid_trip = np.maximum.accumulate(through) & np.maximum.accumulate(through[::-1])[::-1]
-    stranded: Array = matched & ~through & in_mid_trip
+    """The fixes in mid-trip that lie on local, private or cut-off roads next to a break. They lead into a trap."""
+    matched = np.flatnonzero(matches.fixes["piece"] >= 0)
+    edges = matches.edges[matches.fixes["step"][matched]]
+    through = (network.twin[edges] == edges) & (network.snap_flags[segment_of(edges)] & CAN_LEAVE != 0)
+    stretch = np.cumsum(through)  # the same for all the fixes from one on a through road to the next
+    broken = stretch[np.flatnonzero(np.diff(matches.drive_of_fix[matched]))]
+    in_mid_trip = (stretch > 0) & (stretch < np.count_nonzero(through))
+    stranded: Array = matched[~through & in_mid_trip & np.isin(stretch, broken)]
     return stranded
 
 
@@ -85,7 +90,7 @@ def match_whole(matcher: Matcher, trip: Trips, index: Array) -> Whole:
     pieces, kept = matches.pieces, matches.fixes["piece"] >= 0
     if len(pieces) != 1 and len(matches.trip_of_drive) != 1:
         breaks = _breaks(matches)
-        matches = match_unbroken(matcher, trip, DEFAULT_MODEL)
+        matches = match_unbroken(matcher, trip, DEFAULT_MODEL, matches)
         if not len(matches.pieces):
             return Whole(matches.pieces, matches, [], [])
         drive_of_fix = matches.drive_of_fix

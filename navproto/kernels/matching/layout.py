@@ -80,6 +80,8 @@ class Model(NamedTuple):
     # Errors of fixes close together are alike, so a fix's weight grows with the road that it stands for.
     least_weight: float = 4.0
     weight_per_m: float = 0.04
+    # However noisy a fix, straying from it must cost more than driving, or it would pay to stay put.
+    least_noisy_weight: float = 2.5
     # Nothing beyond a trip's two ends draws the route to them, so they weigh this much more.
     end_weight: float = 4.0
     # A fix this close to the one before adds nothing, and is put on the route afterwards.

@@ -24,7 +24,7 @@ from .viterbi import advance, begin, best_ending
 DONE, NO_ROOM_FOR_EVENTS, NO_ROOM_FOR_STEPS = range(3)
 _NO_ROOM = -2
 # A receiver is taken for noisy from this many times the usual error, in steps of the same factor, and up to that.
-_NOISE_STEP, _MOST_NOISE = 1.25, 4.0
+_NOISE_STEP, _MOST_NOISE = 1.25, 3.0
 
 
 @step
@@ -36,9 +36,8 @@ def _follow(
     for i in range(first, stop):
         anchor = output.anchors[i]
         target = target_of(streets.grid, fixes, anchor.fix)
-        goal = Goal(
-            target, anchor.fix, anchor.weight / noise**1.5, model.noise_m * noise, anchor.budget, anchor.stopped
-        )
+        weight = max(anchor.weight / noise**1.5, model.least_noisy_weight)
+        goal = Goal(target, anchor.fix, weight, model.noise_m * noise, anchor.budget, anchor.stopped)
         if not space.size[STATES]:
             best = begin(streets, model, space, goal, 0.0, NO_EVENT)
         else:
