@@ -22,6 +22,7 @@ _SHARPEST, _SHARPEST_BETWEEN_RAMPS = 100, 135
 _SHARPEST_IN_A_LOOP = 60
 # A kink in the data is shorter than this.
 _KINK_M = 50.0
+_AGAINST_THE_RING = 100
 
 
 class Turns(NamedTuple):
@@ -43,7 +44,7 @@ def legal_turns(roads: Roads, bans: set[Edges], limits: MapLimits) -> Turns:
     legal &= (after == reverse(before)) | ~roads.barrier[roads.head[before]]
     before, after = before[legal], after[legal]
 
-    legal = ~_turns_round_on_expressway(roads, before, after)
+    legal = ~_turns_round_on_expressway(roads, before, after) & ~_cuts_a_roundabout(roads, before, after)
     before, after = before[legal], after[legal]
     legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, limits)
     before, after = before[legal], after[legal]
@@ -72,6 +73,17 @@ def _turns_round_on_expressway(roads: Roads, before: Array, after: Array) -> Arr
     is_kink = is_short & ~(leads_on[before] & is_led_to[after])
     turning: Array = (flags & EXPRESSWAY != 0) & ((after == reverse(before)) | (is_sharp & ~is_kink))
     return turning
+
+
+def _cuts_a_roundabout(roads: Roads, before: Array, after: Array) -> Array:
+    """Where an entry and the exit before it share a node, the way from one to the other is all the way round."""
+    is_ring = roads.edge_flags & ROUNDABOUT != 0
+    on_ring = np.bincount(roads.head, is_ring & (roads.kmh > 0))[roads.head[before]] > 0
+    is_one_way = (roads.kmh[reverse(before)] == 0) & (roads.kmh[reverse(after)] == 0)
+    angle = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
+    against_traffic = np.where(roads.keeps_left[segment_of(before)], angle, -angle) > _AGAINST_THE_RING
+    cuts: Array = on_ring & ~is_ring[before] & ~is_ring[after] & is_one_way & against_traffic
+    return cuts
 
 
 def _has_room_to_turn(roads: Roads, before: Array) -> Array:

@@ -241,3 +241,9 @@ def test_to_networkx_works_in_osmnx_and_loads_back(helsinki):
     again = load_city(G).routes(*ends)
     assert metres_between(again[0].geometry["coordinates"][0][::-1], ends[0]) < 100
     assert any("no turn restrictions or addresses" in warning for warning in again.warnings)
+
+
+def test_an_entry_and_an_exit_that_share_a_node_are_joined_round_the_roundabout(new_map):
+    m = new_map(s=(40, -300), t=(-40, -300), a=(0, 0), b=(30, 30), c=(0, 60), d=(-30, 30), e=(0, 300))
+    m.ways("sa", "at", oneway="yes").way("abcda", junction="roundabout").way("ce")
+    assert m.drive("s", "t") == "sabcdat"
