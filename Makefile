@@ -7,7 +7,7 @@ CITIES ?= $(or $(wildcard $(NAVPROTO_TEST_DATA)/milan.osm.pbf),helsinki-centre)
 .PHONY: demo test lint bench clean
 
 demo: $(VENV)/has-demo
-	$(BIN)/navproto route helsinki-centre "Fredrikinkatu 30" "Kirkkokatu 18" -o demo.html
+	$(BIN)/navproto route helsinki-centre "Erottajankatu 5" "Liisankatu 27" -o demo.html
 
 test: $(VENV)/has-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -44,7 +44,7 @@ def decide(search: Search, stops: Sequence[Place]) -> list[Place]:
             after = [place for place in places[i + 1 :] if not isinstance(place, Choice)][:1]
             if not before and not after:
                 raise _undecided(choice, "no other stop of the trip is one place, to be nearest to")
-            places[i] = _quickest(search._replace(k=1, method="exact"), before, choice, after)
+            places[i] = _quickest(search.for_the_best(), before, choice, after)
     return places
 
 

@@ -72,7 +72,9 @@ class Searcher:
             trip = admission.Trip(
                 graph, rules, hierarchy, self._place, variety.carriageway, ends, variety.pieces, thresholds
             )
-            links, found = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
+            links, found, connected = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
+            if connected and not len(found):  # the cheapest walk has a loop that a route must not
+                links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, 1)
         elif method == "exact":
             links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, k)
         else:

@@ -109,7 +109,7 @@ class _Trip(NamedTuple):
         return _Obstacle(lifted, "; ".join(_in_words(network, lifted, edges)))
 
     def _edges_under(self, rules: RuleSet) -> Array | None:
-        routes = plan(self.search_under(rules)._replace(k=1, method="exact"), self.spots)
+        routes = plan(self.search_under(rules).for_the_best(), self.spots)
         return _edges(routes[0]) if routes else None
 
 

@@ -28,6 +28,10 @@ class Search(NamedTuple):
     method: str
     thresholds: Thresholds
 
+    def for_the_best(self) -> "Search":
+        """For the cheapest route alone, with a kernel that is compiled already where the method allows."""
+        return self._replace(k=1, method="alternatives" if self.method == "alternatives" else "exact")
+
 
 class _Passage(NamedTuple):
     """One way through a stop: having arrived by any of these ports, a car may leave by any of those."""
@@ -81,8 +85,6 @@ def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, aft
         else None
     )
     links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
-    if not rows and variety:  # the cheapest walk may have a loop that a route must not
-        links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
     return [Leg(metric, (origin, destination), query, links, row) for row in rows]
 
 
@@ -97,7 +99,7 @@ def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Pa
     """The way through each stop that the cheapest route takes; [] if there is no route."""
     if all(len(passages) == 1 for passages in choices):
         return [passages[0] for passages in choices]
-    cheapest = search._replace(k=1, method="exact")
+    cheapest = search.for_the_best()
     chains = [(0.0, choices[0])]
     for i, passages in enumerate(choices[1:]):
         if _is_same(spots[i], spots[i + 1]):

@@ -152,8 +152,8 @@ def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen
 
 
 @kernel
-def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> tuple[Array, Array]:
-    """Up to k <= MAX_ROUTES paths, the best first. None, if the best path is not loopless."""
+def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> tuple[Array, Array, bool]:
+    """Up to k <= MAX_ROUTES paths, the best first, and whether the ends connect. None if the best is not loopless."""
     out, hierarchy, ends = trip.graph.out, trip.hierarchy, trip.ends
     chosen = Chosen(no_paths(), no_integers())
     start(space.forward, ends.sources, hierarchy.rank)
@@ -172,4 +172,5 @@ def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> 
             chosen.through.append(-1)
             if k > 1:
                 _add_alternatives(trip, space, selection, chosen, k)
-    return pack(chosen.paths, ends.targets, chosen.through)
+    links, found = pack(chosen.paths, ends.targets, chosen.through)
+    return links, found, meeting >= 0
