@@ -50,13 +50,13 @@ def box_of(bounds: Mapping[str, Any]) -> Box:
 
 def _collect(element: dict[str, Any], collector: Collector) -> None:
     kind, osm_id = element["type"], int(element["id"])
-    tags = {key: str(value) for key, value in element.get("tags", {}).items()}
+    tags = {key: str(value) for key, value in element.get("tags", {}).items() if value is not None}
     centre = _point(element["center"]) if "center" in element else None
     box = box_of(element["bounds"]) if "bounds" in element else None
     if kind == "node" and "lat" in element:
         collector.node(osm_id, *_point(element), tags)
     elif kind == "way":
-        nodes = element.get("nodes", [])
+        nodes = list(map(int, element.get("nodes", [])))
         for node, point in zip(nodes, element.get("geometry", []), strict=False):  # from `out geom`
             if point:
                 collector.node(node, *_point(point))
