@@ -14,7 +14,7 @@ from ..osm.profile import PRIVATE
 # Between two fixes a driver takes a way that is both short and quick. A metre costs this much, and a second that much.
 _COST_PER_M, _COST_PER_S = 0.5, 3.5
 # The searches assume that no road is quicker. Where one is, they may overlook it for a way almost as good.
-_FAST_M_PER_S = 14.0
+_FAST_M_PER_S = 9.0
 # No road or turn counts as slower, or it would pay to overlook a lane or a U-turn that the fixes show.
 _SLOW_M_PER_S, _LONGEST_TURN_S = 5.0, 14.0
 

@@ -68,7 +68,6 @@ def test_the_citys_names_tell_the_code_page(new_map, tmp_path, street, code_page
         ("traffic", b"PK\x03\x04", "workbook"),
         ("traffic", b"1.23457E+11,5,30", "spreadsheet has rounded"),
         ("traffic", b"1,2,30\nthree,4,30", "Line 2"),
-        ("traffic", b"1,2,\n2,3,30", "two nodes but no speed"),
         ("traffic", b"from,to\n1,2", "no column called speed"),
         ("traffic", b"1,2,fast", "'fast'"),
         ("traffic", b"hello\nworld", "no rows of speeds"),

@@ -91,7 +91,7 @@ class Model(NamedTuple):
     # The cost of turning round between junctions.
     turn_round_cost: float = 350.0
     # States that cost this much more than the best are dropped.
-    beam: float = 230.0
+    beam: float = 190.0
     # A car seldom drives more than `pace` a second. Each metre more counts `haste` times over.
     pace: float = 15.0
     haste: float = 2.0
