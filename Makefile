@@ -21,6 +21,7 @@ lint: $(VENV)/has-dev
 bench: $(VENV)/has-demo $(VENV)/has-bench $(VENV)/has-peers
 	$(BIN)/navproto bench paper $(CITIES)
 	$(BIN)/navproto bench peers $(CITIES)
+	$(BIN)/navproto bench costs $(CITIES)
 	$(BIN)/navproto bench scaling $(CITIES)
 
 clean:

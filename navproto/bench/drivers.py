@@ -6,13 +6,11 @@ that quarter. The car profile's constants were fitted without that quarter of Po
 
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..base.progress import log
 from ..engine.engine import Engine
 from ..errors import InputError
 from ..learning.examination import is_held_out, propose
@@ -21,7 +19,8 @@ from ..learning.scoring import Proposal, RealTrip, real_trips, score, without_wa
 from ..traces.reading import read_traces
 from ..traces.trips import Trips
 from . import engines
-from .measure import Record, Subject, peer_missing
+from .matching import measure_matching
+from .measure import Record, Subject
 
 _QUICK_FIXES = 20_000
 
@@ -45,8 +44,15 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
         name = f"navproto, learned, {optimize}" + ", no departure time" * (not timed)
         rows.append(_row(name, exam, propose(engine, exam, optimize, timed=timed)))
     with tempfile.TemporaryDirectory() as folder:
-        rows += _peers(city, exam, Path(folder))
-    return {"tables": {"drivers": rows, "learning": [learning]}}
+        peers, missing = engines.built_peers(city, Path(folder))
+        for name, peer in peers.items():
+            answers = (peer.read(peer.ask(*trip.ends)) for trip in exam)
+            rows.append(_row(name, exam, [_proposal(answer) if answer else None for answer in answers]))
+        matching = list(
+            measure_matching(city, trips.take(np.flatnonzero(held)), Path(folder), (2,) if quick else (1, 2, 4))
+        )
+    unbuilt = [{"engine": row["engine"], "missing": row["missing"]} for row in missing]
+    return {"tables": {"drivers": rows + unbuilt, "learning": [learning], "matching": matching}}
 
 
 def _frame(trips: Trips) -> pd.DataFrame:
@@ -64,17 +70,6 @@ def _row(name: str, exam: list[RealTrip], proposals: list[Proposal | None]) -> R
         **score(exam, proposals)._asdict(),
         "in_range": 100 * np.mean(in_range) if in_range else None,
     }
-
-
-def _peers(city: Subject, exam: list[RealTrip], folder: Path) -> Iterator[Record]:
-    for name, make in (("osrm", engines.osrm_engine), ("valhalla", engines.valhalla_engine)):
-        if missing := peer_missing(name, city):
-            yield {"engine": name, "missing": missing}
-            continue
-        log.info("Building %s for %s...", city.name, name)
-        peer = make(city.extract, folder)
-        answers = (peer.read(peer.ask(*trip.ends)) for trip in exam)
-        yield _row(name, exam, [_proposal(answer) if answer else None for answer in answers])
 
 
 def _proposal(answer: engines.Answer) -> Proposal:

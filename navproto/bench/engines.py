@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import polyline
 
 from ..base.geo import Point
+from ..base.progress import log
+from .measure import Record, Subject, peer_missing
 
 ALTERNATIVES = 4
 # What the two builds leave in their folder.
@@ -103,3 +105,18 @@ def valhalla_engine(extract: Path, folder: Path) -> Engine:
         return [(trip["summary"]["time"], polyline.decode(trip["legs"][0]["shape"], 6)) for trip in trips]
 
     return Engine(ask, read, lambda origin, destination: len(ask(origin, destination, "instructions")))
+
+
+def built_peers(city: Subject, folder: Path) -> tuple[dict[str, Engine], list[Record]]:
+    """Those that can be had, and a row for each of the others that says why not."""
+    peers, missing = {}, {}
+    for name, make in (("osrm", osrm_engine), ("valhalla", valhalla_engine)):
+        if why := peer_missing(name, city):
+            missing[name] = why
+            continue
+        log.info("Building %s for %s...", city.name, name)
+        try:
+            peers[name] = make(city.extract, folder)
+        except subprocess.CalledProcessError as error:
+            missing[name] = f"its build failed with status {error.returncode}"
+    return peers, [{"city": city.name, "engine": name, "missing": why} for name, why in missing.items()]

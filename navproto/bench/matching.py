@@ -2,7 +2,6 @@
 
 import functools
 import gc
-import importlib.util
 import json
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +19,7 @@ from ..learning.scoring import NEAR_M, SAME_SHARE, real_trips, without_waits
 from ..traces.matcher import Matcher
 from ..traces.shapes import drive_shapes
 from ..traces.trips import Trips
-from .engines import osrm_engine, valhalla_engine
+from .engines import OSRM_FILE, VALHALLA_FILE
 from .measure import Record, Subject
 
 # A match this much longer than the trace has probably gained a detour.
@@ -43,7 +42,7 @@ class _Contender(NamedTuple):
 
 
 def measure_matching(city: Subject, trips: Trips, folder: Path, every: Sequence[int] = (1, 2, 4)) -> Iterator[Record]:
-    """A record for each matcher and thinning, over the trips that can be scored. The peers are built in `folder`.
+    """A record for each matcher and thinning, over the trips that can be scored. `built_peers` has filled the `folder`.
 
     `recovered` is the mean share of a full trace near the route matched to every nth fix and the last. `whole` counts
     the trips with nine tenths so recovered. Speed is in processor time, on one thread.
@@ -53,7 +52,7 @@ def measure_matching(city: Subject, trips: Trips, folder: Path, every: Sequence[
     if not trips.size:
         return
     contenders = {"navproto match": _in_bulk(Matcher(city.network)), "navproto City.match": _one_by_one(city)}
-    contenders |= _peers(Path(city.built.manifest["origin"].get("file", "")), folder)
+    contenders |= _peers(folder)
     for nth in every:
         seen = _thinned(trips, nth)
         seconds, lines = _race(contenders, seen)
@@ -145,20 +144,14 @@ def _one_by_one(city: Subject) -> _Contender:
     return _each(match, lambda geometry: geometry["coordinates"])
 
 
-def _peers(extract: Path, folder: Path) -> dict[str, _Contender]:
-    """Those that are installed. What is already built in the folder is used again."""
+def _peers(folder: Path) -> dict[str, _Contender]:
+    """Those that are built in the folder."""
     peers: dict[str, _Contender] = {}
-    if extract.suffix.lower() != ".pbf" or not extract.is_file():
-        return peers
     decoded = functools.partial(polyline.decode, precision=6, geojson=True)
-    if importlib.util.find_spec("osrm"):
-        if not (folder / "city.osrm.mldgr").exists():
-            osrm_engine(extract, folder)
+    if (folder / f"{OSRM_FILE}.mldgr").exists():
         peers["osrm"] = _each(_osrm(folder, None), decoded)
         peers[f"osrm, radius {_WIDE_RADIUS_M:g} m"] = _each(_osrm(folder, _WIDE_RADIUS_M), decoded)
-    if importlib.util.find_spec("valhalla"):
-        if not (folder / "valhalla.json").exists():
-            valhalla_engine(extract, folder)
+    if (folder / VALHALLA_FILE).exists():
         peers["valhalla"] = _each(_valhalla(folder), decoded)
     return peers
 

@@ -15,7 +15,7 @@ from ..base.geo import Point
 from ..base.progress import log
 from ..network.edge_ids import end_points
 from .engines import OSRM_FILE, osrm_engine, osrm_program
-from .measure import Record, Subject, junction_points, timed
+from .measure import Record, Subject, peer_missing, junction_points, timed
 
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4
@@ -55,14 +55,13 @@ def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
     cases = [(_points(city, size, rng), _points(city, size, rng)) for _ in range(1 + rounds)]
     row: Record = {"city": city.name, "size": size, "cores": core_count()}
     tables: list[Table] = [city.matrix]
-    extract = Path(city.built.manifest["origin"].get("file", ""))
     with tempfile.TemporaryDirectory() as folder:
-        if importlib.util.find_spec("osrm") is None or extract.suffix.lower() != ".pbf" or not extract.is_file():
-            row["missing"] = "OSRM needs the 'peers' extra, and a city built from an .osm.pbf file"
+        if missing := peer_missing("osrm", city):
+            row["missing"] = missing
         else:
             log.info("Contracting %s for OSRM...", city.name)
             try:
-                tables.append(_osrm_table(extract, Path(folder)))
+                tables.append(_osrm_table(city.extract, Path(folder)))
             except subprocess.CalledProcessError as error:
                 row["missing"] = f"OSRM's build failed with status {error.returncode}"
         _warming_up, *measured = ([timed(table, [case])[1].item() for table in tables] for case in cases)

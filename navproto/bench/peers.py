@@ -1,7 +1,6 @@
 """navproto side by side with its peers."""
 
 import functools
-import importlib.util
 import itertools
 import subprocess
 import sys
@@ -16,9 +15,8 @@ from typing import Any
 import numpy as np
 
 from ..base.geo import Point, distance_m
-from ..base.progress import log
 from . import k_shortest_peers, matrix, services
-from .engines import ALTERNATIVES, Answer, Engine, osrm_engine, valhalla_engine
+from .engines import ALTERNATIVES, Answer, Engine, built_peers
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 
 _MAX_STRETCH, _MAX_OVERLAP = 1.25, 0.7
@@ -33,7 +31,7 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
         trips = random_trips(city, 10 if quick else 200, seed)
         city.warm_up("alternatives")
         with tempfile.TemporaryDirectory() as folder:
-            peers, missing = _built_peers(city, Path(folder))
+            peers, missing = built_peers(city, Path(folder))
             engines = {"navproto": _navproto_engine(city), **peers}
             tables["alternatives"] += [*_searches(city, engines, trips), *missing]
             tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
@@ -79,24 +77,6 @@ def _navproto_engine(city: Subject) -> Engine:
         return len(city.routes(origin, destination, ALTERNATIVES + 1).to_dict()["routes"])
 
     return Engine(ask, read, ask_whole)
-
-
-def _built_peers(city: Subject, folder: Path) -> tuple[dict[str, Engine], list[Record]]:
-    """Those that can be had, and a row for each of the others that says why not."""
-    extract = Path(city.built.manifest["origin"].get("file", ""))
-    peers, missing = {}, {}
-    for name, make in (("osrm", osrm_engine), ("valhalla", valhalla_engine)):
-        if importlib.util.find_spec(name) is None:
-            missing[name] = "not installed (the 'peers' extra, Python 3.12+)"
-        elif extract.suffix.lower() != ".pbf" or not extract.is_file():
-            missing[name] = "needs a city built from an .osm.pbf file"
-        else:
-            log.info("Building %s for %s...", city.name, name)
-            try:
-                peers[name] = make(extract, folder)
-            except subprocess.CalledProcessError as error:
-                missing[name] = f"its build failed with status {error.returncode}"
-    return peers, [{"city": city.name, "engine": name, "missing": why} for name, why in missing.items()]
 
 
 def _searches(city: Subject, engines: dict[str, Engine], trips: list[Trip]) -> Iterator[Record]:

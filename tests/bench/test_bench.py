@@ -4,6 +4,7 @@ import importlib.util
 import json
 
 import pytest
+import town
 from maps import at
 
 from navproto.bench.generators import grid_town, tiled
@@ -45,6 +46,23 @@ def test_peers_agree_or_are_reported_missing(bench):
     assert tables["service"][0]["failed"] == 0
 
 
+def test_costs(bench):
+    tables = bench("costs")
+    searches = {row["costs"]: row for row in tables["searches"]}
+    assert {"plain", "traffic", "avoid a new street each time"} <= searches.keys()
+    assert all(1 < row["routes"] <= 5 for row in searches.values())
+    assert ("missing" in tables["updates"][0]) == (importlib.util.find_spec("osrm") is None)
+
+
+def test_drivers(bench, tmp_path):
+    town.traces(200, 1).to_csv(tmp_path / "simulated.csv", index=False)
+    tables = bench("drivers", town.town_map(tmp_path / "town.osm"), tmp_path / "simulated.csv")
+    rows = {row["engine"]: row for row in tables["drivers"]}
+    assert rows["navproto, learned, usual"]["time_error"] < rows["navproto"]["time_error"]
+    assert tables["learning"][0]["trips"] + rows["navproto"]["trips"] <= 200
+    assert ("missing" in rows["osrm"], tables["matching"][0]["recovered"] > 95) == (True, True)
+
+
 def test_scaling(bench):
     one, two = bench("scaling", "helsinki-centre")["by_size"]
     assert two["junctions"] == pytest.approx(2 * one["junctions"], rel=0.05)
@@ -60,8 +78,8 @@ def test_usable_alternatives_are_counted_as_defined():
 
 def test_routes_cross_a_generated_city_of_10000_junctions():
     tile = grid_town(55, seed=1)
-    town = Subject("", "town", build(tile, {}))
-    city = Subject("", "four", build(tiled(tile, 4, town.network.roads.osm_node[junction_points(town)]), {}))
+    one = Subject("", "town", build(tile, {}))
+    city = Subject("", "four", build(tiled(tile, 4, one.network.roads.osm_node[junction_points(one)]), {}))
     assert len(junction_points(city)) > 9000 and city.built.manifest["junctions"] > 10_000  # noqa: PT018
     trips = random_trips(city, 5, seed=1)
     for trip in trips:

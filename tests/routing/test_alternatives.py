@@ -129,7 +129,7 @@ def test_thresholds_are_options(new_map):
 def test_summaries_overlap_and_badges_are_true(new_map):
     m = two_ways_round(new_map, maxspeed="15", toll="yes")
     fast, short = m.routes("s", "t")
-    assert (fast.summary, fast.badges, fast.turns) == ("via Long Lane", ["fastest"], 2)
+    assert (fast.summary, fast.badges, fast.turns) == ("via Main Street and Long Lane", ["fastest"], 2)
     assert (short.summary, short.badges, short.turns) == (
         "via Short Street",
         ["shortest", "fewest turns", "uses tolls"],

@@ -14,7 +14,18 @@ from navproto.learning.scoring import Scores
 
 TRIP = ("Fabianinkatu 12", "Kaivokatu 1")
 # Only navproto makes these, from private parts.
-NOT_CONSTRUCTED = {"City", "Graph", "Path", "Route", "Routes", "Step", "TrafficReport", "Matrix", "MatchedRoute", "LearningReport"}
+NOT_CONSTRUCTED = {
+    "City",
+    "Graph",
+    "Path",
+    "Route",
+    "Routes",
+    "Step",
+    "TrafficReport",
+    "Matrix",
+    "MatchedRoute",
+    "LearningReport",
+}
 
 
 def _arguments(owner, function):
