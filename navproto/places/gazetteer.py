@@ -1,5 +1,6 @@
 """Gathering a city's names, places and houses."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -51,9 +52,7 @@ class _Gatherer:
         self._kind_sets: dict[tuple[str, ...], int] = {(): 0}
         self._doors: list[list[Any]] = []
         self._acronyms: dict[str, set[int]] = defaultdict(set)
-        # Each with its entity.
-        self._houses: list[tuple[int, House]] = []
-        self._places: list[tuple[int, Site]] = []
+        self._houses, self._places = _Rows(HOUSE), _Rows(SITE)
         self._paths: list[tuple[int, float, float]] = []
         self._quarters: list[list[str]] = []
         # The tags and kinds of each of the places.
@@ -120,13 +119,13 @@ class _Gatherer:
 
     def _add_site(self, entity: int, site: Site, tags: Tags, own_kinds: tuple[str, ...]) -> None:
         if entity != NONE:
-            self._places.append((entity, site))
+            self._places.add(entity, site)
             self._described.append((tags, own_kinds))
 
     def _add_house(self, street: int, feature: Feature, address: Address, door: int) -> None:
         number, town, district, postcode = map(self._text, address[1:])
         house = House(*feature[:2], 0, number, town, district, postcode, door, INTERPOLATED in feature.tags)
-        self._houses.append((street, house))
+        self._houses.add(street, house)
 
     def _text(self, text: str) -> int:
         return self._texts.setdefault(text, len(self._texts))
@@ -135,8 +134,8 @@ class _Gatherer:
         self._name_quarters()
         brands = [(self._entities.brand(names), branches) for names, branches in find_brands(self._described)]
         count = len(self._entities.labels)
-        house_entity, houses = _columns(self._houses, HOUSE)
-        place_entity, places = _columns(self._places, SITE)
+        house_entity, houses = self._houses.columns()
+        place_entity, places = self._places.columns()
         paths = np.array(self._paths).reshape(-1, 3)
         stretches, stretch_entity = find_stretches(self._roads, self._streets_of, paths, houses, house_entity)
         site_entity = np.concatenate([stretch_entity, place_entity])
@@ -189,5 +188,15 @@ def _sort(kind_names: tuple[str, ...]) -> int:
     return STOP if kind_names[0] in _STOPS else PLACE
 
 
-def _columns(rows: list[tuple[int, Any]], dtype: np.dtype[Any]) -> tuple[Array, Array]:
-    return np.array([entity for entity, _ in rows], np.int64), np.array([tuple(row) for _, row in rows], dtype)
+class _Rows:
+    """Records, each with its entity, packed as they come: a million as objects take half a gigabyte."""
+
+    def __init__(self, dtype: np.dtype[Any]) -> None:
+        self._dtype, self._entities, self._packed = dtype, array("q"), bytearray()
+
+    def add(self, entity: int, record: House | Site) -> None:
+        self._entities.append(entity)
+        self._packed += np.array(tuple(record), self._dtype).tobytes()
+
+    def columns(self) -> tuple[Array, Array]:
+        return np.asarray(self._entities), np.frombuffer(self._packed, self._dtype)

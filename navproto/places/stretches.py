@@ -40,7 +40,7 @@ def find_stretches(
     sites["door"], sites["importance"] = NONE, STREET_IMPORTANCE
     np.maximum.at(sites["radius_m"], stretch, distance_m(lat, lon, sites["lat"][stretch], sites["lon"][stretch]))
     for field in ("town", "district"):
-        votes = Counter(pair for pair in houses[["site", field]].tolist() if pair[1])
+        votes = Counter(pair for pair in zip(houses["site"], houses[field], strict=True) if pair[1])
         for (site, text), _ in reversed(votes.most_common()):
             sites[field][site] = text
     return sites, entity[chosen]
