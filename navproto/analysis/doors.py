@@ -9,7 +9,7 @@ from ..base.arrays import Array
 from ..kernels.analysis.cone import DOOR
 from ..network.snap import Spot
 from ..routing.ends import Port, Query, arrivals, departures
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 
 _Door = tuple[int, int, float, float, float, float, bool]
 

@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.cores import core_count
 from ..kernels.analysis.cone import REAL, Cone, Tree, add_up_shortcuts, select_cone
 from ..kernels.analysis.sweep import LANES, Origins, new_labels, number_climbed, sweep
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 from .one_to_all import by_arc, row_without_hierarchy
 
 

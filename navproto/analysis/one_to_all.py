@@ -6,7 +6,7 @@ from ..base.arrays import Array
 from ..kernels.analysis.spread import spread
 from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import Star, make_links
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 
 
 def by_arc(metric: Metric, figure: str) -> Array:

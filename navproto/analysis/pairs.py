@@ -10,7 +10,7 @@ from ..network.approach import Approach
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import Spot
 from ..places.place import Place
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 from ..routing.stops import Approaches, second_spot
 from .doors import finish_doors, start_doors
 from .many_to_many import Figures, targets

@@ -18,7 +18,7 @@ from ..kernels.roads.edges import forward_edge
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import Spot
 from ..places.place import Place, PlaceLike, point_place
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 from ..routing.stops import first_spot, second_spot
 from .areas import TimedPoints, canvas_around, nested_areas
 from .later_rules import later_rules

@@ -5,7 +5,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, segment_of
 from ..network.snap import Spot
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 from .doors import finish_doors, start_doors
 from .one_to_all import search_from
 

@@ -1,6 +1,5 @@
 """Matrices beside those of OSRM's contraction hierarchy, and how true the areas of `reach` are."""
 
-import importlib.util
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
@@ -15,7 +14,7 @@ from ..base.geo import Point
 from ..base.progress import log
 from ..network.edge_ids import end_points
 from .engines import OSRM_FILE, osrm_engine, osrm_program
-from .measure import Record, Subject, peer_missing, junction_points, timed
+from .measure import Record, Subject, junction_points, peer_missing, timed
 
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4

@@ -11,8 +11,9 @@ from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.snap import Spot
 from ..osm.profile import PRIVATE
 from ..places.place import Place, remarks_on
+from ..routing.metric import Metric
 from ..routing.planner import Search, metres_on_edges
-from ..routing.preferences import FLAG_OF_AVOIDABLE, Metric
+from ..routing.preferences import FLAG_OF_AVOIDABLE
 from .comparison import Comparison
 
 _FAR_FROM_ROAD_M = 150.0

@@ -20,8 +20,9 @@ from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, point_place
 from ..routing.hours import connect_in_time, first_rules
+from ..routing.metric import Metric
 from ..routing.planner import Search
-from ..routing.preferences import NO_PREFERENCES, Metric, Preferences
+from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.stops import Approaches
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..routing.traffic_rows import TrafficTable
@@ -30,8 +31,7 @@ from ..store.catalog import CitySource, open_city
 from ..traces.matcher import Matcher
 from .answer import Answer
 from .choices import decide, only_place
-from .conditions import Conditions as Conditions
-from .conditions import Wishes
+from .conditions import Conditions, Wishes
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
 from .metrics import Metrics, Setting
 from .request import Request

@@ -5,12 +5,14 @@ from ..errors import NoRouteError
 from ..network.timetable import RuleSet
 from ..places.place import point_place
 from ..routing.leg import Leg
-from ..routing.preferences import NO_PREFERENCES, Metric
+from ..routing.metric import Metric
+from ..routing.preferences import NO_PREFERENCES
 from ..traces.closures import rules_of_trips
 from ..traces.given import TripLike, given_trip
 from ..traces.reasons import why_unmatched
 from ..traces.whole import MatchedRoute, match_whole
-from .engine import Conditions, Engine
+from .conditions import Conditions
+from .engine import Engine
 
 
 def matched_route(engine: Engine, fixes: TripLike) -> MatchedRoute:

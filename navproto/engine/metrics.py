@@ -7,7 +7,8 @@ from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timetable import RuleSet
 from ..routing.experience import ANY_HOUR, Clockwork, Experience
-from ..routing.preferences import Metric, Preferences
+from ..routing.metric import Metric
+from ..routing.preferences import Preferences
 from ..routing.traffic import Traffic
 
 MEMORY_BYTES = 768 * 1024**2

@@ -12,7 +12,7 @@ from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..network.timed import RoadState
 from ..osm.profile import EXPRESSWAY
-from .preferences import Metric
+from .metric import Metric
 
 
 class Port(NamedTuple):

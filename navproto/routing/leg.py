@@ -17,7 +17,7 @@ from ..network.roads import Roads
 from ..network.snap import Spot
 from ..osm.extract import FIRST_SHAPE_ID
 from .ends import Query, directions_past
-from .preferences import Metric
+from .metric import Metric
 
 
 class Course(NamedTuple):

@@ -12,7 +12,7 @@ from ..kernels.core.layout import make_links
 from ..network.snap import Spot
 from .ends import Port, Query, arrivals, departures, departures_after
 from .leg import Leg
-from .preferences import Metric
+from .metric import Metric
 from .sharing import Footprint
 
 Legs = tuple[Leg, ...]

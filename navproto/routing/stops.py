@@ -10,8 +10,8 @@ from ..network.approach import Approach, approached
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
 from ..places.place import Place, own_streets
+from .metric import Metric
 from .planner import Legs, Search, plan
-from .preferences import Metric
 
 # One for each place, or none at all.
 Approaches = Sequence[Approach | None]

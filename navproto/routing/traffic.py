@@ -12,8 +12,7 @@ from ..errors import InputError
 from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
 from ..tables.week import number_of_monday, week_hours
-from .traffic_rows import MAX_KMH, Entry, read_entries
-from .traffic_rows import TrafficTable as TrafficTable
+from .traffic_rows import MAX_KMH, Entry, TrafficTable, read_entries
 
 _LINES_SHOWN = 10
 _LEAST_KMH = 0.001

@@ -14,7 +14,7 @@ from ..base.geo import Point, distance_m
 from ..engine.engine import Engine
 from ..engine.matching import compared, plain_metric
 from ..routing.leg import Leg, spot_on
-from ..routing.preferences import Metric
+from ..routing.metric import Metric
 from ..traces.closures import rules_of_trips
 from ..traces.matcher import DEFAULT_MODEL
 from ..traces.matches import Matches

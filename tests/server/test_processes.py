@@ -19,7 +19,7 @@ import pytest
 from fastapi.testclient import TestClient
 from maps import two_ways_round
 
-from navproto.routing.preferences import Metric
+from navproto.routing.metric import Metric
 from navproto.server.app import create_app
 from navproto.server.workers import CAN_FORK
 

@@ -1,0 +1,122 @@
+"""`Metric`: what each road costs for one request."""
+
+import copy
+import math
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..kernels.alternatives.overlap import PIECE
+from ..kernels.core.layout import Digraph, Hierarchy
+from ..kernels.roads.edges import segment_of
+from ..network.network import Network
+from ..network.speeds import Speeds
+from ..network.timetable import RuleSet
+from . import influences
+from .costed_graph import CostedGraph
+from .experience import Habits
+from .preferences import FLAG_OF_AVOIDABLE, Preferences
+
+# Turns `short_trip_s` into metres when distance is optimised.
+_CITY_M_PER_S = 8.0
+
+
+class Metric:
+    """The turn graph's costs under one set of speeds, timed rules and preferences.
+
+    An arc's effort is what is optimised: its time, its length or its cost by habit. Its cost adds the penalties.
+    Neither is ever shown; real times are in `speeds`. `avoided_edges` marks edges, and `familiar` segments.
+    """
+
+    def __init__(
+        self, network: Network, speeds: Speeds, preferences: Preferences, in_force: RuleSet, habits: Habits | None
+    ) -> None:
+        """`speeds` must be those under the rules in force."""
+        self.network, self.speeds, self.preferences = network, speeds, preferences
+        self._costed_speeds = speeds
+        self.in_force, self.state = in_force, network.state_under(in_force)
+        self.avoided_edges, self.familiar = self._avoided(), self._familiar()
+        self.penalised = self.avoided_edges is not None or self.familiar is not None
+        self.by_time = preferences.optimize != "distance"
+        self.is_time = preferences.optimize == "time" and not self.penalised
+
+        if habits is not None and preferences.optimize == "usual":
+            self._efforts = influences.by_habit(speeds, habits)
+        else:
+            self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
+        self._costs = self._efforts
+        if self.familiar is not None:
+            self._costs = influences.favouring(self._costs, np.repeat(self.familiar, 2))
+        if self.avoided_edges is not None:
+            self._costs = influences.avoiding(self._costs, self.avoided_edges)
+
+        self.costed = CostedGraph(network, self._costs.arc_costs(network, speeds))
+        self.graph: Digraph = self.costed.graph
+
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return self.costed.hierarchy
+
+    def prepared(self) -> Self:
+        """With its hierarchy, if the network has one."""
+        self.costed.customise()
+        return self
+
+    def timed_by(self, speeds: Speeds) -> Self:
+        """The same costs and hierarchy, with other real times. Both sets of speeds must close the same roads."""
+        other = copy.copy(self)
+        other.speeds, other.is_time, other.pieces = speeds, False, self.pieces
+        return other
+
+    @cached_property
+    def pieces(self) -> Array:
+        """A PIECE for each arc. Both directions of a segment are one piece."""
+        pieces = np.empty(len(self.network.turn_s), PIECE)
+        pieces["id"] = segment = segment_of(self.network.edge_of_arc)
+        pieces["length"] = self.network.roads.length_m[segment]
+        pieces["effort"] = (
+            self._efforts.arc_costs(self.network, self._costed_speeds)
+            if self.penalised
+            else self.graph.out.links["cost"]
+        )
+        return pieces
+
+    @cached_property
+    def edge_cost(self) -> Array:
+        """Of driving each edge whole."""
+        return self._costs.edge_costs(self.network, self._costed_speeds)
+
+    def allowance(self, seconds: float) -> float:
+        return seconds if self.by_time else seconds * _CITY_M_PER_S
+
+    def part(self, edge: int, start_m: float, stop_m: float) -> tuple[float, float]:
+        """The cost and effort of driving part of an edge; both infinite if it is closed."""
+        seconds, metres = self._costed_speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
+        if self.is_time or seconds == math.inf:
+            return seconds, seconds
+        costs, efforts = self._costs, self._efforts
+        return (
+            seconds * costs.per_second.item(edge) + metres * costs.per_metre.item(edge),
+            seconds * efforts.per_second.item(edge) + metres * efforts.per_metre.item(edge),
+        )
+
+    def turn(self, arc: int) -> tuple[float, float]:
+        """The cost and effort of the turn that ends an arc."""
+        return self._costs.turn.item(arc), self._efforts.turn.item(arc)
+
+    def _avoided(self) -> Array | None:
+        roads, wishes = self.network.roads, self.preferences
+        if not wishes.avoid and not wishes.avoid_streets:
+            return None
+        avoided: Array = roads.edge_flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
+        avoided |= np.repeat(np.isin(roads.street, list(wishes.avoid_streets)), 2)
+        return avoided if avoided.any() else None
+
+    def _familiar(self) -> Array | None:
+        if self.preferences.familiar is None:
+            return None
+        familiar = np.zeros(len(self.network.roads.flags), np.bool_)
+        familiar[list(self.preferences.familiar)] = True
+        return familiar
