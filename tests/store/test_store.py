@@ -11,6 +11,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import town
 from maps import two_ways_round
 
 from navproto import StoreError, load_city
@@ -133,3 +134,21 @@ def test_a_newer_format_is_refused(stored):
         archive.writestr("manifest.json", json.dumps({"format": built.FORMAT + 1}))
     with pytest.raises(StoreError, match="newer navproto"):
         load_city("town")
+
+
+def test_format_2_opens_with_all_that_it_learned(home):
+    """The fixture is the made-up town of support/town.py, with a house and a park, and nothing derived."""
+    (home / "cities").mkdir(parents=True)
+    shutil.copy(FORMAT_1.with_name("format-2.navproto"), home / "cities" / "old.navproto")
+    for _ in range(2):
+        city = load_city("old")
+        trip = town.corner(1, 3), town.corner(6, 3)
+        rush, later = (
+            city.routes(*trip, 1, optimize="distance", depart=f"2026-01-13 {hour}:10")[0] for hour in (8, 14)
+        )
+        assert (rush.duration_s > 2 * later.duration_s, len(rush.duration_range_s)) == (True, 2)
+        assert "Column 4" not in city.routes(town.corner(4, 0), town.corner(4, 7), optimize="usual")[0].summary
+        assert (city.find("Row 1 12")[0].kind, city.find("Town Park")[0].label.startswith("Town Park")) == (
+            "address",
+            True,
+        )
