@@ -34,7 +34,7 @@ from .via_path import trace_via
 
 # The effort spent, for five routes. The sweep first goes down until it has _FIRST_NODES within the limit
 # and then, while routes are missing, to _DEEPER times as many. A round unpacks at most _TRIES paths.
-_FIRST_NODES, _DEEPER, _ROUNDS, _TRIES = 150, 4, 2, 40
+_FIRST_NODES, _DEEPER, _ROUNDS, _TRIES = 120, 4, 2, 40
 # A candidate ranks by its cost less this much of its plateau.
 _PLATEAU_BONUS = 0.5
 # The sweep's first step, in words of 64 ranks.
