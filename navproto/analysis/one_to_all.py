@@ -8,6 +8,9 @@ from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import Star, make_links
 from ..routing.metric import Metric
 
+# Finite, so that a node that has not been reached is beyond it.
+_NO_LIMIT = float(np.finfo(float).max)
+
 
 def by_arc(metric: Metric, figure: str) -> Array:
     """The real "seconds" or "metres" of each arc, whatever its cost."""
@@ -16,7 +19,7 @@ def by_arc(metric: Metric, figure: str) -> Array:
     return values
 
 
-def search_from(metric: Metric, star: Star, doors: Array, figure: str, limit: float = np.inf) -> tuple[Array, Array]:
+def search_from(metric: Metric, star: Star, doors: Array, figure: str, limit: float = _NO_LIMIT) -> tuple[Array, Array]:
     """By node: the least cost, and that way's `figure`, which is right up to the limit.
 
     The search begins one arc from the doors, so that their own edges are reached only by going round.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.geo import KM_PER_MILE
 from ..errors import InputError
-from ..tables.reader import Row, header_columns, parse_id, parse_number, read_rows
+from ..tables.reader import Row, header_columns, open_text, parse_id, parse_number, read_rows
 
 if TYPE_CHECKING:
     import pandas
@@ -35,6 +35,7 @@ _HEADERS = {
 _EDGE_COLUMNS = ("length", "speed_kph", "travel_time")
 _BLANKS = ("", "-", "nan", "na", "n/a", "#n/a", "<na>", "none", "null")
 _LAYOUT = "Each row is from_node,to_node,km/h or way_id,km/h."
+_PLAIN_ROWS = re.compile(r"(?:[0-9]{1,18},[0-9]{1,18},[0-9]{1,3}(?:\.[0-9]{1,3})?(?:\r?\n|\Z))++")
 _MOST_TITLE_ROWS = 10
 
 
@@ -56,7 +57,8 @@ class Entry(NamedTuple):
 def read_entries(table: TrafficTable) -> tuple[list[Entry], str]:
     """The rows, and what to call the table."""
     if isinstance(table, str | os.PathLike):
-        return list(_entries(list(read_rows(Path(table), None)), str(table))), str(table)
+        path = Path(table)
+        return _plain_entries(path) or list(_entries(list(read_rows(path, None)), str(table))), str(table)
     name, source = "the traffic table", _with_edges(table)
     try:
         if hasattr(source, "itertuples"):
@@ -70,6 +72,17 @@ def read_entries(table: TrafficTable) -> tuple[list[Entry], str]:
     if rows and rows[0].line == 0:
         return list(_entries(rows, name)), name
     return [_entry(row, None, name) for row in rows], name
+
+
+def _plain_entries(path: Path) -> list[Entry] | None:
+    """A file of nothing but sound from,to,km/h rows, as a feed writes it, is read several times faster."""
+    with open_text(path, None) as file:
+        text = file.read()
+    if not _PLAIN_ROWS.fullmatch(text):
+        return None
+    cells = text.replace(",", " ").split()
+    pairs, speeds = zip(map(int, cells[0::3]), map(int, cells[1::3]), strict=True), list(map(float, cells[2::3]))
+    return list(map(Entry, itertools.count(1), pairs, speeds)) if max(speeds) <= MAX_KMH else None
 
 
 def _with_edges(table: Any) -> Any:

@@ -59,6 +59,12 @@ def test_helsinki_agrees_with_routes(helsinki, option):
 
 
 @pytest.mark.usefixtures("home")
+def test_a_real_city_without_a_hierarchy_agrees(monkeypatch, data):
+    monkeypatch.setattr(hierarchy, "_MOST_DEPTH", 0)
+    assert np.isfinite(assert_agrees(load_city(data("helsinki")), ADDRESSES).duration_s).all()
+
+
+@pytest.mark.usefixtures("home")
 @pytest.mark.parametrize("has_hierarchy", [True, False])
 def test_one_way_streets_closures_and_islands_agree(new_map, monkeypatch, has_hierarchy):
     if not has_hierarchy:
