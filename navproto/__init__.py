@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .places.place import Place
     from .results import Routes
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "AmbiguousPlaceError",
     "City",

@@ -53,6 +53,7 @@ def _parsed(typed: str) -> Departure:
     text = " ".join(typed[:100].lower().split())
     if text == "now":
         return "now"
+    text = _year_first(text, typed)
     with contextlib.suppress(ValueError):
         if (found := re.fullmatch(f"(?:{_DATE})?{_TIME_OF_DAY}", text)) and (found["minute"] or found["half"]):
             time = _time_of_day(found)
@@ -61,9 +62,19 @@ def _parsed(typed: str) -> Departure:
             text = f"{found['year']}-{found['month']:0>2}-{found['day']:0>2} {time}"
         if ":" in text and (moment := datetime.datetime.fromisoformat(text.upper())).year in _YEARS:
             return moment
-    if re.match(r"\d{1,2}[-/.]\d{1,2}[-/.]\d{2}", text):
-        raise InputError(f"The date in {typed!r:.60} is ambiguous: the day or the month may come first. {_FORMS}")
     raise InputError(f"{typed!r:.60} is not a departure time. {_FORMS}")
+
+
+def _year_first(text: str, typed: str) -> str:
+    """Dots mean that the day comes first. With slashes or hyphens, only a number over 12 can tell."""
+    found = re.fullmatch(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4})(.*)", text)
+    if not found:
+        return text
+    first, mark, second, year, rest = found.groups()
+    if mark != "." and int(first) != int(second) and max(int(first), int(second)) <= 12:
+        raise InputError(f"The date in {typed!r:.60} is ambiguous: the day or the month may come first. {_FORMS}")
+    day, month = (first, second) if mark == "." or int(second) <= 12 else (second, first)
+    return f"{year}-{month}-{day}{rest}"
 
 
 def _time_of_day(found: re.Match[str]) -> datetime.time:

@@ -60,7 +60,7 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
         ],
         [
             "Timed rules",
-            f"{manifest['timed_rules']:,}, of which {manifest['unreadable_rules']:,} unreadable and always obeyed",
+            f"{manifest['timed_rules']:,}, with {manifest['unreadable_rules']:,} unreadable (always obeyed)",
         ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
         *([["Learned", _learned(manifest["learned"])]] if "learned" in manifest else []),

@@ -27,7 +27,7 @@ from ..routing.stops import Approaches
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..routing.traffic_rows import TrafficTable
 from ..store.built import Built
-from ..store.catalog import CitySource, open_city
+from ..store.catalog import CitySource, is_stored, open_city
 from ..traces.matcher import Matcher
 from .answer import Answer
 from .choices import decide, only_place
@@ -85,11 +85,6 @@ class Engine:
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:
         """By default, under the timed rules in force at departure."""
         metrics, traffic, hour = self._metrics, conditions.traffic, conditions.hour
-        if conditions.preferences.optimize == "usual" and not metrics.experience:
-            raise InputError(
-                f"{self.name} has not learned which routes are usual. "
-                "Store it with `navproto city add`, and give it GPS traces with `navproto learn`."
-            )
         in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
         timings = traffic.timings_at(hour) if traffic else b""
         return metrics.get(
@@ -97,6 +92,11 @@ class Engine:
         )
 
     def conditions(self, request: Request) -> Conditions:
+        if request.optimize == "usual" and not self.built.experience:
+            store = "" if is_stored(self.built) else "Store it with `navproto city add`. "
+            raise InputError(
+                f"{self.name} has not learned which routes are usual. {store}Give it GPS traces with `navproto learn`."
+            )
         traffic = self._traffic
         if isinstance(request.traffic, str | os.PathLike):
             traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic))

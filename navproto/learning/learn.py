@@ -29,7 +29,7 @@ from .times import learn_times
 _HELD_OUT_TRIPS = 800
 # With fewer held-out trips than this, the range of a time comes from the trips that were learned from.
 _FEWEST_FOR_A_RANGE = 30
-_RANGE_QUANTILES = (0.1, 0.9)
+_RANGE_QUANTILES, _WIDE_RANGE = (0.1, 0.9), (0.65, 1.55)
 
 
 class _Matched(NamedTuple):
@@ -129,9 +129,9 @@ def _range(ratios: Array) -> tuple[float, float]:
     """It always holds the prediction itself. A few trips say little, so they widen it."""
     if not len(ratios):
         return np.nan, np.nan
-    low, high = np.quantile(ratios, _RANGE_QUANTILES, method="weibull").tolist()
-    doubt = 1 + 0.3 / len(ratios)
-    return min(low, 1.0) / doubt, max(high, 1.0) * doubt
+    doubt = max(1 - len(ratios) / _FEWEST_FOR_A_RANGE, 0)
+    low, high = (1 - doubt) * np.quantile(ratios, _RANGE_QUANTILES, method="weibull") + doubt * np.array(_WIDE_RANGE)
+    return min(low, 1.0), max(high, 1.0)
 
 
 def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: int) -> list[str]:
@@ -146,6 +146,8 @@ def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: i
         doubts.append("No held-out trip was fit for scoring, which takes 8 timed fixes, 1 km and 2 minutes.")
     elif len(matched.exam) < _FEWEST_FOR_A_RANGE:
         doubts.append("So few trips were held out that the scores are mostly chance.")
-    elif result.after.time_error > result.before.time_error and result.after.among < result.before.among:
-        doubts.append("Learning made the scores worse. To undo it: navproto learn CITY --forget")
+    elif result.after.time_error > result.before.time_error:
+        doubts.append("The learned times scored worse than the car profile's. To undo: navproto learn CITY --forget")
+    elif result.after.first + result.after.among < result.before.first + result.before.among:
+        doubts.append("The usual routes scored no better than the fastest. Habits need more trips than times do.")
     return doubts

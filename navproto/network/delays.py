@@ -16,7 +16,8 @@ GIVE_WAY_S = 1.5
 U_TURN_S = 25.0
 
 # What other traffic adds in a town, on an ordinary day. They add up.
-TOWN_JUNCTION_S, TOWN_MAIN_ROADS_S, TOWN_CROSSROADS_S, TOWN_SIGNAL_S = 1.5, 2.0, 4.5, 3.0
+TOWN_JUNCTION_S, TOWN_MAIN_ROADS_S, TOWN_CROSSROADS_S, TOWN_SIGNAL_S = 1.0, 2.0, 4.5, 3.0
+TOWN_CROSSING_TURN_S, TOWN_U_TURN_S = 4.0, 12.0
 # The country ends, and the town begins, at so many junctions a square kilometre.
 _COUNTRY_DENSITY, _TOWN_DENSITY = 15.0, 60.0
 _CELL_M = 250.0
@@ -29,38 +30,48 @@ TOWN_RHYTHM = _WORKDAY * 5 + _DAY_OFF * 2
 
 # From one carriageway into the other is as good as a U-turn.
 HAIRPIN_DEGREES = 160
-_SHARPEST_DEGREES = 135
+_SHARPEST_DEGREES, _LEAST_TURN_DEGREES = 135, 55
 
 
 def turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
     """For each turn from one edge into the next, on an ordinary day."""
-    junction = roads.head[before]
-    angle = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
-    crosses = (angle > 0) == roads.keeps_left[segment_of(before)]
+    angle = _angle_across(roads, before, after)
     right_angles = np.minimum(np.abs(angle), _SHARPEST_DEGREES) / 90
-    seconds = np.where(crosses, CROSSING_TURN_S, KERB_SIDE_TURN_S) * right_angles**2
+    seconds = np.where(angle > 0, CROSSING_TURN_S, KERB_SIDE_TURN_S) * right_angles**2
     seconds += GIVE_WAY_S * _gives_way(roads)[before]
     seconds[np.abs(angle) >= HAIRPIN_DEGREES] = U_TURN_S
-    seconds[roads.degree[junction] < 3] = 0  # a bend in one road
+    seconds[roads.degree[roads.head[before]] < 3] = 0  # a bend in one road
     seconds[after == reverse(before)] = U_TURN_S
-    total: Array = seconds + (roads.delay_s + SIGNAL_S * roads.signal + town_delays(roads))[before]
+    total: Array = seconds + (roads.delay_s + SIGNAL_S * roads.signal)[before] + town_delays(roads, before, after)
     return total
 
 
-def town_delays(roads: Roads) -> Array:
-    """By edge: the seconds lost to other traffic at its end. Motorways and country roads lose none."""
+def _angle_across(roads: Roads, before: Array, after: Array) -> Array:
+    """Positive across oncoming traffic, and negative to the kerb side."""
+    rightwards = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
+    across: Array = np.where(roads.keeps_left[segment_of(before)], rightwards, -rightwards)
+    return across
+
+
+def town_delays(roads: Roads, before: Array, after: Array) -> Array:
+    """For each turn: the seconds lost to other traffic. Motorways and country roads lose none."""
     flags, level = roads.edge_flags, np.repeat(roads.level, 2)
     arms = np.bincount(roads.head, flags & (LOCAL | PRIVATE) == 0)[roads.head]
     main_arms = np.bincount(roads.head, level <= ROAD_CLASSES["tertiary"].level)[roads.head]
     seconds = TOWN_JUNCTION_S + TOWN_MAIN_ROADS_S * (main_arms >= 3) + TOWN_CROSSROADS_S * (arms >= 4)
-    seconds *= (arms >= 3) & (flags & ROUNDABOUT == 0)
+    is_junction = (arms >= 3) & (flags & ROUNDABOUT == 0)
+    seconds *= is_junction
     seconds += TOWN_SIGNAL_S * roads.signal
     # A fast road meets others by ramps, unless it has signals or comes to a lesser road.
     is_fast = (level <= ROAD_CLASSES["trunk"].level) | (flags & EXPRESSWAY != 0)
     goes_on_fast = np.bincount(roads.head, is_fast)[roads.head] >= 2
-    seconds[is_fast & goes_on_fast & ~roads.signal] = 0
     town = (_junctions_per_km2(roads, arms >= 3) - _COUNTRY_DENSITY) / (_TOWN_DENSITY - _COUNTRY_DENSITY)
-    delays: Array = seconds * town.clip(0, 1)
+    town = town.clip(0, 1) * ~(is_fast & goes_on_fast & ~roads.signal)
+
+    angle = _angle_across(roads, before, after)
+    is_u_turn = (after == reverse(before)) | (np.abs(angle) >= HAIRPIN_DEGREES)
+    gap_s = np.where(is_u_turn, TOWN_U_TURN_S, TOWN_CROSSING_TURN_S * (angle > _LEAST_TURN_DEGREES))
+    delays: Array = (seconds[before] + gap_s * is_junction[before]) * town[before]
     return delays
 
 

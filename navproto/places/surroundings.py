@@ -127,7 +127,9 @@ class Surroundings:
         localities = self._data.sites[self._data.sites["sort"] == LOCALITY]
         for area in self.areas(key):
             # Circles are drawn wide, so a place belongs to the nearest of the localities of one rank.
-            peers = localities[np.abs(np.log(localities["radius_m"] / area.radius_m)) < _SAME_RANK]
+            # A town's own centre is a district like any other, though few maps name it as one.
+            rank = np.log(localities["radius_m"] / area.radius_m)
+            peers = localities[(rank > -_SAME_RANK) & ((rank < _SAME_RANK) | (not area.rank))]
             metres = _metres(rows, area)
             within = np.flatnonzero(may_be & (metres <= area.radius_m * (1 if area.rank else _CORE)))
             to_peers = distance_m(rows["lat"][within, None], rows["lon"][within, None], peers["lat"], peers["lon"])

@@ -78,7 +78,9 @@ class Clockwork:
     @cached_property
     def _town_s(self) -> Array:
         """By arc: the part of its turn's time that is other traffic."""
-        return np.minimum(town_delays(self._network.roads)[self._network.edge_of_arc], self._network.turn_s)
+        network = self._network
+        after = network.edge[network.graph.out.links["node"]]
+        return np.minimum(town_delays(network.roads, network.edge_of_arc, after), network.turn_s)
 
 
 def distinct_turns(network: Network) -> tuple[Array, Array]:

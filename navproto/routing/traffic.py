@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
 from ..tables.week import number_of_monday, week_hours
-from .traffic_rows import MAX_KMH, Entry, TrafficTable, read_entries
+from .traffic_rows import MAX_KMH, Entry, TrafficTable, read_table
 
 _LINES_SHOWN = 10
 _LEAST_KMH = 0.001
@@ -36,6 +36,7 @@ class Traffic:
 
     digest: str
     report: TrafficReport = field(compare=False)
+    unread: list[str] = field(compare=False)
     piece: Array = field(compare=False)
     kmh: Array = field(compare=False)
     timing: Array = field(compare=False)
@@ -53,6 +54,11 @@ class Traffic:
 
     def warnings(self, hour: int | None) -> list[str]:
         warnings = traffic_warnings(self.report)
+        if self.unread:
+            warnings.append(
+                f"The traffic table's {', '.join(self.unread)!r:.80} is not read, so it limits no speed to a time. "
+                "Use columns called hour and weekday."
+            )
         if hour is None and not self.hours.all():
             warnings.append("The traffic rows with an hour or a weekday were not used. Give a departure time.")
         return warnings
@@ -76,7 +82,7 @@ def _listed(lines: Sequence[int]) -> str:
 
 def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
     """Rows for nodes override rows for ways; then rows for some hours, those for all; then later rows, earlier ones."""
-    read, name = read_entries(table)
+    read, name, unread = read_table(table)
     entries = [entry for entry in read if not (math.isnan(entry.kmh) and math.isnan(entry.seconds))]
     lines = np.array([entry.line for entry in entries], np.int64)
     timing, hours = _timings(entries, name)
@@ -89,7 +95,7 @@ def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
     blank = sorted({entry.line for entry in read} - set(lines.tolist()))
     report = TrafficReport(len(read), tuple(np.delete(lines, row).tolist()), tuple(blank))
     arrays = piece, kmh, timing[row], hours
-    return Traffic(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest(), report, *arrays)
+    return Traffic(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest(), report, unread, *arrays)
 
 
 def _timings(entries: list[Entry], name: str) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -29,9 +29,12 @@ _HEADERS = {
     "kmh": ("kmh", "speedkmh", "speedkph", "kph", "edgespeedinkmh", "speedinkmh", "speedkphmean", "speed"),
     "mph": ("mph", "speedmph", "speedmphmean"),
     "seconds": ("traveltime", "traveltimes"),
-    "hour": ("hour", "hours", "hourofday", "hr", "timeofday"),
+    "hour": ("hour", "hours", "hourofday", "hr", "timeofday", "starthour", "fromhour", "hourfrom"),
+    "last_hour": ("endhour", "tohour", "hourto", "untilhour"),
     "weekday": ("weekday", "weekdays", "dayofweek", "dow", "isoweekday", "day", "days"),
 }  # fmt: skip
+# A column that seems to say when a speed holds.
+_WHEN = re.compile(r"date|day|hour|minute|month|period|time", re.IGNORECASE)
 _EDGE_COLUMNS = ("length", "speed_kph", "travel_time")
 _BLANKS = ("", "-", "nan", "na", "n/a", "#n/a", "<na>", "none", "null")
 _LAYOUT = "Each row is from_node,to_node,km/h or way_id,km/h."
@@ -54,11 +57,18 @@ class Entry(NamedTuple):
     when: tuple[str, str] = ("", "")
 
 
-def read_entries(table: TrafficTable) -> tuple[list[Entry], str]:
-    """The rows, and what to call the table."""
+class Table(NamedTuple):
+    """`unread` lists the columns that seem to be about time, but are not understood."""
+
+    entries: list[Entry]
+    name: str
+    unread: list[str]
+
+
+def read_table(table: TrafficTable) -> Table:
     if isinstance(table, str | os.PathLike):
-        path = Path(table)
-        return _plain_entries(path) or list(_entries(list(read_rows(path, None)), str(table))), str(table)
+        plain = _plain_entries(Path(table))
+        return Table(plain, str(table), []) if plain else _table(list(read_rows(Path(table), None)), str(table))
     name, source = "the traffic table", _with_edges(table)
     try:
         if hasattr(source, "itertuples"):
@@ -70,8 +80,8 @@ def read_entries(table: TrafficTable) -> tuple[list[Entry], str]:
     except (TypeError, AttributeError, IndexError):
         raise InputError(f"Traffic is a file, a DataFrame, a graph or a list of rows. {_LAYOUT}") from None
     if rows and rows[0].line == 0:
-        return list(_entries(rows, name)), name
-    return [_entry(row, None, name) for row in rows], name
+        return _table(rows, name)
+    return Table([_entry(row, None, name) for row in rows], name, [])
 
 
 def _plain_entries(path: Path) -> list[Entry] | None:
@@ -113,7 +123,8 @@ def _frame_rows(frame: "pandas.DataFrame") -> list[Row]:
             f"The traffic table has the columns {list(frame.columns)!r:.200}. "
             "Name them u, v and speed, or way_id and speed."
         )
-    used = frame.iloc[:, list(columns.values())]
+    about_time = [at for at, name in enumerate(frame.columns) if _WHEN.search(str(name))]
+    used = frame.iloc[:, sorted({*columns.values(), *about_time})]
     return _numbered(itertools.chain([used.columns], used.itertuples(index=False)), 0)
 
 
@@ -121,7 +132,8 @@ def _names_roads(columns: dict[str, int]) -> bool:
     return "way" in columns or {"tail", "head"} <= columns.keys()
 
 
-def _entries(rows: list[Row], source: str) -> Iterator[Entry]:
+def _table(rows: list[Row], source: str) -> Table:
+    entries, unread = list[Entry](), list[str]()
     columns: dict[str, int] | None = None
     titles, started, width = 0, False, max((len(row.cells) for row in rows), default=0)
     for row in rows:
@@ -133,6 +145,7 @@ def _entries(rows: list[Row], source: str) -> Iterator[Entry]:
                 if named.keys().isdisjoint(["kmh", "mph", "seconds"]):
                     raise InputError(f"The header of {source} has no column called speed, kmh or travel_time.")
                 columns = named
+                unread = [cell for at, cell in enumerate(row.cells) if at not in named.values() and _WHEN.search(cell)]
                 continue
             if titles < _MOST_TITLE_ROWS and not re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row.cells[0], re.IGNORECASE):
                 titles += 1
@@ -141,9 +154,10 @@ def _entries(rows: list[Row], source: str) -> Iterator[Entry]:
         has_blank_speed = columns is None and len(row.cells) == 2 < row.width and width > 2
         if has_blank_speed and (parse_number(row.cells[1]) or math.inf) <= MAX_KMH and len(row.cells[0]) > 3:
             raise InputError(f"Line {row.line} of {source} has a stray delimiter, or a node is missing. {_LAYOUT}")
-        yield _entry(row._replace(cells=[*row.cells, ""]) if has_blank_speed else row, columns, source)
+        entries.append(_entry(row._replace(cells=[*row.cells, ""]) if has_blank_speed else row, columns, source))
     if titles and not started and columns is None:
         raise InputError(f"{source} has no rows of speeds. {_LAYOUT}")
+    return Table(entries, source, unread)
 
 
 def _entry(row: Row, columns: dict[str, int] | None, source: str) -> Entry:
@@ -156,8 +170,8 @@ def _entry(row: Row, columns: dict[str, int] | None, source: str) -> Entry:
     key = parse_id(row.cell(columns["key"])) if is_pair and "key" in columns else None
     seconds = _seconds(row, columns["seconds"], source) if "seconds" in columns else math.nan
     length_m = _number(row.cell(columns.get("length"))) or math.nan
-    when = row.cell(columns.get("weekday")), row.cell(columns.get("hour"))
-    return Entry(row.line, ids, kmh, seconds, key, length_m, when)
+    hours = "-".join(filter(None, (row.cell(columns.get(name)) for name in ("hour", "last_hour"))))
+    return Entry(row.line, ids, kmh, seconds, key, length_m, (row.cell(columns.get("weekday")), hours))
 
 
 def _ids(row: Row, cells: list[str], source: str) -> tuple[int, ...]:

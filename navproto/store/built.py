@@ -22,7 +22,7 @@ BUILD = 2
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
-    "water and parks on the maps, brands, categories and entrances as places, pedestrian streets and tracks that cars "
+    "water and parks on the maps, entrances, codes and unnamed places, pedestrian streets and tracks that cars "
     "may use or that directions must mention, and in a download the turn restrictions near its edge."
 )
 

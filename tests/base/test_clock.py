@@ -22,6 +22,8 @@ MORNING = "2026-03-02T08:15:00+01:00"
         (datetime.datetime(2026, 3, 2, 8, 15), MORNING),
         (pd.Timestamp("2026-03-02 02:15", tz="America/New_York"), MORNING),
         (np.datetime64("2026-03-02T08:15"), MORNING),
+        ("2.3.2026 08:15", MORNING),
+        *((text, "2026-03-25T08:15:00+01:00") for text in ("25/03/2026 8:15", "3/25/2026 8:15 am")),
         ("2026-07-02 5pm", "2026-07-02T17:00:00+02:00"),
         ("2026-03-29 02:30", "2026-03-29T03:30:00+02:00"),  # the clocks skip that hour
     ],

@@ -8,6 +8,7 @@ import shutil
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 import town
 from town import BLOCK_M, JAM_KMH, USUAL_KMH, corner
@@ -135,6 +136,8 @@ def test_forgetting(cli):
     assert not [name for name in zipfile.ZipFile(city_file.city_path("town")).namelist() if "learned" in name]
     refused = cli("route", "town", "Row 1", "Row 5", "--optimize", "usual")
     assert (refused.returncode, "navproto learn" in refused.stderr) == (1, True)
+    with pytest.raises(InputError, match="has not learned"):
+        load_city("town").batch(pd.DataFrame({"origin": ["Row 1"], "destination": ["Row 5"]}), optimize="usual")
 
 
 def test_no_trace_is_stored(taught):

@@ -107,3 +107,11 @@ def test_own_speeds_are_used_only_when_asked_for(helsinki):
         assert ["own_speeds" in " ".join(city.routes(*ends).warnings) for city in (own, plain)] == [False, True]
     with pytest.raises(InputError, match="needs a graph"):
         navproto.load_city("helsinki-centre", own_speeds=True)
+
+
+def test_other_columns_about_time_are_read_or_named(new_map):
+    m = two_ways_round(new_map)
+    row = {"way_id": m.id(("way", "amb")), "kmh": 0, "start_hour": 7, "end_hour": 9, "date": MONDAY}
+    rush, later = (m.routes("s", "t", traffic=pd.DataFrame([row]), depart=f"{MONDAY} {hour}:00") for hour in (8, 9))
+    assert (m.spell(rush[0]), m.spell(later[0])) == (ROUND, STRAIGHT)
+    assert any("'date' is not read" in warning for warning in rush.warnings)
