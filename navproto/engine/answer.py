@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from ..base.collection import without_collecting
 from ..base.geo import ATTRIBUTION
 from ..directions.comparison import Comparison
 from ..directions.guide import Guide
@@ -55,6 +56,9 @@ class Answer:
         return self.to_dict()
 
     def to_dict(self) -> dict[str, Any]:
+        return without_collecting(self._as_dict)
+
+    def _as_dict(self) -> dict[str, Any]:
         story = self.comparison.story
         steps = [story.step_dicts(i) if self.request.steps else [] for i in range(len(self.routes))]
         stops = [
