@@ -44,7 +44,7 @@ class Traffic:
 
     def timings_at(self, hour: int | None) -> bytes:
         """A flag for each timing that holds then. With no hour, those hold that always do."""
-        flags: Array = self.hours.all(axis=1) if hour is None else self.hours[:, hour]
+        flags: Array = np.all(self.hours, axis=1) if hour is None else self.hours[:, hour]
         return flags.tobytes()
 
     def speeds(self, timings: bytes) -> tuple[Array, Array]:
@@ -88,7 +88,7 @@ def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
     timing, hours = _timings(entries, name)
     row, piece = _pieces(index, entries)
     is_pair = np.array([len(entry.ids) == 2 for entry in entries], np.bool_)
-    order = np.lexsort((row, ~hours.all(axis=1)[timing[row]], is_pair[row]))
+    order = np.lexsort((row, ~np.all(hours, axis=1)[timing[row]], is_pair[row]))
     row, piece = row[order], piece[order]
     kmh = _speeds(roads, entries, row, piece)
 
