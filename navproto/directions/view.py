@@ -54,11 +54,11 @@ class View:
 
     def sees(self, such: Array) -> Array:
         """Whether there is such another road, be it closed or oncoming."""
-        found: Array = np.any((self.seen & such), axis=0)
+        found: Array = np.any(self.seen & such, axis=0)
         return found
 
     def may_take(self, such: Array) -> Array:
-        found: Array = np.any((self.open & such), axis=0)
+        found: Array = np.any(self.open & such, axis=0)
         return found
 
     def angle_of(self, such: Array) -> Array:

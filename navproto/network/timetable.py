@@ -55,7 +55,7 @@ class Timetable:
     def current(self, today: datetime.date) -> RuleSet:
         """Every rule but those that are over for good, such as last year's roadworks."""
         changing = {text for text, hours in self._parsed.items() if hours.changes_after(today)}
-        is_on_today = self._by_minute(today.toordinal()).any(axis=0)
+        is_on_today = np.any(self._by_minute(today.toordinal()), axis=0)
         return frozenset(rule for rule, texts in enumerate(self.hours) if is_on_today[rule] or changing & set(texts))
 
     @cached_property
