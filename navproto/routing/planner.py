@@ -65,7 +65,7 @@ def metres_on_edges(legs: Sequence[Leg], chosen: Array) -> float:
     return sum(float(leg.metres @ chosen[leg.edges]) for leg in legs)
 
 
-def _is_same(one: Spot, other: Spot) -> bool:
+def is_same_spot(one: Spot, other: Spot) -> bool:
     if one.junction >= 0:
         return one.junction == other.junction
     return one.segment == other.segment and abs(one.along_m - other.along_m) < _SAME_SPOT_M
@@ -73,7 +73,7 @@ def _is_same(one: Spot, other: Spot) -> bool:
 
 def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, after: _Passage) -> list[Leg]:
     metric, k, method, thresholds = search
-    if _is_same(origin, destination):
+    if is_same_spot(origin, destination):
         return [Leg(metric, (origin, origin), None, make_links([]), (0, 0, 0.0, -1))]
     query = Query(metric, before.leaving, after.arriving)
     if not query.starts or not query.finishes:
@@ -102,7 +102,7 @@ def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Pa
     cheapest = search.for_the_best()
     chains = [(0.0, choices[0])]
     for i, passages in enumerate(choices[1:]):
-        if _is_same(spots[i], spots[i + 1]):
+        if is_same_spot(spots[i], spots[i + 1]):
             chains = [(cost, [*chain, chain[-1]]) for cost, chain in chains]
             continue
         extended = [

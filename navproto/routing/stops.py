@@ -11,7 +11,7 @@ from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
 from ..places.place import Place, own_streets
 from .metric import Metric
-from .planner import Legs, Search, plan
+from .planner import Legs, Search, is_same_spot, plan
 
 # One for each place, or none at all.
 Approaches = Sequence[Approach | None]
@@ -48,7 +48,7 @@ def connect_nearby(
     moved = [second_spot(metric, *stop) for stop in itertools.zip_longest(places, spots, needs, approaches)]
     # Two places that land on one spot of a far-off network have not been joined.
     stay_apart = all(
-        a[:2] != b[:2] or old_a[:2] == old_b[:2]
+        not is_same_spot(a, b) or is_same_spot(old_a, old_b)
         for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))
     )
     if moved != spots and stay_apart and (routes := plan(search, moved)):

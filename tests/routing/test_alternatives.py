@@ -131,7 +131,7 @@ def test_summaries_overlap_and_badges_are_true(new_map):
     fast, short = m.routes("s", "t")
     assert (fast.summary, fast.badges, fast.turns) == ("via Main Street and Long Lane", ["fastest"], 2)
     assert (short.summary, short.badges, short.turns) == (
-        "via Short Street",
+        "via Main Street and Short Street",
         ["shortest", "fewest turns", "uses tolls"],
         0,
     )
