@@ -13,13 +13,13 @@ import numpy as np
 
 from ..base.arrays import Array, runs
 from ..base.cores import core_count
-from ..base.geo import turn_angle
 from ..base.progress import progress_bar
 from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import with_costs
 from ..kernels.learning.cheapest import count_excess
 from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..network.network import Network
+from ..network.segments import turn_angles
 from ..network.speeds import Speeds
 from ..routing.experience import TURN_NUISANCE_S, Habits, distinct_turns
 from .drives import Drives
@@ -146,7 +146,7 @@ def _turn_groups(network: Network) -> list[tuple[Array, float]]:
     roads, (turns, turn_of_arc) = network.roads, distinct_turns(network)
     before, after = turns[turn_of_arc].T
     at_junction = roads.degree[roads.head[before]] > 2
-    angle = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
+    angle = turn_angles(roads.bearing, before, after)
     direction = np.where(after == reverse(before), -1, at_junction * (1 + np.digitize(angle, _TURN_ANGLES)))
     levels = 16 * roads.level[segment_of(before)].astype(np.int64) + roads.level[segment_of(after)]
     return [

@@ -11,6 +11,7 @@ from ..osm.conditions import Schedule
 from ..osm.extract import Relation
 from ..osm.restrictions import Restriction, read_restrictions
 from .roads import Roads
+from .segments import turn_angles
 
 Edges = tuple[int, ...]
 
@@ -69,7 +70,7 @@ def _as_named(roads: Roads, kind: str, manoeuvres: set[Edges]) -> set[Edges]:
         manoeuvres = {edges for edges in manoeuvres if roads.kmh[list(edges)].all()} or manoeuvres
 
     def miss(edges: Edges) -> float:
-        angle = np.nan_to_num(turn_angle(roads.bearing[reverse(edges[0])] + 180, roads.bearing[edges[-1]]))
+        angle = turn_angles(roads.bearing, edges[0], edges[-1])
         return float(abs(turn_angle(_DEGREES_OF_TURN[turn], angle)))
 
     def ways(edges: Edges) -> tuple[int, int]:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..base.arrays import Array, positions
-from ..base.geo import turn_angle
 from ..kernels.roads.edges import reverse, segment_of
 from ..osm.profile import EXPRESSWAY, LOCAL, PRIVATE, ROAD_CLASSES, ROUNDABOUT
 from .cells import CELLS_A_ROW, grid_cells
 from .roads import Roads
+from .segments import turn_angles
 
 # On an empty road. A turn's time grows with the square of its angle.
 SIGNAL_S = 4.0
@@ -35,7 +35,7 @@ _SHARPEST_DEGREES, _LEAST_TURN_DEGREES = 135, 55
 
 def turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
     """For each turn from one edge into the next, on an ordinary day."""
-    angle = _angle_across(roads, before, after)
+    angle = angle_across(roads, before, after)
     right_angles = np.minimum(np.abs(angle), _SHARPEST_DEGREES) / 90
     seconds = np.where(angle > 0, CROSSING_TURN_S, KERB_SIDE_TURN_S) * right_angles**2
     seconds += GIVE_WAY_S * _gives_way(roads)[before]
@@ -46,9 +46,9 @@ def turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
     return total
 
 
-def _angle_across(roads: Roads, before: Array, after: Array) -> Array:
+def angle_across(roads: Roads, before: Array, after: Array) -> Array:
     """Positive across oncoming traffic, and negative to the kerb side."""
-    rightwards = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
+    rightwards = turn_angles(roads.bearing, before, after)
     across: Array = np.where(roads.keeps_left[segment_of(before)], rightwards, -rightwards)
     return across
 
@@ -68,7 +68,7 @@ def town_delays(roads: Roads, before: Array, after: Array) -> Array:
     town = (_junctions_per_km2(roads, arms >= 3) - _COUNTRY_DENSITY) / (_TOWN_DENSITY - _COUNTRY_DENSITY)
     town = town.clip(0, 1) * ~(is_fast & goes_on_fast & ~roads.signal)
 
-    angle = _angle_across(roads, before, after)
+    angle = angle_across(roads, before, after)
     is_u_turn = (after == reverse(before)) | (np.abs(angle) >= HAIRPIN_DEGREES)
     gap_s = np.where(is_u_turn, TOWN_U_TURN_S, TOWN_CROSSING_TURN_S * (angle > _LEAST_TURN_DEGREES))
     delays: Array = (seconds[before] + gap_s * is_junction[before]) * town[before]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, offsets, positions
-from ..base.geo import bearing, distance_m
+from ..base.geo import bearing, distance_m, turn_angle
+from ..kernels.roads.edges import Index, reverse
 from ..osm.extract import Extract
 
 
@@ -75,4 +76,10 @@ def bearings(lat: Array, lon: Array, along_m: Array, first_point: Array, over_m:
     origin, towards = np.column_stack([start, last]).ravel(), np.column_stack([ahead, behind]).ravel()
     degrees: Array = bearing(lat[origin], lon[origin], lat[towards], lon[towards]).astype(np.float32)
     degrees[along_m[origin] == along_m[towards]] = np.nan
+    return degrees
+
+
+def turn_angles(bearing: Array, before: Index, after: Index) -> Array:
+    """From one edge into the next, by their `bearings`: right is positive, and an edge of no length gives 0."""
+    degrees: Array = np.nan_to_num(turn_angle(bearing[reverse(before)] + 180, bearing[after]))
     return degrees

@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, runs
-from ..base.geo import turn_angle
 from ..kernels.roads.edges import reverse, segment_of
 from ..osm.access import Access
 from ..osm.profile import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
 from .bans import Edges
-from .delays import turn_seconds
+from .delays import angle_across, turn_seconds
 from .limits import MapLimits
 from .roads import Roads
-from .segments import bearings
+from .segments import bearings, turn_angles
 
 # On an expressway, a turn of more degrees than this leads into the opposite carriageway. Ramps may cross at an angle.
 _SHARPEST, _SHARPEST_BETWEEN_RAMPS = 100, 135
@@ -53,7 +52,7 @@ def legal_turns(roads: Roads, bans: set[Edges], limits: MapLimits) -> Turns:
 
 def angles(bearing: Array, before: Array, after: Array) -> Array:
     """How sharp each turn is, from 0 to 180."""
-    degrees: Array = np.abs(np.nan_to_num(turn_angle(bearing[reverse(before)] + 180, bearing[after])))
+    degrees: Array = np.abs(turn_angles(bearing, before, after))
     return degrees
 
 
@@ -80,8 +79,7 @@ def _cuts_a_roundabout(roads: Roads, before: Array, after: Array) -> Array:
     is_ring = roads.edge_flags & ROUNDABOUT != 0
     on_ring = np.bincount(roads.head, is_ring & (roads.kmh > 0))[roads.head[before]] > 0
     is_one_way = (roads.kmh[reverse(before)] == 0) & (roads.kmh[reverse(after)] == 0)
-    angle = np.nan_to_num(turn_angle(roads.bearing[reverse(before)] + 180, roads.bearing[after]))
-    against_traffic = np.where(roads.keeps_left[segment_of(before)], angle, -angle) > _AGAINST_THE_RING
+    against_traffic = angle_across(roads, before, after) > _AGAINST_THE_RING
     cuts: Array = on_ring & ~is_ring[before] & ~is_ring[after] & is_one_way & against_traffic
     return cuts
 
