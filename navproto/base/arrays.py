@@ -26,3 +26,14 @@ def positions(sorted_keys: Array, wanted: Array) -> Array:
         return np.full(len(wanted), -1)
     at = np.minimum(np.searchsorted(sorted_keys, wanted), len(sorted_keys) - 1)
     return np.where(sorted_keys[at] == wanted, at, -1)
+
+
+def pair_keys(major: Array, minor: Array) -> Array:
+    """One number for each pair of numbers below 2**31, which sorts as the pair does."""
+    keys: Array = (major.astype(np.int64) << 32) + minor
+    return keys
+
+
+def pairs_of(keys: Array) -> tuple[Array, Array]:
+    """The inverse of `pair_keys`."""
+    return np.divmod(keys, 1 << 32)

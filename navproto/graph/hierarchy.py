@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base.arrays import Array, offsets
+from ..base.arrays import Array, offsets, pair_keys, pairs_of
 from ..kernels.core.layout import Digraph, owners
 from ..kernels.hierarchy.customisation import DOWN, UP, Shape
 from ..kernels.hierarchy.elimination import Neighbours, grow_tree, join_ancestors, walk_tree
@@ -40,7 +40,7 @@ def build_shape(graph: Digraph) -> Shape:
     join_ancestors(neighbours, parent, _unset(count), first.copy(), upper, most_edges)
 
     lower_end = np.repeat(np.arange(count, dtype=np.int32), degree)
-    edge = np.searchsorted(_pairs(lower_end, upper), _pairs(np.maximum(tail, head), np.minimum(tail, head)))
+    edge = np.searchsorted(pair_keys(lower_end, upper), pair_keys(np.maximum(tail, head), np.minimum(tail, head)))
     slot = np.where(tail == head, -1, 2 * edge + np.where(tail > head, UP, DOWN)).astype(np.int32)
     node, upper_depth = _inverse(rank), depth.astype(np.uint16)[upper]
     return Shape(rank, node, parent, _inverse(position), depth, first, upper, upper_depth, node[lower_end], slot)
@@ -48,8 +48,8 @@ def build_shape(graph: Digraph) -> Shape:
 
 def _neighbours(count: int, tail: Array, head: Array) -> Neighbours:
     proper = tail != head
-    both_ways = np.sort(np.concatenate([_pairs(tail, head)[proper], _pairs(head, tail)[proper]]))
-    node, other = np.divmod(both_ways[np.diff(both_ways, prepend=-1) != 0], 1 << 32)
+    both_ways = np.sort(np.concatenate([pair_keys(tail, head)[proper], pair_keys(head, tail)[proper]]))
+    node, other = pairs_of(both_ways[np.diff(both_ways, prepend=-1) != 0])
     return Neighbours(offsets(np.bincount(node, minlength=count)), other)
 
 
@@ -70,12 +70,6 @@ def _tree(neighbours: Neighbours) -> tuple[Array, Array]:
     parent, size = _unset(count), np.ones(count, np.int32)
     grow_tree(neighbours, parent, size, _unset(count))
     return parent, size
-
-
-def _pairs(major: Array, minor: Array) -> Array:
-    """One number for each pair, which sorts as the pair does."""
-    keys: Array = (major.astype(np.int64) << 32) + minor
-    return keys
 
 
 def _inverse(permutation: Array) -> Array:

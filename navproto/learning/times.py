@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, positions
+from ..base.arrays import Array, pair_keys, positions
 from ..kernels.roads.edges import is_backward
 from ..network.cells import grid_cells
 from ..network.network import Network
@@ -92,7 +92,7 @@ def _typical_ratio(ratios: Array) -> float:
 def _once_a_trip(drives: Drives, cells: Array, observed: _Observed) -> _Observed:
     """One driver's passes in one group are alike, so together they count as one."""
     trip = np.append(0, np.cumsum(drives.arc[:-1] < 0))
-    _, visit, steps = np.unique((trip << 32) + cells, return_inverse=True, return_counts=True)
+    _, visit, steps = np.unique(pair_keys(trip, cells), return_inverse=True, return_counts=True)
     return observed._replace(passes=observed.passes / steps[visit])
 
 

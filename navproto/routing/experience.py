@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, pair_keys, pairs_of
 from ..network.delays import TOWN_RHYTHM, town_delays
 from ..network.network import Network
 from ..network.speeds import Speeds
@@ -86,5 +86,5 @@ class Clockwork:
 def distinct_turns(network: Network) -> tuple[Array, Array]:
     """Sorted rows of (edge before, edge after), and each arc's row. Copies of an edge repeat its turns."""
     after = network.edge[network.graph.out.links["node"]]
-    keys, turn_of_arc = np.unique((network.edge_of_arc.astype(np.int64) << 32) + after, return_inverse=True)
-    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), turn_of_arc
+    keys, turn_of_arc = np.unique(pair_keys(network.edge_of_arc, after), return_inverse=True)
+    return np.column_stack(pairs_of(keys)).astype(np.int32), turn_of_arc

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, positions, runs
+from ..base.arrays import Array, pair_keys, positions, runs
 from ..kernels.roads.edges import backward_edge, forward_edge, segment_of
 from ..network.network import Network
 from ..network.roads import Roads
@@ -73,8 +73,7 @@ def experience_on(network: Network, lessons: Lessons) -> Experience | None:
 
 
 def _turn_keys(turns: Array) -> Array:
-    keys: Array = (turns[:, 0].astype(np.int64) << 32) + turns[:, 1]
-    return np.where((turns < 0).any(axis=1), -1, keys)
+    return np.where((turns < 0).any(axis=1), -1, pair_keys(turns[:, 0], turns[:, 1]))
 
 
 def _old_edges(roads: Roads, lessons: Lessons) -> Array:
