@@ -10,14 +10,14 @@ from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
 from .engine.matching import matched_route
 from .engine.request import FileOrName, Request
+from .inputs.traces.given import TripLike
+from .inputs.traffic_rows import TrafficTable
+from .matching.whole import MatchedRoute
 from .places.place import Place, PlaceLike
 from .results import Routes
 from .routing.traffic import TrafficReport
-from .routing.traffic_rows import TrafficTable
 from .store.built import Built
 from .store.catalog import CitySource, open_city
-from .traces.given import TripLike
-from .traces.whole import MatchedRoute
 
 if TYPE_CHECKING:
     import geopandas
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     import pandas
 
     from .analysis.matrix import Matrix
+    from .inputs.traces.reading import TraceSource
     from .learning.report import LearningReport
-    from .traces.reading import TraceSource
 
 
 class City:

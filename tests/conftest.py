@@ -34,7 +34,7 @@ def home(tmp_path, monkeypatch):
 def data():
     def path(name):
         if name == "helsinki":
-            from navproto.store.sources import presets, read_preset
+            from navproto.store.origins import presets, read_preset
 
             return read_preset(presets()["helsinki-centre"]).value
         found = Path(os.environ.get("NAVPROTO_TEST_DATA", "unset"), name)

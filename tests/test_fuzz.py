@@ -8,12 +8,12 @@ import pytest
 from maps import two_ways_round
 
 from navproto import NavprotoError
-from navproto.analysis.sheets import open_sheet
-from navproto.analysis.trips import TRIPS, read_trips
-from navproto.osm.files import read_map
-from navproto.osm.maxspeed import parse_maxspeed
+from navproto.inputs.sheets import open_sheet
+from navproto.inputs.trips import TRIPS, read_trips
 from navproto.places.coordinates import parse_coordinates
-from navproto.store.sources import read_preset
+from navproto.profiles.maxspeed import parse_maxspeed
+from navproto.sources.files.reading import read_map
+from navproto.store.origins import read_preset
 
 BITS = [
     *"0123456789,;.|-+/#&@'\"°:() \t\n\0\\NSEW{}[]<>=", "50", "60.17", "24.94", "1e999", "nan", "inf", "9" * 30,

@@ -18,12 +18,12 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
+from ..inputs.own_columns import OwnColumns
+from ..inputs.sheets import open_sheet
+from ..inputs.trips import TRIPS, Trip, read_trips
 from ..routing.choice import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
 from ..routing.leg import joined_line
 from .messages import in_one_line
-from .own_columns import OwnColumns
-from .sheets import open_sheet
-from .trips import TRIPS, Trip, read_trips
 
 if TYPE_CHECKING:
     import geopandas

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Array
-from ..network.timetable import RuleSet, Timetable
+from ..network.timed.timetable import RuleSet, Timetable
 
 _TICKS_PER_SECOND = 100
 

@@ -14,12 +14,12 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError, NavprotoError
+from ..inputs.place_lists import PlaceList, listed_places
 from ..network.snap import Spot
 from ..places.place import Place
 from ..routing.stops import first_spot
 from .messages import check_no_stops, in_one_line
 from .pairs import Stops
-from .place_lists import PlaceList, listed_places
 from .travel_table import Block, TravelTable
 
 if TYPE_CHECKING:

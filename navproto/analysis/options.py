@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from ..base.thresholds import Thresholds
 from ..engine.request import FileOrName
+from ..inputs.traffic_rows import TrafficTable
 from ..places.place import PlaceLike
-from ..routing.traffic_rows import TrafficTable
 
 if TYPE_CHECKING:
     import pandas

@@ -10,7 +10,7 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..network.grid import CAN_ARRIVE, CAN_LEAVE
-from ..network.timetable import RuleSet
+from ..network.timed.timetable import RuleSet
 from ..places.place import Place
 from ..routing.hours import Connection, connect_in_time
 from ..routing.planner import Search

@@ -7,10 +7,10 @@ from functools import cached_property
 from ..analysis.choice_sets import Chunk, Router
 from ..analysis.pairs import Stops
 from ..analysis.travel_table import Block, TravelTable
-from ..analysis.trips import Trip
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
+from ..inputs.trips import Trip
 from ..store import city_file
 
 

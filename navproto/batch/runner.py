@@ -12,9 +12,6 @@ import filelock
 
 from .. import __version__
 from ..analysis.choice_sets import COLUMNS, Chunk, in_parts, noted_conditions, route_table
-from ..analysis.own_columns import OwnColumns
-from ..analysis.sheets import open_sheet
-from ..analysis.trips import TRIPS, read_trips
 from ..base.atomic import replacing
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
@@ -23,6 +20,9 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..export.files import unwritable
+from ..inputs.own_columns import OwnColumns
+from ..inputs.sheets import open_sheet
+from ..inputs.trips import TRIPS, read_trips
 from ..store import city_file
 from .checks import check_table_output
 from .job import BatchJob

@@ -13,11 +13,11 @@ import pandas as pd
 
 from ..engine.engine import Engine
 from ..errors import InputError
+from ..inputs.traces.reading import read_traces
+from ..inputs.traces.trips import Trips
 from ..learning.examination import is_held_out, propose
 from ..learning.learn import learn
 from ..learning.scoring import Proposal, RealTrip, real_trips, score, without_waits
-from ..traces.reading import read_traces
-from ..traces.trips import Trips
 from . import engines
 from .matching import measure_matching
 from .measure import Record, Subject

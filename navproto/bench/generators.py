@@ -8,8 +8,8 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from ..base.arrays import Array, offsets, positions
-from ..osm.collector import Collector
 from ..osm.extract import Extract, Relation
+from ..sources.collector import Collector
 
 RANDOM_NETWORK = (
     "Uniform random points in a square; of their Delaunay triangulation, a minimum spanning tree and then random "

@@ -15,10 +15,10 @@ import shapely
 from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE
 from ..errors import NoRouteError
+from ..inputs.traces.trips import Trips
 from ..learning.scoring import NEAR_M, SAME_SHARE, real_trips, without_waits
-from ..traces.matcher import Matcher
-from ..traces.shapes import drive_shapes
-from ..traces.trips import Trips
+from ..matching.matcher import Matcher
+from ..matching.shapes import drive_shapes
 from .engines import OSRM_FILE, VALHALLA_FILE
 from .measure import Record, Subject
 

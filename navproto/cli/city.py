@@ -9,7 +9,7 @@ from ..export.text import one_line, table
 from ..store import city_file
 from ..store.built import OLD_SOURCE_NOTE
 from ..store.catalog import add_city, built_preset, stored_path
-from ..store.sources import Source, parse_box, preset_table, presets
+from ..store.origins import Source, parse_box, preset_table, presets
 
 
 def run(arguments: argparse.Namespace) -> None:

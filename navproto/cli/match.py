@@ -14,12 +14,12 @@ from ..batch.writers import WRITERS
 from ..engine.engine import Engine
 from ..errors import InputError, NoRouteError, missing_extra
 from ..export.files import check_output, save_map, unwritable
-from ..traces.matches import Matches
-from ..traces.reading import read_traces
-from ..traces.reasons import left_out, status_counts, why_unmatched
-from ..traces.spool import Traces
-from ..traces.table import match_table
-from ..traces.trips import Trips
+from ..inputs.traces.reading import read_traces
+from ..inputs.traces.spool import Traces
+from ..inputs.traces.trips import Trips
+from ..matching.matches import Matches
+from ..matching.reasons import left_out, status_counts, why_unmatched
+from ..matching.table import match_table
 
 # A browser draws about this many fixes with ease.
 _MOST_FIXES_SHOWN = 20_000

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ..base.arrays import Array
-from ..osm.profile import FERRY, MOTORWAY, TOLL
 from ..places.place import Place
+from ..profiles.profile import FERRY, MOTORWAY, TOLL
 from ..routing.leg import Leg
 from .guide import Guide
 from .story import Story

@@ -33,6 +33,6 @@ class Guide:
 
 
 def build_guide(extract: Extract, network: Network) -> Guide:
-    from .guide_builder import judge_city  # SciPy is slow to import, and a query does not need it
+    from .build.guide_builder import judge_city  # SciPy is slow to import, and a query does not need it
 
     return Guide(*judge_city(extract, network))

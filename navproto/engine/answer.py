@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ..base.collection import without_collecting
+from ..base.garbage import without_collecting
 from ..base.geo import ATTRIBUTION
 from ..directions.comparison import Comparison
 from ..directions.guide import Guide

@@ -12,10 +12,12 @@ from ..base.clock import Departure, on_clock
 from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..errors import InputError, NoRouteError
+from ..inputs.traffic_rows import TrafficTable
 from ..kernels.roads.edges import reverse
+from ..matching.matcher import Matcher
 from ..network.osm_index import OsmIndex
 from ..network.speeds import Speeds
-from ..network.timetable import RuleSet
+from ..network.timed.timetable import RuleSet
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, point_place
@@ -25,15 +27,13 @@ from ..routing.planner import Search
 from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.stops import Approaches
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
-from ..routing.traffic_rows import TrafficTable
 from ..store.built import Built
 from ..store.catalog import CitySource, is_stored, open_city
-from ..traces.matcher import Matcher
 from .answer import Answer
-from .choices import decide, only_place
 from .conditions import Conditions, Wishes
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
 from .metrics import Metrics, Setting
+from .nearest_branch import decide, only_place
 from .request import Request
 
 # What this many recent names and files stand for is kept.

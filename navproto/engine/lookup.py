@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ..base.geo import Box
 from ..errors import AmbiguousPlaceError, DownloadError, PlaceError
+from ..matching.familiar import named_segments, read_familiar
 from ..network.network import Network
 from ..places.finder import Finder
 from ..places.place import FLAT_LEFT_OUT, Place
-from ..traces.familiar import named_segments, read_familiar
 from .request import FileOrName, Request
 
 _FILE_LIKE = re.compile(r".*\.(txt|csv|tsv|gpx|geojson|json)|[.~]*[/\\].*", re.IGNORECASE | re.DOTALL)

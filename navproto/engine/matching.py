@@ -2,15 +2,15 @@
 
 from ..directions.comparison import Comparison
 from ..errors import NoRouteError
-from ..network.timetable import RuleSet
+from ..inputs.traces.given import TripLike, given_trip
+from ..matching.closures import rules_of_trips
+from ..matching.reasons import why_unmatched
+from ..matching.whole import MatchedRoute, match_whole
+from ..network.timed.timetable import RuleSet
 from ..places.place import point_place
 from ..routing.leg import Leg
 from ..routing.metric import Metric
 from ..routing.preferences import NO_PREFERENCES
-from ..traces.closures import rules_of_trips
-from ..traces.given import TripLike, given_trip
-from ..traces.reasons import why_unmatched
-from ..traces.whole import MatchedRoute, match_whole
 from .conditions import Conditions
 from .engine import Engine
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..network.timetable import RuleSet
+from ..network.timed.timetable import RuleSet
 from ..routing.experience import ANY_HOUR, Clockwork, Experience
 from ..routing.metric import Metric
 from ..routing.preferences import Preferences

@@ -11,8 +11,8 @@ from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
 from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
+from ..inputs.traffic_rows import TrafficTable
 from ..places.place import Place, PlaceLike
-from ..routing.traffic_rows import TrafficTable
 
 FileOrName = str | os.PathLike[str]
 

@@ -6,11 +6,11 @@ import folium
 import numpy as np
 
 from ..base.arrays import Array
+from ..inputs.traces.trips import Trips
+from ..matching.matches import Matches
+from ..matching.reasons import REASONS
+from ..matching.shapes import drive_shapes
 from ..store.built import Built
-from ..traces.matches import Matches
-from ..traces.reasons import REASONS
-from ..traces.shapes import drive_shapes
-from ..traces.trips import Trips
 from .city_map import Layer, layer_map
 
 _TRACE, _ROUTE, _LEFT_OUT = "#555555", "#0072b2", "#d55e00"

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.clock import hour_of_week
+from ..inputs.traces.trips import Trips
+from ..matching.matches import Matches
 from ..network.network import Network
 from ..routing.experience import ANY_HOUR
-from ..traces.matches import Matches
-from ..traces.trips import Trips
 
 # An earlier time is a count of seconds, and tells no date.
 FIRST_DATE, _LAST_DATE = 1e8, 3e10

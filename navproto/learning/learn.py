@@ -10,14 +10,14 @@ from ..base.arrays import Array
 from ..base.progress import log, progress_bar
 from ..engine.engine import Engine
 from ..errors import InputError
+from ..inputs.traces.reading import TraceSource, read_traces
+from ..inputs.traces.spool import Traces
 from ..network.network import Network
 from ..routing.experience import ANY_HOUR, Clockwork, Experience, Habits
 from ..store import city_file
 from ..store.built import with_lessons
 from ..store.catalog import is_stored
 from ..store.lessons import lessons_of
-from ..traces.reading import TraceSource, read_traces
-from ..traces.spool import Traces
 from .drives import DriveFile, read_drives
 from .examination import is_held_out, propose
 from .habits import learn_habits

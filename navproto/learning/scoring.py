@@ -8,7 +8,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, Point, distance_m
-from ..traces.trips import Trips
+from ..inputs.traces.trips import Trips
 
 # Fixes this close to a trip's end are a wait for the passenger, or for the meter.
 _WAITING_M = 40.0

@@ -14,7 +14,7 @@ from ..base.arrays import Array, pair_keys, positions
 from ..kernels.roads.edges import is_backward
 from ..network.cells import grid_cells
 from ..network.network import Network
-from ..osm.profile import ROAD_CLASSES
+from ..profiles.profile import ROAD_CLASSES
 from ..routing.experience import ANY_HOUR, Clockwork, Times, distinct_turns
 from .drives import Drives
 from .levels import LEAST_FACTOR, MOST_FACTOR, Level, hour_likeness

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..base.arrays import Array, positions
 from ..kernels.roads.edges import reverse, segment_of
-from ..osm.profile import EXPRESSWAY, LOCAL, PRIVATE, ROAD_CLASSES, ROUNDABOUT
+from ..profiles.profile import EXPRESSWAY, LOCAL, PRIVATE, ROAD_CLASSES, ROUNDABOUT
+from .build.segments import turn_angles
 from .cells import CELLS_A_ROW, grid_cells
 from .roads import Roads
-from .segments import turn_angles
 
 # On an empty road. A turn's time grows with the square of its angle.
 SIGNAL_S = 4.0

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..osm.access import Access
 from ..osm.extract import FIRST_SHAPE_ID
+from ..profiles.access import Access
 from .roads import Roads
 
 

@@ -11,8 +11,8 @@ from ..kernels.core.layout import Digraph, Hierarchy, Rules, owners
 from ..kernels.hierarchy.customisation import Shape
 from ..kernels.roads.nearest import Grid, Lines
 from .roads import Roads
-from .timed import Nodes, RoadState, TimedRules
-from .timetable import RuleSet
+from .timed.rules import Nodes, RoadState, TimedRules
+from .timed.timetable import RuleSet
 from .ways_in import Walkways
 
 # Piece ids past the segments', for the part-segments at a trip's ends.

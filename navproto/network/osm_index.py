@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array, runs
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
-from ..osm.profile import CLASS_NAMES, PRIVATE
+from ..profiles.profile import CLASS_NAMES, PRIVATE
 from .edge_ids import end_nodes
 from .roads import Roads
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, offsets, runs
-from ..osm.access import Access
+from ..profiles.access import Access
 
 
 class Turning(NamedTuple):

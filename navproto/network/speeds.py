@@ -8,7 +8,7 @@ from ..base.arrays import Array
 from ..kernels.roads.edges import is_backward, segment_of
 from .roads import Roads
 from .snap import NOTHING_CLOSED
-from .timed import RoadState
+from .timed.rules import RoadState
 
 
 @dataclass(frozen=True, eq=False)

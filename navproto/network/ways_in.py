@@ -8,12 +8,12 @@ from ..base.arrays import Array, positions
 from ..kernels.roads.edges import reverse, segment_of
 from ..kernels.roads.nearest import Grid, Lines
 from ..osm.extract import Extract, Tags
-from ..osm.profile import BRIDGE, EXPRESSWAY, FERRY, LOCAL, PATHS, ROAD_CLASSES, TUNNEL
+from ..profiles.profile import BRIDGE, EXPRESSWAY, FERRY, LOCAL, PATHS, ROAD_CLASSES, TUNNEL
+from .build.road_builder import street_numbers
+from .build.segments import cut, pieces_of
+from .build.sparse import matrix, spread
 from .grid import CAN_ARRIVE, CAN_LEAVE, PRIVATE_WAY_IN, build_grid
-from .road_builder import street_numbers
 from .roads import Roads
-from .segments import cut, pieces_of
-from .sparse import matrix, spread
 
 # Nobody stops on these.
 NO_STOPPING = EXPRESSWAY | TUNNEL | BRIDGE | FERRY

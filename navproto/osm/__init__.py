@@ -1,1 +1,1 @@
-"""OpenStreetMap data from any source, and what its tags mean for a car."""
+"""OpenStreetMap data as navproto holds it, whatever its source."""

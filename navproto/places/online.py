@@ -2,7 +2,7 @@
 
 from ..base.geo import Box, distance_m
 from ..errors import AmbiguousPlaceError
-from ..osm import nominatim
+from ..sources.download import nominatim
 from .place import Place
 
 _APART_M = 500.0

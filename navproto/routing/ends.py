@@ -10,8 +10,8 @@ from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
-from ..network.timed import RoadState
-from ..osm.profile import EXPRESSWAY
+from ..network.timed.rules import RoadState
+from ..profiles.profile import EXPRESSWAY
 from .metric import Metric
 
 

@@ -11,7 +11,7 @@ from ..errors import NoRouteError
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.snap import Spot
-from ..network.timetable import RuleSet
+from ..network.timed.timetable import RuleSet
 from ..places.place import Place
 from .planner import Legs, Search, plan
 from .stops import Approaches, connect_nearby, first_spots

@@ -13,7 +13,7 @@ from ..kernels.core.layout import Digraph, Hierarchy
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..network.timetable import RuleSet
+from ..network.timed.timetable import RuleSet
 from . import influences
 from .costed_graph import CostedGraph
 from .experience import Habits

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..errors import InputError
+from ..inputs.traffic_rows import MAX_KMH, Entry, TrafficTable, read_table
+from ..inputs.week import number_of_monday, week_hours
 from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
-from ..tables.week import number_of_monday, week_hours
-from .traffic_rows import MAX_KMH, Entry, TrafficTable, read_table
 
 _LINES_SHOWN = 10
 _LEAST_KMH = 0.001

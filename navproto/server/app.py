@@ -20,7 +20,7 @@ from .downloads import chosen_rank, download, only_route
 from .json_reply import JsonReply
 from .live_city import MOST_WORK, LiveCity
 from .models import FindQuery, Place, Problem, RouteQuery, Trip
-from .osrm import add_osrm_refusals, add_osrm_routes
+from .osrm.route import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
 from .reach import add_reach_route
 from .warm_up import warm_up

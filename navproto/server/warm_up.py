@@ -7,7 +7,7 @@ from ..base.options import METHODS
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
-from .osrm_reply import Detail, reply
+from .osrm.reply import Detail, reply
 
 _TRIPS = 4
 _DETAILS = (

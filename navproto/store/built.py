@@ -8,10 +8,10 @@ from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..directions.guide import Guide, build_guide
-from ..network.build import build_network
+from ..network.build.network_builder import build_network
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery
-from ..places.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
+from ..places.build.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
 

@@ -14,7 +14,7 @@ from ..errors import InputError, NavprotoError, StoreError
 from . import city_file
 from .built import FORMAT, Built, build, with_lessons
 from .lessons import Lessons
-from .sources import Source, presets, read_preset
+from .origins import Source, presets, read_preset
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -46,7 +46,7 @@ def open_city(source: CitySource, *, own_speeds: bool = False) -> tuple[str, Bui
 
 
 def _from_graph(G: "nx.Graph", own_speeds: bool) -> tuple[str, Built]:
-    from ..osm.graphml import read_graph
+    from ..sources.files.graphml import read_graph
 
     try:
         extract = read_graph(G, own_speeds=own_speeds)

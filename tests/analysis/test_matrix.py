@@ -14,11 +14,11 @@ from maps import at, random_trips, two_ways_round
 
 from navproto import InputError, NavprotoError, load_city
 from navproto.analysis import travel_table
-from navproto.analysis.trips import Trip
 from navproto.base.clock import checked_departure
 from navproto.batch import matrix_runner, runner
 from navproto.engine.request import Request
 from navproto.graph import hierarchy
+from navproto.inputs.trips import Trip
 
 ADDRESSES = ["Fabianinkatu 12", "Kaivokatu 1", "Kirkkokatu 18"]
 

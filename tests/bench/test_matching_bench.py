@@ -7,9 +7,9 @@ from raw_osm import Warden
 
 from navproto.bench import matching
 from navproto.bench.measure import Subject
+from navproto.inputs.traces.reading import read_traces
 from navproto.kernels.matching.layout import Model
-from navproto.traces.reading import read_traces
-from navproto.traces.shapes import drive_shapes
+from navproto.matching.shapes import drive_shapes
 
 
 @pytest.fixture

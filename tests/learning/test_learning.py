@@ -14,11 +14,11 @@ import town
 from town import BLOCK_M, JAM_KMH, USUAL_KMH, corner
 
 from navproto import InputError, StoreError, load_city
+from navproto.inputs.traces.trips import one_trip
 from navproto.learning import habits
 from navproto.learning.scoring import Proposal, real_trips, score, without_waits
 from navproto.store import built, catalog, city_file
-from navproto.store.sources import Source
-from navproto.traces.trips import one_trip
+from navproto.store.origins import Source
 
 RUSH, AFTERNOON, SUNDAY_MORNING = "2026-01-13 08:10", "2026-01-13 14:10", "2026-01-18 08:10"
 ONE_BLOCK = corner(2.1, 3), corner(2.9, 3)

@@ -6,8 +6,8 @@ import random
 import pytest
 from maps import at, two_ways_round
 
-from navproto.osm.profile import read_road
-from navproto.osm.sizes import parse_size
+from navproto.profiles.profile import read_road
+from navproto.profiles.sizes import parse_size
 
 STRAIGHT, ROUND = "sambt", "sacdbt"
 

@@ -5,7 +5,7 @@ import pytest
 from maps import at, metres_between, two_ways_round
 
 from navproto import NoRouteError, PlaceError, load_city
-from navproto.osm.maxspeed import parse_maxspeed
+from navproto.profiles.maxspeed import parse_maxspeed
 
 STRAIGHT, ROUND = "sambt", "sacdbt"
 

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph, csr_array
 
 from navproto.base.arrays import offsets
 from navproto.base.geo import METRES_PER_DEGREE, distance_m
-from navproto.traces.trips import Trips
+from navproto.inputs.traces.trips import Trips
 
 START = 1_772_438_400  # a Monday morning
 

@@ -1,0 +1,72 @@
+"""Judging every turn of a city."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...kernels.directions import layout
+from ...kernels.directions.layout import EDGE, TURN, TURNING, U_TURN
+from ...kernels.roads.edges import reverse
+from ...network.network import Network
+from ...osm.extract import Extract
+from .arms import TRUNK_LEVEL, Arms
+from ..names import Sign, street_names
+from .rules import judge
+from .signs import read_signs
+from .view import View
+
+# Turns are judged in lots that fit the processor's cache.
+_LOT = 32_768
+
+
+def judge_city(extract: Extract, network: Network) -> tuple[Array, Array, Array, list[str], list[Sign]]:
+    """The fields of its `Guide`."""
+    roads = network.roads
+    names, texts = street_names(roads)
+    arms = Arms(extract, roads, names)
+    sign, signs = read_signs(extract, arms)
+    table = arms.table[: len(sign)]
+    table["numbered"] = np.array([bool(number) for number, _, _ in signs])[sign]
+    is_signed = np.array([bool(places or numbers) for _, places, numbers in signs])[sign]
+
+    edges = np.empty(len(sign), EDGE)
+    edges["street"], edges["sign"], edges["level"] = np.repeat(roads.street, 2), sign, table["level"]
+    edges["start"] = table["bearing"]
+    edges["end"] = (table["bearing"][reverse(np.arange(len(sign)))] + 180) % 360
+    edges["traits"] = (
+        layout.LINK * table["link"]
+        | layout.FAST * (table["level"] <= TRUNK_LEVEL)
+        | layout.RING * table["ring"]
+        | layout.ONE_WAY * ~table["inward"]
+        | layout.FERRY * table["ferry"]
+        | layout.NUMBERED * table["numbered"]
+        | layout.SIGNED * is_signed
+    )
+
+    turnings = np.zeros(len(network.edge_of_arc), TURNING)
+    turnings["kind"], turnings["modifier"] = TURN, U_TURN  # the arcs that have no view turn round on the spot
+    for arcs, view in _views(network, arms):
+        turnings[arcs] = judge(view)
+    return turnings, edges, names, texts, signs
+
+
+def _views(network: Network, arms: Arms) -> Iterator[tuple[Array, View]]:
+    """Lots of arcs, and the view from each."""
+    came, taken = reverse(network.edge_of_arc), network.edge[network.graph.out.links["node"]]
+    # An arm's slot is its place among those of its junction, and `legal` has a bit for each slot it may turn into.
+    slot = np.empty(len(arms.table), np.int64)
+    slot[arms.members] = np.arange(len(slot)) - np.repeat(arms.first[:-1], arms.degree)
+    legal = np.zeros(len(slot), np.int64)
+    np.bitwise_or.at(legal, came, 1 << slot[taken])
+
+    degree = np.where(came == taken, 0, arms.degree[arms.junction[came]])
+    for count in np.flatnonzero(np.bincount(degree)[1:]) + 1:
+        chosen = np.flatnonzero(degree == count)
+        for arcs in np.array_split(chosen, len(chosen) // _LOT + 1):
+            one, other, junction = came[arcs], taken[arcs], arms.junction[came[arcs]]
+            slots = np.arange(count - 2)[:, None]
+            slots = slots + (slots >= np.minimum(slot[one], slot[other]))
+            slots = slots + (slots >= np.maximum(slot[one], slot[other]))
+            others, allowed = arms.members[arms.first[junction] + slots], legal[one] >> slots & 1 == 1
+            yield arcs, View(arms, one, other, others, allowed)

@@ -1,0 +1,159 @@
+"""The places in a table's cells: text, coordinates, WKT, WKB or geometry, in any stated CRS."""
+
+import functools
+import numbers
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from ..base.geo import Point
+from ..errors import InputError
+from ..places.place import Place, PlaceLike
+from .sheets import Record, Sheet
+from .text_tables import parse_number
+
+# The ways to give one place: what a column's role ends in, and what its heading may end in.
+_FORMS = {
+    "": ("",),
+    "lat": ("lat", "latitude"),
+    "lon": ("lon", "lng", "long", "longitude"),
+    "x": ("x", "easting"),
+    "y": ("y", "northing"),
+    "geometry": ("geometry", "geom", "wkt", "wkb", "point"),
+}
+CRS_SPELLINGS = {"crs": ("crs", "srid", "epsg")}
+_WKT = re.compile(
+    r"\s*(?:SRID=([0-9]{1,6})\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*(?:Z?M?\s*\(\s*[-+.(0-9].*|EMPTY\s*))",
+    re.IGNORECASE | re.DOTALL,
+)
+_HEX_WKB = re.compile(r"0[01](?:[0-9a-fA-F]{2}){20,}")
+
+
+def place_spellings(role: str, words: Collection[str]) -> dict[str, tuple[str, ...]]:
+    """The headings of the columns that give one place, such as origin, from_lat or start_wkt."""
+    return {
+        role + form: tuple(filter(None, (word + ending for word in words for ending in endings)))
+        for form, endings in _FORMS.items()
+    }
+
+
+def has_place(role: str, columns: Collection[str]) -> bool:
+    options = ([""], ["geometry"], ["lat", "lon"], ["x", "y"])
+    return any(all(role + form in columns for form in forms) for forms in options)
+
+
+def checked_crs(crs: object) -> pyproj.CRS | None:
+    if crs is None or isinstance(crs, pyproj.CRS):
+        return crs
+    if not isinstance(crs, str | numbers.Real):
+        raise InputError(f"{crs!r:.60} is not a CRS. Give one such as EPSG:25832.")
+    return _named_crs(str(crs).strip().removesuffix(".0"))
+
+
+@functools.lru_cache(64)
+def _named_crs(name: str) -> pyproj.CRS:
+    try:
+        return pyproj.CRS.from_user_input(name)
+    except pyproj.exceptions.CRSError:
+        raise InputError(f"The CRS {name!r:.60} is unknown. Give one such as EPSG:25832.") from None
+
+
+@functools.lru_cache(64)
+def _transformer(crs_text: str) -> pyproj.Transformer:
+    try:
+        return pyproj.Transformer.from_crs(crs_text, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError("its CRS is not tied to the globe; save the table with its real CRS") from None
+
+
+def _is_degrees(x: float, y: float) -> bool:
+    return abs(x) <= 180 and abs(y) <= 90
+
+
+def _geometry(cell: Any) -> Any:
+    """The geometry that a cell holds or spells, with any SRID that it states; None if it is something else."""
+    if isinstance(cell, shapely.Geometry):
+        return cell
+    if isinstance(cell, bytes) or (isinstance(cell, str) and _HEX_WKB.fullmatch(cell)):
+        shape = shapely.from_wkb(cell, on_invalid="ignore")
+    elif isinstance(cell, str) and (found := _WKT.fullmatch(cell)):
+        shape = shapely.set_srid(shapely.from_wkt(found[2], on_invalid="ignore"), int(found[1] or 0))
+    else:
+        return None
+    if shape is None or shape.is_empty:
+        raise InputError(f"{cell!r:.60} is an empty or broken geometry")
+    return shape
+
+
+def _corners(shape: Any) -> list[list[float]]:
+    """The (x, y) of the places that a geometry stands for: its points, a line's ends, or a point inside an area."""
+    dimensions = shapely.get_dimensions(shape)
+    points = shapely.get_coordinates(shape.representative_point() if dimensions == 2 else shape)
+    corners: list[list[float]] = (points[[0, -1]] if dimensions == 1 else points).tolist()
+    return corners
+
+
+class Locator:
+    """Reads places from a sheet's records. `crs` is that of coordinates for which the table states none."""
+
+    def __init__(self, sheet: Sheet, crs: object) -> None:
+        self._columns, self._stated = sheet.columns, checked_crs(crs)
+        self._crs_of_column: dict[int, pyproj.CRS] = {}
+        if sheet.frame is not None:
+            found = {at: getattr(sheet.frame.iloc[:, at].array, "crs", None) for at in range(len(sheet.names))}
+            self._crs_of_column = {at: own for at, own in found.items() if own is not None}
+
+    def cell(self, record: Record, role: str) -> Any:
+        return record.cells[self._columns[role]] if role in self._columns else None
+
+    def place(self, record: Record, role: str, called: str) -> PlaceLike:
+        places = self.places(record, role, called)
+        if len(places) != 1:
+            raise InputError(f"the {called} is {'a line or several points' if places else 'empty'}")
+        return places[0]
+
+    def places(self, record: Record, role: str, called: str) -> list[PlaceLike]:
+        """Coordinates, where the record has them, and else its text. A line or MultiPoint gives several."""
+        if lat_lon := self._numbers(record, role + "lat", role + "lon", f"{called}'s latitude and longitude"):
+            return [lat_lon]
+        if xy := self._numbers(record, role + "x", role + "y", f"{called}'s x and y"):
+            return [self._on_globe(*xy, self._record_crs(record))]
+        for column in (role + "geometry", role):
+            if (cell := self.cell(record, column)) is not None:
+                return self.read(cell, record, self._columns[column])
+        return []
+
+    def read(self, cell: Any, record: Record, column: int) -> list[PlaceLike]:
+        shape = _geometry(cell)
+        if shape is None:
+            return [cell if isinstance(cell, Place | tuple | list | np.ndarray) else str(cell)]  # type: ignore[list-item]
+        own_crs = self._crs_of_column.get(column) or checked_crs(int(shapely.get_srid(shape)) or None)
+        return [self._on_globe(x, y, own_crs or self._record_crs(record)) for x, y in _corners(shape)]
+
+    def _numbers(self, record: Record, first: str, second: str, called: str) -> tuple[float, float] | None:
+        cells = self.cell(record, first), self.cell(record, second)
+        if cells[0] is None and cells[1] is None:
+            return None
+        one, other = (parse_number(str(cell)) for cell in cells)
+        if one is None or other is None:
+            shown = " and ".join(f"{'' if cell is None else str(cell)!r:.40}" for cell in cells)
+            raise InputError(f"the {called} are {shown}, not two numbers")
+        return one, other
+
+    def _record_crs(self, record: Record) -> pyproj.CRS | None:
+        return checked_crs(self.cell(record, "crs")) or self._stated
+
+    def _on_globe(self, x: float, y: float, crs: pyproj.CRS | None) -> Point:
+        if crs is None and not _is_degrees(x, y):  # then those of the table's geometry are all that they can be
+            crs = next(iter(self._crs_of_column.values()), None)
+        lon, lat = (x, y) if crs is None else _transformer(crs.srs).transform(x, y)
+        if not _is_degrees(lon, lat):
+            cause = (
+                f"does not fit its CRS, {crs.name}" if crs else "is not in degrees; state its CRS with --crs or crs="
+            )
+            raise InputError(f"the point {x:.10g} {y:.10g} {cause}")
+        return lat, lon

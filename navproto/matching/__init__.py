@@ -1,0 +1,1 @@
+"""Matching GPS traces to legal routes."""

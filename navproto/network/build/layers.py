@@ -1,0 +1,83 @@
+"""Keeping through traffic off local roads.
+
+Each local road (a service road, a private or access-only one, or whatever lies behind one) is in the turn
+graph twice: a leaving copy that leads to through roads, and an arriving copy that they lead to. A
+trip can so begin and end on local roads but never cut through them, with no penalty in its cost.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...profiles.access import Access
+from ..rights import Rights, Turning, rights_in
+from .sparse import parts
+from .turns import Turns
+
+
+class Layers(NamedTuple):
+    """`turns` are the arcs, in order of their tails. `twin` is each node's arriving copy, or the node itself.
+
+    The rest goes by the nodes and turns before the split. `arcs` is laid out as `Rights.allowed`, with -1 for none.
+    `is_main` marks the main network and all that is joined to it. The arcs of the `varying` turns depend on the time.
+    """
+
+    turns: Turns
+    twin: Array
+    through: Array
+    is_main: Array
+    rights: Rights
+    arcs: Array
+    varying: Array
+
+
+def split_layers(turns: Turns, metres: Array, best: tuple[Array, Array], worst: tuple[Array, Array]) -> Layers:
+    """`metres` go by node. `best` and `worst` are the Access by node and by turn, at the best and worst hours."""
+    tail, head, count = turns.tail, turns.head, len(turns.edge)
+    through, is_main = _through_roads(turns, metres, *worst)
+    rights = rights_in(Turning(through, worst[0], tail, head, worst[1]))
+    local = (best[0] > Access.CLOSED) & ~through
+    twin = np.arange(count)
+    twin[local] = count + np.arange(local.sum())
+
+    # Near a rule that depends on the time, every arc is there that some hour may need.
+    varying = _varying_turns(turns, local, best[0] != worst[0], best[1] != worst[1])
+    possible = np.stack([np.ones(len(tail), np.bool_), local[head], local[tail] & local[head]])
+    present = np.where(varying, possible, rights.allowed)
+    arc_tail, arc_head = np.stack([tail, tail, twin[tail]])[present], np.stack([head, twin[head], twin[head]])[present]
+    order = np.argsort(arc_tail, kind="stable")
+    arcs = np.full(present.shape, -1, np.int32)
+    arcs[present] = np.argsort(order)
+    seconds = np.broadcast_to(turns.seconds, present.shape)[present]
+    layered = Turns(np.concatenate([turns.edge, turns.edge[local]]), arc_tail[order], arc_head[order], seconds[order])
+    return Layers(layered, np.concatenate([twin, twin[local]]), through, is_main, rights, arcs, varying)
+
+
+def _through_roads(turns: Turns, metres: Array, node_access: Array, turn_access: Array) -> tuple[Array, Array]:
+    """By node: whether it is in the core of its island's public roads, and whether that island is the main one."""
+    count, tail, head = len(turns.edge), turns.tail, turns.head
+    public = node_access == max(node_access.max(), Access.PRIVATE)
+    kept = public[tail] & public[head] & (turn_access == Access.OPEN)
+    strong, weak = (parts(count, tail[kept], head[kept], connection) for connection in ("strong", "weak"))
+    strong_m, weak_m = (np.bincount(part, (metres + 1) * public)[part] for part in (strong, weak))
+
+    island = parts(count, tail, head)
+    largest_first = np.argsort(-strong_m, kind="stable")
+    hubs = largest_first[np.unique(island[largest_first], return_index=True)[1]]
+    through, hub = strong == strong[hubs][island], np.argmax(strong_m)
+    if 2 * strong_m.max() < weak_m.max():  # a small cutting of one-way roads has no core to speak of
+        hub = np.argmax(weak_m)
+        through = np.where(island == island[hub], weak == weak[hub], through)
+    return through & public, island == island[hub]
+
+
+def _varying_turns(turns: Turns, local: Array, timed_node: Array, timed_turn: Array) -> Array:
+    """The turns that have a timed rule, or that touch a cluster of local roads which has one."""
+    tail, head = turns.tail, turns.head
+    inner = local[tail] & local[head]
+    cluster = parts(len(local), tail[inner], head[inner])
+    timed = np.concatenate([np.flatnonzero(timed_node), tail[timed_turn], head[timed_turn]])
+    is_near = local & np.isin(cluster, cluster[timed])
+    varying: Array = timed_turn | is_near[tail] | is_near[head]
+    return varying

@@ -1,0 +1,1 @@
+"""Rules that hold only at some hours."""

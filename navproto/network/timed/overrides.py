@@ -1,0 +1,105 @@
+"""The rules of a map that depend on the time, as limits on its edges, gates and turns."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array, positions
+from ...kernels.roads.edges import backward_edge, forward_edge, reverse
+from ...osm.extract import Extract
+from ...profiles.barriers import read_node, with_opening_hours
+from ...profiles.conditions import Cases, Schedule, cases_of
+from ...profiles.profile import read_road
+from ..build.bans import Bans, Edges
+from ..roads import Roads
+
+
+class Limits(NamedTuple):
+    """While rule `rule[i]` is in force, item `at[i]` of some array is at most `most[i]`."""
+
+    rule: Array
+    at: Array
+    most: Array
+
+    def applied(self, values: Array, in_force: Collection[int] | None = None) -> Array:
+        """By default, every rule is in force."""
+        rows = slice(None) if in_force is None else np.isin(self.rule, list(in_force))
+        limited = values.copy()
+        np.minimum.at(limited, self.at[rows], self.most[rows].astype(values.dtype))
+        return limited
+
+
+class MapLimits(NamedTuple):
+    """A rule is all that shares one schedule, and goes by its place in `schedules`.
+
+    `users[rule]` are the ways, gates and restrictions that have it.
+    """
+
+    schedules: list[Schedule]
+    users: list[set[tuple[str, int]]]
+    edge_access: Limits
+    edge_kmh: Limits
+    gate_access: Limits
+    bans: list[tuple[int, Edges]]
+
+
+def limits_from(rows: Iterable[tuple[int, int, float]]) -> Limits:
+    rule, at, most = np.array(list(rows), float).reshape(-1, 3).T
+    return Limits(rule.astype(np.int32), at.astype(np.int32), most.copy())
+
+
+def read_limits(extract: Extract, roads: Roads, bans: Bans) -> MapLimits:
+    users: dict[Schedule, set[tuple[str, int]]] = defaultdict(set)
+    numbers: dict[Schedule, int] = {}
+
+    def rule(schedule: Schedule, kind: str, element: int) -> int:
+        users[schedule].add((kind, element))
+        return numbers.setdefault(schedule, len(numbers))
+
+    edge_access, edge_kmh = [], []
+    for segment, cases in _timed_segments(extract, roads):
+        way, profiles = roads.osm_way.item(segment), [read_road(tags) for tags in cases.tags]
+        forward = forward_edge(segment), [(road.forward_access, road.forward_kmh) for road in profiles]
+        backward = backward_edge(segment), [(road.backward_access, road.backward_kmh) for road in profiles]
+        for edge, states in (forward, backward):
+            access, kmh = zip(*states, strict=True)
+            edge_access += [(rule(when, "way", way), edge, most) for when, most in _below_best(cases, access)]
+            edge_kmh += [(rule(when, "way", way), edge, most) for when, most in _below_best(cases, kmh) if most]
+    gate_access = [
+        (rule(when, "gate", junction), junction, most)
+        for junction, cases in _timed_junctions(extract, roads)
+        for when, most in _below_best(cases, [read_node(tags).access for tags in cases.tags])
+    ]
+    timed_bans = [(rule(when, "ban", i), edges) for i, (when, banned) in enumerate(bans.timed) for edges in banned]
+    return MapLimits(
+        schedules=list(numbers),
+        users=[users[schedule] for schedule in numbers],
+        edge_access=limits_from(edge_access),
+        edge_kmh=limits_from(edge_kmh),
+        gate_access=limits_from(gate_access),
+        bans=timed_bans,
+    )
+
+
+def _below_best(cases: Cases, values: Sequence[float]) -> Iterator[tuple[Schedule, float]]:
+    """Each value but the highest, with when it holds."""
+    for value in sorted(set(values))[:-1]:
+        yield cases.schedule([other == value for other in values]), value
+
+
+def _timed_segments(extract: Extract, roads: Roads) -> Iterator[tuple[int, Cases]]:
+    timed = {i: cases for i, tags in enumerate(extract.tag_sets) if (cases := cases_of(tags)).hours}
+    for segment in np.flatnonzero(np.isin(roads.tag_set, list(timed))).tolist():
+        yield segment, timed[roads.tag_set.item(segment)]
+
+
+def _timed_junctions(extract: Extract, roads: Roads) -> Iterator[tuple[int, Cases]]:
+    timed = {node: cases for node, tags in extract.node_tags if (cases := cases_of(with_opening_hours(tags))).hours}
+    ends = np.column_stack([roads.first_point[:-1], roads.first_point[1:] - 1]).ravel()
+    junction_node = np.empty(len(roads.gate), np.int64)
+    junction_node[roads.head[reverse(np.arange(len(ends)))]] = roads.osm_node[ends]
+    for junction, cases in zip(positions(junction_node, np.array([*timed], np.int64)), timed.values(), strict=True):
+        if junction >= 0:
+            yield int(junction), cases

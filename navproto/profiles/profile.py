@@ -1,0 +1,199 @@
+"""The car profile: which ways are roads, and how fast. docs/car-profile.md explains the figures."""
+
+import re
+from typing import NamedTuple
+
+from ..osm.extract import Tags
+from ..osm.selectors import ANY, Selector
+from .access import CAR_KEYS, DIRECTIONS, Access, other_way_access, road_access
+from .conditions import SUFFIX
+from .maxspeed import implied_limit, posted_limit
+
+
+class RoadClass(NamedTuple):
+    """`level` 0 is the most important. Cars average `pace` times the limit, or times `usual_kmh`."""
+
+    level: int
+    usual_kmh: float
+    pace: float
+
+
+ROAD_CLASSES = {
+    "motorway": RoadClass(0, 110, 0.85),
+    "motorway_link": RoadClass(0, 60, 0.8),
+    "trunk": RoadClass(1, 90, 0.85),
+    "trunk_link": RoadClass(1, 50, 0.8),
+    "primary": RoadClass(2, 65, 0.85),
+    "primary_link": RoadClass(2, 40, 0.8),
+    "secondary": RoadClass(3, 60, 0.85),
+    "secondary_link": RoadClass(3, 35, 0.8),
+    "tertiary": RoadClass(4, 50, 0.8),
+    "tertiary_link": RoadClass(4, 30, 0.8),
+    "unclassified": RoadClass(5, 40, 0.7),
+    "residential": RoadClass(5, 35, 0.7),
+    "road": RoadClass(5, 30, 0.7),
+    "living_street": RoadClass(6, 15, 0.7),
+    "service": RoadClass(6, 20, 0.7),
+    "ferry": RoadClass(5, 15, 0.8),
+}
+CLASS_NAMES = list(ROAD_CLASSES)
+
+# The ways that an Extract keeps besides ROAD_CLASSES and ferries, by `highway` value.
+# A driver sees these as roads, though they are closed to cars unless their tags say otherwise.
+OTHER_ROADS = ("pedestrian", "track", "busway", "bus_guideway", "construction", "escape", "raceway")
+# These are kept only if they have one of PATH_KEYS with a value other than "no": a name that addresses may
+# use, or a rule that may let cars in.
+PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
+PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
+# Ways with one of these `route` values count as ferries, whatever their `highway`.
+CROSSINGS = ("ferry", "shuttle_train")
+ROAD_SELECTORS: list[Selector] = [
+    {"highway": (*ROAD_CLASSES, *OTHER_ROADS)},
+    {"route": CROSSINGS},
+    *({"highway": PATHS, key: ANY} for key in PATH_KEYS),
+]
+# An Extract keeps the tags of the nodes that have one of these keys.
+NODE_KEYS = frozenset({"highway", "barrier", "maxheight", "maxwidth", *CAR_KEYS, *(key + SUFFIX for key in CAR_KEYS)})
+
+# Bits of a road's `flags`. LOCAL roads, which include the PRIVATE ones, serve a trip's ends only.
+MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
+# An EXPRESSWAY has a motorway's rules. A TOLL road may be free in one direction. A tag may give the side to keep to.
+PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT = (1 << bit for bit in range(8, 15))
+
+_UNPAVED = {
+    "unpaved", "gravel", "fine_gravel", "compacted", "dirt", "earth", "ground", "grass", "mud", "sand", "pebblestone",
+    "rock", "clay", "laterite",
+}  # fmt: skip
+# The most that a car averages on a rough road.
+_ROUGH_KMH = {
+    "surface": dict.fromkeys(_UNPAVED, 30.0) | {"sand": 20.0, "mud": 10.0},
+    "smoothness": {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0},
+    "tracktype": {"grade3": 20.0, "grade4": 15.0, "grade5": 10.0},
+}
+_SLOW_BY_DESIGN = ("service", "living_street")
+
+
+class Road(NamedTuple):
+    """A direction that cars may not drive has speed 0, and one with no known limit has limit 0.
+
+    `crossing_s` is a ferry's own time, or 0.
+    """
+
+    road_class: int
+    flags: int
+    crossing_s: float
+    forward_kmh: float
+    backward_kmh: float
+    forward_access: Access
+    backward_access: Access
+    forward_limit: float
+    backward_limit: float
+
+
+def is_road_class(tags: Tags) -> bool:
+    """Whether the way is of a kind made for cars, whatever its access."""
+    return tags.get("highway") in ROAD_CLASSES or tags.get("route") in CROSSINGS
+
+
+def could_be_road(tags: Tags) -> bool:
+    """Whether an Extract keeps the way."""
+    kind = tags.get("highway")
+    if kind in PATHS and any(tags.get(key, "no") != "no" for key in PATH_KEYS):
+        return True
+    return kind in OTHER_ROADS or is_road_class(tags)
+
+
+def read_road(tags: Tags) -> Road:
+    """By the plain tags alone."""
+    kind = _class_name(tags)
+    flags = _flags(kind, tags)
+    read_access = road_access if is_road_class(tags) else other_way_access
+    forward, backward = read_access(tags, bool(flags & (MOTORWAY | ROUNDABOUT)))
+    forward_limit, backward_limit = (_limit(kind, tags, direction) for direction in DIRECTIONS)
+    return Road(
+        road_class=CLASS_NAMES.index(kind),
+        flags=flags | _access_flags(forward, backward),
+        crossing_s=_duration_s(tags.get("duration", "")) if kind == "ferry" else 0,
+        forward_kmh=_speed(kind, tags, forward_limit) if forward else 0.0,
+        backward_kmh=_speed(kind, tags, backward_limit) if backward else 0.0,
+        forward_access=forward,
+        backward_access=backward,
+        forward_limit=forward_limit,
+        backward_limit=backward_limit,
+    )
+
+
+def at_best(cases: list[Road]) -> Road:
+    """A road whose tags depend on the time, as open and as fast as it ever is. Its limits are the first case's."""
+    if len(cases) == 1:
+        return cases[0]
+    best = Road(*map(max, zip(*cases, strict=True)))
+    flags = cases[0].flags & ~(LOCAL | PRIVATE) | _access_flags(best.forward_access, best.backward_access)
+    return best._replace(flags=flags, forward_limit=cases[0].forward_limit, backward_limit=cases[0].backward_limit)
+
+
+def _class_name(tags: Tags) -> str:
+    if tags.get("route") in CROSSINGS:
+        return "ferry"
+    kind = tags.get("highway", "")
+    if kind in ROAD_CLASSES:
+        return kind
+    return "road" if kind in ("track", "busway") else "living_street"
+
+
+def _flags(kind: str, tags: Tags) -> int:
+    forward_toll, backward_toll = (_has_toll(tags, direction) for direction in DIRECTIONS)
+    is_rough_track = tags.get("highway") == "track" and "surface" not in tags and tags.get("tracktype") != "grade1"
+    return (
+        MOTORWAY * kind.startswith("motorway")
+        | EXPRESSWAY * (kind.startswith("motorway") or tags.get("motorroad") == "yes")
+        | TOLL * (forward_toll or backward_toll)
+        | FREE_FORWARD * (backward_toll and not forward_toll)
+        | FREE_BACKWARD * (forward_toll and not backward_toll)
+        | FERRY * (kind == "ferry")
+        | UNPAVED * (tags.get("surface") in _UNPAVED or is_rough_track)
+        | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
+        | BRIDGE * (tags.get("bridge", "no") != "no")
+        | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
+        | LINK_ROAD * kind.endswith("_link")
+        | KEEP_LEFT * (tags.get("driving_side") == "left")
+        | KEEP_RIGHT * (tags.get("driving_side") == "right")
+    )
+
+
+def _access_flags(forward: Access, backward: Access) -> int:
+    best = max(forward, backward)
+    return LOCAL * (best < Access.OPEN) | PRIVATE * (best == Access.PRIVATE)
+
+
+def _has_toll(tags: Tags, direction: str) -> bool:
+    for key in ("toll:motorcar", "toll:motor_vehicle", "toll"):
+        if value := tags.get(key + direction) or tags.get(key):
+            return value == "yes"
+    return False
+
+
+def _limit(kind: str, tags: Tags, direction: str) -> float:
+    if posted := posted_limit(tags, direction):
+        return posted
+    implied = implied_limit(tags) or 0.0
+    # A town's general limit says nothing of its car parks.
+    return 0.0 if kind in _SLOW_BY_DESIGN and implied > ROAD_CLASSES[kind].usual_kmh else implied
+
+
+def _speed(kind: str, tags: Tags, limit: float) -> float:
+    road_class = ROAD_CLASSES[kind]
+    kmh = road_class.pace * (limit or road_class.usual_kmh)
+    return min([kmh, *(caps.get(tags[key], kmh) for key, caps in _ROUGH_KMH.items() if key in tags)])
+
+
+def _duration_s(text: str) -> int:
+    """Of minutes, hh:mm, hh:mm:ss, or ISO 8601 such as PT1H30M; 0 if it is none of them."""
+    number = "([0-9]{1,4})"
+    if iso := re.fullmatch(f"P(?:{number}D)?T?(?:{number}H)?(?:{number}M)?(?:{number}S)?", text.strip().upper()):
+        days, hours, minutes, seconds = (int(part or 0) for part in iso.groups())
+    elif clock := re.fullmatch(f"(?:{number}:)?{number}(?::{number})?(?: ?min)?", text.strip()):
+        days, hours, minutes, seconds = (0, *(int(part or 0) for part in clock.groups()))
+    else:
+        return 0
+    return 60 * (60 * (24 * days + hours) + minutes) + seconds

@@ -1,0 +1,117 @@
+"""OSRM's route service (https://project-osrm.org/docs/v26.4.0/http), and the URLs of all its services."""
+
+import functools
+import re
+from collections.abc import Callable, Coroutine, Mapping
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi import Request as HttpRequest
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import Response
+from fastapi.routing import APIRoute
+
+from ...base.limits import MAX_VIA
+from ...engine.engine import Engine
+from ..json_reply import JsonReply
+from ..live_city import LiveCity, most_routes
+from .grammar import (
+    COST_OPTIONS,
+    GENERAL_OPTIONS,
+    REPLY_OPTIONS,
+    Json,
+    OsrmError,
+    answered,
+    check_radiuses,
+    checked_options,
+    read_approaches,
+    read_detail,
+    read_points,
+    read_radiuses,
+    read_request,
+    read_waypoints,
+    response,
+)
+from .match import add_match_route
+from .reply import reply
+from .table import add_table_routes
+
+_SERVICES = ("route", "table", "nearest", "match")
+# `continue_straight` has no effect.
+_ROUTE_OPTIONS = {
+    **GENERAL_OPTIONS,
+    **COST_OPTIONS,
+    **REPLY_OPTIONS,
+    "alternatives": "true|false|[0-9]{1,6}",
+    "continue_straight": "default|true|false",
+}
+# `alternatives=true` asks for this many routes.
+_SOME_ROUTES = 3
+_QUICK_ALTERNATIVES = {"false", "true", *map(str, range(6))}
+
+
+class _PlainRoute(APIRoute):
+    """For an async endpoint that takes the request and the texts of its path. It skips FastAPI's validation."""
+
+    def get_route_handler(self) -> Callable[[HttpRequest], Coroutine[Any, Any, Response]]:
+        async def handle(request: HttpRequest) -> Response:
+            answer: Response = await self.endpoint(request=request, **request.path_params)
+            return answer
+
+        return handle
+
+
+def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
+    """A process with several `cores` to use does all its work in threads."""
+
+    async def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+        """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/service.md lists the options."""
+        options = dict(request.query_params)
+        work = functools.partial(route_reply, live.engine, coordinates, options)
+        if live.needs_refresh:
+            await run_in_threadpool(live.refresh)
+        if cores == 1 and _is_quick(coordinates, options):
+            return answered(work)
+        return await run_in_threadpool(answered, work)
+
+    app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
+    add_table_routes(app, live)
+    add_match_route(app, live)
+
+
+def add_osrm_refusals(app: FastAPI) -> None:
+    """Add them last: they match any path of three parts."""
+
+    @app.get("/{service}/{version}/{rest:path}", include_in_schema=False)
+    async def other(service: str, version: str, rest: str) -> Response:
+        if not re.fullmatch(r"v[0-9]+", version):
+            return JsonReply({"detail": "Not Found"}, 404)
+        if service not in _SERVICES:
+            return response({"code": "InvalidService", "message": f"The services are {', '.join(_SERVICES)}."})
+        if version != "v1":
+            return response({"code": "InvalidVersion", "message": "Only v1 is offered."})
+        return response({"code": "InvalidUrl", "message": f"No coordinates follow the profile {rest:.40}."})
+
+
+def _is_quick(coordinates: str, options: Mapping[str, str]) -> bool:
+    """One leg, a few routes and the prepared costs: too little work to be worth handing to a thread."""
+    return (
+        coordinates.count(";") == 1
+        and options.get("alternatives", "false") in _QUICK_ALTERNATIVES
+        and options.keys().isdisjoint(("exclude", *COST_OPTIONS))
+    )
+
+
+def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
+    points = read_points(coordinates, 2, MAX_VIA + 2)
+    checked_options(options, _ROUTE_OPTIONS)
+    asked, count = options.get("alternatives", "false"), len(points)
+    k = {"false": 1, "true": _SOME_ROUTES}.get(asked) or int(asked) + 1
+    if k > (most := most_routes("alternatives", count - 1)):
+        raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
+    radiuses, approaches = read_radiuses(options, count), read_approaches(options, count)
+    detail = read_detail(options)._replace(stops=read_waypoints(options, count))
+    request = read_request(options, k=k, via=points[1:-1])
+    answer = engine.answer(request, points[0], points[-1], approaches=approaches)
+    check_radiuses(radiuses, answer.spots)
+    return reply(answer, detail)

@@ -1,0 +1,155 @@
+"""OSRM's table and nearest services."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from fastapi import FastAPI
+from fastapi import Request as HttpRequest
+from fastapi.responses import Response
+
+from ...analysis.pairs import Stops
+from ...analysis.travel_table import TravelTable
+from ...base.arrays import Array
+from ...base.geo import Point, distance_m
+from ...engine.engine import Engine
+from ...network.approach import approached, piece_of
+from ...network.roads import Roads
+from ...network.snap import MAX_SNAP_M, Spot, nearest_spot
+from ...osm.extract import FIRST_SHAPE_ID
+from ...places.place import point_place
+from ...routing.preferences import FLAG_OF_AVOIDABLE
+from ...routing.stops import first_spot
+from ..live_city import LiveCity
+from .grammar import (
+    COST_OPTIONS,
+    GENERAL_OPTIONS,
+    Json,
+    OsrmError,
+    answered,
+    check_radiuses,
+    checked_options,
+    read_approaches,
+    read_points,
+    read_radiuses,
+    read_request,
+)
+
+MOST_COORDINATES, MOST_CELLS, MOST_NEAREST = 1000, 250_000, 100
+
+_INDICES = "all|[0-9]{1,6}(?:;[0-9]{1,6})*"
+_POSITIVE = r"(?=.*[1-9])[0-9]{1,6}(?:\.[0-9]{1,20})?"
+_TABLE_OPTIONS = (
+    GENERAL_OPTIONS
+    | COST_OPTIONS
+    | {
+        "sources": _INDICES,
+        "destinations": _INDICES,
+        "annotations": "(?:duration|distance)(?:,(?:duration|distance))?",
+        "fallback_speed": _POSITIVE,
+        "fallback_coordinate": "input|snapped",
+        "scale_factor": _POSITIVE,
+    }
+)
+_NEAREST_OPTIONS = GENERAL_OPTIONS | {"number": "[1-9][0-9]{0,8}"}
+
+
+def add_table_routes(app: FastAPI, live: LiveCity) -> None:
+    @app.get("/table/v1/{profile}/{coordinates:path}")
+    def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+        """OSRM's table service. Coordinates are lon,lat;lon,lat; docs/analysis.md lists the options."""
+        live.refresh()
+        return answered(lambda: _table(live.engine, coordinates, checked_options(request.query_params, _TABLE_OPTIONS)))
+
+    @app.get("/nearest/v1/{profile}/{coordinates:path}")
+    def osrm_nearest(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001
+        """OSRM's nearest service, for one lon,lat."""
+        live.refresh()
+        options = request.query_params
+        return answered(lambda: _nearest(live.engine, coordinates, checked_options(options, _NEAREST_OPTIONS)))
+
+
+def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
+    points = read_points(coordinates, 1, MOST_COORDINATES)
+    rows, columns = (_indices(options, name, len(points)) for name in ("sources", "destinations"))
+    if len(rows) * len(columns) > MOST_CELLS:
+        raise OsrmError("TooBig", f"Sources times destinations may be at most {MOST_CELLS:,}.")
+    approaches, radiuses = read_approaches(options, len(points)), read_radiuses(options, len(points))
+    conditions = engine.conditions(read_request(options))
+    metric, places = engine.metric(conditions), [point_place(*point) for point in points]
+    spots = [first_spot(metric, place, approach) for place, approach in zip(places, approaches, strict=True)]
+    check_radiuses(radiuses, spots)
+    stops = Stops(list(places), list(spots), approaches)
+    seconds, metres, _ = TravelTable(engine, conditions, stops.take(columns)).rows(stops.take(rows))
+
+    body: Json = {"code": "Ok"}
+    if "fallback_speed" in options:
+        ends = [(spot.lat, spot.lon) for spot in spots] if options.get("fallback_coordinate") == "snapped" else points
+        missing = np.isnan(seconds)
+        metres[missing] = _as_the_crow_flies(ends, rows, columns)[missing]
+        seconds[missing] = metres[missing] / float(options["fallback_speed"])
+        body["fallback_speed_cells"] = np.argwhere(missing).tolist()
+    tables = {"duration": seconds * float(options.get("scale_factor", 1)), "distance": metres}
+    for name in options.get("annotations", "duration").split(","):
+        body[f"{name}s"] = np.ascontiguousarray(tables[name].round(1))  # NaN is sent as null
+    if options.get("skip_waypoints") != "true":
+        waypoints = [_waypoint(engine.roads, spot) for spot in spots]
+        body |= {"sources": [waypoints[i] for i in rows], "destinations": [waypoints[i] for i in columns]}
+    return body
+
+
+def _indices(options: Mapping[str, str], name: str, count: int) -> list[int]:
+    text = options.get(name, "all")
+    indices = list(range(count) if text == "all" else map(int, text.split(";")))
+    if max(indices) >= count:
+        raise OsrmError("InvalidOptions", f"{name} names coordinate {max(indices)}, but they go from 0 to {count - 1}.")
+    if len(indices) > MOST_COORDINATES:
+        raise OsrmError("TooBig", f"At most {MOST_COORDINATES} {name} are allowed.")
+    return indices
+
+
+def _as_the_crow_flies(points: list[Point], rows: list[int], columns: list[int]) -> Array:
+    lat, lon = np.transpose(points)
+    metres: Array = distance_m(lat[rows, None], lon[rows, None], lat[columns], lon[columns])
+    return metres
+
+
+def _nearest(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
+    """As in OSRM, each straight piece of a road counts on its own."""
+    (lat, lon), *others = read_points(coordinates, 1, MOST_COORDINATES)
+    number = int(options.get("number", 1))
+    if others:
+        raise OsrmError("InvalidOptions", "Only one coordinate is allowed.")
+    if number > MOST_NEAREST:
+        raise OsrmError("TooBig", f"number may be at most {MOST_NEAREST}.")
+    (approach,), radius_m = read_approaches(options, 1), min(*read_radiuses(options, 1), MAX_SNAP_M)
+    network, roads = engine.network, engine.roads
+    skipped = np.zeros(len(roads.lat), np.bool_)
+    if len(closed := engine.speeds.closed):
+        skipped |= closed
+    if "exclude" in options:
+        flags = sum(FLAG_OF_AVOIDABLE[kind] for kind in set(options["exclude"].split(",")))
+        skipped |= np.repeat(roads.flags & flags != 0, np.diff(roads.first_point))
+
+    waypoints: list[Json] = []
+    while len(waypoints) < number:
+        spot = nearest_spot(network, lat, lon, radius_m, closed=skipped)
+        if spot and approach:
+            spot = approached(network, lat, lon, spot, approach, 0, skipped)
+        if spot is None or spot.snap_m > radius_m:
+            break
+        point = piece_of(roads, spot, skipped)
+        nodes = [node if node > FIRST_SHAPE_ID else 0 for node in roads.osm_node[point : point + 2].tolist()]
+        waypoints.append(_waypoint(roads, spot) | {"nodes": nodes})
+        skipped[point] = True
+    if not waypoints:
+        raise OsrmError("NoSegment", f"No such road is within {radius_m:g} m. Longitude comes first.")
+    return {"code": "Ok"} | ({} if options.get("skip_waypoints") == "true" else {"waypoints": waypoints})
+
+
+def _waypoint(roads: Roads, spot: Spot) -> Json:
+    return {
+        "hint": "",
+        "name": roads.street_name(roads.street[spot.segment]),
+        "location": [round(spot.lon, 6), round(spot.lat, 6)],
+        "distance": round(spot.snap_m, 2),
+    }

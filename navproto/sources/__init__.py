@@ -1,0 +1,1 @@
+"""From a file, a graph or a download to an `Extract`."""

@@ -1,0 +1,1 @@
+"""Asking Overpass and Nominatim."""

@@ -1,0 +1,85 @@
+"""Reading OSM XML. Not with pyosmium, which keeps the objects that an editor marks as deleted."""
+
+from typing import IO, NoReturn
+from xml.parsers import expat
+
+from ...base.geo import Box, Point
+from ...errors import InputError
+from ...osm.extract import Relation, Tags
+from ..collector import Collector
+from .overpass_json import IncompleteError, box_of
+
+
+class _Reader:
+    def __init__(self, collector: Collector) -> None:
+        self._collector = collector
+        self._open({})
+
+    def _open(self, attributes: dict[str, str]) -> None:
+        self._attributes = attributes
+        self._tags: Tags = {}
+        self._nodes: list[int] = []
+        self._members: list[tuple[str, int, str]] = []
+        self._line: list[Point | None] = []
+        self._centre: Point | None = None
+        self._box: Box | None = None
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "nd" and "ref" in attributes:
+            self._nodes.append(int(attributes["ref"]))
+            if "lat" in attributes:
+                self._collector.node(self._nodes[-1], float(attributes["lat"]), float(attributes["lon"]))
+        elif name == "nd" and self._members:  # from `out geom`, and without a position if that was cropped
+            self._line.append((float(attributes["lat"]), float(attributes["lon"])) if "lat" in attributes else None)
+        elif name == "tag":
+            self._tags[attributes["k"]] = attributes.get("v", "")
+        elif name in ("node", "way", "relation"):
+            self._open(attributes)
+        elif name == "member":
+            self._members.append((attributes["type"][:1], int(attributes["ref"]), attributes.get("role", "")))
+        elif name == "center":
+            self._centre = (float(attributes["lat"]), float(attributes["lon"]))
+        elif name == "bounds" and self._attributes:  # of a way or relation, not of the file
+            self._box = box_of(attributes)
+        elif name == "remark":
+            raise IncompleteError("the file ends in a remark")
+
+    def end(self, name: str) -> None:
+        attributes = self._attributes
+        if name in ("nd", "tag") or attributes.get("action") == "delete" or attributes.get("visible") == "false":
+            return
+        if name == "node" and "lat" in attributes:
+            self._collector.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
+        elif name == "member" and self._line:
+            self._collector.member_line(self._members[-1][1], self._line)
+            self._line = []
+        elif name == "way":
+            self._collector.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
+        elif name == "relation":
+            self._collector.relation(
+                int(attributes["id"]), Relation(self._members, self._tags), self._centre, self._box
+            )
+        if name in ("node", "way", "relation"):
+            self._attributes = {}
+
+
+def _refuse_entity(*_: object) -> NoReturn:
+    raise InputError("it declares XML entities, which no map does")
+
+
+def collect_xml(text: IO[str], collector: Collector) -> None:
+    reader, parser = _Reader(collector), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
+    parser.EntityDeclHandler = _refuse_entity
+    try:
+        chunk = text.read(1 << 20).lstrip()
+        while chunk:
+            parser.Parse(chunk, False)
+            chunk = text.read(1 << 20)
+        parser.Parse("", True)
+    except expat.ExpatError as error:
+        raise InputError(f"its XML is cut off or damaged ({error})") from None
+    except (InputError, UnicodeError):
+        raise
+    except (KeyError, ValueError, OverflowError):
+        raise InputError(f"line {parser.CurrentLineNumber} lacks a sound id, reference or position") from None

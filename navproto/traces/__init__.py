@@ -1,1 +1,0 @@
-"""Reading GPS traces, matching them to roads, and learning from them."""
