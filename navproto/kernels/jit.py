@@ -4,6 +4,7 @@ import functools
 import hashlib
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +20,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # `_nrt`, the wrapper options and `get_call_template` are private to Numba. Where one is gone, a helper
 # is compiled the public way: it then compiles or runs slower, but gives the same results.
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 
 def step(function: F) -> F:
@@ -89,7 +91,7 @@ def brief_kernel(function: F) -> F:
 
 
 def _entry_point(function: F, *, nogil: bool) -> F:
-    folder = _cache_folder()
+    folder = _cache_folder(Path(function.__code__.co_filename))
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")  # read once, while the function is decorated
     try:
@@ -98,20 +100,31 @@ def _entry_point(function: F, *, nogil: bool) -> F:
         numba.config.CACHE_DIR = previous
 
 
-def source_digest(folder: Path) -> str:
+def source_digest(module: Path) -> str:
+    """Of a module and of all the package's modules that it imports, directly or not."""
     digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
-    for source in sorted(folder.rglob("*.py")):
-        digest.update(source.read_bytes())
+    modules = [module]
+    for path in modules:
+        source, imported = _source_and_imports(path)
+        digest.update(source)
+        modules += [other for other in imported if other not in modules]
     return digest.hexdigest()[:16]
 
 
 @functools.cache
-def _cache_folder() -> Path | None:
-    """The first writable cache folder, named after all the kernels' source.
+def _source_and_imports(module: Path) -> tuple[bytes, list[Path]]:
+    source = module.read_bytes()
+    names = dict.fromkeys(_RELATIVE_IMPORT.findall(source))
+    return source, [module.parents[len(dots) - 1] / f"{name.decode().replace('.', '/')}.py" for dots, name in names]
+
+
+@functools.cache
+def _cache_folder(module: Path) -> Path | None:
+    """The first writable cache folder, named after all the source that the module's kernels may call.
 
     Numba's own key covers one file, so it would miss an edit to a callee in another.
     """
-    digest = source_digest(Path(__file__).parent)
+    digest = source_digest(module)
     user = os.getuid() if hasattr(os, "getuid") else 0
     chosen = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("navproto"))
     for root in (chosen, Path(tempfile.gettempdir(), f"navproto-{user}")):

@@ -1,5 +1,6 @@
 """How kernels are compiled and cached."""
 
+import ast
 import shutil
 from pathlib import Path
 
@@ -8,14 +9,30 @@ import numpy as np
 
 from navproto.kernels import jit
 
+KERNELS = Path(jit.__file__).parent
 
-def test_the_cache_key_sees_every_kernel_file(tmp_path):
-    folder = shutil.copytree(Path(jit.__file__).parent, tmp_path / "kernels", ignore=shutil.ignore_patterns("*.pyc"))
-    digests = [jit.source_digest(folder)]
-    for source in folder.rglob("*.py"):
-        source.write_text(source.read_text("utf-8") + "\n", "utf-8")
-        digests.append(jit.source_digest(folder))
-    assert len(set(digests)) == len(digests) > 20
+
+def test_the_cache_key_follows_what_a_kernel_imports_and_nothing_else(tmp_path):
+    package = shutil.copytree(KERNELS.parent, tmp_path / "navproto", ignore=shutil.ignore_patterns("*.pyc"))
+
+    def digest_after_editing(name):
+        (package / name).write_text((package / name).read_text("utf-8") + "\n", "utf-8")
+        jit._source_and_imports.cache_clear()
+        return jit.source_digest(package / "kernels/exact/lazy_lawler.py")
+
+    used = ["kernels/exact/lazy_lawler.py", "kernels/core/partition.py", "kernels/core/layout.py", "base/arrays.py"]
+    digests = [digest_after_editing(name) for name in used]
+    assert len(set(digests)) == len(used)
+    assert digest_after_editing("kernels/matching/viterbi.py") == digests[-1]
+
+
+def test_kernels_import_each_other_only_in_the_way_that_the_key_follows():
+    for path in KERNELS.rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        relative = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and node.level]
+        imported = jit._source_and_imports(path)[1]
+        assert len(imported) == len(relative), path
+        assert all(module.is_file() for module in imported), path
 
 
 def test_helpers_compile_without_numbas_private_options(monkeypatch):
