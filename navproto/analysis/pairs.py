@@ -7,8 +7,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..network.approach import Approach
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import Spot
+from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..places.place import Place
 from ..routing.metric import Metric
 from ..routing.stops import Approaches, second_spot

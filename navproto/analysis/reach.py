@@ -15,8 +15,8 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NoRouteError
 from ..kernels.roads.edges import forward_edge
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import Spot
+from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..places.place import Place, PlaceLike, point_place
 from ..routing.metric import Metric
 from ..routing.stops import first_spot, second_spot

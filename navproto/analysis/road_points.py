@@ -10,7 +10,7 @@ from ..base.arrays import Array, runs
 from ..base.geo import METRES_PER_DEGREE
 from ..network.edge_ids import end_points
 from ..network.roads import Roads
-from ..profiles.profile import FERRY, TUNNEL
+from ..profiles.flags import FERRY, TUNNEL
 from .areas import Canvas
 
 # Roads that are cut off from the main network are a network of their own from this length on.

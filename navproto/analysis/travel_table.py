@@ -9,7 +9,7 @@ from ..base.arrays import Array
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE
+from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..network.timed.timetable import RuleSet
 from ..places.place import Place
 from ..routing.hours import Connection, connect_in_time

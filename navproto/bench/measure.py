@@ -12,7 +12,7 @@ from ..base.arrays import Array
 from ..base.geo import Point
 from ..city import City
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE
+from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..store.built import Built
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..base.arrays import Array
 from ..places.place import Place
-from ..profiles.profile import FERRY, MOTORWAY, TOLL
+from ..profiles.flags import FERRY, MOTORWAY, TOLL
 from ..routing.leg import Leg
 from .guide import Guide
 from .story import Story

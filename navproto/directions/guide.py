@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..base.arrays import Array
-from ..network.network import Network
 from ..network.roads import Roads
-from ..osm.extract import Extract
 from .names import Sign
 from .narrator import Narrator
 
@@ -30,9 +28,3 @@ class Guide:
     @cached_property
     def _narrators(self) -> dict[str, Narrator]:
         return {}
-
-
-def build_guide(extract: Extract, network: Network) -> Guide:
-    from .build.guide_builder import judge_city  # SciPy is slow to import, and a query does not need it
-
-    return Guide(*judge_city(extract, network))

@@ -7,10 +7,10 @@ import numpy as np
 from ..base.units import distance
 from ..kernels.alternatives.overlap import MAX_ROUTES
 from ..kernels.roads.edges import segment_of
-from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.snap import Spot
+from ..network.snap_flags import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..places.place import Place, remarks_on
-from ..profiles.profile import PRIVATE
+from ..profiles.flags import PRIVATE
 from ..routing.metric import Metric
 from ..routing.planner import Search, metres_on_edges
 from ..routing.preferences import FLAG_OF_AVOIDABLE

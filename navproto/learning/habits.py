@@ -18,7 +18,7 @@ from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import with_costs
 from ..kernels.learning.cheapest import count_excess
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..network.build.segments import turn_angles
+from ..network.angles import turn_angles
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..routing.experience import TURN_NUISANCE_S, Habits, distinct_turns

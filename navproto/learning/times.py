@@ -14,7 +14,7 @@ from ..base.arrays import Array, pair_keys, positions
 from ..kernels.roads.edges import is_backward
 from ..network.cells import grid_cells
 from ..network.network import Network
-from ..profiles.profile import ROAD_CLASSES
+from ..osm.highways import ROAD_LEVELS
 from ..routing.experience import ANY_HOUR, Clockwork, Times, distinct_turns
 from .drives import Drives
 from .levels import LEAST_FACTOR, MOST_FACTOR, Level, hour_likeness
@@ -110,7 +110,7 @@ class _Model:
         # Arc -1, which is none, has a turn of its own.
         self.turn_of_arc, self.extra_s = np.append(turn_of_arc, len(turns)), np.zeros(len(turns) + 1)
         edges = np.arange(len(roads.head))
-        is_fast = np.repeat(roads.level <= ROAD_CLASSES["trunk"].level, 2).astype(np.int64)
+        is_fast = np.repeat(roads.level <= ROAD_LEVELS["trunk"], 2).astype(np.int64)
         area = _numbered(2 * grid_cells(roads, _AREA_M) + is_fast, passes)
         way = _numbered(2 * np.repeat(roads.osm_way, 2) + is_backward(edges), passes)
         busiest = np.argsort(-passes, kind="stable")[:_MOST_BUSY_EDGES]

@@ -7,9 +7,9 @@ from ..base.geo import METRES_PER_DEGREE
 from ..kernels.core.layout import owners
 from ..kernels.matching.layout import ARC, NO_WAY_OUT, NODE, POINT, Streets
 from ..kernels.roads.edges import is_backward, segment_of
-from ..network.grid import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..network.network import Network
-from ..profiles.profile import PRIVATE
+from ..network.snap_flags import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
+from ..profiles.flags import PRIVATE
 
 # Between two fixes a driver takes a way that is both short and quick. A metre costs this much, and a second that much.
 _COST_PER_M, _COST_PER_S = 0.5, 3.5

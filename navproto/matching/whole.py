@@ -12,8 +12,8 @@ from ..directions.route import Route
 from ..inputs.traces.trips import Trips
 from ..kernels.matching.layout import MATCHED, NO_ROUTE, Model
 from ..kernels.roads.edges import segment_of
-from ..network.grid import CAN_LEAVE
 from ..network.network import Network
+from ..network.snap_flags import CAN_LEAVE
 from ..routing.leg import joined
 from .matcher import DEFAULT_MODEL, Matcher
 from .matches import Matches

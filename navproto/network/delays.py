@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..base.arrays import Array, positions
-from ..kernels.roads.edges import reverse, segment_of
-from ..profiles.profile import EXPRESSWAY, LOCAL, PRIVATE, ROAD_CLASSES, ROUNDABOUT
-from .build.segments import turn_angles
+from ..kernels.roads.edges import reverse
+from ..osm.highways import ROAD_LEVELS
+from ..profiles.flags import EXPRESSWAY, LOCAL, PRIVATE, ROUNDABOUT
+from .angles import angle_across
 from .cells import CELLS_A_ROW, grid_cells
 from .roads import Roads
 
@@ -46,24 +47,17 @@ def turn_seconds(roads: Roads, before: Array, after: Array) -> Array:
     return total
 
 
-def angle_across(roads: Roads, before: Array, after: Array) -> Array:
-    """Positive across oncoming traffic, and negative to the kerb side."""
-    rightwards = turn_angles(roads.bearing, before, after)
-    across: Array = np.where(roads.keeps_left[segment_of(before)], rightwards, -rightwards)
-    return across
-
-
 def town_delays(roads: Roads, before: Array, after: Array) -> Array:
     """For each turn: the seconds lost to other traffic. Motorways and country roads lose none."""
     flags, level = roads.edge_flags, np.repeat(roads.level, 2)
     arms = np.bincount(roads.head, flags & (LOCAL | PRIVATE) == 0)[roads.head]
-    main_arms = np.bincount(roads.head, level <= ROAD_CLASSES["tertiary"].level)[roads.head]
+    main_arms = np.bincount(roads.head, level <= ROAD_LEVELS["tertiary"])[roads.head]
     seconds = TOWN_JUNCTION_S + TOWN_MAIN_ROADS_S * (main_arms >= 3) + TOWN_CROSSROADS_S * (arms >= 4)
     is_junction = (arms >= 3) & (flags & ROUNDABOUT == 0)
     seconds *= is_junction
     seconds += TOWN_SIGNAL_S * roads.signal
     # A fast road meets others by ramps, unless it has signals or comes to a lesser road.
-    is_fast = (level <= ROAD_CLASSES["trunk"].level) | (flags & EXPRESSWAY != 0)
+    is_fast = (level <= ROAD_LEVELS["trunk"]) | (flags & EXPRESSWAY != 0)
     goes_on_fast = np.bincount(roads.head, is_fast)[roads.head] >= 2
     town = (_junctions_per_km2(roads, arms >= 3) - _COUNTRY_DENSITY) / (_TOWN_DENSITY - _COUNTRY_DENSITY)
     town = town.clip(0, 1) * ~(is_fast & goes_on_fast & ~roads.signal)

@@ -13,7 +13,7 @@ from ..kernels.roads.nearest import Grid, Lines
 from .roads import Roads
 from .timed.rules import Nodes, RoadState, TimedRules
 from .timed.timetable import RuleSet
-from .ways_in import Walkways
+from .walkways import Walkways
 
 # Piece ids past the segments', for the part-segments at a trip's ends.
 END_PIECES = 1024
@@ -27,7 +27,7 @@ class Network:
     An arc drives its tail's edge and takes a turn of `turn_s`; its cost in `graph` is the sum. `graph` and
     `hierarchy` have the costs of `state`, in which the default timed rules are in force; `turn_s` holds at any hour.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].
-    By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is as in ways_in.py.
+    By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is from `streets_served`.
     The `rejoining` arcs end a way off a carriageway and back; a search by distance adds `rejoining_m` to them.
     """
 

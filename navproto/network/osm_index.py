@@ -7,7 +7,8 @@ import numpy as np
 
 from ..base.arrays import Array, runs
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
-from ..profiles.profile import CLASS_NAMES, PRIVATE
+from ..osm.highways import CLASS_NAMES
+from ..profiles.flags import PRIVATE
 from .edge_ids import end_nodes
 from .roads import Roads
 

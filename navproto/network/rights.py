@@ -13,7 +13,7 @@ from ..base.arrays import Array, offsets, runs
 from ..profiles.access import Access
 
 
-class Turning(NamedTuple):
+class AccessGraph(NamedTuple):
     """A turn graph with the Access of each node and turn. Its `through` nodes carry through traffic."""
 
     through: Array
@@ -34,7 +34,7 @@ class Rights(NamedTuple):
     allowed: Array
 
 
-def rights_in(graph: Turning) -> Rights:
+def rights_in(graph: AccessGraph) -> Rights:
     mirrored = graph._replace(tail=graph.head, head=graph.tail)
     way_out, way_in = _ways_out(graph), _ways_out(mirrored)
     leaving, arriving = _may_leave_by(graph, way_out), _may_leave_by(mirrored, way_in)
@@ -44,7 +44,7 @@ def rights_in(graph: Turning) -> Rights:
     return Rights(way_out, way_in, allowed & (graph.turn_access > Access.CLOSED))
 
 
-def _ways_out(graph: Turning) -> Array:
+def _ways_out(graph: AccessGraph) -> Array:
     """Spreads backwards from the through roads, over ever worse roads."""
     turns = np.flatnonzero(~graph.through[graph.tail])
     turns = turns[np.argsort(graph.head[turns], kind="stable")]
@@ -60,7 +60,7 @@ def _ways_out(graph: Turning) -> Array:
     return way_out
 
 
-def _may_leave_by(graph: Turning, way_out: Array) -> Array:
+def _may_leave_by(graph: AccessGraph, way_out: Array) -> Array:
     before, after = way_out[graph.tail], way_out[graph.head]
     passes_gate = graph.turn_access >= before
     least = way_out.copy()

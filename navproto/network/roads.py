@@ -11,11 +11,12 @@ import numpy as np
 from ..base.arrays import Array, offsets, runs
 from ..base.geo import Box
 from ..kernels.roads.edges import is_backward, segment_of
+from ..osm.highways import ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
-from ..profiles.profile import FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, ROAD_CLASSES, TOLL
+from ..profiles.flags import FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
 
-_LEVELS = np.array([road_class.level for road_class in ROAD_CLASSES.values()], np.int8)
+_LEVELS = np.array(list(ROAD_LEVELS.values()), np.int8)
 
 
 @dataclass(frozen=True)

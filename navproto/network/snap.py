@@ -8,11 +8,11 @@ from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, distance_m
 from ..kernels.roads.edges import backward_edge, forward_edge
 from ..kernels.roads.nearest import Lines, nearest
-from ..profiles.profile import BRIDGE
-from .grid import PRIVATE_WAY_IN
+from ..profiles.flags import BRIDGE
 from .network import Network
+from .snap_flags import CONNECTED, PRIVATE_WAY_IN
 from .timed.rules import RoadState
-from .ways_in import CONNECTED, HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, NO_STOPPING
+from .walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, NO_STOPPING
 
 MAX_SNAP_M = 5000.0
 ANY_STREET = np.empty(0, np.int32)

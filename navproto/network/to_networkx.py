@@ -10,7 +10,8 @@ import shapely
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION, KM_PER_MILE
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..profiles.profile import CLASS_NAMES, LOCAL, PRIVATE, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
+from ..osm.highways import CLASS_NAMES
+from ..profiles.flags import LOCAL, PRIVATE, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
 from .edge_ids import edge_ids, end_nodes, end_points, is_blocked
 from .roads import Roads
 from .speeds import Speeds

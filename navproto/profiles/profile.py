@@ -4,9 +4,26 @@ import re
 from typing import NamedTuple
 
 from ..osm.extract import Tags
-from ..osm.selectors import ANY, Selector
+from ..osm.highways import CLASS_NAMES, CROSSINGS, is_road_class
 from .access import CAR_KEYS, DIRECTIONS, Access, other_way_access, road_access
 from .conditions import SUFFIX
+from .flags import (
+    BRIDGE,
+    EXPRESSWAY,
+    FERRY,
+    FREE_BACKWARD,
+    FREE_FORWARD,
+    KEEP_LEFT,
+    KEEP_RIGHT,
+    LINK_ROAD,
+    LOCAL,
+    MOTORWAY,
+    PRIVATE,
+    ROUNDABOUT,
+    TOLL,
+    TUNNEL,
+    UNPAVED,
+)
 from .maxspeed import implied_limit, posted_limit
 
 
@@ -36,29 +53,8 @@ ROAD_CLASSES = {
     "service": RoadClass(6, 20, 0.7),
     "ferry": RoadClass(5, 15, 0.8),
 }
-CLASS_NAMES = list(ROAD_CLASSES)
-
-# The ways that an Extract keeps besides ROAD_CLASSES and ferries, by `highway` value.
-# A driver sees these as roads, though they are closed to cars unless their tags say otherwise.
-OTHER_ROADS = ("pedestrian", "track", "busway", "bus_guideway", "construction", "escape", "raceway")
-# These are kept only if they have one of PATH_KEYS with a value other than "no": a name that addresses may
-# use, or a rule that may let cars in.
-PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
-PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
-# Ways with one of these `route` values count as ferries, whatever their `highway`.
-CROSSINGS = ("ferry", "shuttle_train")
-ROAD_SELECTORS: list[Selector] = [
-    {"highway": (*ROAD_CLASSES, *OTHER_ROADS)},
-    {"route": CROSSINGS},
-    *({"highway": PATHS, key: ANY} for key in PATH_KEYS),
-]
 # An Extract keeps the tags of the nodes that have one of these keys.
 NODE_KEYS = frozenset({"highway", "barrier", "maxheight", "maxwidth", *CAR_KEYS, *(key + SUFFIX for key in CAR_KEYS)})
-
-# Bits of a road's `flags`. LOCAL roads, which include the PRIVATE ones, serve a trip's ends only.
-MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
-# An EXPRESSWAY has a motorway's rules. A TOLL road may be free in one direction. A tag may give the side to keep to.
-PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT = (1 << bit for bit in range(8, 15))
 
 _UNPAVED = {
     "unpaved", "gravel", "fine_gravel", "compacted", "dirt", "earth", "ground", "grass", "mud", "sand", "pebblestone",
@@ -88,19 +84,6 @@ class Road(NamedTuple):
     backward_access: Access
     forward_limit: float
     backward_limit: float
-
-
-def is_road_class(tags: Tags) -> bool:
-    """Whether the way is of a kind made for cars, whatever its access."""
-    return tags.get("highway") in ROAD_CLASSES or tags.get("route") in CROSSINGS
-
-
-def could_be_road(tags: Tags) -> bool:
-    """Whether an Extract keeps the way."""
-    kind = tags.get("highway")
-    if kind in PATHS and any(tags.get(key, "no") != "no" for key in PATH_KEYS):
-        return True
-    return kind in OTHER_ROADS or is_road_class(tags)
 
 
 def read_road(tags: Tags) -> Road:

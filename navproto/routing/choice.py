@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..kernels.roads.edges import segment_of
 from ..network.edge_ids import edge_ids
-from ..profiles.profile import CLASS_NAMES
+from ..osm.highways import CLASS_NAMES
 from .leg import Leg
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..network.timed.rules import RoadState
-from ..profiles.profile import EXPRESSWAY
+from ..profiles.flags import EXPRESSWAY
 from .metric import Metric
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..profiles.profile import FERRY, MOTORWAY, TOLL, UNPAVED
+from ..profiles.flags import FERRY, MOTORWAY, TOLL, UNPAVED
 
 FLAG_OF_AVOIDABLE = {"motorway": MOTORWAY, "toll": TOLL, "ferry": FERRY, "unpaved": UNPAVED}
 

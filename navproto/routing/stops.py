@@ -7,8 +7,8 @@ import numpy as np
 
 from ..errors import NoRouteError, PlaceError
 from ..network.approach import Approach, approached
-from ..network.grid import CAN_ARRIVE, CAN_LEAVE
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
+from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..places.place import Place, own_streets
 from .metric import Metric
 from .planner import Legs, Search, is_same_spot, plan

@@ -7,7 +7,8 @@ import numpy as np
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from ..osm.extract import Extract, Relation, Tags
-from ..profiles.profile import NODE_KEYS, could_be_road
+from ..osm.highways import is_street
+from ..profiles.profile import NODE_KEYS
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
 from .scenery_builder import SceneryBuilder
@@ -44,7 +45,7 @@ class Collector:
     ) -> None:
         if nodes:
             self._geometry.way(osm_id, nodes)
-            if could_be_road(tags):
+            if is_street(tags):
                 self._roads[osm_id] = self._tag_set(tags)
             self._scenery.way(osm_id, tags)
         if tags:

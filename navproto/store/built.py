@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
-from ..directions.guide import Guide, build_guide
-from ..network.build.network_builder import build_network
+from ..directions.guide import Guide
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery
-from ..places.build.gazetteer import POINT_SPACING_M, Gazetteer, RoadPoints, build_gazetteer
+from ..places.records import Gazetteer, RoadPoints
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
 
@@ -41,6 +40,12 @@ class Built(NamedTuple):
 
 def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT) -> Built:
     """`origin` says where the data came from, and `source_format` which format first stored it."""
+    # The builders are slow to import, and a query needs none of them.
+    from ..directions.build.guide_builder import build_guide
+    from ..network.build.network_builder import build_network
+    from ..places.build.gazetteer import build_gazetteer
+    from ..places.build.stretches import POINT_SPACING_M
+
     network = build_network(extract)
     roads = network.roads
     log.info("Indexing addresses...")

@@ -20,7 +20,7 @@ from ..errors import InputError, StoreError
 from ..kernels.core.layout import LINK
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery, restored
-from ..places.build.gazetteer import Gazetteer
+from ..places.records import Gazetteer
 from ..routing.experience import Experience
 from .archive import read_record, write_record
 from .built import BUILD, FORMAT, OLD_SOURCE_NOTE, Built, build, with_lessons

@@ -15,7 +15,7 @@ from replay import reply
 
 from navproto import DownloadError, StoreError
 from navproto.osm.features import ENTRANCE_OF, FEATURE_SELECTORS, INTERPOLATED, feature_tags
-from navproto.profiles.profile import could_be_road
+from navproto.osm.highways import is_street
 from navproto.sources.download import area as download
 from navproto.sources.download import tiles
 from navproto.sources.files.reading import read_map
@@ -111,7 +111,7 @@ def test_the_queries_ask_for_whatever_the_rules_keep(server, database):
         elements.append({"type": "way", "id": way, "nodes": [2 * way, 2 * way + 1], "tags": tags})
     server(serving(Database(elements)))
     extract, ways = fetch((7.99, 49.99, 8.01, 50.01)), [element for element in elements if element["type"] == "way"]
-    assert extract.way_id.tolist() == [way["id"] for way in ways if could_be_road(way["tags"])]
+    assert extract.way_id.tolist() == [way["id"] for way in ways if is_street(way["tags"])]
     wanted = [kept for way in ways if "addr:interpolation" not in way["tags"] and (kept := feature_tags(way["tags"]))]
     assert [feature.tags for feature in extract.features] == wanted
     assert min(len(wanted), len(extract.way_id)) > 100

@@ -10,9 +10,10 @@ from ...kernels.roads.edges import is_backward, reverse, segment_of
 from ...network.build.closed_roads import closed_pieces
 from ...network.roads import Roads
 from ...osm.extract import Extract, Tags
-from ...profiles.profile import FERRY, LINK_ROAD, LOCAL, ROAD_CLASSES, ROUNDABOUT
+from ...profiles.flags import FERRY, LINK_ROAD, LOCAL, ROUNDABOUT
+from ...osm.highways import ROAD_LEVELS
 
-# Levels of road, as in ROAD_CLASSES.
+# Levels of road, as in ROAD_LEVELS.
 MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = 0, 1, 6
 
 # Cars may drive `outward` or `inward` along it. An `exit` counts at a roundabout. Its `partner` is the other
@@ -153,7 +154,7 @@ def _find(ids: Array, wanted: Array) -> Array:
 
 
 def _is_exit(tags: Tags) -> bool:
-    return tags.get("highway") in ROAD_CLASSES and tags.get("service") not in _NO_EXITS
+    return tags.get("highway") in ROAD_LEVELS and tags.get("service") not in _NO_EXITS
 
 
 def _open_arms(roads: Roads, names: Array, is_exit: Array) -> Array:
@@ -185,7 +186,7 @@ def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array)
         goes_on = (node[following] == end) & (towards[following] != node[piece])
         piece = np.where(goes_on & (distance_m(lat[start], lon[start], lat[end], lon[end]) < _NEAR_M), following, piece)
     arms["bearing"] = arms["sights"][:, 0] = bearing(lat[start], lon[start], lat[towards[piece]], lon[towards[piece]])
-    arms["level"] = [ROAD_CLASSES.get(road["highway"], ROAD_CLASSES["service"]).level for road in tags]
+    arms["level"] = [ROAD_LEVELS.get(road["highway"], SERVICE_LEVEL) for road in tags]
     is_entry = (at >= len(way)) & np.array([road.get("oneway") == "yes" for road in tags], np.bool_)
     arms["exit"] = is_exit[tag_set[at]] & ~is_entry
     return arms, found[at]

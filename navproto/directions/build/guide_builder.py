@@ -12,6 +12,7 @@ from ...network.network import Network
 from ...osm.extract import Extract
 from .arms import TRUNK_LEVEL, Arms
 from ..names import Sign, street_names
+from ..guide import Guide
 from .rules import judge
 from .signs import read_signs
 from .view import View
@@ -20,8 +21,7 @@ from .view import View
 _LOT = 32_768
 
 
-def judge_city(extract: Extract, network: Network) -> tuple[Array, Array, Array, list[str], list[Sign]]:
-    """The fields of its `Guide`."""
+def build_guide(extract: Extract, network: Network) -> Guide:
     roads = network.roads
     names, texts = street_names(roads)
     arms = Arms(extract, roads, names)
@@ -48,7 +48,7 @@ def judge_city(extract: Extract, network: Network) -> tuple[Array, Array, Array,
     turnings["kind"], turnings["modifier"] = TURN, U_TURN  # the arcs that have no view turn round on the spot
     for arcs, view in _views(network, arms):
         turnings[arcs] = judge(view)
-    return turnings, edges, names, texts, signs
+    return Guide(turnings, edges, names, texts, signs)
 
 
 def _views(network: Network, arms: Arms) -> Iterator[tuple[Array, View]]:

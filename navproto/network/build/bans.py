@@ -11,7 +11,7 @@ from ...profiles.conditions import Schedule
 from ...osm.extract import Relation
 from ...profiles.restrictions import Restriction, read_restrictions
 from ..roads import Roads
-from .segments import turn_angles
+from ..angles import turn_angles
 
 Edges = tuple[int, ...]
 

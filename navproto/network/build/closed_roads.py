@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Array, positions, runs
 from ...base.geo import bearing, distance_m, turn_angle
 from ...osm.extract import Extract, Tags
-from ...profiles.profile import OTHER_ROADS, ROAD_CLASSES
+from ...osm.highways import OTHER_ROADS, ROAD_LEVELS
 
 _BEND_DEGREES = 20
 # Where pieces are shorter than this, a bend may be spread over several nodes.
@@ -47,4 +47,4 @@ def closed_junctions(extract: Extract, drivable: Array, way: Array, tail: Array,
 
 def _looks_like_a_road(tags: Tags) -> bool:
     kind = tags.get("highway")
-    return (kind in ROAD_CLASSES or kind in OTHER_ROADS) and tags.get("area") != "yes"
+    return (kind in ROAD_LEVELS or kind in OTHER_ROADS) and tags.get("area") != "yes"

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...profiles.access import Access
-from ..rights import Rights, Turning, rights_in
+from ..rights import Rights, AccessGraph, rights_in
 from .sparse import parts
 from .turns import Turns
 
@@ -36,7 +36,7 @@ def split_layers(turns: Turns, metres: Array, best: tuple[Array, Array], worst: 
     """`metres` go by node. `best` and `worst` are the Access by node and by turn, at the best and worst hours."""
     tail, head, count = turns.tail, turns.head, len(turns.edge)
     through, is_main = _through_roads(turns, metres, *worst)
-    rights = rights_in(Turning(through, worst[0], tail, head, worst[1]))
+    rights = rights_in(AccessGraph(through, worst[0], tail, head, worst[1]))
     local = (best[0] > Access.CLOSED) & ~through
     twin = np.arange(count)
     twin[local] = count + np.arange(local.sum())

@@ -13,18 +13,18 @@ from ...kernels.core.dijkstra import new_search
 from ...kernels.core.layout import Digraph, make_digraph, with_costs
 from ...osm.extract import Extract
 from .bans import Edges, resolve_bans
-from ..grid import build_grid
+from .grid import build_grid
 from .layers import split_layers
-from ..timed.overrides import MapLimits, read_limits
-from .via_way_nodes import with_memory
+from .map_caps import MapCaps, read_caps
+from .via_way_nodes import with_via_way_nodes
 from ..network import Network
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
 from ..roads import Roads
 from ..timed.rules import Nodes, RoadState, TimedRules
-from .timed_builder import build_timed_rules, turn_access, turn_limits
+from .timed_builder import build_timed_rules, turn_access, turn_caps
 from .turns import Turns, legal_turns
-from ..ways_in import build_walkways, streets_served
+from .walkways import build_walkways, streets_served
 
 _LOOP_MARGIN_S = 0.01
 
@@ -44,11 +44,11 @@ def build_network(extract: Extract) -> Network:
     log.info("Building the road network...")
     roads = build_roads(extract)
     bans = resolve_bans(roads, extract.restrictions)
-    limits = read_limits(extract, roads, bans)
-    turns = legal_turns(roads, bans.sequences, limits)
+    caps = read_caps(extract, roads, bans)
+    turns = legal_turns(roads, bans.sequences, caps)
     if len(extract.way_kmh):  # a user's own times are the whole time
         turns.seconds[:] = 0
-    arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, limits)
+    arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, caps)
     state = timed.state(roads, nodes, timed.default)
     graph, turn_s = _with_times(roads, arcs, state)
     del turns, arcs
@@ -79,21 +79,21 @@ def build_network(extract: Extract) -> Network:
     )
 
 
-def _turn_graph(roads: Roads, turns: Turns, bans: set[Edges], limits: MapLimits) -> _TurnGraph:
+def _turn_graph(roads: Roads, turns: Turns, bans: set[Edges], caps: MapCaps) -> _TurnGraph:
     carriageway, following = carriageways(roads, turns)
     bypasses = tempting_bypasses(roads, turns, carriageway, following)
-    watched = {*bypasses, *(edges for _, edges in limits.bans)}
-    turns, completing = with_memory(turns, {ban for ban in bans if len(ban) > 2}, watched)
+    watched = {*bypasses, *(edges for _, edges in caps.bans)}
+    turns, completing = with_via_way_nodes(turns, {ban for ban in bans if len(ban) > 2}, watched)
     extra_m = np.zeros(len(turns.tail))
     for edges, surcharge in bypasses.items():
         turns.seconds[completing[edges]] += surcharge.seconds
         extra_m[completing[edges]] += surcharge.metres
 
-    by_turn, timed_turns = turn_access(roads, turns), turn_limits(roads, turns, limits, completing)
+    by_turn, timed_turns = turn_access(roads, turns), turn_caps(roads, turns, caps, completing)
     best = roads.access[turns.edge], by_turn
-    worst = limits.edge_access.applied(roads.access)[turns.edge], timed_turns.applied(by_turn)
+    worst = caps.edge_access.applied(roads.access)[turns.edge], timed_turns.applied(by_turn)
     layers = split_layers(turns, roads.edge_m[turns.edge], best, worst)
-    timed = build_timed_rules(roads, turns, layers, limits, timed_turns, datetime.date.today())
+    timed = build_timed_rules(roads, turns, layers, caps, timed_turns, datetime.date.today())
 
     # A node and its arriving copy share what is known of them.
     unsplit = np.arange(len(layers.twin))

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
-from ...profiles.profile import FERRY, LOCAL
+from ...profiles.flags import FERRY, LOCAL
 from ..roads import Roads
 from .sparse import matrix, parts, spread
 

@@ -11,7 +11,8 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import reverse, segment_of
 from ...kernels.roads.rejoining import MOST_ASIDE_M, NO_CARRIAGEWAY, RAMP
-from ...profiles.profile import EXPRESSWAY, LINK_ROAD, LOCAL, ROAD_CLASSES, ROUNDABOUT
+from ...profiles.flags import EXPRESSWAY, LINK_ROAD, LOCAL, ROUNDABOUT
+from ...osm.highways import ROAD_LEVELS
 from .bans import Edges
 from ..roads import Roads
 from .sparse import parts
@@ -37,7 +38,7 @@ class Surcharge(NamedTuple):
 def carriageways(roads: Roads, turns: Turns) -> tuple[Array, Array]:
     """By edge: its carriageway's number, or RAMP or NO_CARRIAGEWAY; and the next edge of that, or -1."""
     flags, count = roads.edge_flags, len(roads.head)
-    is_main = (np.repeat(roads.level, 2) <= ROAD_CLASSES["tertiary"].level) & (flags & (LINK_ROAD | ROUNDABOUT) == 0)
+    is_main = (np.repeat(roads.level, 2) <= ROAD_LEVELS["tertiary"]) & (flags & (LINK_ROAD | ROUNDABOUT) == 0)
     kept = is_main[turns.tail] & is_main[turns.head] & (turns.head != reverse(turns.tail))
     tail, head = turns.tail[kept], turns.head[kept]
     angle = angles(roads.bearing, tail, head) * (roads.degree[roads.head[tail]] > 2)

@@ -10,7 +10,8 @@ from ...profiles.barriers import NodeRule, read_node, with_opening_hours
 from ...profiles.conditions import cases_of
 from ...osm.extract import Extract, Tags
 from ...osm.features import names_in
-from ...profiles.profile import KEEP_LEFT, KEEP_RIGHT, Road, at_best, read_road
+from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT
+from ...profiles.profile import Road, at_best, read_road
 from ...osm.region import Region, region_at
 from .closed_roads import closed_junctions
 from .piers import with_open_piers

@@ -79,7 +79,3 @@ def bearings(lat: Array, lon: Array, along_m: Array, first_point: Array, over_m:
     return degrees
 
 
-def turn_angles(bearing: Array, before: Index, after: Index) -> Array:
-    """From one edge into the next, by their `bearings`: right is positive, and an edge of no length gives 0."""
-    degrees: Array = np.nan_to_num(turn_angle(bearing[reverse(before)] + 180, bearing[after]))
-    return degrees

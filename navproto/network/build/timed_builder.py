@@ -1,4 +1,4 @@
-"""From a map's timed limits to the `TimedRules` of its turn graph."""
+"""From a map's timed caps to the `TimedRules` of its turn graph."""
 
 import datetime
 
@@ -9,8 +9,9 @@ from ...kernels.roads.edges import reverse
 from ...profiles.access import Access
 from .bans import Edges
 from .layers import Layers
-from ..timed.overrides import Limits, MapLimits, limits_from
-from ..rights import Turning
+from ..timed.caps import TimedCaps
+from .map_caps import MapCaps, caps_from
+from ..rights import AccessGraph
 from ..roads import Roads
 from ..timed.rules import TimedRules, Zone
 from ..timed.timetable import Timetable
@@ -22,46 +23,46 @@ def turn_access(roads: Roads, turns: Turns) -> Array:
     return np.where(_passes(turns), roads.gate[_junctions(roads, turns)], Access.OPEN).astype(np.int8)
 
 
-def turn_limits(roads: Roads, turns: Turns, limits: MapLimits, completing: dict[Edges, list[int]]) -> Limits:
+def turn_caps(roads: Roads, turns: Turns, caps: MapCaps, completing: dict[Edges, list[int]]) -> TimedCaps:
     """Those of timed gates and timed bans, by turn."""
     rows: list[tuple[int, int, float]] = []
-    junction, gates = _junctions(roads, turns), limits.gate_access
+    junction, gates = _junctions(roads, turns), caps.gate_access
     gated = np.flatnonzero(np.isin(junction, gates.at) & _passes(turns))
     for rule, gate, most in zip(*gates, strict=True):
         rows += [(rule, turn, most) for turn in gated[junction[gated] == gate]]
-    rows += [(rule, turn, Access.CLOSED) for rule, edges in limits.bans for turn in completing[edges]]
-    return limits_from(rows)
+    rows += [(rule, turn, Access.CLOSED) for rule, edges in caps.bans for turn in completing[edges]]
+    return caps_from(rows)
 
 
 def build_timed_rules(
-    roads: Roads, turns: Turns, layers: Layers, limits: MapLimits, timed_turns: Limits, today: datetime.date
+    roads: Roads, turns: Turns, layers: Layers, caps: MapCaps, timed_turns: TimedCaps, today: datetime.date
 ) -> TimedRules:
-    hours, cases = [list(when.hours) for when in limits.schedules], [list(when.cases) for when in limits.schedules]
+    hours, cases = [list(when.hours) for when in caps.schedules], [list(when.cases) for when in caps.schedules]
     timetable = Timetable(hours, cases, roads.region, [float(np.median(roads.lat)), float(np.median(roads.lon))])
-    on_edges = limits.edge_access, limits.edge_kmh, timed_turns._replace(at=turns.edge[turns.head[timed_turns.at]])
+    on_edges = caps.edge_access, caps.edge_kmh, timed_turns._replace(at=turns.edge[turns.head[timed_turns.at]])
     return TimedRules(
         timetable=timetable,
         usual=sorted(timetable.current(today)),
-        count=len(set().union(*limits.users)),
-        unreadable=len(set().union(*(users for r, users in enumerate(limits.users) if not timetable.is_readable(r)))),
-        edge_access=limits.edge_access,
-        edge_kmh=limits.edge_kmh,
+        count=len(set().union(*caps.users)),
+        unreadable=len(set().union(*(users for r, users in enumerate(caps.users) if not timetable.is_readable(r)))),
+        edge_access=caps.edge_access,
+        edge_kmh=caps.edge_kmh,
         zone=_zone(roads, turns, layers, timed_turns),
         touch_rule=np.concatenate([table.rule for table in on_edges]),
         touch_edge=np.concatenate([table.at for table in on_edges]),
     )
 
 
-def _zone(roads: Roads, turns: Turns, layers: Layers, timed_turns: Limits) -> Zone:
+def _zone(roads: Roads, turns: Turns, layers: Layers, timed_turns: TimedCaps) -> Zone:
     varying = np.flatnonzero(layers.varying)
     node = np.union1d(turns.tail[varying], turns.head[varying])
     tail, head = (np.searchsorted(node, end[varying]) for end in (turns.tail, turns.head))
-    graph = Turning(
+    graph = AccessGraph(
         layers.through[node], roads.access[turns.edge[node]], tail, head, turn_access(roads, turns)[varying]
     )
     kept = np.isin(timed_turns.at, varying)
     rule, turn, most = (column[kept] for column in timed_turns)
-    return Zone(graph, node, layers.arcs[:, varying], Limits(rule, np.searchsorted(varying, turn), most))
+    return Zone(graph, node, layers.arcs[:, varying], TimedCaps(rule, np.searchsorted(varying, turn), most))
 
 
 def _junctions(roads: Roads, turns: Turns) -> Array:

@@ -8,12 +8,14 @@ import numpy as np
 from ...base.arrays import Array, runs
 from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
-from ...profiles.profile import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
+from ...profiles.flags import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
 from .bans import Edges
-from ..delays import angle_across, turn_seconds
-from ..timed.overrides import MapLimits
+from ..delays import turn_seconds
+from ..angles import angle_across
+from .map_caps import MapCaps
 from ..roads import Roads
-from .segments import bearings, turn_angles
+from .segments import bearings
+from ..angles import turn_angles
 
 # On an expressway, a turn of more degrees than this leads into the opposite carriageway. Ramps may cross at an angle.
 _SHARPEST, _SHARPEST_BETWEEN_RAMPS = 100, 135
@@ -33,7 +35,7 @@ class Turns(NamedTuple):
     seconds: Array
 
 
-def legal_turns(roads: Roads, bans: set[Edges], limits: MapLimits) -> Turns:
+def legal_turns(roads: Roads, bans: set[Edges], caps: MapCaps) -> Turns:
     """The turns that are legal at some hour, in order of their first edge. Longer bans are left for later."""
     entries = np.flatnonzero(roads.kmh > 0)
     reached = roads.head[entries]
@@ -45,7 +47,7 @@ def legal_turns(roads: Roads, bans: set[Edges], limits: MapLimits) -> Turns:
 
     legal = ~_turns_round_on_expressway(roads, before, after) & ~_cuts_a_roundabout(roads, before, after)
     before, after = before[legal], after[legal]
-    legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, limits)
+    legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
     before, after = before[legal], after[legal]
     return Turns(np.arange(len(roads.head)), before, after, turn_seconds(roads, before, after))
 
@@ -94,12 +96,12 @@ def _has_room_to_turn(roads: Roads, before: Array) -> Array:
     return room
 
 
-def _is_dead_end(roads: Roads, before: Array, after: Array, limits: MapLimits) -> Array:
+def _is_dead_end(roads: Roads, before: Array, after: Array, caps: MapCaps) -> Array:
     """Whether at some hour no road goes on that is as open as the one before."""
     same_way = roads.osm_way[segment_of(before)] == roads.osm_way[segment_of(after)]
-    onward = np.where(same_way, roads.access[after], limits.edge_access.applied(roads.access)[after])
-    onward = np.minimum(onward, limits.gate_access.applied(roads.gate)[roads.head[before]])
-    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in limits.bans))] = (
+    onward = np.where(same_way, roads.access[after], caps.edge_access.applied(roads.access)[after])
+    onward = np.minimum(onward, caps.gate_access.applied(roads.gate)[roads.head[before]])
+    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in caps.bans))] = (
         Access.CLOSED
     )
     goes_on = np.bincount(before[onward >= roads.access[before]], minlength=len(roads.head)) > 0

@@ -8,7 +8,7 @@ from .bans import Edges
 from .turns import Turns
 
 
-def with_memory(turns: Turns, bans: set[Edges], watched: set[Edges]) -> tuple[Turns, dict[Edges, list[int]]]:
+def with_via_way_nodes(turns: Turns, bans: set[Edges], watched: set[Edges]) -> tuple[Turns, dict[Edges, list[int]]]:
     """The turns without any that completes a ban, and those of them that complete each watched sequence."""
     edge_count = len(turns.edge)
     remembered = sorted({edges[:length] for edges in bans | watched for length in range(2, len(edges))})

@@ -9,11 +9,11 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
-from ...profiles.profile import PRIVATE
-from ..grid import CAN_ARRIVE, CAN_LEAVE, PRIVATE_WAY_IN, PRIVATE_WAY_OUT
-from ..rights import Turning, rights_in
+from ...profiles.flags import PRIVATE
+from ..rights import AccessGraph, rights_in
 from ..roads import Roads
-from .overrides import Limits
+from ..snap_flags import CAN_ARRIVE, CAN_LEAVE, PRIVATE_WAY_IN, PRIVATE_WAY_OUT
+from .caps import TimedCaps
 from .timetable import RuleSet, Timetable
 
 
@@ -23,10 +23,10 @@ class Zone(NamedTuple):
     `graph` has the access of the best hour. `node` and `arcs` (as in `Layers`) lead to the network's own numbers.
     """
 
-    graph: Turning
+    graph: AccessGraph
     node: Array
     arcs: Array
-    turn_access: Limits
+    turn_access: TimedCaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class RoadState:
     """The roads while some rules are in force.
 
     `closed_edges` and `closed_arcs` list what may not be driven. Edge `slowed_edges[i]` allows at most `slowed_kmh[i]`.
-    `way_out` and `way_in` go by node, as in `Rights`. `snap_flags` adds the bits of grid.py to the segments' flags.
+    `way_out` and `way_in` go by node, as in `Rights`. `snap_flags` adds those of snap_flags.py to the segments' flags.
     """
 
     closed_edges: Array
@@ -74,8 +74,8 @@ class TimedRules:
     usual: list[int]
     count: int
     unreadable: int
-    edge_access: Limits
-    edge_kmh: Limits
+    edge_access: TimedCaps
+    edge_kmh: TimedCaps
     zone: Zone
     touch_rule: Array
     touch_edge: Array

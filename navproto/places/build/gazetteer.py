@@ -10,10 +10,11 @@ import numpy as np
 from ...base.arrays import Array, offsets
 from ...osm.extract import Feature, Tags
 from ...osm.features import ENTRANCE_OF, INTERPOLATED, NAMING_KEYS, PATHS, UNNAMED_PLACES, names_in
-from ...profiles.profile import ROAD_CLASSES
+from ...osm.highways import ROAD_LEVELS
 from .addresses import Address, address_of, chome_of
 from .aliases import all_names, bare_names, guessed_acronyms
-from ..areas import area_key, find_areas, find_postcodes, one_for_each_locality
+from ..areas import area_key
+from .areas import find_areas, find_postcodes, one_for_each_locality
 from .brands import find_brands
 from ..cjk import has_han
 from .entrances import Doors
@@ -23,7 +24,6 @@ from ..kinds import kinds
 from ..records import HOUSE, LOCALITY, NONE, PLACE, SITE, STATION, STOP, Gazetteer, House, RoadPoints, Site
 from .stretches import POINT_SPACING_M, find_stretches
 
-__all__ = ["POINT_SPACING_M", "Gazetteer", "RoadPoints", "build_gazetteer"]
 
 _PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES]) - {"building"}
 _STATIONS = frozenset(["station", "bus_station"])
@@ -170,7 +170,7 @@ class _Gatherer:
 
 def _is_destination(tags: Tags) -> bool:
     """Not a road, kept for its postcode, nor the outline of a postcode or state."""
-    if tags.get("highway") in ROAD_CLASSES:
+    if tags.get("highway") in ROAD_LEVELS:
         return False
     if tags.get("boundary") != "administrative" or "place" in tags:
         return tags.get("boundary") != "postal_code"

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 import shapely
 
 from ...osm.features import ENTRANCE_SELECTORS, FEATURE_SELECTORS
+from ...osm.highways import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_LEVELS
 from ...osm.scenery import AREA, LINE, POINT, selectors_of
 from ...osm.selectors import ANY, Selector
-from ...profiles.profile import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_CLASSES
 from ..feature_collector import AREA_RELATIONS, STREET_RELATIONS
 
 # The server's default. It admits a query the sooner, the less the query asks for.
@@ -18,7 +18,7 @@ TIMEOUT_S = 180
 SETTINGS = f"[out:json][timeout:{TIMEOUT_S}]"
 
 # OSMnx sends one request for each selector, so it is given the one that covers nearly all roads.
-STREETS: Selector = {"highway": (*ROAD_CLASSES, *OTHER_ROADS)}
+STREETS: Selector = {"highway": (*ROAD_LEVELS, *OTHER_ROADS)}
 _RARE_ROADS: list[Selector] = [{"route": CROSSINGS}, *({"highway": PATHS, key: ANY} for key in PATH_KEYS)]
 _IS_RESTRICTION = '["type"~"^restriction"]'
 

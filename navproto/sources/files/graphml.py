@@ -16,8 +16,9 @@ import shapely
 from ...base.arrays import Array
 from ...errors import InputError
 from ...osm.extract import FIRST_SHAPE_ID, Extract, Tags
+from ...osm.highways import ROAD_LEVELS
 from ...profiles.access import CAR_KEYS
-from ...profiles.profile import ROAD_CLASSES, read_road
+from ...profiles.profile import read_road
 from ..collector import Collector
 from .own_speeds import way_speeds, weights_of
 
@@ -104,7 +105,7 @@ def _edge_tags(data: dict[str, Any], oneway: str | None) -> Tags:
     """Where merged ways disagree, the edge is as closed and as minor as the worst of them."""
     tags = _joined(data, _NOT_TAGS)
     kinds = _values(data.get("highway")) or ["road"]
-    tags["highway"] = max(kinds, key=lambda kind: (ROAD_CLASSES[kind].level if kind in ROAD_CLASSES else 99, kind))
+    tags["highway"] = max(kinds, key=lambda kind: (ROAD_LEVELS.get(kind, 99), kind))
     for key in (*CAR_KEYS, "service"):
         if len(values := _values(data.get(key))) > 1:
             roads = {value: read_road({"highway": "road", key: value}) for value in values}
