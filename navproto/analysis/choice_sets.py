@@ -1,5 +1,6 @@
 """The routes of many trips, as rows that a route-choice model can use."""
 
+import datetime
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
-from ..base.clock import hour_of_week, on_clock
+from ..base.clock import hour_of_week, on_clock, this_moment
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
@@ -52,12 +53,16 @@ class Chunk(NamedTuple):
 
 
 class Router(NamedTuple):
-    """`conditions` are those of the `request`. Without `geometry`, no line is made."""
+    """`conditions` are those of the `request`. Without `geometry`, no line is made.
+
+    A time of day is on the day of `started`, and "now" is that moment, however long the work takes.
+    """
 
     engine: Engine
     request: Request
     conditions: Conditions
     geometry: bool
+    started: datetime.datetime
 
     def route(self, trips: list[Trip]) -> Chunk:
         """The rows are in the order of the trips."""
@@ -66,9 +71,12 @@ class Router(NamedTuple):
 
     def by_hour(self, trips: list[Trip]) -> list[int]:
         """An order in which trips that share their costs follow each other, so that each set is prepared once."""
-        zone = self.engine.roads.region.time_zone
-        hours = [hour_of_week(on_clock(trip.depart, zone)) if trip.depart else -1 for trip in trips]
+        hours = [hour_of_week(depart) if depart else -1 for depart in map(self._departure, trips)]
         return sorted(range(len(trips)), key=hours.__getitem__)
+
+    def _departure(self, trip: Trip) -> datetime.datetime | None:
+        depart = trip.depart or self.request.depart
+        return on_clock(depart, self.engine.roads.region.time_zone, self.started) if depart else None
 
     def _route_one(self, trip: Trip) -> Chunk:
         error = trip.error
@@ -83,9 +91,9 @@ class Router(NamedTuple):
         request, conditions = self.request, self.conditions
         if trip.via:
             request = attrs.evolve(request, via=list(trip.via))
-        if trip.depart:
-            request = attrs.evolve(request, depart=trip.depart)
-            conditions = self.engine.departing(conditions, trip.depart)
+        if depart := self._departure(trip):
+            request = attrs.evolve(request, depart=depart)
+            conditions = self.engine.departing(conditions, depart)
         return self.engine.answer(request, trip.origin, trip.destination, conditions)
 
     def _describe(self, answer: Answer) -> Chunk:
@@ -148,7 +156,7 @@ def noted_conditions(engine: Engine, request: Request) -> Conditions:
 def choice_sets(engine: Engine, request: Request, table: object, crs: object) -> "geopandas.GeoDataFrame":
     sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
     trips = list(read_trips(sheet, crs))
-    router = Router(engine, request, noted_conditions(engine, request), geometry=True)
+    router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
     order = router.by_hour(trips)
     with ThreadPoolExecutor(core_count()) as pool:
         done = dict(zip(order, pool.map(router.route, ([trips[i]] for i in order)), strict=True))

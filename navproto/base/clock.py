@@ -29,13 +29,20 @@ def checked_departure(value: object) -> Departure | None:
     raise InputError(f"{value!r:.60} is not a departure time. {_FORMS}")
 
 
-def on_clock(departure: Departure, time_zone: str) -> datetime.datetime:
-    """The moment, in the zone. A time that the clocks skip in spring is read as the hour after."""
-    zone = ZoneInfo(time_zone)
+def this_moment() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+
+
+def on_clock(departure: Departure, time_zone: str, now: datetime.datetime | None = None) -> datetime.datetime:
+    """The moment, in the zone. A time that the clocks skip in spring is read as the hour after.
+
+    Work that may outlast the day passes the moment at which it began as `now`.
+    """
+    zone, now = ZoneInfo(time_zone), now or this_moment()
     if departure == "now":
-        return datetime.datetime.now(zone).replace(microsecond=0)
+        return now.astimezone(zone)
     if isinstance(departure, datetime.time):
-        departure = datetime.datetime.combine(datetime.datetime.now(departure.tzinfo or zone).date(), departure)
+        departure = datetime.datetime.combine(now.astimezone(departure.tzinfo or zone).date(), departure)
     return later(departure.replace(tzinfo=departure.tzinfo or zone), 0).astimezone(zone)
 
 

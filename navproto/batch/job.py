@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import datetime
 from functools import cached_property
 
 from ..analysis.choice_sets import Chunk, Router
@@ -28,11 +29,12 @@ class _Job:
 class BatchJob(_Job):
     request: Request
     geometry: bool
+    started: datetime.datetime
 
     @cached_property
     def _router(self) -> Router:
         engine, conditions = self._opened()
-        return Router(engine, self.request, conditions, self.geometry)
+        return Router(engine, self.request, conditions, self.geometry, self.started)
 
     def run(self, trips: list[Trip]) -> Chunk:
         return self._router.route(trips)

@@ -1,7 +1,9 @@
 """Finished chunks, kept beside the output until it is whole, so that a run can resume."""
 
+import datetime
 import itertools
 import json
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -14,14 +16,20 @@ _FRAME = struct.Struct("<QQI")
 
 
 class Journal:
-    """Its first line is the run's fingerprint. What follows counts only up to the first damaged record."""
+    """Its first line has the run's fingerprint and when it first `started`, which a resumed run takes over.
 
-    def __init__(self, file: IO[bytes], fingerprint: str) -> None:
-        self._file, self._header = file, f"navproto batch {fingerprint}\n".encode()
+    What follows counts only up to the first damaged record.
+    """
+
+    def __init__(self, file: IO[bytes], fingerprint: str, started: datetime.datetime) -> None:
+        self._file, opening = file, f"navproto batch {fingerprint} "
+        self._header = f"{opening}{int(started.timestamp()):010}\n".encode()
         file.seek(0)
         found = file.read(len(self._header))
-        self.discarded = bool(found) and found != self._header
-        if found != self._header:
+        earlier = re.fullmatch(re.escape(opening.encode()) + rb"([0-9]{10})\n", found)
+        self.discarded = bool(found) and not earlier
+        self.started = datetime.datetime.fromtimestamp(int(earlier[1]), datetime.UTC) if earlier else started
+        if not earlier:
             file.truncate(0)
             file.write(self._header)
         self.trips, sound = 0, len(self._header)

@@ -1,6 +1,7 @@
 """One batch run: check everything, route into the journal, then write the result in one piece."""
 
 import contextlib
+import datetime
 import hashlib
 import itertools
 import shutil
@@ -13,6 +14,7 @@ import filelock
 from .. import __version__
 from ..analysis.choice_sets import COLUMNS, Chunk, in_parts, noted_conditions, route_table
 from ..base.atomic import replacing
+from ..base.clock import on_clock, this_moment
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log, progress_bar
@@ -55,7 +57,11 @@ def run_batch(
     job = _make_job(engine, request, geometry=suffix != ".csv")
     folder = output.with_name(output.name + ".partial")
     try:
-        with _journal(folder, _fingerprint(engine, job, table, crs)) as journal:
+        with _journal(folder, _fingerprint(engine, job, table, crs), job.started) as journal:
+            job.started = journal.started
+            if journal.trips and (request.depart or "depart" in sheet.columns):
+                began = on_clock(job.started, engine.roads.region.time_zone)
+                log.info("Departures with no date stay on %s, the day when the run began.", began.date())
             remaining = itertools.islice(read_trips(sheet, crs), journal.trips, None)
             chunks = iter(lambda: list(itertools.islice(remaining, size)), [])
             if scheduler:
@@ -105,7 +111,7 @@ def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
     via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
-    return BatchJob(city_file.to_bytes(engine.built), conditions, without_files, geometry)
+    return BatchJob(city_file.to_bytes(engine.built), conditions, without_files, geometry, this_moment())
 
 
 def _fingerprint(engine: Engine, job: BatchJob, table: Path, crs: str | None) -> str:
@@ -129,14 +135,14 @@ def _fingerprint(engine: Engine, job: BatchJob, table: Path, crs: str | None) ->
 
 
 @contextlib.contextmanager
-def _journal(folder: Path, fingerprint: str) -> Iterator[Journal]:
+def _journal(folder: Path, fingerprint: str, started: datetime.datetime) -> Iterator[Journal]:
     folder.mkdir(exist_ok=True)
     try:
         lock = filelock.FileLock(folder / "lock", timeout=0).acquire()
     except filelock.Timeout:
         raise InputError(f"Another run is using {folder}. Wait for it, or choose another output.") from None
     with lock, (folder / "journal").open("a+b") as file:
-        journal = Journal(file, fingerprint)
+        journal = Journal(file, fingerprint, started)
         if journal.discarded:
             log.warning(
                 "The trips, city or options differ from those of the interrupted run, so this one starts afresh."

@@ -4,10 +4,15 @@ import csv
 import os
 import signal
 import time
+from datetime import UTC, datetime
 
 import geopandas
 import pytest
 from maps import random_trips, two_ways_round
+
+from navproto.batch import runner
+from navproto.batch.journal import Journal
+from navproto.engine.request import Request
 
 CITY = "helsinki-centre"
 
@@ -120,3 +125,29 @@ def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(launch, 
         assert not output.exists()
         said = run.communicate(timeout=180)[1]
     assert (run.returncode, output.read_bytes()) == (0, many[1]), said
+
+
+@pytest.mark.parametrize(("flag", "cell"), [("08:15", ""), (None, "08:15"), ("now", "")])
+def test_a_run_keeps_the_day_on_which_it_began(new_map, tmp_path, monkeypatch, flag, cell):
+    m = two_ways_round(new_map, motor_vehicle__conditional="no @ (Mo)")
+    table, output = tmp_path / "trips.csv", tmp_path / "out.csv"
+    table.write_text(
+        "origin;destination;depart\n" + "{},{};{},{};{}\n".format(*m.points["s"], *m.points["t"], cell) * 60
+    )
+    source, append = str(m.save()), Journal.append
+
+    def append_and_stop(journal, chunk):
+        append(journal, chunk)
+        raise KeyboardInterrupt
+
+    def lengths_on(day):
+        monkeypatch.setattr(runner, "this_moment", lambda: datetime(2026, 3, day, 12, tzinfo=UTC))
+        runner.run_batch(source, table, output, Request(k=1, depart=flag), 1, None, None)
+        return {round(float(row["distance_m"])) for row in rows_of(output)}
+
+    with monkeypatch.context() as stopping:
+        stopping.setattr(Journal, "append", append_and_stop)
+        with pytest.raises(KeyboardInterrupt):
+            lengths_on(2)
+    assert lengths_on(3) == {1600}
+    assert max(lengths_on(3)) < 1600
