@@ -16,22 +16,24 @@ from ..base.geo import ATTRIBUTION
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
+from . import prices
+from .budget import RETRY_AFTER_S, BusyError
 from .downloads import chosen_rank, download, only_route
 from .json_reply import JsonReply
 from .live_city import MOST_WORK, LiveCity
-from .models import FindQuery, Place, Problem, RouteQuery, Trip
+from .models import PROBLEMS, FindQuery, Place, RouteQuery, Trip
 from .osrm.route import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
 from .reach import add_reach_route
 from .warm_up import warm_up
 
-# Each query in flight holds a workspace, so the number of threads bounds the memory too.
+# For plain requests. Each query in flight holds a workspace, so the number of threads bounds the memory too.
 _SPARE_THREADS = 4
 
 
 def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> FastAPI:
     """Ready to answer: costs, kernels and the address index are warm. `cores` is how many one process may use."""
-    live = LiveCity(engine, traffic)
+    live = LiveCity(engine, traffic, cores)
     warm_up(engine)
 
     @contextlib.asynccontextmanager
@@ -52,7 +54,7 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
     add_osrm_routes(app, live, cores)
     _add_api(app, live)
     add_reach_route(app, live)
-    add_page_routes(app, engine)
+    add_page_routes(app, engine, live.budget)
     add_osrm_refusals(app)
 
     @app.exception_handler(NavprotoError)
@@ -61,6 +63,12 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
         if isinstance(error, AmbiguousPlaceError):
             problem |= {"text": error.text, "candidates": [place.to_dict() for place in error.candidates]}
         return JsonReply(problem, 400)
+
+    @app.exception_handler(BusyError)
+    async def busy(_: HttpRequest, error: BusyError) -> Response:
+        """One reply suits the clients of both APIs."""
+        headers = {"Retry-After": str(RETRY_AFTER_S), "Access-Control-Allow-Origin": "*"}
+        return JsonReply({"code": "Busy", "message": str(error)}, 503, headers)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: HttpRequest, error: RequestValidationError) -> Response:
@@ -72,7 +80,6 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
 
 def _add_api(app: FastAPI, live: LiveCity) -> None:
     engine, roads = live.engine, live.engine.roads
-    problems: dict[int | str, dict[str, Any]] = {400: {"model": Problem}, 422: {"model": Problem}}
 
     @app.get("/health")
     def health() -> dict[str, Any]:
@@ -88,9 +95,12 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
             "traffic": live.traffic_state(),
         }
 
-    @app.get("/api/route", response_model=Trip, responses=problems)
-    def route(query: Annotated[RouteQuery, Query()]) -> Response:
+    @app.get("/api/route", response_model=Trip, responses=PROBLEMS)
+    async def route(query: Annotated[RouteQuery, Query()]) -> Response:
         """Up to k routes, as JSON or as a file to download."""
+        return await live.spend(query.price(), lambda: trip_reply(query))
+
+    def trip_reply(query: RouteQuery) -> Response:
         request = Request(**query.model_dump(exclude={"origin", "destination", "format", "route", "route_m"}))
         trip = live.answer(request, query.origin, query.destination).trip
         rank = chosen_rank(trip, query.route, query.route_m)
@@ -98,7 +108,8 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
             return JsonReply(only_route(trip, rank))
         return download(trip, engine.built, query.format, rank)
 
-    @app.get("/api/find", response_model=list[Place], responses=problems)
-    def find(query: Annotated[FindQuery, Query()]) -> Response:
+    @app.get("/api/find", response_model=list[Place], responses=PROBLEMS)
+    async def find(query: Annotated[FindQuery, Query()]) -> Response:
         """Places that the text could mean or begin, from the city's own data."""
-        return JsonReply([place.to_dict() for place in engine.find(query.text, query.n)])
+        places = await live.budget.spend(prices.of_texts([query.text]), lambda: engine.find(query.text, query.n))
+        return JsonReply([place.to_dict() for place in places])

@@ -1,14 +1,18 @@
 """A city as the service uses it: with bounded work, and speeds that follow a file."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ..engine.answer import Answer
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..places.place import PlaceLike
+from .budget import Budget
 from .traffic_file import TrafficFile
+
+T = TypeVar("T")
 
 # The most that k times the number of legs may be. The paper's two methods cost far more a route.
 MOST_WORK = {"alternatives": 100, "exact": 100, "tmps": 25, "lawler": 10}
@@ -22,9 +26,18 @@ def most_routes(method: str, legs: int) -> int:
 
 
 class LiveCity:
-    def __init__(self, engine: Engine, traffic: Path | None) -> None:
-        self.engine = engine
+    def __init__(self, engine: Engine, traffic: Path | None, cores: int) -> None:
+        self.engine, self.budget = engine, Budget(cores, len(engine.network.turn_s))
         self._file = TrafficFile(engine, traffic) if traffic else None
+
+    async def spend(self, price: float, work: Callable[[], T]) -> T:
+        """Do work that needs the latest speeds, within the budget."""
+
+        def with_latest_speeds() -> T:
+            self.refresh()
+            return work()
+
+        return await self.budget.spend(price, with_latest_speeds)
 
     def answer(self, request: Request, origin: PlaceLike, destination: PlaceLike) -> Answer:
         """The request must name no file."""
@@ -34,7 +47,6 @@ class LiveCity:
                 f"k = {k} over {legs} leg{'s' * (legs > 1)} is too much work for one request: "
                 f"with {method}, k may be at most {most}."
             )
-        self.refresh()
         return self.engine.answer(request, origin, destination)
 
     @property

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TEXT, MAX_VIA
+from . import prices
 from .live_city import MOST_WORK
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
@@ -22,6 +23,10 @@ class CostQuery(_Query):
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)
 
+    def price_of_costs(self) -> float:
+        streets = self.avoid_street + self.familiar_street
+        return prices.of_costs(streets) if streets or self.avoid or self.depart or self.optimize != "time" else 0
+
 
 class RouteQuery(CostQuery):
     # But for the ends and the last three, each field is the `Request` field of its name. None may name a file.
@@ -35,6 +40,11 @@ class RouteQuery(CostQuery):
     format: Literal["json", "html", "gpx", "geojson"] = "json"
     route: int | None = Field(None, ge=1, description="Return only the route of this rank; a map opens on it")
     route_m: float | None = Field(None, description="That route's distance_m, which finds it if the ranks have changed")
+
+    def price(self) -> float:
+        places = prices.of_texts([self.origin, *self.via, self.destination])
+        routes = prices.of_routes(self.method, self.k, len(self.via) + 1)
+        return places + self.price_of_costs() + routes + prices.of_download(self.format)
 
 
 class FindQuery(_Query):
@@ -105,3 +115,6 @@ class Problem(BaseModel):
     message: str
     text: str | None = Field(None, description="The ambiguous text, if that is the problem")
     candidates: list[Place] = []
+
+
+PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": Problem} for status in (400, 422, 503)}

@@ -13,6 +13,8 @@ from ..errors import NavprotoError
 from ..export.backdrop import backdrop
 from ..export.page_assets import scripts, styles
 from ..places.place import Choice
+from . import prices
+from .budget import Budget
 
 _STATIC = Path(__file__).parent / "static"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
@@ -30,7 +32,7 @@ class StreetsQuery(BaseModel):
     north: Degrees
 
 
-def add_page_routes(app: FastAPI, engine: Engine) -> None:
+def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
     page, style = ((_STATIC / name).read_text("utf-8") for name in ("page.html", "page.css"))
     modules = {path.name: path.read_text("utf-8") for path in (_STATIC / "scripts").glob("*.js")}
 
@@ -55,13 +57,17 @@ def add_page_routes(app: FastAPI, engine: Engine) -> None:
         return JSONResponse(engine.roads.region._asdict())
 
     @app.get("/page/suggestions", include_in_schema=False)
-    def suggestions(text: Annotated[str, Query(min_length=1, max_length=MAX_TEXT)]) -> Response:
+    async def suggestions(text: Annotated[str, Query(min_length=1, max_length=MAX_TEXT)]) -> Response:
+        return await budget.spend(2 * prices.of_texts([text]), lambda: suggested(text))
+
+    def suggested(text: str) -> Response:
         places = [place.to_dict() for place in engine.find(text, _SUGGESTIONS)]
         return JSONResponse({"places": places, "is_kind": len(places) > 1 and _is_kind(engine, text)})
 
     @app.get("/page/streets", include_in_schema=False)
-    def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
-        return JSONResponse(backdrop(engine.built, (box.west, box.south, box.east, box.north)))
+    async def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
+        bounds = box.west, box.south, box.east, box.north
+        return await budget.spend(prices.STREETS, lambda: JSONResponse(backdrop(engine.built, bounds)))
 
 
 def _is_kind(engine: Engine, text: str) -> bool:

@@ -1,5 +1,6 @@
 """`/api/reach`."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from fastapi import FastAPI, Query
@@ -10,8 +11,9 @@ from ..analysis.reach import find_reach
 from ..analysis.reach_files import reach_text
 from ..base.minutes import DEFAULT_MINUTES, checked_minutes
 from ..engine.request import Request
+from . import prices
 from .live_city import LiveCity
-from .models import CostQuery, Problem, Text
+from .models import PROBLEMS, CostQuery, Text
 
 MOST_LIMITS, MOST_MINUTES = 6, 120
 
@@ -26,12 +28,15 @@ class ReachQuery(CostQuery):
 
 
 def add_reach_route(app: FastAPI, live: LiveCity) -> None:
-    @app.get("/api/reach", responses={400: {"model": Problem}, 422: {"model": Problem}})
-    def reach(query: Annotated[ReachQuery, Query()]) -> Response:
+    @app.get("/api/reach", responses=PROBLEMS)
+    async def reach(query: Annotated[ReachQuery, Query()]) -> Response:
         """The nested areas within so many minutes of a place, as GeoJSON or as a file to download."""
-        request = Request(**query.model_dump(include=set(CostQuery.model_fields)))
         minutes = checked_minutes(query.minutes, MOST_LIMITS, MOST_MINUTES)
-        live.refresh()
+        price = prices.of_texts([query.place]) + query.price_of_costs() + prices.of_reach(minutes)
+        return await live.spend(price + prices.of_download(query.format), lambda: areas(query, minutes))
+
+    def areas(query: ReachQuery, minutes: Sequence[float]) -> Response:
+        request = Request(**query.model_dump(include=set(CostQuery.model_fields)))
         found = find_reach(live.engine, request, query.place, minutes, arriving=query.arriving)
         text = reach_text(f".{query.format}", found, live.engine.built)
         if query.format == "json":

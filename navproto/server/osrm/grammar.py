@@ -13,6 +13,7 @@ from ...engine.request import Request
 from ...errors import NavprotoError, NoRouteError, PlaceError
 from ...network.approach import Approach
 from ...network.snap import Spot
+from .. import prices
 from ..json_reply import JsonReply
 from .reply import Detail
 
@@ -88,6 +89,17 @@ def read_points(text: str, least: int, most: int) -> list[Point]:
     if any(abs(lat) > 90 or abs(lon) > 180 for lat, lon in points):
         raise OsrmError("InvalidValue", "A coordinate is not on the globe. Longitude comes first.")
     return list(points)
+
+
+def count_points(text: str) -> int:
+    """Without reading them, to price a request. In a polyline, each number ends in one of these characters."""
+    if text.startswith("polyline"):
+        return len(re.findall("[?-^]", text)) // 2
+    return text.count(";") + 1
+
+
+def price_of_costs(options: Mapping[str, str]) -> float:
+    return 0 if options.keys().isdisjoint(("exclude", *COST_OPTIONS)) else prices.of_costs()
 
 
 def checked_options(options: Mapping[str, str], grammar: Mapping[str, str]) -> Mapping[str, str]:

@@ -21,6 +21,7 @@ from ...matching.reasons import why_unmatched
 from ...matching.whole import match_unbroken
 from ...routing.leg import Leg, spot_on
 from ...routing.metric import Metric
+from .. import prices
 from ..live_city import LiveCity
 from .grammar import (
     GENERAL_OPTIONS,
@@ -28,6 +29,7 @@ from .grammar import (
     OsrmError,
     answered,
     checked_options,
+    count_points,
     for_each_point,
     read_detail,
     read_points,
@@ -35,6 +37,7 @@ from .grammar import (
     read_waypoints,
 )
 from .reply import osrm_routes
+from .waypoint import waypoint
 
 # These two bound the work of one request.
 _MOST_FIXES, _LONGEST_TRACE_KM = 1000, 1000
@@ -55,12 +58,14 @@ _OPTIONS = {
 
 def add_match_route(app: FastAPI, live: LiveCity) -> None:
     @app.get("/match/v1/{profile}/{coordinates:path}")
-    def osrm_match(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_match(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
         """OSRM's match service. Coordinates are lon,lat;lon,lat; docs/matching.md lists the options."""
         options = request.query_params
-        return answered(
-            lambda: _match(live.engine, read_points(coordinates, 2, _MOST_FIXES), checked_options(options, _OPTIONS))
-        )
+
+        def work() -> dict[str, Any]:
+            return _match(live.engine, read_points(coordinates, 2, _MOST_FIXES), checked_options(options, _OPTIONS))
+
+        return await live.budget.spend(prices.of_match(count_points(coordinates)), lambda: answered(work))
 
 
 def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> dict[str, Any]:
@@ -114,11 +119,4 @@ def _tracepoint(metric: Metric, matches: Matches, fix: int) -> dict[str, Any]:
     piece, step, at_m, off_m, _ = matches.fixes[fix].tolist()
     roads = metric.network.roads
     spot = spot_on(roads, matches.edges.item(step), at_m)
-    return {
-        "hint": "",
-        "name": roads.street_name(roads.street[spot.segment]),
-        "location": [round(spot.lon, 6), round(spot.lat, 6)],
-        "distance": round(off_m, 2),
-        "matchings_index": piece,
-        "alternatives_count": 0,
-    }
+    return waypoint(roads, spot._replace(snap_m=off_m)) | {"matchings_index": piece, "alternatives_count": 0}

@@ -14,6 +14,7 @@ from ...engine.answer import Answer
 from ...osm.extract import FIRST_SHAPE_ID
 from ...routing.leg import Leg, joined
 from .steps import Json, geometries, osrm_steps
+from .waypoint import waypoint
 
 # A simplified overview may stray this share of the route's extent.
 _OVERVIEW_TOLERANCE = 0.002
@@ -34,15 +35,7 @@ def reply(answer: Answer, detail: Detail) -> Json:
     roads = answer.roads
     body: Json = {"code": "Ok", "routes": osrm_routes(answer.comparison, detail)}
     if detail.waypoints:
-        body["waypoints"] = [
-            {
-                "hint": "",
-                "name": roads.street_name(roads.street[spot.segment]),
-                "location": [round(spot.lon, 6), round(spot.lat, 6)],
-                "distance": round(spot.snap_m, 2),
-            }
-            for spot in answer.spots
-        ]
+        body["waypoints"] = [waypoint(roads, spot) for spot in answer.spots]
     return body
 
 

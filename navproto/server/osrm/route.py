@@ -7,12 +7,12 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi import Request as HttpRequest
-from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import Response
 from fastapi.routing import APIRoute
 
 from ...base.limits import MAX_VIA
 from ...engine.engine import Engine
+from .. import prices
 from ..json_reply import JsonReply
 from ..live_city import LiveCity, most_routes
 from .grammar import (
@@ -24,6 +24,8 @@ from .grammar import (
     answered,
     check_radiuses,
     checked_options,
+    count_points,
+    price_of_costs,
     read_approaches,
     read_detail,
     read_points,
@@ -47,7 +49,7 @@ _ROUTE_OPTIONS = {
 }
 # `alternatives=true` asks for this many routes.
 _SOME_ROUTES = 3
-_QUICK_ALTERNATIVES = {"false", "true", *map(str, range(6))}
+_NOT_WORTH_A_THREAD = prices.of_routes("alternatives", k=6, legs=1)
 
 
 class _PlainRoute(APIRoute):
@@ -68,11 +70,11 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
         """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/service.md lists the options."""
         options = dict(request.query_params)
         work = functools.partial(route_reply, live.engine, coordinates, options)
-        if live.needs_refresh:
-            await run_in_threadpool(live.refresh)
-        if cores == 1 and _is_quick(coordinates, options):
+        price = prices.of_routes("alternatives", _routes_asked(options), max(count_points(coordinates) - 1, 1))
+        price += price_of_costs(options)
+        if cores == 1 and price <= _NOT_WORTH_A_THREAD and not live.needs_refresh:
             return answered(work)
-        return await run_in_threadpool(answered, work)
+        return await live.spend(price, lambda: answered(work))
 
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)
@@ -93,20 +95,16 @@ def add_osrm_refusals(app: FastAPI) -> None:
         return response({"code": "InvalidUrl", "message": f"No coordinates follow the profile {rest:.40}."})
 
 
-def _is_quick(coordinates: str, options: Mapping[str, str]) -> bool:
-    """One leg, a few routes and the prepared costs: too little work to be worth handing to a thread."""
-    return (
-        coordinates.count(";") == 1
-        and options.get("alternatives", "false") in _QUICK_ALTERNATIVES
-        and options.keys().isdisjoint(("exclude", *COST_OPTIONS))
-    )
+def _routes_asked(options: Mapping[str, str]) -> int:
+    """A malformed value counts as 1 here, and is refused with the other options."""
+    asked = options.get("alternatives", "false")
+    return int(asked) + 1 if re.fullmatch("[0-9]{1,6}", asked) else _SOME_ROUTES if asked == "true" else 1
 
 
 def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
     points = read_points(coordinates, 2, MAX_VIA + 2)
     checked_options(options, _ROUTE_OPTIONS)
-    asked, count = options.get("alternatives", "false"), len(points)
-    k = {"false": 1, "true": _SOME_ROUTES}.get(asked) or int(asked) + 1
+    k, count = _routes_asked(options), len(points)
     if k > (most := most_routes("alternatives", count - 1)):
         raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
     radiuses, approaches = read_radiuses(options, count), read_approaches(options, count)

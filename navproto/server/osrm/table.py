@@ -13,12 +13,12 @@ from ...base.arrays import Array
 from ...base.geo import Point, distance_m
 from ...engine.engine import Engine
 from ...network.approach import approached, piece_of
-from ...network.roads import Roads
-from ...network.snap import MAX_SNAP_M, Spot, nearest_spot
+from ...network.snap import MAX_SNAP_M, nearest_spot
 from ...osm.extract import FIRST_SHAPE_ID
 from ...places.place import point_place
 from ...routing.preferences import FLAG_OF_AVOIDABLE
 from ...routing.stops import first_spot
+from .. import prices
 from ..live_city import LiveCity
 from .grammar import (
     COST_OPTIONS,
@@ -28,11 +28,14 @@ from .grammar import (
     answered,
     check_radiuses,
     checked_options,
+    count_points,
+    price_of_costs,
     read_approaches,
     read_points,
     read_radiuses,
     read_request,
 )
+from .waypoint import waypoint
 
 MOST_COORDINATES, MOST_CELLS, MOST_NEAREST = 1000, 250_000, 100
 
@@ -55,17 +58,28 @@ _NEAREST_OPTIONS = GENERAL_OPTIONS | {"number": "[1-9][0-9]{0,8}"}
 
 def add_table_routes(app: FastAPI, live: LiveCity) -> None:
     @app.get("/table/v1/{profile}/{coordinates:path}")
-    def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
         """OSRM's table service. Coordinates are lon,lat;lon,lat; docs/analysis.md lists the options."""
-        live.refresh()
-        return answered(lambda: _table(live.engine, coordinates, checked_options(request.query_params, _TABLE_OPTIONS)))
+        options = request.query_params
+        return await live.spend(
+            _price(count_points(coordinates), options),
+            lambda: answered(lambda: _table(live.engine, coordinates, checked_options(options, _TABLE_OPTIONS))),
+        )
 
     @app.get("/nearest/v1/{profile}/{coordinates:path}")
-    def osrm_nearest(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001
+    async def osrm_nearest(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001
         """OSRM's nearest service, for one lon,lat."""
-        live.refresh()
         options = request.query_params
-        return answered(lambda: _nearest(live.engine, coordinates, checked_options(options, _NEAREST_OPTIONS)))
+        return await live.spend(
+            prices.NEAREST,
+            lambda: answered(lambda: _nearest(live.engine, coordinates, checked_options(options, _NEAREST_OPTIONS))),
+        )
+
+
+def _price(places: int, options: Mapping[str, str]) -> float:
+    lists = (options.get(name, "all") for name in ("sources", "destinations"))
+    rows, columns = (places if text == "all" else text.count(";") + 1 for text in lists)
+    return prices.of_table(places, min(rows * columns, MOST_CELLS)) + price_of_costs(options)
 
 
 def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
@@ -92,7 +106,7 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     for name in options.get("annotations", "duration").split(","):
         body[f"{name}s"] = np.ascontiguousarray(tables[name].round(1))  # NaN is sent as null
     if options.get("skip_waypoints") != "true":
-        waypoints = [_waypoint(engine.roads, spot) for spot in spots]
+        waypoints = [waypoint(engine.roads, spot) for spot in spots]
         body |= {"sources": [waypoints[i] for i in rows], "destinations": [waypoints[i] for i in columns]}
     return body
 
@@ -139,17 +153,8 @@ def _nearest(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Js
             break
         point = piece_of(roads, spot, skipped)
         nodes = [node if node > FIRST_SHAPE_ID else 0 for node in roads.osm_node[point : point + 2].tolist()]
-        waypoints.append(_waypoint(roads, spot) | {"nodes": nodes})
+        waypoints.append(waypoint(roads, spot) | {"nodes": nodes})
         skipped[point] = True
     if not waypoints:
         raise OsrmError("NoSegment", f"No such road is within {radius_m:g} m. Longitude comes first.")
     return {"code": "Ok"} | ({} if options.get("skip_waypoints") == "true" else {"waypoints": waypoints})
-
-
-def _waypoint(roads: Roads, spot: Spot) -> Json:
-    return {
-        "hint": "",
-        "name": roads.street_name(roads.street[spot.segment]),
-        "location": [round(spot.lon, 6), round(spot.lat, 6)],
-        "distance": round(spot.snap_m, 2),
-    }

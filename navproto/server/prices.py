@@ -1,0 +1,48 @@
+"""What a request will cost, judged before it is worked on: roughly its seconds of one core in a city like Milan."""
+
+from collections.abc import Iterable
+
+# The size of such a city, in arcs of its turn graph.
+PRICED_ARCS = 400_000
+
+NEAREST, STREETS = 0.06, 0.2
+
+_LEG = 0.005
+_ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.1, "lawler": 0.5}
+_NEW_COSTS = 0.15
+_DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 1.0}
+_TABLE, _PLACE, _CELL = 0.06, 0.002, 1e-5
+_REACH, _AREA_MINUTE = 0.3, 0.01
+_MATCH, _FIX = 0.06, 0.003
+# Each span of a text may be a name, so the work grows with the square of its length.
+_TEXT_CHARACTER_PAIR = 4e-6
+
+
+def of_texts(texts: Iterable[str]) -> float:
+    """Of finding places or streets."""
+    return sum(_TEXT_CHARACTER_PAIR * len(text) ** 2 for text in texts)
+
+
+def of_costs(streets: Iterable[str] = ()) -> float:
+    """Of any costs but the default ones. `streets` are the names in them."""
+    return _NEW_COSTS + of_texts(streets)
+
+
+def of_routes(method: str, k: int, legs: int) -> float:
+    return legs * (_LEG + k * _ROUTE[method])
+
+
+def of_download(file_format: str) -> float:
+    return _DOWNLOAD[file_format]
+
+
+def of_table(places: int, cells: int) -> float:
+    return _TABLE + _PLACE * places + _CELL * cells
+
+
+def of_reach(minutes: Iterable[float]) -> float:
+    return _REACH + _AREA_MINUTE * sum(minutes)
+
+
+def of_match(fixes: int) -> float:
+    return _MATCH + _FIX * fixes
