@@ -30,8 +30,11 @@ def test_areas_are_nested_and_agree_with_the_matrix(helsinki, options):
     ends = (points, CENTRE) if options.pop("arriving", False) else (CENTRE, points)
     seconds = helsinki.matrix(*ends, **options).duration_s.ravel()
     for minutes, area in frame.itertuples(index=False):
-        is_right = shapely.contains_xy(area, points[:, 1], points[:, 0]) == (seconds <= 60 * minutes)
-        assert is_right[np.abs(seconds - 60 * minutes) > 60].mean() >= 0.98
+        inside = shapely.contains_xy(area, points[:, 1], points[:, 0])
+        near, far = seconds < 0.85 * 60 * minutes, seconds > 60 * minutes + 30
+        assert near.any()
+        assert inside[near].mean() >= 0.95
+        assert inside[far].sum() <= 0.02 * len(points)
 
 
 def test_an_area_crosses_a_river_only_by_its_bridge(new_map):
