@@ -8,11 +8,8 @@ from .analysis.options import CostOptions, CrsLike, Places, RouteOptions
 from .base.minutes import DEFAULT_MINUTES
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
-from .engine.matching import matched_route
 from .engine.request import FileOrName, Request
-from .inputs.traces.given import TripLike
 from .inputs.traffic_rows import TrafficTable
-from .matching.whole import MatchedRoute
 from .places.place import Place, PlaceLike
 from .results import Routes
 from .routing.traffic import TrafficReport
@@ -25,8 +22,10 @@ if TYPE_CHECKING:
     import pandas
 
     from .analysis.matrix import Matrix
+    from .inputs.traces.given import TripLike
     from .inputs.traces.reading import TraceSource
     from .learning.report import LearningReport
+    from .matching.whole import MatchedRoute
 
 
 class City:
@@ -130,11 +129,13 @@ class City:
 
         return reach_frame(find_reach(self._engine, Request(**options), place, minutes, arriving=arriving))
 
-    def match(self, fixes: TripLike) -> MatchedRoute:
+    def match(self, fixes: "TripLike") -> "MatchedRoute":
         """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.
 
         A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
         """
+        from .engine.matching import matched_route
+
         return matched_route(self._engine, fixes)
 
     def learn(self, traces: "TraceSource") -> "LearningReport":
@@ -154,7 +155,8 @@ class City:
         """Use new speeds from now on, or with None the city's own again.
 
         They are a file, a DataFrame, rows of (from node, to node, km/h) or (way, km/h), or the graph of
-        `to_networkx` or its edges, with `speed_kph` or `travel_time` changed.
+        `to_networkx` or its edges, with `speed_kph` or `travel_time` changed. Such edits go on top of the traffic
+        that was in force when the graph was made.
         Queries under way keep the speeds they began with, and a table with an error changes nothing.
         """
         return self._engine.set_traffic(traffic)
@@ -166,7 +168,9 @@ class City:
         """
         from .network.to_networkx import road_graph
 
-        return road_graph(self._engine.roads, self._engine.speeds, simplify=simplify, service_roads=service_roads)
+        return road_graph(
+            self._engine.roads, *self._engine.speeds_to_export(), simplify=simplify, service_roads=service_roads
+        )
 
     def __repr__(self) -> str:
         manifest = self._engine.built.manifest

@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..base.clock import Departure, on_clock
 from ..base.file_state import file_state
@@ -14,7 +14,6 @@ from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..errors import InputError, NoRouteError
 from ..inputs.traffic_rows import TrafficTable
 from ..kernels.roads.edges import reverse
-from ..matching.matcher import Matcher
 from ..network.osm_index import OsmIndex
 from ..network.speeds import Speeds
 from ..network.timed.timetable import RuleSet
@@ -36,8 +35,12 @@ from .metrics import Metrics, Setting
 from .nearest_branch import decide, only_place
 from .request import Request
 
+if TYPE_CHECKING:
+    from ..matching.matcher import Matcher
+
 # What this many recent names and files stand for is kept.
 _LOOKUPS_KEPT, _TABLES_KEPT = 16, 2
+_EXPORTED_TABLES_KEPT = 8
 _USE_THE_HIERARCHY = ("alternatives", "exact")
 
 
@@ -48,6 +51,7 @@ class Engine:
         self.name, self.built = name, built
         self.network, self.roads = built.network, built.network.roads
         self._traffic: Traffic | None = None
+        self._exported: list[Traffic] = []
         self._metrics = Metrics(self.network, built.experience)
         self._osm_index = OsmIndex(self.roads)
         # A file's state is part of each key, so that a changed file is read again.
@@ -115,8 +119,7 @@ class Engine:
     def _look_up(self, wishes: Wishes) -> tuple[Preferences, list[str]]:
         segments, doubts = None, list[str]()
         if wishes.familiar or wishes.familiar_street:
-            known = Request(familiar=wishes.familiar, familiar_street=wishes.familiar_street)
-            segments, doubts = familiar_segments(self.finder, self.network, known)
+            segments, doubts = familiar_segments(self.finder, self.network, wishes)
         streets = frozenset(street for name in wishes.avoid_street for street in streets_to_avoid(self.finder, name))
         return Preferences(wishes.optimize, wishes.avoid, streets, segments), doubts
 
@@ -135,14 +138,25 @@ class Engine:
         return new.report if new else TrafficReport(0, ())
 
     def _load_traffic(self, table: TrafficTable) -> Traffic:
-        return load_traffic(self.roads, self._osm_index, table)
+        own = self.metric(Conditions(None, NO_PREFERENCES, None, [])).speeds
+        known = {traffic.digest: traffic for traffic in (*self._exported, self._traffic) if traffic}
+        return load_traffic(self.roads, self._osm_index, table, own.edge_s, known)
+
+    def speeds_to_export(self) -> tuple[Speeds, str]:
+        """`speeds`, and the digest of their traffic, which is kept for when the graph comes back with edits."""
+        conditions = self.conditions(Request())
+        if (traffic := conditions.traffic) and traffic not in self._exported:
+            self._exported = [*self._exported, traffic][-_EXPORTED_TABLES_KEPT:]
+        return self.metric(conditions).speeds, traffic.digest if traffic else ""
 
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""
         self.built, self._metrics = built, Metrics(self.network, built.experience)
 
     @cached_property
-    def matcher(self) -> Matcher:
+    def matcher(self) -> "Matcher":
+        from ..matching.matcher import Matcher
+
         return Matcher(self.network)
 
     @cached_property

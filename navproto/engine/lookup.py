@@ -7,11 +7,11 @@ from pathlib import Path
 
 from ..base.geo import Box
 from ..errors import AmbiguousPlaceError, DownloadError, PlaceError
-from ..matching.familiar import named_segments, read_familiar
 from ..network.network import Network
 from ..places.finder import Finder
 from ..places.place import FLAT_LEFT_OUT, Place
-from .request import FileOrName, Request
+from .conditions import Wishes
+from .request import FileOrName
 
 _FILE_LIKE = re.compile(r".*\.(txt|csv|tsv|gpx|geojson|json)|[.~]*[/\\].*", re.IGNORECASE | re.DOTALL)
 
@@ -43,11 +43,13 @@ def streets_to_avoid(finder: Finder, name: str) -> list[int]:
     raise PlaceError(f"No road of this city is called {name!r}, so it cannot be avoided. {advice}")
 
 
-def familiar_segments(finder: Finder, network: Network, request: Request) -> tuple[frozenset[int], list[str]]:
+def familiar_segments(finder: Finder, network: Network, wishes: Wishes) -> tuple[frozenset[int], list[str]]:
     """The segments, and warnings about what matched none."""
+    from ..matching.familiar import named_segments, read_familiar
+
     segments: set[int] = set()
-    warnings, names = [], list(request.familiar_street)
-    for item in request.familiar:
+    warnings, names = [], list(wishes.familiar_street)
+    for item in wishes.familiar:
         if _is_file(item):
             found, doubts = read_familiar(Path(item), network, finder)
             segments |= found

@@ -29,13 +29,14 @@ _HEADERS = {
     "kmh": ("kmh", "speedkmh", "speedkph", "kph", "edgespeedinkmh", "speedinkmh", "speedkphmean", "speed"),
     "mph": ("mph", "speedmph", "speedmphmean"),
     "seconds": ("traveltime", "traveltimes"),
+    "unedited": ("unedited",),
     "hour": ("hour", "hours", "hourofday", "hr", "timeofday", "starthour", "fromhour", "hourfrom"),
     "last_hour": ("endhour", "tohour", "hourto", "untilhour"),
     "weekday": ("weekday", "weekdays", "dayofweek", "dow", "isoweekday", "day", "days"),
 }  # fmt: skip
 # A column that seems to say when a speed holds.
 _WHEN = re.compile(r"date|day|hour|minute|month|period|time", re.IGNORECASE)
-_EDGE_COLUMNS = ("length", "speed_kph", "travel_time")
+_EDGE_COLUMNS = ("length", "speed_kph", "travel_time", "unedited")
 _BLANKS = ("", "-", "nan", "na", "n/a", "#n/a", "<na>", "none", "null")
 _LAYOUT = "Each row is from_node,to_node,km/h or way_id,km/h."
 _PLAIN_ROWS = re.compile(r"(?:[0-9]{1,18},[0-9]{1,18},[0-9]{1,3}(?:\.[0-9]{1,3})?(?:\r?\n|\Z))++")
@@ -46,6 +47,7 @@ class Entry(NamedTuple):
     """`ids` is a way, or two nodes; with a `key` or a `length_m`, they name an edge of a graph.
 
     A number that is not given is NaN. `when` holds the weekday and hour as they were typed.
+    `unedited` is the record that an edge of `to_networkx` carries.
     """
 
     line: int
@@ -55,6 +57,7 @@ class Entry(NamedTuple):
     key: int | None = None
     length_m: float = math.nan
     when: tuple[str, str] = ("", "")
+    unedited: str = ""
 
 
 class Table(NamedTuple):
@@ -171,7 +174,8 @@ def _entry(row: Row, columns: dict[str, int] | None, source: str) -> Entry:
     seconds = _seconds(row, columns["seconds"], source) if "seconds" in columns else math.nan
     length_m = _number(row.cell(columns.get("length"))) or math.nan
     hours = "-".join(filter(None, (row.cell(columns.get(name)) for name in ("hour", "last_hour"))))
-    return Entry(row.line, ids, kmh, seconds, key, length_m, (row.cell(columns.get("weekday")), hours))
+    when = row.cell(columns.get("weekday")), hours
+    return Entry(row.line, ids, kmh, seconds, key, length_m, when, row.cell(columns.get("unedited")))
 
 
 def _ids(row: Row, cells: list[str], source: str) -> tuple[int, ...]:

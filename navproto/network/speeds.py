@@ -38,6 +38,8 @@ class Speeds:
 
     def with_traffic(self, roads: Roads, pieces: Array, kmh: Array) -> "Speeds":
         """With other speeds on some pieces, numbered as in `OsmIndex`. What is closed stays so."""
+        if not len(pieces):
+            return self
         counts, is_open = np.diff(roads.first_point), self.edge_s < np.inf
         piece_m = np.diff(roads.along_m, append=0).clip(0)
         pace = np.divide(self.edge_s, roads.edge_m, out=np.zeros(len(is_open)), where=is_open & (roads.edge_m > 0))

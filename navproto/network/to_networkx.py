@@ -15,6 +15,7 @@ from ..profiles.flags import LOCAL, PRIVATE, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
 from .edge_ids import edge_ids, end_nodes, end_points, is_blocked
 from .roads import Roads
 from .speeds import Speeds
+from .unedited import Unedited
 
 _TAGS = {
     ROUNDABOUT: ("junction", "roundabout"),
@@ -27,10 +28,13 @@ _TAGS = {
 _SUMMED = ("length", "travel_time")
 
 
-def road_graph(roads: Roads, speeds: Speeds, *, simplify: bool = False, service_roads: bool = True) -> nx.MultiDiGraph:
+def road_graph(
+    roads: Roads, speeds: Speeds, traffic: str, *, simplify: bool = False, service_roads: bool = True
+) -> nx.MultiDiGraph:
     """An edge for each open direction of each segment, or with `simplify` of each street between two junctions.
 
     Private roads are there for the routes that end on them. The simplified graph leaves them out, as OSMnx does.
+    `traffic` is the digest of the table that the speeds include, or "".
     """
     left_out = simplify & (roads.flags & PRIVATE != 0)
     if not service_roads:
@@ -52,6 +56,8 @@ def road_graph(roads: Roads, speeds: Speeds, *, simplify: bool = False, service_
     else:
         _add_nodes(G, roads, streets, edges, edges)
         G.add_edges_from(zip(u, v, keys, attributes, strict=True))
+    for _, _, data in G.edges(data=True):
+        data["unedited"] = Unedited(data["speed_kph"], data["travel_time"], traffic).text()
     return G
 
 

@@ -2,20 +2,26 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.progress import log
 from ..errors import InputError
-from ..inputs.traffic_rows import MAX_KMH, Entry, TrafficTable, read_table
+from ..inputs.traffic_rows import Entry, TrafficTable, read_table
 from ..inputs.week import number_of_monday, week_hours
 from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
+from ..network.unedited import Unedited
+from .traffic_edits import asked_speeds, traffic_shown
 
 _LINES_SHOWN = 10
-_LEAST_KMH = 0.001
+_TRAFFIC_LOST = (
+    "The graph was made under traffic that this city no longer has. The speeds that it shows are used, but not that "
+    "traffic's closures or its rows for some hours. To keep those, set that traffic first, and then the graph."
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Traffic:
 
     digest: str
     report: TrafficReport = field(compare=False)
-    unread: list[str] = field(compare=False)
+    doubts: list[str] = field(compare=False)
     piece: Array = field(compare=False)
     kmh: Array = field(compare=False)
     timing: Array = field(compare=False)
@@ -53,12 +59,7 @@ class Traffic:
         return self.piece[holds], self.kmh[holds]
 
     def warnings(self, hour: int | None) -> list[str]:
-        warnings = traffic_warnings(self.report)
-        if self.unread:
-            warnings.append(
-                f"The traffic table's {', '.join(self.unread)!r:.80} is not read, so it limits no speed to a time. "
-                "Use columns called hour and weekday."
-            )
+        warnings = [*traffic_warnings(self.report), *self.doubts]
         if hour is None and not self.hours.all():
             warnings.append("The traffic rows with an hour or a weekday were not used. Give a departure time.")
         return warnings
@@ -80,8 +81,14 @@ def _listed(lines: Sequence[int]) -> str:
     return f"line{'s' * (len(lines) > 1)} {shown}"
 
 
-def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
-    """Rows for nodes override rows for ways; then rows for some hours, those for all; then later rows, earlier ones."""
+def load_traffic(
+    roads: Roads, index: OsmIndex, table: TrafficTable, own_edge_s: Array, known: Mapping[str, Traffic]
+) -> Traffic:
+    """Rows for nodes override rows for ways; then rows for some hours, those for all; then later rows, earlier ones.
+
+    The edits of a graph go on top of the traffic that it was made under, which is looked up in `known` by its digest.
+    `own_edge_s` are the city's times with no traffic.
+    """
     read, name, unread = read_table(table)
     entries = [entry for entry in read if not (math.isnan(entry.kmh) and math.isnan(entry.seconds))]
     lines = np.array([entry.line for entry in entries], np.int64)
@@ -90,12 +97,43 @@ def load_traffic(roads: Roads, index: OsmIndex, table: TrafficTable) -> Traffic:
     is_pair = np.array([len(entry.ids) == 2 for entry in entries], np.bool_)
     order = np.lexsort((row, ~np.all(hours, axis=1)[timing[row]], is_pair[row]))
     row, piece = row[order], piece[order]
-    kmh = _speeds(roads, entries, row, piece)
-
     blank = sorted({entry.line for entry in read} - set(lines.tolist()))
     report = TrafficReport(len(read), tuple(np.delete(lines, row).tolist()), tuple(blank))
-    arrays = piece, kmh, timing[row], hours
-    return Traffic(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest(), report, unread, *arrays)
+    doubts = _unread_warnings(unread)
+
+    kmh, earlier = np.array([entry.kmh for entry in entries]), None
+    if any(entry.unedited or not math.isnan(entry.seconds) for entry in entries):
+        records = [Unedited.read(entry.unedited) for entry in entries]
+        metres, own_s = _totals(roads, own_edge_s, row, piece, len(entries))
+        kmh = asked_speeds(entries, records, metres, own_s, name)
+        if digests := {record.traffic for record in records if record.traffic}:
+            earlier = known.get(min(digests)) if len(digests) == 1 else None
+            if earlier is None:
+                kmh = np.where(np.isnan(kmh), traffic_shown(records, own_s), kmh)
+                doubts.append(_TRAFFIC_LOST)
+                log.warning("%s", _TRAFFIC_LOST)
+    asks = ~np.isnan(kmh[row])
+    arrays = piece[asks], kmh[row[asks]], timing[row[asks]], hours
+    if earlier:
+        arrays, doubts = _on_top_of(earlier, *arrays), [*earlier.doubts, *doubts]
+    return Traffic(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest(), report, doubts, *arrays)
+
+
+def _unread_warnings(columns: list[str]) -> list[str]:
+    warning = (
+        f"The traffic table's {', '.join(columns)!r:.80} is not read, so it limits no speed to a time. "
+        "Use columns called hour and weekday."
+    )
+    return [warning] if columns else []
+
+
+def _on_top_of(
+    earlier: Traffic, piece: Array, kmh: Array, timing: Array, hours: Array
+) -> tuple[Array, Array, Array, Array]:
+    if not len(piece):
+        return earlier.piece, earlier.kmh, earlier.timing, earlier.hours
+    timing = np.append(earlier.timing, len(earlier.hours) + timing)
+    return np.append(earlier.piece, piece), np.append(earlier.kmh, kmh), timing, np.vstack([earlier.hours, hours])
 
 
 def _timings(entries: list[Entry], name: str) -> tuple[Array, Array]:
@@ -133,13 +171,10 @@ def _pieces(index: OsmIndex, entries: list[Entry]) -> tuple[Array, Array]:
     return np.append(row, edge_row[matched]), np.append(piece, edge_pieces)
 
 
-def _speeds(roads: Roads, entries: list[Entry], row: Array, piece: Array) -> Array:
-    """By match. Where a row gives a speed and a travel time, the user has changed the one that is less like ours."""
-    kmh, seconds = np.array([entry.kmh for entry in entries])[row], np.array([entry.seconds for entry in entries])[row]
-    if np.isnan(seconds).all():
-        return kmh
+def _totals(roads: Roads, edge_s: Array, row: Array, piece: Array, count: int) -> tuple[Array, Array]:
+    """By entry: the metres and the seconds of its pieces."""
     side, point = np.divmod(piece, len(roads.lat))
-    row_m = np.bincount(row, roads.along_m[point + 1] - roads.along_m[point])[row]
-    timed_kmh = np.clip(3.6 * row_m / np.maximum(seconds, 1e-9), _LEAST_KMH, MAX_KMH) * (seconds != np.inf)
-    ours = roads.kmh[2 * (np.searchsorted(roads.first_point, point, "right") - 1) + side]
-    return np.where(np.isnan(kmh) | (np.abs(timed_kmh - ours) > np.abs(kmh - ours)), timed_kmh, kmh)
+    edge = 2 * (np.searchsorted(roads.first_point, point, "right") - 1) + side
+    piece_m = roads.along_m[point + 1] - roads.along_m[point]
+    piece_s = np.where(piece_m > 0, edge_s[edge], 0) * piece_m / np.maximum(roads.edge_m[edge], 1e-9)
+    return np.bincount(row, piece_m, count), np.bincount(row, piece_s, count)

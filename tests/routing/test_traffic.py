@@ -44,7 +44,7 @@ def test_every_edge_of_a_real_graph_is_matched_and_changes_nothing(helsinki, sim
     for trip in random_trips(helsinki, 6, 1):
         plain, live = (helsinki.routes(*trip, 1, traffic=table) for table in (None, G))
         assert not any("traffic" in warning for warning in live.warnings)
-        assert live[0].duration_s == pytest.approx(plain[0].duration_s, rel=0.1 if simplify else 1e-6)
+        assert live[0].duration_s == pytest.approx(plain[0].duration_s, rel=1e-12)
 
 
 @pytest.mark.parametrize("blank", ["", "NaN", None, np.nan, pd.NA])
@@ -115,3 +115,70 @@ def test_other_columns_about_time_are_read_or_named(new_map):
     rush, later = (m.routes("s", "t", traffic=pd.DataFrame([row]), depart=f"{MONDAY} {hour}:00") for hour in (8, 9))
     assert (m.spell(rush[0]), m.spell(later[0])) == (ROUND, STRAIGHT)
     assert any("'date' is not read" in warning for warning in rush.warnings)
+
+
+def saved_and_loaded(G, folder):
+    osmnx.save_graphml(G, folder / "graph.graphml")
+    return osmnx.load_graphml(folder / "graph.graphml")
+
+
+def short_street(m, G):
+    return next(data for data in G[m.id("a")][m.id("b")].values() if data["name"] == "Short Street")
+
+
+def seconds_for_100_m(m, **options):
+    return m.routes(at(100, 0), at(200, 0), **options)[0].duration_s
+
+
+@pytest.mark.parametrize("form", ["graph", "frame"])
+@pytest.mark.parametrize("key", ["speed_kph", "travel_time"])
+def test_an_edit_towards_the_usual_speed_counts_and_can_be_taken_back(new_map, tmp_path, form, key):
+    m = two_ways_round(new_map)
+    city = m.load()
+    city.set_traffic([(m.id(("way", "amb")), 5)])
+    G = saved_and_loaded(city.to_networkx(), tmp_path)
+    for factor, expected_s in ((4, 18), (1 / 4, 72)):
+        short_street(m, G)[key] *= factor if key == "speed_kph" else 1 / factor
+        city.set_traffic(FORMS[form](G))
+        assert seconds_for_100_m(m) == pytest.approx(expected_s, rel=0.01)
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_an_unedited_graph_keeps_closures_and_hours(new_map, tmp_path, simplify):
+    m = two_ways_round(new_map)
+    city, columns = m.load(), ["u", "v", "kmh", "hour"]
+    city.set_traffic(pd.DataFrame([(m.id("a"), m.id("m"), 5, "8"), (m.id("m"), m.id("a"), 0, "")], columns=columns))
+
+    def state():
+        return [seconds_for_100_m(m, depart=f"{MONDAY} {hour}:00") for hour in (8, 12)], m.drive("t", "s")
+
+    before = state()
+    city.set_traffic(saved_and_loaded(city.to_networkx(simplify=simplify), tmp_path))
+    assert state() == before == ([pytest.approx(72, rel=0.01), before[0][1]], ROUND[::-1])
+
+
+def test_an_unedited_graph_pins_no_speed_so_learned_hours_stay(helsinki):
+    for simplify in (False, True):
+        G = osmnx.add_edge_travel_times(helsinki.to_networkx(simplify=simplify))
+        for table in (G, FORMS["frame"](G).drop(columns="unedited")):
+            assert len(helsinki._engine._load_traffic(table).piece) == 0
+
+
+def test_a_graph_from_other_traffic_keeps_its_speeds_and_says_what_it_lacks(new_map):
+    m = two_ways_round(new_map)
+    other = navproto.load_city(m.save())
+    other.set_traffic([(m.id(("way", "amb")), 5)])
+    m.load().set_traffic(other.to_networkx())
+    assert seconds_for_100_m(m) == pytest.approx(72, rel=0.01)
+    assert any("no longer has" in warning for warning in m.routes("s", "t").warnings)
+
+
+def test_two_edits_of_one_edge_must_agree(new_map):
+    m = two_ways_round(new_map)
+    city = m.load()
+    G = city.to_networkx()
+    short_street(m, G).update(speed_kph=10, travel_time=1000)
+    with pytest.raises(InputError, match="disagree"):
+        city.set_traffic(G)
+    city.set_traffic(osmnx.add_edge_travel_times(G))
+    assert seconds_for_100_m(m) == pytest.approx(36, rel=0.01)

@@ -23,7 +23,7 @@ from ..collector import Collector
 from .own_speeds import way_speeds, weights_of
 
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_time", "bearing", "grade", "grade_abs",
-             "from", "to", "key", "id"}  # fmt: skip
+             "from", "to", "key", "id", "unedited"}  # fmt: skip
 _NOTE = "An OSMnx graph has no turn restrictions or addresses, so routes may take banned turns."
 
 # Its two ends, its data and its inner points.
