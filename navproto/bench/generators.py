@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay
 
 from ..base.arrays import Array, offsets, positions
 from ..osm.extract import Extract, Relation
+from ..osm.highways import streets_of
 from ..sources.collector import Collector
 
 RANDOM_NETWORK = (
@@ -57,6 +58,7 @@ def grid_town(side: int, seed: int) -> Extract:
 def tiled(tile: Extract, copies: int, gateways: Array) -> Extract:
     """Copies of a city's roads in rows, joined by trunk roads between the outermost `gateways` (node ids)."""
     columns = math.ceil(math.sqrt(copies))
+    tile = streets_of(tile)
     height, width = 1.02 * np.ptp(tile.node_lat), 1.02 * np.ptp(tile.node_lon)
     node_step, way_step = int(np.ptp(tile.way_nodes)) + 1, int(np.ptp(tile.way_id)) + 1
     at = positions(tile.node_id, gateways)

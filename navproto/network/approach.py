@@ -45,7 +45,7 @@ def approached(
         edges = [
             edge
             for edge in both
-            if roads.kmh.item(edge)
+            if roads.is_open.item(edge)
             and abs(turn_angle(approach.bearing, heading + 180 * is_backward(edge))) <= approach.tolerance
         ]
         if len(edges) == 2 and approach.kerb and spot.snap_m > _OFF_THE_LINE_M and spot.junction < 0:

@@ -35,6 +35,6 @@ def edge_ids(roads: Roads, edges: Array) -> tuple[Array, Array, Array]:
     keys, starts = np.zeros(len(edges), np.int64), roads.head[reverse(edges)]
     for nth in range(roads.degree[starts].max(initial=0)):
         other = roads.leaving.take(roads.first_leaving[starts] + nth, mode="clip")
-        is_earlier = (nth < roads.degree[starts]) & (other < edges) & (roads.kmh[other] > 0)
+        is_earlier = (nth < roads.degree[starts]) & (other < edges) & roads.is_open[other]
         keys += is_earlier & (end_nodes(roads, reverse(other)) == u) & (end_nodes(roads, other) == v)
     return u, v, keys

@@ -10,6 +10,7 @@ from ..graph.searcher import Searcher
 from ..kernels.core.layout import Digraph, Hierarchy, Rules, owners
 from ..kernels.hierarchy.customisation import Shape
 from ..kernels.roads.nearest import Grid, Lines
+from ..profiles.profile import TurnCosts
 from .roads import Roads
 from .timed.rules import Nodes, RoadState, TimedRules
 from .timed.timetable import RuleSet
@@ -51,6 +52,10 @@ class Network:
     street_served: Array
     restrictions: int
     broken_restrictions: int
+    # The name of the Profile that built it, and the parts of that which a query needs.
+    profile: str
+    turn_costs: TurnCosts
+    no_stopping: int
 
     @cached_property
     def searcher(self) -> Searcher:

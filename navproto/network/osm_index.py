@@ -31,9 +31,9 @@ class OsmIndex:
         roads, (nodes, points) = self._roads, self._points_by_node
         pair, point = _matches(nodes, points, tails)
         segment = np.searchsorted(roads.first_point, point, "right") - 1
-        ahead = (point + 1 < roads.first_point[segment + 1]) & (roads.kmh[forward_edge(segment)] > 0)
+        ahead = (point + 1 < roads.first_point[segment + 1]) & roads.is_open[forward_edge(segment)]
         ahead &= roads.osm_node.take(point + 1, mode="clip") == heads[pair]
-        back = (point > roads.first_point[segment]) & (roads.kmh[backward_edge(segment)] > 0)
+        back = (point > roads.first_point[segment]) & roads.is_open[backward_edge(segment)]
         back &= roads.osm_node[point - 1] == heads[pair]
         return np.append(pair[ahead], pair[back]), np.append(point[ahead], len(roads.lat) + point[back] - 1)
 
@@ -73,7 +73,7 @@ class OsmIndex:
                 onward = [e for e in onward if not roads.flags.item(segment_of(e)) & PRIVATE]
             if len(onward) > 1:
                 onward = [e for e in onward if roads.road_class.item(segment_of(e)) != _SERVICE]
-            if len(onward) != 1 or roads.kmh.item(onward[0]) == 0 or len(street) == _MOST_EDGES_A_STREET:
+            if len(onward) != 1 or not roads.is_open.item(onward[0]) or len(street) == _MOST_EDGES_A_STREET:
                 return []
             street += onward
         return street
@@ -84,7 +84,7 @@ class OsmIndex:
 
     @cached_property
     def _edges_by_way(self) -> tuple[Array, Array]:
-        edges = np.flatnonzero(self._roads.kmh > 0)
+        edges = np.flatnonzero(self._roads.is_open)
         return _sorted_by(self._roads.osm_way[segment_of(edges)], edges)
 
     @cached_property
@@ -93,7 +93,7 @@ class OsmIndex:
 
     @cached_property
     def _edges_by_start(self) -> tuple[Array, Array]:
-        edges = np.flatnonzero(self._roads.kmh > 0)
+        edges = np.flatnonzero(self._roads.is_open)
         return _sorted_by(self._end_node[reverse(edges)], edges)
 
 

@@ -27,7 +27,7 @@ class Roads:
     osm_node: Array
     along_m: Array
     # By segment. `streets[street[s]]` is [ref, name, other names...]; street 0 has neither.
-    # `tag_set` is the number of its way's tags in the Extract.
+    # `tag_set` is the number of its way's tags in the part of the Extract that the profile reads.
     first_point: Array
     osm_way: Array
     tag_set: Array
@@ -35,7 +35,7 @@ class Roads:
     flags: Array
     street: Array
     streets: list[list[str]]
-    # By edge: the junction it leads to, its Access, its speed (0 where cars may not), its limit (0 if unknown),
+    # By edge: the junction it leads to, its Access, its speed (0 unless it `is_open`), its limit (0 if unknown),
     # and at its end the wait at a gate and whether a signal faces it.
     # Where rules depend on the time, access and speed are the best of any hour.
     head: Array
@@ -65,6 +65,12 @@ class Roads:
         return np.repeat(self.length_m, 2)
 
     @cached_property
+    def is_open(self) -> Array:
+        """By edge: whether the profile may use it at some hour."""
+        is_open: Array = self.access > Access.CLOSED
+        return is_open
+
+    @cached_property
     def level(self) -> Array:
         """By segment; 0 is a motorway."""
         levels: Array = _LEVELS[self.road_class]
@@ -72,7 +78,7 @@ class Roads:
 
     @cached_property
     def seconds(self) -> Array:
-        """By edge, at the stored speeds; infinite where cars may not."""
+        """By edge, at the stored speeds; infinite where closed."""
         return self.seconds_at(self.kmh)
 
     def seconds_at(self, kmh: Array) -> Array:
@@ -81,7 +87,7 @@ class Roads:
 
     @cached_property
     def barrier(self) -> Array:
-        """By junction: whether no car ever passes."""
+        """By junction: whether it is closed at every hour."""
         closed: Array = self.gate == Access.CLOSED
         return closed
 

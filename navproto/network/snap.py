@@ -12,7 +12,7 @@ from ..profiles.flags import BRIDGE
 from .network import Network
 from .snap_flags import CONNECTED, PRIVATE_WAY_IN
 from .timed.rules import RoadState
-from .walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, NO_STOPPING
+from .walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M
 
 MAX_SNAP_M = 5000.0
 ANY_STREET = np.empty(0, np.int32)
@@ -95,7 +95,8 @@ def snap(
     spot = nearest_spot(network, lat, lon, MAX_SNAP_M, required, excluded, ANY_STREET, closed, lines)
     if spot is None:
         return None
-    is_ordinary = spot.snap_m <= _BY_THE_ROAD_M and not lines.flags.item(spot.segment) & (NO_STOPPING | PRIVATE_WAY_IN)
+    unfit = network.no_stopping | PRIVATE_WAY_IN
+    is_ordinary = spot.snap_m <= _BY_THE_ROAD_M and not lines.flags.item(spot.segment) & unfit
     if is_ordinary and (streets is None or not len(streets) or lines.group.item(spot.segment) in streets.tolist()):
         return spot
     around = _Around(network, lines, lat, lon, required, excluded, closed)
@@ -117,11 +118,11 @@ class _Around(NamedTuple):
 
     def own_street(self, streets: Array, reach_m: float) -> Spot | None:
         """The street of the address, a drive that leads off it, or its entrance if cars may not take it."""
-        own = self.road(reach_m, NO_STOPPING, streets)
+        own = self.road(reach_m, self.network.no_stopping, streets)
         if own and own.snap_m <= _BY_THE_ROAD_M:
             return own
         drives = self._replace(lines=self.lines._replace(group=self.network.street_served))
-        own = drives.road(own.snap_m / 2 if own else reach_m, NO_STOPPING, streets) or own
+        own = drives.road(own.snap_m / 2 if own else reach_m, self.network.no_stopping, streets) or own
         if own:
             return self._entrance(own.snap_m / 2, 0, streets, 2 * own.snap_m) or own
         return (
@@ -133,11 +134,11 @@ class _Around(NamedTuple):
     def likeliest(self, spot: Spot, *, is_place: bool) -> Spot:
         """The nearest spot, unless nobody stops there or another way in is more likely."""
         flags = self.lines.flags.item(spot.segment)
-        if flags & NO_STOPPING and (is_place or spot.snap_m > _ON_THE_ROAD_M):
+        if flags & self.network.no_stopping and (is_place or spot.snap_m > _ON_THE_ROAD_M):
             reach_m = 3 * spot.snap_m + _OWN_STREET_EXTRA_M * bool(flags & BRIDGE)
-            spot = self.road(MAX_SNAP_M if is_place else reach_m, NO_STOPPING) or spot
+            spot = self.road(MAX_SNAP_M if is_place else reach_m, self.network.no_stopping) or spot
         if self.lines.flags.item(spot.segment) & PRIVATE_WAY_IN:
-            spot = self.road(2 * spot.snap_m, NO_STOPPING | PRIVATE_WAY_IN) or spot
+            spot = self.road(2 * spot.snap_m, self.network.no_stopping | PRIVATE_WAY_IN) or spot
         if spot.snap_m <= _BY_THE_ROAD_M:
             return spot
         return self._entrance(min(spot.snap_m / 2, _BY_THE_ROAD_M), IS_STREET, ANY_STREET, _GUESSED_WALK_M) or spot
@@ -159,7 +160,7 @@ class _Around(NamedTuple):
         if walk_m > longest_m:
             return None
         lat, lon = ways.entrance[edge].tolist()
-        unfit = NO_STOPPING | PRIVATE_WAY_IN
+        unfit = self.network.no_stopping | PRIVATE_WAY_IN
         spot = nearest_spot(
             self.network, lat, lon, _SAME_POINT_M, CONNECTED, unfit, ANY_STREET, self.closed, self.lines
         )

@@ -84,7 +84,7 @@ def _attributes(roads: Roads, speeds: Speeds, edges: Array) -> list[dict[str, An
             {
                 "osmid": roads.osm_way.item(segment),
                 "highway": CLASS_NAMES[roads.road_class[segment]],
-                "oneway": roads.kmh.item(reverse(edge)) == 0,
+                "oneway": not roads.is_open.item(reverse(edge)),
                 "reversed": bool(is_backward(edge)),
                 "length": length_m,
                 "speed_kph": 3.6 * length_m / seconds if seconds else roads.kmh.item(edge),

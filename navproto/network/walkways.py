@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 from ..base.arrays import Array
 from ..kernels.roads.nearest import Grid, Lines
-from ..profiles.flags import BRIDGE, EXPRESSWAY, FERRY, TUNNEL
 
-# Nobody stops on these.
-NO_STOPPING = EXPRESSWAY | TUNNEL | BRIDGE | FERRY
 LONGEST_WALK_M = 1000.0
 # Flags of a walkway: it leads to an entrance; it is a closed street or track, not a path or the outline of a square.
 HAS_ENTRANCE, IS_STREET = 1, 2

@@ -46,11 +46,13 @@ class Scenery:
 
 @dataclass
 class Extract:
-    """Roads with their raw tags, turn restrictions, addresses, places and scenery.
+    """Ways with their raw tags, turn restrictions, addresses, places and scenery.
 
     Nodes are sorted by id. Way i has the tags `tag_sets[way_tags[i]]` and the node ids
     `way_nodes[way_first[i]:way_first[i + 1]]`, some of which may be missing from the nodes.
     `notes` say what the source lacks. `way_kmh` is empty, or a user's own speeds along and against each way.
+    With `has_paths`, the ways are all that the map has to travel on. Without it, they are only its streets, as
+    highways.py defines them.
     A field with a default may be missing from a stored city.
     """
 
@@ -68,6 +70,7 @@ class Extract:
     notes: list[str] = field(default_factory=list)
     way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))
     scenery: Scenery = field(default_factory=Scenery)
+    has_paths: bool = False
 
 
 def restored(stored: Extract) -> Extract:

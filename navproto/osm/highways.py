@@ -1,6 +1,11 @@
 """The kinds of way, whoever travels on them."""
 
-from .extract import Tags
+import dataclasses
+
+import numpy as np
+
+from ..base.arrays import offsets, positions
+from .extract import Extract, Tags
 
 # The classes of road, each with its level. Level 0 is the most important.
 ROAD_LEVELS = {
@@ -19,6 +24,13 @@ PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
 PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
 # Ways with one of these `route` values count as ferries, whatever their `highway`.
 CROSSINGS = ("ferry", "shuttle_train")
+# People walk on these too, though they need not have a `highway` tag.
+_WALKED = {"railway": "platform", "public_transport": "platform", "man_made": "pier"}
+
+
+def is_travelled(tags: Tags) -> bool:
+    """Whether anybody might travel along the way. A source that has paths holds all of these."""
+    return "highway" in tags or "route" in tags or any(tags.get(key) == value for key, value in _WALKED.items())
 
 
 def is_road_class(tags: Tags) -> bool:
@@ -32,3 +44,27 @@ def is_street(tags: Tags) -> bool:
     if kind in PATHS and any(tags.get(key, "no") != "no" for key in PATH_KEYS):
         return True
     return kind in OTHER_ROADS or is_road_class(tags)
+
+
+def streets_of(extract: Extract) -> Extract:
+    """The same map with only the ways that are streets, and their nodes."""
+    is_kept_set = np.array([is_street(tags) for tags in extract.tag_sets], np.bool_)
+    is_kept, sizes = is_kept_set[extract.way_tags], np.diff(extract.way_first)
+    way_nodes = extract.way_nodes[np.repeat(is_kept, sizes)]
+    on_street = np.isin(extract.node_id, way_nodes)
+    node_id = extract.node_id[on_street]
+    tagged = positions(node_id, np.array([node for node, _ in extract.node_tags], np.int64))
+    return dataclasses.replace(
+        extract,
+        node_id=node_id,
+        node_lat=extract.node_lat[on_street],
+        node_lon=extract.node_lon[on_street],
+        way_id=extract.way_id[is_kept],
+        way_first=offsets(sizes[is_kept]),
+        way_nodes=way_nodes,
+        way_tags=(np.cumsum(is_kept_set, dtype=np.int32) - 1)[extract.way_tags[is_kept]],
+        tag_sets=[extract.tag_sets[i] for i in np.flatnonzero(is_kept_set)],
+        node_tags=[extract.node_tags[i] for i in np.flatnonzero(tagged >= 0)],
+        way_kmh=extract.way_kmh[is_kept] if len(extract.way_kmh) else extract.way_kmh,
+        has_paths=False,
+    )

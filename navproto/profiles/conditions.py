@@ -1,7 +1,7 @@
 """Reading `*:conditional` tags, such as "no @ (Mo-Fr 07:00-09:00)".
 
 An element with n distinct hours in its conditions has 2**n cases, and in each its tags come to plain ones.
-So the rest of the profile reads plain tags only.
+So the rest of this folder reads plain tags only.
 """
 
 import operator
@@ -10,22 +10,25 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..osm.extract import Tags
-from .access import ACCESS_OF_VALUE, CAR_KEYS, Access, values_of
-from .sizes import CAR, MEASURE_OF_KEY, parse_size
+from .access import Access, values_of
+from .profile import Profile
+from .sizes import MEASURE_OF_KEY, parse_size
 
 SUFFIX = ":conditional"
 
-# The keys that bear on cars, by their first word, each with the value to assume where its own cannot be read.
-_CAUTIOUS_VALUE = (
-    dict.fromkeys(CAR_KEYS, "no")
-    | dict.fromkeys(["maxspeed", "restriction", *MEASURE_OF_KEY], "")
-    | {"oneway": "yes", "hov": "designated", "locked": "yes"}
-)
-_LATER_WORDS = {*CAR_KEYS, "forward", "backward", "lanes"}
-_NOT_A_CAR = {"trailer", "caravan", "motorhome", "hgv_articulated", "truck", "trucks", "hazmat:water", "loading"}
+# The keys that bear on a route besides those of access, by their first word. Each has the value to assume where its
+# own cannot be read.
+_CAUTIOUS_VALUE = {
+    **dict.fromkeys(["maxspeed", "restriction", *MEASURE_OF_KEY], ""),
+    "oneway": "yes",
+    "hov": "designated",
+    "locked": "yes",
+}
+_LATER_WORDS = {"forward", "backward", "lanes"}
+# Conditions name these kinds of traffic too, though access tags do not.
+_OTHER_TRAFFIC = {"trailer", "caravan", "motorhome", "hgv_articulated", "truck", "trucks", "hazmat:water", "loading"}
 # Speeds are those of a dry road.
 _WEATHER = {"wet", "rain", "snow", "ice", "fog"}
-_QUANTITIES = CAR | {"weightrating": 2.5, "maxweight": CAR["weight"], "axles": 2, "wheels": 4, "occupants": 1}
 _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq,
 }  # fmt: skip
@@ -69,8 +72,10 @@ class _Clause(NamedTuple):
     hours: list[str]
 
 
-def cases_of(tags: Tags) -> Cases:
-    clauses = [clause for key in tags if key.endswith(SUFFIX) for clause in _clauses(key, tags[key][:_LONGEST_TAG])]
+def cases_of(profile: Profile, tags: Tags) -> Cases:
+    clauses = [
+        clause for key in tags if key.endswith(SUFFIX) for clause in _clauses(profile, key, tags[key][:_LONGEST_TAG])
+    ]
     if not clauses:
         return Cases((), [tags])
     hours = sorted({text for clause in clauses for text in clause.hours})
@@ -85,35 +90,36 @@ def cases_of(tags: Tags) -> Cases:
     return Cases(tuple(hours), plain)
 
 
-def _clauses(conditional_key: str, text: str) -> Iterator[_Clause]:
+def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Clause]:
     key = conditional_key.removesuffix(SUFFIX)
     first_word, *later_words = key.split(":")
-    if first_word not in _CAUTIOUS_VALUE or not _LATER_WORDS.issuperset(later_words) or not text.strip():
+    cautious = "no" if first_word in profile.access_keys else _CAUTIOUS_VALUE.get(first_word)
+    if cautious is None or not _LATER_WORDS.union(profile.access_keys).issuperset(later_words) or not text.strip():
         return
-    is_access = first_word in CAR_KEYS and "lanes" not in later_words
-    for value, condition in _CLAUSE.findall(text) or [(_CAUTIOUS_VALUE[first_word], text)]:
+    is_access = first_word in profile.access_keys and "lanes" not in later_words
+    for value, condition in _CLAUSE.findall(text) or [(cautious, text)]:
         values = values_of(value.strip("; "))
-        if is_access and ACCESS_OF_VALUE.keys().isdisjoint(values):
-            values = [_CAUTIOUS_VALUE[first_word]]
+        if is_access and profile.access_of_value.keys().isdisjoint(values):
+            values = [cautious]
         for option in re.split(r"(?i)\sor\s", condition):
-            if any(values) and (clause := _clause(key, ";".join(values), option)):
+            if any(values) and (clause := _clause(profile, key, ";".join(values), option)):
                 yield clause
 
 
-def _clause(key: str, value: str, condition: str) -> _Clause | None:
-    """None if the condition never holds for a car."""
+def _clause(profile: Profile, key: str, value: str, condition: str) -> _Clause | None:
+    """None if the condition never holds for the profile."""
     condition = re.sub(r"(?i)(?<=[0-9])\s+and\s+(?=[0-9]{1,2}:)", ",", condition)  # two spans of one day
     hours = []
     for part in re.split(r"(?i)\sand\s", condition):
         term = " ".join(part.strip("(); \t\n").split())
         words = {word.strip() for word in re.split("[;,]", term.lower())}
-        if (holds := _compares(term.lower())) is not None:
+        if (holds := _compares(profile, term.lower())) is not None:
             if not holds:
                 return None
-        elif words <= ACCESS_OF_VALUE.keys() | _NOT_A_CAR:
-            best = max(sorted(words), key=lambda word: ACCESS_OF_VALUE.get(word, Access.CLOSED))
-            access = ACCESS_OF_VALUE.get(best, Access.CLOSED)
-            if Access.CLOSED < access < Access.OPEN and value == "yes" and key.startswith(CAR_KEYS):
+        elif words <= profile.access_of_value.keys() | _OTHER_TRAFFIC:
+            best = max(sorted(words), key=lambda word: profile.access_of_value.get(word, Access.CLOSED))
+            access = profile.access_of_value.get(best, Access.CLOSED)
+            if Access.CLOSED < access < Access.OPEN and value == "yes" and key.startswith(profile.access_keys):
                 value = best  # "yes @ residents" says "residents"
             elif access != Access.OPEN:
                 return None
@@ -124,9 +130,9 @@ def _clause(key: str, value: str, condition: str) -> _Clause | None:
     return _Clause(key, value, hours)
 
 
-def _compares(term: str) -> bool | None:
-    """Whether a term such as "weight>7.5" holds for a car; None if it is not of that kind."""
+def _compares(profile: Profile, term: str) -> bool | None:
+    """Whether a term such as "weight>7.5" holds for the profile; None if it is not of that kind."""
     found = re.fullmatch(r"([a-z]+) ?([<>]=?|=) ?(.+)", term)
-    if not found or found[1] not in _QUANTITIES or (limit := parse_size(found[3])) is None:
+    if not found or found[1] not in profile.size or (limit := parse_size(found[3])) is None:
         return None
-    return _COMPARISONS[found[2]](_QUANTITIES[found[1]], limit)
+    return _COMPARISONS[found[2]](profile.size[found[1]], limit)

@@ -25,13 +25,12 @@ _IMPLICIT = {
     "ar:urban": 40.0, "ph:urban": 40.0, "za:urban": 60.0, "za:rural": 100.0,
 }  # fmt: skip
 # Most specific first.
-_POSTED_KEYS = ("maxspeed:motorcar", "maxspeed:motor_vehicle", "maxspeed")
 _ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
 
-def posted_limit(tags: Tags, direction: str) -> float | None:
-    """In km/h. `direction` is ":forward" or ":backward"."""
-    return _first_limit(tags, (spelling for key in _POSTED_KEYS for spelling in (key + direction, key)))
+def posted_limit(tags: Tags, keys: Iterable[str], direction: str) -> float | None:
+    """In km/h, by the first of the keys that gives one. `direction` is ":forward" or ":backward"."""
+    return _first_limit(tags, (spelling for key in keys for spelling in (key + direction, key)))
 
 
 def implied_limit(tags: Tags) -> float | None:

@@ -1,182 +1,107 @@
-"""The car profile: which ways are roads, and how fast. docs/car-profile.md explains the figures."""
+"""`Profile`: all that the builder knows of one mode of travel. The rest of this folder reads tags by it."""
 
-import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from ..osm.extract import Tags
-from ..osm.highways import CLASS_NAMES, CROSSINGS, is_road_class
-from .access import CAR_KEYS, DIRECTIONS, Access, other_way_access, road_access
-from .conditions import SUFFIX
-from .flags import (
-    BRIDGE,
-    EXPRESSWAY,
-    FERRY,
-    FREE_BACKWARD,
-    FREE_FORWARD,
-    KEEP_LEFT,
-    KEEP_RIGHT,
-    LINK_ROAD,
-    LOCAL,
-    MOTORWAY,
-    PRIVATE,
-    ROUNDABOUT,
-    TOLL,
-    TUNNEL,
-    UNPAVED,
-)
-from .maxspeed import implied_limit, posted_limit
+from .access import Access, access_by_value
 
 
-class RoadClass(NamedTuple):
-    """`level` 0 is the most important. Cars average `pace` times the limit, or times `usual_kmh`."""
+class Speed(NamedTuple):
+    """Traffic averages `pace` times the limit, or times `usual_kmh` where no limit is known."""
 
-    level: int
     usual_kmh: float
     pace: float
 
 
-ROAD_CLASSES = {
-    "motorway": RoadClass(0, 110, 0.85),
-    "motorway_link": RoadClass(0, 60, 0.8),
-    "trunk": RoadClass(1, 90, 0.85),
-    "trunk_link": RoadClass(1, 50, 0.8),
-    "primary": RoadClass(2, 65, 0.85),
-    "primary_link": RoadClass(2, 40, 0.8),
-    "secondary": RoadClass(3, 60, 0.85),
-    "secondary_link": RoadClass(3, 35, 0.8),
-    "tertiary": RoadClass(4, 50, 0.8),
-    "tertiary_link": RoadClass(4, 30, 0.8),
-    "unclassified": RoadClass(5, 40, 0.7),
-    "residential": RoadClass(5, 35, 0.7),
-    "road": RoadClass(5, 30, 0.7),
-    "living_street": RoadClass(6, 15, 0.7),
-    "service": RoadClass(6, 20, 0.7),
-    "ferry": RoadClass(5, 15, 0.8),
-}
-# An Extract keeps the tags of the nodes that have one of these keys.
-NODE_KEYS = frozenset({"highway", "barrier", "maxheight", "maxwidth", *CAR_KEYS, *(key + SUFFIX for key in CAR_KEYS)})
+class OtherWay(NamedTuple):
+    """A way that is no road has the access `untagged`, unless one of the `keys` says otherwise.
 
-_UNPAVED = {
-    "unpaved", "gravel", "fine_gravel", "compacted", "dirt", "earth", "ground", "grass", "mud", "sand", "pebblestone",
-    "rock", "clay", "laterite",
-}  # fmt: skip
-# The most that a car averages on a rough road.
-_ROUGH_KMH = {
-    "surface": dict.fromkeys(_UNPAVED, 30.0) | {"sand": 20.0, "mud": 10.0},
-    "smoothness": {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0},
-    "tracktype": {"grade3": 20.0, "grade4": 15.0, "grade5": 10.0},
-}
-_SLOW_BY_DESIGN = ("service", "living_street")
-
-
-class Road(NamedTuple):
-    """A direction that cars may not drive has speed 0, and one with no known limit has limit 0.
-
-    `crossing_s` is a ferry's own time, or 0.
+    A tag that gives less than `least` closes it.
     """
 
-    road_class: int
-    flags: int
-    crossing_s: float
-    forward_kmh: float
-    backward_kmh: float
-    forward_access: Access
-    backward_access: Access
-    forward_limit: float
-    backward_limit: float
+    keys: tuple[str, ...]
+    least: Access
+    untagged: Access = Access.CLOSED
 
 
-def read_road(tags: Tags) -> Road:
-    """By the plain tags alone."""
-    kind = _class_name(tags)
-    flags = _flags(kind, tags)
-    read_access = road_access if is_road_class(tags) else other_way_access
-    forward, backward = read_access(tags, bool(flags & (MOTORWAY | ROUNDABOUT)))
-    forward_limit, backward_limit = (_limit(kind, tags, direction) for direction in DIRECTIONS)
-    return Road(
-        road_class=CLASS_NAMES.index(kind),
-        flags=flags | _access_flags(forward, backward),
-        crossing_s=_duration_s(tags.get("duration", "")) if kind == "ferry" else 0,
-        forward_kmh=_speed(kind, tags, forward_limit) if forward else 0.0,
-        backward_kmh=_speed(kind, tags, backward_limit) if backward else 0.0,
-        forward_access=forward,
-        backward_access=backward,
-        forward_limit=forward_limit,
-        backward_limit=backward_limit,
-    )
+class Barriers(NamedTuple):
+    """Values of `barrier`, `kerb` and `bollard`. Any other barrier is closed unless an access tag opens it."""
+
+    # These are passed after a wait of `gate_s`, unless they are locked or closed by an access tag.
+    gates: Collection[str]
+    gate_s: float
+    # These are passed with no wait.
+    openings: Collection[str]
+    low_kerbs: Collection[str]
+    # The holder of a key can move these. Private access helps with no other obstacle.
+    movable: Collection[str]
+    movable_bollards: Collection[str]
 
 
-def at_best(cases: list[Road]) -> Road:
-    """A road whose tags depend on the time, as open and as fast as it ever is. Its limits are the first case's."""
-    if len(cases) == 1:
-        return cases[0]
-    best = Road(*map(max, zip(*cases, strict=True)))
-    flags = cases[0].flags & ~(LOCAL | PRIVATE) | _access_flags(best.forward_access, best.backward_access)
-    return best._replace(flags=flags, forward_limit=cases[0].forward_limit, backward_limit=cases[0].backward_limit)
+class TurnCosts(NamedTuple):
+    """The seconds lost at a junction."""
+
+    # On an empty road. A turn's time is that of a right angle, and grows with the square of the angle.
+    signal_s: float
+    kerb_side_turn_s: float
+    crossing_turn_s: float
+    give_way_s: float
+    u_turn_s: float
+    # What other traffic adds in a town, on an ordinary day. They add up.
+    town_junction_s: float
+    town_main_roads_s: float
+    town_crossroads_s: float
+    town_signal_s: float
+    town_crossing_turn_s: float
+    town_u_turn_s: float
 
 
-def _class_name(tags: Tags) -> str:
-    if tags.get("route") in CROSSINGS:
-        return "ferry"
-    kind = tags.get("highway", "")
-    if kind in ROAD_CLASSES:
-        return kind
-    return "road" if kind in ("track", "busway") else "living_street"
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Every tuple of keys has the most specific first."""
 
+    name: str
+    # Whether it reads every way and node of a map. If not, it reads the streets, which every source holds,
+    # and those of their nodes that have one of the `node_keys`.
+    uses_paths: bool
+    node_keys: frozenset[str]
 
-def _flags(kind: str, tags: Tags) -> int:
-    forward_toll, backward_toll = (_has_toll(tags, direction) for direction in DIRECTIONS)
-    is_rough_track = tags.get("highway") == "track" and "surface" not in tags and tags.get("tracktype") != "grade1"
-    return (
-        MOTORWAY * kind.startswith("motorway")
-        | EXPRESSWAY * (kind.startswith("motorway") or tags.get("motorroad") == "yes")
-        | TOLL * (forward_toll or backward_toll)
-        | FREE_FORWARD * (backward_toll and not forward_toll)
-        | FREE_BACKWARD * (forward_toll and not backward_toll)
-        | FERRY * (kind == "ferry")
-        | UNPAVED * (tags.get("surface") in _UNPAVED or is_rough_track)
-        | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
-        | BRIDGE * (tags.get("bridge", "no") != "no")
-        | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
-        | LINK_ROAD * kind.endswith("_link")
-        | KEEP_LEFT * (tags.get("driving_side") == "left")
-        | KEEP_RIGHT * (tags.get("driving_side") == "right")
-    )
+    # The kinds of traffic that it is, as access values and turn restrictions name them.
+    vehicles: tuple[str, ...]
+    access_keys: tuple[str, ...]
+    # With none, it goes both ways on every road.
+    oneway_keys: tuple[str, ...]
+    toll_keys: tuple[str, ...]
+    obeys_turn_restrictions: bool
+    needs_car_ferry: bool
+    # In metres, tonnes and counts, by the names that conditions use. It fits any limit on a measure that is left out.
+    size: Mapping[str, float]
+    # By key, the values that close a way whatever its access tags say.
+    impassable: Mapping[str, Collection[str]]
+    # By key and value, the access of a road that has no access tag.
+    implied_access: Mapping[str, Mapping[str, Access]]
+    # The values of `highway` and of `smoothness` that carry no through traffic.
+    minor_roads: Collection[str]
+    barely_passable: Collection[str]
+    # By `highway`. A way that is neither a road nor listed here is closed.
+    other_ways: Mapping[str, OtherWay]
+    barriers: Barriers
 
+    # By road class; every class needs one.
+    speeds: Mapping[str, Speed]
+    # The road class of a way that is no road, by its `highway`; and that of any which is not listed.
+    class_of_other_way: Mapping[str, str]
+    fallback_class: str
+    maxspeed_keys: tuple[str, ...]
+    # By key and value, the most km/h that it averages on such a way.
+    rough_kmh: Mapping[str, Mapping[str, float]]
+    turn_costs: TurnCosts
 
-def _access_flags(forward: Access, backward: Access) -> int:
-    best = max(forward, backward)
-    return LOCAL * (best < Access.OPEN) | PRIVATE * (best == Access.PRIVATE)
+    # The flags of the segments that snapping shuns, because nobody stops there.
+    no_stopping: int
 
-
-def _has_toll(tags: Tags, direction: str) -> bool:
-    for key in ("toll:motorcar", "toll:motor_vehicle", "toll"):
-        if value := tags.get(key + direction) or tags.get(key):
-            return value == "yes"
-    return False
-
-
-def _limit(kind: str, tags: Tags, direction: str) -> float:
-    if posted := posted_limit(tags, direction):
-        return posted
-    implied = implied_limit(tags) or 0.0
-    # A town's general limit says nothing of its car parks.
-    return 0.0 if kind in _SLOW_BY_DESIGN and implied > ROAD_CLASSES[kind].usual_kmh else implied
-
-
-def _speed(kind: str, tags: Tags, limit: float) -> float:
-    road_class = ROAD_CLASSES[kind]
-    kmh = road_class.pace * (limit or road_class.usual_kmh)
-    return min([kmh, *(caps.get(tags[key], kmh) for key, caps in _ROUGH_KMH.items() if key in tags)])
-
-
-def _duration_s(text: str) -> int:
-    """Of minutes, hh:mm, hh:mm:ss, or ISO 8601 such as PT1H30M; 0 if it is none of them."""
-    number = "([0-9]{1,4})"
-    if iso := re.fullmatch(f"P(?:{number}D)?T?(?:{number}H)?(?:{number}M)?(?:{number}S)?", text.strip().upper()):
-        days, hours, minutes, seconds = (int(part or 0) for part in iso.groups())
-    elif clock := re.fullmatch(f"(?:{number}:)?{number}(?::{number})?(?: ?min)?", text.strip()):
-        days, hours, minutes, seconds = (0, *(int(part or 0) for part in clock.groups()))
-    else:
-        return 0
-    return 60 * (60 * (24 * days + hours) + minutes) + seconds
+    @cached_property
+    def access_of_value(self) -> Mapping[str, Access]:
+        return access_by_value(self.vehicles)

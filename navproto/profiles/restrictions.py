@@ -4,11 +4,10 @@ import re
 from typing import NamedTuple
 
 from ..osm.extract import Relation, Tags
-from .access import CAR_KEYS, values_of
+from .access import values_of
 from .conditions import SUFFIX, Schedule, cases_of
+from .profile import Profile
 
-_VEHICLES = CAR_KEYS[:-1]
-_KEYS = (*(f"restriction:{vehicle}" for vehicle in _VEHICLES), "restriction")
 _CLOCK = re.compile(r"(\d\d?)(?:[:.](\d\d))?(?::\d\d)?")
 
 
@@ -26,11 +25,14 @@ class Restriction(NamedTuple):
     to_ways: list[int]
 
 
-def read_restrictions(relation: Relation) -> list[Restriction]:
-    """One for each thing that the relation says to cars at some time."""
-    tags = relation.tags
+def read_restrictions(profile: Profile, relation: Relation) -> list[Restriction]:
+    """One for each thing that the relation says to the profile at some time."""
+    if not profile.obeys_turn_restrictions:
+        return []
+    tags, own = relation.tags, profile.vehicles
+    keys = (*(f"restriction:{vehicle}" for vehicle in own), "restriction")
     vehicle = tags.get("type", "").partition(":")[2]
-    if vehicle not in ("", "conditional", *_VEHICLES) or set(values_of(tags.get("except", ""))) & set(_VEHICLES):
+    if vehicle not in ("", "conditional", *own) or set(values_of(tags.get("except", ""))) & set(own):
         return []
 
     def members(member_type: str, role: str) -> list[int]:
@@ -39,8 +41,8 @@ def read_restrictions(relation: Relation) -> list[Restriction]:
     course = members("w", "from"), members("n", "via"), members("w", "via"), members("w", "to")
     if not any(key.startswith("restriction") for key in tags):
         return [Restriction("", None, *course)]
-    cases = cases_of(_with_old_style_hours(tags))
-    kinds = [_kind(case) for case in cases.tags]
+    cases = cases_of(profile, _with_old_style_hours(tags, keys))
+    kinds = [_kind(case, keys) for case in cases.tags]
     return [
         Restriction(kind, cases.schedule([other == kind for other in kinds]) if len(set(kinds)) > 1 else None, *course)
         for kind in dict.fromkeys(kinds)
@@ -48,15 +50,15 @@ def read_restrictions(relation: Relation) -> list[Restriction]:
     ]
 
 
-def _kind(tags: Tags) -> str:
-    return next((tags[key] for key in _KEYS if key in tags), "none").strip().lower()
+def _kind(tags: Tags, keys: tuple[str, ...]) -> str:
+    return next((tags[key] for key in keys if key in tags), "none").strip().lower()
 
 
-def _with_old_style_hours(tags: Tags) -> Tags:
+def _with_old_style_hours(tags: Tags, keys: tuple[str, ...]) -> Tags:
     """The tags, with `hour_on`, `day_on` and their like put as a conditional tag."""
     days = "-".join(tags[key].strip()[:2].title() for key in ("day_on", "day_off") if key in tags)
     hours = f"{days} {_old_style_spans(tags)}".strip()
-    key = next((key for key in _KEYS if key in tags), None)
+    key = next((key for key in keys if key in tags), None)
     if not hours or key is None or key + SUFFIX in tags:
         return tags
     return tags | {key: "none", key + SUFFIX: f"{tags[key]} @ ({hours})"}

@@ -1,11 +1,10 @@
-"""The car's size, and reading the limits that it must keep within."""
+"""Reading limits on a vehicle's size."""
 
 import re
+from collections.abc import Mapping
 
 from ..osm.extract import Tags
 
-# A large family car, in metres and tonnes.
-CAR = {"height": 2.0, "width": 1.9, "length": 4.8, "weight": 2.0, "axleload": 1.1}
 MEASURE_OF_KEY = {
     "maxheight": "height",
     "maxheight:physical": "height",
@@ -20,9 +19,9 @@ _FOOT_M, _INCH_M = 0.3048, 0.0254
 _UNITS = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": _FOOT_M, "t": 1.0, "kg": 0.001, "st": 0.907, "lbs": 0.000454}
 
 
-def car_fits(tags: Tags) -> bool:
-    limits = ((parse_size(tags[key]), CAR[MEASURE_OF_KEY[key]]) for key in MEASURE_OF_KEY.keys() & tags.keys())
-    return all(not limit or limit >= size for limit, size in limits)
+def fits(size: Mapping[str, float], tags: Tags) -> bool:
+    limits = ((parse_size(tags[key]), MEASURE_OF_KEY[key]) for key in MEASURE_OF_KEY.keys() & tags.keys())
+    return all(not limit or limit >= size.get(measure, 0) for limit, measure in limits)
 
 
 def parse_size(text: str) -> float | None:

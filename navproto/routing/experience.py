@@ -80,7 +80,7 @@ class Clockwork:
         """By arc: the part of its turn's time that is other traffic."""
         network = self._network
         after = network.edge[network.graph.out.links["node"]]
-        return np.minimum(town_delays(network.roads, network.edge_of_arc, after), network.turn_s)
+        return np.minimum(town_delays(network.turn_costs, network.roads, network.edge_of_arc, after), network.turn_s)
 
 
 def distinct_turns(network: Network) -> tuple[Array, Array]:

@@ -1,14 +1,15 @@
 """Gathers OSM elements, in any order and with repeats, into an `Extract` that does not depend on that order."""
 
 import sys
+from array import array
 
 import numpy as np
 
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from ..osm.extract import Extract, Relation, Tags
-from ..osm.highways import is_street
-from ..profiles.profile import NODE_KEYS
+from ..osm.feature_table import Feature, FeatureTableBuilder
+from ..osm.highways import is_street, is_travelled
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
 from .scenery_builder import SceneryBuilder
@@ -17,15 +18,20 @@ _BOOKKEEPING = ("source", "created_by", "tiger:", "note", "fixme", "FIXME", "che
 
 
 class Collector:
-    """`centre` and `box` are what Overpass sends in place of an element's nodes or members."""
+    """`centre` and `box` are what Overpass sends in place of an element's nodes or members.
 
-    def __init__(self) -> None:
+    `with_paths` is False for a source that was not asked for them, so that it keeps none that came by chance.
+    """
+
+    def __init__(self, *, with_paths: bool = True) -> None:
+        self._with_paths = with_paths
         # Any way may outline an area that a later relation describes, so all are kept for now.
         self._geometry = GeometryBuilder()
         self._features = FeatureCollector()
         self._scenery = SceneryBuilder()
-        self._node_tags: dict[int, Tags] = {}
-        self._roads: dict[int, int] = {}
+        # Any node may lie on a later way, so the tags of all are kept for now, packed.
+        self._tagged_ids, self._tagged = array("q"), FeatureTableBuilder()
+        self._ways: dict[int, int] = {}
         # Keys and values by turns, which takes a quarter of the memory of pairs.
         self._tag_sets: dict[tuple[str, ...], int] = {}
         self._restrictions: dict[int, Relation] = {}
@@ -35,8 +41,9 @@ class Collector:
             return
         self._geometry.node(osm_id, lat, lon)
         if tags:
-            if not NODE_KEYS.isdisjoint(tags):
-                self._node_tags[osm_id] = _shared(tags)
+            if kept := _without_bookkeeping(tags):
+                self._tagged_ids.append(osm_id)
+                self._tagged.add(Feature(lat, lon, kept))
             self._features.node(osm_id, lat, lon, tags)
             self._scenery.node(osm_id, tags)
 
@@ -45,8 +52,8 @@ class Collector:
     ) -> None:
         if nodes:
             self._geometry.way(osm_id, nodes)
-            if is_street(tags):
-                self._roads[osm_id] = self._tag_set(tags)
+            if is_travelled(tags) if self._with_paths else is_street(tags):
+                self._ways[osm_id] = self._tag_set(tags)
             self._scenery.way(osm_id, tags)
         if tags:
             self._features.way(osm_id, tags, centre, box)
@@ -66,14 +73,14 @@ class Collector:
     def finish(self) -> Extract:
         """Call it once."""
         geometry = self._geometry.finish()
-        way_id = np.array(sorted(self._roads), np.int64)
+        way_id = np.array(sorted(self._ways), np.int64)
         way_nodes, sizes = geometry.nodes_of(way_id)
-        on_road = np.isin(geometry.node_id, way_nodes)
-        node_id, points = geometry.node_id[on_road], geometry.lon_lat[on_road]
-        tagged = node_id[np.isin(node_id, np.fromiter(self._node_tags, np.int64))]
-        tag_sets, way_tags = self._road_tags(way_id)
-        names = [_paired(texts).get("name", "") for texts in self._tag_sets]
-        features = self._features.finish(geometry, lambda way: names[self._roads[way]] if way in self._roads else "")
+        on_way = np.isin(geometry.node_id, way_nodes)
+        node_id, points = geometry.node_id[on_way], geometry.lon_lat[on_way]
+        node_tags = self._tags_of(node_id)
+        tag_sets, way_tags = self._way_tags(way_id)
+        names = [tags.get("name", "") if is_street(tags) else "" for tags in map(_paired, self._tag_sets)]
+        features = self._features.finish(geometry, lambda way: names[self._ways[way]] if way in self._ways else "")
         return Extract(
             node_id=node_id,
             node_lat=points[:, 1].copy(),
@@ -83,21 +90,29 @@ class Collector:
             way_nodes=way_nodes,
             way_tags=way_tags,
             tag_sets=tag_sets,
-            node_tags=[(node, self._node_tags[node]) for node in tagged.tolist()],
+            node_tags=node_tags,
             restrictions=[self._restrictions[osm_id] for osm_id in sorted(self._restrictions)],
             features=features,
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
+            has_paths=self._with_paths,
         )
 
+    def _tags_of(self, node_id: Array) -> list[tuple[int, Tags]]:
+        """Those of the nodes that have any, by id. Of a repeated node, the last counts."""
+        table, ids = self._tagged.finish(), np.asarray(self._tagged_ids)
+        self._tagged = FeatureTableBuilder()
+        last_first = np.flatnonzero(np.isin(ids, node_id))[::-1]
+        found, at = np.unique(ids[last_first], return_index=True)
+        return [(node, row.tags) for node, row in zip(found.tolist(), table.take(last_first[at]), strict=True)]
+
     def _tag_set(self, tags: Tags) -> int:
-        kept = {k: v for k, v in tags.items() if k.startswith("source:maxspeed") or not k.startswith(_BOOKKEEPING)}
-        texts = tuple(sys.intern(text) for tag in sorted(kept.items()) for text in tag)
+        texts = tuple(sys.intern(text) for tag in sorted(_without_bookkeeping(tags).items()) for text in tag)
         return self._tag_sets.setdefault(texts, len(self._tag_sets))
 
-    def _road_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
+    def _way_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
         """The sets of tags in the order of their first use, and the set of each way."""
         as_seen, renumbered = list(self._tag_sets), dict[int, int]()
-        way_tags = [renumbered.setdefault(self._roads[way], len(renumbered)) for way in way_id.tolist()]
+        way_tags = [renumbered.setdefault(self._ways[way], len(renumbered)) for way in way_id.tolist()]
         return [_paired(as_seen[old]) for old in renumbered], np.array(way_tags, np.int32)
 
 
@@ -105,13 +120,12 @@ def _paired(texts: tuple[str, ...]) -> Tags:
     return dict(zip(texts[::2], texts[1::2], strict=True))
 
 
-def _shared(tags: Tags) -> Tags:
-    """A city repeats few keys and values very often, so equal texts are held once."""
-    return {sys.intern(key): sys.intern(value) for key, value in tags.items()}
+def _without_bookkeeping(tags: Tags) -> Tags:
+    return {k: v for k, v in tags.items() if not k.startswith(_BOOKKEEPING) or k.startswith("source:maxspeed")}
 
 
 def _points_on_land(geometry: Geometry, way_id: Array, way_tags: Array, tag_sets: list[Tags]) -> Array:
-    """Those of all roads but ferries."""
-    is_highway = np.array(["highway" in tags for tags in tag_sets], np.bool_)
+    """Those of all streets but ferries."""
+    is_highway = np.array(["highway" in tags and is_street(tags) for tags in tag_sets], np.bool_)
     points = geometry.points_of(geometry.nodes_of(way_id[is_highway[way_tags]])[0])
     return points[~np.isnan(points[:, 0])]

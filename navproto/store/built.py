@@ -11,13 +11,15 @@ from ..directions.guide import Guide
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery
 from ..places.records import Gazetteer, RoadPoints
+from ..profiles.car import CAR
+from ..profiles.profile import Profile
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
 
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 2
-BUILD = 2
+BUILD = 3
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
@@ -38,7 +40,7 @@ class Built(NamedTuple):
     path: Path | None = None
 
 
-def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT) -> Built:
+def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT, profile: Profile = CAR) -> Built:
     """`origin` says where the data came from, and `source_format` which format first stored it."""
     # The builders are slow to import, and a query needs none of them.
     from ..directions.build.guide_builder import build_guide
@@ -46,7 +48,7 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT)
     from ..places.build.gazetteer import build_gazetteer
     from ..places.build.stretches import POINT_SPACING_M
 
-    network = build_network(extract)
+    network = build_network(profile, extract)
     roads = network.roads
     log.info("Indexing addresses...")
     points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
@@ -71,7 +73,7 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT)
         "notes": extract.notes,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
-    return Built(manifest, network, gazetteer, build_guide(extract, network), extract.scenery)
+    return Built(manifest, network, gazetteer, build_guide(profile, extract, network), extract.scenery)
 
 
 def with_lessons(built: Built, lessons: Lessons | None) -> Built:

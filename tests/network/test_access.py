@@ -6,14 +6,15 @@ import random
 import pytest
 from maps import at, two_ways_round
 
-from navproto.profiles.profile import read_road
+from navproto.profiles.car import CAR
 from navproto.profiles.sizes import parse_size
+from navproto.profiles.ways import read_road
 
 STRAIGHT, ROUND = "sambt", "sacdbt"
 
 
 def directions(**tags):
-    road = read_road({"highway": "residential"} | {key.replace("__", ":"): value for key, value in tags.items()})
+    road = read_road(CAR, {"highway": "residential"} | {key.replace("__", ":"): value for key, value in tags.items()})
     return road.forward_access.name, road.backward_access.name
 
 
@@ -62,15 +63,15 @@ def test_sizes():
 @pytest.mark.parametrize("key", ["maxspeed:type", "source:maxspeed", "zone:maxspeed"])
 def test_a_zone_gives_the_limit_where_no_sign_does(key):
     road, zone = {"highway": "primary"}, {key: "DE:zone30"}
-    assert read_road(road | zone) == read_road(road | {"maxspeed": "30"})
-    assert read_road(road | zone | {"maxspeed": "50"}).forward_limit == 50
+    assert read_road(CAR, road | zone) == read_road(CAR, road | {"maxspeed": "30"})
+    assert read_road(CAR, road | zone | {"maxspeed": "50"}).forward_limit == 50
 
 
 @pytest.mark.parametrize(
     ("text", "seconds"), {"PT30M": 1800, "PT1H5M": 3900, "00:04": 240, "0:01:30": 90, "7": 420}.items()
 )
 def test_a_ferry_takes_its_duration(text, seconds):
-    assert read_road({"route": "ferry", "duration": text}).crossing_s == seconds
+    assert read_road(CAR, {"route": "ferry", "duration": text}).crossing_s == seconds
 
 
 def test_a_toll_in_one_direction(new_map):

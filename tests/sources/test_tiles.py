@@ -15,7 +15,7 @@ from replay import reply
 
 from navproto import DownloadError, StoreError
 from navproto.osm.features import ENTRANCE_OF, FEATURE_SELECTORS, INTERPOLATED, feature_tags
-from navproto.osm.highways import is_street
+from navproto.osm.highways import is_street, streets_of
 from navproto.sources.download import area as download
 from navproto.sources.download import tiles
 from navproto.sources.files.reading import read_map
@@ -58,10 +58,10 @@ def counted(features):
 
 
 @pytest.mark.parametrize("tile_m", [12_000, 1200])
-def test_a_download_is_the_file(server, database, data, monkeypatch, home, tile_m):
+def test_a_download_is_the_file_without_its_paths(server, database, data, monkeypatch, home, tile_m):
     monkeypatch.setattr(tiles, "TILE_M", tile_m)
     requests = server(serving(database("helsinki")))
-    assert_same(fetch(HELSINKI), read_map(data("helsinki")))
+    assert_same(fetch(HELSINKI), streets_of(read_map(data("helsinki"))))
     assert len(requests) == (2 if tile_m > 3000 else 8)
     assert [path.name for path in (home / "downloads").iterdir() if path.name != "lock"] == []
 
@@ -144,7 +144,7 @@ def limited(database, most, remark):
 
 def test_a_tile_that_is_too_much_is_split(server, database, data):
     requests = server(limited(database("helsinki"), 4000, NO_MEMORY))
-    assert_same(fetch(HELSINKI), read_map(data("helsinki")))
+    assert_same(fetch(HELSINKI), streets_of(read_map(data("helsinki"))))
     assert len(requests) > 2
 
 
@@ -157,7 +157,7 @@ def test_a_rerun_asks_only_for_what_is_missing(server, database, data, home):
     damaged.write_bytes(damaged.read_bytes()[:-9])
     os.utime(stale, (0, 0))
     second = server(answer)  # another server will do
-    assert_same(fetch(HELSINKI), read_map(data("helsinki")))
+    assert_same(fetch(HELSINKI), streets_of(read_map(data("helsinki"))))
     asked_twice = {r.fields["data"] for r in first[:4]} & {r.fields["data"] for r in second}
     assert len(asked_twice) == 2
 

@@ -164,7 +164,7 @@ def _open_arms(roads: Roads, names: Array, is_exit: Array) -> Array:
     arms["level"] = roads.level[segment]
     for field, flag in (("link", LINK_ROAD), ("ring", ROUNDABOUT), ("ferry", FERRY), ("local", LOCAL)):
         arms[field] = np.repeat(roads.flags & flag != 0, 2)
-    arms["outward"], arms["inward"] = roads.kmh > 0, roads.kmh[reverse(edges)] > 0
+    arms["outward"], arms["inward"] = roads.is_open, roads.is_open[reverse(edges)]
     arms["exit"] = arms["outward"] & ~arms["ring"] & is_exit[segment]
     return arms
 

@@ -10,6 +10,8 @@ from ...kernels.directions.layout import EDGE, TURN, TURNING, U_TURN
 from ...kernels.roads.edges import reverse
 from ...network.network import Network
 from ...osm.extract import Extract
+from ...profiles.profile import Profile
+from ...profiles.visible import visible_to
 from .arms import TRUNK_LEVEL, Arms
 from ..names import Sign, street_names
 from ..guide import Guide
@@ -21,8 +23,8 @@ from .view import View
 _LOT = 32_768
 
 
-def build_guide(extract: Extract, network: Network) -> Guide:
-    roads = network.roads
+def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
+    extract, roads = visible_to(profile, extract), network.roads
     names, texts = street_names(roads)
     arms = Arms(extract, roads, names)
     sign, signs = read_signs(extract, arms)

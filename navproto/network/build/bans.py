@@ -10,6 +10,7 @@ from ...kernels.roads.edges import backward_edge, forward_edge, reverse, segment
 from ...profiles.conditions import Schedule
 from ...osm.extract import Relation
 from ...profiles.restrictions import Restriction, read_restrictions
+from ...profiles.profile import Profile
 from ..roads import Roads
 from ..angles import turn_angles
 
@@ -23,7 +24,7 @@ _ALIKE_DEGREES = 20
 
 
 class Bans(NamedTuple):
-    """`broken` counts the relations whose members are missing or do not join up as car roads.
+    """`broken` counts the relations whose members are missing or do not join up as open roads.
 
     `sequences` are banned always. `timed` has an entry for each restriction that depends on the time.
     """
@@ -34,7 +35,7 @@ class Bans(NamedTuple):
     broken: int
 
 
-def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
+def resolve_bans(profile: Profile, roads: Roads, relations: list[Relation]) -> Bans:
     by_way = np.argsort(roads.osm_way, kind="stable")
     ways = roads.osm_way[by_way]
 
@@ -46,7 +47,7 @@ def resolve_bans(roads: Roads, relations: list[Relation]) -> Bans:
     sequences: set[Edges] = set()
     timed = []
     obeyed = broken = 0
-    for restriction in (one for relation in relations for one in read_restrictions(relation)):
+    for restriction in (one for relation in relations for one in read_restrictions(profile, relation)):
         members = (edges_of(ids) for ids in (restriction.from_ways, restriction.via_ways, restriction.to_ways))
         named = _as_named(roads, restriction.kind, set(_joining_manoeuvres(roads, restriction, *members)))
         if not named:
@@ -67,7 +68,7 @@ def _as_named(roads: Roads, kind: str, manoeuvres: set[Edges]) -> set[Edges]:
     if len(manoeuvres) < 2 or turn not in _DEGREES_OF_TURN:
         return manoeuvres
     if command == "only":
-        manoeuvres = {edges for edges in manoeuvres if roads.kmh[list(edges)].all()} or manoeuvres
+        manoeuvres = {edges for edges in manoeuvres if roads.is_open[list(edges)].all()} or manoeuvres
 
     def miss(edges: Edges) -> float:
         angle = turn_angles(roads.bearing, edges[0], edges[-1])

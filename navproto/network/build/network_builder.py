@@ -20,6 +20,8 @@ from .via_way_nodes import with_via_way_nodes
 from ..network import Network
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
+from ...profiles.profile import Profile
+from ...profiles.visible import visible_to
 from ..roads import Roads
 from ..timed.rules import Nodes, RoadState, TimedRules
 from .timed_builder import build_timed_rules, turn_access, turn_caps
@@ -40,19 +42,20 @@ class _TurnGraph(NamedTuple):
     rejoining_m: Array
 
 
-def build_network(extract: Extract) -> Network:
+def build_network(profile: Profile, extract: Extract) -> Network:
     log.info("Building the road network...")
-    roads = build_roads(extract)
-    bans = resolve_bans(roads, extract.restrictions)
-    caps = read_caps(extract, roads, bans)
-    turns = legal_turns(roads, bans.sequences, caps)
+    extract = visible_to(profile, extract)
+    roads = build_roads(profile, extract)
+    bans = resolve_bans(profile, roads, extract.restrictions)
+    caps = read_caps(profile, extract, roads, bans)
+    turns = legal_turns(profile, roads, bans.sequences, caps)
     if len(extract.way_kmh):  # a user's own times are the whole time
         turns.seconds[:] = 0
     arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, caps)
     state = timed.state(roads, nodes, timed.default)
     graph, turn_s = _with_times(roads, arcs, state)
     del turns, arcs
-    walkways = build_walkways(extract, roads, state.snap_flags)
+    walkways = build_walkways(profile, extract, roads, state.snap_flags)
     log.info("Preparing fast searches...")
     shape = build_shape(graph)
     return Network(
@@ -76,6 +79,9 @@ def build_network(extract: Extract) -> Network:
         street_served=streets_served(roads),
         restrictions=bans.obeyed,
         broken_restrictions=bans.broken,
+        profile=profile.name,
+        turn_costs=profile.turn_costs,
+        no_stopping=profile.no_stopping,
     )
 
 

@@ -11,10 +11,11 @@ from ...profiles.conditions import cases_of
 from ...osm.extract import Extract, Tags
 from ...osm.features import names_in
 from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT
-from ...profiles.profile import Road, at_best, read_road
+from ...profiles.ways import Road, at_best, read_road
 from ...osm.region import Region, region_at
 from .closed_roads import closed_junctions
 from .piers import with_open_piers
+from ...profiles.profile import Profile
 from ..roads import Roads
 from .segments import Segments, bearings, cut, pieces_of
 
@@ -26,19 +27,19 @@ _NODE = np.dtype([*((name, "f4") for name in NodeRule._fields), ("is_stop", "?")
 _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 
 
-def build_roads(extract: Extract) -> Roads:
-    profiles = _profiles(extract.tag_sets)
-    drivable = (profiles["forward_kmh"] + profiles["backward_kmh"] > 0)[extract.way_tags]
+def build_roads(profile: Profile, extract: Extract) -> Roads:
+    readings = _read_ways(profile, extract.tag_sets)
+    drivable = (_both_ways(readings, "access") > Access.CLOSED).any(axis=1)[extract.way_tags]
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
-        raise InputError("The map has no roads that a car may drive. Choose another area or file.")
-    node_rules = _node_rules(extract)
+        raise InputError(f"The map has no roads that a {profile.name} may drive. Choose another area or file.")
+    node_rules = _node_rules(profile, extract)
     node_rules["is_stop"][closed_junctions(extract, drivable, *pieces)] = True
     segments = cut(extract, pieces, node_rules["is_stop"])
 
     tag_set, head, edges = extract.way_tags[segments.way], segments.head, np.arange(len(segments.head))
-    profile, junction_rules = profiles[tag_set], node_rules[segments.junction_node]
-    flags = profile["flags"].astype(np.int32)
+    reading, junction_rules = readings[tag_set], node_rules[segments.junction_node]
+    flags = reading["flags"].astype(np.int32)
     street_of_tags, streets = street_numbers(extract.tag_sets)
     roads = Roads(
         lat=segments.lat,
@@ -48,14 +49,14 @@ def build_roads(extract: Extract) -> Roads:
         first_point=segments.first_point,
         osm_way=extract.way_id[segments.way],
         tag_set=tag_set,
-        road_class=profile["road_class"].astype(np.int8),
+        road_class=reading["road_class"].astype(np.int8),
         flags=flags,
         street=street_of_tags[tag_set],
         streets=streets,
         head=head,
-        access=_both_ways(profile, "access").astype(np.int8).ravel(),
-        kmh=_speeds(extract, segments, profile).ravel(),
-        limit_kmh=_both_ways(profile, "limit").astype(np.float32).ravel(),
+        access=_both_ways(reading, "access").astype(np.int8).ravel(),
+        kmh=_speeds(extract, segments, reading).ravel(),
+        limit_kmh=_both_ways(reading, "limit").astype(np.float32).ravel(),
         delay_s=junction_rules["gate_s"][head],
         signal=_both_ways(junction_rules, "signal")[head, is_backward(edges)] > 0,
         bearing=bearings(segments.lat, segments.lon, segments.along_m, segments.first_point, _BEARING_M),
@@ -67,41 +68,43 @@ def build_roads(extract: Extract) -> Roads:
     return with_open_piers(roads)
 
 
-def _profiles(tag_sets: list[Tags]) -> Array:
-    """A Road at its best hour for each set of tags. Most sets differ only in tags that mean nothing to a car."""
+def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
+    """A Road at its best hour for each set of tags. Most sets differ only in tags that mean nothing to a route."""
     numbers: dict[tuple[tuple[str, str], ...], int] = {}
     alike = [
         numbers.setdefault(tuple(tag for tag in tags.items() if not tag[0].startswith(_DESCRIPTIVE)), len(numbers))
         for tags in tag_sets
     ]
-    profiles: Array = np.array([at_best([*map(read_road, cases_of(dict(tags)).tags)]) for tags in numbers], _ROAD)
-    return profiles[alike]
+    best = [at_best([read_road(profile, case) for case in cases_of(profile, dict(tags)).tags]) for tags in numbers]
+    readings: Array = np.array(best, _ROAD)[alike]
+    return readings
 
 
 def _both_ways(records: Array, field: str) -> Array:
     return np.column_stack([records[f"forward_{field}"], records[f"backward_{field}"]])
 
 
-def _node_rules(extract: Extract) -> Array:
-    """For every node: its NodeRule at the best hour, and whether it ever matters to a car."""
+def _node_rules(profile: Profile, extract: Extract) -> Array:
+    """For every node: its NodeRule at the best hour, and whether it ever matters to a route."""
     rules = np.full(len(extract.node_id), np.array((*_PLAIN_NODE, False), _NODE))
     tagged = positions(extract.node_id, np.array([node for node, _ in extract.node_tags], np.int64))
     for at, (_, tags) in zip(tagged.tolist(), extract.node_tags, strict=True):
         if at >= 0:
-            cases = {read_node(case) for case in cases_of(with_opening_hours(tags)).tags}
+            cases = {read_node(profile, case) for case in cases_of(profile, with_opening_hours(profile, tags)).tags}
             rules[at] = (*max(cases), cases != {_PLAIN_NODE})
     return rules
 
 
-def _speeds(extract: Extract, segments: Segments, profile: Array) -> Array:
+def _speeds(extract: Extract, segments: Segments, reading: Array) -> Array:
     """By segment and direction. A ferry's own time, and a user's own speeds, come before the profile's."""
-    kmh, way = _both_ways(profile, "kmh"), segments.way
-    timed = np.flatnonzero(profile["crossing_s"])
+    kmh, way = _both_ways(reading, "kmh"), segments.way
+    is_open = _both_ways(reading, "access") > Access.CLOSED
+    timed = np.flatnonzero(reading["crossing_s"])
     way_m = np.bincount(way, segments.length_m)
-    kmh[timed] = (kmh[timed] > 0) * np.maximum(3.6 * way_m[way[timed]] / profile["crossing_s"][timed], 1)[:, None]
+    kmh[timed] = is_open[timed] * np.maximum(3.6 * way_m[way[timed]] / reading["crossing_s"][timed], 1)[:, None]
     if len(extract.way_kmh):
         own_kmh = extract.way_kmh[way]
-        kmh = np.where((kmh > 0) & (own_kmh > 0), own_kmh, kmh)
+        kmh = np.where(is_open & (own_kmh > 0), own_kmh, kmh)
     return kmh
 
 

@@ -10,9 +10,10 @@ from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
 from ...profiles.flags import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
 from .bans import Edges
-from ..delays import turn_seconds
+from .turn_times import turn_seconds
 from ..angles import angle_across
 from .map_caps import MapCaps
+from ...profiles.profile import Profile
 from ..roads import Roads
 from .segments import bearings
 from ..angles import turn_angles
@@ -35,13 +36,13 @@ class Turns(NamedTuple):
     seconds: Array
 
 
-def legal_turns(roads: Roads, bans: set[Edges], caps: MapCaps) -> Turns:
+def legal_turns(profile: Profile, roads: Roads, bans: set[Edges], caps: MapCaps) -> Turns:
     """The turns that are legal at some hour, in order of their first edge. Longer bans are left for later."""
-    entries = np.flatnonzero(roads.kmh > 0)
+    entries = np.flatnonzero(roads.is_open)
     reached = roads.head[entries]
     before = np.repeat(entries, roads.degree[reached])
     after = roads.leaving[runs(roads.first_leaving[reached], roads.degree[reached])]
-    legal = (roads.kmh[after] > 0) & ~_is_among(roads, before, after, bans)
+    legal = roads.is_open[after] & ~_is_among(roads, before, after, bans)
     legal &= (after == reverse(before)) | ~roads.barrier[roads.head[before]]
     before, after = before[legal], after[legal]
 
@@ -49,7 +50,7 @@ def legal_turns(roads: Roads, bans: set[Edges], caps: MapCaps) -> Turns:
     before, after = before[legal], after[legal]
     legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
     before, after = before[legal], after[legal]
-    return Turns(np.arange(len(roads.head)), before, after, turn_seconds(roads, before, after))
+    return Turns(np.arange(len(roads.head)), before, after, turn_seconds(profile.turn_costs, roads, before, after))
 
 
 def angles(bearing: Array, before: Array, after: Array) -> Array:
@@ -79,8 +80,8 @@ def _turns_round_on_expressway(roads: Roads, before: Array, after: Array) -> Arr
 def _cuts_a_roundabout(roads: Roads, before: Array, after: Array) -> Array:
     """Where an entry and the exit before it share a node, the way from one to the other is all the way round."""
     is_ring = roads.edge_flags & ROUNDABOUT != 0
-    on_ring = np.bincount(roads.head, is_ring & (roads.kmh > 0))[roads.head[before]] > 0
-    is_one_way = (roads.kmh[reverse(before)] == 0) & (roads.kmh[reverse(after)] == 0)
+    on_ring = np.bincount(roads.head, is_ring & roads.is_open)[roads.head[before]] > 0
+    is_one_way = ~roads.is_open[reverse(before)] & ~roads.is_open[reverse(after)]
     against_traffic = angle_across(roads, before, after) > _AGAINST_THE_RING
     cuts: Array = on_ring & ~is_ring[before] & ~is_ring[after] & is_one_way & against_traffic
     return cuts

@@ -64,7 +64,7 @@ def downloaded(area: shapely.Geometry) -> Iterator[Extract]:
 
 class _Download:
     def __init__(self, folder: Path, tiles: list[shapely.Polygon]) -> None:
-        self._folder, self._collector = folder, Collector()
+        self._folder, self._collector = folder, Collector(with_paths=False)
         self._pending = [(layer, tile) for tile in tiles for layer in _LAYERS][::-1]
         self._done = self._splits = 0
         # The server's pauses grow with what it has been asked, so only a long download waits out the longest.

@@ -16,9 +16,9 @@ import shapely
 from ...base.arrays import Array
 from ...errors import InputError
 from ...osm.extract import FIRST_SHAPE_ID, Extract, Tags
-from ...osm.highways import ROAD_LEVELS
-from ...profiles.access import CAR_KEYS
-from ...profiles.profile import read_road
+from ...osm.highways import PATHS, ROAD_LEVELS
+from ...profiles.car import CAR
+from ...profiles.ways import read_road
 from ..collector import Collector
 from .own_speeds import way_speeds, weights_of
 
@@ -65,7 +65,9 @@ def read_graph(G: Any, *, own_speeds: bool = False) -> Extract:
     extract = collector.finish()
     kmh, notes = way_speeds(extract, np.array(speeds).reshape(-1, 4)[extract.way_id], used=own_speeds)
     way_id = np.array(way_ids, np.int64)[extract.way_id]
-    return dataclasses.replace(extract, way_id=way_id, way_kmh=kmh, notes=[_NOTE, *notes])
+    # A graph that was made for driving has left the paths out.
+    has_paths = any(tags["highway"] in PATHS for tags in extract.tag_sets)
+    return dataclasses.replace(extract, way_id=way_id, way_kmh=kmh, notes=[_NOTE, *notes], has_paths=has_paths)
 
 
 def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any, Any, list[Any], str | None, Any]]:
@@ -106,10 +108,10 @@ def _edge_tags(data: dict[str, Any], oneway: str | None) -> Tags:
     tags = _joined(data, _NOT_TAGS)
     kinds = _values(data.get("highway")) or ["road"]
     tags["highway"] = max(kinds, key=lambda kind: (ROAD_LEVELS.get(kind, 99), kind))
-    for key in (*CAR_KEYS, "service"):
+    for key in (*CAR.access_keys, "service"):
         if len(values := _values(data.get(key))) > 1:
-            roads = {value: read_road({"highway": "road", key: value}) for value in values}
-            tags[key] = min(values, key=lambda value: (roads[value].forward_kmh, -roads[value].flags))
+            access = {value: read_road(CAR, {"highway": "road", key: value}).forward_access for value in values}
+            tags[key] = min(values, key=access.__getitem__)
     if len(names := _values(data.get("name"))) > 1:
         tags["name"], tags["alt_name"] = names[0], ";".join(names[1:])
     if oneway is not None:

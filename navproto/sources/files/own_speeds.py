@@ -9,6 +9,7 @@ from ...base.arrays import Array
 from ...base.geo import distance_m
 from ...errors import InputError
 from ...osm.extract import Extract
+from ...osm.highways import is_street
 
 _UNUSED = "The graph's own speed_kph and travel_time are not used. To use them: load_city(G, own_speeds=True)."
 # A way that takes no time, or for ever, is driven at one of these speeds.
@@ -22,16 +23,18 @@ def weights_of(along: dict[str, Any], back: dict[str, Any]) -> list[float]:
 
 def way_speeds(extract: Extract, weights: Array, *, used: bool) -> tuple[Array, list[str]]:
     """`Extract.way_kmh` for a row of `weights_of` a way, and notes. A travel time wins over a speed."""
+    on_street = np.array([is_street(tags) for tags in extract.tag_sets], np.bool_)[extract.way_tags]
+    has_none = np.isnan(weights[on_street]).all()
     if not used:
-        return np.empty((0, 2)), [] if np.isnan(weights).all() else [_UNUSED]
-    if np.isnan(weights).all():
+        return np.empty((0, 2)), [] if has_none else [_UNUSED]
+    if has_none:
         raise InputError("no edge has a travel_time or a speed_kph. Add them, or leave out own_speeds")
-    if (weights < 0).any():
+    if (weights[on_street] < 0).any():
         raise InputError("an edge has a negative travel_time or speed_kph")
     seconds, given_kmh = weights[:, :2], weights[:, 2:]
     timed_kmh = 3.6 * _lengths_m(extract)[:, None] / np.maximum(seconds, 1e-9)
     kmh = np.where(np.isnan(seconds), given_kmh, timed_kmh).clip(_SLOWEST_KMH, _FASTEST_KMH)
-    lacking = int(np.isnan(kmh).any(axis=1).sum())
+    lacking = int(np.isnan(kmh[on_street]).any(axis=1).sum())
     return kmh, [f"{lacking:,} roads have no travel_time or speed_kph, and get the car profile's."] if lacking else []
 
 
