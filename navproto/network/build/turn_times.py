@@ -1,0 +1,38 @@
+"""The time that each turn takes."""
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...kernels.roads.edges import reverse
+from ...profiles.flags import ROUNDABOUT
+from ...profiles.profile import TurnCosts
+from ..angles import angle_across
+from ..delays import HAIRPIN_DEGREES, town_delays
+from ..roads import Roads
+
+_SHARPEST_DEGREES = 135
+
+
+def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) -> Array:
+    """For each turn from one edge into the next, on an ordinary day."""
+    angle = angle_across(roads, before, after)
+    right_angles = np.minimum(np.abs(angle), _SHARPEST_DEGREES) / 90
+    seconds = np.where(angle > 0, costs.crossing_turn_s, costs.kerb_side_turn_s) * right_angles**2
+    seconds += costs.give_way_s * _gives_way(roads)[before]
+    seconds[np.abs(angle) >= HAIRPIN_DEGREES] = costs.u_turn_s
+    seconds[roads.degree[roads.head[before]] < 3] = 0  # a bend in one road
+    seconds[after == reverse(before)] = costs.u_turn_s
+    waiting_s = (roads.delay_s + costs.signal_s * roads.signal)[before]
+    total: Array = seconds + waiting_s + town_delays(costs, roads, before, after)
+    return total
+
+
+def _gives_way(roads: Roads) -> Array:
+    """By edge: whether it meets a greater road, with no signal or gate."""
+    level = np.repeat(roads.level, 2)
+    top_level = np.minimum.reduceat(level[roads.leaving], roads.first_leaving[:-1])
+    is_lesser = (level > top_level[roads.head]) & (roads.edge_flags & ROUNDABOUT == 0)
+    gives_way: Array = is_lesser & (roads.delay_s == 0) & ~roads.signal
+    return gives_way
+
+
