@@ -15,8 +15,8 @@ NONE = -1
 class Site(NamedTuple):
     """A stretch of street, or a place. `radius_m` is how far it reaches from its middle.
 
-    `town`, `district`, `postcode` and `number` index the gazetteer's `texts`, `kinds` its `kind_sets`, and `door` its
-    `doors`. `street` is the entity of a place's own street. Those two may be NONE.
+    `town`, `district`, `postcode` and `number` index the gazetteer's `texts`, `kinds` its `kind_sets`, and
+    `entrance` its `entrances`. `street` is the entity of a place's own street. Those two may be NONE.
     """
 
     lat: float
@@ -28,7 +28,7 @@ class Site(NamedTuple):
     street: int
     number: int
     kinds: int
-    door: int
+    entrance: int
     importance: float
     radius_m: float
 
@@ -43,7 +43,7 @@ class House(NamedTuple):
     town: int
     district: int
     postcode: int
-    door: int
+    entrance: int
     interpolated: bool
 
 
@@ -86,7 +86,7 @@ class Gazetteer:
     texts: list[str]
     kind_sets: list[list[str]]
     # Each is [lat, lon, its name or ""].
-    doors: list[list[Any]]
+    entrances: list[list[Any]]
     # The fields of an `Area`: several for a squashed name, and one for a squashed postcode or its first part.
     areas: dict[str, list[list[Any]]]
     postcodes: dict[str, list[Any]]

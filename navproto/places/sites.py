@@ -104,10 +104,10 @@ class Sites:
         town, district = data.texts[where.town], data.texts[where.district]
         label = with_town(name, town, district, is_address=kind in ("address", "street"))
         streets = tuple(data.streets[street]) if street != NONE else ()
-        if where.door == NONE:
+        if where.entrance == NONE:
             return Place(label, where.lat, where.lon, kind, "", streets)
-        lat, lon, door_name = data.doors[where.door]
-        remarks = (f"{name} is reached at {door_name}.",) if door_name else ()
+        lat, lon, entrance_name = data.entrances[where.entrance]
+        remarks = (f"{name} is reached at {entrance_name}.",) if entrance_name else ()
         return Place(label, where.lat, where.lon, kind, "", streets, (lat, lon), remarks)
 
     def _named(self, entity: int, reading: Reading) -> Iterator[Match]:

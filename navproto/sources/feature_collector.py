@@ -69,7 +69,7 @@ class FeatureCollector:
         """Nodes, ways and relations, each by id; then entrances, and houses that are only implied."""
         on_interpolation = set(geometry.nodes_of(list(self._interpolations))[0].tolist())
         numbered: _Batch = {}
-        door_ids, doors = np.array(sorted(self._entrances), np.int64), FeatureTableBuilder()
+        entrance_ids, entrances = np.array(sorted(self._entrances), np.int64), FeatureTableBuilder()
         for kind in "nwr":
             for unlocated in self._batches(kind):
                 batch = self._located(kind, unlocated, geometry)
@@ -79,9 +79,9 @@ class FeatureCollector:
                     if kind == "n" and osm_id in on_interpolation:
                         numbered[osm_id] = feature
                     yield feature
-                for door in self._entrances_of(kind, batch, door_ids, geometry):
-                    doors.add(door)
-        yield from doors.finish()
+                for entrance in self._entrances_of(kind, batch, entrance_ids, geometry):
+                    entrances.add(entrance)
+        yield from entrances.finish()
         yield from self._interpolated_houses(numbered, geometry)
 
     def _batches(self, kind: str) -> Iterator[_Batch]:
@@ -117,11 +117,13 @@ class FeatureCollector:
                     street_of.setdefault((kind, ref), street)
         return street_of
 
-    def _entrances_of(self, kind: str, batch: _Batch, door_ids: Array, geometry: Geometry) -> Iterator[Feature]:
+    def _entrances_of(self, kind: str, batch: _Batch, entrance_ids: Array, geometry: Geometry) -> Iterator[Feature]:
         places = [osm_id for osm_id, feature in batch.items() if kind != "n" and has_entrances(feature.tags)]
         nodes, owner = geometry.nodes_of_groups([self._parts(kind, osm_id, "w") for osm_id in places])
-        doors = np.unique(np.column_stack([owner, nodes])[positions(door_ids, nodes) >= 0], axis=0)
-        for (place, node), (lon, lat) in zip(doors.tolist(), geometry.points_of(doors[:, 1]).tolist(), strict=True):
+        entrances = np.unique(np.column_stack([owner, nodes])[positions(entrance_ids, nodes) >= 0], axis=0)
+        for (place, node), (lon, lat) in zip(
+            entrances.tolist(), geometry.points_of(entrances[:, 1]).tolist(), strict=True
+        ):
             yield Feature(lat, lon, entrance_tags(self._entrances[node], batch[places[place]].tags))
 
     def _interpolated_houses(self, numbered: _Batch, geometry: Geometry) -> Iterator[Feature]:

@@ -10,8 +10,8 @@ from ...kernels.roads.edges import is_backward, reverse, segment_of
 from ...network.build.closed_roads import closed_pieces
 from ...network.roads import Roads
 from ...osm.extract import Extract, Tags
-from ...profiles.flags import FERRY, LINK_ROAD, LOCAL, ROUNDABOUT
 from ...osm.highways import ROAD_LEVELS
+from ...profiles.flags import FERRY, LINK_ROAD, LOCAL, ROUNDABOUT
 
 # Levels of road, as in ROAD_LEVELS.
 MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = 0, 1, 6

@@ -12,9 +12,9 @@ from ...network.network import Network
 from ...osm.extract import Extract
 from ...profiles.profile import Profile
 from ...profiles.visible import visible_to
-from .arms import TRUNK_LEVEL, Arms
-from ..names import Sign, street_names
 from ..guide import Guide
+from ..names import street_names
+from .arms import TRUNK_LEVEL, Arms
 from .rules import judge
 from .signs import read_signs
 from .view import View

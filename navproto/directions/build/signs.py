@@ -6,8 +6,8 @@ from ...base.arrays import Array
 from ...base.geo import turn_angle
 from ...kernels.directions.layout import same_number, same_road
 from ...osm.extract import Extract, Tags
-from .arms import Arms
 from ..names import Sign, listed
+from .arms import Arms
 
 NO_SIGN = ("", "", "")
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...base.geo import turn_angle
 from ...kernels.roads.edges import backward_edge, forward_edge, reverse, segment_of
-from ...profiles.conditions import Schedule
 from ...osm.extract import Relation
-from ...profiles.restrictions import Restriction, read_restrictions
+from ...profiles.conditions import Schedule
 from ...profiles.profile import Profile
-from ..roads import Roads
+from ...profiles.restrictions import Restriction, read_restrictions
 from ..angles import turn_angles
+from ..roads import Roads
 
 Edges = tuple[int, ...]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...profiles.access import Access
-from ..rights import Rights, AccessGraph, rights_in
+from ..rights import AccessGraph, Rights, rights_in
 from .sparse import parts
 from .turns import Turns
 

@@ -1,21 +1,21 @@
 """The rules of a map that depend on the time, as caps on its edges, gates and turns."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, positions
+from ...base.arrays import positions
 from ...kernels.roads.edges import backward_edge, forward_edge, reverse
 from ...osm.extract import Extract
 from ...profiles.barriers import read_node, with_opening_hours
 from ...profiles.conditions import Cases, Schedule, cases_of
-from ...profiles.ways import read_road
-from .bans import Bans, Edges
 from ...profiles.profile import Profile
+from ...profiles.ways import read_road
 from ..roads import Roads
 from ..timed.caps import TimedCaps
+from .bans import Bans, Edges
 
 
 class MapCaps(NamedTuple):
@@ -83,7 +83,8 @@ def _timed_segments(profile: Profile, extract: Extract, roads: Roads) -> Iterato
 
 
 def _timed_junctions(profile: Profile, extract: Extract, roads: Roads) -> Iterator[tuple[int, Cases]]:
-    timed = {node: cases for node, tags in extract.node_tags if (cases := cases_of(profile, with_opening_hours(profile, tags))).hours}
+    tagged = ((node, cases_of(profile, with_opening_hours(profile, tags))) for node, tags in extract.node_tags)
+    timed = {node: cases for node, cases in tagged if cases.hours}
     ends = np.column_stack([roads.first_point[:-1], roads.first_point[1:] - 1]).ravel()
     junction_node = np.empty(len(roads.gate), np.int64)
     junction_node[roads.head[reverse(np.arange(len(ends)))]] = roads.osm_node[ends]

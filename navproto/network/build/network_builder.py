@@ -12,20 +12,20 @@ from ...graph.hierarchy import build_shape
 from ...kernels.core.dijkstra import new_search
 from ...kernels.core.layout import Digraph, make_digraph, with_costs
 from ...osm.extract import Extract
+from ...profiles.profile import Profile
+from ...profiles.visible import visible_to
+from ..network import Network
+from ..roads import Roads
+from ..timed.rules import Nodes, RoadState, TimedRules
 from .bans import Edges, resolve_bans
 from .grid import build_grid
 from .layers import split_layers
 from .map_caps import MapCaps, read_caps
-from .via_way_nodes import with_via_way_nodes
-from ..network import Network
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
-from ...profiles.profile import Profile
-from ...profiles.visible import visible_to
-from ..roads import Roads
-from ..timed.rules import Nodes, RoadState, TimedRules
 from .timed_builder import build_timed_rules, turn_access, turn_caps
 from .turns import Turns, legal_turns
+from .via_way_nodes import with_via_way_nodes
 from .walkways import build_walkways, streets_served
 
 _LOOP_MARGIN_S = 0.01

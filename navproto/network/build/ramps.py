@@ -11,10 +11,10 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import reverse, segment_of
 from ...kernels.roads.rejoining import MOST_ASIDE_M, NO_CARRIAGEWAY, RAMP
-from ...profiles.flags import EXPRESSWAY, LINK_ROAD, LOCAL, ROUNDABOUT
 from ...osm.highways import ROAD_LEVELS
-from .bans import Edges
+from ...profiles.flags import EXPRESSWAY, LINK_ROAD, LOCAL, ROUNDABOUT
 from ..roads import Roads
+from .bans import Edges
 from .sparse import parts
 from .turns import Turns, angles
 

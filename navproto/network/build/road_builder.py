@@ -5,18 +5,18 @@ import numpy as np
 from ...base.arrays import Array, offsets, positions
 from ...errors import InputError
 from ...kernels.roads.edges import is_backward, reverse
+from ...osm.extract import Extract, Tags
+from ...osm.features import names_in
+from ...osm.region import Region, region_at
 from ...profiles.access import Access
 from ...profiles.barriers import NodeRule, read_node, with_opening_hours
 from ...profiles.conditions import cases_of
-from ...osm.extract import Extract, Tags
-from ...osm.features import names_in
 from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT
+from ...profiles.profile import Profile
 from ...profiles.ways import Road, at_best, read_road
-from ...osm.region import Region, region_at
+from ..roads import Roads
 from .closed_roads import closed_junctions
 from .piers import with_open_piers
-from ...profiles.profile import Profile
-from ..roads import Roads
 from .segments import Segments, bearings, cut, pieces_of
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.

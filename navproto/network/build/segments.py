@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, offsets, positions
-from ...base.geo import bearing, distance_m, turn_angle
-from ...kernels.roads.edges import Index, reverse
+from ...base.geo import bearing, distance_m
 from ...osm.extract import Extract
 
 
@@ -77,5 +76,3 @@ def bearings(lat: Array, lon: Array, along_m: Array, first_point: Array, over_m:
     degrees: Array = bearing(lat[origin], lon[origin], lat[towards], lon[towards]).astype(np.float32)
     degrees[along_m[origin] == along_m[towards]] = np.nan
     return degrees
-
-

@@ -7,14 +7,14 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import reverse
 from ...profiles.access import Access
-from .bans import Edges
-from .layers import Layers
-from ..timed.caps import TimedCaps
-from .map_caps import MapCaps, caps_from
 from ..rights import AccessGraph
 from ..roads import Roads
+from ..timed.caps import TimedCaps
 from ..timed.rules import TimedRules, Zone
 from ..timed.timetable import Timetable
+from .bans import Edges
+from .layers import Layers
+from .map_caps import MapCaps, caps_from
 from .turns import Turns
 
 

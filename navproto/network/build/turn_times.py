@@ -34,5 +34,3 @@ def _gives_way(roads: Roads) -> Array:
     is_lesser = (level > top_level[roads.head]) & (roads.edge_flags & ROUNDABOUT == 0)
     gives_way: Array = is_lesser & (roads.delay_s == 0) & ~roads.signal
     return gives_way
-
-

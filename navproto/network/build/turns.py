@@ -9,14 +9,13 @@ from ...base.arrays import Array, runs
 from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
 from ...profiles.flags import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
-from .bans import Edges
-from .turn_times import turn_seconds
-from ..angles import angle_across
-from .map_caps import MapCaps
 from ...profiles.profile import Profile
+from ..angles import angle_across, turn_angles
 from ..roads import Roads
+from .bans import Edges
+from .map_caps import MapCaps
 from .segments import bearings
-from ..angles import turn_angles
+from .turn_times import turn_seconds
 
 # On an expressway, a turn of more degrees than this leads into the opposite carriageway. Ramps may cross at an angle.
 _SHARPEST, _SHARPEST_BETWEEN_RAMPS = 100, 135
@@ -102,9 +101,7 @@ def _is_dead_end(roads: Roads, before: Array, after: Array, caps: MapCaps) -> Ar
     same_way = roads.osm_way[segment_of(before)] == roads.osm_way[segment_of(after)]
     onward = np.where(same_way, roads.access[after], caps.edge_access.applied(roads.access)[after])
     onward = np.minimum(onward, caps.gate_access.applied(roads.gate)[roads.head[before]])
-    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in caps.bans))] = (
-        Access.CLOSED
-    )
+    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in caps.bans))] = Access.CLOSED
     goes_on = np.bincount(before[onward >= roads.access[before]], minlength=len(roads.head)) > 0
     ends: Array = ~goes_on[before]
     return ends

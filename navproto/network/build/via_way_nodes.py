@@ -31,10 +31,10 @@ def with_via_way_nodes(turns: Turns, bans: set[Edges], watched: set[Edges]) -> t
             else:
                 added.append((node_of[driven], node, turn))
     new_tail, new_head, like = np.array(added, np.int64).reshape(-1, 3).T
-    remembering = Turns(
+    extended = Turns(
         np.concatenate([turns.edge, np.array([driven[-1] for driven in remembered], np.int64)]),
         np.concatenate([turns.tail, new_tail]),
         np.concatenate([head, new_head]),
         np.concatenate([turns.seconds, turns.seconds[like]]),
     )
-    return remembering, completing
+    return extended, completing

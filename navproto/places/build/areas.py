@@ -9,9 +9,9 @@ from ...base.geo import Point, distance_m
 from ...osm.extract import Feature, Tags
 from ...osm.features import names_in
 from ..areas import area_keys, first_part, postcode_key
-from ..importance import box_radius_m
 from ..kinds import kinds
 from ..records import Area
+from .importance import box_radius_m
 
 _SETTLEMENTS = ("city", "town", "village")
 _AREA_TAGS = ("addr:city", "addr:town", "addr:village", "addr:suburb", "addr:district", "addr:subdistrict",

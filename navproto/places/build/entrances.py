@@ -12,8 +12,8 @@ from ...base.arrays import Array
 from ...base.geo import METRES_PER_DEGREE, distance_m
 from ...osm.extract import Feature, Tags
 from ...osm.features import ENTRANCE_OF, INTERPOLATED
-from ..importance import box_radius_m, importance_of
 from ..records import RoadPoints
+from .importance import box_radius_m, importance_of
 
 _LARGE_RADIUS_M = 75.0
 _MARGIN_M = 60.0
@@ -29,7 +29,7 @@ _NOT_FOR_PASSENGERS = re.compile(
 _INSTITUTIONS = ("amenity", "healthcare", "shop", "tourism", "aeroway")
 
 
-class Door(NamedTuple):
+class Entrance(NamedTuple):
     lat: float
     lon: float
     name: str = ""
@@ -46,7 +46,7 @@ class _Points:
         return [self._features[i] for i in np.flatnonzero(_inside(place, margin_m, self._lat, self._lon))]
 
 
-class Doors:
+class EntranceFinder:
     def __init__(self, features: Sequence[Feature], roads: RoadPoints) -> None:
         self._roads = roads
         self._entrances: dict[str, list[Feature]] = defaultdict(list)
@@ -66,11 +66,11 @@ class Doors:
                 main_entrances.append(feature)
         self._terminals, self._main_entrances = _Points(terminals), _Points(main_entrances)
 
-    def of(self, place: Feature, own_streets: list[int]) -> Door | None:
+    def of(self, place: Feature, own_streets: list[int]) -> Entrance | None:
         """None for a small place, or one of which nothing is known but its middle."""
         if place.tags.get("aeroway") == "aerodrome" and (terminal := self._terminal(place)):
-            lat, lon, _ = self.of(terminal, []) or Door(terminal.lat, terminal.lon)
-            return Door(lat, lon, terminal.tags.get("name", "its terminal"))
+            lat, lon, _ = self.of(terminal, []) or Entrance(terminal.lat, terminal.lon)
+            return Entrance(lat, lon, terminal.tags.get("name", "its terminal"))
         if place.box is None or box_radius_m(place) < _LARGE_RADIUS_M:
             return None
         own = _Points(self._entrances.get(place.tags.get("name", ""), ())).within(place, _MARGIN_M)
@@ -83,7 +83,7 @@ class Doors:
             or usable
         )
         if best:
-            return Door(*min(best, key=self._degrees_from_road)[:2])
+            return Entrance(*min(best, key=self._degrees_from_road)[:2])
         return self._kerb(place) if _is_terminal(place.tags) else self._on_street(place, own_streets)
 
     def _terminal(self, airport: Feature) -> Feature | None:
@@ -102,15 +102,17 @@ class Doors:
             return []
         name, street = place.tags.get("name"), place.tags.get("addr:street")
         inside = [
-            door for door in inside if door.tags.get("addr:street", street) == street or door.tags.get("name") == name
+            entrance
+            for entrance in inside
+            if entrance.tags.get("addr:street", street) == street or entrance.tags.get("name") == name
         ]
-        return sorted(inside, key=lambda door: distance_m(door.lat, door.lon, place.lat, place.lon))[:1]
+        return sorted(inside, key=lambda entrance: distance_m(entrance.lat, entrance.lon, place.lat, place.lon))[:1]
 
     def _own_address(self, place: Feature) -> list[Feature]:
         houses = _Points(self._addresses.get(_address(place.tags), ())).within(place, _MARGIN_M)
         return [house for house in houses if box_radius_m(house) < _LARGE_RADIUS_M]
 
-    def _on_street(self, place: Feature, streets: list[int]) -> Door | None:
+    def _on_street(self, place: Feature, streets: list[int]) -> Entrance | None:
         """The point of its own street that is nearest its middle."""
         if not streets:
             return None
@@ -119,15 +121,15 @@ class Doors:
         metres = np.where(_inside(place, 4 * _MARGIN_M, lat, lon), distance_m(lat, lon, place.lat, place.lon), np.inf)
         if not np.isfinite(metres).any() or metres.min() < _LARGE_RADIUS_M:
             return None
-        return Door(float(lat[metres.argmin()]), float(lon[metres.argmin()]))
+        return Entrance(float(lat[metres.argmin()]), float(lon[metres.argmin()]))
 
-    def _kerb(self, terminal: Feature) -> Door | None:
+    def _kerb(self, terminal: Feature) -> Entrance | None:
         """The roads nearest a terminal's middle may be on the apron, where they seldom have names."""
         tree = self._named_roads
         if tree.n == 0:
             return None
         lat, lon = tree.data[tree.query(terminal[:2])[1]].tolist()
-        return Door(lat, lon) if _inside(terminal, 2 * _MARGIN_M, np.array(lat), np.array(lon)) else None
+        return Entrance(lat, lon) if _inside(terminal, 2 * _MARGIN_M, np.array(lat), np.array(lon)) else None
 
     @cached_property
     def _named_roads(self) -> Any:

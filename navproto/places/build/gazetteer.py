@@ -11,19 +11,19 @@ from ...base.arrays import Array, offsets
 from ...osm.extract import Feature, Tags
 from ...osm.features import ENTRANCE_OF, INTERPOLATED, NAMING_KEYS, PATHS, UNNAMED_PLACES, names_in
 from ...osm.highways import ROAD_LEVELS
-from .addresses import Address, address_of, chome_of
-from .aliases import all_names, bare_names, guessed_acronyms
 from ..areas import area_key
-from .areas import find_areas, find_postcodes, one_for_each_locality
-from .brands import find_brands
 from ..cjk import has_han
-from .entrances import Doors
-from .entities import Entities
-from ..importance import HOUSE_NAME_IMPORTANCE, box_radius_m, importance_of
+from ..importance import HOUSE_NAME_IMPORTANCE
 from ..kinds import kinds
 from ..records import HOUSE, LOCALITY, NONE, PLACE, SITE, STATION, STOP, Gazetteer, House, RoadPoints, Site
-from .stretches import POINT_SPACING_M, find_stretches
-
+from .addresses import Address, address_of, chome_of
+from .aliases import all_names, bare_names, guessed_acronyms
+from .areas import find_areas, find_postcodes, one_for_each_locality
+from .brands import find_brands
+from .entities import Entities
+from .entrances import EntranceFinder
+from .importance import box_radius_m, importance_of
+from .stretches import find_stretches
 
 _PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES]) - {"building"}
 _STATIONS = frozenset(["station", "bus_station"])
@@ -45,12 +45,16 @@ def build_gazetteer(roads: RoadPoints, features: Sequence[Feature]) -> Gazetteer
 class _Gatherer:
     def __init__(self, roads: RoadPoints, features: Sequence[Feature]) -> None:
         self._roads, self._postcodes = roads, find_postcodes(features)
-        self._entities, self._areas, self._door_finder = Entities(), find_areas(features), Doors(features, roads)
+        self._entities, self._areas, self._entrance_finder = (
+            Entities(),
+            find_areas(features),
+            EntranceFinder(features, roads),
+        )
         self._towns = {key for key, areas in self._areas.items() if any(area.rank for area in areas)}
         self._towns |= {area_key(town) for town in {feature.tags.get("addr:city", "") for feature in features}}
         self._texts: dict[str, int] = {"": 0}
         self._kind_sets: dict[tuple[str, ...], int] = {(): 0}
-        self._doors: list[list[Any]] = []
+        self._entrances: list[list[Any]] = []
         self._acronyms: dict[str, set[int]] = defaultdict(set)
         self._houses, self._places = _Rows(HOUSE), _Rows(SITE)
         self._paths: list[tuple[int, float, float]] = []
@@ -68,17 +72,17 @@ class _Gatherer:
         address = address_of(tags)
         street = self._entities.street([address.street], known_as_alias=True)
         is_place = not _PLACE_MARKS.isdisjoint(tags) and INTERPOLATED not in tags
-        door = NONE
+        entrance = NONE
         if is_place and tags.get("highway") in PATHS:
             if (path := self._entities.street(names_in(tags))) != NONE:
                 self._paths.append((path, lat, lon))
         elif is_place and _is_destination(tags):
-            door = self._add_place(feature, address, street)
+            entrance = self._add_place(feature, address, street)
         if street != NONE and address.number:
-            self._add_house(street, feature, address, door)
+            self._add_house(street, feature, address, entrance)
         house_name = tags.get("addr:housename", "")
         if house_name and house_name != tags.get("name") and INTERPOLATED not in tags:
-            site = self._site(feature, address, street)._replace(importance=HOUSE_NAME_IMPORTANCE, door=door)
+            site = self._site(feature, address, street)._replace(importance=HOUSE_NAME_IMPORTANCE, entrance=entrance)
             self._add_site(self._entities.place([house_name]), site, {}, ())
         if "place" in tags and has_han(tags.get("name", "")):
             self._quarters.append(names_in(tags))
@@ -86,7 +90,7 @@ class _Gatherer:
             self._add_house(self._entities.street(chome[0]), feature, address._replace(number=chome[1]), NONE)
 
     def _add_place(self, feature: Feature, address: Address, street: int) -> int:
-        """Returns its door."""
+        """Returns its entrance."""
         tags, own = feature.tags, kinds().of(feature.tags)
         first = kinds().by_name[own[0]] if own else None
         names = all_names(tags)
@@ -101,16 +105,16 @@ class _Gatherer:
         )
         if site.sort == LOCALITY and first:
             site = site._replace(radius_m=max(site.radius_m, first.radius_m))
-        elif door := self._door_finder.of(feature, self._streets_of.get(street, [])):
-            site = site._replace(door=len(self._doors))
-            self._doors.append(list(door))
+        elif entrance := self._entrance_finder.of(feature, self._streets_of.get(street, [])):
+            site = site._replace(entrance=len(self._entrances))
+            self._entrances.append(list(entrance))
         self._add_site(entity, site, tags, own)
         if own and site.sort != LOCALITY:
             self._entities.add_bare_names(entity, bare_names(names, own, self._towns))
         if site.sort in (PLACE, STATION):
             for acronym in guessed_acronyms(names, notable=site.importance >= _NOTABLE):
                 self._acronyms[acronym].add(entity)
-        return site.door
+        return site.entrance
 
     def _site(self, feature: Feature, address: Address, street: int) -> Site:
         _, number, town, district, postcode = address
@@ -122,9 +126,9 @@ class _Gatherer:
             self._places.add(entity, site)
             self._described.append((tags, own_kinds))
 
-    def _add_house(self, street: int, feature: Feature, address: Address, door: int) -> None:
+    def _add_house(self, street: int, feature: Feature, address: Address, entrance: int) -> None:
         number, town, district, postcode = map(self._text, address[1:])
-        house = House(*feature[:2], 0, number, town, district, postcode, door, INTERPOLATED in feature.tags)
+        house = House(*feature[:2], 0, number, town, district, postcode, entrance, INTERPOLATED in feature.tags)
         self._houses.add(street, house)
 
     def _text(self, text: str) -> int:
@@ -156,7 +160,7 @@ class _Gatherer:
             branches={str(entity): place_position[branches].tolist() for entity, branches in brands if entity != NONE},
             texts=list(self._texts),
             kind_sets=[list(own) for own in self._kind_sets],
-            doors=self._doors,
+            entrances=self._entrances,
             areas={key: [list(area) for area in areas] for key, areas in self._areas.items()},
             postcodes={key: list(area) for key, area in self._postcodes.items()},
         )

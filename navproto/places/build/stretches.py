@@ -37,7 +37,7 @@ def find_stretches(
     chosen = np.lexsort((off_centre, np.arange(len(lat)) >= len(points), stretch))[offsets(size)[:-1]]
     sites = np.zeros(len(chosen), SITE)
     sites["lat"], sites["lon"], sites["street"] = lat[chosen], lon[chosen], entity[chosen]
-    sites["door"], sites["importance"] = NONE, STREET_IMPORTANCE
+    sites["entrance"], sites["importance"] = NONE, STREET_IMPORTANCE
     np.maximum.at(sites["radius_m"], stretch, distance_m(lat, lon, sites["lat"][stretch], sites["lon"][stretch]))
     for field in ("town", "district"):
         votes = Counter(pair for pair in zip(houses["site"], houses[field], strict=True) if pair[1])
