@@ -110,6 +110,20 @@ def json_surface(city):
     yield from (f"column edge {key}" for _, _, data in G.edges(data=True) for key in data)
 
 
+def _service_fields(client):
+    ends = "24.95,60.166;24.94,60.174"
+    line = client.get(f"/route/v1/car/{ends}?geometries=geojson&overview=full").json()["routes"][0]["geometry"]
+    trace = ";".join(f"{lon},{lat}" for lon, lat in line["coordinates"][:40:2])
+    urls = {
+        "table": f"/table/v1/car/{ends}?annotations=duration,distance",
+        "nearest": "/nearest/v1/car/24.95,60.166?number=2",
+        "match": f"/match/v1/car/{trace}?steps=true&annotations=true",
+        "reach": f"/api/reach?place={TRIP[0]}&minutes=1",
+    }
+    for name, url in urls.items():
+        yield from _fields(f"json {name}", client.get(url).raise_for_status().json())
+
+
 def http_surface(client):
     for path, methods in client.get("/openapi.json").json()["paths"].items():
         yield f"http {path}"
@@ -117,6 +131,7 @@ def http_surface(client):
     osrm = "/route/v1/car/24.95,60.166;24.94,60.174"
     yield from _fields("json health", client.get("/health").json())
     yield from _fields("json osrm", client.get(f"{osrm}?steps=true&annotations=true").json())
+    yield from _service_fields(client)
     options = (
         "alternatives=2 steps=true geometries=polyline6 geometries=geojson overview=full overview=false "
         "annotations=speed exclude=toll radiuses=500;500 skip_waypoints=true continue_straight=true "
