@@ -142,6 +142,7 @@ class City:
         """Learn travel times and usual routes from GPS traces: GPX files, tables of fixes, or a (Geo)DataFrame.
 
         This replaces what the city learned before. A stored city keeps it, and any other until it is closed.
+        `navproto learn CITY --undo` takes it back.
         """
         from .learning.learn import learn
 

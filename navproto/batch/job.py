@@ -12,7 +12,7 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..inputs.trips import Trip
-from ..store import city_file
+from ..store import derived
 
 
 @dataclasses.dataclass
@@ -22,7 +22,7 @@ class _Job:
 
     def _opened(self) -> tuple[Engine, Conditions]:
         # Arrays that came over a network may be read-only, and a copy is not.
-        return Engine("worker", city_file.from_bytes(self.city)), copy.deepcopy(self.conditions)
+        return Engine("worker", derived.from_bytes(self.city)), copy.deepcopy(self.conditions)
 
 
 @dataclasses.dataclass

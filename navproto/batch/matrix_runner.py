@@ -13,7 +13,7 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..export.files import unwritable
 from ..kernels.analysis.sweep import LANES
-from ..store import city_file
+from ..store import derived
 from .checks import check_table_output
 from .job import MatrixJob
 from .matrix_writers import WRITERS
@@ -65,7 +65,7 @@ def _blocks(engine: Engine, question: Question, scheduler: str | None) -> Genera
     rows = max(rows - rows % LANES if rows > LANES else rows, 1)
     tasks = (question.origins.take(range(first, min(first + rows, count))) for first in range(0, count, rows))
     if scheduler:
-        job = MatrixJob(city_file.to_bytes(engine.built), question.conditions, question.destinations)
+        job = MatrixJob(derived.to_bytes(engine.built), question.conditions, question.destinations)
         yield from run_on_cluster(job, tasks, scheduler)
     else:
         yield from map(TravelTable(engine, question.conditions, question.destinations).rows, tasks)

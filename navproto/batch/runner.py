@@ -25,7 +25,7 @@ from ..export.files import unwritable
 from ..inputs.own_columns import OwnColumns
 from ..inputs.sheets import open_sheet
 from ..inputs.trips import TRIPS, read_trips
-from ..store import city_file
+from ..store import derived
 from .checks import check_table_output
 from .job import BatchJob
 from .journal import Journal
@@ -111,7 +111,7 @@ def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
     via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
-    return BatchJob(city_file.to_bytes(engine.built), conditions, without_files, geometry, this_moment())
+    return BatchJob(derived.to_bytes(engine.built), conditions, without_files, geometry, this_moment())
 
 
 def _fingerprint(engine: Engine, job: BatchJob, table: Path, crs: str | None) -> str:

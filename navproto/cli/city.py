@@ -6,9 +6,12 @@ from typing import Any
 from ..base.progress import log
 from ..errors import StoreError
 from ..export.text import one_line, table
-from ..store import city_file
+from ..store import city_file, derived
 from ..store.built import OLD_SOURCE_NOTE
-from ..store.catalog import add_city, built_preset, stored_path
+from ..store.catalog import built_preset, stored_path
+from ..store.changes import add_city, remove_city
+from ..store.lessons import describe_lessons
+from ..store.names import checked_name, city_path, folded, stored_cities
 from ..store.origins import Source, parse_box, preset_table, presets
 
 
@@ -18,25 +21,35 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.action == "add":
         kind = next(kind for kind in ("place", "bbox", "file") if getattr(arguments, kind) is not None)
         source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind))
-        _describe(arguments.name, add_city(arguments.name, source, force=arguments.force))
+        built = add_city(arguments.name, source, force=arguments.force)
+        _describe(city_path(arguments.name).stem, built.manifest)
     elif arguments.action == "info":
-        _describe(arguments.name, city_file.load(stored_path(arguments.name)).manifest)
+        _describe(arguments.name, derived.load(stored_path(arguments.name)).manifest)
     else:
-        city_file.city_path(arguments.name)  # a path is no name, so no map file is ever taken for a city
-        city_file.remove(stored_path(arguments.name))
-        log.info("Removed %s.", arguments.name)
+        _remove(checked_name(arguments.name))  # a path is no name, so no map file is ever taken for a city
+
+
+def _remove(name: str) -> None:
+    path = stored_path(name)
+    target = path.readlink() if path.is_symlink() else None
+    remove_city(path)
+    if target:
+        log.info("Removed %s, which was a link. The file %s is left as it is.", name, target)
+    else:
+        log.info("Removed %s.", name)
 
 
 def _list() -> None:
-    rows, stored = [["Name", "State", "About"]], city_file.stored_names()
-    for name in stored:
+    rows, stored = [["Name", "State", "About"]], stored_cities()
+    for name, path in stored.items():
         try:
-            manifest = city_file.read_manifest(city_file.city_path(name))
+            with city_file.opened(path) as file:
+                manifest = file.manifest
             rows.append([name, "stored", f"{manifest['junctions']:,} junctions, built {manifest['built'][:10]}"])
         except StoreError as error:
             rows.append([name, "unreadable", one_line(str(error))])
     for name, path in presets().items():
-        if name not in stored:
+        if folded(name) not in map(folded, stored):
             rows.append(
                 [name, "preset, built" if built_preset(name) else "preset", preset_table(path).get("title", "")]
             )
@@ -63,13 +76,9 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
             f"{manifest['timed_rules']:,}, with {manifest['unreadable_rules']:,} unreadable (always obeyed)",
         ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
-        *([["Learned", _learned(manifest["learned"])]] if "learned" in manifest else []),
+        *([["Learned", describe_lessons(manifest["learned"])]] if "learned" in manifest else []),
         *(["Note", note] for note in manifest["notes"]),
         *([["Note", OLD_SOURCE_NOTE]] if manifest["source_format"] == 1 else []),
         ["Data", manifest["attribution"]],
     ]
     print(table([[label, one_line(text)] for label, text in rows], 0))
-
-
-def _learned(summary: dict[str, Any]) -> str:
-    return f"times and habits from {summary['trips']:,} trips, on {summary['date'][:10]}"

@@ -1,29 +1,49 @@
 """`navproto learn`."""
 
 import argparse
+from pathlib import Path
 
 from ..base.progress import log
-from ..store import city_file
+from ..store import changes
 from ..store.catalog import path_of_stored
+from ..store.lessons import describe_lessons
 from .output import print_json
 
 
 def run(arguments: argparse.Namespace) -> None:
     path = path_of_stored(arguments.city)
     if arguments.forget:
-        had_learned = "learned" in city_file.read_manifest(path)
-        if had_learned:
-            city_file.replace_lessons(path, None)
-        log.info("%s has %s.", path.stem, "forgotten what it learned" if had_learned else "learned nothing to forget")
-        if arguments.json:
-            print_json({"forgotten": had_learned})
-        return
+        _forget(path, as_json=arguments.json)
+    elif arguments.undo:
+        _undo(path, as_json=arguments.json)
+    else:
+        _learn(path, arguments.traces, as_json=arguments.json)
 
+
+def _forget(path: Path, *, as_json: bool) -> None:
+    had_learned = changes.forget(path)
+    if had_learned:
+        log.info("%s has forgotten what it learned. --undo brings it back, until the city learns again.", path.stem)
+    else:
+        log.info("%s has learned nothing to forget.", path.stem)
+    if as_json:
+        print_json({"forgotten": had_learned})
+
+
+def _undo(path: Path, *, as_json: bool) -> None:
+    summary = changes.undo(path)
+    knows = describe_lessons(summary) if summary else "having learned nothing"
+    log.info("%s is back to %s. Another --undo takes this back.", path.stem, knows)
+    if as_json:
+        print_json({"undone": True, "trips": summary["trips"] if summary else 0})
+
+
+def _learn(path: Path, traces: list[Path], *, as_json: bool) -> None:
     from ..engine.engine import Engine
     from ..learning.learn import learn
 
-    report = learn(Engine.open(path), arguments.traces)
-    if arguments.json:
+    report = learn(Engine.open(path), traces)
+    if as_json:
         print_json(report.to_dict())
     else:
         print(report, flush=True)

@@ -1,8 +1,7 @@
 """From traces to a city that has learned from them."""
 
-import datetime
 import tempfile
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..inputs.traces.reading import TraceSource, read_traces
 from ..inputs.traces.spool import Traces
 from ..network.network import Network
 from ..routing.experience import ANY_HOUR, Clockwork, Experience, Habits
-from ..store import city_file
+from ..store import changes, derived
 from ..store.built import with_lessons
 from ..store.catalog import is_stored
 from ..store.lessons import lessons_of
@@ -23,6 +22,7 @@ from .examination import is_held_out, propose
 from .habits import learn_habits
 from .report import LearningReport
 from .scoring import Proposal, RealTrip, Scores, real_trips, score, without_waits
+from .summary import shortfalls, summarize
 from .times import learn_times
 
 # About so many trips are held out, or a quarter if that is fewer.
@@ -49,27 +49,41 @@ class _Result(NamedTuple):
 
 def learn(engine: Engine, source: TraceSource) -> LearningReport:
     """Fit without some trips and score on them; then fit on all. The city changes only once all has succeeded."""
-    network = engine.network
+    network, manifest = engine.network, engine.built.manifest
+    path = engine.built.path if is_stored(engine.built) else None
+    if path:
+        changes.check_still_stored(path, manifest["id"])
     with read_traces(source, engine.roads.region.time_zone) as traces, tempfile.TemporaryFile() as file:
         matched = _match(engine, traces, file)
         result = _examine(engine, matched)
-        experience = _fit(network, matched.taught.joined(matched.held_out))
+        drives = matched.taught.joined(matched.held_out)
+        experience, summary = _fit(network, drives), summarize(network.roads, matched.trips, drives)
         trips, fixes, warnings = traces.trip_count, traces.fix_count, list(traces.notes)
     if result.spread is not None:
         experience = experience._replace(spread=result.spread)
 
-    summary = {"trips": matched.trips, "date": datetime.datetime.now(datetime.UTC).isoformat(timespec="microseconds")}
     lessons = lessons_of(network, experience, summary)
-    if "learned" in engine.built.manifest:
-        warnings.append("This replaces what the city learned before. To learn from both, give all the traces at once.")
-    if engine.built.path and is_stored(engine.built):
+    taught = with_lessons(engine.built, lessons)
+    if path:
         log.info("Saving...")
-        city_file.replace_lessons(engine.built.path, lessons)
+        replaced = changes.teach(path, manifest["id"], lessons)
+        derived.keep_experience(taught)
     else:
+        replaced = manifest.get("learned")
         warnings.append("Only a stored city keeps what it learns. See `navproto city add`.")
-    engine.take_on(with_lessons(engine.built, lessons))
+    engine.take_on(taught)
+    if replaced:
+        warnings += _on_replacing(summary, replaced, can_undo=path is not None)
     warnings += _doubts(matched, result, experience, trips)
     return LearningReport(trips, fixes, matched.trips, len(matched.exam), result.before, result.after, warnings)
+
+
+def _on_replacing(new: dict[str, Any], old: dict[str, Any], *, can_undo: bool) -> list[str]:
+    notes = ["This replaces what the city learned before. To learn from both, give all the traces at once."]
+    if less := shortfalls(new, old):
+        undo = " To go back, before it learns again: navproto learn CITY --undo" if can_undo else ""
+        notes.append(f"The city now knows much less than it did: {'; '.join(less)}.{undo}")
+    return notes
 
 
 def _match(engine: Engine, traces: Traces, file: IO[bytes]) -> _Matched:
@@ -147,7 +161,7 @@ def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: i
     elif len(matched.exam) < _FEWEST_FOR_A_RANGE:
         doubts.append("So few trips were held out that the scores are mostly chance.")
     elif result.after.time_error > result.before.time_error:
-        doubts.append("The learned times scored worse than the car profile's. To undo: navproto learn CITY --forget")
+        doubts.append("The learned times scored worse than the car profile's. To undo: navproto learn CITY --undo")
     elif result.after.first + result.after.among < result.before.first + result.before.among:
         doubts.append("The usual routes scored no better than the fastest. Habits need more trips than times do.")
     return doubts

@@ -2,13 +2,35 @@
 
 import dataclasses
 import json
+import tokenize
 import typing
 import zipfile
+import zlib
 from typing import Any, TypeVar
 
 import numpy as np
 
 T = TypeVar("T")
+
+# What reading a damaged archive may raise.
+DAMAGE = (zipfile.BadZipFile, zlib.error, tokenize.TokenError, KeyError, ValueError, TypeError, EOFError, OSError,
+          RuntimeError, SyntaxError, MemoryError)  # fmt: skip
+
+
+def write_manifest(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
+    """Write it last: damage that cuts the list of members short then loses it too, and so is noticed."""
+    archive.writestr("manifest.json", json.dumps(manifest, indent=1))
+
+
+def read_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
+    return dict(json.loads(archive.read("manifest.json")))
+
+
+def check_names(archive: zipfile.ZipFile, but: tuple[str, ...] = ()) -> None:
+    """No checksum covers a member's name, and a field whose name is damaged would take its default in silence."""
+    for member in archive.infolist():
+        if not member.filename.startswith(but):
+            archive.open(member).close()  # this compares the name's two copies
 
 
 def _fields(kind: Any) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from .lessons import Lessons, experience_on
 
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
-FORMAT = 2
+FORMAT = 3
 BUILD = 3
 
 OLD_SOURCE_NOTE = (

@@ -31,6 +31,10 @@ class Lessons(NamedTuple):
     experience: Experience
 
 
+def describe_lessons(summary: dict[str, Any]) -> str:
+    return f"times and habits from {summary['trips']:,} trips, on {summary['date'][:10]}"
+
+
 def lessons_of(network: Network, experience: Experience, summary: dict[str, Any]) -> Lessons:
     roads, (times, habits, spread) = network.roads, experience
     turns, turn_of_arc = distinct_turns(network)

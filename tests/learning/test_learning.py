@@ -2,22 +2,24 @@
 
 import datetime
 import errno
+import io
 import json
 import os
+import re
 import shutil
-import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 import town
+from stores import manifest_of, members
 from town import BLOCK_M, JAM_KMH, USUAL_KMH, corner
 
 from navproto import InputError, StoreError, load_city
 from navproto.inputs.traces.trips import one_trip
 from navproto.learning import habits
 from navproto.learning.scoring import Proposal, real_trips, score, without_waits
-from navproto.store import built, catalog, city_file
+from navproto.store import built, changes, derived, names
 from navproto.store.origins import Source
 
 RUSH, AFTERNOON, SUNDAY_MORNING = "2026-01-13 08:10", "2026-01-13 14:10", "2026-01-18 08:10"
@@ -28,8 +30,8 @@ ONE_BLOCK = corner(2.1, 3), corner(2.9, 3)
 def taught(tmp_path_factory):
     """The file of a city that has learned, its traces and its report."""
     folder, traces = tmp_path_factory.mktemp("town"), town.traces(700, 1)
-    catalog.add_city("taught", Source("file", town.town_map(folder / "town.osm")))
-    return city_file.city_path("taught"), traces, load_city("taught").learn(traces)
+    changes.add_city("taught", Source("file", town.town_map(folder / "town.osm")))
+    return names.city_path("taught"), traces, load_city("taught").learn(traces)
 
 
 @pytest.fixture
@@ -102,14 +104,14 @@ def test_a_matrix_and_a_batch_agree_with_routes(city, cli, tmp_path):
     assert f"{round(expected[0][2], 2)}" in (tmp_path / "out.csv").read_text("utf-8-sig")
 
 
-def test_it_survives_a_rebuild(city, monkeypatch):
+def test_it_survives_a_rebuild(city, home, monkeypatch):
     def answer(city):
         return city.routes(corner(0, 3), corner(4, 7), depart=RUSH, optimize="usual").to_dict()
 
     monkeypatch.setattr(built, "BUILD", built.BUILD + 1)
-    monkeypatch.setattr(city_file, "BUILD", built.BUILD)
+    monkeypatch.setattr(derived, "BUILD", built.BUILD)
     assert answer(load_city("town")) == answer(city)
-    assert city_file.read_manifest(city_file.city_path("town"))["build"] == built.BUILD
+    assert [manifest_of(cache)["build"] for cache in home.glob("derived/*/*.zip")] == [built.BUILD] * 2
 
 
 def test_it_survives_a_newer_map(city, cli, tmp_path):
@@ -133,32 +135,67 @@ def test_it_outlasts_a_map_of_somewhere_else(city, cli, data, tmp_path):
 def test_forgetting(cli):
     assert cli("learn", "town", "--forget").returncode == 0
     assert load_city("town").routes(*ONE_BLOCK)[0].duration_range_s is None
-    assert not [name for name in zipfile.ZipFile(city_file.city_path("town")).namelist() if "learned" in name]
     refused = cli("route", "town", "Row 1", "Row 5", "--optimize", "usual")
     assert (refused.returncode, "navproto learn" in refused.stderr) == (1, True)
     with pytest.raises(InputError, match="has not learned"):
         load_city("town").batch(pd.DataFrame({"origin": ["Row 1"], "destination": ["Row 5"]}), optimize="usual")
 
 
-def test_no_trace_is_stored(taught):
-    with zipfile.ZipFile(taught[0]) as archive:
-        stored = b"".join(archive.read(name) for name in archive.namelist())
-    fixes = taught[1].iloc[::500]
-    assert b"trip 1" not in stored
-    assert not [value for value in [*fixes.time, *fixes.lat] if np.float64(value).tobytes() in stored]
+def leaks(content, traces):
+    """The ways in which a file's members show trip ids, or the places or times of fixes."""
+    texts = [data.decode() for name, data in content.items() if not name.endswith(".npy")]
+    numbers = [np.array(re.findall(r"\d+\.?\d*", text), float) for text in texts]
+    for array in (np.load(io.BytesIO(data)) for name, data in content.items() if name.endswith(".npy")):
+        columns = [array[field] for field in array.dtype.names] if array.dtype.names else [array]
+        numbers += [column.ravel().astype(float) for column in columns if column.dtype.kind in "iuf"]
+    stored = np.unique(np.concatenate(numbers))
+
+    def holds(values, within):
+        return np.searchsorted(stored, values + within, "right") > np.searchsorted(stored, values - within)
+
+    # A road's own points lie near a few fixes, so the sign of a leak is that many fixes are there.
+    scales = 1, 1e6, 1e7
+    shown = {
+        "places": max(np.mean(holds(traces.lat * n, 4e-6 * n) & holds(traces.lon * n, 1e-6 * n)) for n in scales),
+        "times": max(np.mean(holds(traces.time * n, n)) for n in (1, 1e3, 1e6, 1e9)),
+    }
+    found = {kind for kind, share in shown.items() if share > 0.1}
+    everything = b"".join(content.values())
+    found |= {"ids" for code in ("utf-8", "utf-32-le") if "trip 1".encode(code) in everything}
+    return found | ({"times"} if any("2026-07-" in text for text in texts) else set())
+
+
+def test_no_trace_is_stored(city, taught, home):
+    traces = taught[1][:2000]
+    city.learn(traces)
+    files = [path for path in home.rglob("*") if path.is_file() and path.stat().st_size]
+    assert [leaks(members(path), traces) for path in files] == [set()] * 3
+
+
+def test_the_search_for_traces_finds_those_that_are_planted(taught):
+    def planted(values, kind):
+        np.save(buffer := io.BytesIO(), np.asarray(values).astype(kind))
+        return leaks(members(taught[0]) | {"leak.npy": buffer.getvalue()}, traces)
+
+    traces = taught[1][:2000]
+    places = traces[["lat", "lon"]]
+    assert [planted(places, "f8"), planted(places, "f4"), planted(places * 1e7, "i4")] == [{"places"}] * 3
+    assert [planted(traces.time, "i8"), planted(traces.time * 1e9, "i8")] == [{"times"}] * 2
+    assert planted(traces.trip_id, "U10") == {"ids"}
+    assert leaks({"leak.json": traces.round(6).to_csv().encode()}, traces) == {"ids", "places", "times"}
 
 
 def test_a_failure_leaves_the_city_as_it_was(city, taught, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    before, kmh, few = city_file.city_path("town").read_bytes(), row_3_kmh(city, RUSH), taught[1][:300]
+    before, kmh, few = names.city_path("town").read_bytes(), row_3_kmh(city, RUSH), taught[1][:300]
     with pytest.raises(InputError, match="swapped"):
         city.learn(few.rename(columns={"lat": "lon", "lon": "lat"}))
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(StoreError, match="No space left"):
         city.learn(few)
-    assert (city_file.city_path("town").read_bytes(), row_3_kmh(city, RUSH)) == (before, kmh)
+    assert (names.city_path("town").read_bytes(), row_3_kmh(city, RUSH)) == (before, kmh)
 
 
 @pytest.mark.usefixtures("city")

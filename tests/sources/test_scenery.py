@@ -12,7 +12,7 @@ from navproto.osm.features import ENTRANCE_OF
 from navproto.osm.scenery import shapes_of
 from navproto.sources.collector import Collector
 from navproto.sources.files.reading import read_map
-from navproto.store import city_file
+from navproto.store import city_file, names
 
 WATER, COAST = {"natural": "water"}, {"natural": "coastline"}
 
@@ -196,7 +196,7 @@ def test_an_entrance_belongs_to_the_place_whose_outline_it_is_on():
 
 def test_helsinki_keeps_its_bay_and_its_park_in_the_store(data, cli, home):  # noqa: ARG001
     assert cli("city", "add", "town", "--file", data("helsinki")).returncode == 0
-    shapes = shapes_of(city_file.read_source(city_file.city_path("town")).scenery)
+    shapes = shapes_of(city_file.read_source(names.city_path("town")).scenery)
     assert shapes == shapes_of(read_map(data("helsinki")).scenery)
     bay, esplanade, station = (24.9445, 60.1772), (24.9470, 60.1675), (24.9414, 60.1712)
     found = [{s.kind for s in shapes if shapely.contains_xy(s.geometry, *point)} for point in (bay, esplanade, station)]

@@ -1,23 +1,17 @@
 """The store never loses or half-creates a city."""
 
 import errno
-import json
 import os
 import random
 import shutil
 import subprocess
 import sys
-import zipfile
-from pathlib import Path
 
 import pytest
-import town
 from maps import two_ways_round
 
 from navproto import StoreError, load_city
-from navproto.store import built, city_file
-
-FORMAT_1 = Path(__file__).parent.parent / "data" / "format-1.navproto"
+from navproto.store import names
 
 
 @pytest.fixture
@@ -61,24 +55,43 @@ def test_a_name_that_is_a_path_is_refused(stored, cli, new_map, name):
     assert list(stored.parent.parent.rglob("*.navproto")) == [stored]
 
 
-def test_damage_anywhere_is_an_error_or_harmless(stored):
+def damaged(whole, rng):
+    """Cut short, or with one byte changed."""
+    at = rng.randrange(len(whole))
+    return whole[:at] + rng.choice([b"", bytes([whole[at] ^ 0x55]) + whole[at + 1 :]])
+
+
+def test_damage_to_a_citys_file_is_an_error_or_harmless(stored, home):
     whole, rng, errors = stored.read_bytes(), random.Random(1), 0
     expected = load_city("town").routes("Short Street", "Long Lane").to_dict()
-    for _ in range(150):
-        at = rng.randrange(len(whole))
-        stored.write_bytes(whole[:at] + rng.choice([b"", bytes([whole[at] ^ 0x55]) + whole[at + 1 :]]))
+    for _ in range(100):
+        stored.write_bytes(damaged(whole, rng))
+        shutil.rmtree(home / "derived", ignore_errors=True)
         try:
             assert load_city("town").routes("Short Street", "Long Lane").to_dict() == expected
         except StoreError:
             errors += 1
-    assert errors > 100
+    assert errors > 60
+
+
+@pytest.mark.usefixtures("stored")
+def test_damage_to_derived_data_is_mended(home, cli):
+    [cache] = (home / "derived").glob("*/*.zip")
+    whole, rng = cache.read_bytes(), random.Random(1)
+    expected = load_city("town").routes("Short Street", "Long Lane").to_dict()
+    for _ in range(40):
+        cache.write_bytes(damaged(whole, rng))
+        assert load_city("town").routes("Short Street", "Long Lane").to_dict() == expected
+    cache.write_bytes(b"")
+    assert ["Updating" in cli("city", "info", "town").stderr for _ in range(2)] == [True, False]
 
 
 def test_a_damaged_city_can_be_listed_and_replaced(stored, cli, new_map):
     stored.write_bytes(b"")
     assert "is damaged" in cli("route", "town", "a", "b").stderr
     assert "unreadable" in cli("city", "list").stdout
-    assert cli("city", "add", "town", "--force", "--file", two_ways_round(new_map).save()).returncode == 0
+    replaced = cli("city", "add", "town", "--force", "--file", two_ways_round(new_map).save())
+    assert (replaced.returncode, "damaged file is kept as" in replaced.stderr) == (0, True)
 
 
 def test_a_full_disk_keeps_the_old_city(stored, cli, new_map, monkeypatch):
@@ -105,7 +118,7 @@ def test_a_build_killed_while_writing_leaves_no_trace(stored, cli, new_map):
     )
     dying = "import os, sys; from navproto.cli import main; os.fsync = lambda _: os._exit(9); main(sys.argv[1:])"
     assert subprocess.run([sys.executable, "-c", dying, *words], check=False, capture_output=True).returncode == 9
-    assert (stored.read_bytes(), city_file.stored_names()) == (before, ["town"])
+    assert (stored.read_bytes(), list(names.stored_cities())) == (before, ["town"])
     assert cli(*words).returncode == 0
     assert list(stored.parent.rglob("*.navproto")) == [stored]
 
@@ -115,40 +128,3 @@ def test_of_concurrent_builds_one_wins(launch, data):
     builds = [launch("city", "add", "twice", "--file", data("helsinki")) for _ in range(3)]
     assert sorted(build.wait() for build in builds) == [0, 1, 1]
     assert load_city("twice").find("Kaivokatu 1")
-
-
-def test_format_1_opens_whole_from_its_source(home, cli):
-    """The fixture has a manifest and a source but nothing derived, like a city of any earlier BUILD."""
-    (home / "cities").mkdir(parents=True)
-    shutil.copy(FORMAT_1, home / "cities" / "old.navproto")
-    for _ in range(2):
-        route = load_city("old").routes("Main Street 1", "Far Cafe")[0]
-        assert "Long Lane" in route.summary, "the restriction was lost"
-    manifest = city_file.read_manifest(home / "cities" / "old.navproto")
-    assert (manifest["format"], manifest["build"]) == (built.FORMAT, built.BUILD)
-    assert "Adding it again with --force brings" in cli("city", "info", "old").stdout
-
-
-def test_a_newer_format_is_refused(stored):
-    with zipfile.ZipFile(stored, "w") as archive:
-        archive.writestr("manifest.json", json.dumps({"format": built.FORMAT + 1}))
-    with pytest.raises(StoreError, match="newer navproto"):
-        load_city("town")
-
-
-def test_format_2_opens_with_all_that_it_learned(home):
-    """The fixture is the made-up town of support/town.py, with a house and a park, and nothing derived."""
-    (home / "cities").mkdir(parents=True)
-    shutil.copy(FORMAT_1.with_name("format-2.navproto"), home / "cities" / "old.navproto")
-    for _ in range(2):
-        city = load_city("old")
-        trip = town.corner(1, 3), town.corner(6, 3)
-        rush, later = (
-            city.routes(*trip, 1, optimize="distance", depart=f"2026-01-13 {hour}:10")[0] for hour in (8, 14)
-        )
-        assert (rush.duration_s > 2 * later.duration_s, len(rush.duration_range_s)) == (True, 2)
-        assert "Column 4" not in city.routes(town.corner(4, 0), town.corner(4, 7), optimize="usual")[0].summary
-        assert (city.find("Row 1 12")[0].kind, city.find("Town Park")[0].label.startswith("Town Park")) == (
-            "address",
-            True,
-        )

@@ -12,5 +12,6 @@ def add_to(commands: Any) -> None:
     parser.add_argument("city", metavar="CITY", help="a stored city; this replaces what it learned before")
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("traces", type=Path, nargs="*", default=[], metavar="TRACES", help=TRACES)
-    what.add_argument("--forget", action="store_true", help="remove what the city has learned")
+    what.add_argument("--forget", action="store_true", help="stop using what the city has learned")
+    what.add_argument("--undo", action="store_true", help="take back the last learning, --forget or --undo")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")

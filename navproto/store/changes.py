@@ -1,0 +1,163 @@
+"""Adding and removing cities, and changing what they have learned. No change loses lessons unasked."""
+
+import contextlib
+import shutil
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..base.atomic import replacing
+from ..base.progress import log
+from ..errors import StoreError
+from . import city_file, derived
+from .built import Built, build, with_lessons
+from .city_file import CURRENT, PREVIOUS, CityFile, DamageError
+from .lessons import Lessons
+from .names import city_path
+from .origins import Source
+from .writing import locked, reporting_failure
+
+Summary = dict[str, Any]
+
+
+def add_city(name: str, source: Source, *, force: bool = False) -> Built:
+    """A city that it replaces hands on its lessons, and the spelling of its name."""
+    origin = source.origin()
+    with locked(city_path(name)):
+        path = city_path(name)  # the process that held the lock may have added it in another case
+        if not path.exists():
+            return store(path, source, origin, {})
+        if not force:
+            raise StoreError(f"A city called {path.stem!r} is stored already. Add --force to replace it.")
+        return store(path, source, origin, _lessons_to_hand_on(path))
+
+
+def store(path: Path, source: Source, origin: dict[str, Any], lessons: dict[str, Lessons]) -> Built:
+    """Builds a city and writes it over whatever is at `path`. Call it while `locked`."""
+    old_id = _id_of(path)
+    with source.opened() as extract:
+        built = build(extract, origin)
+        built = built._replace(manifest=built.manifest | {"id": uuid.uuid4().hex}, path=path.absolute())
+        taught = with_lessons(built, lessons.get(CURRENT))
+        city_file.write(path, built.manifest, extract, lessons)
+    if old_id:
+        derived.drop(old_id)
+    derived.keep_build(built)
+    derived.keep_experience(taught)
+    return taught
+
+
+def remove_city(path: Path) -> None:
+    """Of a link, only the link is removed."""
+    with contextlib.nullcontext() if path.is_symlink() else locked(path), reporting_failure(path):
+        city_id = _id_of(path)
+        path.unlink(missing_ok=True)
+    if city_id:
+        derived.drop(city_id)
+
+
+def check_still_stored(path: Path, city_id: str) -> None:
+    """Raises unless `path` holds the very city that was opened from it, and can be written anew."""
+    with city_file.opened(path) as file:
+        _check_id(file, city_id)
+        file.source_bytes()
+
+
+def teach(path: Path, city_id: str, lessons: Lessons) -> Summary | None:
+    """Stores new lessons, and returns the summary of those that they replace."""
+
+    def change(file: CityFile) -> dict[str, Lessons]:
+        _check_id(file, city_id)
+        return _stepped_back(file) | {CURRENT: lessons}
+
+    return _change_lessons(path, change)[0]
+
+
+def forget(path: Path) -> bool:
+    """Whether there was anything to forget."""
+    had, _ = _change_lessons(path, lambda file: _stepped_back(file) if CURRENT in file.summaries else None)
+    return had is not None
+
+
+def undo(path: Path) -> Summary | None:
+    """Swaps the lessons with those before, either of which may be none. Returns the summary of those now in use."""
+
+    def change(file: CityFile) -> dict[str, Lessons]:
+        if CURRENT not in file.summaries and PREVIOUS not in file.summaries:
+            raise StoreError(f"{path.stem} has learned nothing, so there is nothing to undo.")
+        previous, lessons = file.lessons(PREVIOUS), _readable_lessons(file)
+        swapped = {CURRENT: previous, PREVIOUS: lessons.get(CURRENT)}
+        return {folder: learned for folder, learned in (lessons | swapped).items() if learned}
+
+    return _change_lessons(path, change)[1]
+
+
+def _change_lessons(
+    path: Path, change: Callable[[CityFile], dict[str, Lessons] | None]
+) -> tuple[Summary | None, Summary | None]:
+    """`change` gives all the lessons to store, or None for no change. Returns those in use before and after."""
+    with locked(path) as target:
+        with city_file.opened(path) as file:
+            before, lessons = file.summaries.get(CURRENT), change(file)
+            if lessons is None:
+                return before, before
+            source = file.source_bytes()
+        city_file.write(target, file.manifest, source, lessons)
+        derived.drop_experience(file.id)
+    return before, lessons[CURRENT].summary if CURRENT in lessons else None
+
+
+def _stepped_back(file: CityFile) -> dict[str, Lessons]:
+    """The lessons in use become the previous ones. Damaged ones do not push out sound ones."""
+    lessons = _readable_lessons(file)
+    if CURRENT in lessons:
+        lessons[PREVIOUS] = lessons.pop(CURRENT)
+    elif CURRENT not in file.summaries:
+        lessons.pop(PREVIOUS, None)
+    return lessons
+
+
+def _lessons_to_hand_on(path: Path) -> dict[str, Lessons]:
+    """A city that is of a newer format, or may not be read, raises."""
+    try:
+        with city_file.opened(path) as file:
+            return _readable_lessons(file)
+    except DamageError:
+        _keep_damaged(path)
+        return {}
+
+
+def _readable_lessons(file: CityFile) -> dict[str, Lessons]:
+    lessons = {}
+    for folder in file.summaries:
+        with contextlib.suppress(DamageError):
+            if learned := file.lessons(folder):
+                lessons[folder] = learned
+    if len(lessons) < len(file.summaries):
+        _keep_damaged(file.path)
+    return lessons
+
+
+def _keep_damaged(path: Path) -> None:
+    """What seems damaged may be a passing fault of the disk, or be mended with a zip tool."""
+    target = path.resolve()
+    with reporting_failure(target):
+        copy = target.with_name(f"{target.name}.damaged-{target.stat().st_mtime_ns // 10**6}")
+        with replacing(copy) as temporary:
+            shutil.copyfile(target, temporary)
+    log.warning("Some of what %s may have learned cannot be read. Its damaged file is kept as %s.", path.stem, copy)
+
+
+def _check_id(file: CityFile, city_id: str) -> None:
+    if file.id != city_id:
+        raise StoreError(
+            f"The city {file.path.stem!r} has been replaced since it was opened, so nothing was stored in it. "
+            "Open it again, and then repeat this."
+        )
+
+
+def _id_of(path: Path) -> str | None:
+    with contextlib.suppress(StoreError), city_file.opened(path) as file:
+        return file.id
+    return None

@@ -1,0 +1,154 @@
+"""The cache of what is built from a city's file. Whatever is missing, old or damaged in it is built again."""
+
+import contextlib
+import hashlib
+import io
+import shutil
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..base.home import home_folder
+from ..base.progress import log
+from ..directions.guide import Guide
+from ..errors import StoreError
+from ..kernels.core.layout import LINK
+from ..network.network import Network
+from ..osm.extract import Scenery
+from ..places.records import Gazetteer
+from ..routing.experience import Experience
+from . import city_file
+from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
+from .built import BUILD, OLD_SOURCE_NOTE, Built, build, with_lessons
+from .city_file import CURRENT, CityFile
+from .writing import locked, new_archive
+
+_BUILD_FILE, _EXPERIENCE_FILE = "car.zip", "car-experience.zip"
+# A build takes these from the city's file, so that building it again does not make it seem another city.
+_OF_THE_CITY = ("id", "format", "built", "origin")
+
+
+def load(path: Path) -> Built:
+    """Opens a city's file, which is only read."""
+    with city_file.opened(path) as file:
+        built = _cached_build(file.id) or _built_again(file)
+        manifest = built.manifest | {key: file.manifest[key] for key in _OF_THE_CITY}
+        built = built._replace(manifest=manifest, path=path.absolute())
+        if CURRENT not in file.summaries:
+            return built
+        if experience := _cached_experience(file.id, file.summaries[CURRENT]):
+            return built._replace(manifest=manifest | {"learned": file.summaries[CURRENT]}, experience=experience)
+        built = with_lessons(built, file.lessons())
+    keep_experience(built)
+    return built
+
+
+def keep_build(built: Built) -> None:
+    """`built` has no lessons yet."""
+    path = folder_of(built.manifest["id"]) / _BUILD_FILE
+    with _if_possible(), locked(path), new_archive(path) as archive:
+        _write_built(archive, built)
+
+
+def keep_experience(built: Built) -> None:
+    if built.experience:
+        path = folder_of(built.manifest["id"]) / _EXPERIENCE_FILE
+        with contextlib.suppress(StoreError), locked(path), new_archive(path) as archive:  # it is quick to make again
+            write_record(archive, "experience", built.experience)
+            write_manifest(archive, {"build": BUILD, "learned": built.manifest["learned"]})
+
+
+def drop(city_id: str) -> None:
+    shutil.rmtree(folder_of(city_id), ignore_errors=True)
+
+
+def drop_experience(city_id: str) -> None:
+    with contextlib.suppress(OSError):
+        (folder_of(city_id) / _EXPERIENCE_FILE).unlink()
+
+
+def folder_of(city_id: str) -> Path:
+    """The id is hashed because it comes from a file, and so could be a path."""
+    return home_folder() / "derived" / hashlib.sha256(ascii(city_id).encode()).hexdigest()[:20]
+
+
+def to_bytes(built: Built) -> bytes:
+    """A city without its source, to send to another process."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        _write_built(archive, built)
+    return buffer.getvalue()
+
+
+def from_bytes(data: bytes) -> Built:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if built := _read_built(archive):
+            return built
+    raise StoreError("The city was sent by another version of navproto. Install the same one everywhere.")
+
+
+def _built_again(file: CityFile) -> Built:
+    path, manifest = folder_of(file.id) / _BUILD_FILE, file.manifest
+    with contextlib.ExitStack() as stack:
+        is_writable = False
+        with _if_possible():
+            is_writable = bool(stack.enter_context(locked(path)))
+        if built := _cached_build(file.id):  # by the process that held the lock
+            return built
+        log.info("Updating %s from its stored source...", file.path.stem)
+        if manifest["source_format"] == 1:
+            log.warning("%s: %s", file.path.stem, OLD_SOURCE_NOTE)
+        built = build(file.source(), manifest["origin"], manifest["source_format"])
+        if is_writable:
+            with _if_possible(), new_archive(path) as archive:
+                _write_built(archive, built)
+        return built
+
+
+@contextlib.contextmanager
+def _if_possible() -> Iterator[None]:
+    """A city still opens from a store that is read-only or full."""
+    try:
+        yield
+    except StoreError as error:
+        log.warning("%s Until then, the city is built again each time that it is opened.", error)
+
+
+def _cached_build(city_id: str) -> Built | None:
+    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(folder_of(city_id) / _BUILD_FILE) as archive:
+        check_names(archive)
+        return _read_built(archive)
+    return None
+
+
+def _cached_experience(city_id: str, summary: dict[str, Any]) -> Experience | None:
+    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(folder_of(city_id) / _EXPERIENCE_FILE) as archive:
+        if read_manifest(archive) == {"build": BUILD, "learned": summary}:
+            return read_record(archive, "experience", Experience)
+    return None
+
+
+def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
+    write_record(archive, "network", built.network)
+    write_record(archive, "gazetteer", built.gazetteer)
+    write_record(archive, "guide", built.guide)
+    write_record(archive, "scenery", built.scenery)
+    if built.experience:
+        write_record(archive, "experience", built.experience)
+    write_manifest(archive, built.manifest)
+
+
+def _read_built(archive: zipfile.ZipFile) -> Built | None:
+    """None if another version built it."""
+    manifest = read_manifest(archive)
+    if manifest["build"] != BUILD:
+        return None
+    return Built(
+        manifest,
+        read_record(archive, "network", Network, (LINK,)),
+        read_record(archive, "gazetteer", Gazetteer),
+        read_record(archive, "guide", Guide),
+        read_record(archive, "scenery", Scenery),
+        read_record(archive, "experience", Experience) if "experience/spread.npy" in archive.NameToInfo else None,
+    )
