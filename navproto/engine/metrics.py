@@ -8,7 +8,7 @@ from ..network.speeds import Speeds
 from ..network.timed.timetable import RuleSet
 from ..routing.experience import ANY_HOUR, Clockwork, Experience
 from ..routing.metric import Metric
-from ..routing.preferences import Preferences
+from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.traffic import Traffic
 
 MEMORY_BYTES = 768 * 1024**2
@@ -61,7 +61,10 @@ class Metrics:
             # Drivers keep their habits through the day: costs by the hour picked their routes less often.
             return self.get(setting._replace(hour=ANY_HOUR)).timed_by(speeds)
         habits = self.experience.habits if self.experience else None
-        return Metric(self._network, speeds, setting.preferences, setting.in_force, habits)
+        is_stored = not self.experience and setting == Setting(
+            None, b"", ANY_HOUR, self._network.timed.default, NO_PREFERENCES
+        )
+        return Metric(self._network, speeds, setting.preferences, setting.in_force, habits, has_stored_costs=is_stored)
 
     def _speeds(self, setting: Setting) -> Speeds:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""

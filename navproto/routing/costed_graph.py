@@ -16,11 +16,12 @@ _CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1e-7, 25
 class CostedGraph:
     """Serves any number of threads. The answers are the same with the hierarchy as without, only faster."""
 
-    def __init__(self, network: Network, arc_costs: Array) -> None:
+    def __init__(self, network: Network, arc_costs: Array | None) -> None:
+        """None stands for the network's stored costs."""
         self._shape = network.shape
         self.graph: Digraph = network.graph
         self.hierarchy: Hierarchy = network.hierarchy
-        if not np.array_equal(arc_costs, network.graph.out.links["cost"]):
+        if arc_costs is not None and not np.array_equal(arc_costs, network.graph.out.links["cost"]):
             self.graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
         self._searches, self._spent_s, self._customising = 0, 0.0, threading.Lock()
 

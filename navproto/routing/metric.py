@@ -31,7 +31,14 @@ class Metric:
     """
 
     def __init__(
-        self, network: Network, speeds: Speeds, preferences: Preferences, in_force: RuleSet, habits: Habits | None
+        self,
+        network: Network,
+        speeds: Speeds,
+        preferences: Preferences,
+        in_force: RuleSet,
+        habits: Habits | None,
+        *,
+        has_stored_costs: bool = False,
     ) -> None:
         """`speeds` must be those under the rules in force."""
         self.network, self.speeds, self.preferences = network, speeds, preferences
@@ -52,7 +59,7 @@ class Metric:
         if self.avoided_edges is not None:
             self._costs = influences.avoiding(self._costs, self.avoided_edges)
 
-        self.costed = CostedGraph(network, self._costs.arc_costs(network, speeds))
+        self.costed = CostedGraph(network, None if has_stored_costs else self._costs.arc_costs(network, speeds))
         self.graph: Digraph = self.costed.graph
 
     @property
