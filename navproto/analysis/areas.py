@@ -15,6 +15,7 @@ from scipy import ndimage
 
 from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, Box
+from ..base.long_geometry import without_gil
 
 _VERGE_M = 60.0
 _SMALLEST_CELL_M = 4.0
@@ -88,8 +89,14 @@ def nested_areas(canvas: Canvas, points: TimedPoints, limits_s: Sequence[float],
     for limit_s in limits_s:
         height = np.where(cell_s <= limit_s, within_verge, -1)
         area = _outline(canvas, np.where(is_wet, -1, _with_holes_filled(canvas, height, is_road)))
-        areas.append(area.union(areas[-1].buffer(_CLEARANCE_M, join_style="mitre", mitre_limit=2)) if areas else area)
-    rounded = (shapely.set_precision(shapely.transform(area, canvas.degrees), _PRECISION_DEGREES) for area in areas)
+        if areas:
+            inner = without_gil(shapely.buffer, areas[-1], _CLEARANCE_M, join_style="mitre", mitre_limit=2)
+            area = without_gil(shapely.union, area, inner)
+        areas.append(area)
+    rounded = (
+        without_gil(shapely.set_precision, shapely.transform(area, canvas.degrees), _PRECISION_DEGREES)
+        for area in areas
+    )
     # Left with a precision, an area would round whatever a user overlays on it.
     return [_as_multipolygon(shapely.set_precision(area, 0)) for area in rounded]
 
@@ -144,7 +151,7 @@ def _outline(canvas: Canvas, height: Array) -> Any:
     for corners, first in zip(points, rings, strict=True):
         shell, *holes = np.split(np.asarray(corners) * canvas.cell_m, np.asarray(first)[1:-1])
         polygons.append(shapely.Polygon(shell, holes))
-    area = shapely.MultiPolygon(polygons).simplify(0.4 * canvas.cell_m)
+    area = without_gil(shapely.simplify, shapely.MultiPolygon(polygons), 0.4 * canvas.cell_m)
     return area if area.is_valid else area.buffer(0)
 
 

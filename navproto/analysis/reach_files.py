@@ -10,6 +10,7 @@ import shapely
 
 from ..base.atomic import replacing
 from ..base.geo import ATTRIBUTION
+from ..base.long_geometry import without_gil
 from ..export.files import unwritable
 from ..export.geodata import write_geopackage
 from ..store.built import Built
@@ -37,10 +38,13 @@ def reach_map(reach: Reach, built: Built) -> "folium.Map":
     from ..export.city_map import Layer, layer_map
 
     # Each band leaves out the one inside it, so that colours do not mix.
-    bands = [reach.areas[0], *(outer - inner for inner, outer in itertools.pairwise(reach.areas))]
+    bands = [
+        reach.areas[0],
+        *(without_gil(shapely.difference, outer, inner) for inner, outer in itertools.pairwise(reach.areas)),
+    ]
     layers = []
     for minutes, band, colour in zip(reach.minutes, bands, itertools.cycle(_COLOURS)):
-        name, rounded = f"Within {minutes:g} min", shapely.set_precision(band, _MAP_PRECISION_DEGREES)
+        name, rounded = f"Within {minutes:g} min", without_gil(shapely.set_precision, band, _MAP_PRECISION_DEGREES)
         layers.append(Layer(name, colour, [] if rounded.is_empty else [(shapely.geometry.mapping(rounded), name)]))
     place = reach.place
     title = f"Driving {'to' if reach.arriving else 'from'} {place.label}"
