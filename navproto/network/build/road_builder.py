@@ -29,7 +29,7 @@ _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 
 def build_roads(profile: Profile, extract: Extract) -> Roads:
     readings = _read_ways(profile, extract.tag_sets)
-    drivable = (_both_ways(readings, "access") > Access.CLOSED).any(axis=1)[extract.way_tags]
+    drivable = np.maximum(readings["forward_access"], readings["backward_access"])[extract.way_tags] > Access.CLOSED
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
         raise InputError(f"The map has no roads that a {profile.name} may drive. Choose another area or file.")
