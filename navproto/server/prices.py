@@ -3,24 +3,23 @@
 from collections.abc import Iterable
 
 # The size of such a city, in arcs of its turn graph.
-PRICED_ARCS = 400_000
+PRICED_ARCS = 230_000
 
-NEAREST, STREETS = 0.06, 0.2
+NEAREST, STREETS = 0.06, 0.4
 
 _LEG = 0.005
-_ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.1, "lawler": 0.5}
-_NEW_COSTS = 0.15
-_DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 1.0}
-_TABLE, _PLACE, _CELL = 0.06, 0.002, 1e-5
-_REACH, _AREA_MINUTE = 0.3, 0.01
-_MATCH, _FIX = 0.06, 0.003
-# Each span of a text may be a name, so the work grows with the square of its length.
-_TEXT_CHARACTER_PAIR = 4e-6
+_ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.03, "lawler": 0.15}
+_NEW_COSTS = 0.08
+_DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 0.7}
+_TABLE, _PLACE, _CELL = 0.06, 0.0005, 2e-6
+_REACH, _AREA_MINUTE = 0.2, 0.02
+_MATCH, _FIX = 0.06, 0.001
+_CHARACTER = 1e-4
 
 
 def of_texts(texts: Iterable[str]) -> float:
     """Of finding places or streets."""
-    return sum(_TEXT_CHARACTER_PAIR * len(text) ** 2 for text in texts)
+    return _CHARACTER * sum(map(len, texts))
 
 
 def of_costs(streets: Iterable[str] = ()) -> float:

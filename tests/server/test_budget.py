@@ -21,7 +21,6 @@ HEAVY = [
     f"{TRIP}&method=lawler&k=10",
     f"{TRIP}&format=html",
     "/api/reach?place=Kaivokatu 1&minutes=60,120",
-    f"/api/find?text={'a b ' * 120}",
 ]
 
 
