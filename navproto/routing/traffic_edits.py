@@ -37,13 +37,15 @@ def asked_speeds(entries: list[Entry], records: list[Unedited], metres: Array, o
             f"and a new travel time, {entry.seconds:g} s, which disagree over its {metres[unclear[0]]:.0f} m. "
             "Change only one of them, make them agree, or leave one out."
         )
-    return np.select([new_kmh, new_s], [kmh, timed_kmh], np.nan)
+    asked: Array = np.select([new_kmh, new_s], [kmh, timed_kmh], np.nan)
+    return asked
 
 
 def traffic_shown(records: list[Unedited], own_s: Array) -> Array:
     """By entry: the km/h that it was made with where that is not the city's own, and else NaN."""
     kmh, seconds = np.array([(record.kmh, record.seconds) for record in records]).T
-    return np.where(_differs(seconds, own_s), kmh, np.nan)
+    shown: Array = np.where(_differs(seconds, own_s), kmh, np.nan)
+    return shown
 
 
 def _differs(figures: Array, old: Array) -> Array:
