@@ -1,5 +1,6 @@
 """Gathers OSM elements, in any order and with repeats, into an `Extract` that does not depend on that order."""
 
+import marshal
 import sys
 from array import array
 
@@ -8,7 +9,6 @@ import numpy as np
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from ..osm.extract import Extract, Relation, Tags
-from ..osm.feature_table import Feature, FeatureTableBuilder
 from ..osm.highways import is_street, is_travelled
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
@@ -29,8 +29,7 @@ class Collector:
         self._geometry = GeometryBuilder()
         self._features = FeatureCollector()
         self._scenery = SceneryBuilder()
-        # Any node may lie on a later way, so the tags of all are kept for now, packed.
-        self._tagged_ids, self._tagged = array("q"), FeatureTableBuilder()
+        self._node_tags = _NodeTags()
         self._ways: dict[int, int] = {}
         # Keys and values by turns, which takes a quarter of the memory of pairs.
         self._tag_sets: dict[tuple[str, ...], int] = {}
@@ -41,9 +40,7 @@ class Collector:
             return
         self._geometry.node(osm_id, lat, lon)
         if tags:
-            if kept := _without_bookkeeping(tags):
-                self._tagged_ids.append(osm_id)
-                self._tagged.add(Feature(lat, lon, kept))
+            self._node_tags.add(osm_id, tags)
             self._features.node(osm_id, lat, lon, tags)
             self._scenery.node(osm_id, tags)
 
@@ -77,7 +74,7 @@ class Collector:
         way_nodes, sizes = geometry.nodes_of(way_id)
         on_way = np.isin(geometry.node_id, way_nodes)
         node_id, points = geometry.node_id[on_way], geometry.lon_lat[on_way]
-        node_tags = self._tags_of(node_id)
+        node_tags = self._node_tags.finish(node_id)
         tag_sets, way_tags = self._way_tags(way_id)
         names = [tags.get("name", "") if is_street(tags) else "" for tags in map(_paired, self._tag_sets)]
         features = self._features.finish(geometry, lambda way: names[self._ways[way]] if way in self._ways else "")
@@ -97,14 +94,6 @@ class Collector:
             has_paths=self._with_paths,
         )
 
-    def _tags_of(self, node_id: Array) -> list[tuple[int, Tags]]:
-        """Those of the nodes that have any, by id. Of a repeated node, the last counts."""
-        table, ids = self._tagged.finish(), np.asarray(self._tagged_ids)
-        self._tagged = FeatureTableBuilder()
-        last_first = np.flatnonzero(np.isin(ids, node_id))[::-1]
-        found, at = np.unique(ids[last_first], return_index=True)
-        return [(node, row.tags) for node, row in zip(found.tolist(), table.take(last_first[at]), strict=True)]
-
     def _tag_set(self, tags: Tags) -> int:
         texts = tuple(sys.intern(text) for tag in sorted(_without_bookkeeping(tags).items()) for text in tag)
         return self._tag_sets.setdefault(texts, len(self._tag_sets))
@@ -114,6 +103,27 @@ class Collector:
         as_seen, renumbered = list(self._tag_sets), dict[int, int]()
         way_tags = [renumbered.setdefault(self._ways[way], len(renumbered)) for way in way_id.tolist()]
         return [_paired(as_seen[old]) for old in renumbered], np.array(way_tags, np.int32)
+
+
+class _NodeTags:
+    """Any node may lie on a later way, so the tags of all are kept for now. Few are read again, so they are packed."""
+
+    def __init__(self) -> None:
+        self._ids, self._first, self._packed = array("q"), array("q", [0]), bytearray()
+
+    def add(self, osm_id: int, tags: Tags) -> None:
+        self._ids.append(osm_id)
+        self._packed += marshal.dumps(tags)
+        self._first.append(len(self._packed))
+
+    def finish(self, node_id: Array) -> list[tuple[int, Tags]]:
+        """The tags of these nodes, by id. Of a repeated node, the last counts."""
+        found = {}
+        for row in np.flatnonzero(np.isin(self._ids, node_id)).tolist():
+            if tags := _without_bookkeeping(marshal.loads(self._packed[self._first[row] : self._first[row + 1]])):
+                found[self._ids[row]] = {sys.intern(key): sys.intern(value) for key, value in tags.items()}
+        self._packed.clear()
+        return sorted(found.items())
 
 
 def _paired(texts: tuple[str, ...]) -> Tags:
