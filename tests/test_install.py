@@ -51,17 +51,23 @@ def test_the_wheel_works_elsewhere_with_no_writable_cache(tmp_path):
 
 
 def test_no_kernel_reads_out_of_bounds():
-    """Numba checks nothing by default, so the oracle tests run once more with its checks on."""
+    """Numba checks nothing by default, so the oracle tests run once more with its checks on. They must call every kernel."""
     tests = [
         "tests/graph/test_graph.py::test_exact_methods_match_brute_force",
         "tests/graph/test_graph.py::test_heuristics_are_sound_and_start_with_the_optimum",
         "tests/graph/test_hierarchy.py",
         "tests/routing/test_city_paths.py",
         "tests/routing/test_alternatives.py::test_guarantees_on_grids",
+        "tests/kernels/test_paper.py",
+        "tests/matching/test_matcher.py",
+        "tests/analysis/test_matrix.py::test_one_way_streets_closures_and_islands_agree",
+        "tests/analysis/test_reach.py::test_a_one_way_ring_is_reached_one_way_round",
+        "tests/learning/test_learning.py::test_the_report_scores_held_out_trips",
+        "tests/server/test_json_text.py",
+        "tests/server/test_osrm_route.py",
     ]
-    assert (
-        " passed" in run("-m", "pytest", "-q", "-p", "no:cacheprovider", *tests, cwd=ROOT, NUMBA_BOUNDSCHECK="1").stdout
-    )
+    plugins = ("-p", "no:cacheprovider", "-p", "kernel_census")
+    assert " passed" in run("-m", "pytest", "-q", *plugins, *tests, cwd=ROOT, NUMBA_BOUNDSCHECK="1").stdout
 
 
 def test_every_public_name_resolves():
