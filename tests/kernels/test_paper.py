@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 from navproto import Graph
+from navproto.bench.paper import search_trees
 
 
 @pytest.fixture
@@ -69,3 +70,14 @@ def test_tables_8_to_10_extend_the_other_half():
 def test_a_best_path_of_one_arc_is_pooled_and_the_search_goes_on():
     G = nx.DiGraph([(0, 2, {"w": 1}), (0, 1, {"w": 1}), (1, 2, {"w": 1})])
     assert table(G, 0, 2, 5, "tmps") == [("0-2", 1), ("0-1-2", 2)]
+
+
+def test_the_two_searches_meet_on_a_shortest_path():
+    G = nx.gnm_random_graph(40, 160, seed=1, directed=True)
+    nx.set_edge_attributes(G, {(u, v): 1 + (7 * u + v) % 9 for u, v in G.edges}, "w")
+    graph, cost = Graph.from_networkx(G, "w"), dict(nx.all_pairs_dijkstra_path_length(G, weight="w"))
+    assert len(cost[0]) > 30
+    for destination in cost[0].keys() - {0}:
+        meeting, forward, backward = search_trees(graph, 0, destination)
+        assert cost[0][meeting] + cost[meeting][destination] == cost[0][destination]
+        assert meeting in set(forward) & set(backward)
