@@ -51,7 +51,7 @@ def test_the_wheel_works_elsewhere_with_no_writable_cache(tmp_path):
 
 
 def test_no_kernel_reads_out_of_bounds():
-    """Numba checks nothing by default, so the oracle tests run once more with its checks on. They must call every kernel."""
+    """Numba checks nothing by default, so tests that call every kernel run once more with its checks on."""
     tests = [
         "tests/graph/test_graph.py::test_exact_methods_match_brute_force",
         "tests/graph/test_graph.py::test_heuristics_are_sound_and_start_with_the_optimum",
