@@ -14,6 +14,7 @@ from ..base.clock import hour_of_week, on_clock, this_moment
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
+from ..directions.lines import joined_line
 from ..engine.answer import Answer
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
@@ -22,8 +23,7 @@ from ..errors import NavprotoError
 from ..inputs.own_columns import OwnColumns
 from ..inputs.sheets import open_sheet
 from ..inputs.trips import TRIPS, Trip, read_trips
-from ..routing.choice import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
-from ..routing.leg import joined_line
+from ..routing.choice_terms import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
 from .messages import in_one_line
 
 if TYPE_CHECKING:
@@ -97,14 +97,14 @@ class Router(NamedTuple):
         return self.engine.answer(request, trip.origin, trip.destination, conditions)
 
     def _describe(self, answer: Answer) -> Chunk:
-        chunk, all_legs = Chunk(1, [], []), answer.comparison.routes
+        chunk, all_legs, roads = Chunk(1, [], []), answer.comparison.routes, answer.roads
         warning = " ".join(answer.doubts) or None
         for route, legs, path_size in zip(answer.routes, all_legs, path_sizes(all_legs), strict=True):
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
-            terms = round(path_size, 6), route.turns, signals_passed(legs)
-            by_kind = (round(metres, 2) for metres in metres_by_kind(legs))
+            terms = round(path_size, 6), route.turns, signals_passed(roads, legs)
+            by_kind = (round(metres, 2) for metres in metres_by_kind(roads, legs))
             chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind])
-            chunk.lines.append(_wkb(joined_line(legs)) if self.geometry else b"")
+            chunk.lines.append(_wkb(joined_line(roads, legs)) if self.geometry else b"")
         return chunk
 
 

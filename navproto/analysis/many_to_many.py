@@ -49,24 +49,24 @@ def _prepare(metric: Metric) -> _Prepared:
 
 
 class _SweptTargets:
-    def __init__(self, metric: Metric, doors: Array, count: int) -> None:
+    def __init__(self, metric: Metric, ends: Array, count: int) -> None:
         self._turns, self._count = metric.graph.out, count
         self._tree, depths, self._position = _prepare(metric)
-        doors = doors[np.argsort(self._tree.rank[doors["node"]])]
-        self._cone = Cone(*select_cone(self._tree, doors, depths), depths, doors)
+        ends = ends[np.argsort(self._tree.rank[ends["node"]])]
+        self._cone = Cone(*select_cone(self._tree, ends, depths), depths, ends)
 
-    def from_origins(self, doors: Array, count: int) -> Figures:
+    def from_origins(self, ends: Array, count: int) -> Figures:
         tree, cone = self._tree, self._cone
         figures = Figures(np.empty((count, self._count)), np.empty((count, self._count)))
         # Neighbours climb to the same nodes, so they share a sweep.
         position = np.zeros(count, np.int32)
-        position[doors["place"]] = self._position[doors["node"]]
+        position[ends["place"]] = self._position[ends["node"]]
         order = np.argsort(position)
-        turn = np.argsort(order)[doors["place"]]
+        turn = np.argsort(order)[ends["place"]]
 
         def fill(first: int) -> None:
             chosen = (turn >= first) & (turn < first + LANES)
-            lanes = doors[chosen]
+            lanes = ends[chosen]
             lanes["place"] = turn[chosen] - first
             origins = Origins(lanes, order[first : first + LANES], self._turns, np.zeros(len(tree.rank), np.int32))
             climbed, found = new_labels(number_climbed(tree, origins) + 1), new_labels(cone.depths + self._count)
@@ -84,17 +84,17 @@ class _SearchedTargets(NamedTuple):
     """For roads that have no hierarchy: too densely joined for one, or without a single turn."""
 
     metric: Metric
-    doors: Array
+    ends: Array
     width: int
 
-    def from_origins(self, doors: Array, count: int) -> Figures:
+    def from_origins(self, ends: Array, count: int) -> Figures:
         figures = Figures(np.empty((count, self.width)), np.empty((count, self.width)))
         for figure, table in figures._asdict().items():
             for place, row in enumerate(table):
-                row_without_hierarchy(self.metric, doors[doors["place"] == place], self.doors, figure, row)
+                row_without_hierarchy(self.metric, ends[ends["place"] == place], self.ends, figure, row)
         return figures
 
 
-def targets(metric: Metric, doors: Array, count: int) -> _SweptTargets | _SearchedTargets:
+def targets(metric: Metric, ends: Array, count: int) -> _SweptTargets | _SearchedTargets:
     """Destinations, made ready once for any number of origins and threads."""
-    return (_SweptTargets if len(metric.network.shape.rank) else _SearchedTargets)(metric, doors, count)
+    return (_SweptTargets if len(metric.network.shape.rank) else _SearchedTargets)(metric, ends, count)

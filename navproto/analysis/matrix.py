@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
+from ..base.units import distance
 from ..directions.notices import place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
@@ -16,11 +17,10 @@ from ..engine.request import Request
 from ..errors import InputError, NavprotoError
 from ..inputs.place_lists import PlaceList, listed_places
 from ..network.snap import Spot
-from ..places.place import Place
-from ..routing.stops import first_spot
+from ..routing.stops import Stop, on_road
 from .messages import check_no_stops, in_one_line
 from .pairs import Stops
-from .travel_table import Block, TravelTable
+from .travel_table import Block, TravelTable, found, note_farthest
 
 if TYPE_CHECKING:
     import pandas
@@ -67,42 +67,44 @@ class Question:
 
     def __init__(self, engine: Engine, request: Request, origins: Any, destinations: Any, crs: object) -> None:
         check_no_stops(request, "A matrix")
-        self._engine, self._online = engine, request.online
+        self._engine = engine
         self.conditions: Conditions = engine.conditions(request)
-        self.warnings = list(self.conditions.notes)
-        self.origin_labels, self.origins = self._locate(origins, crs, "Place" if destinations is None else "Origin")
+        self.request, self.warnings = request, list(self.conditions.notes)
+        self.roles = ("Place", "Place") if destinations is None else ("Origin", "Destination")
+        self.origin_labels, self.origins = self._locate(origins, crs, self.roles[0])
         self.destination_labels, self.destinations = (
             (self.origin_labels, self.origins)
             if destinations is None
-            else self._locate(destinations, crs, "Destination")
+            else self._locate(destinations, crs, self.roles[1])
         )
+
+    def table(self) -> TravelTable:
+        return TravelTable(self._engine.planner(self.request, self.conditions), self.destinations)
 
     def _locate(self, given: Any, crs: object, role: str) -> tuple[list[Any], Stops]:
         listed: PlaceList = listed_places(given, crs, lambda: self._engine.finder.words)
-        metric, stops = self._engine.metric(self.conditions), Stops([], [])
+        metric, stops = self._engine.metric(self.conditions), list[Stop | None]()
         for label, value in zip(*listed, strict=True):
-            place: Place | None = None
-            spot: Spot | None = None
+            stop = None
             try:
                 if isinstance(value, InputError):
                     raise value
-                place = self._engine.place(value, online=self._online)
-                spot = first_spot(metric, place)
-                for doubt in place_doubts(place, spot):
+                stop = on_road(metric, self._engine.place(value, online=self.request.online))
+                for doubt in place_doubts(stop.place, stop.spot):
                     self.warnings.append(f"{role} {label!r:.80}: {doubt}")
             except NavprotoError as error:
                 self.warnings.append(f"{role} {label!r:.80} has no routes: {in_one_line(error)}")
-            stops.places.append(place if spot else None)
-            stops.spots.append(spot)
+            stops.append(stop)
         return listed.labels, stops
 
 
 class Shortfall:
-    """Counts the pairs of a table that have no route, or none at every hour, as its rows go by."""
+    """Notes the pairs of a table that have no route, none at every hour, or one that stops short, as its rows go by."""
 
     def __init__(self, question: Question) -> None:
         self._question, self._rows_seen = question, 0
-        self._found: tuple[Array, Array] = question.origins.found, question.destinations.found
+        self._found: tuple[Array, Array] = found(question.origins), found(question.destinations)
+        self._moved = dict[int, Spot](), dict[int, Spot]()
         self._missing = self._part_time = 0
         self._examples: list[str] = []
 
@@ -111,6 +113,10 @@ class Shortfall:
         missing = np.isnan(block.seconds) & self._found[0][first : self._rows_seen, None] & self._found[1]
         self._missing += int(np.count_nonzero(missing))
         self._part_time += block.part_time
+        for row, spot in block.moved_origins.items():
+            note_farthest(self._moved[0], first + row, spot)
+        for column, spot in block.moved_destinations.items():
+            note_farthest(self._moved[1], column, spot)
         origins, destinations = self._question.origin_labels, self._question.destination_labels
         for pair in np.flatnonzero(missing)[: _PAIRS_NAMED - len(self._examples)].tolist():
             row, column = divmod(pair, len(destinations))
@@ -118,6 +124,14 @@ class Shortfall:
         return block
 
     def warnings(self) -> Iterator[str]:
+        question = self._question
+        labels, when = (question.origin_labels, question.destination_labels), " then" * bool(question.conditions.depart)
+        for side, (way, verb) in enumerate((("from", "start"), ("to", "stop"))):
+            for index, spot in sorted(self._moved[side].items()):
+                yield (
+                    f"{question.roles[side]} {labels[side][index]!r:.80}: no legal route leads all the way {way} it"
+                    f"{when}, so trips {verb} on another road, {distance(spot.snap_m, 'km')} away."
+                )
         if self._missing:
             yield f"No legal route joins {_pairs(self._missing)}: {_some(self._examples, self._missing)}."
         if self._part_time:
@@ -137,8 +151,8 @@ def travel_matrix(engine: Engine, request: Request, origins: Any, destinations: 
     if (pairs := len(question.origin_labels) * len(question.destination_labels)) > MOST_PAIRS:
         raise InputError(f"A matrix has {pairs:,} pairs; the limit is {MOST_PAIRS:,}. `navproto matrix` has none.")
     shortfall = Shortfall(question)
-    block = shortfall.add(TravelTable(engine, question.conditions, question.destinations).rows(question.origins))
-    if lost := int((~question.origins.found).sum() + (destinations is not None) * (~question.destinations.found).sum()):
+    block = shortfall.add(question.table().rows(question.origins))
+    if lost := question.origins.count(None) + (destinations is not None) * question.destinations.count(None):
         log.warning("%d of the matrix's places could not be used. Its `warnings` say why.", lost)
     return Matrix(
         question.origin_labels, question.destination_labels, block, [*question.warnings, *shortfall.warnings()]

@@ -19,18 +19,18 @@ def by_arc(metric: Metric, figure: str) -> Array:
     return values
 
 
-def search_from(metric: Metric, star: Star, doors: Array, figure: str, limit: float = _NO_LIMIT) -> tuple[Array, Array]:
+def search_from(metric: Metric, star: Star, ends: Array, figure: str, limit: float = _NO_LIMIT) -> tuple[Array, Array]:
     """By node: the least cost, and that way's `figure`, which is right up to the limit.
 
-    The search begins one arc from the doors, so that their own edges are reached only by going round.
+    The search begins one arc from the ends, so that their own edges are reached only by going round.
     """
     of_arc, node_count = by_arc(metric, figure), len(star.first) - 1
     roots: list[tuple[float, float, int]] = []
-    for door in doors:
-        node, cost, value = int(door["node"]), float(door["cost"]), float(door[figure])
+    for end in ends:
+        node, cost, value = int(end["node"]), float(end["cost"]), float(end[figure])
         links = star.links[star.first[node] : star.first[node + 1]].tolist()
         steps = [(cost + extra, value + of_arc.item(arc), other) for other, arc, extra in links if extra < np.inf]
-        roots += [(cost, value, node)] if door["ahead"] else steps
+        roots += [(cost, value, node)] if end["ahead"] else steps
     search, values = new_search(node_count), np.full(node_count, np.inf)
     for _, value, node in sorted(roots, reverse=True):  # the cheapest way to a node is written last
         values[node] = value
@@ -39,7 +39,7 @@ def search_from(metric: Metric, star: Star, doors: Array, figure: str, limit: fl
 
 
 def row_without_hierarchy(metric: Metric, starts: Array, finishes: Array, figure: str, row: Array) -> None:
-    """Fill in one origin's row, as a sweep does. The doors are its own and the destinations'."""
+    """Fill in one origin's row, as a sweep does. The ends are its own and the destinations'."""
     cost, values = (of_node[finishes["node"]] for of_node in search_from(metric, metric.graph.out, starts, figure))
     for start in starts[~starts["ahead"]]:
         is_ahead = (finishes["node"] == start["node"]) & (finishes["at_m"] >= start["at_m"])

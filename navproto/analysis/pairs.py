@@ -1,101 +1,70 @@
-"""For all pairs of two lists of places, what `routing/stops.py` does for one trip under one metric."""
+"""The best ways between two lists of stops under one metric, and between their stand-ins, from one sweep."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..network.approach import Approach
 from ..network.snap import Spot
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
-from ..places.place import Place
 from ..routing.metric import Metric
-from ..routing.stops import Approaches, second_spot
-from .doors import finish_doors, start_doors
+from ..routing.stops import Stop, stand_in
+from .end_links import finish_links, start_links
 from .many_to_many import Figures, targets
 
-
-class Stops(NamedTuple):
-    """Places and their first spots. Both are None for a place that was not found. `approaches` may be empty."""
-
-    places: list[Place | None]
-    spots: list[Spot | None]
-    approaches: Approaches = ()
-
-    def approach(self, index: int) -> Approach | None:
-        return self.approaches[index] if self.approaches else None
-
-    def take(self, chosen: Iterable[int]) -> "Stops":
-        indices = list(chosen)
-        approaches = [self.approaches[i] for i in indices] if self.approaches else ()
-        return Stops([self.places[i] for i in indices], [self.spots[i] for i in indices], approaches)
-
-    @property
-    def found(self) -> Array:
-        return np.array([spot is not None for spot in self.spots], np.bool_)
-
-    def stranded(self, snap_flags: Array, need: int) -> Array:
-        """Which lie on a road that lacks the `need`."""
-        segments = np.array([spot.segment if spot else -1 for spot in self.spots], np.int64)
-        lacking: Array = (snap_flags[segments] & need != need) & (segments >= 0)
-        return lacking
+# None stands for a place that was not found.
+Stops = Sequence[Stop | None]
 
 
-class _Choices(NamedTuple):
-    """The first spots, followed by the second spots of the places that are stranded.
+class Ends(NamedTuple):
+    """The stops' own spots, followed by the stand-ins of those that are cut off.
 
-    `second` gives each place's second spot, which for most is its first. Spots are the same if their `keys` are.
+    `stand_in` gives each stop's index among them, which for most is its own. `keys` are the spots' `key`.
     """
 
     spots: list[Spot | None]
-    second: Array
+    stand_in: Array
     keys: Array
 
 
-def _choices(metric: Metric, stops: Stops, need: int) -> _Choices:
-    moved, spots = np.flatnonzero(stops.stranded(metric.state.snap_flags, need)), list(stops.spots)
-    for i in moved.tolist():
-        place, spot = stops.places[i], stops.spots[i]
-        spots.append(second_spot(metric, place, spot, need, stops.approach(i)) if place and spot else None)
-    second = np.arange(len(stops.spots))
-    second[moved] = len(second) + np.arange(len(moved))
-    return _Choices(spots, second, np.array([_key(spot) for spot in spots], np.complex128))
+def _ends(metric: Metric, stops: Stops, need: int) -> Ends:
+    spots, stand_ins = [stop.spot if stop else None for stop in stops], np.arange(len(stops))
+    for i, stop in enumerate(stops):
+        if stop and (other := stand_in(metric, stop, need)) is not stop.spot:
+            stand_ins[i] = len(spots)
+            spots.append(other)
+    return Ends(spots, stand_ins, np.array([spot.key if spot else complex("nan") for spot in spots], np.complex128))
 
 
-def _key(spot: Spot | None) -> complex:
-    if spot is None:
-        return complex("nan")
-    return complex(spot.junction, -1) if spot.junction >= 0 else complex(spot.segment, spot.along_m)
+class Swept(NamedTuple):
+    """`figures` has a row for each spot of the `starts`, and a column for each of the `finishes`."""
 
-
-class Joined(NamedTuple):
-    """`apart` marks the pairs whose first spots no route joins."""
-
+    starts: Ends
+    finishes: Ends
     figures: Figures
-    apart: Array
+
+    def own(self) -> Figures:
+        return Figures(*(table[: len(self.starts.stand_in), : len(self.finishes.stand_in)] for table in self.figures))
+
+    def by_stand_ins(self, rows: Array, columns: Array) -> Figures:
+        """Of these pairs. Two places that land on one spot of a far-off network have not been joined."""
+        rows, columns = self.starts.stand_in[rows], self.finishes.stand_in[columns]
+        differ = self.starts.keys[rows] != self.finishes.keys[columns]
+        return Figures(*(np.where(differ, table[rows, columns], np.nan) for table in self.figures))
 
 
-class Joiner:
-    """Serves any number of origins and threads."""
+class Sweeper:
+    """The destinations are made ready once, for any number of origins and threads."""
 
     def __init__(self, metric: Metric, destinations: Stops) -> None:
-        self._metric, self._ends = metric, _choices(metric, destinations, CAN_ARRIVE)
-        self._targets = targets(metric, finish_doors(metric, self._ends.spots), len(self._ends.spots))
+        self._metric, self._finishes = metric, _ends(metric, destinations, CAN_ARRIVE)
+        self._targets = targets(metric, finish_links(metric, self._finishes.spots), len(self._finishes.spots))
 
-    def join(self, origins: Stops) -> Joined:
-        starts, ends = _choices(self._metric, origins, CAN_LEAVE), self._ends
-        all_spots = self._targets.from_origins(start_doors(self._metric, starts.spots), len(starts.spots))
-        for row in np.flatnonzero(np.isin(starts.keys, ends.keys)).tolist():
-            is_same = ends.keys == starts.keys[row]
-            all_spots.seconds[row, is_same] = all_spots.metres[row, is_same] = 0
-        first = Figures(*(table[: len(starts.second), : len(ends.second)] for table in all_spots))
-        apart = np.isnan(first.seconds)
-
-        rows, columns = np.nonzero(apart)
-        second_rows, second_columns = starts.second[rows], ends.second[columns]
-        # Two places that land on one spot of a far-off network have not been joined.
-        differ = starts.keys[second_rows] != ends.keys[second_columns]
-        for table in all_spots:
-            table[rows[differ], columns[differ]] = table[second_rows[differ], second_columns[differ]]
-        return Joined(first, apart)
+    def sweep(self, origins: Stops) -> Swept:
+        starts, finishes = _ends(self._metric, origins, CAN_LEAVE), self._finishes
+        figures = self._targets.from_origins(start_links(self._metric, starts.spots), len(starts.spots))
+        for row in np.flatnonzero(np.isin(starts.keys, finishes.keys)).tolist():
+            is_same = finishes.keys == starts.keys[row]
+            figures.seconds[row, is_same] = figures.metres[row, is_same] = 0
+        return Swept(starts, finishes, figures)

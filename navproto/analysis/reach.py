@@ -2,30 +2,31 @@
 
 import contextlib
 import datetime
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
+from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.minutes import checked_minutes
 from ..directions.notices import place_doubts
-from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NoRouteError
 from ..kernels.roads.edges import forward_edge
 from ..network.snap import Spot
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
+from ..network.timed.timetable import NO_RULES, RuleSet
 from ..places.place import Place, PlaceLike, point_place
-from ..routing.metric import Metric
-from ..routing.stops import first_spot, second_spot
+from ..routing.plan import Attempt, follow_plan
+from ..routing.planner import Planner
+from ..routing.stops import on_road, stand_in
 from .areas import TimedPoints, canvas_around, nested_areas
-from .later_rules import later_rules
 from .messages import check_no_stops
 from .road_points import ISLAND_M, lend_to_scraps, road_points
 from .road_times import RoadTimes
-from .travel_table import one_trip
 from .water import water_in
 
 
@@ -61,43 +62,80 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     check_no_stops(request, "An area")
     limits = checked_minutes(minutes)
     conditions, place = engine.conditions(request), engine.place(given, online=request.online)
-    limit_s = 60.0 * limits[-1]
-    metric, spot, remarks = _setting_out(engine, conditions, place, arriving=arriving)
-    roads, times = engine.roads, RoadTimes(metric, spot, limit_s, arriving=arriving)
-    reached, _ = roads.points_of(forward_edge(np.append(times.segments_reached(), spot.segment)))
-    canvas = canvas_around(roads.lat[reached], roads.lon[reached])
-    points = road_points(roads, canvas)
-
-    seconds = times.seconds_at(points.segment, points.along_m)
-    if conditions.depart:
-        for rules, late in later_rules(engine.network.timed.timetable, conditions.depart, seconds):
-            times = RoadTimes(engine.metric(conditions, rules), spot, limit_s, arriving=arriving)
-            seconds[late] = times.seconds_at(points.segment[late], points.along_m[late])
-    is_cut_off = metric.state.snap_flags & (CAN_LEAVE if arriving else CAN_ARRIVE) == 0
-    lend_to_scraps(roads, is_cut_off, canvas, points, seconds)
+    planner = engine.planner(request, conditions).for_the_best()
+    spot, attempt, remarks = _setting_out(planner, place, arriving=arriving)
+    trips = _TripsToPoints(planner, spot, attempt, 60.0 * limits[-1], arriving=arriving)
+    canvas, points = trips.canvas, trips.points
+    follow_plan(trips, np.ones(len(points.lat), np.bool_), engine.network, conditions.depart)
+    seconds = np.where(np.isnan(trips.seconds), np.inf, trips.seconds)
 
     own = TimedPoints(np.array(spot.lat), np.array(spot.lon), np.array(0.0), np.array(True))
     timed = TimedPoints(*map(np.append, (points.lat, points.lon, seconds, points.is_junction), own))
     areas = nested_areas(canvas, timed, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
-    warnings = [*place_doubts(place, spot), *remarks, *conditions.notes]
+    warnings = [*place_doubts(place, spot), *remarks, *trips.remarks, *conditions.notes]
     return Reach(place, spot, arriving, conditions.depart, limits, areas, warnings)
 
 
-def _setting_out(
-    engine: Engine, conditions: Conditions, place: Place, *, arriving: bool
-) -> tuple[Metric, Spot, list[str]]:
-    """The metric and the spot that trips between the place and the main network have, unless it is on an island."""
-    metric = engine.metric(conditions)
-    first = first_spot(metric, place)
-    second = second_spot(metric, place, first, CAN_ARRIVE if arriving else CAN_LEAVE)
-    if second == first:
-        return metric, first, []
+def _setting_out(planner: Planner, place: Place, *, arriving: bool) -> tuple[Spot, Attempt, list[str]]:
+    """The spot that trips between the place and the main network have, unless it is on an island; and how they go."""
+    metric = planner.search.metric
+    stop = on_road(metric, place)
+    other = stand_in(metric, stop, CAN_ARRIVE if arriving else CAN_LEAVE)
+    if other == stop.spot:
+        return stop.spot, Attempt.OBEYING, []
+    notes: list[str] = []
     with contextlib.suppress(NoRouteError):
-        ends = [place, point_place(second.lat, second.lon)]
-        trip = one_trip(engine, conditions, ends[::-1] if arriving else ends)
-        if first in trip.spots:  # it connects, if only at some hours
-            return trip.search.metric, first, trip.notes
-    own_roads = RoadTimes(metric, first, np.inf, arriving=arriving).segments_reached()
-    if engine.roads.length_m[own_roads].sum() >= ISLAND_M:
-        return metric, first, [f"The roads around {place.label} do not connect with the rest of the map."]
-    return metric, second, []
+        ends = [place, point_place(other.lat, other.lon)]
+        search, spots, _, notes = planner.connect(ends[::-1] if arriving else ends)
+        if stop.spot in spots:
+            return stop.spot, Attempt.BREAKING_RULES if search.metric.is_relaxed else Attempt.OBEYING, notes
+    own_roads = RoadTimes(metric, stop.spot, np.inf, arriving=arriving).segments_reached()
+    if metric.network.roads.length_m[own_roads].sum() >= ISLAND_M:
+        remark = f"The roads around {place.label} do not connect with the rest of the map."
+        return stop.spot, Attempt.OBEYING, [remark]
+    return other, Attempt.OBEYING, notes
+
+
+class _TripsToPoints:
+    """Between one spot and the points of the roads around it. A trip that is merely too long takes infinite seconds.
+
+    `leaving` is the attempt by which trips get to or from the spot at all.
+    """
+
+    def __init__(self, planner: Planner, spot: Spot, leaving: Attempt, limit_s: float, *, arriving: bool) -> None:
+        network, rules = planner.search.metric.network, planner.search.metric.in_force
+        self._network, self._leaving, self._need = network, leaving, CAN_LEAVE if arriving else CAN_ARRIVE
+
+        @functools.cache
+        def times_under(attempt: Attempt, rules: RuleSet) -> RoadTimes:
+            return RoadTimes(planner.search_for(attempt, rules).metric, spot, limit_s, arriving=arriving)
+
+        self._times_under, self._is_part_time = times_under, self._cut_off(rules) & ~self._cut_off(NO_RULES)
+        reached = np.append(times_under(leaving, rules).segments_reached(), spot.segment)
+        if planner.depart is None and self._is_part_time.any():
+            more = times_under(Attempt.BREAKING_RULES, rules).segments_reached()
+            reached = np.append(reached, more[self._is_part_time[more]])
+        corners, _ = network.roads.points_of(forward_edge(reached))
+        self.canvas = canvas_around(network.roads.lat[corners], network.roads.lon[corners])
+        self.points = road_points(network.roads, self.canvas)
+        self.seconds: Array = np.empty(len(self.points.lat))
+        self.remarks: list[str] = []
+
+    def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
+        segment, along_m = self.points.segment, self.points.along_m
+        if attempt is Attempt.WITH_STAND_INS:
+            lent = np.where(np.isnan(self.seconds), np.inf, self.seconds)
+            lend_to_scraps(self._network.roads, self._cut_off(rules), self.canvas, self.points, lent)
+            self.seconds[wanted] = lent[wanted]
+        elif attempt is Attempt.OBEYING:
+            seconds = self._times_under(self._leaving, rules).seconds_at(segment[wanted], along_m[wanted])
+            self.seconds[wanted] = np.where(np.isinf(seconds) & self._cut_off(rules)[segment[wanted]], np.nan, seconds)
+        elif (wanted := wanted & self._is_part_time[segment]).any():
+            self.seconds[wanted] = self._times_under(attempt, rules).seconds_at(segment[wanted], along_m[wanted])
+            if np.isfinite(self.seconds[wanted]).any():
+                self.remarks.append("Some of these roads are open only at some hours. Give a departure time.")
+
+    def _cut_off(self, rules: RuleSet) -> Array:
+        """By segment."""
+        is_cut_off: Array = self._network.state_under(rules).snap_flags & self._need == 0
+        return is_cut_off

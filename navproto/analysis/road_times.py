@@ -6,7 +6,7 @@ from ..base.arrays import Array
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, segment_of
 from ..network.snap import Spot
 from ..routing.metric import Metric
-from .doors import finish_doors, start_doors
+from .end_links import finish_links, start_links
 from .one_to_all import search_from
 
 
@@ -16,8 +16,8 @@ class RoadTimes:
     def __init__(self, metric: Metric, spot: Spot, limit_s: float, *, arriving: bool) -> None:
         self._metric, self._limit_s, self._arriving = metric, limit_s, arriving
         network, graph = metric.network, metric.graph
-        self._doors = (finish_doors if arriving else start_doors)(metric, [spot])
-        cost, seconds = search_from(metric, graph.into if arriving else graph.out, self._doors, "seconds", limit_s)
+        self._ends = (finish_links if arriving else start_links)(metric, [spot])
+        cost, seconds = search_from(metric, graph.into if arriving else graph.out, self._ends, "seconds", limit_s)
 
         # A trip sets off from an edge's own node, but may end on any copy of it.
         edge_count = len(network.roads.head)
@@ -33,7 +33,7 @@ class RoadTimes:
         nearest_s = self._seconds[self._edges]
         if self._arriving:
             nearest_s -= self._metric.speeds.edge_s[self._edges]
-        own_edges = self._metric.network.edge[self._doors["node"]]
+        own_edges = self._metric.network.edge[self._ends["node"]]
         return np.unique(segment_of(np.concatenate([self._edges[nearest_s <= self._limit_s], own_edges])))
 
     def seconds_at(self, segments: Array, along_m: Array) -> Array:
@@ -53,9 +53,9 @@ class RoadTimes:
         part_s = np.where(is_open, share, 1) * metric.speeds.edge_s[edges]
         sign = np.where(is_open & self._arriving, -1, 1)
         cost, seconds = self._cost[edges] + sign * part_cost, self._seconds[edges] + sign * part_s
-        for door in self._doors[~self._doors["ahead"]]:
-            is_past = at_m <= door["at_m"] if self._arriving else at_m >= door["at_m"]
-            direct = (edges == metric.network.edge[door["node"]]) & is_past
-            cost[direct] = door["cost"] + (sign * part_cost)[direct]
-            seconds[direct] = door["seconds"] + (sign * part_s)[direct]
+        for end in self._ends[~self._ends["ahead"]]:
+            is_past = at_m <= end["at_m"] if self._arriving else at_m >= end["at_m"]
+            direct = (edges == metric.network.edge[end["node"]]) & is_past
+            cost[direct] = end["cost"] + (sign * part_cost)[direct]
+            seconds[direct] = end["seconds"] + (sign * part_s)[direct]
         return cost, seconds

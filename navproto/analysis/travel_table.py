@@ -1,4 +1,4 @@
-"""For all pairs of two lists of places, what `routing/hours.py` does for one trip."""
+"""The best routes between all pairs of two lists of stops, by the plan of routing/plan.py."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,111 +6,134 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..engine.conditions import Conditions
-from ..engine.engine import Engine
-from ..engine.request import Request
+from ..network.snap import Spot
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..network.timed.timetable import RuleSet
-from ..places.place import Place
-from ..routing.hours import Connection, connect_in_time
-from ..routing.planner import Search
-from ..routing.stops import Approaches
-from .later_rules import later_rules
+from ..routing.plan import Attempt, follow_plan
+from ..routing.planner import Planner
+from ..routing.stops import is_always_cut_off
 from .many_to_many import Figures
-from .pairs import Joined, Joiner, Stops
-
-_NO_RULES: RuleSet = frozenset()
-# Up to this many pairs that are joined only at some hours are routed one by one.
-_FEW_PAIRS = 1000
+from .pairs import Ends, Stops, Sweeper, Swept
 
 
 class Block(NamedTuple):
-    """Rows of a table. `part_time` counts its pairs that have no route that is legal at every hour."""
+    """Rows of a table. `part_time` counts its pairs that have no route that is legal at every hour.
+
+    For each origin and destination of which some pair used a stand-in, the dicts give the farthest one.
+    """
 
     seconds: Array
     metres: Array
     part_time: int
-
-
-def one_trip(engine: Engine, conditions: Conditions, places: list[Place], approaches: Approaches = ()) -> Connection:
-    """The best route, and the rules that it was found under."""
-    search = Search(engine.metric(conditions), 1, "exact", Request().thresholds)
-    return connect_in_time(
-        search,
-        lambda rules: search._replace(metric=engine.metric(conditions, rules)),
-        places,
-        conditions.depart,
-        approaches,
-    )
+    moved_origins: dict[int, Spot]
+    moved_destinations: dict[int, Spot]
 
 
 class TravelTable:
     """The destinations are made ready once, for any number of origins and threads."""
 
-    def __init__(self, engine: Engine, conditions: Conditions, destinations: Stops) -> None:
-        self._engine, self._conditions, self._destinations = engine, conditions, destinations
-        self._metric = engine.metric(conditions)
-        self._joiner = Joiner(self._metric, destinations)
+    def __init__(self, planner: Planner, destinations: Stops) -> None:
+        self._planner, self._destinations = planner, destinations
+        self._sweeper = Sweeper(planner.search.metric, destinations)
 
     def rows(self, origins: Stops) -> Block:
-        figures, apart = self._joiner.join(origins)
-        if depart := self._conditions.depart:
-            for rules, late in later_rules(self._engine.network.timed.timetable, depart, figures.seconds):
-                _copy(self._under(rules, origins, late).figures, figures, late)
-        elif self._metric.in_force and apart.any():
-            part_time = self._joined_without_rules(origins, apart)
-            self._at_some_hours(origins, part_time.copy(), figures)
-            return Block(*figures, int(part_time.sum()))
-        return Block(*figures, 0)
+        planner, destinations = self._planner, self._destinations
+        pairs = _Pairs(planner, origins, destinations, self._sweeper.sweep(origins))
+        follow_plan(pairs, np.outer(found(origins), found(destinations)), planner.search.metric.network, planner.depart)
+        return Block(*pairs.figures, pairs.part_time, *pairs.stand_ins_used())
 
-    def _under(self, rules: RuleSet, origins: Stops, wanted: Array) -> Joined:
-        """Only the `wanted` pairs are sure to be filled in. The others count as apart."""
-        result = Joined(Figures(np.empty(wanted.shape), np.empty(wanted.shape)), np.ones_like(wanted))
+
+def found(stops: Stops) -> Array:
+    return np.array([stop is not None for stop in stops], np.bool_)
+
+
+class _Part(NamedTuple):
+    """The sweep of some rows and columns of the table."""
+
+    rows: Array
+    columns: Array
+    swept: Swept
+
+
+class _Move(NamedTuple):
+    """Cells of a part that were filled from stand-ins, as its own rows and columns, and their seconds."""
+
+    part: _Part
+    rows: Array
+    columns: Array
+    seconds: Array
+
+
+class _Pairs:
+    """`first` is the sweep of the whole table under the rules at departure."""
+
+    def __init__(self, planner: Planner, origins: Stops, destinations: Stops, first: Swept) -> None:
+        self._planner, self._origins, self._destinations = planner, origins, destinations
+        self._parts = [_Part(np.arange(len(origins)), np.arange(len(destinations)), first)]
+        self._moves: list[_Move] = []
+        self.figures, self.part_time = first.own(), 0
+
+    @property
+    def seconds(self) -> Array:
+        return self.figures.seconds
+
+    def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
+        if attempt is Attempt.WITH_STAND_INS:
+            for part in self._parts:
+                self._move(part, wanted)
+        elif attempt is Attempt.BREAKING_RULES:
+            wanted = wanted & self._rules_may_be_the_cause()
+            self._sweep(attempt, rules, wanted)
+            self.part_time = int(np.count_nonzero(np.isfinite(self.seconds[wanted])))
+        elif rules != self._planner.search.metric.in_force:
+            self._parts = self._sweep(attempt, rules, wanted)
+
+    def _sweep(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> list[_Part]:
+        parts = []
         for rows, columns in _covering(wanted):
-            metric = self._engine.metric(self._conditions, rules)
-            figures, apart = Joiner(metric, self._destinations.take(columns)).join(origins.take(rows))
-            block = np.ix_(rows, columns)
-            result.figures.seconds[block], result.figures.metres[block], result.apart[block] = *figures, apart
-        return result
+            sweeper = Sweeper(self._planner.search_for(attempt, rules).metric, [self._destinations[i] for i in columns])
+            parts.append(_Part(rows, columns, sweeper.sweep([self._origins[i] for i in rows])))
+            i, j = np.nonzero(wanted[np.ix_(rows, columns)])
+            for table, swept in zip(self.figures, parts[-1].swept.own(), strict=True):
+                table[rows[i], columns[j]] = swept[i, j]
+        return parts
 
-    def _joined_without_rules(self, origins: Stops, apart: Array) -> Array:
-        """An island that no hour joins to the main network is the usual reason to be apart, and needs no search."""
-        flags, destinations = self._engine.network.state_under(_NO_RULES).snap_flags, self._destinations
-        doubtful = apart & np.outer(origins.found, destinations.found)
-        doubtful &= np.equal.outer(origins.stranded(flags, CAN_LEAVE), destinations.stranded(flags, CAN_ARRIVE))
-        joined: Array = doubtful & ~self._under(_NO_RULES, origins, doubtful).apart
-        return joined
+    def _move(self, part: _Part, wanted: Array) -> None:
+        is_whole = wanted.shape == (len(part.rows), len(part.columns))
+        i, j = np.nonzero(wanted if is_whole else wanted[np.ix_(part.rows, part.columns)])
+        moved: Figures = part.swept.by_stand_ins(i, j)
+        for table, values in zip(self.figures, moved, strict=True):
+            table[part.rows[i], part.columns[j]] = values
+        self._moves.append(_Move(part, i, j, moved.seconds))
 
-    def _at_some_hours(self, origins: Stops, waiting: Array, figures: Figures) -> None:
-        """Route one pair. Where there are many, the rules that it had to lift serve all that need just those."""
-        in_force, tried = self._metric.in_force, set[RuleSet]()
-        many = waiting.sum() > _FEW_PAIRS
-        for row, column in np.argwhere(waiting).tolist():
-            if not waiting[row, column]:
-                continue
-            rules = self._route(origins, row, column, figures)
-            waiting[row, column] = False
-            if many and rules not in tried:
-                tried.add(rules)
-                found = self._under(rules, origins, waiting)
-                served = waiting & ~found.apart
-                for lifted in in_force - rules if len(in_force - rules) > 1 else ():
-                    served &= self._under(rules | {lifted}, origins, served).apart
-                _copy(found.figures, figures, served)
-                waiting &= ~served
-
-    def _route(self, origins: Stops, row: int, column: int, figures: Figures) -> RuleSet:
-        ends = list(filter(None, (origins.places[row], self._destinations.places[column])))
-        trip = one_trip(
-            self._engine, self._conditions, ends, [origins.approach(row), self._destinations.approach(column)]
+    def _rules_may_be_the_cause(self) -> Array:
+        """`stops.rules_may_be_the_cause`, for every pair."""
+        network = self._planner.search.metric.network
+        leaving, arriving = (
+            [stop is not None and is_always_cut_off(network, stop.spot, need) for stop in stops]
+            for stops, need in ((self._origins, CAN_LEAVE), (self._destinations, CAN_ARRIVE))
         )
-        (leg,) = trip.routes[0]
-        figures.seconds[row, column], figures.metres[row, column] = leg.duration_s, leg.distance_m
-        return trip.search.metric.in_force
+        alike: Array = np.equal.outer(leaving, arriving)
+        return alike
+
+    def stand_ins_used(self) -> tuple[dict[int, Spot], dict[int, Spot]]:
+        origins, destinations = dict[int, Spot](), dict[int, Spot]()
+        for (rows, columns, swept), i, j, seconds in self._moves:
+            stands = self.seconds[rows[i], columns[j]] == seconds  # later rules may have changed the pair again
+            _note_stand_ins(origins, rows, swept.starts, i[stands])
+            _note_stand_ins(destinations, columns, swept.finishes, j[stands])
+        return origins, destinations
 
 
-def _copy(source: Figures, target: Figures, chosen: Array) -> None:
-    target.seconds[chosen], target.metres[chosen] = source.seconds[chosen], source.metres[chosen]
+def _note_stand_ins(farthest: dict[int, Spot], numbers: Array, ends: Ends, used: Array) -> None:
+    for i in np.unique(used[ends.stand_in[used] != used]).tolist():
+        if spot := ends.spots[ends.stand_in[i]]:
+            note_farthest(farthest, numbers.item(i), spot)
+
+
+def note_farthest(farthest: dict[int, Spot], number: int, spot: Spot) -> None:
+    if spot.snap_m >= farthest.get(number, spot).snap_m:
+        farthest[number] = spot
 
 
 def _covering(wanted: Array) -> Iterator[tuple[Array, Array]]:

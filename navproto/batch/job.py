@@ -46,7 +46,8 @@ class MatrixJob(_Job):
 
     @cached_property
     def _table(self) -> TravelTable:
-        return TravelTable(*self._opened(), self.destinations)
+        engine, conditions = self._opened()
+        return TravelTable(engine.planner(Request(), conditions), self.destinations)
 
     def run(self, origins: Stops) -> Block:
         return self._table.rows(origins)

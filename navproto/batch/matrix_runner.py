@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from ..analysis.matrix import Question, Shortfall
-from ..analysis.travel_table import Block, TravelTable
+from ..analysis.travel_table import Block
 from ..base.atomic import replacing
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log, progress_bar
@@ -63,9 +63,9 @@ def _blocks(engine: Engine, question: Question, scheduler: str | None) -> Genera
     count, width = len(question.origin_labels), max(len(question.destination_labels), 1)
     rows = (_PAIRS_PER_CLUSTER_BLOCK if scheduler else _PAIRS_PER_BLOCK) // width
     rows = max(rows - rows % LANES if rows > LANES else rows, 1)
-    tasks = (question.origins.take(range(first, min(first + rows, count))) for first in range(0, count, rows))
+    tasks = (question.origins[first : first + rows] for first in range(0, count, rows))
     if scheduler:
         job = MatrixJob(derived.to_bytes(engine.built), question.conditions, question.destinations)
         yield from run_on_cluster(job, tasks, scheduler)
     else:
-        yield from map(TravelTable(engine, question.conditions, question.destinations).rows, tasks)
+        yield from map(question.table().rows, tasks)

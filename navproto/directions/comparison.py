@@ -3,99 +3,91 @@
 import datetime
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from ..base.arrays import Array
+from ..network.roads import Roads
 from ..places.place import Place
 from ..profiles.flags import FERRY, MOTORWAY, TOLL
-from ..routing.leg import Leg
+from ..routing.leg import Leg, metres_on_edges, total_metres, total_seconds
+from .description import Description
 from .guide import Guide
-from .story import Story
+from .trip_directions import TripDirections
 
 _USES = {"uses tolls": TOLL, "uses motorway": MOTORWAY, "uses ferry": FERRY}
 
 
-class Comparison:
-    """`stops` are the places that the legs lead to. Without `units`, they are the city's own.
+class Terms(NamedTuple):
+    """All that is said of routes beyond their paths and times.
 
-    Routes that were given rather than `searched` for are best at nothing.
+    `best_at` is the badge that the search guarantees its first route, if any. `familiar` marks edges, and `spread`
+    is as in `Speeds`. Without `units`, they are the city's own.
     """
 
+    depart: datetime.datetime | None = None
+    lang: str = "en"
+    units: str | None = None
+    best_at: str | None = None
+    familiar: Array | None = None
+    spread: tuple[float, float] | None = None
+
+
+class Comparison:
+    """`stops` are the places that the legs lead to. It holds the city's roads and names, and none of its costs."""
+
     def __init__(
-        self,
-        routes: Sequence[Sequence[Leg]],
-        stops: Sequence[Place],
-        guide: Guide,
-        depart: datetime.datetime | None = None,
-        lang: str = "en",
-        units: str | None = None,
-        *,
-        searched: bool = True,
+        self, routes: Sequence[Sequence[Leg]], stops: Sequence[Place], roads: Roads, guide: Guide, terms: Terms
     ) -> None:
-        self._searched = searched
-        self.routes, self._stops, self._guide, self.depart, self._lang = routes, stops, guide, depart, lang
-        self._metric = routes[0][0].metric
-        self.units = units or ("mi" if self._metric.network.roads.region.miles else "km")
-
-    @cached_property
-    def story(self) -> Story:
-        narrator = self._guide.narrator(self._metric.network.roads, self._lang)
-        return Story(self.routes, self._stops, self._guide, narrator)
-
-    @cached_property
-    def durations_s(self) -> list[float]:
-        return [sum([leg.duration_s for leg in legs]) for legs in self.routes]
-
-    @cached_property
-    def distances_m(self) -> list[float]:
-        return [sum([leg.distance_m for leg in legs]) for legs in self.routes]
-
-    @cached_property
-    def turns(self) -> list[int]:
-        return [sum([chapter.turns for chapter in chapters]) for chapters in self.story.chapters]
-
-    def overlap(self, index: int) -> float:
-        if not index or not self.distances_m[index]:
-            return 1.0
-        return min(sum([chapter.shared_m for chapter in self.story.chapters[index]]) / self.distances_m[index], 1.0)
-
-    def metres_where(self, index: int, chosen: Array) -> float:
-        """How far a route drives on the chosen segments."""
-        return sum(leg.metres_on(chosen) for leg in self.routes[index])
-
-    @cached_property
-    def familiar_shares(self) -> list[float | None]:
-        familiar = self._metric.familiar
-        return [
-            None if familiar is None else min(self.metres_where(i, familiar) / (total_m or 1), 1.0)
-            for i, total_m in enumerate(self.distances_m)
+        self.routes, self.stops, self.roads, self._guide, self.terms = routes, stops, roads, guide, terms
+        self.units = terms.units or ("mi" if roads.region.miles else "km")
+        self.durations_s, self.distances_m = list(map(total_seconds, routes)), list(map(total_metres, routes))
+        self.familiar_shares = [
+            None if terms.familiar is None else min(metres_on_edges(legs, terms.familiar) / (total_m or 1), 1.0)
+            for legs, total_m in zip(routes, self.distances_m, strict=True)
         ]
 
     @cached_property
-    def _winners(self) -> dict[str, int]:
+    def directions(self) -> TripDirections:
+        narrator = self._guide.narrator(self.roads, self.terms.lang)
+        return TripDirections(self.routes, self.stops, self.roads, self._guide, narrator)
+
+    @cached_property
+    def descriptions(self) -> list[Description]:
+        directions = self.directions
+        turns = [sum([part.turns for part in parts]) for parts in directions.parts]
+        winners, described = self._winners(turns), []
+        for i, (parts, roads) in enumerate(zip(directions.parts, directions.main_roads(directions.parts), strict=True)):
+            steps, flags, shared_m = slice(parts[0].steps.start, parts[-1].steps.stop), 0, 0.0
+            for part in parts:
+                flags, shared_m = flags | part.flags, shared_m + part.shared_m
+            best_at = [badge for badge, winner in winners.items() if winner == i]
+            described.append(
+                Description(
+                    line=directions.line_of(parts),
+                    line_m=directions.metres_along(parts),
+                    osm_nodes=directions.osm_nodes(parts),
+                    steps=directions.steps[steps],
+                    words=directions.words[steps],
+                    rounded=directions.rounded[steps],
+                    summary=directions.narrator.summary(roads),
+                    turns=turns[i],
+                    overlap=min(shared_m / self.distances_m[i], 1.0) if i and self.distances_m[i] else 1.0,
+                    badges=best_at + [badge for badge, flag in _USES.items() if flags & flag],
+                )
+            )
+        return described
+
+    def _winners(self, turns: list[int]) -> dict[str, int]:
         """A route on its own is only called what it is known to be best at."""
-        metric = self._metric
-        if not self._searched:
-            return {}
-        winners = {"usual": 0} if metric.preferences.optimize == "usual" else {}
+        best_at = self.terms.best_at
         if len(self.routes) == 1:
-            return winners if winners or metric.penalised else {"fastest" if metric.is_time else "shortest": 0}
+            return {best_at: 0} if best_at else {}
         contests: dict[str, Sequence[float]] = {
             "fastest": self.durations_s,
             "shortest": self.distances_m,
-            "fewest turns": self.turns,
+            "fewest turns": turns,
         }
         if any(self.familiar_shares):
             contests["most familiar"] = [-(share or 0) for share in self.familiar_shares]
+        winners = {"usual": 0} if best_at == "usual" else {}
         return winners | {badge: values.index(min(values)) for badge, values in contests.items()}
-
-    def badges(self, index: int) -> list[str]:
-        flags = 0
-        for chapter in self.story.chapters[index]:
-            flags |= chapter.flags
-        best_at = [badge for badge, winner in self._winners.items() if winner == index]
-        return best_at + [badge for badge, flag in _USES.items() if flags & flag]
-
-    @cached_property
-    def summaries(self) -> list[str]:
-        story = self.story
-        return [story.narrator.summary(roads) for roads in story.main_roads(story.chapters)]

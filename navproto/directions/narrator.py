@@ -49,6 +49,7 @@ _FIELDS = (
     "distance_m",
     "duration_s",
     "location",
+    "geometry_index",
 )
 # Stands for the road in a phrase.
 _ROAD = "\0"
@@ -74,7 +75,7 @@ class Narrator:
     def _step(
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int
     ) -> dict[str, Any]:
-        """The fields of a step that its first columns in the kernel settle. The caller must not change them."""
+        """The fields of a step that its WORDING in the kernel settles. The caller must not change them."""
         street = self._streets[road // 2]
         ref, name = street[0], street[1] if len(street) > 1 else ""
         named = self._road(name, ref, by_number=road % 2 == 1) if ref else name

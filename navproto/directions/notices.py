@@ -11,8 +11,9 @@ from ..network.snap import Spot
 from ..network.snap_flags import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..places.place import Place, remarks_on
 from ..profiles.flags import PRIVATE
+from ..routing.leg import metres_on_edges
+from ..routing.leg_search import Search
 from ..routing.metric import Metric
-from ..routing.planner import Search, metres_on_edges
 from ..routing.preferences import FLAG_OF_AVOIDABLE
 from .comparison import Comparison
 

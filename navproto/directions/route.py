@@ -1,14 +1,17 @@
-"""`Route`: one way to drive a trip. What is costly to work out is worked out when first asked for."""
+"""`Route`: one way to drive a trip."""
 
 import datetime
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..base.clock import later
 from ..base.geo import Point
-from ..routing.choice import edge_frame, path_sizes
+from ..routing.choice_terms import path_sizes
 from ..routing.leg import Leg
 from .comparison import Comparison
+from .description import Description
+from .edge_table import EdgeTable, edge_table
 from .steps import Step
 
 if TYPE_CHECKING:
@@ -16,11 +19,37 @@ if TYPE_CHECKING:
 
 
 class Route:
-    """`rank` counts from 1. Times are real travel times, whatever was avoided or favoured."""
+    """`rank` counts from 1. Times are real travel times, whatever was avoided or favoured.
+
+    It is a plain record, which can be kept or pickled. The parts that cost as much as the search are filled in when
+    they are first read, from the city's roads and names; a pickle has them all, and nothing of the city.
+    """
+
+    _described: Description | None = None
 
     def __init__(self, comparison: Comparison, index: int) -> None:
         self._comparison, self._index = comparison, index
         self._legs: Sequence[Leg] = comparison.routes[index]
+        self._stops, self._depart, self._spread = comparison.stops, comparison.terms.depart, comparison.terms.spread
+        self._duration_s, self._first_duration_s = comparison.durations_s[index], comparison.durations_s[0]
+        self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
+        self._familiar_share = comparison.familiar_shares[index]
+
+    @property
+    def _description(self) -> Description:
+        return self._described or self._comparison.descriptions[self._index]
+
+    @cached_property
+    def _path_size(self) -> float:
+        return path_sizes(self._comparison.routes)[self._index]
+
+    @cached_property
+    def _edge_table(self) -> EdgeTable:
+        return edge_table(self._comparison.roads, self._legs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        filled = {"_described": self._description, "_path_size": self._path_size, "_edge_table": self._edge_table}
+        return {name: value for name, value in vars(self).items() if name != "_comparison"} | filled
 
     @property
     def rank(self) -> int:
@@ -28,64 +57,63 @@ class Route:
 
     @property
     def duration_s(self) -> float:
-        return self._comparison.durations_s[self._index]
+        return self._duration_s
 
     @property
     def duration_range_s(self) -> tuple[float, float] | None:
         """What four such trips in five take, or None where the city has learned nothing."""
-        return self._legs[0].metric.speeds.range_s(self.duration_s)
+        return self._spread and (self._spread[0] * self._duration_s, self._spread[1] * self._duration_s)
 
     @property
     def arrive(self) -> datetime.datetime | None:
         """On the city's clock, or None without a departure time."""
-        depart = self._comparison.depart
-        return depart and later(depart, round(self.duration_s))
+        return self._depart and later(self._depart, round(self._duration_s))
 
     @property
     def distance_m(self) -> float:
-        return self._comparison.distances_m[self._index]
+        return self._distance_m
 
     @property
     def extra_s(self) -> float:
         """Compared with route 1; negative if this one is faster."""
-        return self.duration_s - self._comparison.durations_s[0]
+        return self._duration_s - self._first_duration_s
 
     @property
     def extra_m(self) -> float:
-        return self.distance_m - self._comparison.distances_m[0]
+        return self._distance_m - self._first_distance_m
 
     @property
     def overlap(self) -> float:
         """The share of its length that lies on route 1."""
-        return self._comparison.overlap(self._index)
+        return self._description.overlap
 
     @property
     def path_size(self) -> float:
         """The path-size term of route-choice models, by length: 1 if no other route of the trip shares its road."""
-        return path_sizes(self._comparison.routes)[self._index]
+        return self._path_size
 
     def edges(self) -> "geopandas.GeoDataFrame":
         """The edges in driving order: `u`, `v` and `key` as in `to_networkx()`, `osmid`, `metres`, `seconds`."""
-        return edge_frame(self._legs)
+        return self._edge_table.to_frame()
 
     @property
     def summary(self) -> str:
         """Its main roads: "via A and B"."""
-        return self._comparison.summaries[self._index]
+        return self._description.summary
 
     @property
     def turns(self) -> int:
-        return self._comparison.turns[self._index]
+        return self._description.turns
 
     @property
     def familiar_share(self) -> float | None:
         """The share of its length on familiar roads, or None if none were given."""
-        return self._comparison.familiar_shares[self._index]
+        return self._familiar_share
 
     @property
     def badges(self) -> list[str]:
         """What it is best at among the routes returned with it, and what it uses."""
-        return self._comparison.badges(self._index)
+        return list(self._description.badges)
 
     @property
     def through(self) -> Point | None:
@@ -95,14 +123,13 @@ class Route:
     @property
     def osm_nodes(self) -> list[int]:
         """Every OSM node driven over, in order."""
-        return self._comparison.story.osm_nodes(self._index)
+        nodes: list[int] = self._description.osm_nodes.tolist()
+        return nodes
 
     @property
     def geometry(self) -> dict[str, Any]:
         """A GeoJSON LineString, so in (lon, lat)."""
-        story = self._comparison.story
-        line = story.line_of(story.chapters[self._index])
-        return {"type": "LineString", "coordinates": line.tolist()}
+        return {"type": "LineString", "coordinates": self._description.line.tolist()}
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -110,16 +137,21 @@ class Route:
 
     @property
     def steps(self) -> list[Step]:
-        return self._comparison.story.steps(self._index)
+        description = self._description
+        return [description.step(i) for i in range(len(description.steps))]
 
     def to_dict(self) -> dict[str, Any]:
-        return route_dict(self, self._comparison.story.step_dicts(self._index))
+        return route_dict(self, steps=True)
 
     def __repr__(self) -> str:
         return f"<Route {self.rank}: {self.duration_s:.0f} s, {self.distance_m:.0f} m, {self.summary}>"
 
 
-def route_dict(route: Route, steps: list[dict[str, Any]]) -> dict[str, Any]:
+def description_of(route: Route) -> Description:
+    return route._description
+
+
+def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
     share, through, range_s, arrive = route.familiar_share, route.through, route.duration_range_s, route.arrive
     return {
         "rank": route.rank,
@@ -137,5 +169,5 @@ def route_dict(route: Route, steps: list[dict[str, Any]]) -> dict[str, Any]:
         "through": through and list(through),
         "osm_nodes": route.osm_nodes,
         "geometry": route.geometry,
-        "steps": steps,
+        "steps": description_of(route).step_dicts() if steps else [],
     }

@@ -11,7 +11,7 @@ class Step:
     """A manoeuvre at `location` (lat, lon), and the drive from there to the next one.
 
     `exit` counts a roundabout's exits. `ref` is the road's number, `exit_ref` a motorway exit's, and `toward` what
-    the sign says.
+    the sign says. `geometry_index` is the manoeuvre's place among the coordinates of the route's `geometry`.
     """
 
     type: str
@@ -25,6 +25,7 @@ class Step:
     ref: str | None = None
     exit_ref: str | None = None
     toward: str | None = None
+    geometry_index: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -39,4 +40,5 @@ class Step:
             "distance_m": round(self.distance_m, 2),
             "duration_s": round(self.duration_s, 2),
             "location": list(self.location),
+            "geometry_index": self.geometry_index,
         }

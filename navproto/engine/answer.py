@@ -1,54 +1,39 @@
 """`Answer`: the routes of one trip, with all that a front end may want to know of them."""
 
-import datetime
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from ..base.garbage import without_collecting
 from ..base.geo import ATTRIBUTION
-from ..directions.comparison import Comparison
+from ..directions.comparison import Comparison, Terms
 from ..directions.guide import Guide
 from ..directions.notices import doubts, shortfall
 from ..directions.route import Route, route_dict
-from ..network.snap import Spot
 from ..places.place import Place
-from ..routing.planner import Legs, Search
+from ..routing.metric import Metric
+from ..routing.planner import Connection
+from .conditions import Conditions
 from .request import Request
 
 
 class Answer:
-    """`places` are the trip's stops in order, and `spots` where they meet the road.
+    """`places` are the trip's stops in order, and `spots` where they meet the road. It holds no costs.
 
-    `obstacles` say where timed rules stood in the way.
+    `doubts` are those of the `warnings` that are about this trip's places and first route.
     """
 
     def __init__(
-        self,
-        request: Request,
-        search: Search,
-        places: list[Place],
-        spots: list[Spot],
-        found: list[Legs],
-        notes: list[str],
-        depart: datetime.datetime | None,
-        guide: Guide,
-        obstacles: Sequence[str] = (),
+        self, request: Request, conditions: Conditions, places: list[Place], connection: Connection, guide: Guide
     ) -> None:
+        search, spots, found, obstacles = connection
+        metric, depart = search.metric, conditions.depart
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
-        self.roads = search.metric.network.roads
-        self.comparison = Comparison(found, places[1:], guide, depart, request.lang, request.units)
+        self.roads = metric.network.roads
+        terms = Terms(depart, request.lang, request.units, _best_at(metric), metric.familiar, metric.speeds.spread)
+        self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
-        self._search, self._notes, self._obstacles = search, notes, obstacles
-
-    @cached_property
-    def doubts(self) -> list[str]:
-        """The warnings that are about this trip's places and first route."""
-        return [*self._obstacles, *doubts(self._search, self.places, self.spots, self.comparison)]
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        return [*self.doubts, *shortfall(self._search, self.comparison), *self._notes]
+        self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]
+        self.warnings = [*self.doubts, *shortfall(search, self.comparison), *conditions.notes]
 
     @cached_property
     def trip(self) -> dict[str, Any]:
@@ -59,8 +44,6 @@ class Answer:
         return without_collecting(self._as_dict)
 
     def _as_dict(self) -> dict[str, Any]:
-        story = self.comparison.story
-        steps = [story.step_dicts(i) if self.request.steps else [] for i in range(len(self.routes))]
         stops = [
             place.to_dict() | {"snap_m": round(spot.snap_m, 1)}
             for place, spot in zip(self.places, self.spots, strict=True)
@@ -73,7 +56,13 @@ class Answer:
             "depart": self.depart and self.depart.isoformat(timespec="seconds"),
             "units": self.comparison.units,
             "lang": self.request.lang,
-            "routes": list(map(route_dict, self.routes, steps)),
+            "routes": [route_dict(route, steps=self.request.steps) for route in self.routes],
             "warnings": list(self.warnings),
             "attribution": ATTRIBUTION,
         }
+
+
+def _best_at(metric: Metric) -> str | None:
+    if metric.preferences.optimize == "usual":
+        return "usual"
+    return None if metric.has_wishes else "fastest" if metric.by_time else "shortest"

@@ -20,9 +20,10 @@ from ..network.timed.timetable import RuleSet
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, point_place
-from ..routing.hours import connect_in_time, first_rules
+from ..routing.leg_search import Search
 from ..routing.metric import Metric
-from ..routing.planner import Search
+from ..routing.plan import first_rules
+from ..routing.planner import Planner
 from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.stops import Approaches
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
@@ -72,28 +73,25 @@ class Engine:
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
-
-        def search_under(rules: RuleSet | None) -> Search:
-            return Search(self.metric(conditions, rules), request.k, request.method, request.thresholds)
-
-        search = search_under(None)
+        planner = self.planner(request, conditions)
         stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
-        places = decide(search, stops)
+        places = decide(planner, stops)
         started = time.perf_counter()
-        search, spots, found, obstacles = connect_in_time(search, search_under, places, conditions.depart, approaches)
+        connection = planner.connect(places, approaches)
         if request.method in _USE_THE_HIERARCHY:
-            search.metric.costed.count_search(time.perf_counter() - started)
-        notes, depart = conditions.notes, conditions.depart
-        return Answer(request, search, places, spots, found, notes, depart, self.built.guide, obstacles)
+            connection.search.metric.costed.count_search(time.perf_counter() - started)
+        return Answer(request, conditions, places, connection, self.built.guide)
 
-    def metric(self, conditions: Conditions, in_force: RuleSet | None = None) -> Metric:
+    def planner(self, request: Request, conditions: Conditions) -> Planner:
+        search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
+        return Planner(search, functools.partial(self.metric, conditions), conditions.depart)
+
+    def metric(self, conditions: Conditions, in_force: RuleSet | None = None, is_relaxed: bool = False) -> Metric:
         """By default, under the timed rules in force at departure."""
         metrics, traffic, hour = self._metrics, conditions.traffic, conditions.hour
         in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
-        timings = traffic.timings_at(hour) if traffic else b""
-        return metrics.get(
-            Setting(traffic, timings, metrics.clockwork.same_hour(hour), in_force, conditions.preferences)
-        )
+        timings, same_hour = traffic.timings_at(hour) if traffic else b"", metrics.clockwork.same_hour(hour)
+        return metrics.get(Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed))
 
     def conditions(self, request: Request) -> Conditions:
         if request.optimize == "usual" and not self.built.experience:

@@ -1,15 +1,15 @@
 """Answering one trace with a route."""
 
-from ..directions.comparison import Comparison
+from ..directions.comparison import Comparison, Terms
 from ..errors import NoRouteError
 from ..inputs.traces.given import TripLike, given_trip
 from ..matching.closures import rules_of_trips
 from ..matching.reasons import why_unmatched
 from ..matching.whole import MatchedRoute, match_whole
+from ..network.speeds import Speeds
 from ..network.timed.timetable import RuleSet
 from ..places.place import point_place
-from ..routing.leg import Leg
-from ..routing.metric import Metric
+from ..routing.leg import Leg, leg_along
 from ..routing.preferences import NO_PREFERENCES
 from .conditions import Conditions
 from .engine import Engine
@@ -24,19 +24,16 @@ def matched_route(engine: Engine, fixes: TripLike) -> MatchedRoute:
         reason = why_unmatched(engine.roads, trip.lat, trip.lon, matches.fixes["status"])
         raise NoRouteError(f"The trace cannot be matched. {reason}")
     [in_force] = rules_of_trips(engine.network, trip)
-    metric = plain_metric(engine, in_force)
-    legs = [
-        Leg.along(metric, matches.nodes[first:stop], matches.arcs[first : stop - 1], start_m, stop_m)
-        for _, first, stop, start_m, stop_m, _ in whole.pieces.tolist()
-    ]
+    speeds = plain_speeds(engine, in_force)
+    legs = [leg_along(engine.roads, speeds, path) for path in matches.paths(whole.pieces)]
     return MatchedRoute(compared(engine, [legs]), whole.unmatched, [*notes, *whole.warnings])
 
 
-def plain_metric(engine: Engine, in_force: RuleSet) -> Metric:
+def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:
     """Today's traffic has no bearing on a drive that is over."""
-    return engine.metric(Conditions(None, NO_PREFERENCES, None, []), in_force)
+    return engine.metric(Conditions(None, NO_PREFERENCES, None, []), in_force).speeds
 
 
 def compared(engine: Engine, routes: list[list[Leg]]) -> Comparison:
     stops = [point_place(leg.spots[1].lat, leg.spots[1].lon) for leg in routes[0]]
-    return Comparison(routes, stops, engine.built.guide, searched=False)
+    return Comparison(routes, stops, engine.roads, engine.built.guide, Terms())

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ..network.network import Network
 from ..network.speeds import Speeds
+from ..network.timed.relaxed import relaxed, strictly
+from ..network.timed.rules import RoadState
 from ..network.timed.timetable import RuleSet
 from ..routing.experience import ANY_HOUR, Clockwork, Experience
 from ..routing.metric import Metric
@@ -25,6 +27,7 @@ class Setting(NamedTuple):
     hour: int
     in_force: RuleSet
     preferences: Preferences
+    is_relaxed: bool = False
 
 
 class Metrics:
@@ -56,7 +59,8 @@ class Metrics:
             self._kept = {setting: metric for setting, metric in self._kept.items() if setting.traffic != traffic}
 
     def _new(self, setting: Setting) -> Metric:
-        speeds = self._speeds(setting)
+        rules = (relaxed if setting.is_relaxed else strictly)(self._network, setting.in_force)
+        speeds = self._speeds(setting, rules.state)
         if setting.preferences.optimize == "usual" and setting.hour != ANY_HOUR:
             # Drivers keep their habits through the day: costs by the hour picked their routes less often.
             return self.get(setting._replace(hour=ANY_HOUR)).timed_by(speeds)
@@ -64,10 +68,10 @@ class Metrics:
         is_stored = not self.experience and setting == Setting(
             None, b"", ANY_HOUR, self._network.timed.default, NO_PREFERENCES
         )
-        return Metric(self._network, speeds, setting.preferences, setting.in_force, habits, has_stored_costs=is_stored)
+        return Metric(self._network, speeds, setting.preferences, rules, habits, has_stored_costs=is_stored)
 
-    def _speeds(self, setting: Setting) -> Speeds:
+    def _speeds(self, setting: Setting, state: RoadState) -> Speeds:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""
-        network, roads = self._network, self._network.roads
-        speeds = self.clockwork.speeds(setting.hour).under(roads, network.state_under(setting.in_force))
+        roads = self._network.roads
+        speeds = self.clockwork.speeds(setting.hour).under(roads, state)
         return speeds.with_traffic(roads, *setting.traffic.speeds(setting.timings)) if setting.traffic else speeds

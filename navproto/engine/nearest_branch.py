@@ -11,8 +11,8 @@ from ..base.arrays import Array
 from ..base.geo import distance_m
 from ..errors import AmbiguousPlaceError, NoRouteError, PlaceError
 from ..places.place import Choice, Place, at_door, listing, pinned, remarks_on, with_remark
-from ..routing.planner import Search
-from ..routing.stops import connect
+from ..routing.leg import total_seconds
+from ..routing.planner import Planner
 
 _MOST_LISTED = 10
 # This many places are timed, the closest first, but for those that could not win even at this speed.
@@ -31,7 +31,7 @@ def only_place(stop: Place) -> Place:
     return at_door(stop)
 
 
-def decide(search: Search, stops: Sequence[Place]) -> list[Place]:
+def decide(planner: Planner, stops: Sequence[Place]) -> list[Place]:
     """Where each stop is.
 
     A choice at an end is the nearest to its neighbour, and one on the way is the least detour.
@@ -44,23 +44,23 @@ def decide(search: Search, stops: Sequence[Place]) -> list[Place]:
             after = [place for place in places[i + 1 :] if not isinstance(place, Choice)][:1]
             if not before and not after:
                 raise _undecided(choice, "no other stop of the trip is one place, to be nearest to")
-            places[i] = _quickest(search.for_the_best(), before, choice, after)
+            places[i] = _quickest(planner.for_the_best(), before, choice, after)
     return places
 
 
-def _quickest(search: Search, before: list[Place], choice: Choice, after: list[Place]) -> Place:
+def _quickest(planner: Planner, before: list[Place], choice: Choice, after: list[Place]) -> Place:
     if len(choice.places) > _WORTH_A_HIERARCHY:
-        search = search._replace(metric=search.metric.prepared())
+        planner.search.metric.prepared()
     lat, lon = np.array([(place.lat, place.lon) for place in map(at_door, choice.places)]).T
     straight_m = np.sum([distance_m(lat, lon, other.lat, other.lon) for other in before + after], axis=0)
     order = np.argsort(straight_m, kind="stable")
     if before and after and len(order) > _MOST_TIMED:
-        order = np.argsort(_metres_off_route(search, before + after, lat, lon), kind="stable")
+        order = np.argsort(_metres_off_route(planner, before + after, lat, lon), kind="stable")
     best, best_s = at_door(choice.places[order[0]]), math.inf
     for i in order[:_MOST_TIMED].tolist():
         if straight_m[i] - 4 * _BY_THE_ROAD_M < best_s * _TOP_M_PER_S:
             place = at_door(choice.places[i])
-            if (seconds := _seconds(search, before, place, after)) < best_s:
+            if (seconds := _seconds(planner, before, place, after)) < best_s:
                 best, best_s = place, seconds
     why = "the least detour" if before and after else f"the nearest to {(before + after)[0].label}"
     remark = f"For {choice.label!r}, {best.label} is {why} by driving time, of {len(choice.places):,} places."
@@ -69,26 +69,26 @@ def _quickest(search: Search, before: list[Place], choice: Choice, after: list[P
     return best
 
 
-def _metres_off_route(search: Search, ends: list[Place], lat: Array, lon: Array) -> Array:
+def _metres_off_route(planner: Planner, ends: list[Place], lat: Array, lon: Array) -> Array:
     """How far each point is from the direct route, or from its ends if there is none."""
     route_lat, route_lon = np.array([(end.lat, end.lon) for end in ends]).T
     with contextlib.suppress(NoRouteError):
-        roads, [leg] = search.metric.network.roads, connect(search, ends)[1][0]
-        points = roads.points_of(leg.edges)[0]
+        roads, [leg] = planner.search.metric.network.roads, planner.connect(ends).routes[0]
+        points = roads.points_of(leg.path.edges)[0]
         points = points[:: len(points) // _ROUTE_POINTS + 1]
         route_lat, route_lon = np.append(route_lat, roads.lat[points]), np.append(route_lon, roads.lon[points])
     metres: Array = distance_m(lat[:, None], lon[:, None], route_lat, route_lon).min(axis=1)
     return metres
 
 
-def _seconds(search: Search, before: list[Place], place: Place, after: list[Place]) -> float:
+def _seconds(planner: Planner, before: list[Place], place: Place, after: list[Place]) -> float:
     """Infinite if the place cannot be reached."""
     try:
-        spots, routes = connect(search, [*before, place, *after])
+        _, spots, routes, _ = planner.connect([*before, place, *after])
     except (NoRouteError, PlaceError):
         return math.inf
     walk_m = max(spots[len(before)].snap_m - _BY_THE_ROAD_M, 0.0)
-    return sum(leg.duration_s for leg in routes[0]) + walk_m / _WALKING_M_PER_S
+    return total_seconds(routes[0]) + walk_m / _WALKING_M_PER_S
 
 
 def _undecided(choice: Choice, reason: str) -> AmbiguousPlaceError:

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.progress import progress_bar
+from ..directions.lines import joined_line
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
-from ..routing.leg import joined_line
 from .drives import FIRST_DATE, hours_of_week
 from .scoring import Proposal, RealTrip
 
@@ -40,6 +40,6 @@ def propose(
                 answer = engine.answer(Request(k=k, optimize=optimize, depart=depart), *trip.ends)
             except NavprotoError:
                 continue
-            lines = [joined_line(legs) for legs in answer.comparison.routes]
+            lines = [joined_line(engine.roads, legs) for legs in answer.comparison.routes]
             proposals[index] = Proposal(answer.routes[0].duration_s, lines, answer.routes[0].duration_range_s)
     return proposals

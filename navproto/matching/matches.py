@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..network.roads import Roads
+from ..routing.leg import Path
 
 
 class Matches(NamedTuple):
@@ -42,6 +43,14 @@ class Matches(NamedTuple):
     def trip_of_drive(self) -> Array:
         trips: Array = self.pieces["trip"][~self.pieces["turned"]]
         return trips
+
+    def paths(self, pieces: Array) -> list[Path]:
+        """Of some of the `pieces`."""
+        return [self.path(*piece) for piece in pieces[["first", "stop", "start_m", "stop_m"]].tolist()]
+
+    def path(self, first: int, stop: int, start_m: float, stop_m: float) -> Path:
+        """Over these steps, from so far along the first to so far along the last."""
+        return Path(self.nodes[first:stop], self.edges[first:stop], self.arcs[first : stop - 1], start_m, stop_m)
 
     def spans_m(self, roads: Roads) -> tuple[Array, Array]:
         """By step: where along its edge the car starts and stops."""

@@ -12,6 +12,7 @@ from ..base.arrays import Array
 from ..inputs.traces.trips import FIRST_DATED_S, Trips
 from ..network.roads import Roads
 from ..network.speeds import Speeds
+from ..routing.leg import time_path
 from .matches import Matches
 from .reasons import left_out, status_counts, why_unmatched
 from .shapes import drive_shapes
@@ -49,18 +50,15 @@ def match_table(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) ->
 
 
 def _measures(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) -> dict[str, object]:
-    trip, drive_of_step = matches.trip_of_drive, matches.drive_of_step
+    trip, drive = matches.trip_of_drive, matches.drive_of_piece
     matched = np.flatnonzero(matches.fixes["piece"] >= 0)
     drive_of_fix = matches.drive_of_fix[matched]
     counts = np.bincount(drive_of_fix)
     first, last = matched[np.cumsum(counts) - counts], matched[np.cumsum(counts) - 1]
-    starts_m, stops_m = matches.spans_m(roads)
-    metres = stops_m - starts_m
     # What these speeds take for closed was open when it was driven.
-    edge_s, turn_s = speeds.edge_s[matches.edges], np.append(speeds.turn_s, 0)[matches.arcs]
-    edge_s = np.where(np.isinf(edge_s), roads.seconds[matches.edges], edge_s)
-    turn_s = np.where(np.isinf(turn_s), 0, turn_s)
-    seconds = edge_s * metres / np.maximum(roads.edge_m[matches.edges], 1e-9) + turn_s
+    edge_s, turn_s = np.where(np.isinf(speeds.edge_s), roads.seconds, speeds.edge_s), speeds.turn_s
+    speeds = Speeds(edge_s, np.where(np.isinf(turn_s), 0, turn_s))
+    timings = [time_path(roads, speeds, path) for path in matches.paths(matches.pieces)]
     zone = ZoneInfo(roads.region.time_zone)
     return {
         "piece": np.arange(len(trip)) - np.searchsorted(trip, trip) + 1,
@@ -68,8 +66,8 @@ def _measures(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) -> d
         "last_fix": last - trips.first[trip],
         "start_time": [_on_clock(moment, zone) for moment in trips.time[first].tolist()],
         "observed_s": (trips.time[last] - trips.time[first]).round(2),
-        "duration_s": np.bincount(drive_of_step, seconds).round(2),
-        "distance_m": np.bincount(drive_of_step, metres).round(2),
+        "duration_s": np.bincount(drive, [timing.duration_s for timing in timings]).round(2),
+        "distance_m": np.bincount(drive, [timing.distance_m for timing in timings]).round(2),
         "off_m": (np.bincount(drive_of_fix, matches.fixes["off_m"][matched]) / counts).round(1),
     }
 

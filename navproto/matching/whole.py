@@ -8,13 +8,13 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..directions.comparison import Comparison
+from ..directions.lines import joined_line
 from ..directions.route import Route
 from ..inputs.traces.trips import Trips
 from ..kernels.matching.layout import MATCHED, NO_ROUTE, Model
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.snap_flags import CAN_LEAVE
-from ..routing.leg import joined
 from .matcher import DEFAULT_MODEL, Matcher
 from .matches import Matches
 from .reasons import left_out, status_counts
@@ -30,12 +30,13 @@ class MatchedRoute(Route):
     def __init__(self, comparison: Comparison, unmatched: list[int], warnings: list[str]) -> None:
         super().__init__(comparison, 0)
         self.unmatched, self.warnings = unmatched, warnings
+        # Drawn without working out the steps, which would take longer than the match.
+        self._line = joined_line(comparison.roads, comparison.routes[0])
 
     @property
     def geometry(self) -> dict[str, Any]:
         """A GeoJSON LineString, so in (lon, lat)."""
-        # Drawn without working out the steps, which would take longer than the match.
-        return {"type": "LineString", "coordinates": joined([leg.line[0] for leg in self._legs]).tolist()}
+        return {"type": "LineString", "coordinates": self._line.tolist()}
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"unmatched": list(self.unmatched), "warnings": list(self.warnings)}

@@ -46,6 +46,11 @@ class Spot(NamedTuple):
     walk_m: float = 0.0
     edge: int = -1
 
+    @property
+    def key(self) -> complex:
+        """Equal for two spots that are one place on the road, to the centimetre."""
+        return complex(self.junction, -1) if self.junction >= 0 else complex(self.segment, round(self.along_m, 2))
+
 
 def nearest_spot(
     network: Network,

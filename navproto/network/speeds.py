@@ -17,6 +17,7 @@ class Speeds:
 
     `turn_s` goes by arc. `piece_s[side, p]` is the time from point p to p + 1 (side 0) or back; None means even speeds.
     `closed[p]` marks the pieces that a traffic table leaves closed both ways.
+    Four trips in five take between the two factors of `spread` times their prediction; None if nothing was learned.
     """
 
     edge_s: Array
@@ -24,10 +25,6 @@ class Speeds:
     piece_s: Array | None = None
     closed: Array = field(default_factory=lambda: NOTHING_CLOSED)
     spread: tuple[float, float] | None = None
-
-    def range_s(self, seconds: float) -> tuple[float, float] | None:
-        """What four in five trips take that are predicted to take `seconds`; None if nothing was learned."""
-        return self.spread and (self.spread[0] * seconds, self.spread[1] * seconds)
 
     def under(self, roads: Roads, state: RoadState) -> "Speeds":
         """With the closures and speed limits of some timed rules. It comes before `with_traffic`."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
@@ -12,6 +13,7 @@ from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..network.timed.rules import RoadState
 from ..profiles.flags import EXPRESSWAY
+from .leg import Path
 from .metric import Metric
 
 
@@ -135,6 +137,14 @@ class Query:
             turn_cost, turn_effort = metric.turn(arc)
             if node not in taken and turn_cost < math.inf:
                 self.starts.append(Start(node, port, arc, cost + turn_cost, effort + turn_effort, length_m - port.at_m))
+
+    def path(self, links: Array) -> Path:
+        """The walk that a search's links stand for."""
+        nodes, arcs = links["node"].copy(), links["arc"][1:].copy()
+        start, finish = self.starts[-1 - links["arc"].item(0)], self.finishes[nodes.item(-1)]
+        if start.arc >= 0:
+            nodes, arcs = np.append(np.int32(start.port.node), nodes), np.append(np.int32(start.arc), arcs)
+        return Path(nodes, self._metric.network.edge.take(nodes), arcs, start.port.at_m, finish.port.at_m)
 
     def pieces(self) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""

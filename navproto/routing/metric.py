@@ -13,7 +13,7 @@ from ..kernels.core.layout import Digraph, Hierarchy
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..network.timed.timetable import RuleSet
+from ..network.timed.relaxed import Rules
 from . import influences
 from .costed_graph import CostedGraph
 from .experience import Habits
@@ -27,7 +27,7 @@ class Metric:
     """The turn graph's costs under one set of speeds, timed rules and preferences.
 
     An arc's effort is what is optimised: its time, its length or its cost by habit. Its cost adds the penalties.
-    Neither is ever shown; real times are in `speeds`. `avoided_edges` marks edges, and `familiar` segments.
+    Neither is ever shown; real times are in `speeds`. `avoided_edges` and `familiar` mark edges.
     """
 
     def __init__(
@@ -35,17 +35,19 @@ class Metric:
         network: Network,
         speeds: Speeds,
         preferences: Preferences,
-        in_force: RuleSet,
+        rules: Rules,
         habits: Habits | None,
         *,
         has_stored_costs: bool = False,
     ) -> None:
-        """`speeds` must be those under the rules in force."""
+        """`speeds` must be those of the rules' state."""
         self.network, self.speeds, self.preferences = network, speeds, preferences
         self._costed_speeds = speeds
-        self.in_force, self.state = in_force, network.state_under(in_force)
+        self.in_force, self.state, self.breaches = rules
+        self.is_relaxed = len(self.breaches) > 0
         self.avoided_edges, self.familiar = self._avoided(), self._familiar()
-        self.penalised = self.avoided_edges is not None or self.familiar is not None
+        self.has_wishes = self.avoided_edges is not None or self.familiar is not None
+        self.penalised = self.has_wishes or self.is_relaxed
         self.by_time = preferences.optimize != "distance"
         self.is_time = preferences.optimize == "time" and not self.penalised
 
@@ -55,9 +57,11 @@ class Metric:
             self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
         self._costs = self._efforts
         if self.familiar is not None:
-            self._costs = influences.favouring(self._costs, np.repeat(self.familiar, 2))
+            self._costs = influences.favouring(self._costs, self.familiar)
         if self.avoided_edges is not None:
             self._costs = influences.avoiding(self._costs, self.avoided_edges)
+        if self.is_relaxed:
+            self._costs = influences.shunning(self._costs, self.breaches)
 
         self.costed = CostedGraph(network, None if has_stored_costs else self._costs.arc_costs(network, speeds))
         self.graph: Digraph = self.costed.graph
@@ -126,4 +130,4 @@ class Metric:
             return None
         familiar = np.zeros(len(self.network.roads.flags), np.bool_)
         familiar[list(self.preferences.familiar)] = True
-        return familiar
+        return np.repeat(familiar, 2)

@@ -1,162 +1,129 @@
-"""Searching from stop to stop, and putting the legs together."""
+"""`Planner`: the routes of one trip, by the plan of plan.py."""
 
-import heapq
-import itertools
-from collections.abc import Iterator, Sequence
+import datetime
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Array
-from ..base.thresholds import Thresholds
-from ..graph.searcher import Variety
-from ..kernels.core.layout import make_links
+from ..errors import NoRouteError
+from ..kernels.roads.edges import segment_of
 from ..network.snap import Spot
-from .ends import Port, Query, arrivals, departures, departures_after
-from .leg import Leg
+from ..network.timed.timetable import RuleSet
+from ..places.place import Place
+from .leg import Legs, total_seconds
+from .leg_search import Search, search_legs
 from .metric import Metric
-from .sharing import Footprint
+from .plan import Attempt, follow_plan
+from .stops import Approaches, Stop, on_roads, rules_may_be_the_cause, stand_ins
 
-Legs = tuple[Leg, ...]
-
-_COMBINATIONS_PER_ROUTE = 40
-_SAME_SPOT_M = 0.01
-_AVOIDED_TOLERANCE_M = 1.0
+_THE_ONE_TRIP = np.ones(1, np.bool_)
 
 
-class Search(NamedTuple):
-    metric: Metric
-    k: int
-    method: str
-    thresholds: Thresholds
+class Connection(NamedTuple):
+    """`search` found the routes. `notes` say where timed rules stood in the way."""
 
-    def for_the_best(self) -> "Search":
-        """For the cheapest route alone, with a kernel that is compiled already where the method allows."""
-        return self._replace(k=1, method="alternatives" if self.method == "alternatives" else "exact")
+    search: Search
+    spots: list[Spot]
+    routes: list[Legs]
+    notes: list[str]
 
 
-class _Passage(NamedTuple):
-    """One way through a stop: having arrived by any of these ports, a car may leave by any of those."""
+class Planner(NamedTuple):
+    """`search` has the rules in force at departure. `costs` gives the metric under others, and relaxed or not."""
 
-    arriving: list[Port]
-    leaving: list[Port]
+    search: Search
+    costs: Callable[[RuleSet, bool], Metric]
+    depart: datetime.datetime | None
 
+    def for_the_best(self) -> "Planner":
+        return self._replace(search=self.search.for_the_best())
 
-def plan(search: Search, spots: Sequence[Spot]) -> list[Legs]:
-    """Up to k routes through the spots, cheapest first, as their legs."""
-    network, state = search.metric.network, search.metric.state
-    first, last = _Passage([], departures(network, spots[0], state)), _Passage(arrivals(network, spots[-1], state), [])
-    if len(spots) == 2:
-        routes: list[Legs] = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
-    else:
-        passages = _best_passages(
-            search, spots, [[first], *(_passages(search.metric, spot) for spot in spots[1:-1]), [last]]
-        )
-        options = [_legs(search, spots[i], spots[i + 1], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
-        routes = _combine(search, options) if options and all(options) else []
-    avoided = search.metric.avoided_edges
-    if avoided is not None:
-        used_m = [metres_on_edges(legs, avoided) for legs in routes]
-        routes = [
-            legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M
-        ]
-    return routes
+    def search_for(self, attempt: Attempt, rules: RuleSet) -> Search:
+        is_relaxed = attempt is Attempt.BREAKING_RULES
+        if rules == self.search.metric.in_force and not is_relaxed:
+            return self.search
+        return self.search._replace(metric=self.costs(rules, is_relaxed))
 
-
-def metres_on_edges(legs: Sequence[Leg], chosen: Array) -> float:
-    return sum(float(leg.metres @ chosen[leg.edges]) for leg in legs)
+    def connect(self, places: Sequence[Place], approaches: Approaches = ()) -> Connection:
+        trip = _Trip(self, on_roads(self.search.metric, places, approaches))
+        follow_plan(trip, _THE_ONE_TRIP, self.search.metric.network, self.depart)
+        if not trip.routes:
+            raise trip.refusal()
+        best, *others = trip.routes
+        if self.depart:
+            others = [legs for legs in others if not _breaks_later_rule(trip.search.metric, legs, self.depart)]
+        return Connection(trip.search, trip.spots, [best, *others], trip.notes())
 
 
-def is_same_spot(one: Spot, other: Spot) -> bool:
-    if one.junction >= 0:
-        return one.junction == other.junction
-    return one.segment == other.segment and abs(one.along_m - other.along_m) < _SAME_SPOT_M
+class _Trip:
+    """It holds what its last attempt found."""
 
+    def __init__(self, planner: Planner, stops: list[Stop]) -> None:
+        self._planner, self._stops, self._last = planner, stops, Attempt.OBEYING
+        self._own_spots = [stop.spot for stop in stops]
+        self.search, self.spots, self.routes = planner.search, self._own_spots, list[Legs]()
+        self.seconds: Array = np.empty(1)
 
-def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, after: _Passage) -> list[Leg]:
-    metric, k, method, thresholds = search
-    if is_same_spot(origin, destination):
-        return [Leg(metric, (origin, origin), None, make_links([]), (0, 0, 0.0, -1))]
-    query = Query(metric, before.leaving, after.arriving)
-    if not query.starts or not query.finishes:
+    def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:  # noqa: ARG002 - there is only one
+        if attempt is Attempt.BREAKING_RULES and not rules_may_be_the_cause(self.search.metric.network, self._stops):
+            return
+        self._last, self.search = attempt, self._planner.search_for(attempt, rules)
+        spots = stand_ins(self.search.metric, self._stops) if attempt is Attempt.WITH_STAND_INS else self._own_spots
+        self.spots, self.routes = spots, search_legs(self.search, spots) if spots else []
+        self.seconds[0] = total_seconds(self.routes[0]) if self.routes else math.nan
+
+    def notes(self) -> list[str]:
+        if self._last is Attempt.BREAKING_RULES:
+            broken = _rules_broken(self.search.metric, self.routes[0])
+            return [f"No route is legal at every hour: {broken}. Give a departure time to be sure."]
+        if self._last is Attempt.WITH_STAND_INS and (obstacle := self._obstacle()):
+            return [f"At that time the route cannot go all the way: {obstacle}."]
         return []
-    searcher = metric.network.searcher
-    variety = (
-        Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s), metric.network.carriageway)
-        if method == "alternatives"
-        else None
-    )
-    links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
-    return [Leg(metric, (origin, destination), query, links, row) for row in rows]
+
+    def refusal(self) -> NoRouteError:
+        trip = " to ".join(stop.place.label for stop in self._stops)
+        if obstacle := self._obstacle():
+            return NoRouteError(f"No legal route leads from {trip} then: {obstacle}. Try another time.")
+        closures = "" if self.search.metric.speeds.piece_s is None else " with the roads that the traffic table closes"
+        return NoRouteError(f"No legal route leads from {trip}{closures}. Try a point on a larger road nearby.")
+
+    def _obstacle(self) -> str:
+        """The timed rules that keep the places apart at this departure, in words; "" if they are not the cause."""
+        rules = self.search.metric.in_force
+        if self._planner.depart is None or not rules:
+            return ""
+        search = self._planner.search_for(Attempt.BREAKING_RULES, rules).for_the_best()
+        routes = search_legs(search, self._own_spots)
+        return _rules_broken(search.metric, routes[0]) if routes else ""
 
 
-def _passages(metric: Metric, spot: Spot) -> list[_Passage]:
-    grouped: dict[tuple[Port, ...], list[Port]] = {}
-    for port in arrivals(metric.network, spot, metric.state):
-        grouped.setdefault(tuple(departures_after(metric.network, spot, port, metric.state)), []).append(port)
-    return [_Passage(arriving, list(leaving)) for leaving, arriving in grouped.items()]
+def _edges(legs: Legs) -> Array:
+    return np.concatenate([leg.path.edges for leg in legs])
 
 
-def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Passage]]) -> list[_Passage]:
-    """The way through each stop that the cheapest route takes; [] if there is no route."""
-    if all(len(passages) == 1 for passages in choices):
-        return [passages[0] for passages in choices]
-    cheapest = search.for_the_best()
-    chains = [(0.0, choices[0])]
-    for i, passages in enumerate(choices[1:]):
-        if is_same_spot(spots[i], spots[i + 1]):
-            chains = [(cost, [*chain, chain[-1]]) for cost, chain in chains]
-            continue
-        extended = [
-            [
-                (cost + leg.cost, [*chain, passage])
-                for cost, chain in chains
-                for leg in _legs(cheapest, spots[i], spots[i + 1], chain[-1], passage)
-            ]
-            for passage in passages
-        ]
-        chains = [min(ways, key=lambda way: way[0]) for ways in extended if ways]
-    return min(chains, key=lambda way: way[0])[1] if chains else []
+def _breaks_later_rule(metric: Metric, legs: Legs, depart: datetime.datetime) -> bool:
+    """Whether a rule on the route comes into force before it arrives."""
+    timed = metric.network.timed
+    later = timed.timetable.in_force(depart, total_seconds(legs)) - metric.in_force
+    return bool(later and later & timed.rules_on(_edges(legs)))
 
 
-def _by_cost(options: list[list[Leg]]) -> Iterator[Legs]:
-    """Every choice of one option for each leg, cheapest first."""
-    queue = [(0.0, (0,) * len(options), 0)]
-    while queue:
-        extra, picks, last_changed = heapq.heappop(queue)
-        yield tuple(legs[pick] for legs, pick in zip(options, picks, strict=True))
-        for i in range(last_changed, len(options)):
-            if picks[i] + 1 < len(options[i]):
-                dearer = options[i][picks[i] + 1].cost - options[i][picks[i]].cost
-                heapq.heappush(queue, (extra + dearer, (*picks[:i], picks[i] + 1, *picks[i + 1 :]), i))
-
-
-def _combine(search: Search, options: list[list[Leg]]) -> list[Legs]:
-    """For `alternatives`, the guarantees hold for each leg already, and are checked for whole routes."""
-    if search.method != "alternatives":
-        return list(itertools.islice(_by_cost(options), search.k))
-    metric, limits = search.metric, search.thresholds
-
-    def effort(legs: Legs) -> float:
-        if not metric.penalised:
-            return sum(leg.cost for leg in legs)
-        return sum(leg.duration_s if metric.by_time else leg.distance_m for leg in legs)
-
-    # Routes that change every leg at once differ most, and come last in order of cost.
-    abreast = [tuple(legs[i % len(legs)] for legs in options) for i in range(max(map(len, options)))]
-    chosen, prints, least = abreast[:1], [Footprint(abreast[0])], effort(abreast[0])
-    most = least + max(limits.max_stretch * least, min(metric.allowance(limits.short_trip_s), least))
-    for legs in [*abreast[1:], *itertools.islice(_by_cost(options), 1, _COMBINATIONS_PER_ROUTE * min(search.k, 10))]:
-        if len(chosen) < search.k and effort(legs) <= most and _all_differ([*prints, new := Footprint(legs)], limits):
-            chosen.append(legs)
-            prints.append(new)
-    return sorted(chosen, key=lambda legs: sum(leg.cost for leg in legs))
-
-
-def _all_differ(prints: list[Footprint], limits: Thresholds) -> bool:
-    """Whether the last route may join the others."""
-    new = prints[-1]
-    for old in prints[:-1]:
-        shared_m = max(new.metres_on(old).sum(), old.metres_on(new).sum())
-        if shared_m > limits.max_overlap * min(new.length_m, old.length_m):
-            return False
-    own_m = [(route, route.own_metres([*prints[:i], *prints[i + 1 :]]).sum()) for i, route in enumerate(prints) if i]
-    return all(metres > 0 and metres >= limits.min_own_share * route.length_m for route, metres in own_m)
+def _rules_broken(metric: Metric, legs: Legs) -> str:
+    """In words, for a route that was found under a relaxed metric."""
+    network = metric.network
+    roads, timed, edges = network.roads, network.timed, _edges(legs)
+    is_at_fault = np.isin(edges, network.state_under(metric.in_force).closed_edges)
+    breaches = np.concatenate([np.append(metric.breaches[leg.path.arcs], False) for leg in legs])
+    is_at_fault |= breaches | np.roll(breaches, 1)
+    edges = edges[is_at_fault] if is_at_fault.any() else edges
+    sentences = []
+    for rule in sorted(timed.rules_on(edges, of_speed=False) & metric.in_force):
+        met = edges[np.isin(edges, timed.touch_edge[timed.touch_rule == rule])]
+        names = (roads.street_name(street) for street in roads.street[segment_of(met)].tolist())
+        road, hours = next(filter(None, names), "a road on the way"), timed.timetable.in_words(rule)
+        unread = "" if timed.timetable.is_readable(rule) else " under a condition that navproto cannot read"
+        sentences.append(f"cars may not take {road} this way{unread} ({hours})")
+    return "; ".join(sentences) or "a road on the way is closed at some hours"

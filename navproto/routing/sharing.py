@@ -6,16 +6,17 @@ import numpy as np
 
 from ..base.arrays import Array, positions
 from ..kernels.roads.edges import is_backward, segment_of
+from ..network.roads import Roads
 from .leg import Leg
 
 
 class Footprint:
     """The stretch of each segment that a route drives, whichever way and however often."""
 
-    def __init__(self, legs: Sequence[Leg]) -> None:
-        edges = np.concatenate([leg.edges for leg in legs])
-        starts, stops = (np.concatenate([leg.spans_m[side] for leg in legs]) for side in (0, 1))
-        lengths = legs[0].metric.network.roads.edge_m.take(edges)
+    def __init__(self, roads: Roads, legs: Sequence[Leg]) -> None:
+        edges = np.concatenate([leg.path.edges for leg in legs])
+        starts = np.concatenate([np.append(leg.path.start_m, np.zeros(len(leg.path.arcs))) for leg in legs])
+        stops, lengths = starts + np.concatenate([leg.metres for leg in legs]), roads.edge_m.take(edges)
         order = np.argsort(edges, kind="stable")
         self.segment: Array = segment_of(edges)[order]
         self.low: Array = np.where(is_backward(edges), lengths - stops, starts)[order]

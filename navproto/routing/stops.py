@@ -1,63 +1,79 @@
-"""Putting a trip's places on roads that connect."""
+"""Putting places on roads, and finding stand-ins for those whose roads are cut off."""
 
 import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..errors import NoRouteError, PlaceError
+from ..kernels.roads.edges import segment_of
 from ..network.approach import Approach, approached
+from ..network.network import Network
 from ..network.snap import MAX_SNAP_M, Spot, nearest_spot, snap
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
+from ..network.timed.timetable import NO_RULES
 from ..places.place import Place, own_streets
 from .metric import Metric
-from .planner import Legs, Search, is_same_spot, plan
 
 # One for each place, or none at all.
 Approaches = Sequence[Approach | None]
 
 
-def connect(search: Search, places: Sequence[Place], approaches: Approaches = ()) -> tuple[list[Spot], list[Legs]]:
-    """The spots and routes. Places go to their nearest roads if those connect, and else to the main network."""
-    spots = first_spots(search.metric, places, approaches)
-    routes = plan(search, spots)
-    return (spots, routes) if routes else connect_nearby(search, places, spots, approaches)
+class Stop(NamedTuple):
+    """A place, and the spot where it meets a road, whether that road connects or not."""
+
+    place: Place
+    spot: Spot
+    approach: Approach | None
 
 
-def first_spots(metric: Metric, places: Sequence[Place], approaches: Approaches = ()) -> list[Spot]:
-    return [first_spot(metric, place, approach) for place, approach in itertools.zip_longest(places, approaches)]
+def on_road(metric: Metric, place: Place, approach: Approach | None = None) -> Stop:
+    return Stop(place, _snap(metric, place, 0, approach) or _refuse(metric, place, approach), approach)
 
 
-def first_spot(metric: Metric, place: Place, approach: Approach | None = None) -> Spot:
-    """Where the place meets a road, whether that connects or not."""
-    return _snap(metric, place, 0, approach) or _refuse(metric, place, approach)
+def on_roads(metric: Metric, places: Sequence[Place], approaches: Approaches = ()) -> list[Stop]:
+    return [on_road(metric, place, approach) for place, approach in itertools.zip_longest(places, approaches)]
 
 
-def second_spot(metric: Metric, place: Place, first: Spot, need: int, approach: Approach | None = None) -> Spot:
-    """The first spot if it has the `need`, of CAN_LEAVE and CAN_ARRIVE, and else the nearest that has."""
-    is_stranded = metric.state.snap_flags.item(first.segment) & need != need
-    return (is_stranded and _snap(metric, place, need, approach)) or first
+def stand_in(metric: Metric, stop: Stop, need: int) -> Spot:
+    """The stop's own spot if it has the `need`, of CAN_LEAVE and CAN_ARRIVE, and else the nearest that has."""
+    is_cut_off = _is_cut_off(metric.network, metric.state.snap_flags, stop.spot, need)
+    return (is_cut_off and _snap(metric, stop.place, need, stop.approach)) or stop.spot
 
 
-def connect_nearby(
-    search: Search, places: Sequence[Place], spots: list[Spot], approaches: Approaches
-) -> tuple[list[Spot], list[Legs]]:
-    """For first spots that no route joins."""
-    metric = search.metric
-    needs = [CAN_LEAVE, *[CAN_LEAVE | CAN_ARRIVE] * (len(places) - 2), CAN_ARRIVE]
-    moved = [second_spot(metric, *stop) for stop in itertools.zip_longest(places, spots, needs, approaches)]
+def stand_ins(metric: Metric, stops: Sequence[Stop]) -> list[Spot]:
+    """For a trip whose own spots no route joins; [] if moving them cannot help."""
+    own = [stop.spot for stop in stops]
+    moved = [stand_in(metric, stop, need) for stop, need in zip(stops, _needs(stops), strict=True)]
     # Two places that land on one spot of a far-off network have not been joined.
     stay_apart = all(
-        not is_same_spot(a, b) or is_same_spot(old_a, old_b)
-        for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, spots, strict=True))
+        a.key != b.key or old_a.key == old_b.key
+        for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, own, strict=True))
     )
-    if moved != spots and stay_apart and (routes := plan(search, moved)):
-        return moved, routes
-    closures = " with the roads that the traffic table closes" if metric.speeds.piece_s is not None else ""
-    raise NoRouteError(
-        f"No legal route leads from {' to '.join(place.label for place in places)}{closures}. "
-        "Try a point on a larger road nearby."
-    )
+    return moved if moved != own and stay_apart else []
+
+
+def is_always_cut_off(network: Network, spot: Spot, need: int) -> bool:
+    return _is_cut_off(network, network.state_under(NO_RULES).snap_flags, spot, need)
+
+
+def rules_may_be_the_cause(network: Network, stops: Sequence[Stop]) -> bool:
+    """Not if some of the stops are on the main network at the best hour, and others never are."""
+    cut_off = {is_always_cut_off(network, stop.spot, need) for stop, need in zip(stops, _needs(stops), strict=True)}
+    return len(cut_off) == 1
+
+
+def _needs(stops: Sequence[Stop]) -> list[int]:
+    return [CAN_LEAVE, *[CAN_LEAVE | CAN_ARRIVE] * (len(stops) - 2), CAN_ARRIVE]
+
+
+def _is_cut_off(network: Network, snap_flags: Array, spot: Spot, need: int) -> bool:
+    if snap_flags.item(spot.segment) & need == need:
+        return False
+    others = network.roads.edges_leaving(spot.junction) if spot.junction >= 0 else ()
+    return all(snap_flags.item(segment_of(edge)) & need != need for edge in others)
 
 
 def _snap(metric: Metric, place: Place, required: int, approach: Approach | None) -> Spot | None:

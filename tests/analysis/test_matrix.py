@@ -13,7 +13,6 @@ import town
 from maps import at, random_trips, two_ways_round
 
 from navproto import InputError, NavprotoError, load_city
-from navproto.analysis import travel_table
 from navproto.base.clock import checked_departure
 from navproto.batch import matrix_runner, runner
 from navproto.engine.request import Request
@@ -78,10 +77,8 @@ def test_one_way_streets_closures_and_islands_agree(new_map, monkeypatch, has_hi
     assert_agrees(city, places, traffic=closure, optimize="distance")
 
 
-@pytest.mark.parametrize("few_pairs", [0, 1000])
 @pytest.mark.parametrize("depart", [None, "2026-03-02 03:00", "2026-03-02 06:58:30", "2026-03-02 12:00"])
-def test_rules_that_depend_on_the_time_agree(new_map, monkeypatch, depart, few_pairs):
-    monkeypatch.setattr(travel_table, "_FEW_PAIRS", few_pairs)
+def test_rules_that_depend_on_the_time_agree(new_map, depart):
     m = two_ways_round(new_map, motor_vehicle__conditional="no @ (07:00-19:00)")
     m.node("x", (0, 500)).way("cx", motor_vehicle__conditional="no @ (11:00-13:00)")
     m.node("y", (600, 500)).way("dy", motor_vehicle__conditional="no @ (02:00-04:00)")

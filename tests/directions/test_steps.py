@@ -2,7 +2,10 @@
 
 import contextlib
 import copy
+import gc
+import pickle
 import random
+import weakref
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,7 +15,7 @@ from maps import metres_between, random_trips
 from raw_guidance import Examiner
 
 import navproto
-from navproto.routing.leg import joined_line
+from navproto.directions.lines import joined_line
 from navproto.routing.sharing import Footprint
 
 
@@ -90,7 +93,7 @@ def test_steps_and_geometry_sum_to_the_route(name, real_city):
             assert sum(step.distance_m for step in steps) == pytest.approx(route.distance_m)
             assert sum(step.duration_s for step in steps) == pytest.approx(route.duration_s)
             assert sum(map(metres_between, line, line[1:])) == pytest.approx(route.distance_m, rel=1e-3, abs=0.3)
-            assert all(list(step.location) in line for step in steps)
+            assert all(list(step.location) == line[step.geometry_index] for step in steps)
 
 
 def test_the_kernel_agrees_with_each_leg_alone(helsinki):
@@ -99,20 +102,36 @@ def test_the_kernel_agrees_with_each_leg_alone(helsinki):
         via = trips[i - 1][: i % 3]
         routes, lazy = (helsinki.routes(*trip, via=via) for _ in range(2))
         described = routes.to_dict()["routes"]
-        prints = [Footprint(legs) for legs in lazy._answer.comparison.routes]
+        prints = [Footprint(helsinki._engine.roads, legs) for legs in lazy._answer.comparison.routes]
         for route, data, legs, own in zip(routes, described, lazy._answer.comparison.routes, prints, strict=True):
             assert route.distance_m == sum(leg.distance_m for leg in legs)
             assert route.overlap == pytest.approx(own.share_on(prints[0]))
-            assert data["geometry"]["coordinates"] == joined_line(legs).tolist()
+            assert data["geometry"]["coordinates"] == joined_line(helsinki._engine.roads, legs).tolist()
             for fields, step in zip(data["steps"], route.steps, strict=True):
                 near = {key: pytest.approx(getattr(step, key), abs=0.006) for key in ("distance_m", "duration_s")}
                 assert fields == step.to_dict() | near
 
 
+def test_a_route_is_kept_and_sent_without_the_citys_costs(helsinki):
+    trip, options = ("60.166,24.95", "60.174,24.94"), {"via": "60.17,24.95", "avoid_street": "Aleksanterinkatu"}
+    routes, engine = helsinki.routes(*trip, depart="2026-03-02 08:00", **options), helsinki._engine
+    metric = weakref.ref(engine.metric(engine.conditions(routes._answer.request)))
+    engine.take_on(engine.built)  # which forgets the costs that it kept
+    gc.collect()
+    assert metric() is None
+    for route in (*routes, helsinki.match([point[::-1] for point in routes[0].geometry["coordinates"]])):
+        sent = pickle.dumps(route)
+        assert len(sent) < 200 * len(route.geometry["coordinates"]) + 20_000
+        received = pickle.loads(sent)
+        assert (received.to_dict(), received.steps) == (route.to_dict(), route.steps)
+        assert received.path_size == route.path_size
+        assert received.edges().equals(route.edges())
+
+
 def test_a_time_is_read_without_describing_the_route(helsinki):
     routes = helsinki.routes("60.166,24.95", "60.174,24.94")
     assert routes[0].duration_s > 0
-    assert "story" not in vars(routes._answer.comparison)
+    assert "directions" not in vars(routes._answer.comparison)
 
 
 def test_changing_an_answer_changes_no_later_one(helsinki):

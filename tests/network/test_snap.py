@@ -11,8 +11,6 @@ from navproto.engine.request import Request
 from navproto.network.approach import Approach
 from navproto.network.snap import nearest_spot
 from navproto.places.place import point_place
-from navproto.routing.planner import Search
-from navproto.routing.stops import connect
 
 
 def test_the_nearest_road_matches_brute_force(helsinki):
@@ -80,9 +78,8 @@ def test_a_street_that_cars_cannot_get_into_is_entered_on_foot(new_map, way, nod
 
 def approaching(m, destination, approach):
     engine, request = m.load()._engine, Request()
-    search = Search(engine.metric(engine.conditions(request)), 1, "exact", request.thresholds)
     places = [point_place(*m.points["s"]), point_place(*destination)]
-    spots, routes = connect(search, places, [None, approach])
+    _, spots, routes, _ = engine.planner(request, engine.conditions(request)).connect(places, [None, approach])
     return round(routes[0][0].distance_m), round(spots[1].snap_m)
 
 

@@ -13,7 +13,7 @@ from ..jit import kernel, step
 
 # Where a place joins the graph, `at_m` along the edge of `node`, and what that adds to a way that starts or ends
 # at the node. A start that is `ahead` has left that edge already, and `node` is the next one.
-DOOR = np.dtype(
+END_LINK = np.dtype(
     [
         ("place", "i4"),
         ("node", "i4"),
@@ -47,13 +47,13 @@ class Cone(NamedTuple):
     """Its nodes depth first. All arcs into a node come from its ancestors, so one row of labels serves each depth.
 
     That keeps a sweep in the processor's cache. Rows from `depths` on are the destinations', whose
-    `doors` are in order of rank.
+    `ends` are in order of rank.
     """
 
     visits: Array
     drops: Array
     depths: int
-    doors: Array
+    ends: Array
 
 
 @kernel
@@ -90,23 +90,23 @@ def number_upwards(up: Star, number: Array) -> tuple[int, int]:
 
 
 @step
-def first_door(tree: Tree, doors: Array, rank: int) -> int:
-    """Where the doors of this rank begin, among doors in order of rank."""
-    low, high = 0, len(doors)
+def first_end(tree: Tree, ends: Array, rank: int) -> int:
+    """Where the ends of this rank begin, among ends in order of rank."""
+    low, high = 0, len(ends)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if tree.rank[doors[middle].node] < rank else (low, middle)
+        low, high = (middle + 1, high) if tree.rank[ends[middle].node] < rank else (low, middle)
     return low
 
 
 @kernel
-def select_cone(tree: Tree, doors: Array, depths: int) -> tuple[Array, Array]:
+def select_cone(tree: Tree, ends: Array, depths: int) -> tuple[Array, Array]:
     """The `visits` and `drops` of the Cone."""
-    number, has_door = np.zeros(len(tree.rank), np.int32), np.zeros(len(tree.rank), np.bool_)
-    for i in range(len(doors)):
-        number[tree.rank[doors[i].node]] = has_door[tree.rank[doors[i].node]] = True
+    number, has_end = np.zeros(len(tree.rank), np.int32), np.zeros(len(tree.rank), np.bool_)
+    for i in range(len(ends)):
+        number[tree.rank[ends[i].node]] = has_end[tree.rank[ends[i].node]] = True
     node_count, link_count = number_upwards(tree.up_into, number)
-    visits, drops = np.empty(node_count, VISIT), np.empty(link_count + len(doors), DROP)
+    visits, drops = np.empty(node_count, VISIT), np.empty(link_count + len(ends), DROP)
     visited = count = 0
     for rank in tree.walk:
         if not number[rank]:
@@ -117,11 +117,11 @@ def select_cone(tree: Tree, doors: Array, depths: int) -> tuple[Array, Array]:
             drop.tail, drop.head, drop.cost = tree.depth[link.node], row, link.cost
             drop.seconds, drop.metres = tree.real[link.arc].seconds, tree.real[link.arc].metres
             count += 1
-        at = first_door(tree, doors, rank) if has_door[rank] else len(doors)
-        while at < len(doors) and tree.rank[doors[at].node] == rank:
-            door, drop = doors[at], drops[count]
-            drop.tail, drop.head, drop.cost = row, depths + door.place, door.cost
-            drop.seconds, drop.metres = door.seconds, door.metres
+        at = first_end(tree, ends, rank) if has_end[rank] else len(ends)
+        while at < len(ends) and tree.rank[ends[at].node] == rank:
+            end, drop = ends[at], drops[count]
+            drop.tail, drop.head, drop.cost = row, depths + end.place, end.cost
+            drop.seconds, drop.metres = end.seconds, end.metres
             count, at = count + 1, at + 1
         visit = visits[visited]
         visit.rank, visit.row, visit.stop = rank, row, count

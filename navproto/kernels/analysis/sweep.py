@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Array
 from ..core.layout import Star
 from ..jit import hot, kernel, step
-from .cone import Cone, Tree, first_door, number_upwards
+from .cone import Cone, Tree, first_end, number_upwards
 
 LANES = 64
 # The best ways known to one node. Seconds and metres mean nothing where the cost is infinite.
@@ -22,13 +22,13 @@ _CACHE_LINE = 64
 
 
 class Origins(NamedTuple):
-    """A door's `place` is its lane, and `rows` gives each lane's row in the table.
+    """An end's `place` is its lane, and `rows` gives each lane's row in the table.
 
-    `turns` are the graph's arcs. A climb begins one turn on from its door, so that it cannot meet a
+    `turns` are the graph's arcs. A climb begins one turn on from its end, so that it cannot meet a
     destination that lies behind the start. `number` goes by rank, and comes as zeros.
     """
 
-    doors: Array
+    ends: Array
     rows: Array
     turns: Star
     number: Array
@@ -45,10 +45,10 @@ def new_labels(count: int) -> Array:
 @kernel
 def number_climbed(tree: Tree, origins: Origins) -> int:
     """Number from 1 the ranks that the origins can climb to. Returns how many there are."""
-    doors, _, turns, number = origins
-    for i in range(len(doors)):
-        number[tree.rank[doors[i].node]] = 1
-        for arc in range(turns.first[doors[i].node], turns.first[doors[i].node + 1]):
+    ends, _, turns, number = origins
+    for i in range(len(ends)):
+        number[tree.rank[ends[i].node]] = 1
+        for arc in range(turns.first[ends[i].node], turns.first[ends[i].node + 1]):
             number[tree.rank[turns.links[arc].node]] = 1
     return number_upwards(tree.up_out, number)[0]
 
@@ -63,9 +63,9 @@ def sweep(
     """
     _forget(climbed)
     _forget(found)
-    for i in range(len(origins.doors)):
+    for i in range(len(origins.ends)):
         _set_off(tree, origins, i, climbed)
-        _along_own_edge(tree, cone, origins.doors, i, found)
+        _along_own_edge(tree, cone, origins.ends, i, found)
     _climb(tree, origins.number, climbed)
     _descend(cone, origins.number, climbed, found)
     for first in range(0, seconds.shape[1], 16):  # a few columns at a time, whose labels stay in the cache
@@ -92,21 +92,21 @@ def _offer(labels: Array, row: int, lane: int, cost: float, seconds: float, metr
 
 @step
 def _set_off(tree: Tree, origins: Origins, at: int, climbed: Array) -> None:
-    door, turns, number = origins.doors[at], origins.turns, origins.number
-    if door.ahead:
-        _offer(climbed, number[tree.rank[door.node]], door.place, door.cost, door.seconds, door.metres)
+    end, turns, number = origins.ends[at], origins.turns, origins.number
+    if end.ahead:
+        _offer(climbed, number[tree.rank[end.node]], end.place, end.cost, end.seconds, end.metres)
         return
-    for i in range(turns.first[door.node], turns.first[door.node + 1]):
+    for i in range(turns.first[end.node], turns.first[end.node + 1]):
         link = turns.links[i]
-        seconds, metres = door.seconds + tree.real[link.arc].seconds, door.metres + tree.real[link.arc].metres
-        _offer(climbed, number[tree.rank[link.node]], door.place, door.cost + link.cost, seconds, metres)
+        seconds, metres = end.seconds + tree.real[link.arc].seconds, end.metres + tree.real[link.arc].metres
+        _offer(climbed, number[tree.rank[link.node]], end.place, end.cost + link.cost, seconds, metres)
 
 
 @step
-def _along_own_edge(tree: Tree, cone: Cone, doors: Array, at: int, found: Array) -> None:
-    start = doors[at]
-    for i in range(first_door(tree, cone.doors, tree.rank[start.node]), len(cone.doors)):
-        finish = cone.doors[i]
+def _along_own_edge(tree: Tree, cone: Cone, ends: Array, at: int, found: Array) -> None:
+    start = ends[at]
+    for i in range(first_end(tree, cone.ends, tree.rank[start.node]), len(cone.ends)):
+        finish = cone.ends[i]
         if start.ahead or finish.node != start.node:
             break
         if finish.at_m > start.at_m - _SAME_SPOT_M:

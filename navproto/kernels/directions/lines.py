@@ -1,12 +1,26 @@
 """The line that a leg draws, and the nodes that it drives over."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array
 from ..jit import kernel, step
 from ..roads.edges import is_backward, segment_of
+
+# One item of a structured array.
+Record = Any
+
+# A leg starts `start_m` along its first edge and stops `stop_m` along its last. The place is the one that it leads to.
+LEG = np.dtype(
+    [
+        ("route", "i8"),
+        ("edge_count", "i8"),
+        *[(name, "f8") for name in ("start_m", "stop_m", "length_m")],
+        *[(f"{point}_{axis}", "f8") for point in ("start", "stop", "place") for axis in ("lon", "lat")],
+    ],
+    align=True,
+)
 
 _TOUCHING_M = 0.005
 
@@ -51,14 +65,11 @@ def _put(drawing: Drawing, row: int, lon: float, lat: float, at_m: float) -> Non
 
 
 @step
-def draw(shapes: Shapes, edges: Array, ends: Array, drawing: Drawing, row: int, node: int) -> tuple[int, int]:
-    """Add one leg from this row and node on, and return the next free ones. It takes at least two rows.
-
-    `ends` are the metres along the first edge, the leg's length, and the lon and lat of its start and its stop.
-    """
-    begin_m, length_m = -ends[0], ends[1]
+def draw(shapes: Shapes, edges: Array, leg: Record, drawing: Drawing, row: int, node: int) -> tuple[int, int]:
+    """Add one leg from this row and node on, and return the next free ones. It takes at least two rows."""
+    begin_m, length_m = -leg["start_m"], leg["length_m"]
     first_row, first_node, beyond = row, node, -1
-    _put(drawing, row, ends[2], ends[3], 0.0)
+    _put(drawing, row, leg["start_lon"], leg["start_lat"], 0.0)
     row += 1
     for i in range(len(edges)):
         first, last = shapes.first_point[segment_of(edges[i])], shapes.first_point[segment_of(edges[i]) + 1] - 1
@@ -81,14 +92,14 @@ def draw(shapes: Shapes, edges: Array, ends: Array, drawing: Drawing, row: int, 
                 drawing.nodes[node] = osm_node
                 node += 1
         begin_m += edge_m
-    _put(drawing, row, ends[4], ends[5], length_m)
+    _put(drawing, row, leg["stop_lon"], leg["stop_lat"], length_m)
     drawing.row_point[row] = beyond
     return row + 1, node
 
 
 @kernel
-def draw_leg(shapes: Shapes, edges: Array, ends: Array) -> tuple[Drawing, int, int]:
-    """A drawing of one leg, and how many of its rows and nodes are filled."""
+def draw_leg(shapes: Shapes, edges: Array, legs: Array) -> tuple[Drawing, int, int]:
+    """A drawing of the one LEG given, and how many of its rows and nodes are filled."""
     size = count_points(shapes, edges) + 2
     drawing = Drawing(
         np.empty((size, 2)),
@@ -97,5 +108,5 @@ def draw_leg(shapes: Shapes, edges: Array, ends: Array) -> tuple[Drawing, int, i
         np.empty(len(edges), np.int64),
         np.empty(size, np.int64),
     )
-    rows, nodes = draw(shapes, edges, ends, drawing, 0, 0)
+    rows, nodes = draw(shapes, edges, legs[0], drawing, 0, 0)
     return drawing, rows, nodes

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..jit import kernel, step
-from .assembly import AFTER, BEFORE, KIND, METRES, ROW, SECONDS
 from .json_text import (
     CLOSE,
     COMMA,
@@ -40,20 +39,21 @@ _AFTER = constant(',"bearing_after":')
 
 
 @kernel
-def write_steps(steps: Array, figures: Array, line: Array, words: Array, form: int) -> Array:
-    """A row of text for each leg, which is the list of its steps. The first three arrays are as `assemble` makes them.
+def write_steps(steps: Array, line: Array, words: Array, form: int) -> Array:
+    """A row of text for each leg, which is the list of its steps. The first two arrays are as `assemble` makes them.
 
     `words` has a row of text for each step, which goes on from inside its manoeuvre and closes the step.
     """
-    size = len(words) + POINT_BYTES * (steps[-1, ROW] + len(steps)) + (_STEP_BYTES + LINE_BYTES) * len(steps)
+    size = len(words) + POINT_BYTES * (steps[-1]["row"] + len(steps)) + (_STEP_BYTES + LINE_BYTES) * len(steps)
     text, at, word_at = np.empty(size, np.uint8), 0, 0
     for i in range(len(steps)):
-        kind, row, before, after = steps[i, KIND], steps[i, ROW], steps[i, BEFORE], steps[i, AFTER]
+        kind, row, before, after = steps[i]["kind"], steps[i]["row"], steps[i]["before"], steps[i]["after"]
         at = put_byte(text, at, OPEN if kind == DEPART else COMMA)
-        at = _put_field(text, at, _DURATION, figures[i, SECONDS], _DECIMALS)
-        at = _put_field(text, at, _WEIGHT, figures[i, SECONDS], _DECIMALS)
-        at = _put_field(text, at, _DISTANCE, figures[i, METRES], _DECIMALS)
-        at = put_line(text, put(text, at, _GEOMETRY), line, row, row if kind == ARRIVE else steps[i + 1, ROW], form)
+        at = _put_field(text, at, _DURATION, steps[i]["seconds"], _DECIMALS)
+        at = _put_field(text, at, _WEIGHT, steps[i]["seconds"], _DECIMALS)
+        at = _put_field(text, at, _DISTANCE, steps[i]["metres"], _DECIMALS)
+        last_row = row if kind == ARRIVE else steps[i + 1]["row"]
+        at = put_line(text, put(text, at, _GEOMETRY), line, row, last_row, form)
         at = put_point(text, put(text, at, _INTERSECTION), line[row, 0], line[row, 1])
         at = _put_bearings(text, at, kind, before, after)
         at = put_point(text, put(text, at, _MANOEUVRE), line[row, 0], line[row, 1])

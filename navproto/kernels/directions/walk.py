@@ -13,10 +13,8 @@ STRIDE = np.dtype(
 
 
 @step
-def lay_out(
-    walk: Array, edges: Array, arcs: Array, metres: Array, seconds: Array, turnings: Array, known: Array, names: Array
-) -> None:
-    """`known` has an EDGE for each of the city's edges."""
+def lay_out(walk: Array, edges: Array, arcs: Array, times: Array, turnings: Array, known: Array, names: Array) -> None:
+    """`times` has an EDGE_TIME for each of the leg's edges, and `known` an EDGE for each of the city's."""
     at_m = at_s = 0.0
     for i in range(len(walk)):
         stride, edge = walk[i], known[edges[min(i, len(edges) - 1)]]
@@ -35,8 +33,8 @@ def lay_out(
             stride["kind"], stride["modifier"] = ARRIVE if i else DEPART, NO_MODIFIER
             stride["exits"], stride["hard"] = 0, False
         if i < len(edges):
-            at_m += metres[i]
-            at_s += seconds[i]
+            at_m += times[i]["metres"]
+            at_s += times[i]["driving_s"] + times[i]["turn_s"]
 
 
 @step

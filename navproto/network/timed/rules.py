@@ -67,7 +67,8 @@ class Nodes(NamedTuple):
 class TimedRules:
     """`usual` lists the rules that a trip with no departure time obeys.
 
-    `count` and `unreadable` are in ways, gates and restrictions. Rule `touch_rule[i]` bears on edge `touch_edge[i]`.
+    `count` and `unreadable` are in ways, gates and restrictions. Rule `touch_rule[i]` bears on edge `touch_edge[i]`:
+    those of `edge_access` come first, then those of `edge_kmh`, and then those of turns.
     """
 
     timetable: Timetable
@@ -84,9 +85,12 @@ class TimedRules:
     def default(self) -> RuleSet:
         return frozenset(self.usual)
 
-    def rules_on(self, edges: Array) -> RuleSet:
+    def rules_on(self, edges: Array, *, of_speed: bool = True) -> RuleSet:
         """The rules that may bear on a drive over these edges."""
-        return frozenset(self.touch_rule[np.isin(self.touch_edge, edges)].tolist())
+        touches = np.isin(self.touch_edge, edges)
+        if not of_speed:
+            touches[len(self.edge_access.at) :][: len(self.edge_kmh.at)] = False
+        return frozenset(self.touch_rule[touches].tolist())
 
     def state(self, roads: Roads, nodes: Nodes, in_force: RuleSet) -> RoadState:
         access, kmh = self.edge_access.applied(roads.access, in_force), self.edge_kmh.applied(roads.kmh, in_force)

@@ -16,6 +16,7 @@ from .opening_hours import MINUTES_A_DAY, Hours
 
 # The rules in force, by their numbers.
 RuleSet = frozenset[int]
+NO_RULES: RuleSet = frozenset()
 
 _DAYS_KEPT, _SPANS_KEPT = 16, 256
 

@@ -12,15 +12,15 @@ from fastapi.responses import Response
 
 from ...base.geo import Point, distance_m
 from ...engine.engine import Engine
-from ...engine.matching import compared, plain_metric
+from ...engine.matching import compared, plain_speeds
 from ...inputs.traces.trips import Trips, one_trip
 from ...matching.closures import rules_of_trips
 from ...matching.matcher import DEFAULT_MODEL
 from ...matching.matches import Matches
 from ...matching.reasons import why_unmatched
 from ...matching.whole import match_unbroken
-from ...routing.leg import Leg, spot_on
-from ...routing.metric import Metric
+from ...network.roads import Roads
+from ...routing.leg import Path, leg_along, spot_on
 from .. import prices
 from ..live_city import LiveCity
 from .grammar import (
@@ -80,20 +80,20 @@ def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> d
     if waypoints and (len(matches.pieces) > 1 or (matches.fixes["piece"][waypoints] < 0).any()):
         raise OsrmError("NoMatch", "The waypoints do not all lie on one matching. Try gaps=ignore, or other waypoints.")
 
-    metric = plain_metric(engine, rules_of_trips(engine.network, trip)[0])
+    speeds = plain_speeds(engine, rules_of_trips(engine.network, trip)[0])
     matchings: list[dict[str, Any]] = []
     tracepoints: list[dict[str, Any] | None] = [None] * len(points)
     for piece in range(len(matches.pieces)):
         fixes = np.flatnonzero(matches.fixes["piece"] == piece).tolist()
         stops = waypoints or fixes
-        legs = [_leg(metric, matches, *pair) for pair in itertools.pairwise(stops)]
+        legs = [leg_along(engine.roads, speeds, _path(matches, *pair)) for pair in itertools.pairwise(stops)]
         near = matches.fixes["off_m"][fixes[0] : fixes[-1] + 1] <= _NEAR_M
         matchings.append(
             osrm_routes(compared(engine, [legs]), detail)[0] | {"confidence": round(near.mean().item(), 3)}
         )
         index_of = {fix: i for i, fix in enumerate(stops)}
         for fix in fixes:
-            tracepoints[fix] = _tracepoint(metric, matches, fix) | {"waypoint_index": index_of.get(fix)}
+            tracepoints[fix] = _tracepoint(engine.roads, matches, fix) | {"waypoint_index": index_of.get(fix)}
     return {"code": "Ok", "matchings": matchings} | ({"tracepoints": tracepoints} if detail.waypoints else {})
 
 
@@ -108,15 +108,13 @@ def _trip(points: list[Point], options: Mapping[str, str]) -> Trips:
     return one_trip(lat, lon, times)
 
 
-def _leg(metric: Metric, matches: Matches, start: int, stop: int) -> Leg:
+def _path(matches: Matches, start: int, stop: int) -> Path:
     """From one fix to another."""
     before, after = matches.fixes[start], matches.fixes[stop]
-    nodes, arcs = matches.nodes[before["step"] : after["step"] + 1], matches.arcs[before["step"] : after["step"]]
-    return Leg.along(metric, nodes, arcs, before["at_m"].item(), after["at_m"].item())
+    return matches.path(before["step"], after["step"] + 1, before["at_m"].item(), after["at_m"].item())
 
 
-def _tracepoint(metric: Metric, matches: Matches, fix: int) -> dict[str, Any]:
+def _tracepoint(roads: Roads, matches: Matches, fix: int) -> dict[str, Any]:
     piece, step, at_m, off_m, _ = matches.fixes[fix].tolist()
-    roads = metric.network.roads
     spot = spot_on(roads, matches.edges.item(step), at_m)
     return waypoint(roads, spot._replace(snap_m=off_m)) | {"matchings_index": piece, "alternatives_count": 0}

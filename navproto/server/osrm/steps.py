@@ -10,8 +10,8 @@ import orjson
 
 from ...base.arrays import Array
 from ...directions.narrator import Narrator
-from ...directions.story import Chapter, Story
-from ...kernels.directions.assembly import AFTER, BEFORE, KIND, MODIFIER, ON_FERRY, ROW, TOWARD_SIGN
+from ...directions.trip_directions import LegPart, TripDirections
+from ...kernels.directions.assembly import WORDING
 from ...kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
 from ...kernels.directions.layout import JOG, SLIGHT_DEGREES, TURN, U_TURN, modifier_of, turn_between
 from ...kernels.directions.osrm_text import write_steps
@@ -29,52 +29,55 @@ def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
 
 
 def osrm_steps(
-    story: Story, legs: Sequence[Sequence[Chapter]], form: str, *, drives_left: bool
+    directions: TripDirections, legs: Sequence[Sequence[LegPart]], form: str, *, drives_left: bool
 ) -> list[orjson.Fragment]:
-    """The steps of each leg. The legs are the whole story in order, and pass the stops within them in silence."""
-    table, figures = story.step_table, story.figures
+    """The steps of each leg. The legs are the whole trip in order, and pass the stops within them in silence."""
+    steps, side = directions.steps, "left" if drives_left else "right"
     if any(len(leg) > 1 for leg in legs):
-        table, figures = _past_silent_stops(table, figures, legs)
-    columns, side = table.T.tolist(), "left" if drives_left else "right"
-    words = bytearray().join(map(_words, repeat(story.narrator), repeat(side), columns[ON_FERRY], *columns[:ROW]))
-    return _fragments(write_steps(table, figures, story.line, np.frombuffer(words, np.uint8), _FORMS[form]))
+        steps = _past_silent_stops(steps, legs)
+    columns = [steps[name].tolist() for name in ("on_ferry", *WORDING)]
+    words = bytearray().join(map(_words, repeat(directions.narrator), repeat(side), *columns))
+    return _fragments(write_steps(steps, directions.line, np.frombuffer(words, np.uint8), _FORMS[form]))
 
 
 def _fragments(text: Array) -> list[orjson.Fragment]:
     return list(map(orjson.Fragment, text.tobytes().split(b"\n")[:-1]))
 
 
-def _past_silent_stops(table: Array, figures: Array, legs: Sequence[Sequence[Chapter]]) -> tuple[Array, Array]:
+def _past_silent_stops(steps: Array, legs: Sequence[Sequence[LegPart]]) -> Array:
     """Arriving at such a stop and leaving it become one turn, or no step at all."""
-    table, is_kept = table.copy(), np.ones(len(table), np.bool_)
+    steps, is_kept = steps.copy(), np.ones(len(steps), np.bool_)
     for leg in legs:
-        for chapter in leg[1:]:
-            depart = chapter.steps.start
-            before = table.item(depart - 1, BEFORE)
-            angle = turn_between(before, table.item(depart, AFTER))
-            modifier = U_TURN if abs(angle) >= _REVERSED_DEGREES else modifier_of(angle)
-            table[depart, [KIND, MODIFIER, BEFORE]] = TURN, modifier, before
-            is_kept[depart - 1], is_kept[depart] = False, abs(angle) > SLIGHT_DEGREES
+        for part in leg[1:]:
+            first = part.steps.start
+            depart, before = steps[first], steps["before"].item(first - 1)
+            angle = turn_between(before, depart["after"].item())
+            depart["kind"], depart["before"] = TURN, before
+            depart["modifier"] = U_TURN if abs(angle) >= _REVERSED_DEGREES else modifier_of(angle)
+            is_kept[first - 1], is_kept[first] = False, abs(angle) > SLIGHT_DEGREES
     kept = np.flatnonzero(is_kept)
-    return table[kept], np.add.reduceat(figures, kept)
+    merged: Array = steps[kept]
+    for figure in ("metres", "seconds"):
+        merged[figure] = np.add.reduceat(steps[figure], kept)
+    return merged
 
 
 @functools.lru_cache(_WORDS_KEPT)
-def _words(narrator: Narrator, side: str, on_ferry: int, *columns: int) -> bytes:
-    """The end of a step's text, as `write_steps` takes it. `columns` are those that settle a step's words."""
-    words = narrator.step(*columns)
+def _words(narrator: Narrator, side: str, on_ferry: int, *wording: int) -> bytes:
+    """The end of a step's text, as `write_steps` takes it."""
+    words, (kind, *_, sign) = narrator.step(*wording), wording
     manoeuvre = {"type": words["type"]}
     step = {"name": words["name"], "mode": "ferry" if on_ferry else "driving", "driving_side": side}
     if words["modifier"]:
         # A client words a step by its modifier alone, and a staggered crossing leads straight on.
-        manoeuvre["modifier"] = "straight" if columns[KIND] == JOG else words["modifier"]
+        manoeuvre["modifier"] = "straight" if kind == JOG else words["modifier"]
     if words["exit"]:
         manoeuvre["exit"] = words["exit"]
     if words["ref"]:
         step["ref"] = words["ref"]
     if words["exit_ref"]:
         step["exits"] = words["exit_ref"]
-    if sign := columns[TOWARD_SIGN]:
+    if sign:
         places, numbers = narrator.sign(sign)
         step["destinations"] = ": ".join(", ".join(part) for part in (numbers, places) if part)
     return b",%b,%b\n" % (orjson.dumps(manoeuvre)[1:], orjson.dumps(step)[1:])

@@ -7,7 +7,6 @@ from fastapi import FastAPI
 from fastapi import Request as HttpRequest
 from fastapi.responses import Response
 
-from ...analysis.pairs import Stops
 from ...analysis.travel_table import TravelTable
 from ...base.arrays import Array
 from ...base.geo import Point, distance_m
@@ -17,7 +16,7 @@ from ...network.snap import MAX_SNAP_M, nearest_spot
 from ...osm.extract import FIRST_SHAPE_ID
 from ...places.place import point_place
 from ...routing.preferences import FLAG_OF_AVOIDABLE
-from ...routing.stops import first_spot
+from ...routing.stops import Stop, on_roads
 from .. import prices
 from ..live_city import LiveCity
 from .grammar import (
@@ -88,27 +87,41 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     if len(rows) * len(columns) > MOST_CELLS:
         raise OsrmError("TooBig", f"Sources times destinations may be at most {MOST_CELLS:,}.")
     approaches, radiuses = read_approaches(options, len(points)), read_radiuses(options, len(points))
-    conditions = engine.conditions(read_request(options))
-    metric, places = engine.metric(conditions), [point_place(*point) for point in points]
-    spots = [first_spot(metric, place, approach) for place, approach in zip(places, approaches, strict=True)]
-    check_radiuses(radiuses, spots)
-    stops = Stops(list(places), list(spots), approaches)
-    seconds, metres, _ = TravelTable(engine, conditions, stops.take(columns)).rows(stops.take(rows))
+    request = read_request(options)
+    planner = engine.planner(request, engine.conditions(request))
+    stops = on_roads(planner.search.metric, [point_place(*point) for point in points], approaches)
+    check_radiuses(radiuses, [stop.spot for stop in stops])
+    block = TravelTable(planner, [stops[i] for i in columns]).rows([stops[i] for i in rows])
+    seconds, metres = block.seconds, block.metres
+    starts, finishes = (
+        _spots_used(stops, rows, block.moved_origins),
+        _spots_used(stops, columns, block.moved_destinations),
+    )
+    check_radiuses(radiuses, starts)
+    check_radiuses(radiuses, finishes)
 
     body: Json = {"code": "Ok"}
     if "fallback_speed" in options:
-        ends = [(spot.lat, spot.lon) for spot in spots] if options.get("fallback_coordinate") == "snapped" else points
-        missing = np.isnan(seconds)
-        metres[missing] = _as_the_crow_flies(ends, rows, columns)[missing]
+        is_snapped, missing = options.get("fallback_coordinate") == "snapped", np.isnan(seconds)
+        ends = ([(spot.lat, spot.lon) for spot in spots] if is_snapped else points for spots in (starts, finishes))
+        metres[missing] = _as_the_crow_flies(*ends, rows=rows, columns=columns)[missing]
         seconds[missing] = metres[missing] / float(options["fallback_speed"])
         body["fallback_speed_cells"] = np.argwhere(missing).tolist()
     tables = {"duration": seconds * float(options.get("scale_factor", 1)), "distance": metres}
     for name in options.get("annotations", "duration").split(","):
         body[f"{name}s"] = np.ascontiguousarray(tables[name].round(1))  # NaN is sent as null
     if options.get("skip_waypoints") != "true":
-        waypoints = [waypoint(engine.roads, spot) for spot in spots]
-        body |= {"sources": [waypoints[i] for i in rows], "destinations": [waypoints[i] for i in columns]}
+        body["sources"] = [waypoint(engine.roads, starts[i]) for i in rows]
+        body["destinations"] = [waypoint(engine.roads, finishes[i]) for i in columns]
     return body
+
+
+def _spots_used(stops: list[Stop], chosen: list[int], moved: dict[int, Spot]) -> list[Spot]:
+    """By coordinate: its stand-in, if a cell of one of the `chosen` used that, and else its own spot."""
+    spots = [stop.spot for stop in stops]
+    for position, spot in moved.items():
+        spots[chosen[position]] = spot
+    return spots
 
 
 def _indices(options: Mapping[str, str], name: str, count: int) -> list[int]:
@@ -121,9 +134,9 @@ def _indices(options: Mapping[str, str], name: str, count: int) -> list[int]:
     return indices
 
 
-def _as_the_crow_flies(points: list[Point], rows: list[int], columns: list[int]) -> Array:
-    lat, lon = np.transpose(points)
-    metres: Array = distance_m(lat[rows, None], lon[rows, None], lat[columns], lon[columns])
+def _as_the_crow_flies(starts: list[Point], finishes: list[Point], *, rows: list[int], columns: list[int]) -> Array:
+    (lat, lon), (end_lat, end_lon) = np.transpose(starts), np.transpose(finishes)
+    metres: Array = distance_m(lat[rows, None], lon[rows, None], end_lat[columns], end_lon[columns])
     return metres
 
 

@@ -6,35 +6,35 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..base.arrays import Array
-from ..kernels.analysis.cone import DOOR
+from ..kernels.analysis.cone import END_LINK
 from ..network.snap import Spot
 from ..routing.ends import Port, Query, arrivals, departures
 from ..routing.metric import Metric
 
-_Door = tuple[int, int, float, float, float, float, bool]
+_EndLink = tuple[int, int, float, float, float, float, bool]
 
 
-def start_doors(metric: Metric, spots: Sequence[Spot | None]) -> Array:
+def start_links(metric: Metric, spots: Sequence[Spot | None]) -> Array:
     """A node's arcs cost its whole edge, so a start takes off the part behind it."""
-    doors: list[_Door] = []
+    ends: list[_EndLink] = []
     for place, spot in enumerate(spots):
         for port in departures(metric.network, spot, metric.state) if spot else ():
             cost, seconds = _up_to(metric, port)
             if cost < math.inf:
-                doors.append((place, port.node, port.at_m, -cost, -seconds, -port.at_m, False))
+                ends.append((place, port.node, port.at_m, -cost, -seconds, -port.at_m, False))
             else:
-                doors += _past_a_closure(metric, place, port)
-    return np.array(doors, DOOR)
+                ends += _past_a_closure(metric, place, port)
+    return np.array(ends, END_LINK)
 
 
-def finish_doors(metric: Metric, spots: Sequence[Spot | None]) -> Array:
-    doors: list[_Door] = []
+def finish_links(metric: Metric, spots: Sequence[Spot | None]) -> Array:
+    ends: list[_EndLink] = []
     for place, spot in enumerate(spots):
         for port in arrivals(metric.network, spot, metric.state) if spot else ():
             cost, seconds = _up_to(metric, port)
             if cost < math.inf:
-                doors.append((place, port.node, port.at_m, cost, seconds, port.at_m, False))
-    return np.array(doors, DOOR)
+                ends.append((place, port.node, port.at_m, cost, seconds, port.at_m, False))
+    return np.array(ends, END_LINK)
 
 
 def _up_to(metric: Metric, port: Port) -> tuple[float, float]:
@@ -44,7 +44,7 @@ def _up_to(metric: Metric, port: Port) -> tuple[float, float]:
     return cost, cost if metric.is_time else metric.speeds.seconds(metric.network.roads, edge, 0.0, port.at_m)
 
 
-def _past_a_closure(metric: Metric, place: int, port: Port) -> Iterator[_Door]:
+def _past_a_closure(metric: Metric, place: int, port: Port) -> Iterator[_EndLink]:
     roads, edge = metric.network.roads, metric.network.edge.item(port.node)
     rest_s = metric.speeds.seconds(roads, edge, port.at_m, roads.edge_m.item(edge))
     for start in Query(metric, [port], []).starts:
