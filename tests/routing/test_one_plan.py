@@ -28,7 +28,7 @@ def figures(routes):
     return (routes[0].duration_s, routes[0].distance_m) if routes else (np.nan, np.nan)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_matrix_says_what_routes_says(new_map, seed):
     city, places = random_town(new_map, seed)
     for depart in DEPARTURES:

@@ -153,7 +153,10 @@ def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen
 
 @kernel
 def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> tuple[Array, Array, bool]:
-    """Up to k <= MAX_ROUTES paths, the best first, and whether the ends connect. None if the best is not loopless."""
+    """Up to k <= MAX_ROUTES paths, the best first, and whether the ends connect.
+
+    In a turn graph the best may have a loop, which is then the best legal way. In any other, there are then no paths.
+    """
     out, hierarchy, ends = trip.graph.out, trip.hierarchy, trip.ends
     chosen = Chosen(no_paths(), no_integers())
     start(space.forward, ends.sources, hierarchy.rank)
@@ -167,7 +170,7 @@ def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> 
     if meeting >= 0:
         size = trace_via(out, hierarchy.halves, ends.sources, space, selection.stack, meeting, True)
         best = space.trail[: length_to_first_target(space.trail[:size], ends.targets)].copy()
-        if first_fault(out, trip.rules, ends, space.marks, space.clock, best) == len(best):
+        if trip.rules.chordless or first_fault(out, trip.rules, ends, space.marks, space.clock, best) == len(best):
             chosen.paths.append(best)
             chosen.through.append(-1)
             if k > 1:

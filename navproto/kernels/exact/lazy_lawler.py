@@ -136,7 +136,7 @@ def _split(
 def lazy_lawler(
     graph: Digraph, rules: Rules, hierarchy: Hierarchy, space: Workspace, potentials: Potentials, ends: Ends, k: int
 ) -> tuple[Array, Array]:
-    """The k shortest loopless paths, in order but for rounding."""
+    """The k shortest loopless paths, in order but for rounding. The cheapest walk is first even if it has a loop."""
     up, rank = hierarchy.up, hierarchy.rank
     aim(potentials, up.into if len(rank) else graph.into, rank, hierarchy.parent, ends)
     guide = Guide(potentials, up.out, rank)
@@ -162,7 +162,7 @@ def lazy_lawler(
                 continue
         path = tree.paths[taken]
         fault = first_fault(graph.out, rules, ends, space.marks, space.clock, path) if rules.chordless else len(path)
-        if fault == len(path):
+        if fault == len(path) or len(result) == 0:
             result.append(path)
         else:
             faults_left -= 1

@@ -12,7 +12,7 @@ from ...base.arrays import Array
 from ...base.geo import Point, distance_m
 from ...engine.engine import Engine
 from ...network.approach import approached, piece_of
-from ...network.snap import MAX_SNAP_M, nearest_spot
+from ...network.snap import MAX_SNAP_M, Spot, nearest_spot
 from ...osm.extract import FIRST_SHAPE_ID
 from ...places.place import point_place
 from ...routing.preferences import FLAG_OF_AVOIDABLE
