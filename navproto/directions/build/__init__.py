@@ -1,0 +1,1 @@
+"""What runs only while a city is built. A query imports none of it."""
