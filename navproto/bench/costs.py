@@ -35,7 +35,7 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
 def _speed_file(city: Subject, path: Path, seed: int) -> Path:
     """Random pieces of road, at 0.3 to 1.2 times their speed."""
     roads, rng = city.network.roads, np.random.default_rng(seed)
-    segments = np.flatnonzero(roads.kmh[forward_edge(np.arange(len(roads.flags)))] > 0)
+    segments = np.flatnonzero(roads.is_open[forward_edge(np.arange(len(roads.flags)))])
     counts = np.diff(roads.first_point)[segments] - 1
     points, kmh = runs(roads.first_point[segments], counts), np.repeat(roads.kmh[forward_edge(segments)], counts)
     chosen = rng.permutation(len(points))[:_SPEEDS]

@@ -184,7 +184,7 @@ class Engine:
     def warm_up(self, methods: Iterable[str]) -> None:
         """Compile or load the kernels that these methods need, by driving one segment."""
         roads = self.roads
-        edge = 0 if roads.kmh[0] else reverse(0)
+        edge = 0 if roads.is_open[0] else reverse(0)
         points = roads.start_point(edge), roads.start_point(reverse(edge))
         origin, destination = ((roads.lat.item(point), roads.lon.item(point)) for point in points)
         for method in methods:

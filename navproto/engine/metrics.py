@@ -51,8 +51,13 @@ class Metrics:
         with self._lock:
             metric = self._kept.setdefault(setting, metric)
             if len(self._kept) > self._capacity:
-                del self._kept[next(iter(self._kept))]
+                # Trips with no options stay quick, whatever else is asked meanwhile.
+                plain = next(filter(self._has_no_options, reversed(self._kept)), None)
+                del self._kept[next(old for old in self._kept if old is not plain)]
         return metric
+
+    def _has_no_options(self, setting: Setting) -> bool:
+        return setting[2:] == (ANY_HOUR, self._network.timed.default, NO_PREFERENCES, False)
 
     def drop(self, traffic: Traffic) -> None:
         with self._lock:
@@ -65,9 +70,7 @@ class Metrics:
             # Drivers keep their habits through the day: costs by the hour picked their routes less often.
             return self.get(setting._replace(hour=ANY_HOUR)).timed_by(speeds)
         habits = self.experience.habits if self.experience else None
-        is_stored = not self.experience and setting == Setting(
-            None, b"", ANY_HOUR, self._network.timed.default, NO_PREFERENCES
-        )
+        is_stored = not self.experience and not setting.traffic and self._has_no_options(setting)
         return Metric(self._network, speeds, setting.preferences, rules, habits, has_stored_costs=is_stored)
 
     def _speeds(self, setting: Setting, state: RoadState) -> Speeds:

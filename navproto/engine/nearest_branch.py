@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.geo import distance_m
 from ..errors import AmbiguousPlaceError, NoRouteError, PlaceError
-from ..places.place import Choice, Place, at_door, listing, pinned, remarks_on, with_remark
+from ..places.place import Choice, Place, at_entrance, listing, pinned, remarks_on, with_remark
 from ..routing.leg import total_seconds
 from ..routing.planner import Planner
 
@@ -28,7 +28,7 @@ def only_place(stop: Place) -> Place:
     """For a stop that is part of no trip, so that nothing can decide a choice."""
     if isinstance(stop, Choice):
         raise _undecided(stop, "there is no other end to be nearest to")
-    return at_door(stop)
+    return at_entrance(stop)
 
 
 def decide(planner: Planner, stops: Sequence[Place]) -> list[Place]:
@@ -36,7 +36,7 @@ def decide(planner: Planner, stops: Sequence[Place]) -> list[Place]:
 
     A choice at an end is the nearest to its neighbour, and one on the way is the least detour.
     """
-    places = [stop if isinstance(stop, Choice) else at_door(stop) for stop in stops]
+    places = [stop if isinstance(stop, Choice) else at_entrance(stop) for stop in stops]
     last = len(places) - 1
     for i in (0, last, *range(1, last)):
         if isinstance(choice := places[i], Choice):
@@ -51,15 +51,15 @@ def decide(planner: Planner, stops: Sequence[Place]) -> list[Place]:
 def _quickest(planner: Planner, before: list[Place], choice: Choice, after: list[Place]) -> Place:
     if len(choice.places) > _WORTH_A_HIERARCHY:
         planner.search.metric.prepared()
-    lat, lon = np.array([(place.lat, place.lon) for place in map(at_door, choice.places)]).T
+    lat, lon = np.array([(place.lat, place.lon) for place in map(at_entrance, choice.places)]).T
     straight_m = np.sum([distance_m(lat, lon, other.lat, other.lon) for other in before + after], axis=0)
     order = np.argsort(straight_m, kind="stable")
     if before and after and len(order) > _MOST_TIMED:
         order = np.argsort(_metres_off_route(planner, before + after, lat, lon), kind="stable")
-    best, best_s = at_door(choice.places[order[0]]), math.inf
+    best, best_s = at_entrance(choice.places[order[0]]), math.inf
     for i in order[:_MOST_TIMED].tolist():
         if straight_m[i] - 4 * _BY_THE_ROAD_M < best_s * _TOP_M_PER_S:
-            place = at_door(choice.places[i])
+            place = at_entrance(choice.places[i])
             if (seconds := _seconds(planner, before, place, after)) < best_s:
                 best, best_s = place, seconds
     why = "the least detour" if before and after else f"the nearest to {(before + after)[0].label}"

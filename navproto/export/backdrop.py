@@ -25,13 +25,14 @@ _LOWEST_LEVEL = 6
 def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any]:
     """All to draw in the box (west, south, east, north). Minor streets may be kept only `near` these (lon, lat) rows.
 
-    It is `complete` unless something was left out to keep it small.
+    It is `complete` unless something was left out to keep it small. Its own `box` is the part that the city covers.
     """
     roads = built.network.roads
     streets, all_streets = _streets(roads, box, near)
     drawing = scenery_in(built.scenery, box)
     return {
         "complete": all_streets and drawing.complete,
+        "box": np.clip(roads.bounds, box[:2] * 2, box[2:] * 2).tolist(),
         "streets": streets,
         "scenery": drawing.lines,
         "spots": drawing.spots,

@@ -45,7 +45,7 @@ class Speeds:
             3.6 * piece_m[pieces % len(piece_m)], kmh, out=np.full(len(kmh), np.inf), where=kmh > 0
         )
         # A place still snaps to a street that a timed rule closes, so those closures are added afterwards.
-        closed = (np.isinf(piece_s) | np.repeat(roads.kmh.reshape(-1, 2).T == 0, counts, axis=1)).all(axis=0)
+        closed = (np.isinf(piece_s) | np.repeat(~roads.is_open.reshape(-1, 2).T, counts, axis=1)).all(axis=0)
         piece_s[np.repeat(~is_open.reshape(-1, 2).T, counts, axis=1)] = np.inf
         piece_s[:, roads.first_point[1:] - 1] = 0
         edge_s = np.add.reduceat(piece_s, roads.first_point[:-1], axis=1).T.ravel()

@@ -27,7 +27,7 @@ class Place:
     # The streets to set off from, by their numbers in the city's roads.
     _streets: tuple[int, ...] = field(default=(), repr=False, compare=False)
     # Where a trip to a large place ends.
-    _door: Point | None = field(default=None, repr=False, compare=False)
+    _entrance: Point | None = field(default=None, repr=False, compare=False)
     # What a driver should be told about the choice of this place, though it is exact.
     _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
@@ -100,10 +100,10 @@ def with_remark(place: Place, remark: str) -> Place:
     return replace(place, _remarks=(*place._remarks, remark))
 
 
-def at_door(place: Place) -> Place:
+def at_entrance(place: Place) -> Place:
     """The place, moved to where a trip to it ends."""
-    door = place._door
-    return place if door is None else replace(place, lat=door[0], lon=door[1], _door=None)
+    entrance = place._entrance
+    return place if entrance is None else replace(place, lat=entrance[0], lon=entrance[1], _entrance=None)
 
 
 def pinned(place: Place, landmark: str = "") -> Place:

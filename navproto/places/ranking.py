@@ -1,6 +1,6 @@
 """Ordering the matches of one text, and telling whether the first is sure."""
 
-from .place import Match, at_door, metres_apart, own_streets
+from .place import Match, at_entrance, metres_apart, own_streets
 from .records import LOCALITY, NONE, PLACE, STATION, STOP, STREET, Gazetteer, Site
 from .sites import NAMESAKE, PER_IMPORTANCE
 from .streets import Junctions
@@ -51,7 +51,9 @@ class Ranking:
             reach_m = min(site.radius_m for site in sites) * same_locality
         else:
             reach_m = max((site.radius_m for site in sites), default=0.0)
-        between_m = min(metres_apart(one.place, other.place), metres_apart(at_door(one.place), at_door(other.place)))
+        between_m = min(
+            metres_apart(one.place, other.place), metres_apart(at_entrance(one.place), at_entrance(other.place))
+        )
         return between_m > margin_m + reach_m
 
     def rival(self, best: Match, others: list[Match]) -> Match | None:

@@ -49,7 +49,7 @@ def departures(network: Network, spot: Spot, state: RoadState | None = None) -> 
     if spot.junction < 0:
         return directions_past(network, spot)
     roads, way_out = network.roads, (state or network.state).way_out
-    edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(edge) > 0]
+    edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(edge)]
     best = max(map(way_out.item, edges), default=0)
     return [Port(edge if way_out.item(edge) == best else network.twin.item(edge), 0.0) for edge in edges]
 
@@ -59,7 +59,7 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
     if spot.junction < 0:
         return [Port(node, at_m) for edge, at_m in directions_past(network, spot) for node in network.nodes_of(edge)]
     roads, way_in = network.roads, (state or network.state).way_in
-    edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.kmh.item(reverse(edge)) > 0]
+    edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(reverse(edge))]
     ports = [Port(node, roads.edge_m.item(edge)) for edge in edges for node in network.nodes_of(edge)]
     best = max((way_in.item(node) for node, _ in ports), default=0)
     return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
@@ -94,9 +94,9 @@ def directions_past(network: Network, spot: Spot) -> list[Port]:
     """Each edge that may be driven past the spot at some hour, as its own node."""
     roads, forward = network.roads, forward_edge(spot.segment)
     backward, ports = reverse(forward), []
-    if roads.kmh.item(forward) and spot.edge != backward:
+    if roads.is_open.item(forward) and spot.edge != backward:
         ports.append(Port(forward, spot.along_m))
-    if roads.kmh.item(backward) and spot.edge != forward:
+    if roads.is_open.item(backward) and spot.edge != forward:
         ports.append(Port(backward, roads.edge_m.item(forward) - spot.along_m))
     return ports
 

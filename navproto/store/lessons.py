@@ -50,7 +50,7 @@ def experience_on(network: Network, lessons: Lessons) -> Experience | None:
     """A road that is new gets what is usual for its class. None if the network has no road of the lessons'."""
     roads, (times, habits, spread) = network.roads, lessons.experience
     old = _old_edges(roads, lessons)
-    known = (old >= 0) & (roads.kmh > 0) & (lessons.profile_kmh[old] > 0)
+    known = (old >= 0) & roads.is_open & (lessons.profile_kmh[old] > 0)
     if not known.any():
         return None
     road_class = np.repeat(roads.road_class, 2)

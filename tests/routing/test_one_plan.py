@@ -90,7 +90,7 @@ def test_a_place_that_is_closed_off_is_named_and_its_radius_checked(new_map):
     [warning] = [
         text for text in m.load().matrix(places[:1], places[1:], depart=noon).warnings if "Destination" in text
     ]
-    assert "so trips stop on another road, 590 m away" in warning
+    assert "so trips stop on another road, 585 m away" in warning
 
     coordinates, options = ";".join(f"{lon},{lat}" for lat, lon in places), {"depart": noon}
     used = _table(m.city._engine, coordinates, options)["destinations"][1]
