@@ -74,7 +74,7 @@ def learn(engine: Engine, source: TraceSource) -> LearningReport:
     engine.take_on(taught)
     if replaced:
         warnings += _on_replacing(summary, replaced, can_undo=path is not None)
-    warnings += _doubts(matched, result, experience, trips)
+    warnings += _doubts(matched, result, experience, trips, can_undo=path is not None)
     return LearningReport(trips, fixes, matched.trips, len(matched.exam), result.before, result.after, warnings)
 
 
@@ -148,7 +148,7 @@ def _range(ratios: Array) -> tuple[float, float]:
     return min(low, 1.0), max(high, 1.0)
 
 
-def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: int) -> list[str]:
+def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: int, *, can_undo: bool) -> list[str]:
     doubts = []
     if matched.trips < trips:
         doubts.append(
@@ -161,7 +161,8 @@ def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: i
     elif len(matched.exam) < _FEWEST_FOR_A_RANGE:
         doubts.append("So few trips were held out that the scores are mostly chance.")
     elif result.after.time_error > result.before.time_error:
-        doubts.append("The learned times scored worse than the car profile's. To undo: navproto learn CITY --undo")
+        undo = " To undo: navproto learn CITY --undo" if can_undo else ""
+        doubts.append(f"The learned times scored worse than the car profile's.{undo}")
     elif result.after.first + result.after.among < result.before.first + result.before.among:
         doubts.append("The usual routes scored no better than the fastest. Habits need more trips than times do.")
     return doubts

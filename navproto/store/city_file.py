@@ -12,6 +12,7 @@ from ..osm.extract import Extract, restored
 from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
 from .built import FORMAT
 from .lessons import Lessons
+from .names import has_a_name
 from .writing import check_link, new_archive
 
 # The folders of lessons. Those of any other mode lie beside them, and are carried along.
@@ -61,10 +62,11 @@ class CityFile:
             name = self.path.stem
             if folder != CURRENT:
                 raise DamageError(f"The earlier lessons of {name!r} are damaged ({error!s:.80}).") from None
-            undo = f"Go back to what it knew before with `navproto learn {name} --undo`. Or restore"
+            learn = f"navproto learn {name if has_a_name(self.path) else self.path}"
+            undo = f"Go back to what it knew before with `{learn} --undo`. Or restore"
             raise DamageError(
                 f"What {name!r} learned is damaged ({error!s:.80}). {undo if PREVIOUS in self.summaries else 'Restore'}"
-                f" {self.path} from a backup, or run `navproto learn {name} --forget` and teach it again."
+                f" {self.path} from a backup, or run `{learn} --forget` and teach it again."
             ) from None
 
     def source_bytes(self) -> dict[str, bytes]:
@@ -119,7 +121,9 @@ def _reading(path: Path) -> Iterator[None]:
     except PermissionError:
         raise StoreError(f"You may not read {path}. Change its permissions, or set NAVPROTO_HOME.") from None
     except DAMAGE as error:
-        raise DamageError(
-            f"The stored city {path.stem!r} is damaged ({error!s:.80}). "
+        advice = (
             f"Build it again with: navproto city add {path.stem} --force and its --file, --place or --bbox."
-        ) from None
+            if has_a_name(path)
+            else f"Copy {path} again from where it came, or add the city anew with `navproto city add`."
+        )
+        raise DamageError(f"The stored city {path.stem!r} is damaged ({error!s:.80}). {advice}") from None

@@ -1,5 +1,6 @@
 """The names of stored cities. Case does not tell two apart, since on many file systems it cannot."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Collection
@@ -24,7 +25,26 @@ def checked_name(name: str) -> str:
 
 def stored_cities() -> dict[str, Path]:
     """Their files by name, with links that lead nowhere."""
-    return {path.stem: path for path in sorted((home_folder() / "cities").glob(f"[!.]*{SUFFIX}"))}
+    check_folder(_cities_folder())
+    return {path.stem: path for path in sorted(_cities_folder().glob(f"[!.]*{SUFFIX}"))}
+
+
+def has_a_name(path: Path) -> bool:
+    """Whether a command that is given `path.stem` acts on this file. For any other, it would act on a namesake."""
+    return path.parent.resolve() == _cities_folder().resolve()
+
+
+def check_folder(folder: Path) -> None:
+    """A folder on a disk that is not connected is never taken for an empty one, nor made anew."""
+    if link := next(filter(leads_nowhere, (folder, *folder.parents)), None):
+        raise StoreError(
+            f"The folder {link} is a link to {link.readlink()}, which is not there. "
+            "Connect its disk, or delete the link."
+        )
+
+
+def leads_nowhere(path: Path) -> bool:
+    return os.path.islink(path) and not os.path.exists(path)  # noqa: PTH110, PTH114 (these never raise)
 
 
 def stored_file(name: str) -> Path | None:
@@ -35,7 +55,7 @@ def stored_file(name: str) -> Path | None:
 def city_path(name: str) -> Path:
     """The file that the city of this name has, or would get."""
     name = checked_name(name)
-    return stored_file(name) or home_folder() / "cities" / (name + SUFFIX)
+    return stored_file(name) or _cities_folder() / (name + SUFFIX)
 
 
 def spelled_as(text: str, names: Collection[str]) -> str | None:
@@ -50,3 +70,7 @@ def spelled_as(text: str, names: Collection[str]) -> str | None:
 
 def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def _cities_folder() -> Path:
+    return home_folder() / "cities"

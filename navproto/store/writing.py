@@ -1,7 +1,6 @@
 """Changing a stored file: one writer at a time, and all or nothing."""
 
 import contextlib
-import os
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,14 +8,16 @@ from pathlib import Path
 from ..base.atomic import TEMPORARY_PREFIX, replacing
 from ..base.progress import log
 from ..errors import StoreError
+from .names import check_folder, has_a_name, leads_nowhere
 
 
 def check_link(path: Path) -> None:
     """A link that leads nowhere may be a city on a disk that is not connected, so it is never taken for no city."""
-    if os.path.islink(path) and not os.path.exists(path):  # noqa: PTH110, PTH114 (these never raise)
+    check_folder(path.parent)
+    if leads_nowhere(path):
+        drop = f"drop the link with: navproto city remove {path.stem}" if has_a_name(path) else "delete the link."
         raise StoreError(
-            f"The city {path.stem!r} is a link to {path.readlink()}, which is not there. "
-            f"Connect its disk, or drop the link with: navproto city remove {path.stem}"
+            f"The city {path.stem!r} is a link to {path.readlink()}, which is not there. Connect its disk, or {drop}"
         )
 
 

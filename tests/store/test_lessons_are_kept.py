@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -124,6 +125,30 @@ def test_a_link_to_another_disk_survives_writes_and_the_disks_absence(path, cli,
         away.rename(disk)
         assert (cli("city", "remove", "town").returncode, path.is_symlink()) == (0, False)
         assert rush_s(disk / "elsewhere.navproto") == good
+
+
+@pytest.mark.parametrize("folder", ["", "cities"])
+def test_a_folder_on_an_absent_disk_is_not_made_anew(path, home, cli, add_again, tmp_path, folder):
+    link, disk = home / folder, tmp_path / "disk"
+    link.rename(tmp_path / "away")
+    link.symlink_to(disk)
+    for done in (add_again(), cli("city", "info", "town"), cli("city", "list")):
+        assert (done.returncode, "Connect its disk" in done.stderr, disk.exists()) == (1, True, False)
+    (tmp_path / "away").rename(disk)
+    assert (add_again().returncode, list(manifest_of(path)["lessons"])) == (0, [city_file.CURRENT])
+
+
+@pytest.mark.parametrize("fault", ["link", "source/", city_file.CURRENT])
+def test_advice_on_a_file_elsewhere_never_names_its_stored_namesake(path, home, tmp_path, fault):
+    copy = tmp_path / path.name
+    if fault == "link":
+        copy.symlink_to(tmp_path / "absent")
+    else:
+        damage(shutil.copy(path, copy), fault)
+    shutil.rmtree(home / "derived")
+    with pytest.raises(StoreError, match=r"damaged|is a link") as refusal:
+        load_city(copy)
+    assert not re.search(r"navproto (learn|city \w+) town", str(refusal.value))
 
 
 def test_the_file_alone_carries_the_city_to_another_machine(path, monkeypatch, tmp_path):

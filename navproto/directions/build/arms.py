@@ -13,8 +13,7 @@ from ...osm.extract import Extract, Tags
 from ...osm.highways import ROAD_LEVELS
 from ...profiles.flags import FERRY, LINK_ROAD, LOCAL, ROUNDABOUT
 
-# Levels of road, as in ROAD_LEVELS.
-MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = 0, 1, 6
+MOTORWAY_LEVEL, TRUNK_LEVEL, SERVICE_LEVEL = ROAD_LEVELS["motorway"], ROAD_LEVELS["trunk"], ROAD_LEVELS["service"]
 
 # Cars may drive `outward` or `inward` along it. An `exit` counts at a roundabout. Its `partner` is the other
 # carriageway of its road, or -1; the two have one `bearing`, since the driver sees one road.
