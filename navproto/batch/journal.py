@@ -18,7 +18,7 @@ _FRAME = struct.Struct("<QQI")
 class Journal:
     """Its first line has the run's fingerprint and when it first `started`, which a resumed run takes over.
 
-    What follows counts only up to the first damaged record.
+    A run that finished no trip leaves nothing to resume. Records count only up to the first damaged one.
     """
 
     def __init__(self, file: IO[bytes], fingerprint: str, started: datetime.datetime) -> None:
@@ -28,8 +28,10 @@ class Journal:
         found = file.read(len(self._header))
         earlier = re.fullmatch(re.escape(opening.encode()) + rb"([0-9]{10})\n", found)
         self.discarded = bool(found) and not earlier
-        self.started = datetime.datetime.fromtimestamp(int(earlier[1]), datetime.UTC) if earlier else started
-        if not earlier:
+        if earlier and any(self.chunks()):
+            self.started = datetime.datetime.fromtimestamp(int(earlier[1]), datetime.UTC)
+        else:
+            self.started = started
             file.truncate(0)
             file.write(self._header)
         self.trips, sound = 0, len(self._header)

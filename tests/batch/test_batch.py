@@ -151,3 +151,10 @@ def test_a_run_keeps_the_day_on_which_it_began(new_map, tmp_path, monkeypatch, f
             lengths_on(2)
     assert lengths_on(3) == {1600}
     assert max(lengths_on(3)) < 1600
+
+
+def test_a_run_that_finished_no_trip_does_not_pass_on_its_day(tmp_path):
+    for day in (2, 9):
+        today = datetime(2026, 3, day, 12, tzinfo=UTC)
+        with (tmp_path / "journal").open("a+b") as file:
+            assert Journal(file, "same", today).started == today
