@@ -143,8 +143,9 @@ class Engine:
     def speeds_to_export(self) -> tuple[Speeds, str]:
         """`speeds`, and the digest of their traffic, which is kept for when the graph comes back with edits."""
         conditions = self.conditions(Request())
-        if (traffic := conditions.traffic) and traffic not in self._exported:
-            self._exported = [*self._exported, traffic][-_EXPORTED_TABLES_KEPT:]
+        if traffic := conditions.traffic:
+            others = (earlier for earlier in self._exported if earlier != traffic)
+            self._exported = [*others, traffic][-_EXPORTED_TABLES_KEPT:]
         return self.metric(conditions).speeds, traffic.digest if traffic else ""
 
     def take_on(self, built: Built) -> None:

@@ -105,7 +105,10 @@ def load_traffic(
     if any(entry.unedited or not math.isnan(entry.seconds) for entry in entries):
         records = [Unedited.read(entry.unedited) for entry in entries]
         metres, own_s = _totals(roads, own_edge_s, row, piece, len(entries))
-        kmh = asked_speeds(entries, records, metres, own_s, name)
+        kmh, disagree = asked_speeds(entries, records, metres, own_s, name)
+        if disagree.any():
+            doubts.append(_disagreement_warning(lines[disagree].tolist()))
+            log.warning("%s", doubts[-1])
         if digests := {record.traffic for record in records if record.traffic}:
             earlier = known.get(min(digests)) if len(digests) == 1 else None
             if earlier is None:
@@ -125,6 +128,13 @@ def _unread_warnings(columns: list[str]) -> list[str]:
         "Use columns called hour and weekday."
     )
     return [warning] if columns else []
+
+
+def _disagreement_warning(lines: list[int]) -> str:
+    return (
+        f"The traffic table's speed and travel time disagree ({_listed(lines)}). The one that is further from the "
+        "city's own speed was used, and a speed of 0 always. To choose, leave the other out."
+    )
 
 
 def _on_top_of(

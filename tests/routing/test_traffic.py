@@ -182,3 +182,38 @@ def test_two_edits_of_one_edge_must_agree(new_map):
         city.set_traffic(G)
     city.set_traffic(osmnx.add_edge_travel_times(G))
     assert seconds_for_100_m(m) == pytest.approx(36, rel=0.01)
+
+
+@pytest.mark.parametrize(("kmh", "seconds_per_m", "expected_s"), [(5, 0.11, 72), (33, 0.36, 36), (0, 0.001, None)])
+def test_figures_that_disagree_with_no_record_are_taken_with_a_warning(new_map, kmh, seconds_per_m, expected_s):
+    m = two_ways_round(new_map)
+    city = m.load()
+    G = city.to_networkx()
+    for _, _, data in G.edges(data=True):
+        del data["unedited"]
+    edge = short_street(m, G)
+    edge.update(speed_kph=kmh, travel_time=seconds_per_m * edge["length"])
+    city.set_traffic(G)
+    assert any("disagree" in warning for warning in m.routes("s", "t").warnings)
+    if expected_s:
+        assert seconds_for_100_m(m) == pytest.approx(expected_s, rel=0.01)
+    else:
+        assert m.drive("s", "t") == ROUND
+
+
+def test_the_traffic_of_the_latest_graphs_is_kept(new_map):
+    m = two_ways_round(new_map)
+    city, graphs = m.load(), {}
+    for kmh in (*range(1, 9), 1, 9):
+        city.set_traffic([(m.id(("way", "amb")), kmh)])
+        graphs[kmh] = city.to_networkx()
+    city.set_traffic(graphs[1])
+    assert not any("no longer has" in warning for warning in m.routes("s", "t").warnings)
+
+
+def test_a_closure_beside_a_travel_time_holds_on_a_timed_road(new_map):
+    m = two_ways_round(new_map, motor_vehicle__conditional="no @ (07:00-19:00)")
+    row = {"u": m.id("a"), "v": m.id("m"), "speed_kph": 0, "travel_time": 20}
+    night = f"{MONDAY} 23:00"
+    assert m.drive("s", "t", depart=night) == STRAIGHT
+    assert m.drive("s", "t", depart=night, traffic=pd.DataFrame([row])) == ROUND
