@@ -30,7 +30,7 @@ class Route:
     def __init__(self, comparison: Comparison, index: int) -> None:
         self._comparison, self._index = comparison, index
         self._legs: Sequence[Leg] = comparison.routes[index]
-        self._stops, self._depart, self._spread = comparison.stops, comparison.terms.depart, comparison.terms.spread
+        self._depart, self._spread = comparison.terms.depart, comparison.terms.spread
         self._duration_s, self._first_duration_s = comparison.durations_s[index], comparison.durations_s[0]
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
         self._familiar_share = comparison.familiar_shares[index]
