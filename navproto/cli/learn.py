@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _forget(path: Path, *, as_json: bool) -> None:
     had_learned = changes.forget(path)
     if had_learned:
-        log.info("%s has forgotten what it learned. --undo brings it back, until the city learns again.", path.stem)
+        log.info("%s has forgotten what it learned. --undo brings it back.", path.stem)
     else:
         log.info("%s has learned nothing to forget.", path.stem)
     if as_json:

@@ -109,12 +109,10 @@ def _change_lessons(
 
 
 def _stepped_back(file: CityFile) -> dict[str, Lessons]:
-    """The lessons in use become the previous ones. Damaged ones do not push out sound ones."""
+    """The lessons in use become the previous ones. If they are damaged or there are none, the previous ones stay."""
     lessons = _readable_lessons(file)
     if CURRENT in lessons:
         lessons[PREVIOUS] = lessons.pop(CURRENT)
-    elif CURRENT not in file.summaries:
-        lessons.pop(PREVIOUS, None)
     return lessons
 
 

@@ -174,7 +174,7 @@ def test_what_is_skipped_is_counted(saved):
         ("x,y\n531000,4556000\n", "in degrees: 1"),
         ("time,lat,lon\n5 past 12,41,-8\n", "'5 past 12' in .* is not a date and time"),
         (CLEAN.replace("07", '"07', 1), "quote"),
-        (gzip.compress(CLEAN.encode())[:-12], "Cannot unpack"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "Cannot unpack"),
         (b"PAR1 and no more", "as Parquet"),
         ('<gpx><trk><trkseg><trkpt lat="1" lon="2">', "not sound GPX"),
         ('<gpx><wpt lat="1" lon="2"/></gpx>', "no GPX track"),
