@@ -20,12 +20,16 @@ class PlaceError(NavprotoError, LookupError):
 
 
 class AmbiguousPlaceError(PlaceError):
-    """The `text` fits several places far apart. The `label` of each of the `candidates` picks that one."""
+    """The `text` fits several places far apart. The `label` of each of the `candidates` picks that one.
+
+    In a trip whose other end is known, `distances_m` has each one's distance from it in a straight line.
+    """
 
     def __init__(self, message: str, text: str = "", candidates: Sequence["Place"] = ()) -> None:
         super().__init__(message)
         self.text = text
         self.candidates = list(candidates)
+        self.distances_m: list[float] = []
 
 
 class NoRouteError(NavprotoError):

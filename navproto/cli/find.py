@@ -18,11 +18,12 @@ def run(arguments: argparse.Namespace) -> None:
         rows = [
             [
                 str(rank),
-                place.kind,
+                one_line(place.category or place.kind),
+                one_line(place.district or ""),
                 "approximate" if place.approximate else "exact",
                 f"{place.lat:.5f},{place.lon:.5f}",
                 one_line(place.label),
             ]
             for rank, place in enumerate(places, 1)
         ]
-        print(table([["#", "Kind", "Match", "Position", "Place"], *rows], 1))
+        print(table([["#", "Kind", "District", "Match", "Position", "Place"], *rows], 1))

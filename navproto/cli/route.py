@@ -9,9 +9,11 @@ import attrs
 from ..base.progress import log
 from ..engine.answer import Answer
 from ..engine.engine import Engine
+from ..engine.request import Request
 from ..errors import AmbiguousPlaceError
 from ..export.files import check_output, save
 from ..export.text import one_line, route_table
+from ..places.candidates import lines_of
 from ..places.place import Place
 from .output import print_json
 from .request import read_request
@@ -22,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_output(path)
     request, engine = read_request(arguments), Engine.open(arguments.city)
     typed = (arguments.origin, *arguments.via, arguments.destination)
-    origin, *via, destination = (_place(engine, text, request.online) for text in typed)
+    origin, *via, destination = (_place(engine, typed, i, request) for i in range(len(typed)))
     answer = engine.answer(attrs.evolve(request, via=via), origin, destination)
     for path in arguments.output:
         save(path, answer.trip, engine.built)
@@ -50,17 +52,17 @@ def _open_map(answer: Answer, engine: Engine, saved: list[Path]) -> None:
         log.warning("Found no browser. Open %s yourself.", page)
 
 
-def _place(engine: Engine, text: str, online: bool) -> Place:
+def _place(engine: Engine, typed: tuple[str, ...], index: int, request: Request) -> Place:
     """In a terminal, the user picks among the places that the text fits."""
     try:
-        return engine.stop(text, online=online)
+        return engine.stop_of_trip(typed, index, request)
     except AmbiguousPlaceError as error:
         if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
             raise
         choices: dict[str, Place] = {str(number): place for number, place in enumerate(error.candidates, 1)}
-        log.warning("%r fits several places:", text)
-        for number, place in choices.items():
-            log.warning("%4s. %s", number, one_line(place.label))
+        log.warning("%r fits several places:", typed[index])
+        for number, line in zip(choices, lines_of(error), strict=True):
+            log.warning("%4s. %s", number, one_line(line))
         while True:
             print(f"Which one? (1-{len(choices)}, or Enter to stop) ", end="", file=sys.stderr, flush=True)
             answer = sys.stdin.readline().strip()

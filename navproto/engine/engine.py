@@ -4,22 +4,24 @@ import contextlib
 import functools
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from ..base.clock import Departure, on_clock
 from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
-from ..errors import InputError, NoRouteError
+from ..base.units import distance
+from ..errors import AmbiguousPlaceError, InputError, NavprotoError, NoRouteError
 from ..inputs.traffic_rows import TrafficTable
 from ..kernels.roads.edges import reverse
 from ..network.osm_index import OsmIndex
 from ..network.speeds import Speeds
 from ..network.timed.timetable import RuleSet
+from ..places.candidates import with_distances
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
-from ..places.place import Place, PlaceLike, point_place
+from ..places.place import Place, PlaceLike, metres_apart, point_place
 from ..routing.leg_search import Search
 from ..routing.metric import Metric
 from ..routing.plan import first_rules
@@ -74,8 +76,8 @@ class Engine:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         conditions = conditions or self.conditions(request)
         planner = self.planner(request, conditions)
-        stops = [self.stop(stop, online=request.online) for stop in (origin, *request.via, destination)]
-        places = decide(planner, stops)
+        typed = (origin, *request.via, destination)
+        places = decide(planner, [self.stop_of_trip(typed, i, request) for i in range(len(typed))])
         started = time.perf_counter()
         connection = planner.connect(places, approaches)
         if request.method in _USE_THE_HIERARCHY:
@@ -168,6 +170,22 @@ class Engine:
     def place(self, value: PlaceLike, *, online: bool) -> Place:
         """The one place that is meant."""
         return only_place(self.stop(value, online=online))
+
+    def stop_of_trip(self, stops: Sequence[PlaceLike], index: int, request: Request) -> Place:
+        """If it is ambiguous, the error says how far each candidate is from the trip's other end."""
+        try:
+            return self.stop(stops[index], online=request.online)
+        except AmbiguousPlaceError as error:
+            try:
+                other = self.place(stops[0 if index else -1], online=False)
+            except NavprotoError:
+                raise error from None
+            metres = [metres_apart(place, other) for place in error.candidates]
+            units, end = (
+                request.units or ("mi" if self.roads.region.miles else "km"),
+                "origin" if index else "destination",
+            )
+            raise with_distances(error, metres, [f"{distance(m, units)} from the {end}" for m in metres]) from None
 
     def stop(self, value: PlaceLike, *, online: bool) -> Place:
         """For a category or brand this is a `Choice`, which `answer` decides."""

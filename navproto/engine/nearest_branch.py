@@ -1,7 +1,6 @@
 """Deciding which pharmacy, or which branch of a brand, a trip means."""
 
 import contextlib
-import itertools
 import math
 from collections.abc import Sequence
 
@@ -10,11 +9,11 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.geo import distance_m
 from ..errors import AmbiguousPlaceError, NoRouteError, PlaceError
-from ..places.place import Choice, Place, at_entrance, listing, pinned, remarks_on, with_remark
+from ..places.candidates import MOST_LISTED, ambiguity
+from ..places.place import Choice, Place, at_entrance, pinned, remarks_on, with_remark
 from ..routing.leg import total_seconds
 from ..routing.planner import Planner
 
-_MOST_LISTED = 10
 # This many places are timed, the closest first, but for those that could not win even at this speed.
 _MOST_TIMED, _TOP_M_PER_S = 100, 36.0
 _WORTH_A_HIERARCHY = 5
@@ -92,7 +91,5 @@ def _seconds(planner: Planner, before: list[Place], place: Place, after: list[Pl
 
 
 def _undecided(choice: Choice, reason: str) -> AmbiguousPlaceError:
-    candidates = [pinned(place) for place in itertools.islice(choice.places, _MOST_LISTED)]
-    count = len(choice.places)
-    message = f"{choice.label!r} fits {count:,} places, and {reason}. Give one of these:{listing(candidates, count)}"
-    return AmbiguousPlaceError(message, choice.label, candidates)
+    candidates = [pinned(place) for place in choice.places[:MOST_LISTED]]
+    return ambiguity(choice.label, candidates, len(choice.places), reason)

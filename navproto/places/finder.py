@@ -11,15 +11,17 @@ import numpy as np
 
 from ..base.geo import distance_m
 from ..errors import AmbiguousPlaceError, PlaceError
+from .candidates import MOST_LISTED, ambiguity, label_in
 from .coordinates import parse_coordinates
+from .districts import Districts
 from .kinds import kinds
 from .links import unwrap
 from .matcher import Matcher
 from .name_index import COMPLETION
-from .place import Choice, Match, Place, listing, metres_apart, pinned, point_place, with_remark
-from .ranking import MOST_LISTED, TIE, Ranking
+from .place import Choice, Match, Place, metres_apart, pinned, point_place, with_remark
+from .ranking import TIE, Ranking
 from .readings import MOST_TOKENS
-from .records import NONE, Gazetteer
+from .records import Gazetteer
 from .sites import CONVINCING, Sites
 from .streets import Junctions, street_hits
 from .tokens import squash, tokenise
@@ -33,6 +35,7 @@ class Finder:
     def __init__(self, gazetteer: Gazetteer, junctions_of: Junctions, country: str = "") -> None:
         self._data, self._sites = gazetteer, Sites(gazetteer, country)
         self._matcher, self._ranking = Matcher(self._sites, junctions_of), Ranking(gazetteer, junctions_of)
+        self._districts = Districts(gazetteer)
         self._member_places = functools.lru_cache(_CHOICES_KEPT)(self._places_of)
 
     def find(self, text: str, count: int) -> list[Place]:
@@ -49,7 +52,8 @@ class Finder:
             found = self._listed(match, count) if match.members else [match]
             for one in found:
                 needs_pin = len(match.members) > 1 or bearers[match.name] > 1
-                places.setdefault((one.name, one.place.lat, one.place.lon), self._pin(one) if needs_pin else one.place)
+                place = self._pin(one) if needs_pin else self._districts.described(one)
+                places.setdefault((one.name, place.lat, place.lon), place)
             if len(places) >= count:
                 break
         return list(places.values())[:count]
@@ -68,7 +72,7 @@ class Finder:
         elif any(self._ranking.apart(best, match) for match in tied[1:]):
             raise self._ambiguous(text, tied)
         else:
-            place, others = best.place, matches[1:]
+            place, others = self._districts.described(best), matches[1:]
         if rival := self._ranking.rival(best, others):
             meant = "a kind or brand" if best.members else self._described(best)
             other = (
@@ -90,7 +94,7 @@ class Finder:
         return set(re.findall(r"[^\W\d_]+", " ".join([*self._data.labels, *self._data.texts]).lower()))
 
     def _matches(self, text: str) -> list[Match]:
-        text = unwrap(text)
+        text = unwrap(label_in(text))
         if point := parse_coordinates(text):
             return [Match(0.0, point_place(*point))]
         name, _, pin = text.rpartition("@")
@@ -120,7 +124,7 @@ class Finder:
         return self._sites.site_match(site, with_address=several).doubted(0.0, note)
 
     def _places_of(self, members: tuple[int, ...], note: str) -> tuple[Place, ...]:
-        return tuple(self._member(site, note, several=len(members) > 1).place for site in members)
+        return tuple(self._districts.described(self._member(site, note, several=len(members) > 1)) for site in members)
 
     def _choice(self, text: str, group: Match) -> Place:
         first, *others = places = self._member_places(group.members, group.place.note)
@@ -131,19 +135,16 @@ class Finder:
         return with_remark(first, f"For {text!r}, {first.label} is the nearest, as this map has no other.")
 
     def _described(self, match: Match) -> str:
-        own = self._sites.kinds_of(match.site) if match.site != NONE else []
-        return f"the {kinds().by_name[own[0]].label.lower() if own else match.place.kind}"
+        return f"the {match.place.category or match.place.kind}"
 
     def _pin(self, match: Match) -> Place:
-        place = match.place
+        place = self._districts.described(match)
         town = self._sites.surroundings.nearest_settlement(place.lat, place.lon)
         return pinned(place, match.landmark or (f"near {town}" if town and town not in place.label else ""))
 
     def _ambiguous(self, text: str, tied: list[Match]) -> AmbiguousPlaceError:
         singles = [one for match in tied for one in (self._listed(match, MOST_LISTED) if match.members else [match])]
-        candidates = [self._pin(match) for match in singles[:MOST_LISTED]]
-        message = f"{text!r} fits {len(singles)} places. Give one of these:{listing(candidates, len(singles))}"
-        return AmbiguousPlaceError(message, text, candidates)
+        return ambiguity(text, [self._pin(match) for match in singles[:MOST_LISTED]], len(singles))
 
     def _nothing(self, text: str) -> PlaceError:
         if kind := kinds().called(tokenise(text)):

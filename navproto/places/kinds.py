@@ -20,6 +20,14 @@ PREFERRED = "+"
 _LONGEST_PHRASE = 4
 # A word for a kind may be written onto a name (Westbahnhof, 강남역) if both are this long.
 _GLUED_LETTERS, _GLUED_STEM = 5, 3
+# The keys that say what a place is, the most telling first, each with the word for a value of "yes".
+_TELLING_KEYS = {
+    "amenity": "", "shop": "shop", "historic": "historic site", "leisure": "", "tourism": "", "healthcare": "",
+    "office": "office", "craft": "workshop", "club": "club", "place": "", "natural": "", "man_made": "", "aeroway": "",
+    "highway": "", "junction": "junction", "public_transport": "", "waterway": "", "landuse": "area",
+    "building": "building", "entrance": "entrance",
+}  # fmt: skip
+_NEED_A_NOUN = ("shop", "office", "club", "landuse", "building", "entrance")
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,7 @@ class Kind:
     main: bool = False
     chain: bool = False
     annex: bool = False
+    vague: bool = False
 
 
 class NameAndKind(NamedTuple):
@@ -70,6 +79,16 @@ class Kinds:
         ]
         preferred = (kind.name + PREFERRED for kind in kinds if kind.prefer and _passes(kind.prefer, tags))
         return (*(kind.name for kind in kinds), *preferred)
+
+    def in_words(self, tags: Tags, own: tuple[str, ...]) -> str:
+        """What a place of the kinds `own` is, such as "museum". Where those say little, its main tag tells."""
+        if told := next((name for name in own if name in self.by_name and not self.by_name[name].vague), None):
+            return self.by_name[told].label.lower()
+        for key, noun in _TELLING_KEYS.items():
+            value = tags.get(key, "no").partition(";")[0]
+            if value != "no" and (words := noun if value == "yes" else f"{value} {noun * (key in _NEED_A_NOUN)}"):
+                return words.replace("_", " ").strip()
+        return self.by_name[own[0]].label.lower() if own else ""
 
     def called(self, tokens: list[Token]) -> Kind | None:
         return self.by_word.get(squash(tokens))

@@ -16,7 +16,8 @@ class Place:
     """A point with a `label` that can be typed back.
 
     `kind` is address, street, crossing, place, locality, postcode or coordinates. A `note` says how the match
-    departs from what was typed, which makes it `approximate`.
+    departs from what was typed, which makes it `approximate`. The `district` and the `category`, such as "museum",
+    tell it from its namesakes, and are None where the map does not say.
     """
 
     label: str
@@ -24,6 +25,8 @@ class Place:
     lon: float
     kind: str
     note: str = ""
+    district: str | None = field(default=None, kw_only=True, compare=False)
+    category: str | None = field(default=None, kw_only=True, compare=False)
     # The streets to set off from, by their numbers in the city's roads.
     _streets: tuple[int, ...] = field(default=(), repr=False, compare=False)
     # Where a trip to a large place ends.
@@ -43,6 +46,8 @@ class Place:
             "kind": self.kind,
             "approximate": self.approximate,
             "note": self.note,
+            "district": self.district,
+            "category": self.category,
         }
 
 
@@ -110,12 +115,6 @@ def pinned(place: Place, landmark: str = "") -> Place:
     """The place, with a landmark and its position in the label to tell it from its namesakes."""
     hint = f" ({landmark.replace('(', '').replace(')', '')})" if landmark else ""
     return replace(place, label=f"{place.label}{hint} @{place.lat:.5f},{place.lon:.5f}")
-
-
-def listing(candidates: Sequence[Place], total: int) -> str:
-    """For a message: one label on each line."""
-    more = f"\n  ... and {total - len(candidates)} more" * (total > len(candidates))
-    return "".join(f"\n  {place.label}" for place in candidates) + more
 
 
 def metres_apart(one: Place, other: Place) -> float:

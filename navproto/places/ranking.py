@@ -1,5 +1,6 @@
 """Ordering the matches of one text, and telling whether the first is sure."""
 
+from .candidates import MOST_LISTED
 from .place import Match, at_entrance, metres_apart, own_streets
 from .records import LOCALITY, NONE, PLACE, STATION, STOP, STREET, Gazetteer, Site
 from .sites import NAMESAKE, PER_IMPORTANCE
@@ -7,7 +8,6 @@ from .streets import Junctions
 
 # Two thirds of a point of importance.
 TIE = 0.004
-MOST_LISTED = 10
 
 _SAME_PLACE_M = {"address": 150.0, "place": 400.0}
 _APART_M, _ELSEWHERE_M = 300.0, 500.0

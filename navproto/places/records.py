@@ -15,8 +15,8 @@ NONE = -1
 class Site(NamedTuple):
     """A stretch of street, or a place. `radius_m` is how far it reaches from its middle.
 
-    `town`, `district`, `postcode` and `number` index the gazetteer's `texts`, `kinds` its `kind_sets`, and
-    `entrance` its `entrances`. `street` is the entity of a place's own street. Those two may be NONE.
+    `town`, `district`, `postcode`, `number` and `category` index the gazetteer's `texts`, `kinds` its `kind_sets`,
+    and `entrance` its `entrances`. `street` is the entity of a place's own street. Those two may be NONE.
     """
 
     lat: float
@@ -31,6 +31,7 @@ class Site(NamedTuple):
     entrance: int
     importance: float
     radius_m: float
+    category: int = 0
 
 
 class House(NamedTuple):

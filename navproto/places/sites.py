@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -104,11 +105,15 @@ class Sites:
         town, district = data.texts[where.town], data.texts[where.district]
         label = with_town(name, town, district, is_address=kind in ("address", "street"))
         streets = tuple(data.streets[street]) if street != NONE else ()
+        category = (data.texts[where.category] if isinstance(where, Site) else "") or (
+            kind if kind != "place" else None
+        )
+        place = Place(label, where.lat, where.lon, kind, "", streets, district=district or None, category=category)
         if where.entrance == NONE:
-            return Place(label, where.lat, where.lon, kind, "", streets)
+            return place
         lat, lon, entrance_name = data.entrances[where.entrance]
         remarks = (f"{name} is reached at {entrance_name}.",) if entrance_name else ()
-        return Place(label, where.lat, where.lon, kind, "", streets, (lat, lon), remarks)
+        return replace(place, _entrance=(lat, lon), _remarks=remarks)
 
     def _named(self, entity: int, reading: Reading) -> Iterator[Match]:
         context = reading.context

@@ -1,6 +1,7 @@
 """The routes of the page and the JSON API."""
 
 import contextlib
+import itertools
 from collections.abc import AsyncIterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -61,7 +62,9 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
     def cannot_be_done(_: HttpRequest, error: NavprotoError) -> Response:
         problem: dict[str, Any] = {"message": str(error)}
         if isinstance(error, AmbiguousPlaceError):
-            problem |= {"text": error.text, "candidates": [place.to_dict() for place in error.candidates]}
+            pairs = itertools.zip_longest(error.candidates, map(round, error.distances_m))
+            candidates = [place.to_dict() | {"distance_m": metres} for place, metres in pairs]
+            problem |= {"text": error.text, "candidates": candidates}
         return JsonReply(problem, 400)
 
     @app.exception_handler(BusyError)

@@ -59,6 +59,12 @@ class Place(BaseModel):
     kind: str
     approximate: bool
     note: str
+    district: str | None
+    category: str | None = Field(description="What it is, in words, such as museum")
+
+
+class Candidate(Place):
+    distance_m: float | None = Field(description="From the trip's other end in a straight line, if that is known")
 
 
 class Stop(Place):
@@ -114,7 +120,7 @@ class Trip(BaseModel):
 class Problem(BaseModel):
     message: str
     text: str | None = Field(None, description="The ambiguous text, if that is the problem")
-    candidates: list[Place] = []
+    candidates: list[Candidate] = []
 
 
 PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": Problem} for status in (400, 422, 503)}

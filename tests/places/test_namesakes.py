@@ -1,5 +1,7 @@
 """Which of the places with one name is meant, and the other names that a place goes by."""
 
+import re
+
 import pytest
 
 from navproto import AmbiguousPlaceError, PlaceError
@@ -71,6 +73,23 @@ def test_close_calls_are_asked(shire, text):
     with pytest.raises(AmbiguousPlaceError) as caught:
         shire.meant(text)
     assert len({shire.meant(place.label)[0] for place in caught.value.candidates}) == 2
+
+
+def test_candidates_say_what_and_where_they_are(shire):
+    with pytest.raises(AmbiguousPlaceError) as caught:
+        shire.city.routes(shire.at(100, 0), "Beanery", units="km")
+    told = [(place.to_dict()["category"], place.to_dict()["district"]) for place in caught.value.candidates]
+    assert told == [("café", "Soho"), ("café", "Upton")]
+    assert caught.value.distances_m == pytest.approx([3000, 7000], rel=0.1)
+    line = str(caught.value).splitlines()[1]
+    assert re.search(r" - café, Soho, [23]\.\d km from the origin$", line)
+    assert shire.meant(line)[0] == (3100, 0)
+
+
+def test_matches_say_what_and_where_they_are(shire):
+    assert [place.category for place in shire.city.find("Alton", 3)] == ["city", "street", "pub"]
+    assert [place.category for place in shire.city.find("Old Mill", 1)] == ["building"]
+    assert shire.city.find("Soho")[0].district == "Alton"
 
 
 def test_a_station_is_not_found_by_its_kind_alone(shire):

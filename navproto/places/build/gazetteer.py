@@ -102,6 +102,7 @@ class _Gatherer:
             sort=_sort(own),
             kinds=self._kind_sets.setdefault(own, len(self._kind_sets)),
             importance=importance_of(feature, own),
+            category=self._text(kinds().in_words(tags, own)),
         )
         if site.sort == LOCALITY and first:
             site = site._replace(radius_m=max(site.radius_m, first.radius_m))
