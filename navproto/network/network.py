@@ -27,6 +27,7 @@ class Network:
 
     An arc drives its tail's edge and takes a turn of `turn_s`; its cost in `graph` is the sum. `graph` and
     `hierarchy` have the costs of `state`, in which the default timed rules are in force; `turn_s` holds at any hour.
+    `is_u_turn` marks the arcs that lead back along their own edge. Their cost also has the profile's penalty.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].
     By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is from `streets_served`.
     The `rejoining` arcs end a way off a carriageway and back; a search by distance adds `rejoining_m` to them.
@@ -37,6 +38,7 @@ class Network:
     shape: Shape
     hierarchy: Hierarchy
     turn_s: Array
+    is_u_turn: Array
     edge: Array
     twin: Array
     first_copy: Array

@@ -101,6 +101,7 @@ CAR = Profile(
         town_signal_s=3.0,
         town_crossing_turn_s=4.0,
         town_u_turn_s=12.0,
+        u_turn_penalty_s=600.0,
     ),
     no_stopping=EXPRESSWAY | TUNNEL | BRIDGE | FERRY,
 )

@@ -56,6 +56,8 @@ class TurnCosts(NamedTuple):
     town_signal_s: float
     town_crossing_turn_s: float
     town_u_turn_s: float
+    # Turning round in the road is a last resort: a detour of this long is better. It is no part of a route's time.
+    u_turn_penalty_s: float
 
 
 @dataclass(frozen=True, eq=False)

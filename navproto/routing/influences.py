@@ -11,8 +11,6 @@ from .experience import TURN_NUISANCE_S, Habits
 
 # One metre of an avoided road outweighs this many seconds (or metres) of detour.
 _AVOIDED_COST_PER_M = 1000.0
-# Breaking one more timed rule outweighs any detour.
-_BREACH_COST = 1e7
 # An unknown road counts as this much longer than a familiar one.
 _UNFAMILIAR_FACTOR = 1.75
 
@@ -60,9 +58,9 @@ def avoiding(rates: Rates, avoided: Array) -> Rates:
     return rates._replace(per_metre=rates.per_metre + _AVOIDED_COST_PER_M * avoided)
 
 
-def shunning(rates: Rates, breaches: Array) -> Rates:
-    """`breaches` marks arcs."""
-    return rates._replace(turn=rates.turn + _BREACH_COST * breaches)
+def shunning(rates: Rates, arcs: Array, cost: float) -> Rates:
+    """`arcs` marks the turns that are a last resort."""
+    return rates._replace(turn=rates.turn + cost * arcs)
 
 
 def _everywhere(rate: float, speeds: Speeds) -> Array:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..base.geo import Point
 from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
@@ -57,9 +58,14 @@ def search_legs(search: Search, spots: Sequence[Spot]) -> list[Legs]:
             legs for legs, metres in zip(routes, used_m, strict=True) if metres <= used_m[0] + _AVOIDED_TOLERANCE_M
         ]
     if search.metric.is_relaxed:
-        broken = [sum(int(search.metric.breaches[leg.path.arcs].sum()) for leg in legs) for legs in routes]
-        routes = [legs for legs, count in zip(routes, broken, strict=True) if count <= broken[0]]
-    return routes
+        routes = _with_no_more(search.metric.breaches, routes)
+    return _with_no_more(network.is_u_turn, routes) if search.method == "alternatives" else routes
+
+
+def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
+    """The routes that take no more of these arcs than the first."""
+    counts = [sum([np.count_nonzero(last_resorts.take(leg.path.arcs)) for leg in legs]) for legs in routes]
+    return [legs for legs, count in zip(routes, counts, strict=True) if count <= counts[0]]
 
 
 def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, after: _Passage) -> list[Leg]:

@@ -19,8 +19,10 @@ from .costed_graph import CostedGraph
 from .experience import Habits
 from .preferences import FLAG_OF_AVOIDABLE, Preferences
 
-# Turns `short_trip_s` into metres when distance is optimised.
+# Turns seconds into metres when distance is optimised.
 _CITY_M_PER_S = 8.0
+# Breaking one more timed rule outweighs any detour.
+_BREACH_COST = 1e7
 
 
 class Metric:
@@ -55,13 +57,14 @@ class Metric:
             self._efforts = influences.by_habit(speeds, habits)
         else:
             self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
-        self._costs = self._efforts
+        self._u_turn_cost = self.allowance(network.turn_costs.u_turn_penalty_s)
+        self._costs = influences.shunning(self._efforts, network.is_u_turn, self._u_turn_cost)
         if self.familiar is not None:
             self._costs = influences.favouring(self._costs, self.familiar)
         if self.avoided_edges is not None:
             self._costs = influences.avoiding(self._costs, self.avoided_edges)
         if self.is_relaxed:
-            self._costs = influences.shunning(self._costs, self.breaches)
+            self._costs = influences.shunning(self._costs, self.breaches, _BREACH_COST)
 
         self.costed = CostedGraph(network, None if has_stored_costs else self._costs.arc_costs(network, speeds))
         self.graph: Digraph = self.costed.graph
@@ -90,7 +93,7 @@ class Metric:
         pieces["effort"] = (
             self._efforts.arc_costs(self.network, self._costed_speeds)
             if self.penalised
-            else self.graph.out.links["cost"]
+            else self.graph.out.links["cost"] - self._u_turn_cost * self.network.is_u_turn
         )
         return pieces
 

@@ -5,6 +5,7 @@ import random
 
 import pytest
 from maps import metres_between
+from raw_osm import Warden
 
 NAMES = "abcdefghi"
 
@@ -38,7 +39,7 @@ def random_town(new_map, seed):
 
 
 def brute_force(steps, bans, origin, destination):
-    """Every legal walk that repeats no step, and from which no loop can legally be cut."""
+    """Every legal walk that repeats no step, and from which no loop can legally be cut but by turning round."""
 
     def may_turn_back(walk):
         neighbours = {end for step in steps if walk[-1] in step for end in step} - {walk[-1]}
@@ -59,7 +60,7 @@ def brute_force(steps, bans, origin, destination):
 
     def cuttable(walk):
         loops = ((i, j) for i, j in itertools.combinations(range(len(walk)), 2) if walk[i] == walk[j])
-        return any(legal(walk[:i] + walk[j:]) for i, j in loops)
+        return any(legal(walk[:i] + walk[j:]) and not (i and walk[i - 1] == walk[j + 1]) for i, j in loops)
 
     return {walk for walk in walks(origin) if not cuttable(walk)}
 
@@ -71,16 +72,34 @@ def test_all_routes_match_brute_force(new_map, seed):
         expected = brute_force(steps, bans, origin, destination)
         if not expected:
             continue
-        lengths = sorted(
-            sum(metres_between(m.points[a], m.points[b]) for a, b in itertools.pairwise(walk)) for walk in expected
-        )
+        # A turn in the road counts as 4.8 km.
+        by_cost = sorted(expected, key=lambda walk: length_m(m, walk) + 4800 * len(Warden.turnings_round(walk)))
         # The cheapest legal walk leads the list of `exact` and `alternatives` even if it repeats a step.
         best = m.spell(m.routes(origin, destination, 1, "exact")[0])
-        assert best in expected or (seed, best) == (11, "cfefed")
+        assert best in expected or len(set(itertools.pairwise(best))) < len(best) - 1
         for method, more in (("lawler", set()), ("exact", {best})):
             assert {m.spell(route) for route in m.routes(origin, destination, 1000, method)} == expected | more
-            shortest = m.routes(origin, destination, 4, method, optimize="distance")
-            if best in expected or not more:
-                assert [route.distance_m for route in shortest] == pytest.approx(lengths[:4], abs=0.2)
+            shortest = [route.distance_m for route in m.routes(origin, destination, 4, method, optimize="distance")]
+            if more <= expected:
+                assert shortest == pytest.approx([length_m(m, walk) for walk in by_cost[:4]], abs=0.2)
         for method in ("tmps", "alternatives"):
             assert {m.spell(route) for route in m.routes(origin, destination, 10, method)} <= expected | {best}
+
+
+def length_m(m, walk):
+    return sum(metres_between(m.points[a], m.points[b]) for a, b in itertools.pairwise(walk))
+
+
+@pytest.mark.parametrize("method", ["alternatives", "exact", "lawler", "tmps"])
+@pytest.mark.parametrize("options", [{}, {"depart": "2027-01-13 23:00"}, {"optimize": "distance"}])
+def test_a_banned_turn_is_dodged_by_the_roundabout(case, method, options):
+    route = case("dodged-ban").routes((51.998201, -1.0), (52.0, -0.994157), method=method, **options)[0]
+    assert (route.distance_m, Warden.turnings_round(route.osm_nodes)) == (pytest.approx(1241, abs=2), [])
+
+
+def test_a_car_turns_round_as_a_last_resort_in_real_time(new_map):
+    m = new_map(s=(0, -200), a=(0, 0), t=(400, 0), b=(-30, 0), c=(-30, 40), d=(-90, 0))
+    m.ways("sa", "at", "abd", "bc").restriction("no_right_turn", "sa", "a", "at")
+    [route] = m.routes("s", "t")
+    assert (m.spell(route), route.duration_s < 200) == ("sabat", True)
+    assert m.city.matrix([m.points["s"]], [m.points["t"]]).duration_s[0, 0] == pytest.approx(route.duration_s, abs=0.01)

@@ -56,15 +56,17 @@ def trips_past_timed_rules(warden, count, seed):
 
 @pytest.mark.parametrize("name", COUNTRIES)
 def test_no_offence_on_200_trips_at_three_times_and_with_none(name, real_city, warden_of):
-    city, warden, checked = real_city(name), warden_of(name), 0
+    city, warden, turning = real_city(name), warden_of(name), []
     trips = [*random_trips(city, 200, seed=7), *trips_past_timed_rules(warden, 20, seed=7)]
     for depart in [None, *DEPARTURES]:
         for i, trip in enumerate(trips):
             method = "tmps" if i % 40 == 0 else "exact" if i % 3 == 0 else "alternatives"
             routes = city.routes(*trip, method=method, depart=depart)
             assert list(offences(warden, COUNTRIES[name], routes, depart)) == [], (trip, method, depart)
-            checked += len(routes)
-    assert checked > 2000
+            turning += [bool(warden.turnings_round(route.osm_nodes)) for route in routes]
+    assert len(turning) > 2000
+    # Helsinki's small cutting has many roads that end at its edge.
+    assert sum(turning) <= (0.05 if name == "helsinki" else 0.005) * len(turning)
 
 
 def test_the_warden_catches_a_night_route_driven_by_day(real_city, warden_of):
@@ -88,6 +90,12 @@ def test_the_warden_catches_a_night_route_driven_by_day(real_city, warden_of):
 def test_the_warden_catches_each_kind(name, nodes, fault):
     warden = Warden(Path(__file__).parents[1] / "data" / "cases" / f"{name}.osm")
     assert (warden.faults(nodes) or warden.rejoins(nodes))[0].startswith(fault)
+
+
+def test_portland_goes_round_the_block_at_a_banned_turn(real_city):
+    routes = real_city("portland.osm.pbf").routes("45.473584,-122.6406498", "45.4979509,-122.6769245", depart="22:30")
+    assert [Warden.turnings_round(route.osm_nodes) for route in routes] == [[]] * len(routes)
+    assert Warden.turnings_round([1, 2, 3, 2, 4]) == [3]
 
 
 def test_portland_keeps_to_its_freeway(real_city, warden_of):

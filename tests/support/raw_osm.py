@@ -198,6 +198,11 @@ class Warden:
         landings = [end for ends in ferries for end in (ends[0], ends[-1]) if end in self.points]
         return any(abs(self._offset(node, landing)) < 500 for landing in landings)
 
+    @staticmethod
+    def turnings_round(nodes):
+        """The nodes at which the drive reverses on the spot."""
+        return [node for before, node, after in zip(nodes, nodes[1:], nodes[2:], strict=False) if before == after]
+
     def rejoins(self, nodes):
         """Where the drive leaves a motorway by a ramp, and is back on it after under 400 m of other roads."""
         return self._rejoins(tuple(nodes)) if any(node in self._motorways for node in nodes) else []

@@ -46,7 +46,8 @@ class Rules(NamedTuple):
     """Which paths count as loopless.
 
     Nodes with one `identity` are copies of each other, and a path holds at most one of them.
-    With `chordless`, a path is also refused if it could skip from a node to a later one.
+    With `chordless`, the identities are a city's edges, and a path is also refused if it could skip from a node to a
+    later one by any turn but a U-turn.
     `twin[v]` is a copy that offers nothing v does not (or v itself).
     """
 

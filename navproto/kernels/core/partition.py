@@ -11,7 +11,7 @@ import numpy as np
 from ...base.arrays import Array
 from ..jit import hot, routine, step
 from .layout import Ends, Rules, Star
-from .paths import choices, copy_links, no_integers, no_paths
+from .paths import choices, copy_links, no_integers, no_paths, turns_round
 from .workspace import Workspace, new_stamp
 
 
@@ -56,7 +56,8 @@ def fix_link(out: Star, rules: Rules, sources: Array, blocked: Array, path: Arra
     if rules.chordless:
         links = choices(out, sources, path, at)
         for i in range(len(links)):
-            if links[i].cost < np.inf:
+            is_taken = links[i].node == path[at].node
+            if links[i].cost < np.inf and (is_taken or not turns_round(rules.identity, path, at, links[i].node)):
                 _block(rules, blocked, links[i].node, stamp)
     else:
         blocked[path[at].node] = max(blocked[path[at].node], stamp)
@@ -79,7 +80,7 @@ def open_subset(
     copy_links(path[:depth], space.trail, 0)
     while parent > 0:
         excluded = tree.paths[parent][depth]
-        if rules.chordless or depth == 0:
+        if depth == 0 or (rules.chordless and not turns_round(rules.identity, path, depth, excluded.node)):
             _block(rules, blocked, excluded.node, stamp)
         else:
             banned[excluded.arc] = max(banned[excluded.arc], stamp)

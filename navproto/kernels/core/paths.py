@@ -4,6 +4,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..jit import hot, routine, step, view
+from ..roads.edges import reverse
 from .dijkstra import Search
 from .layout import FOUND, LINK, Ends, Rules, Star
 from .workspace import new_stamp
@@ -39,6 +40,12 @@ def choices(out: Star, sources: Array, path: Array, depth: int) -> Array:
         return sources
     node = path[depth - 1].node
     return out.links[out.first[node] : out.first[node + 1]]
+
+
+@hot
+def turns_round(identity: Array, path: Array, depth: int, node: int) -> bool:
+    """In a turn graph: whether `node` in the place of `path[depth]` would lead back along the edge before."""
+    return bool(depth > 0 and identity[node] == reverse(identity[path[depth - 1].node]))
 
 
 @step
@@ -99,7 +106,8 @@ def first_fault(out: Star, rules: Rules, ends: Ends, marks: Array, clock: Array,
             links = choices(out, ends.sources, path, depth)
             for i in range(len(links)):
                 mark = marks[rules.identity[links[i].node]]
-                if mark.stamp == stamp and mark.position > depth and links[i].cost < np.inf:
+                is_chord = mark.stamp == stamp and mark.position > depth and links[i].cost < np.inf
+                if is_chord and not turns_round(rules.identity, path, depth, links[i].node):
                     fault = min(fault, _rejoin(out, rules.identity, path, links[i].node, mark.position))
     return fault
 

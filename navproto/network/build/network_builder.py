@@ -11,6 +11,7 @@ from ...graph.customising import customise
 from ...graph.hierarchy import build_shape
 from ...kernels.core.dijkstra import new_search
 from ...kernels.core.layout import Digraph, make_digraph, with_costs
+from ...kernels.roads.edges import reverse
 from ...osm.extract import Extract
 from ...profiles.profile import Profile
 from ...profiles.visible import visible_to
@@ -53,7 +54,8 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         turns.seconds[:] = 0
     arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, caps)
     state = timed.state(roads, nodes, timed.default)
-    graph, turn_s = _with_times(roads, arcs, state)
+    is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
+    graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
     del turns, arcs
     walkways = build_walkways(profile, extract, roads, state.snap_flags)
     log.info("Preparing fast searches...")
@@ -64,6 +66,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         shape=shape,
         hierarchy=customise(shape, graph),
         turn_s=turn_s,
+        is_u_turn=is_u_turn,
         edge=nodes.edge,
         twin=nodes.twin,
         first_copy=offsets(np.bincount(nodes.edge)).astype(np.int32),
@@ -111,12 +114,12 @@ def _turn_graph(roads: Roads, turns: Turns, bans: set[Edges], caps: MapCaps) -> 
     return _TurnGraph(layers.turns, nodes, timed, carriageway[nodes.edge], layers.arcs[rejoins], rejoining_m)
 
 
-def _with_times(roads: Roads, arcs: Turns, state: RoadState) -> tuple[Digraph, Array]:
+def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -> tuple[Digraph, Array]:
     """The graph with the costs of the state, and the seconds of each turn at any hour."""
     edge = arcs.edge[arcs.tail]
     graph = make_digraph(len(arcs.edge), arcs.tail, arcs.head, roads.seconds[edge] + arcs.seconds)
     turn_s = _capped_turns(graph, roads.seconds[edge], arcs.seconds)
-    cost = roads.seconds_at(state.kmh(roads.kmh))[edge] + turn_s
+    cost = roads.seconds_at(state.kmh(roads.kmh))[edge] + (turn_s + penalty_s)
     cost[state.closed_arcs] = np.inf
     return with_costs(graph, cost), turn_s
 
