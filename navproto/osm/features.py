@@ -15,6 +15,7 @@ from .selectors import ANY, Selector
 # 1. It has one of these keys.
 ADDRESS_KEYS = (
     "addr:housenumber", "addr:housename", "addr:block_number", "addr:full", "addr:postcode", "contact:housenumber",
+    "addr:conscriptionnumber", "addr:streetnumber",
 )  # fmt: skip
 
 # 2. It has one of the NAMING_KEYS, and one of the PLACE_KEYS or a tag of NAMED_PLACES.

@@ -11,7 +11,11 @@ HAN = "\u3005\u3007\u3400-\u9fff\uf900-\ufaff"
 _CJK = re.compile(f"[{HAN}\u3040-\u30ff\uac00-\ud7a3]")
 _HAN = re.compile(f"[{HAN}]")
 # Forms that OpenCC leaves apart.
-_VARIANTS = str.maketrans("ヶヵ﨑髙邨", "ケケ崎高村")
+_VARIANTS = str.maketrans(
+    "ヶヵ﨑髙邨戸呉郷隣姫舎氷倶舗竝緖倂餠钜锺馀迳渖著", "ケケ崎高村戶吳鄉鄰姬舍冰俱鋪並緒併餅鉅鍾餘逕瀋着"
+)
+# Japanese has this simplified character as a rare form of another.
+_NOT_JAPANESE = {"沪": "沪", "滬": "沪"}
 _POSSESSIVE = re.compile(f"(?<=[{HAN}])[がガ](?=[{HAN}])")
 
 _DIGITS = dict(zip("〇零一二三四五六七八九", (0, *range(10)), strict=True))
@@ -28,6 +32,7 @@ _LAST_CHOME = re.compile(r"(?<=[0-9])\s*(?:丁目|-?\s*ch[oō]me\b)", re.IGNOREC
 _AFTER_NUMBER = re.compile(r"(?<=[0-9])([號号]|番地)(?![室線线館馆])")
 # Each is a word of its own, so one in place of another is no slip.
 _TELLING = frozenset("东西南北中上下前后内外左右新旧一二三四五六七八九十동서남북")
+_CORNERS = ("交叉路口", "十字路口", "交叉口", "交汇处", "交界处", "交界", "路口", "口")
 _HAN_TYPO_LENGTH = 6
 
 
@@ -47,6 +52,8 @@ def one_form(word: str) -> str:
 @functools.cache
 def _simplified(character: str) -> str:
     """One at a time, so that a character's form never depends on where a name was cut."""
+    if character in _NOT_JAPANESE:
+        return _NOT_JAPANESE[character]
     for converter in _converters():
         character = converter.convert(character)
     return character
@@ -54,9 +61,11 @@ def _simplified(character: str) -> str:
 
 @functools.cache
 def _converters() -> list[Any]:
+    """Chinese comes before Japanese, which would turn 衛 into an old form that has no simplified one."""
     import opencc
 
-    return [opencc.OpenCC("jp2t"), opencc.OpenCC("t2s")]
+    simplify = opencc.OpenCC("t2s")
+    return [opencc.OpenCC("hk2t"), simplify, opencc.OpenCC("jp2t"), simplify]
 
 
 def with_digits(text: str) -> str:
@@ -97,6 +106,17 @@ def pieces(word: str, is_area: Callable[[str], bool], endings: tuple[str, ...]) 
             yield word[starts[-1] : stop]
             starts.append(stop)
     yield word[starts[-1] :]
+
+
+def crossing_streets(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to read a crossing such as 青山路与卫国街交叉口, in simplified characters, as two streets."""
+    for ending in _CORNERS:
+        streets = text.removesuffix(ending).removesuffix("的") if text.endswith(ending) else ""
+        for cut in range(2, len(streets) - 1):
+            if streets[cut] in "与和及跟":
+                yield streets[:cut], streets[cut + 1 :]
+            if streets[cut - 1] in "路街道段巷":
+                yield streets[:cut], streets[cut:]
 
 
 def could_be_slip(typed: str, mapped: str) -> bool:

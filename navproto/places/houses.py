@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
+from ..base.geo import distance_m
 from .cjk import is_cjk
 from .house_numbers import covered_numbers, hyphens_are_ranges, leading_integer, listed_numbers, without_unit
 from .records import Gazetteer, House
@@ -14,6 +15,11 @@ BETWEEN_NEIGHBOURS = 0.36
 BESIDE_NEIGHBOUR = 0.38
 ONLY_THE_STREET = 0.4
 
+# Here 1355/4 is building 1355 of its town or district, and number 4 of its street. Either is used alone.
+_TWO_NUMBER_COUNTRIES = ("CZ", "SK")
+# So little that two houses still tie, with the number in the street first.
+_BUILDING_NUMBER = 0.002
+_SAME_HOUSE_M = 40.0
 _NEIGHBOURLY_NUMBERS = 10
 _EASTERN_STREET_ENDINGS = tuple("路街道段巷弄로길")
 
@@ -31,8 +37,13 @@ class StreetHouses:
         self._by_number: dict[str, list[tuple[float, House]]] = defaultdict(list)
         self._by_site: dict[int, list[tuple[str, House]]] = defaultdict(list)
         self.has_ranges = ranges
+        self._texts = gazetteer.texts
+        self._two_numbers = country in _TWO_NUMBER_COUNTRIES
         for tagged, house in listed:
             penalty = INTERPOLATED * house.interpolated
+            if self._two_numbers and "/" in tagged:
+                self._add_two_numbers(tagged, penalty, house)
+                continue
             self._by_number[tagged].append((penalty, house))
             number = without_unit(tagged, country)
             if not tagged.isdecimal():
@@ -40,8 +51,36 @@ class StreetHouses:
                     self._by_number[covered].append((penalty + IN_RANGE, house))
             self._by_site[house.site].append((number, house))
 
+    def _add_two_numbers(self, tagged: str, penalty: float, house: House) -> None:
+        building, _, in_street = tagged.partition("/")
+        forms = {f"{in_street}/{building}": IN_RANGE, building: _BUILDING_NUMBER, in_street: 0.0, tagged: 0.0}
+        for number, extra in forms.items():
+            self._by_number[number].append((penalty + extra, house))
+        self._by_site[house.site].append((in_street, house))
+
     def mapped(self, number: str) -> Iterator[tuple[float, House]]:
+        if self._two_numbers and "/" in number and number not in self._by_number:  # the map may have only one part
+            for part in number.split("/"):
+                found = self._by_number.get(part, ())
+                yield from ((penalty + IN_RANGE, house) for penalty, house in found if self._tag(house) == part)
         yield from self._by_number.get(number, ())
+
+    def doubt(self, number: str, house: House) -> str:
+        """What to say if the number is also one of the two numbers of another house on the stretch."""
+        fitting = (other for _, other in self.mapped(number) if other.site == house.site) if self._two_numbers else ()
+        others = sorted({self._tag(other) for other in fitting if self._differ(house, other)})
+        return f"{number} also fits number {' and '.join(others)}" if others else ""
+
+    def _differ(self, house: House, other: House) -> bool:
+        """A shop in house 1355/4 may be tagged with just 4."""
+        tags = self._tag(house), self._tag(other)
+        if tags[0] == tags[1]:
+            return False
+        is_far = float(distance_m(house.lat, house.lon, other.lat, other.lon)) > _SAME_HOUSE_M
+        return is_far or all("/" in tag for tag in tags)
+
+    def _tag(self, house: House) -> str:
+        return self._texts[house.number].lower()
 
     def in_block(self, number: str, site: int) -> tuple[str, float, float] | None:
         """The longest start of a number such as 3-8-2 that any houses share, and their middle."""
@@ -60,7 +99,7 @@ class StreetHouses:
 
     def estimate(self, number: str, site: int) -> tuple[float, float, float] | None:
         """(penalty, lat, lon) for a number that is not mapped, from its neighbours on one stretch."""
-        value = self._value(number)
+        value = self._value(number.rpartition("/")[2] if self._two_numbers else number)
         if value is None:
             return None
         values = ((self._value(other), house) for other, house in self._by_site.get(site, []))

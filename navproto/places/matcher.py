@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from .categories import Categories
 from .located import Located
 from .name_index import TYPO, Hit, NameIndex
-from .names import Name, read_name
+from .names import Name, read_name, read_names
 from .place import Match
 from .postcodes import Postcodes
 from .readings import Context, Reading, mend_ordinals, readings
+from .records import STREET
 from .sites import CONVINCING, NAMESAKE, Sites
 from .streets import Junctions, Lookup, crossings
 from .surroundings import UNKNOWN_WORDS
@@ -23,7 +24,7 @@ _LONGEST_FILLER = 3
 class Matcher:
     def __init__(self, sites: Sites, junctions_of: Junctions) -> None:
         self._sites, self._data, self._junctions_of = sites, sites.data, junctions_of
-        self.index = NameIndex(sites.data.names)
+        self.index = NameIndex(sites.data.names, self._is_street)
         self._categories, self._postcodes = Categories(sites), Postcodes(sites)
         self._located = Located(sites, junctions_of, self._whole_name, self._exact_version)
 
@@ -50,6 +51,9 @@ class Matcher:
             for hit in hits[: 4 * count]:
                 yield from self._sites.matches(hit, reading)
 
+    def _is_street(self, entity: int) -> bool:
+        return any(self._data.sites["sort"].item(site) == STREET for site in self._data.sites_of(entity)[:1])
+
     def _completion_order(self, hit: Hit) -> float:
         sites = self._data.sites_of(hit.entity)
         return hit.penalty - 0.01 * float(self._data.sites["importance"][sites.start : sites.stop].max(initial=0.0))
@@ -64,7 +68,7 @@ class Matcher:
         return self._exact([form], self._readings(form, is_main=True))
 
     def _whole_name(self, form: Version) -> list[Match]:
-        return self._by_name([Reading(read_name(form.tokens), "", form.around, True, form.tokens)])
+        return self._by_name([Reading(name, "", form.around, True, form.tokens) for name in read_names(form.tokens)])
 
     def _exact(self, forms: list[Version], options: list[Reading]) -> list[Match]:
         tokens, around = forms[0]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from .numerals import in_digits
 from .tokens import Token, squash, tokenise
 from .vocabulary import DIRECTION, TITLE, TYPE, romanise, vocabulary
 
@@ -18,6 +19,8 @@ class Name(NamedTuple):
     proper   extension                     the words that are not in the vocabulary
     numbers  5
     common   northwest street|strasse|...  the others, each with its meanings
+
+    `counted` is set only if a number is a word or a Roman numeral. It is the name's `outline` with that in digits.
     """
 
     written: str
@@ -26,20 +29,41 @@ class Name(NamedTuple):
     numbers: str
     common: str
     ordinal: bool
+    counted: str = ""
 
     @property
     def core(self) -> str:
         return self.proper.replace(" ", "")
 
+    @property
+    def outline(self) -> str:
+        """The numbers and where they stand: _20_ for Via XX Settembre."""
+        return self.counted or re.sub(r"\D+", "_", self.written)
+
+
+def read_names(tokens: list[Token]) -> list[Name]:
+    """With its numbers in digits, if some are not, and as it stands, since they may be no numbers after all."""
+    literal, digits = read_name(tokens), in_digits(tokens)
+    if digits == tokens:
+        return [literal]
+    name = read_name(digits)
+    if name.written == literal.written:
+        return [name, literal]
+    return [name._replace(written=literal.written, counted=name.outline), literal._replace(counted=name.outline)]
+
 
 def read_name(tokens: list[Token]) -> Name:
     words = vocabulary()
-    full, proper, numbers, common = [], [], [], []
+    full, numbers = [], []
+    proper: list[str] = []
+    common: list[list[str]] = []
     for token in tokens:
         word = token.text
         if word.isdecimal():
             numbers.append(word.lstrip("0") or "0")
             continue
+        if word in words.last_letters and token is tokens[-1] and token.gap == " " and proper and not common:
+            word = words.last_letters[word]
         if word not in words.meanings and word.endswith(words.endings):
             ending = next(ending for ending in words.endings if word.endswith(ending))
             stem, word = word[: -len(ending)], ending
@@ -74,14 +98,14 @@ def _settle_titles(common: list[list[str]]) -> list[list[str]]:
 
 
 def spellings_of(text: str) -> list[Name]:
-    """The name as written, then with umlauts spelled out and in Latin letters, where those differ."""
-    names = [read_name(tokenise(text))]
+    """The name as `read_names` gives it, then with umlauts spelled out and in Latin letters, where those differ."""
+    names = read_names(tokenise(text))
     if not text.isascii():
         lower = unicodedata.normalize("NFC", text).lower()
         if (spelled := lower.translate(_UMLAUTS)) != lower:
-            names.append(read_name(tokenise(spelled)))
+            names += read_names(tokenise(spelled))
         if not names[0].written.isascii():
-            names.append(read_name(tokenise(text, romanise)))
+            names += read_names(tokenise(text, romanise))
     return [name for name in names if name.written]
 
 
@@ -96,6 +120,14 @@ def unmatched(typed: Name, mapped: Name) -> tuple[list[str], list[str]]:
         else:
             left.remove(partner)
     return extra, left
+
+
+def numbers_clash(typed: Name, mapped: Name) -> bool:
+    """XXII is no slip for XXIII, and the 1 of "Via Levi 1" is not the Primo of Via Primo Levi."""
+    if typed.counted and mapped.counted:
+        return typed.counted.strip("_") != mapped.counted.strip("_")
+    is_respelled = bool(mapped.counted and typed.numbers and typed.core)
+    return is_respelled and typed.outline.endswith("_") != mapped.outline.endswith("_")
 
 
 def roles_of(common: list[str]) -> set[str]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from .cjk import has_han, is_cjk
 from .house_numbers import VERBATIM, read_number, verbatim
-from .names import Name, read_name, roles_of
+from .names import Name, read_name, read_names, roles_of
+from .numerals import roman_value
 from .tokens import Token, squash
 from .vocabulary import DIRECTION, TYPE, vocabulary
 
@@ -74,7 +75,7 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
         for stop in range(start + 1, count + 1):
             if not lefts[start] or not rights[stop]:
                 continue
-            name = None
+            names: list[Name] = []
             for number_before, left in lefts[start]:
                 for number_after, right in rights[stop]:
                     number = number_before or number_after
@@ -82,10 +83,11 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                     if (number_before and number_after) or (around.unit_first and not number_before):
                         continue
                     if number or not (stray_digits or left.crowded or right.crowded):
-                        name = name or read_name(tokens[start:stop])
+                        names = names or read_names(tokens[start:stop])
                         leads = all(word.endswith(vocabulary().area_endings) for word in left.unknown)
                         context = around.plus(left).plus(right)
-                        yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before))
+                        for name in names:
+                            yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before))
 
 
 def nameless_readings(tokens: list[Token], around: Context, areas: Collection[str]) -> Iterator[tuple[str, Context]]:
@@ -198,5 +200,7 @@ def _is_outward_code(tokens: list[Token]) -> bool:
 def _is_state_code(tokens: list[Token], at: int) -> bool:
     """Two letters, or one of the two in D.C."""
     text = tokens[at].text
+    if roman_value(text) and len(text) == 2 and tokens[at].gap != ",":
+        return False
     dotted = len(text) == 1 and "." in (token.gap for token in tokens[at : at + 2])
     return (len(text) == 2 or dotted) and text.isascii() and text.isalpha() and (at > 0 or tokens[at].gap == ",")

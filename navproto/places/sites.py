@@ -146,7 +146,7 @@ class Sites:
             return
         mapped = list(houses.mapped(number))
         for extra, house in mapped:
-            yield self.house_match(entity, house, reading.context).doubted(extra)
+            yield self.house_match(entity, house, reading.context).doubted(extra, houses.doubt(number, house))
         if reading.needs_house or (houses.has_ranges and reading.number_first and self._starts_with_unit(number)):
             return
         for index in stretches:

@@ -1,12 +1,13 @@
 """Streets as such: those that a text names, and where two of them meet."""
 
-import itertools
+import functools
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.geo import distance_m
+from .corners import street_pairs, uninflected
 from .name_index import Hit
 from .names import Name
 from .place import OTHER_NAME, Match, Place
@@ -34,12 +35,20 @@ def street_hits(data: Gazetteer, tokens: list[Token], lookups: Iterable[Lookup])
 def crossings(
     data: Gazetteer, junctions_of: Junctions, tokens: list[Token], lookups: list[Lookup]
 ) -> Iterator[tuple[Match, Context]]:
-    """For "A & B", "A and B" and "A / B". Each comes with the town or postcode that was typed."""
-    for at, token in enumerate(tokens[1:], 1):
-        joins = token.text in vocabulary().conjunctions
-        if joins or (token.gap == "/" and not token.is_number):
-            left, right = (street_hits(data, side, lookups) for side in (tokens[:at], tokens[at + joins :]))
-            for (one, before), (other, after) in itertools.product(left[:_MOST_PER_SIDE], right[:_MOST_PER_SIDE]):
+    """Each comes with the town or postcode that was typed. The first of the lookups is the strictest."""
+    says_corner = any(token.text in vocabulary().corners for token in tokens)
+
+    @functools.cache
+    def hits(side: tuple[Token, ...], loosely: bool) -> list[tuple[Hit, Context]]:
+        found = street_hits(data, list(side), lookups if loosely else lookups[:1])
+        if not found and says_corner:
+            plain = (pair for form in uninflected(list(side)) for pair in street_hits(data, form, lookups[:1]))
+            found = [(hit._replace(near=True), context) for hit, context in plain]
+        return found[:_MOST_PER_SIDE]
+
+    for left, right, is_joined in street_pairs(tokens):
+        for one, before in hits(tuple(left), is_joined):
+            for other, after in hits(tuple(right), is_joined):
                 if one.entity != other.entity:
                     yield from ((match, before.plus(after)) for match in _meetings(data, junctions_of, one, other))
 

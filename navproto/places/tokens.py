@@ -12,6 +12,7 @@ from .vocabulary import fold, romanise, vocabulary
 _ATOM = re.compile(r"\d+|&|(?:[^\W\d_]|[\u0300-\u036f\u0900-\u0eff])+")
 _APOSTROPHES = re.compile(r"(?<=[^\W\d])['’`´ʼ](?=[^\W\d])")
 _INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_ORDINAL_SIGN = re.compile(r"(?<=[0-9])\.?[ºª°]")
 _GAPS = {",": ",;()\n", "#": "#", "/": "/\\⁄", "-": "-‐‑‒–—−"}
 
 
@@ -28,9 +29,14 @@ class Token(NamedTuple):
         return self.text.isdecimal() and not self.ordinal
 
 
+def normalise(text: str) -> str:
+    """NFKC, but that would split a word at ´, and make a house's letter of the sign in 1º."""
+    return unicodedata.normalize("NFKC", _ORDINAL_SIGN.sub("th ", text.replace("´", "'")))
+
+
 def tokenise(text: str, spell: Callable[[str], str] = fold) -> list[Token]:
     words = vocabulary()
-    text = _APOSTROPHES.sub("", _INVISIBLE.sub("", unicodedata.normalize("NFKC", text.replace("´", "'"))))
+    text = _APOSTROPHES.sub("", _INVISIBLE.sub("", normalise(text)))
     if has_han(text):
         text = with_digits(text)
     tokens: list[Token] = []

@@ -1,7 +1,6 @@
 """Typed text as tokens, with and without what may be a flat or a postcode."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from .areas import first_part, postcode_key
 from .cjk import HAN, is_cjk, pieces, with_hyphens
 from .readings import MOST_TOKENS, Context
 from .records import Gazetteer
-from .tokens import Token, tokenise
+from .tokens import Token, normalise, tokenise
 from .vocabulary import vocabulary
 
 # British and Canadian postcodes, whose parts would pass for house numbers, and those marked as postcodes.
@@ -30,6 +29,10 @@ _EASTERN_UNIT = re.compile(
     r"|(?<![-0-9])(?<!번지 )(?<!번지)[0-9]+호(?![^ ,(])"
 )
 _CHOME = re.compile(r"ch[oō]me\b", re.IGNORECASE)
+_CZECH_MARKER = re.compile(r"\b(?:č\.? ?[po]\.?|c\.? ?[po]\.|č\.)(?= ?[0-9])", re.IGNORECASE)
+_CROSSING_SIGN = re.compile(r" [@+×] ")
+_BEFORE_A_DOT = re.compile(r"([^\W\d_]+)\.")
+_SHORTEST_STEM, _MOST_CLIPPED = 3, 3
 _LONGEST_UNIT = 3
 
 
@@ -43,13 +46,15 @@ class Version(NamedTuple):
 def versions(text: str, data: Gazetteer) -> list[Version]:
     """The likeliest first. The last keeps every word, as it may only have looked like a flat or postcode."""
     typed, whole = text, tokenise(text)
-    text, around = _without_postcodes(unicodedata.normalize("NFKC", text), data)
+    text, around = _without_postcodes(normalise(text), data)
+    text = _CROSSING_SIGN.sub(" & ", _CZECH_MARKER.sub(" ", text))
     if is_cjk(text) or _CHOME.search(text):
         around = around._replace(dropped=tuple(_EASTERN_UNIT.findall(text)))
         text = with_hyphens(_EASTERN_UNIT.sub(",", text))
     tokens, units = _without_units(whole if text == typed else tokenise(text))
     main = Version(tokens, around._replace(dropped=around.dropped + units))
     found = [main, *_unit_first(main)]
+    found += (main._replace(tokens=_without_units(tokenise(longer))[0]) for longer in _unclipped(text))
     if is_cjk(text) and (cut := list(_cut_at_areas(tokens, data))) != tokens:
         found.append(main._replace(tokens=cut))
         if whole != tokens:
@@ -57,6 +62,16 @@ def versions(text: str, data: Gazetteer) -> list[Version]:
     if whole != tokens:
         found.append(Version(whole, Context()))
     return [version for version in found if len(version.tokens) <= MOST_TOKENS]
+
+
+def _unclipped(text: str) -> Iterator[str]:
+    """Kungsgatan for "Kungsg.", and Karl Johans gate for "Karl Johans gt."."""
+    for word in list(_BEFORE_A_DOT.finditer(text))[:_MOST_CLIPPED]:
+        for short, full in vocabulary().clipped:
+            stem = word[1].lower().removesuffix(short)
+            is_own_word = not stem and word.start() > 0 and not text[word.end() :].lstrip()[:1].isalpha()
+            if stem != word[1].lower() and (is_own_word or len(stem) >= _SHORTEST_STEM):
+                yield f"{text[: word.start()]}{stem}{full} {text[word.end() :]}"
 
 
 def _without_postcodes(text: str, data: Gazetteer) -> tuple[str, Context]:

@@ -14,7 +14,7 @@ from .cjk import has_han, one_form
 
 TYPE, DIRECTION, TITLE = "types", "directions", "titles"
 
-_LATIN = re.compile(r"[\0-\u024f\u1e00-\u1eff]*")
+_LATIN = re.compile(r"[\0-\u024f\u0300-\u036f\u1e00-\u1eff]*")
 _ACCENTS = re.compile(r"[\u0300-\u036f]")
 
 
@@ -44,11 +44,14 @@ def _spellings(words: Iterable[str]) -> set[str]:
 class Vocabulary:
     """`meanings` maps a spelling to the full forms it may stand for, romanised; `role` says what each is."""
 
-    def __init__(self, languages: Iterable[dict[str, Any]]) -> None:
-        languages = list(languages)
+    def __init__(self, by_language: dict[str, dict[str, Any]]) -> None:
+        languages = list(by_language.values())
 
         def listed(key: str) -> list[str]:
             return [word for language in languages for word in language.get(key, [])]
+
+        def paired(key: str) -> list[tuple[str, list[str]]]:
+            return [pair for language in languages for pair in language.get(key, {}).items()]
 
         self.meanings: dict[str, list[str]] = {}
         self.spelled_out: dict[str, str] = {}
@@ -69,8 +72,24 @@ class Vocabulary:
         self.area_endings = tuple(map(fold, listed("area_endings")))
         self.links, self.nearness = _spellings(listed("links")), _spellings(listed("near"))
         self.nearest = _spellings(listed("nearest"))
-        parts = [item for language in languages for item in language.get("parts", {}).items()]
-        self.parts = {spelling: letter for letter, words in parts for spelling in _spellings(words)}
+        self.parts = {spelling: letter for letter, words in paired("parts") for spelling in _spellings(words)}
+        self.implied = set(map(romanise, listed("implied")))
+        self.last_letters = {letter: fold(full) for full, letters in paired("last_letters") for letter in letters}
+        self.clipped = [(short, full) for full, short_forms in paired("clipped") for short in short_forms]
+        self.corners, self.crossing_joins = _spellings(listed("corners")), _spellings(listed("crossing_joins"))
+        self.corner_links = self.links | _spellings(listed("corner_links"))
+        self.inflected = [(fold(case), fold(plain)) for plain, cases in paired("inflected") for case in cases]
+        self._languages: dict[str, set[str]] = {}
+        for code, language in by_language.items():
+            for full, short_forms in language.get(TYPE, {}).items():
+                for spelling in _spellings([full, *short_forms]):
+                    self._languages.setdefault(spelling, set()).add(code)
+
+    def languages_of(self, word: str) -> set[str]:
+        """Those in which it is a street word, or ends in one."""
+        if word not in self._languages and word.endswith(self.endings):
+            word = next(ending for ending in self.endings if word.endswith(ending))
+        return self._languages.get(word, set())
 
     def _add(self, role: str, full: str, short_forms: list[str]) -> None:
         meaning = romanise(full)
@@ -85,4 +104,4 @@ class Vocabulary:
 
 @functools.cache
 def vocabulary() -> Vocabulary:
-    return Vocabulary(tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8")).values())
+    return Vocabulary(tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8")))

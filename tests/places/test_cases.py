@@ -27,6 +27,15 @@ START = (52.0, -0.995)
         ("chinese-address", "台北市青山路2段88号", (25.00009, 121.507938), False),
         ("japan-block", "東京都青葉区桜町三丁目8-2", (35.70009, 139.801107), False),
         ("japan-block", "桜町3-8-2", (35.70009, 139.801107), False),
+        ("numerals", "Via XX Settembre 5", (44.000135, 11.001), False),
+        ("numerals", "Via 20 Settembre 5", (44.000135, 11.001), False),
+        ("numerals", "Via 4 Novembre 8", (44.001934, 11.001), False),
+        ("two-numbers", "Lipová 4", (49.900135, 15.001117), False),
+        ("two-numbers", "Lipová 10", (49.900135, 15.006702), False),
+        ("street-words", "ulica Wiśniowa 42", (52.000135, 20.001169), False),
+        ("street-words", "al. Lipowa 5", (52.001934, 20.001169), False),
+        ("corner-of", "corner of Mill Street and High Road", (40.201799, -77.5), False),
+        ("simplified-chinese", "卫国街8号", (25.000135, 121.501985), False),
     ],
 )
 def test_the_place_that_is_meant(case, name, text, point, approximate):

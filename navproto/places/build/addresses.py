@@ -29,7 +29,7 @@ def address_of(tags: Tags) -> Address:
     def tagged(part: str) -> str:
         return tags.get(f"addr:{part}") or tags.get(f"contact:{part}", "")
 
-    street, number = tagged("street") or tagged("place"), tagged("housenumber")
+    street, number = tagged("street") or tagged("place"), _both_numbers(tags, tagged("housenumber"))
     if "addr:block_number" in tags or not street:
         street, number = _by_block(tags, number) or _from_full(tags) or (street, number)
     elif has_han(street):
@@ -42,6 +42,12 @@ def chome_of(tags: Tags) -> tuple[list[str], str] | None:
     """For a locality such as 桜町三丁目: its quarter's names, and the number."""
     found = list(filter(None, (_CHOME.fullmatch(_plain(name)) for name in names_in(tags))))
     return ([chome[1] for chome in found], found[0][2]) if found and found[0][1] else None
+
+
+def _both_numbers(tags: Tags, number: str) -> str:
+    """A Czech or Slovak house as 1355/4, where its `number` is missing or only one of the two."""
+    parts = tags.get("addr:conscriptionnumber", ""), tags.get("addr:streetnumber", "")
+    return "/".join(filter(None, parts)) if not number or (all(parts) and number in parts) else number
 
 
 def _by_block(tags: Tags, house: str) -> tuple[str, str] | None:
