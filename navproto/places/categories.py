@@ -1,5 +1,6 @@
 """Text with a word for a kind of place in it: "pharmacy", "Ashby station", "Shell petrol station"."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -8,14 +9,16 @@ import numpy as np
 from ..base.arrays import Array
 from .importance import STREET_IMPORTANCE
 from .kinds import PREFERRED, Kind, kinds
+from .main_station import most_central
 from .name_index import TYPO, Hit, NameIndex
 from .names import Name, read_name
-from .place import OTHER_NAME, Match
+from .place import OTHER_NAME, Match, with_remark
 from .readings import Reading
 from .records import NONE
 from .sites import PER_IMPORTANCE, Sites
 from .streets import Lookup
 from .surroundings import unused
+from .tokens import tokenise
 
 _OTHER_KIND = 0.2
 _MAIN_OF_TOWN = 0.25
@@ -52,8 +55,10 @@ class Categories:
     def doubting_namesakes(self, matches: list[Match], reading: Reading) -> Iterator[Match]:
         """A pub called Airport is hardly what that word means."""
         kind = kinds().called(list(reading.tokens)) if matches else None
+        has_the_one = kind and kind.single and len(self._members(kind))
+        least_importance = math.inf if has_the_one else STREET_IMPORTANCE
         for match in matches:
-            is_minor = match.site != NONE and self._sites.data.sites["importance"][match.site] < STREET_IMPORTANCE
+            is_minor = match.site != NONE and self._sites.data.sites["importance"][match.site] < least_importance
             if kind and is_minor and kind.name not in self._sites.kinds_of(match.site):
                 yield match.doubted(_ONLY_CALLED_SO, f"it is only called so, and is no {kind.label.lower()}")
             else:
@@ -66,6 +71,11 @@ class Categories:
     def _of_kind(self, kind: Kind, members: Array, reading: Reading, *, by_importance: bool) -> Iterator[Match]:
         sites, context = self._sites, reading.context
         group = sites.group(kind.label, members, context).doubted(_AFTER_BRANDS)
+        if kind.single and not (context.areas or context.postcodes):
+            penalty, doubts = unused(context)
+            for match in most_central(sites, members):
+                yield _as_the_one(match, kind).doubted(penalty + _MAIN_OF_TOWN * by_importance, *doubts)
+            return
         if not kind.main or not (context.areas or by_importance):
             yield group
             return
@@ -100,6 +110,13 @@ class Categories:
             elif not set(kind.or_else).isdisjoint(own):
                 doubt = f"it is mapped as a {kinds().by_name[own[0]].label.lower()}"
                 yield sites.site_match(index, reading.context, with_kind=True).doubted(_OTHER_KIND, doubt)
+
+
+def _as_the_one(match: Match, kind: Kind) -> Match:
+    """A station that is merely called Central may be a suburb's, so the driver is told which was taken."""
+    if any(found is kind for _, found in kinds().split(tokenise(match.name))):
+        return match
+    return match._replace(place=with_remark(match.place, f"{match.name} was taken as the {kind.label.lower()}."))
 
 
 def _hits(name: Name, lookups: list[Lookup]) -> Iterator[Hit]:

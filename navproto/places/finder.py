@@ -73,12 +73,13 @@ class Finder:
             raise self._ambiguous(text, tied)
         else:
             place, others = self._districts.described(best), matches[1:]
-        if rival := self._ranking.rival(best, others):
+        if rivals := self._ranking.rivals(best, others):
             meant = "a kind or brand" if best.members else self._described(best)
-            other = (
+            also = ", and ".join(
                 f"the nearest {rival.name}" if rival.members else f"{self._described(rival)}, {self._pin(rival).label}"
+                for rival in rivals
             )
-            place = with_remark(place, f"{text!r} was taken as {meant}. It also fits {other}.")
+            place = with_remark(place, f"{text!r} was taken as {meant}. It also fits {also}.")
         return place
 
     def streets_named(self, text: str) -> list[int]:

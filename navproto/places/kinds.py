@@ -3,7 +3,7 @@
 import functools
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from itertools import groupby
 from pathlib import Path
@@ -46,6 +46,9 @@ class Kind:
     chain: bool = False
     annex: bool = False
     vague: bool = False
+    sight: bool = False
+    single: bool = False
+    region_m: float = 0.0
 
 
 class NameAndKind(NamedTuple):
@@ -79,6 +82,13 @@ class Kinds:
         ]
         preferred = (kind.name + PREFERRED for kind in kinds if kind.prefer and _passes(kind.prefer, tags))
         return (*(kind.name for kind in kinds), *preferred)
+
+    def has_sight(self, names: Iterable[str]) -> bool:
+        return any(name in self.by_name and self.by_name[name].sight for name in names)
+
+    def region_m(self, names: Iterable[str]) -> float:
+        """How far an island or county of these kinds reaches if it has no outline; 0 for any other place."""
+        return max((self.by_name[name].region_m for name in names if name in self.by_name), default=0.0)
 
     def in_words(self, tags: Tags, own: tuple[str, ...]) -> str:
         """What a place of the kinds `own` is, such as "museum". Where those say little, its main tag tells."""

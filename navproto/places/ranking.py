@@ -1,9 +1,10 @@
 """Ordering the matches of one text, and telling whether the first is sure."""
 
 from .candidates import MOST_LISTED
+from .named_after import after_their_namesakes, is_landmark
 from .place import Match, at_entrance, metres_apart, own_streets
-from .records import LOCALITY, NONE, PLACE, STATION, STOP, STREET, Gazetteer, Site
-from .sites import NAMESAKE, PER_IMPORTANCE
+from .records import LOCALITY, NONE, PLACE, STATION, STREET, Gazetteer, Site
+from .sites import NAMESAKE
 from .streets import Junctions
 
 # Two thirds of a point of importance.
@@ -11,8 +12,8 @@ TIE = 0.004
 
 _SAME_PLACE_M = {"address": 150.0, "place": 400.0}
 _APART_M, _ELSEWHERE_M = 300.0, 500.0
-_NAMED_AFTER_M = 1000.0
-_WORTH_A_STATION, _WORTH_A_REMARK = 3.5, 2.0
+_SAME_DOOR_M = 100.0
+_WORTH_A_REMARK = 2.0
 _MOST_RANKED, _MOST_COMPARED = 1000, 50
 
 
@@ -23,7 +24,7 @@ class Ranking:
     def best_first(self, matches: list[Match]) -> list[Match]:
         if len(matches) < 2:
             return matches
-        return self.distinct(self._without_sections(self._after_their_namesakes(matches)))
+        return self.distinct(self._without_sections(after_their_namesakes(self._data, matches)))
 
     def distinct(self, matches: list[Match]) -> list[Match]:
         """Best first, without those that repeat a better one of the same name close by."""
@@ -35,7 +36,10 @@ class Ranking:
                 (match.name, sort if sort in (LOCALITY, STATION) else bool(match.members) - 1), []
             )
             limit_m = _SAME_PLACE_M.get(match.place.kind, _APART_M)
-            if all(metres_apart(match.place, other.place) > limit_m for other in namesakes):
+            if all(
+                metres_apart(match.place, other.place) > limit_m or self._is_other_landmark(other, match)
+                for other in namesakes
+            ):
                 namesakes.append(match)
                 kept.append(match)
         return kept
@@ -56,41 +60,36 @@ class Ranking:
         )
         return between_m > margin_m + reach_m
 
-    def rival(self, best: Match, others: list[Match]) -> Match | None:
-        """The next namesake, if it is elsewhere and could well have been meant."""
-        for match in others[:_MOST_COMPARED]:
-            site = self._site(match)
-            is_notable = bool(match.members) or site is None or site.importance >= _WORTH_A_REMARK
-            is_close = match.penalty <= best.penalty + NAMESAKE and match.place.approximate <= best.place.approximate
-            if is_close and is_notable and self.apart(best, match, _ELSEWHERE_M):
-                return match
-        return None
+    def rivals(self, best: Match, others: list[Match]) -> list[Match]:
+        """Of the namesakes that could well have been meant: the next that is elsewhere, and the next landmark."""
+        close = [
+            match
+            for match in others[:_MOST_COMPARED]
+            if match.penalty <= best.penalty + NAMESAKE and match.place.approximate <= best.place.approximate
+        ]
+        elsewhere = [match for match in close if self._is_notable(match) and self.apart(best, match, _ELSEWHERE_M)][:1]
+        landmark = [match for match in close if self._is_other_landmark(best, match)][:1]
+        return elsewhere if landmark == elsewhere else elsewhere + landmark
+
+    def _is_notable(self, match: Match) -> bool:
+        site = self._site(match)
+        return (
+            bool(match.members) or site is None or site.importance >= _WORTH_A_REMARK or is_landmark(self._data, site)
+        )
+
+    def _is_other_landmark(self, best: Match, match: Match) -> bool:
+        """Whether the match is a sight or station that a trip to the better one would miss."""
+        site = self._site(match)
+        if site is None or best.members or match.place.category == best.place.category:
+            return False
+        between_m = metres_apart(at_entrance(best.place), at_entrance(match.place))
+        return is_landmark(self._data, site) and between_m > _SAME_DOOR_M + site.radius_m
 
     def _site(self, match: Match) -> Site | None:
         return None if match.site == NONE else self._data.site(match.site)
 
     def _sort(self, match: Match) -> int:
         return NONE if match.site == NONE else int(self._data.sites["sort"].item(match.site))
-
-    def _after_their_namesakes(self, matches: list[Match]) -> list[Match]:
-        """A station is called after the street, district or sight beside it, which therefore comes first."""
-        least = min((match.penalty for match in matches), default=0.0)
-        close = [match for match in matches if match.penalty <= least + NAMESAKE and match.site != NONE]
-        givers = [
-            (match, site)
-            for match in close[:_MOST_COMPARED]
-            if (site := self._data.site(match.site)).sort not in (STATION, STOP) and site.importance >= _WORTH_A_STATION
-        ]
-
-        def demoted(match: Match) -> Match:
-            if self._sort(match) not in (STATION, STOP):
-                return match
-            beside = (
-                g.penalty for g, site in givers if metres_apart(g.place, match.place) <= _reach_m(site) + _NAMED_AFTER_M
-            )
-            return match._replace(penalty=max(match.penalty, min(beside, default=-1.0) + PER_IMPORTANCE))
-
-        return list(map(demoted, matches)) if givers else matches
 
     def _without_sections(self, matches: list[Match]) -> list[Match]:
         """A bridge or underpass may share its street's second name. The street then ranks first."""
@@ -102,8 +101,3 @@ class Ranking:
         main = max(junctions.values(), key=len)
         sections = {streets for streets, own in junctions.items() if 2 * len(own) < len(main) and own & main}
         return [m._replace(penalty=m.penalty + 2 * TIE) if own_streets(m.place) in sections else m for m in matches]
-
-
-def _reach_m(site: Site) -> float:
-    """A town's station may lie well outside it."""
-    return site.radius_m * (2 if site.sort == LOCALITY else 1)

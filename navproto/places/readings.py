@@ -48,6 +48,8 @@ class Reading(NamedTuple):
     leads: bool
     tokens: Sequence[Token] = ()
     number_first: bool = False
+    # The name is all that stands before the first comma.
+    is_first_part: bool = False
 
     @property
     def needs_house(self) -> bool:
@@ -86,8 +88,9 @@ def readings(tokens: list[Token], around: Context, areas: Collection[str]) -> It
                         names = names or read_names(tokens[start:stop])
                         leads = all(word.endswith(vocabulary().area_endings) for word in left.unknown)
                         context = around.plus(left).plus(right)
+                        first = start == 0 and stop < count and tokens[stop].gap == ","
                         for name in names:
-                            yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before))
+                            yield Reading(name, number, context, leads, tokens[start:stop], bool(number_before), first)
 
 
 def nameless_readings(tokens: list[Token], around: Context, areas: Collection[str]) -> Iterator[tuple[str, Context]]:

@@ -49,13 +49,17 @@ class House(NamedTuple):
 
 
 class Area(NamedTuple):
-    """A town, district or postcode, as a circle. `rank` is the radius of a mapped town or village, and else 0."""
+    """A town, district or postcode, as a circle. `rank` is the radius of a mapped town or village, and else 0.
+
+    A region is an island, county or state.
+    """
 
     label: str
     lat: float
     lon: float
     radius_m: float
     rank: float = 0.0
+    is_region: bool = False
 
 
 def _dtype(record: Any) -> np.dtype[Any]:

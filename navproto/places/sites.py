@@ -1,6 +1,7 @@
 """The matches that a name comes to: its streets and places, its houses, or a brand's branches."""
 
 import functools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from .names import roles_of
 from .place import OTHER_NAME, Match, Place
 from .readings import Context, Reading
 from .records import LOCALITY, NONE, STREET, Gazetteer, House, Site
-from .surroundings import OTHER_AREA, Surroundings
+from .surroundings import CROWDED, OTHER_AREA, Surroundings
 from .tokens import tokenise
 from .vocabulary import TYPE
 
@@ -28,6 +29,9 @@ NAMESAKE = 0.09
 # Below this a match is good enough not to look for typos.
 CONVINCING = 0.5
 
+_REGION_WORD = re.compile(
+    r"county|co|\w+shire|island|islands|isle|isola|isla|ilha|ile|insel|\w*kreis|province|provincia|region|powiat|okres"
+)
 _ANYWHERE = Context()
 _PUBLIC_KINDS = {STREET: "street", LOCALITY: "locality"}
 
@@ -45,7 +49,10 @@ class Sites:
             found = iter([self.group(self.data.labels[hit.entity], branches, reading.context)] * reading.leads)
         else:
             found = self._named(hit.entity, reading)
-        return (match.doubted(hit.penalty, OTHER_NAME * hit.near) for match in found)
+        # In "Oregon Zoo" the state is part of the name, so Zoo Road is a poor guess.
+        follows_state = reading.context.regions and not reading.context.areas and reading.tokens[0].gap == " "
+        penalty = hit.penalty + CROWDED * bool(hit.near and follows_state and not reading.number)
+        return (match.doubted(penalty, OTHER_NAME * hit.near) for match in found)
 
     def branches(self, entity: int, *, with_annexes: bool = False) -> list[int]:
         """The sites of a brand, if the entity is one."""
@@ -117,6 +124,8 @@ class Sites:
 
     def _named(self, entity: int, reading: Reading) -> Iterator[Match]:
         context = reading.context
+        if self.surroundings.only_narrows(reading):
+            return
         unsure = CONVINCING * self.surroundings.may_be_house_number(context)
         for index in self.data.sites_of(entity):
             sort = self.data.sites["sort"].item(index)
@@ -124,16 +133,21 @@ class Sites:
                 sounds_like_street = TYPE in roles_of(reading.name.common.split())
                 yield self.site_match(index, context).doubted(unsure - PER_IMPORTANCE * sounds_like_street)
             elif sort == LOCALITY and reading.leads and not context.unknown:
-                yield self._locality(index, context).doubted(unsure)
+                yield self._locality(index, reading).doubted(unsure)
+            elif sort == LOCALITY and reading.is_first_part and not context.crowded:
+                # Words that may name a mistyped place in this town put the town itself after that place.
+                names_region = any(map(_REGION_WORD.fullmatch, context.unknown))
+                yield self._locality(index, reading).doubted(unsure + CROWDED * (not names_region))
             elif sort != LOCALITY and reading.leads:
                 yield self.site_match(index, context).doubted(unsure)
 
-    def _locality(self, index: int, context: Context) -> Match:
-        """In "Soho, London" the smaller is the place, and the larger says where it is."""
-        match = self.site_match(index, context)
+    def _locality(self, index: int, reading: Reading) -> Match:
+        """Of "Soho, London" the smaller is the place, in either order. An island or county after it is the larger."""
+        match = self.site_match(index, reading.context)
         own = self.data.sites["radius_m"].item(index)
-        for areas in map(self.surroundings.areas, context.areas):
-            if max(area.radius_m for area in areas) < own:
+        for areas in map(self.surroundings.areas, reading.context.areas):
+            narrows = reading.is_first_part and any(area.is_region for area in areas)
+            if not narrows and max(area.radius_m for area in areas) < own:
                 return match.doubted(OTHER_AREA, f"'{areas[0].label}' was ignored")
         return match
 

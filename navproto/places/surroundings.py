@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.geo import distance_m
 from .areas import area_keys, first_part, postcode_key
 from .place import FLAT_LEFT_OUT
-from .readings import Context
+from .readings import Context, Reading
 from .records import LOCALITY, NONE, Area, Gazetteer, House, Site
 
 DROPPED = 0.02
@@ -53,6 +53,17 @@ class Surroundings:
     def may_be_house_number(self, context: Context) -> bool:
         """Whether digits were taken for a postcode that the city is not known to have."""
         return any(code.isdecimal() and code not in self._data.postcodes for code in context.postcodes)
+
+    def only_narrows(self, reading: Reading) -> bool:
+        """Whether its name is the island or county of "town, island", around the town that was typed before it."""
+        if not (reading.context.areas and reading.tokens and reading.tokens[0].gap == ","):
+            return False
+        regions = [area for area in self.areas(reading.name.written) if area.is_region]
+        towns = [area for key in reading.context.areas for area in self.areas(key)]
+        is_within = (
+            distance_m(t.lat, t.lon, r.lat, r.lon) <= r.radius_m for t in towns for r in regions if not t.is_region
+        )
+        return any(is_within)
 
     def judge(self, context: Context, where: Site | House) -> Verdict:
         verdicts = [

@@ -23,6 +23,7 @@ START = (52.0, -0.995)
         ("postcode-and-brand", "Petrolux", (52.00009, -0.989775), False),
         ("postcode-and-brand", "fuel", (52.00009, -0.989775), False),
         ("postcode-and-brand", "petrol station", (52.00009, -0.989775), False),
+        ("landmark", "Ocean World", (49.20027, -122.980731), False),
         ("chinese-address", "臺北市南港區青山路二段88號", (25.00009, 121.507938), False),
         ("chinese-address", "台北市青山路2段88号", (25.00009, 121.507938), False),
         ("japan-block", "東京都青葉区桜町三丁目8-2", (35.70009, 139.801107), False),

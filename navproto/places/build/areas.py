@@ -18,7 +18,8 @@ _AREA_TAGS = ("addr:city", "addr:town", "addr:village", "addr:suburb", "addr:dis
               "addr:hamlet")  # fmt: skip
 # However few houses are tagged with one of these, it is larger than a town.
 _REGION_TAGS = ("addr:county", "addr:province", "addr:state", "addr:region", "addr:country")
-_MARGINS_M = dict.fromkeys(_AREA_TAGS, 1000.0) | dict.fromkeys(_REGION_TAGS, 50_000.0)
+_ADDRESS_PARTS = frozenset([*_AREA_TAGS, *_REGION_TAGS])
+_AREA_MARGIN_M, _REGION_MARGIN_M = 1000.0, 50_000.0
 _SHARED_KEYS = ("population", "wikipedia", "wikidata", "name:en")
 # A house this many times farther from a postcode's middle than most is taken for a slip.
 _STRAY, _NEVER_STRAY_M = 5.0, 300.0
@@ -30,17 +31,19 @@ def find_areas(features: Sequence[Feature]) -> dict[str, list[Area]]:
     tagged = defaultdict(list)
     for feature in features:
         lat, lon, tags, _ = feature
-        if (radius_m := _radius_m(feature)) and (names := names_in(tags)):
+        radius_m, region_m = _radius_m(feature), kinds().region_m(_kinds_of_area(tags))
+        if (radius_m or region_m) and (names := names_in(tags)):
             rank = radius_m * (tags.get("place") in _SETTLEMENTS)
+            radius_m = max(radius_m, box_radius_m(feature) or region_m)
             for key in set().union(*map(area_keys, names)):
-                areas[key].append(Area(names[0], lat, lon, max(radius_m, box_radius_m(feature)), rank))
+                areas[key].append(Area(names[0], lat, lon, radius_m, rank, bool(region_m)))
         point = lat, lon
-        for key in tags.keys() & _MARGINS_M:
-            tagged[tags[key], _MARGINS_M[key]].append(point)
-    for (text, margin_m), points in tagged.items():
-        area = _around(text, points)
+        for key in tags.keys() & _ADDRESS_PARTS:
+            tagged[tags[key], key in _REGION_TAGS].append(point)
+    for (text, is_region), points in tagged.items():
+        area, margin_m = _around(text, points), _REGION_MARGIN_M if is_region else _AREA_MARGIN_M
         for key in area_keys(text):
-            areas[key].append(area._replace(radius_m=area.radius_m + margin_m))
+            areas[key].append(area._replace(radius_m=area.radius_m + margin_m, is_region=is_region))
     return dict(areas)
 
 
@@ -67,9 +70,12 @@ def one_for_each_locality(features: Sequence[Feature]) -> Iterator[Feature]:
         yield from kept
 
 
+def _kinds_of_area(tags: Tags) -> tuple[str, ...]:
+    return kinds().of(tags) if "place" in tags or "boundary" in tags else ()
+
+
 def _radius_m(feature: Feature) -> float:
-    tags = feature.tags
-    own = kinds().of(tags) if "place" in tags or "boundary" in tags else ()
+    own = _kinds_of_area(feature.tags)
     return kinds().by_name[own[0]].radius_m if own else 0.0
 
 

@@ -13,7 +13,7 @@ from ...osm.features import ENTRANCE_OF, INTERPOLATED, NAMING_KEYS, PATHS, UNNAM
 from ...osm.highways import ROAD_LEVELS
 from ..areas import area_key
 from ..cjk import has_han
-from ..importance import HOUSE_NAME_IMPORTANCE
+from ..importance import HOUSE_NAME_IMPORTANCE, PATH_IMPORTANCE
 from ..kinds import kinds
 from ..records import HOUSE, LOCALITY, NONE, PLACE, SITE, STATION, STOP, Gazetteer, House, RoadPoints, Site
 from .addresses import Address, address_of, chome_of
@@ -27,7 +27,7 @@ from .stretches import find_stretches
 
 _PLACE_MARKS = frozenset([*NAMING_KEYS, *UNNAMED_PLACES]) - {"building"}
 _STATIONS = frozenset(["station", "bus_station"])
-_STOPS = frozenset(["tram_stop", "bus_stop", "platform", "stop"])
+_STOPS = frozenset(["tram_stop", "bus_stop", "platform", "railway_land", "stop"])
 # Initials are guessed for places of this importance.
 _NOTABLE = 3.0
 # A boundary above this level is a state or country, which nobody drives to.
@@ -143,6 +143,7 @@ class _Gatherer:
         place_entity, places = self._places.columns()
         paths = np.array(self._paths).reshape(-1, 3)
         stretches, stretch_entity = find_stretches(self._roads, self._streets_of, paths, houses, house_entity)
+        stretches["category"][stretches["importance"] == PATH_IMPORTANCE] = self._text("path")
         site_entity = np.concatenate([stretch_entity, place_entity])
         order = np.argsort(site_entity, kind="stable")
         position = np.argsort(order)

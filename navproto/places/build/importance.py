@@ -12,7 +12,8 @@ _ANY_PLACE = 2.0
 _WIKIPEDIA, _WIKIDATA, _AIRLINES, _CAPITAL = 1.5, 0.75, 1.5, 1.0
 # Ten times this radius adds `_PER_TENFOLD_SIZE`.
 _SMALL_M, _PER_TENFOLD_SIZE, _MOST_FOR_SIZE = 50.0, 1.5, 2.5
-_MOST_FOR_MERE_LAND = 1.5
+# Size alone never makes a landmark.
+_MOST_FOR_MERE_LAND = 1.4
 _MOST_FOR_POPULATION = 1.5
 
 
@@ -20,6 +21,9 @@ def importance_of(feature: Feature, kind_names: tuple[str, ...]) -> float:
     tags = feature.tags
     kind = kinds().by_name[kind_names[0]] if kind_names else None
     importance = kind.importance if kind else _ANY_PLACE
+    if kind and not kind.radius_m:  # a church or an inn may be a sight as well
+        sights = (kinds().by_name[name].importance for name in kind_names if kinds().has_sight([name]))
+        importance = max(importance, max(sights, default=0.0))
     if "brand" not in tags:  # a branch is often linked to the article on its chain
         fame = _WIKIPEDIA if "wikipedia" in tags else _WIKIDATA * ("wikidata" in tags)
         # Nearly every town has an article, so there it says less than the population.

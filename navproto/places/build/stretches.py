@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array, offsets, positions
 from ...base.geo import distance_m
-from ..importance import STREET_IMPORTANCE
+from ..importance import PATH_IMPORTANCE, STREET_IMPORTANCE
 from ..records import NONE, SITE, RoadPoints
 
 # Pieces of one name in touching cells of this size are one street, so its points must lie closer.
@@ -37,7 +37,8 @@ def find_stretches(
     chosen = np.lexsort((off_centre, np.arange(len(lat)) >= len(points), stretch))[offsets(size)[:-1]]
     sites = np.zeros(len(chosen), SITE)
     sites["lat"], sites["lon"], sites["street"] = lat[chosen], lon[chosen], entity[chosen]
-    sites["entrance"], sites["importance"] = NONE, STREET_IMPORTANCE
+    is_path = np.bincount(stretch[len(points) : len(points) + len(paths)], minlength=len(size)) == size
+    sites["entrance"], sites["importance"] = NONE, np.where(is_path, PATH_IMPORTANCE, STREET_IMPORTANCE)
     np.maximum.at(sites["radius_m"], stretch, distance_m(lat, lon, sites["lat"][stretch], sites["lon"][stretch]))
     for field in ("town", "district"):
         votes = Counter(pair for pair in zip(houses["site"], houses[field], strict=True) if pair[1])
