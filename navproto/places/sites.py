@@ -49,6 +49,9 @@ class Sites:
             found = iter([self.group(self.data.labels[hit.entity], branches, reading.context)] * reading.leads)
         else:
             found = self._named(hit.entity, reading)
+            if self.surroundings.only_narrows(reading):
+                ignored = f"'{self.surroundings.areas(reading.context.areas[0])[0].label}' was ignored"
+                found = (match.doubted(OTHER_AREA, "" if match.place.note else ignored) for match in found)
         # In "Oregon Zoo" the state is part of the name, so Zoo Road is a poor guess.
         follows_state = reading.context.regions and not reading.context.areas and reading.tokens[0].gap == " "
         penalty = hit.penalty + CROWDED * bool(hit.near and follows_state and not reading.number)
@@ -124,8 +127,6 @@ class Sites:
 
     def _named(self, entity: int, reading: Reading) -> Iterator[Match]:
         context = reading.context
-        if self.surroundings.only_narrows(reading):
-            return
         unsure = CONVINCING * self.surroundings.may_be_house_number(context)
         for index in self.data.sites_of(entity):
             sort = self.data.sites["sort"].item(index)
