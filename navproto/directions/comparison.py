@@ -21,7 +21,7 @@ class Terms(NamedTuple):
     """All that is said of routes beyond their paths and times.
 
     `best_at` is the badge that the search guarantees its first route, if any. `familiar` marks edges, and `spread`
-    is as in `Speeds`. Without `units`, they are the city's own.
+    is as in `Speeds`. Without `units`, they are the city's own. `edge_flags` are those of the trip's hours.
     """
 
     depart: datetime.datetime | None = None
@@ -30,6 +30,7 @@ class Terms(NamedTuple):
     best_at: str | None = None
     familiar: Array | None = None
     spread: tuple[float, float] | None = None
+    edge_flags: Array | None = None
 
 
 class Comparison:
@@ -60,6 +61,8 @@ class Comparison:
             steps, flags, shared_m = slice(parts[0].steps.start, parts[-1].steps.stop), 0, 0.0
             for part in parts:
                 flags, shared_m = flags | part.flags, shared_m + part.shared_m
+            if flags & TOLL and not self._pays_toll(self.routes[i]):
+                flags &= ~TOLL
             best_at = [badge for badge, winner in winners.items() if winner == i]
             described.append(
                 Description(
@@ -76,6 +79,11 @@ class Comparison:
                 )
             )
         return described
+
+    def _pays_toll(self, legs: Sequence[Leg]) -> bool:
+        """A toll road may be free in one direction, or at some hours."""
+        flags = self.roads.edge_flags if self.terms.edge_flags is None else self.terms.edge_flags
+        return any((flags[leg.path.edges] & TOLL).any() for leg in legs)
 
     def _winners(self, turns: list[int]) -> dict[str, int]:
         """A route on its own is only called what it is known to be best at."""

@@ -30,6 +30,7 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
         if search.metric.state.snap_flags.item(spot.segment) & private:
             yield from _private_ground(search.metric, place, spot, private)
     yield from _unavoidable(search, routes)
+    yield from _cautions(routes)
 
 
 def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
@@ -62,6 +63,23 @@ def _private_ground(metric: Metric, place: Place, spot: Spot, private: int) -> I
         yield f"{place.label} lies behind a private road or gate. You may need permission."
 
 
+def _cautions(routes: Comparison) -> Iterator[str]:
+    """Each once, with the first road that has it and the routes that meet it."""
+    roads = routes.roads
+    if len(roads.cautions) == 1:
+        return
+    met: dict[str, tuple[int, set[int]]] = {}
+    for rank, legs in enumerate(routes.routes, 1):
+        segments = segment_of(np.concatenate([leg.path.edges for leg in legs]))
+        for segment in segments[roads.caution[segments] > 0].tolist():
+            for caution in roads.cautions[roads.caution.item(segment)]:
+                met.setdefault(caution, (segment, set()))[1].add(rank)
+    for caution, (segment, ranks) in met.items():
+        road = roads.street_name(roads.street.item(segment)) or "a road"
+        which = f"route{'s' * (len(ranks) > 1)} {', '.join(map(str, sorted(ranks)))}"
+        yield f"On {which if len(routes.routes) > 1 else 'the route'}, {road} {caution}."
+
+
 def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
     if search.metric.avoided_edges is None:
         return
@@ -69,7 +87,7 @@ def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
     groups = {}
     for kind in wishes.avoid:
         name = "ferries" if kind == "ferry" else f"{kind} roads"
-        groups[name] = roads.edge_flags & FLAG_OF_AVOIDABLE[kind] != 0
+        groups[name] = search.metric.edge_flags & FLAG_OF_AVOIDABLE[kind] != 0
     for name in sorted({roads.street_name(street) for street in wishes.avoid_streets}):
         streets = [street for street in wishes.avoid_streets if roads.street_name(street) == name]
         groups[name] = np.repeat(np.isin(roads.street, streets), 2)

@@ -30,6 +30,7 @@ class Answer:
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = metric.network.roads
         terms = Terms(depart, request.lang, request.units, _best_at(metric), metric.familiar, metric.speeds.spread)
+        terms = terms._replace(edge_flags=metric.edge_flags)
         self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]

@@ -1,4 +1,4 @@
-"""Dividing a city into squares."""
+"""Dividing the world into squares, so that a road lies in the same one in every extract."""
 
 import numpy as np
 
@@ -7,14 +7,17 @@ from ..base.geo import METRES_PER_DEGREE
 from .edge_ids import end_points
 from .roads import Roads
 
-CELLS_A_ROW = 1 << 24
+_CELLS_A_ROW = 1 << 24
 
 
-def grid_cells(roads: Roads, cell_m: float) -> Array:
-    """By edge: the square that it ends in, as `row * CELLS_A_ROW + column`."""
-    west, south, _, _ = roads.bounds
+def grid_cells(roads: Roads, cell_m: float, rows_north: int = 0) -> Array:
+    """By edge: the number of the square that it ends in, or of the one so many rows due north of its end.
+
+    Numbers rise by one to the east. Each row has its own count of squares, so columns do not line up.
+    """
     points, cells_a_degree = end_points(roads, np.arange(len(roads.head))), METRES_PER_DEGREE / cell_m
-    row = ((roads.lat[points] - south) * cells_a_degree).astype(np.int64)
-    column = ((roads.lon[points] - west) * cells_a_degree * np.cos(np.radians(south))).astype(np.int64)
-    cells: Array = row * CELLS_A_ROW + column
+    row = np.floor((roads.lat[points] + 90) * cells_a_degree) + rows_north
+    row_lat = (row + 0.5) / cells_a_degree - 90
+    column = np.floor((roads.lon[points] + 180) * cells_a_degree * np.cos(np.radians(row_lat)))
+    cells: Array = row.astype(np.int64) * _CELLS_A_ROW + column.astype(np.int64)
     return cells

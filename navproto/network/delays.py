@@ -8,7 +8,7 @@ from ..osm.highways import ROAD_LEVELS
 from ..profiles.flags import EXPRESSWAY, LOCAL, PRIVATE, ROUNDABOUT
 from ..profiles.profile import TurnCosts
 from .angles import angle_across
-from .cells import CELLS_A_ROW, grid_cells
+from .cells import grid_cells
 from .roads import Roads
 
 # The country ends, and the town begins, at so many junctions a square kilometre.
@@ -53,9 +53,8 @@ def _junctions_per_km2(roads: Roads, ends_at_junction: Array) -> Array:
     cell = grid_cells(roads, _CELL_M)
     _, one_edge_each = np.unique(roads.head[ends_at_junction], return_index=True)
     filled, counts = np.unique(cell[ends_at_junction][one_edge_each], return_counts=True)
-    cells, cell_of_edge = np.unique(cell, return_inverse=True)
     counts = np.append(counts, 0)  # for position -1
-    steps = [rows * CELLS_A_ROW + columns for rows in (-1, 0, 1) for columns in (-1, 0, 1)]
-    around = np.sum([counts[positions(filled, cells + step)] for step in steps], axis=0)
-    density: Array = around[cell_of_edge] / (3 * _CELL_M / 1000) ** 2
+    rows = (grid_cells(roads, _CELL_M, -1), cell, grid_cells(roads, _CELL_M, 1))
+    around = np.sum([counts[positions(filled, middle + east)] for middle in rows for east in (-1, 0, 1)], axis=0)
+    density: Array = around / (3 * _CELL_M / 1000) ** 2
     return density

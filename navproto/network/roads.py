@@ -35,6 +35,9 @@ class Roads:
     flags: Array
     street: Array
     streets: list[list[str]]
+    # `cautions[caution[s]]` are its warnings, as profiles/cautions.py words them; number 0 has none.
+    caution: Array
+    cautions: list[list[str]]
     # By edge: the junction it leads to, its Access, its speed (0 unless it `is_open`), its limit (0 if unknown),
     # and at its end the wait at a gate and whether a signal faces it.
     # Where rules depend on the time, access and speed are the best of any hour.
@@ -93,7 +96,7 @@ class Roads:
 
     @cached_property
     def edge_flags(self) -> Array:
-        """By edge: its segment's flags, less a toll that only the other direction pays."""
+        """By edge: its segment's flags, less a toll that only the other direction pays. A timed toll counts."""
         is_free = self.flags[:, None] & np.array([FREE_FORWARD, FREE_BACKWARD]) != 0
         flags: Array = np.where(is_free, self.flags[:, None] & ~TOLL, self.flags[:, None]).ravel()
         return flags

@@ -13,6 +13,8 @@ ROAD_LEVELS = {
     "secondary": 3, "secondary_link": 3, "tertiary": 4, "tertiary_link": 4, "unclassified": 5, "residential": 5,
     "road": 5, "living_street": 6, "service": 6, "ferry": 5,
 }  # fmt: skip
+# Main roads have the levels before this.
+MINOR_LEVEL = ROAD_LEVELS["tertiary"]
 # A segment's `road_class` is a position in this list.
 CLASS_NAMES = list(ROAD_LEVELS)
 
@@ -36,6 +38,10 @@ def is_travelled(tags: Tags) -> bool:
 def is_road_class(tags: Tags) -> bool:
     """Whether the way is of a kind made for general traffic, whatever its access."""
     return tags.get("highway") in ROAD_LEVELS or tags.get("route") in CROSSINGS
+
+
+def is_main_road(tags: Tags) -> bool:
+    return ROAD_LEVELS.get(tags.get("highway", ""), MINOR_LEVEL) < MINOR_LEVEL
 
 
 def is_street(tags: Tags) -> bool:

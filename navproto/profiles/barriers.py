@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..osm.barrier_lines import ENCLOSURES, ON_LINE
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
@@ -50,6 +51,8 @@ def _access_at(profile: Profile, barrier: str, tags: Tags) -> Access:
     stated = tagged_access(profile, tags, profile.access_keys)
     if tags.get("locked") == "yes":
         return Access.PRIVATE if stated == Access.PRIVATE else Access.CLOSED
+    if ON_LINE in tags and barrier in ENCLOSURES:
+        return Access.PRIVATE if stated is None else stated  # whoever lives behind it has some way in
     is_low_kerb = barrier == "kerb" and tags.get("kerb") in profile.barriers.low_kerbs
     if _is_gate(profile, barrier, tags) or barrier in profile.barriers.openings or is_low_kerb:
         return Access.OPEN if stated is None else stated

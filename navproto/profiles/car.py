@@ -26,7 +26,9 @@ def _keys_for(key: str, vehicles: tuple[str, ...]) -> tuple[str, ...]:
 CAR = Profile(
     name="car",
     uses_paths=False,
-    node_keys=frozenset({"highway", "barrier", "maxheight", "maxwidth", *_KEYS, *(f"{k}:conditional" for k in _KEYS)}),
+    node_keys=frozenset(
+        {"highway", "barrier", "ford", "maxheight", "maxwidth", *_KEYS, *(f"{key}:conditional" for key in _KEYS)}
+    ),
     vehicles=_VEHICLES,
     access_keys=_KEYS,
     oneway_keys=_keys_for("oneway", _VEHICLES),

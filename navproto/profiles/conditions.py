@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
+from .seasonal import open_seasons
 from .sizes import MEASURE_OF_KEY, parse_size
 
 SUFFIX = ":conditional"
@@ -23,6 +24,7 @@ _CAUTIOUS_VALUE = {
     "oneway": "yes",
     "hov": "designated",
     "locked": "yes",
+    "toll": "yes",
 }
 _LATER_WORDS = {"forward", "backward", "lanes"}
 # Conditions name these kinds of traffic too, though access tags do not.
@@ -34,6 +36,13 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 }  # fmt: skip
 # A clause ends after its bracket, or else at the last semicolon before the next @.
 _CLAUSE = re.compile(r"([^@]+)@(.*?)(?:(?<=\))\s*[;,](?=[^@()]*@)|;(?=[^;@()]*@)|$)", re.DOTALL)
+_SPANS_OF_ONE_DAY = re.compile(r"(?i)([-–] ?[0-9]{1,2}(?:[:.][0-9]{2})?)\s+and\s+(?=[0-9]{1,2}:)")
+_AND = re.compile(r"(?i)(?<=[\s)])and(?=[\s(])|&&?")
+# A comparison is a term of its own, even where no AND sets it apart.
+_COMPARISON = re.compile(
+    r"(?i)(\b(?:weight|length|height|width) ?[<>]=? ?[0-9]+(?:[.,][0-9]+)?(?: ?[mt]\b)?)(?= +[a-z0-9]{2,}[-:,])"
+)
+_EMISSIONS = re.compile(r"(?i)emissions?(?:[:_]class)? ?[<>!]?=? ?[a-z0-9].*|fuel ?= ?(?:diesel|petrol|gasoline)")
 _MOST_HOURS = 6
 _LONGEST_TAG = 1000
 
@@ -65,17 +74,19 @@ class Cases(NamedTuple):
 
 
 class _Clause(NamedTuple):
-    """The key has the value while all of the hours hold."""
+    """The key has the value while all of the hours hold, for vehicles that meet its `emissions` terms, if any."""
 
     key: str
     value: str
     hours: list[str]
+    emissions: str = ""
 
 
 def cases_of(profile: Profile, tags: Tags) -> Cases:
-    clauses = [
-        clause for key in tags if key.endswith(SUFFIX) for clause in _clauses(profile, key, tags[key][:_LONGEST_TAG])
-    ]
+    clauses = [clause for clause in _all_clauses(profile, tags) if not clause.emissions or _opens(profile, clause)]
+    if "barrier" not in tags and "impassable" not in tags and (seasons := open_seasons(tags)):
+        tags = tags | {"impassable": "yes"}
+        clauses.append(_Clause("impassable", "no", [seasons]))
     if not clauses:
         return Cases((), [tags])
     hours = sorted({text for clause in clauses for text in clause.hours})
@@ -88,6 +99,25 @@ def cases_of(profile: Profile, tags: Tags) -> Cases:
         # Of the clauses that hold, the last wins.
         plain.append(tags | {clause.key: clause.value for clause in clauses if holding.issuperset(clause.hours)})
     return Cases(tuple(hours), plain)
+
+
+def emission_rules(profile: Profile, tags: Tags) -> list[str]:
+    """The conditions on access that depend on a vehicle's engine. That is not known, so they close nothing."""
+    return [
+        " AND ".join([clause.emissions, *clause.hours])
+        for clause in _all_clauses(profile, tags)
+        if clause.emissions and clause.key.startswith(profile.access_keys)
+    ]
+
+
+def _opens(profile: Profile, clause: _Clause) -> bool:
+    return clause.key.startswith(profile.access_keys) and profile.access_of_value.get(clause.value) == Access.OPEN
+
+
+def _all_clauses(profile: Profile, tags: Tags) -> Iterator[_Clause]:
+    for key in tags:
+        if key.endswith(SUFFIX):
+            yield from _clauses(profile, key, tags[key][:_LONGEST_TAG])
 
 
 def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Clause]:
@@ -108,14 +138,14 @@ def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Cla
 
 def _clause(profile: Profile, key: str, value: str, condition: str) -> _Clause | None:
     """None if the condition never holds for the profile."""
-    condition = re.sub(r"(?i)(?<=[0-9])\s+and\s+(?=[0-9]{1,2}:)", ",", condition)  # two spans of one day
-    hours = []
-    for part in re.split(r"(?i)\sand\s", condition):
-        term = " ".join(part.strip("(); \t\n").split())
+    hours, emissions = [], []
+    for term in _terms(condition):
         words = {word.strip() for word in re.split("[;,]", term.lower())}
         if (holds := _compares(profile, term.lower())) is not None:
             if not holds:
                 return None
+        elif _EMISSIONS.fullmatch(term):
+            emissions.append(term)
         elif words <= profile.access_of_value.keys() | _OTHER_TRAFFIC:
             best = max(sorted(words), key=lambda word: profile.access_of_value.get(word, Access.CLOSED))
             access = profile.access_of_value.get(best, Access.CLOSED)
@@ -127,12 +157,18 @@ def _clause(profile: Profile, key: str, value: str, condition: str) -> _Clause |
             return None
         else:
             hours.append(term)
-    return _Clause(key, value, hours)
+    return _Clause(key, value, hours, " AND ".join(emissions))
+
+
+def _terms(condition: str) -> list[str]:
+    """The parts that must all hold, in whatever order they come."""
+    condition = _COMPARISON.sub(r"\1 AND ", _SPANS_OF_ONE_DAY.sub(r"\1,", condition))
+    return [" ".join(part.strip("(); \t\n").split()) for part in _AND.split(condition)]
 
 
 def _compares(profile: Profile, term: str) -> bool | None:
     """Whether a term such as "weight>7.5" holds for the profile; None if it is not of that kind."""
-    found = re.fullmatch(r"([a-z]+) ?([<>]=?|=) ?(.+)", term)
+    found = re.fullmatch(r"(?:max)?([a-z]+) ?([<>]=?|=) ?(.+)", term)
     if not found or found[1] not in profile.size or (limit := parse_size(found[3])) is None:
         return None
     return _COMPARISONS[found[2]](profile.size[found[1]], limit)

@@ -3,9 +3,12 @@
 import re
 from typing import NamedTuple
 
+from ..osm.barrier_lines import ROADBLOCKS
 from ..osm.extract import Tags
-from ..osm.highways import CLASS_NAMES, CROSSINGS, ROAD_LEVELS, is_road_class
+from ..osm.highways import CLASS_NAMES, CROSSINGS, ROAD_LEVELS, is_main_road, is_road_class
 from .access import DIRECTIONS, Access
+from .barriers import read_node
+from .cautions import is_ford
 from .flags import (
     BRIDGE,
     EXPRESSWAY,
@@ -56,7 +59,8 @@ def read_road(profile: Profile, tags: Tags) -> Road:
     kind = _class_name(profile, tags)
     flags = _flags(profile, kind, tags)
     read_access = road_access if is_road_class(tags) else other_way_access
-    forward, backward = read_access(profile, tags, bool(flags & (MOTORWAY | ROUNDABOUT)))
+    both, most = read_access(profile, tags, bool(flags & (MOTORWAY | ROUNDABOUT))), _past_obstacles(profile, tags)
+    forward, backward = (min(access, most) for access in both)
     forward_limit, backward_limit = (_limit(profile, kind, tags, direction) for direction in DIRECTIONS)
     return Road(
         road_class=CLASS_NAMES.index(kind),
@@ -72,12 +76,30 @@ def read_road(profile: Profile, tags: Tags) -> Road:
 
 
 def at_best(cases: list[Road]) -> Road:
-    """A road whose tags depend on the time, as open and as fast as it ever is. Its limits are the first case's."""
+    """A road whose tags depend on the time, as open and as fast as it ever is, and with any toll that it ever has.
+
+    Its limits are the first case's.
+    """
     if len(cases) == 1:
         return cases[0]
     best = Road(*map(max, zip(*cases, strict=True)))
-    flags = cases[0].flags & ~(LOCAL | PRIVATE) | _access_flags(best.forward_access, best.backward_access)
+    flags = cases[0].flags & ~(LOCAL | PRIVATE | TOLL | FREE_FORWARD | FREE_BACKWARD)
+    flags |= _access_flags(best.forward_access, best.backward_access)
+    flags |= _toll_flags(*map(any, zip(*map(tolls, cases), strict=True)))
     return best._replace(flags=flags, forward_limit=cases[0].forward_limit, backward_limit=cases[0].backward_limit)
+
+
+def tolls(road: Road) -> tuple[bool, bool]:
+    """Along and against the way."""
+    return road.flags & (TOLL | FREE_FORWARD) == TOLL, road.flags & (TOLL | FREE_BACKWARD) == TOLL
+
+
+def _past_obstacles(profile: Profile, tags: Tags) -> Access:
+    """The most that a ford or a barrier on the way itself allows. A main road's fords are built for its traffic."""
+    if is_main_road(tags):
+        return Access.OPEN
+    most = read_node(profile, tags).access if tags.get("barrier") in ROADBLOCKS else Access.OPEN
+    return min(most, Access.SERVICE) if is_ford(tags) else most
 
 
 def _class_name(profile: Profile, tags: Tags) -> str:
@@ -90,14 +112,11 @@ def _class_name(profile: Profile, tags: Tags) -> str:
 
 
 def _flags(profile: Profile, kind: str, tags: Tags) -> int:
-    forward_toll, backward_toll = (_has_toll(profile, tags, direction) for direction in DIRECTIONS)
     is_rough_track = tags.get("highway") == "track" and "surface" not in tags and tags.get("tracktype") != "grade1"
     return (
         MOTORWAY * kind.startswith("motorway")
         | EXPRESSWAY * (kind.startswith("motorway") or tags.get("motorroad") == "yes")
-        | TOLL * (forward_toll or backward_toll)
-        | FREE_FORWARD * (backward_toll and not forward_toll)
-        | FREE_BACKWARD * (forward_toll and not backward_toll)
+        | _toll_flags(*(_has_toll(profile, tags, direction) for direction in DIRECTIONS))
         | FERRY * (kind == "ferry")
         | UNPAVED * (tags.get("surface") in UNPAVED_SURFACES or is_rough_track)
         | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
@@ -107,6 +126,10 @@ def _flags(profile: Profile, kind: str, tags: Tags) -> int:
         | KEEP_LEFT * (tags.get("driving_side") == "left")
         | KEEP_RIGHT * (tags.get("driving_side") == "right")
     )
+
+
+def _toll_flags(forward: bool, backward: bool) -> int:
+    return TOLL * (forward or backward) | FREE_FORWARD * (backward > forward) | FREE_BACKWARD * (forward > backward)
 
 
 def _access_flags(forward: Access, backward: Access) -> int:

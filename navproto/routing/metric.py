@@ -47,6 +47,7 @@ class Metric:
         self._costed_speeds = speeds
         self.in_force, self.state, self.breaches = rules
         self.is_relaxed = len(self.breaches) > 0
+        self.edge_flags = network.timed.edge_flags(network.roads, self.in_force)
         self.avoided_edges, self.familiar = self._avoided(), self._familiar()
         self.has_wishes = self.avoided_edges is not None or self.familiar is not None
         self.penalised = self.has_wishes or self.is_relaxed
@@ -124,7 +125,7 @@ class Metric:
         roads, wishes = self.network.roads, self.preferences
         if not wishes.avoid and not wishes.avoid_streets:
             return None
-        avoided: Array = roads.edge_flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
+        avoided: Array = self.edge_flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
         avoided |= np.repeat(np.isin(roads.street, list(wishes.avoid_streets)), 2)
         return avoided if avoided.any() else None
 

@@ -8,8 +8,11 @@ import numpy as np
 
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
+from ..osm.barrier_lines import BARRIER_LINES
 from ..osm.extract import Extract, Relation, Tags
 from ..osm.highways import is_street, is_travelled
+from ..osm.selectors import matches
+from .barrier_crossings import with_crossings
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
 from .scenery_builder import SceneryBuilder
@@ -33,6 +36,7 @@ class Collector:
         self._ways: dict[int, int] = {}
         # Keys and values by turns, which takes a quarter of the memory of pairs.
         self._tag_sets: dict[tuple[str, ...], int] = {}
+        self._barrier_lines: dict[int, Tags] = {}
         self._restrictions: dict[int, Relation] = {}
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
@@ -51,6 +55,8 @@ class Collector:
             self._geometry.way(osm_id, nodes)
             if is_travelled(tags) if self._with_paths else is_street(tags):
                 self._ways[osm_id] = self._tag_set(tags)
+            elif matches(BARRIER_LINES, tags) and not is_travelled(tags):
+                self._barrier_lines[osm_id] = _without_bookkeeping(tags)
             self._scenery.way(osm_id, tags)
         if tags:
             self._features.way(osm_id, tags, centre, box)
@@ -78,7 +84,7 @@ class Collector:
         tag_sets, way_tags = self._way_tags(way_id)
         names = [tags.get("name", "") if is_street(tags) else "" for tags in map(_paired, self._tag_sets)]
         features = self._features.finish(geometry, lambda way: names[self._ways[way]] if way in self._ways else "")
-        return Extract(
+        extract = Extract(
             node_id=node_id,
             node_lat=points[:, 1].copy(),
             node_lon=points[:, 0].copy(),
@@ -93,6 +99,8 @@ class Collector:
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
             has_paths=self._with_paths,
         )
+        extract.node_tags = with_crossings(extract, geometry, self._barrier_lines)
+        return extract
 
     def _tag_set(self, tags: Tags) -> int:
         texts = tuple(sys.intern(text) for tag in sorted(_without_bookkeeping(tags).items()) for text in tag)

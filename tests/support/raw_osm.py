@@ -7,7 +7,18 @@ from collections import defaultdict
 
 import networkx as nx
 import osmium
-from raw_tags import CLOSED, LOCAL, OPEN, PRIVATE, Period, is_timed, node_level, way_level, with_old_hours
+from raw_tags import (
+    CLOSED,
+    LOCAL,
+    OPEN,
+    PRIVATE,
+    Period,
+    barrier_across,
+    is_timed,
+    node_level,
+    way_level,
+    with_old_hours,
+)
 
 # Where a member way runs on through the junction, the turn named is one within 60 degrees of this.
 DEGREES = {"left_turn": -90, "straight_on": 0, "right_turn": 90}
@@ -19,15 +30,21 @@ class Warden:
         self.way_nodes, self.way_tags, self.timed_ways = {}, {}, set()
         # By pair of nodes: each way that joins them, and whether it runs in that direction.
         self._joining, self.restrictions = defaultdict(list), defaultdict(list)
-        wanted = osmium.filter.KeyFilter("highway", "route", "barrier", "type")
+        wanted, lines = osmium.filter.KeyFilter("highway", "route", "barrier", "type", "entrance"), []
+        entrances = set()
         for element in osmium.FileProcessor(str(path)).with_locations().with_filter(wanted):
             tags = dict(element.tags)
-            if element.is_way():
+            if element.is_way() and "barrier" in tags and "highway" not in tags:
+                lines.append(([node.ref for node in element.nodes], tags))
+            elif element.is_way():
                 self._way(element, tags)
             elif element.is_relation():
                 self._relation([(member.type, member.ref, member.role) for member in element.members], tags)
             elif "barrier" in tags:
                 self.barriers[element.id] = tags
+            elif "entrance" in tags:
+                entrances.add(element.id)
+        self._cross(lines, entrances)
         self.timed_ways |= {way for way, rules in self.restrictions.items() if any(is_timed(rule[0]) for rule in rules)}
         self._timed_nodes = {node for way in self.timed_ways for node in self.way_nodes[way]}
         self._timed_nodes |= {node for node, tags in self.barriers.items() if is_timed(tags)}
@@ -37,7 +54,8 @@ class Warden:
     def _way(self, way, tags):
         if "highway" not in tags and tags.get("route") != "ferry":
             return
-        if not any(way_level(plain, forward) for plain in self.week.versions(tags) for forward in (True, False)):
+        versions = [tags, *self.week.versions(tags)]
+        if not any(way_level(plain, forward) for plain in versions for forward in (True, False)):
             return
         self.way_nodes[way.id], self.way_tags[way.id] = [node.ref for node in way.nodes], tags
         if is_timed(tags):
@@ -46,6 +64,17 @@ class Warden:
         for a, b in itertools.pairwise(self.way_nodes[way.id]):
             self._joining[a, b].append((way.id, True))
             self._joining[b, a].append((way.id, False))
+
+    def _cross(self, lines, entrances):
+        """Barriers that are mapped as ways count where they pass through one node of a road."""
+        onward = defaultdict(dict)
+        for (a, b), ways in self._joining.items():
+            onward[a][b] = self.way_tags[ways[0][0]]
+        for nodes, tags in lines:
+            for node in set(nodes[1:-1]) & onward.keys() - entrances:
+                found = [barrier_across(tags, road) for road in onward[node].values()]
+                if len(found) > 1 and all(found) and onward[node].keys().isdisjoint(nodes):
+                    self.barriers.setdefault(node, found[0])
 
     def _relation(self, members, tags):
         starts, vias, ends = (

@@ -4,6 +4,7 @@ import datetime
 import functools
 import re
 
+import holidays
 from opening_hours import OpeningHours, validate
 
 CLOSED, PRIVATE, LOCAL, OPEN = range(4)
@@ -18,11 +19,21 @@ LEVELS = {
 }
 LEVEL_OF = {value: level for level, values in LEVELS.items() for value in values.split()}
 OBSTACLES = "bollard block chain fence wall cycle_barrier turnstile jersey_barrier planter kerb bus_trap debris log"
+ROADBLOCKS = ("bollard", "block", "chain", "cycle_barrier", "gate", "lift_gate")
+CAR_TONNES = 2
 LEAST_SIZE = {"maxheight": 1.9, "maxwidth": 1.8, "width": 1.8, "maxweight": 1.5}
+
+# In the northern hemisphere.
+SEASONS = {"winter": (12, 1, 2), "spring": (3, 4, 5), "summer": (6, 7, 8), "autumn": (9, 10, 11)}
+SOUTHERN = ("AR", "AU", "BR", "CL", "NZ", "ZA")
+BIG_ROADS = ("motorway", "trunk", "primary", "secondary")
 
 
 class Period:
-    """Some moments on a city's clock. It is hashable, so that answers can be cached."""
+    """Some moments on a city's clock. It is hashable, so that answers can be cached.
+
+    `country` may name a region too, as "DE-BY" does.
+    """
 
     def __init__(self, country, start, minutes, step=1):
         self.country = country
@@ -41,21 +52,38 @@ class Period:
             if key.endswith(":conditional")
             for value, bracketed, bare in re.findall(r"([\w-]+) *@ *(?:\(([^)]*)\)|([^;]*))", text)
         ]
+        if set(tags.get("seasonal", "").split(";")) <= SEASONS.keys() and "ford" not in tags and not clauses:
+            clauses = [("impassable", "yes", [not is_open for is_open in self.holds(tags["seasonal"])])]
         if not clauses:
             return [tags]
         changes = {tuple((key, value) for key, value, holds in clauses if holds[i]) for i in range(len(self.moments))}
         return [tags | dict(change) for change in changes]
 
     def _holds(self, condition):
-        text = re.sub(r"(\d\d:\d\d):\d\d", r"\1", condition).replace("So", "Su")
+        return [all(terms) for terms in zip(*map(self._term_holds, condition.split(" AND ")), strict=True)]
+
+    def _term_holds(self, term):
+        """What is neither a time nor a weight, such as an emission class, never holds."""
+        country, _, region = (self.country or "").partition("-")
+        if weight := re.fullmatch(r"weight *([<>])=? *([\d.]+)", term):
+            return [(float(weight[2]) > CAR_TONNES) == (weight[1] == "<")] * len(self.moments)
+        if set(seasons := re.split("[;,]", term.strip())) <= SEASONS.keys():
+            months = {(m + 6 * (country in SOUTHERN)) % 12 for season in seasons for m in SEASONS[season]}
+            return [moment.month % 12 in months for moment in self.moments]
+        text = re.sub(r"(\d\d:\d\d):\d\d", r"\1", term).replace("So", "Su")
         if not validate(text):
             return [False] * len(self.moments)
-        hours = OpeningHours(text, country=self.country)
-        return [hours.is_open(moment) for moment in self.moments]
+        hours, festive = OpeningHours(text, country=country or None), text.replace("PH", "Mo-Su")
+        days_off = holidays.country_holidays(country, subdiv=region) if region else ()
+        return [
+            (OpeningHours(festive) if moment.date() in days_off else hours).is_open(moment) for moment in self.moments
+        ]
 
 
 def is_timed(tags):
-    return any(key.startswith((*MODES, "oneway", "restriction")) and key.endswith(":conditional") for key in tags)
+    return "seasonal" in tags or any(
+        key.startswith((*MODES, "oneway", "restriction")) and key.endswith(":conditional") for key in tags
+    )
 
 
 def stated_level(tags, direction=""):
@@ -87,7 +115,20 @@ def way_level(tags, forward):
     if level is None:
         is_road = (kind in ROADS or tags.get("route") == "ferry") and tags.get("service") != "emergency_access"
         level = OPEN if is_road else CLOSED
-    return min(level, LOCAL) if kind == "service" else level
+    is_minor = not (kind or "").startswith(BIG_ROADS)
+    if is_minor and tags.get("barrier") in ROADBLOCKS:
+        level = min(level, node_level(tags))
+    return min(level, LOCAL) if kind == "service" or (is_minor and tags.get("ford", "no") != "no") else level
+
+
+def barrier_across(line, road):
+    """As the tags of a node, what a barrier that is mapped as a way does to a road that it crosses; or None."""
+    if any(key in tags for key in ("layer", "bridge", "tunnel") for tags in (line, road)):
+        return None
+    line = {key: value for key, value in line.items() if key != "width"}
+    if line["barrier"] in ("fence", "wall", "hedge") and not road.get("highway", "").startswith(BIG_ROADS):
+        return {"access": "private"} | line
+    return line if line["barrier"] in ROADBLOCKS else None
 
 
 def node_level(tags):

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
+from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
 from ..rights import AccessGraph, Rights, rights_in
-from .sparse import parts
+from .sparse import matrix, parts, spread
 from .turns import Turns
 
 
@@ -69,7 +70,24 @@ def _through_roads(turns: Turns, metres: Array, node_access: Array, turn_access:
     if 2 * strong_m.max() < weak_m.max():  # a small cutting of one-way roads has no core to speak of
         hub = np.argmax(weak_m)
         through = np.where(island == island[hub], weak == weak[hub], through)
+        core = np.argmax(strong_m * (weak == weak[hub]))
+        usable = (np.minimum(node_access[tail], node_access[head]) > Access.CLOSED) & (turn_access > Access.CLOSED)
+        through &= ~_behind_local_roads(turns, int(core), kept, usable)
     return through & public, island == island[hub]
+
+
+def _behind_local_roads(turns: Turns, core: int, public: Array, usable: Array) -> Array:
+    """By node: whether `usable` turns lead from the core's segment to its own, or back, and `public` ones do not."""
+    segment = segment_of(turns.edge)
+
+    def reached(tail: Array, head: Array, chosen: Array) -> Array:
+        costs, _, _ = spread(matrix(len(segment), tail[chosen], head[chosen]), np.flatnonzero(segment == segment[core]))
+        return np.isin(segment, segment[np.isfinite(costs)])
+
+    behind = np.zeros(len(segment), np.bool_)
+    for ends in ((turns.tail, turns.head), (turns.head, turns.tail)):
+        behind |= reached(*ends, usable) & ~reached(*ends, public)
+    return behind
 
 
 def _varying_turns(turns: Turns, local: Array, timed_node: Array, timed_turn: Array) -> Array:

@@ -31,7 +31,7 @@ def with_open_piers(roads: Roads) -> Roads:
     usable = ~is_ferry & (roads.access >= Access.DESTINATION) & (roads.gate[head] >= Access.DESTINATION)
     ashore = matrix(size, tail[usable], head[usable], roads.edge_m[usable] + 1)
     aboard = ashore.T.tocsr()
-    access, flags, gate = roads.access.copy(), roads.flags.copy(), roads.gate.copy()
+    piers = []
     for landing in np.intersect1d(head[is_ferry], head[~is_ferry]).tolist():
         for junctions in (
             _way_to_network(aboard, landing, network_m),
@@ -39,9 +39,15 @@ def with_open_piers(roads: Roads) -> Roads:
         ):
             for start, end in itertools.pairwise(junctions):
                 joining = [edge for edge in roads.edges_leaving(start) if head[edge] == end and usable[edge]]
-                edge = min(joining, key=roads.edge_m.item)
-                access[edge] = gate[end] = Access.OPEN
-                flags[segment_of(edge)] &= ~LOCAL
+                piers.append(min(joining, key=roads.edge_m.item))
+    return with_open_edges(roads, piers)
+
+
+def with_open_edges(roads: Roads, edges: list[int]) -> Roads:
+    """The same roads, with these edges and the gates at their ends open to through traffic."""
+    access, flags, gate = roads.access.copy(), roads.flags.copy(), roads.gate.copy()
+    access[edges] = gate[roads.head[edges]] = Access.OPEN
+    flags[segment_of(np.array(edges, np.int64))] &= ~LOCAL
     return dataclasses.replace(roads, access=access, flags=flags, gate=gate)
 
 

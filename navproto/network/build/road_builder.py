@@ -1,5 +1,7 @@
 """From an Extract's ways and tags to `Roads`."""
 
+import dataclasses
+
 import numpy as np
 
 from ...base.arrays import Array, offsets, positions
@@ -7,17 +9,20 @@ from ...errors import InputError
 from ...kernels.roads.edges import is_backward, reverse
 from ...osm.extract import Extract, Tags
 from ...osm.features import names_in
+from ...osm.highways import MINOR_LEVEL
 from ...osm.region import Region, region_at
 from ...profiles.access import Access
 from ...profiles.barriers import NodeRule, read_node, with_opening_hours
 from ...profiles.conditions import cases_of
-from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT
+from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT, LOCAL
 from ...profiles.profile import Profile
 from ...profiles.ways import Road, at_best, read_road
 from ..roads import Roads
+from .cautions import segment_cautions, segments_with_ford_nodes
 from .closed_roads import closed_junctions
 from .piers import with_open_piers
 from .segments import Segments, bearings, cut, pieces_of
+from .sole_links import with_sole_links
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.
 _BEARING_M = 15.0
@@ -41,6 +46,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     reading, junction_rules = readings[tag_set], node_rules[segments.junction_node]
     flags = reading["flags"].astype(np.int32)
     street_of_tags, streets = street_numbers(extract.tag_sets)
+    caution, cautions = segment_cautions(profile, extract, segments)
     roads = Roads(
         lat=segments.lat,
         lon=segments.lon,
@@ -53,6 +59,8 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         flags=flags,
         street=street_of_tags[tag_set],
         streets=streets,
+        caution=caution,
+        cautions=cautions,
         head=head,
         access=_both_ways(reading, "access").astype(np.int8).ravel(),
         kmh=_speeds(extract, segments, reading).ravel(),
@@ -63,9 +71,18 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         first_leaving=offsets(np.bincount(head)),
         leaving=np.argsort(head[reverse(edges)], kind="stable").astype(np.int32),
         gate=junction_rules["access"].astype(np.int8),
-        region=_region(segments, flags),
+        region=_region(extract, segments, flags),
     )
-    return with_open_piers(roads)
+    return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))
+
+
+def _with_fords(roads: Roads, fording: Array) -> Roads:
+    """A minor road through a ford that is mapped as a node ranks like one that is itself tagged as a ford."""
+    minor = fording[roads.level[fording] >= MINOR_LEVEL]
+    access, flags = roads.access.reshape(-1, 2).copy(), roads.flags.copy()
+    access[minor] = np.minimum(access[minor], Access.SERVICE)
+    flags[minor] |= LOCAL
+    return dataclasses.replace(roads, access=access.ravel(), flags=flags)
 
 
 def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
@@ -108,9 +125,9 @@ def _speeds(extract: Extract, segments: Segments, reading: Array) -> Array:
     return kmh
 
 
-def _region(segments: Segments, flags: Array) -> Region:
+def _region(extract: Extract, segments: Segments, flags: Array) -> Region:
     """Traffic keeps to the country's side, unless most of the roads are tagged with the other."""
-    region = region_at(float(np.median(segments.lat)), float(np.median(segments.lon)))
+    region = region_at(float(np.median(segments.lat)), float(np.median(segments.lon)), extract.features)
     contrary = flags & (KEEP_RIGHT if region.drives_left else KEEP_LEFT) != 0
     if 2 * segments.length_m[contrary].sum() > segments.length_m.sum():
         return region._replace(drives_left=not region.drives_left)

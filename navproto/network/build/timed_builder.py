@@ -38,7 +38,8 @@ def build_timed_rules(
     roads: Roads, turns: Turns, layers: Layers, caps: MapCaps, timed_turns: TimedCaps, today: datetime.date
 ) -> TimedRules:
     hours, cases = [list(when.hours) for when in caps.schedules], [list(when.cases) for when in caps.schedules]
-    timetable = Timetable(hours, cases, roads.region, [float(np.median(roads.lat)), float(np.median(roads.lon))])
+    centre = [float(np.median(roads.lat)), float(np.median(roads.lon))]
+    timetable = Timetable(hours, cases, roads.region, caps.subdivisions, centre)
     on_edges = caps.edge_access, caps.edge_kmh, timed_turns._replace(at=turns.edge[turns.head[timed_turns.at]])
     return TimedRules(
         timetable=timetable,
@@ -47,6 +48,7 @@ def build_timed_rules(
         unreadable=len(set().union(*(users for r, users in enumerate(caps.users) if not timetable.is_readable(r)))),
         edge_access=caps.edge_access,
         edge_kmh=caps.edge_kmh,
+        edge_free=caps.edge_free,
         zone=_zone(roads, turns, layers, timed_turns),
         touch_rule=np.concatenate([table.rule for table in on_edges]),
         touch_edge=np.concatenate([table.at for table in on_edges]),

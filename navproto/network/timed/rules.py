@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
-from ...profiles.flags import PRIVATE
+from ...profiles.flags import PRIVATE, TOLL
 from ..rights import AccessGraph, rights_in
 from ..roads import Roads
 from ..snap_flags import CAN_ARRIVE, CAN_LEAVE, PRIVATE_WAY_IN, PRIVATE_WAY_OUT
@@ -69,6 +69,7 @@ class TimedRules:
 
     `count` and `unreadable` are in ways, gates and restrictions. Rule `touch_rule[i]` bears on edge `touch_edge[i]`:
     those of `edge_access` come first, then those of `edge_kmh`, and then those of turns.
+    `edge_free` is 0 while a timed toll is due, which forbids nothing.
     """
 
     timetable: Timetable
@@ -77,6 +78,7 @@ class TimedRules:
     unreadable: int
     edge_access: TimedCaps
     edge_kmh: TimedCaps
+    edge_free: TimedCaps
     zone: Zone
     touch_rule: Array
     touch_edge: Array
@@ -91,6 +93,15 @@ class TimedRules:
         if not of_speed:
             touches[len(self.edge_access.at) :][: len(self.edge_kmh.at)] = False
         return frozenset(self.touch_rule[touches].tolist())
+
+    def edge_flags(self, roads: Roads, in_force: RuleSet) -> Array:
+        """Those of the roads, less the timed tolls that are not due."""
+        timed = self.edge_free.at
+        if not len(timed):
+            return roads.edge_flags
+        flags = roads.edge_flags.copy()
+        flags[timed[self.edge_free.applied(np.ones(len(flags), np.int8), in_force)[timed] > 0]] &= ~TOLL
+        return flags
 
     def state(self, roads: Roads, nodes: Nodes, in_force: RuleSet) -> RoadState:
         access, kmh = self.edge_access.applied(roads.access, in_force), self.edge_kmh.applied(roads.kmh, in_force)

@@ -23,11 +23,16 @@ _DAYS_KEPT, _SPANS_KEPT = 16, 256
 
 @dataclass(frozen=True)
 class Timetable:
-    """Rule r has the Schedule of `hours[r]` and `cases[r]`. `centre` is the [lat, lon] where the sun's times apply."""
+    """Rule r has the Schedule of `hours[r]` and `cases[r]`.
+
+    The holidays are those of the `subdivisions`, or of any if there are none. `centre` is the [lat, lon] whose sun and
+    seasons apply.
+    """
 
     hours: list[list[str]]
     cases: list[list[int]]
     region: Region
+    subdivisions: list[str]
     centre: list[float]
 
     def in_words(self, rule: int) -> str:
@@ -62,7 +67,7 @@ class Timetable:
     @cached_property
     def _parsed(self) -> dict[str, Hours]:
         lat, lon = self.centre
-        return {text: Hours(text, self.region, (lat, lon)) for text in set().union(*self.hours)}
+        return {text: Hours(text, self.region, self.subdivisions, (lat, lon)) for text in set().union(*self.hours)}
 
     @cached_property
     def _by_minute(self) -> Callable[[int], Array]:

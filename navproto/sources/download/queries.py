@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import shapely
 
+from ...osm.barrier_lines import BARRIER_LINES
 from ...osm.features import ENTRANCE_SELECTORS, FEATURE_SELECTORS
 from ...osm.highways import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_LEVELS
 from ...osm.scenery import AREA, LINE, POINT, selectors_of
@@ -40,7 +41,8 @@ def region_filter(outline: shapely.Polygon) -> str:
 def details_query(tile: shapely.Polygon, reach: shapely.Polygon) -> str:
     """All but the `STREETS`. `reach` covers where those were asked for, which is beyond the tile."""
     inner, outer = region_filter(tile), region_filter(reach)
-    return SETTINGS + ";" + _rare_roads_and_restrictions(outer) + _places(inner) + _entrances(inner) + _scenery(outer)
+    roads = _rare_roads_and_restrictions(outer) + _barrier_lines(outer)
+    return SETTINGS + ";" + roads + _places(inner) + _entrances(inner) + _scenery(outer)
 
 
 def _rare_roads_and_restrictions(region: str) -> str:
@@ -50,6 +52,15 @@ def _rare_roads_and_restrictions(region: str) -> str:
         + f"rel{_IS_RESTRICTION}{region}->.near;"
         + "(.rare;way(r.near);)->.roads;"
         + f"(.near;rel(bw.roads){_IS_RESTRICTION};.roads;node(w.roads););out body qt;"
+    )
+
+
+def _barrier_lines(region: str) -> str:
+    """Only the few that share a node with a highway."""
+    return (
+        _select("way", [BARRIER_LINES], region, "fences")
+        + 'node(w.fences)->.posts;way(bn.posts)["highway"]->.met;node.posts(w.met)->.shared;'
+        + "way.fences(bn.shared)->.across;.across out body qt;node(w.across);out skel qt;"
     )
 
 
