@@ -35,7 +35,7 @@ def with_crossings(extract: Extract, geometry: Geometry, lines: Mapping[int, Tag
 
 def _streets_at(extract: Extract, nodes: Array) -> dict[int, list[tuple[Tags, int]]]:
     """For those of the nodes that streets pass: each street's tags, with a node that it goes on to."""
-    streets = defaultdict(list)
+    streets: dict[int, list[tuple[Tags, int]]] = defaultdict(list)
     found = np.flatnonzero(np.isin(extract.way_nodes, np.intersect1d(nodes, extract.node_id)))
     for at, way in zip(found.tolist(), (np.searchsorted(extract.way_first, found, "right") - 1).tolist(), strict=True):
         if is_street(tags := extract.tag_sets[extract.way_tags[way]]):

@@ -44,7 +44,8 @@ def _holidays_of(
         national = holidays.country_holidays(country)
     except NotImplementedError:
         return set(), set()
-    parts = [code for code in subdivisions if code in national.subdivisions] or [None, *national.subdivisions]
+    known: list[str | None] = [code for code in subdivisions if code in national.subdivisions]
+    parts = known or [None, *national.subdivisions]
     public = [set(holidays.country_holidays(country, part, year)) for part in parts]
     # These hold only in some of a region's towns, as the Assumption does in Bavaria.
     local = {holidays.CATHOLIC} & set(national.supported_categories)
