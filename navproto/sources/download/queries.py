@@ -56,11 +56,10 @@ def _rare_roads_and_restrictions(region: str) -> str:
 
 
 def _barrier_lines(region: str) -> str:
-    """Only the few that share a node with a highway."""
+    """Only the few that share a node with a road. It comes after the statements that fill the set `roads`."""
     return (
-        _select("way", [BARRIER_LINES], region, "fences")
-        + 'node(w.fences)->.posts;way(bn.posts)["highway"]->.met;node.posts(w.met)->.shared;'
-        + "way.fences(bn.shared)->.across;.across out body qt;node(w.across);out skel qt;"
+        f"(way{tag_filter(STREETS)}{region};.roads;)->.streets;node(w.streets)->.posts;"
+        f"way(bn.posts){tag_filter(BARRIER_LINES)}->.across;.across out body qt;node(w.across);out skel qt;"
     )
 
 
