@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from .analysis.options import CostOptions, CrsLike, Places, RouteOptions
 from .base.minutes import DEFAULT_MINUTES
+from .base.progress import log
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .engine.engine import Engine
 from .engine.request import FileOrName, Request
@@ -127,7 +128,10 @@ class City:
         from .analysis.reach import find_reach
         from .analysis.reach_files import reach_frame
 
-        return reach_frame(find_reach(self._engine, Request(**options), place, minutes, arriving=arriving))
+        reach = find_reach(self._engine, Request(**options), place, minutes, arriving=arriving)
+        if any(reach.cut_off):  # few would look in the frame's `attrs` before they publish it
+            log.warning("%s", reach.warnings[0])
+        return reach_frame(reach)
 
     def match(self, fixes: "TripLike") -> "MatchedRoute":
         """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.

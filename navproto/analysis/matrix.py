@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..base.units import distance
-from ..directions.notices import place_doubts
+from ..directions.notices import FERRY_WAIT, place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
@@ -79,7 +79,7 @@ class Question:
         )
 
     def table(self) -> TravelTable:
-        return TravelTable(self._engine.planner(self.request, self.conditions), self.destinations)
+        return TravelTable(self._engine.planner(self.request, self.conditions), self.destinations, count_ferries=True)
 
     def _locate(self, given: Any, crs: object, role: str) -> tuple[list[Any], Stops]:
         listed: PlaceList = listed_places(given, crs, lambda: self._engine.finder.words)
@@ -99,13 +99,13 @@ class Question:
 
 
 class Shortfall:
-    """Notes the pairs of a table that have no route, none at every hour, or one that stops short, as its rows go by."""
+    """Notes the pairs of a table that have no route, none at every hour, one that stops short or one by ferry."""
 
     def __init__(self, question: Question) -> None:
         self._question, self._rows_seen = question, 0
         self._found: tuple[Array, Array] = found(question.origins), found(question.destinations)
         self._moved = dict[int, Spot](), dict[int, Spot]()
-        self._missing = self._part_time = 0
+        self._missing = self._part_time = self._by_ferry = 0
         self._examples: list[str] = []
 
     def add(self, block: Block) -> Block:
@@ -113,6 +113,7 @@ class Shortfall:
         missing = np.isnan(block.seconds) & self._found[0][first : self._rows_seen, None] & self._found[1]
         self._missing += int(np.count_nonzero(missing))
         self._part_time += block.part_time
+        self._by_ferry += block.by_ferry
         for row, spot in block.moved_origins.items():
             note_farthest(self._moved[0], first + row, spot)
         for column, spot in block.moved_destinations.items():
@@ -136,6 +137,8 @@ class Shortfall:
             yield f"No legal route joins {_pairs(self._missing)}: {_some(self._examples, self._missing)}."
         if self._part_time:
             yield f"No route is legal at every hour for {_pairs(self._part_time)}. Give a departure time to be sure."
+        if self._by_ferry:
+            yield f"The route takes a ferry for {_pairs(self._by_ferry)}. {FERRY_WAIT}"
 
 
 def _pairs(count: int) -> str:

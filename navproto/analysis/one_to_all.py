@@ -12,19 +12,21 @@ from ..routing.metric import Metric
 _NO_LIMIT = float(np.finfo(float).max)
 
 
-def by_arc(metric: Metric, figure: str) -> Array:
-    """The real "seconds" or "metres" of each arc, whatever its cost."""
-    edges, speeds = metric.network.edge_of_arc, metric.speeds
-    values: Array = speeds.edge_s[edges] + speeds.turn_s if figure == "seconds" else metric.network.roads.edge_m[edges]
-    return values
+def by_arc(metric: Metric, figure: str, *, afloat: bool = False) -> Array:
+    """The real "seconds" or "metres" of each arc, whatever its cost. With `afloat`, only a ferry's count."""
+    edges, speeds, roads = metric.network.edge_of_arc, metric.speeds, metric.network.roads
+    values: Array = speeds.edge_s[edges] + speeds.turn_s if figure == "seconds" else roads.edge_m[edges]
+    return np.where(roads.is_ferry[edges], values, 0) if afloat else values
 
 
-def search_from(metric: Metric, star: Star, ends: Array, figure: str, limit: float = _NO_LIMIT) -> tuple[Array, Array]:
+def search_from(
+    metric: Metric, star: Star, ends: Array, figure: str, limit: float = _NO_LIMIT, *, afloat: bool = False
+) -> tuple[Array, Array]:
     """By node: the least cost, and that way's `figure`, which is right up to the limit.
 
     The search begins one arc from the ends, so that their own edges are reached only by going round.
     """
-    of_arc, node_count = by_arc(metric, figure), len(star.first) - 1
+    of_arc, node_count = by_arc(metric, figure, afloat=afloat), len(star.first) - 1
     roots: list[tuple[float, float, int]] = []
     for end in ends:
         node, cost, value = int(end["node"]), float(end["cost"]), float(end[figure])
@@ -38,9 +40,12 @@ def search_from(metric: Metric, star: Star, ends: Array, figure: str, limit: flo
     return search.label["cost"], values
 
 
-def row_without_hierarchy(metric: Metric, starts: Array, finishes: Array, figure: str, row: Array) -> None:
+def row_without_hierarchy(
+    metric: Metric, starts: Array, finishes: Array, figure: str, row: Array, *, afloat: bool
+) -> None:
     """Fill in one origin's row, as a sweep does. The ends are its own and the destinations'."""
-    cost, values = (of_node[finishes["node"]] for of_node in search_from(metric, metric.graph.out, starts, figure))
+    by_node = search_from(metric, metric.graph.out, starts, figure, afloat=afloat)
+    cost, values = (of_node[finishes["node"]] for of_node in by_node)
     for start in starts[~starts["ahead"]]:
         is_ahead = (finishes["node"] == start["node"]) & (finishes["at_m"] >= start["at_m"])
         cost[is_ahead], values[is_ahead] = start["cost"], start[figure]

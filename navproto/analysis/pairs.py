@@ -55,15 +55,26 @@ class Swept(NamedTuple):
 
 
 class Sweeper:
-    """The destinations are made ready once, for any number of origins and threads."""
+    """The destinations are made ready once, for any number of origins and threads.
 
-    def __init__(self, metric: Metric, destinations: Stops) -> None:
+    With `afloat`, the metres are only those on ferries.
+    """
+
+    def __init__(self, metric: Metric, destinations: Stops, *, afloat: bool) -> None:
+        self.afloat = afloat
         self._metric, self._finishes = metric, _ends(metric, destinations, CAN_ARRIVE)
-        self._targets = targets(metric, finish_links(metric, self._finishes.spots), len(self._finishes.spots))
+        links = self._counted(finish_links(metric, self._finishes.spots))
+        self._targets = targets(metric, links, len(self._finishes.spots), afloat=afloat)
+
+    def _counted(self, links: Array) -> Array:
+        if self.afloat:
+            network = self._metric.network
+            links["metres"] *= network.roads.is_ferry[network.edge[links["node"]]] & ~links["ahead"]
+        return links
 
     def sweep(self, origins: Stops) -> Swept:
         starts, finishes = _ends(self._metric, origins, CAN_LEAVE), self._finishes
-        figures = self._targets.from_origins(start_links(self._metric, starts.spots), len(starts.spots))
+        figures = self._targets.from_origins(self._counted(start_links(self._metric, starts.spots)), len(starts.spots))
         for row in np.flatnonzero(np.isin(starts.keys, finishes.keys)).tolist():
             is_same = finishes.keys == starts.keys[row]
             figures.seconds[row, is_same] = figures.metres[row, is_same] = 0

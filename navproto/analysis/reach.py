@@ -11,7 +11,7 @@ import shapely
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.minutes import checked_minutes
-from ..directions.notices import place_doubts
+from ..directions.notices import FERRY_WAIT, place_doubts
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NoRouteError
@@ -24,6 +24,7 @@ from ..routing.plan import Attempt, follow_plan
 from ..routing.planner import Planner
 from ..routing.stops import on_road, stand_in
 from .areas import TimedPoints, canvas_around, nested_areas
+from .cut_off import cut_off_warning, outline_near, seconds_to_cuts
 from .messages import check_no_stops
 from .road_points import ISLAND_M, lend_to_scraps, road_points
 from .road_times import RoadTimes
@@ -31,7 +32,10 @@ from .water import water_in
 
 
 class Reach(NamedTuple):
-    """`areas` has a MultiPolygon for each of the rising `minutes`."""
+    """`areas` has a MultiPolygon for each of the rising `minutes`.
+
+    `cut_off` says of each whether the map's edge cuts it off, and `map_edge` is the MultiLineString where it does.
+    """
 
     place: Place
     spot: Spot
@@ -39,12 +43,18 @@ class Reach(NamedTuple):
     depart: datetime.datetime | None
     minutes: list[float]
     areas: list[Any]
+    cut_off: list[bool]
+    map_edge: Any
     warnings: list[str]
 
     def to_geojson(self) -> dict[str, Any]:
         features = [
-            {"type": "Feature", "properties": {"minutes": minutes}, "geometry": shapely.geometry.mapping(area)}
-            for minutes, area in zip(self.minutes, self.areas, strict=True)
+            {
+                "type": "Feature",
+                "properties": {"minutes": minutes, "cut_off": cut_off},
+                "geometry": shapely.geometry.mapping(area),
+            }
+            for minutes, area, cut_off in zip(self.minutes, self.areas, self.cut_off, strict=True)
         ]
         return {
             "type": "FeatureCollection",
@@ -52,10 +62,14 @@ class Reach(NamedTuple):
             "arriving": self.arriving,
             "depart": self.depart and self.depart.isoformat(timespec="seconds"),
             "warnings": self.warnings,
+            "map_edge": self.edge_geojson(),
             "attribution": ATTRIBUTION,
             "bbox": list(self.areas[-1].bounds),
             "features": features,
         }
+
+    def edge_geojson(self) -> dict[str, Any] | None:
+        return None if self.map_edge.is_empty else shapely.geometry.mapping(self.map_edge)
 
 
 def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any, *, arriving: bool) -> Reach:
@@ -72,8 +86,16 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     own = TimedPoints(np.array(spot.lat), np.array(spot.lon), np.array(0.0), np.array(True))
     timed = TimedPoints(*map(np.append, (points.lat, points.lon, seconds, points.is_junction), own))
     areas = nested_areas(canvas, timed, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
-    warnings = [*place_doubts(place, spot), *remarks, *trips.remarks, *conditions.notes]
-    return Reach(place, spot, arriving, conditions.depart, limits, areas, warnings)
+    cut_ends = engine.built.map_edge.cut_ends
+    cut_s = seconds_to_cuts(canvas, timed, cut_ends)
+    cut_off = [bool((cut_s <= 60.0 * limit).any()) for limit in limits]
+    map_edge = outline_near(canvas, areas[-1], cut_ends[cut_s <= 60.0 * limits[-1]])
+
+    warnings = [cut_off_warning(limits[cut_off.index(True) :])] if any(cut_off) else []
+    if trips.takes_a_ferry:
+        warnings.append(f"Part of the area is reached by ferry. {FERRY_WAIT}")
+    warnings += [*place_doubts(place, spot), *remarks, *trips.remarks, *conditions.notes]
+    return Reach(place, spot, arriving, conditions.depart, limits, areas, cut_off, map_edge, warnings)
 
 
 def _setting_out(planner: Planner, place: Place, *, arriving: bool) -> tuple[Spot, Attempt, list[str]]:
@@ -120,20 +142,26 @@ class _TripsToPoints:
         self.points = road_points(network.roads, self.canvas)
         self.seconds: Array = np.empty(len(self.points.lat))
         self.remarks: list[str] = []
+        self.takes_a_ferry = False
 
     def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
-        segment, along_m = self.points.segment, self.points.along_m
+        segment = self.points.segment
         if attempt is Attempt.WITH_STAND_INS:
             lent = np.where(np.isnan(self.seconds), np.inf, self.seconds)
             lend_to_scraps(self._network.roads, self._cut_off(rules), self.canvas, self.points, lent)
             self.seconds[wanted] = lent[wanted]
         elif attempt is Attempt.OBEYING:
-            seconds = self._times_under(self._leaving, rules).seconds_at(segment[wanted], along_m[wanted])
+            seconds = self._seconds_at(self._times_under(self._leaving, rules), wanted)
             self.seconds[wanted] = np.where(np.isinf(seconds) & self._cut_off(rules)[segment[wanted]], np.nan, seconds)
         elif (wanted := wanted & self._is_part_time[segment]).any():
-            self.seconds[wanted] = self._times_under(attempt, rules).seconds_at(segment[wanted], along_m[wanted])
+            self.seconds[wanted] = self._seconds_at(self._times_under(attempt, rules), wanted)
             if np.isfinite(self.seconds[wanted]).any():
                 self.remarks.append("Some of these roads are open only at some hours. Give a departure time.")
+
+    def _seconds_at(self, times: RoadTimes, wanted: Array) -> Array:
+        seconds = times.seconds_at(self.points.segment[wanted], self.points.along_m[wanted])
+        self.takes_a_ferry |= bool(np.isfinite(seconds).any()) and times.takes_a_ferry()
+        return seconds
 
     def _cut_off(self, rules: RuleSet) -> Array:
         """By segment."""

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 FORMATS = (".html", ".geojson", ".gpkg")
 # The nearest first, from Okabe and Ito's palette.
 _COLOURS = ("#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#56b4e9")
+_EDGE_COLOUR = "#c4001a"
 _MAP_PRECISION_DEGREES = 1e-5
 
 
@@ -30,7 +31,9 @@ def reach_frame(reach: Reach) -> "geopandas.GeoDataFrame":
     import geopandas
 
     frame = geopandas.GeoDataFrame({"minutes": reach.minutes}, geometry=reach.areas, crs="EPSG:4326")
-    frame.attrs.update(attribution=ATTRIBUTION, warnings=reach.warnings)
+    frame.attrs.update(
+        attribution=ATTRIBUTION, warnings=reach.warnings, cut_off=reach.cut_off, map_edge=reach.edge_geojson()
+    )
     return frame
 
 
@@ -43,15 +46,18 @@ def reach_map(reach: Reach, built: Built) -> "folium.Map":
         *(without_gil(shapely.difference, outer, inner) for inner, outer in itertools.pairwise(reach.areas)),
     ]
     layers = []
-    for minutes, band, colour in zip(reach.minutes, bands, itertools.cycle(_COLOURS)):
-        name, rounded = f"Within {minutes:g} min", without_gil(shapely.set_precision, band, _MAP_PRECISION_DEGREES)
+    for minutes, band, cut_off, colour in zip(reach.minutes, bands, reach.cut_off, itertools.cycle(_COLOURS)):
+        name = f"Within {minutes:g} min" + " (cut off)" * cut_off
+        rounded = without_gil(shapely.set_precision, band, _MAP_PRECISION_DEGREES)
         layers.append(Layer(name, colour, [] if rounded.is_empty else [(shapely.geometry.mapping(rounded), name)]))
+    if edge := reach.edge_geojson():
+        layers.insert(0, Layer("Edge of the map", _EDGE_COLOUR, [(edge, "The map ends here")]))
     place = reach.place
     title = f"Driving {'to' if reach.arriving else 'from'} {place.label}"
     if reach.depart:
         title += f", {reach.depart:%Y-%m-%d %H:%M}"
     corners = np.reshape(reach.areas[-1].bounds, (2, 2))
-    return layer_map(built, corners, title, layers[::-1], [(place.lat, place.lon, place.label)])
+    return layer_map(built, corners, title, layers[::-1], [(place.lat, place.lon, place.label)], reach.warnings)
 
 
 def reach_text(suffix: str, reach: Reach, built: Built) -> str:
@@ -68,8 +74,19 @@ def save_reach(path: Path, reach: Reach, built: Built) -> None:
     try:
         with replacing(path) as temporary:
             if suffix == ".gpkg":
-                write_geopackage(reach_frame(reach), temporary, layer="reach", shapes="MultiPolygon")
+                _write_layers(reach, temporary)
             else:
                 temporary.write_text(reach_text(suffix, reach, built), "utf-8", "replace")
     except OSError as error:
         raise unwritable(path, error) from None
+
+
+def _write_layers(reach: Reach, path: Path) -> None:
+    """A GeoPackage has no place for a frame's `attrs`, so they become columns, and a layer for the map's edge."""
+    import geopandas
+
+    areas = reach_frame(reach).assign(cut_off=reach.cut_off, warnings=" ".join(reach.warnings))
+    write_geopackage(areas, path, layer="reach", shapes="MultiPolygon")
+    if not reach.map_edge.is_empty:
+        edge = geopandas.GeoDataFrame(geometry=[reach.map_edge], crs=areas.crs)
+        write_geopackage(edge, path, layer="map_edge", shapes="MultiLineString")

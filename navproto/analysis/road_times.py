@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Array
-from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, segment_of
+from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
 from ..network.snap import Spot
 from ..routing.metric import Metric
 from .end_links import finish_links, start_links
@@ -42,6 +42,22 @@ class RoadTimes:
         other_cost, other_s = self._on_edges(backward_edge(segments), along_m)
         seconds = np.where(other_cost < cost, other_s, seconds)
         return np.where(seconds <= self._limit_s, seconds, np.inf)
+
+    def takes_a_ferry(self) -> bool:
+        """Whether a ferry is the best way to, or from, some landing within the limit."""
+        roads = self._metric.network.roads
+        ferries = np.flatnonzero(roads.is_ferry & roads.is_open)
+        # The landing is the end of each edge that lies away from the spot.
+        to_landing = reverse(ferries) if self._arriving else ferries
+        for ferry, edge in zip(ferries[:, None], to_landing.tolist(), strict=True):
+            ashore = np.array([out for out in roads.edges_leaving(roads.head[edge]) if not roads.is_ferry[out]], int)
+            if len(ashore) and np.isfinite(self._cost[ferry]).all():
+                cost, seconds = self._on_edges(ferry, np.where(is_backward(edge), 0, roads.edge_m[ferry]))
+                by_land = ashore if self._arriving else reverse(ashore)
+                land_cost, _ = self._on_edges(by_land, np.where(is_backward(ashore), roads.edge_m[ashore], 0))
+                if seconds[0] <= self._limit_s and cost[0] < land_cost.min():
+                    return True
+        return False
 
     def _on_edges(self, edges: Array, along_m: Array) -> tuple[Array, Array]:
         metric = self._metric

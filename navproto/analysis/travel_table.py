@@ -20,6 +20,7 @@ class Block(NamedTuple):
     """Rows of a table. `part_time` counts its pairs that have no route that is legal at every hour.
 
     For each origin and destination of which some pair used a stand-in, the dicts give the farthest one.
+    `by_ferry` counts the pairs whose route takes a ferry, if the table was asked to.
     """
 
     seconds: Array
@@ -27,20 +28,35 @@ class Block(NamedTuple):
     part_time: int
     moved_origins: dict[int, Spot]
     moved_destinations: dict[int, Spot]
+    by_ferry: int
 
 
 class TravelTable:
-    """The destinations are made ready once, for any number of origins and threads."""
+    """The destinations are made ready once, for any number of origins and threads.
 
-    def __init__(self, planner: Planner, destinations: Stops) -> None:
+    To `count_ferries` takes a second sweep, in a city that has any.
+    """
+
+    def __init__(self, planner: Planner, destinations: Stops, *, count_ferries: bool = False) -> None:
         self._planner, self._destinations = planner, destinations
-        self._sweeper = Sweeper(planner.search.metric, destinations)
+        metric = planner.search.metric
+        self._sweeper = Sweeper(metric, destinations, afloat=False)
+        self._ferry_sweeper = None
+        if count_ferries and metric.network.roads.has_ferry:
+            self._ferry_sweeper = Sweeper(metric, destinations, afloat=True)
 
     def rows(self, origins: Stops) -> Block:
+        by_ferry = 0
+        if self._ferry_sweeper:
+            by_ferry = int(np.count_nonzero(self._joined(origins, self._ferry_sweeper).figures.metres > 0))
+        pairs = self._joined(origins, self._sweeper)
+        return Block(*pairs.figures, pairs.part_time, *pairs.stand_ins_used(), by_ferry)
+
+    def _joined(self, origins: Stops, sweeper: Sweeper) -> "_Pairs":
         planner, destinations = self._planner, self._destinations
-        pairs = _Pairs(planner, origins, destinations, self._sweeper.sweep(origins))
+        pairs = _Pairs(planner, origins, destinations, sweeper)
         follow_plan(pairs, np.outer(found(origins), found(destinations)), planner.search.metric.network, planner.depart)
-        return Block(*pairs.figures, pairs.part_time, *pairs.stand_ins_used())
+        return pairs
 
 
 def found(stops: Stops) -> Array:
@@ -65,9 +81,10 @@ class _Move(NamedTuple):
 
 
 class _Pairs:
-    """`first` is the sweep of the whole table under the rules at departure."""
+    """The `sweeper` is that of all the destinations, under the rules at departure."""
 
-    def __init__(self, planner: Planner, origins: Stops, destinations: Stops, first: Swept) -> None:
+    def __init__(self, planner: Planner, origins: Stops, destinations: Stops, sweeper: Sweeper) -> None:
+        first, self._afloat = sweeper.sweep(origins), sweeper.afloat
         self._planner, self._origins, self._destinations = planner, origins, destinations
         self._parts = [_Part(np.arange(len(origins)), np.arange(len(destinations)), first)]
         self._moves: list[_Move] = []
@@ -91,7 +108,8 @@ class _Pairs:
     def _sweep(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> list[_Part]:
         parts = []
         for rows, columns in _covering(wanted):
-            sweeper = Sweeper(self._planner.search_for(attempt, rules).metric, [self._destinations[i] for i in columns])
+            metric = self._planner.search_for(attempt, rules).metric
+            sweeper = Sweeper(metric, [self._destinations[i] for i in columns], afloat=self._afloat)
             parts.append(_Part(rows, columns, sweeper.sweep([self._origins[i] for i in rows])))
             i, j = np.nonzero(wanted[np.ix_(rows, columns)])
             for table, swept in zip(self.figures, parts[-1].swept.own(), strict=True):

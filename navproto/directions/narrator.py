@@ -1,8 +1,9 @@
 """Putting a city's manoeuvres into the words of phrases.toml. Types and modifiers are OSRM's."""
 
 import functools
+import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,8 @@ _FIELDS = (
 )
 # Stands for the road in a phrase.
 _ROAD = "\0"
+# Such as 7, 12a or 4 / 45, which nobody would take for a road.
+_BARE_NUMBER = re.compile(r"\d[\d\s/;,.-]*[A-Za-z]?")
 
 
 @functools.cache
@@ -76,9 +79,8 @@ class Narrator:
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int
     ) -> dict[str, Any]:
         """The fields of a step that its WORDING in the kernel settles. The caller must not change them."""
-        street = self._streets[road // 2]
-        ref, name = street[0], street[1] if len(street) > 1 else ""
-        named = self._road(name, ref, by_number=road % 2 == 1) if ref else name
+        ref, name = self._ref_and_name(road // 2)
+        named = self._road(name, ref, by_number=road % 2 == 1)
         places, numbers = self.sign(toward_sign)
         if toward_sign and kind in (kinds.OFF_RAMP, kinds.ON_RAMP):
             named = ""  # the sign says more than the name of whatever road the ramp runs into
@@ -91,9 +93,11 @@ class Narrator:
         )
         if toward_sign:
             step["toward"] = ", ".join(places + numbers)
-            unsaid = [number for number in numbers if number not in named]
+            unsaid = [self._worded(number) for number in numbers if number not in named]
             if signed := places[:_MOST_PLACES] + unsaid[:_MOST_NUMBERS]:
                 step["instruction"] = self._words["toward"].format(step=step["instruction"], places=self._list(signed))
+        elif kind == kinds.FORK and not named:
+            step["instruction"] = self._words["toward_destination"].format(step=step["instruction"])
         return step
 
     def _blank_form(
@@ -111,9 +115,12 @@ class Narrator:
         return step, before, after
 
     def sign(self, sign: int) -> tuple[list[str], list[str]]:
-        """Its places and its numbers of roads."""
+        """Its places and its numbers of roads. A negated street stands for a sign that names only that street."""
         if not sign:
             return [], []
+        if sign < 0:
+            ref, name = self._ref_and_name(-sign)
+            return [self._road(name, ref, by_number=False)], []
         places, numbers = map(listed, self._signs[sign][1:])
         return places, [number for number in numbers if number not in places]
 
@@ -124,6 +131,13 @@ class Narrator:
     def summary(self, roads: Sequence[str]) -> str:
         phrase: str = self._words["summary"]
         return phrase.format(roads=self._list(roads) if roads else self._words["unnamed_roads"])
+
+    def title(self, road: str, streets: Iterable[int]) -> str:
+        """For a summary. A bare number gives way to the name of the first of these streets that bears it, if any."""
+        if not _BARE_NUMBER.fullmatch(road):
+            return road
+        names = (name for ref, name in map(self._ref_and_name, streets) if name and road in listed(ref))
+        return self._worded(next(names, road))
 
     def _instruction(self, kind: int, modifier: int, count: int, road: str, number: str) -> str:
         words = self._words
@@ -145,12 +159,19 @@ class Narrator:
         phrase: str = self._words["last_of_list"]
         return items[0] if len(items) == 1 else phrase.format(others=", ".join(items[:-1]), last=items[-1])
 
-    @staticmethod
-    def _road(name: str, ref: str, *, by_number: bool) -> str:
+    def _ref_and_name(self, street: int) -> tuple[str, str]:
+        ref, *names = self._streets[street]
+        return ref, names[0] if names else ""
+
+    def _worded(self, road: str) -> str:
+        phrase: str = self._words["numbered_road"]
+        return phrase.format(number=road) if _BARE_NUMBER.fullmatch(road) else road
+
+    def _road(self, name: str, ref: str, *, by_number: bool) -> str:
         """A motorway is "I 5 (Eastbank Freeway)", and a street "High Street (A40)"."""
         numbers = " / ".join(listed(ref))
         if not name or not numbers or numbers in name:
-            return name or numbers
+            return self._worded(name or numbers)
         return f"{numbers} ({name})" if by_number else f"{name} ({numbers})"
 
 

@@ -19,6 +19,7 @@ from .comparison import Comparison
 
 _FAR_FROM_ROAD_M = 150.0
 _WORTH_A_NOTE_M = 30.0
+FERRY_WAIT = "The wait for the ferry is not counted: check its timetable."
 _WORSE = {"time": "slower", "distance": "longer", "usual": "less usual"}
 
 
@@ -31,6 +32,7 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
             yield from _private_ground(search.metric, place, spot, private)
     yield from _unavoidable(search, routes)
     yield from _cautions(routes)
+    yield from _ferries(routes)
 
 
 def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
@@ -95,6 +97,18 @@ def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
         if (metres := metres_on_edges(routes.routes[0], edges)) > 0:
             used = distance(max(metres, 1), routes.units)
             yield f"Could not avoid {name} entirely: the route uses {used}, as little as it can."
+
+
+def _ferries(routes: Comparison) -> Iterator[str]:
+    if not routes.roads.has_ferry:
+        return
+    ranks = [str(i) for i, legs in enumerate(routes.routes, 1) if metres_on_edges(legs, routes.roads.is_ferry) > 0]
+    if len(ranks) == len(routes.routes):
+        yield f"The trip takes a ferry. {FERRY_WAIT}"
+    elif len(ranks) == 1:
+        yield f"Route {ranks[0]} takes a ferry. {FERRY_WAIT}"
+    elif ranks:
+        yield f"Routes {', '.join(ranks[:-1])} and {ranks[-1]} take a ferry. {FERRY_WAIT}"
 
 
 def _why_fewer(search: Search, routes: Comparison) -> str:

@@ -1,7 +1,7 @@
 """The lines, steps and shares of all the routes of a trip, from one call of the kernel."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -85,9 +85,17 @@ class TripDirections:
             ids = np.append(ids, more[1:] if np.array_equal(more[:1], ids[-1:]) else more)
         return ids
 
-    def main_roads(self, rivals: Iterable[Sequence[LegPart]]) -> list[list[str]]:
+    def main_roads(self, rivals: Sequence[Sequence[LegPart]]) -> list[list[str]]:
         """One or two roads that name each of these runs of legs, and tell it from the others."""
-        return [[self._texts[text] for text in roads] for roads in main_roads(map(self._weights, rivals))]
+        return [
+            list(dict.fromkeys([self.narrator.title(self._texts[text], self._streets(parts)) for text in roads]))
+            for parts, roads in zip(rivals, main_roads(map(self._weights, rivals)), strict=True)
+        ]
+
+    def _streets(self, parts: Sequence[LegPart]) -> Iterator[int]:
+        """Those of the steps, the longest step first."""
+        steps = self.steps[parts[0].steps.start : parts[-1].steps.stop]
+        yield from (steps["road"][np.argsort(-steps["metres"])] // 2).tolist()
 
     def _weights(self, parts: Sequence[LegPart]) -> dict[int, float]:
         span, assembled = slice(parts[0].stretches.start, parts[-1].stretches.stop), self._assembled

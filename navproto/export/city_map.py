@@ -27,10 +27,20 @@ class Layer(NamedTuple):
 
 
 def layer_map(
-    built: Built, points: Array, title: str, layers: Sequence[Layer], pins: Sequence[tuple[float, float, str]] = ()
+    built: Built,
+    points: Array,
+    title: str,
+    layers: Sequence[Layer],
+    pins: Sequence[tuple[float, float, str]] = (),
+    warnings: Sequence[str] = (),
 ) -> folium.Map:
     """Layers, the first at the bottom, and (lat, lon, label) pins. It opens on the `points`, rows of (lon, lat)."""
-    data = {"title": one_line(title), "layers": [layer._asdict() for layer in layers], "pins": pins}
+    data = {
+        "title": one_line(title),
+        "layers": [layer._asdict() for layer in layers],
+        "pins": pins,
+        "warnings": warnings,
+    }
     return city_map(built, points, title, "showLayers", data)
 
 

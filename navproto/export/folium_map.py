@@ -9,7 +9,7 @@ from ..store.built import Built
 from .city_map import city_map
 from .text import Trip
 
-_STEP_KEYS = ("instruction", "type", "modifier", "name", "distance_m", "location")
+_STEP_KEYS = ("instruction", "type", "modifier", "name", "distance_m", "location", "geometry_index")
 
 
 def route_map(trip: Trip, built: Built, chosen: int = 1) -> folium.Map:

@@ -22,6 +22,7 @@ _SCRIPTS = (
     "base_map",
     "layers",
     "lines",
+    "step_arrow",
     "panel",
     "viewer",
 )

@@ -14,7 +14,7 @@ from ..kernels.roads.edges import is_backward, segment_of
 from ..osm.highways import ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
-from ..profiles.flags import FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
+from ..profiles.flags import FERRY, FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
 
 _LEVELS = np.array(list(ROAD_LEVELS.values()), np.int8)
 
@@ -100,6 +100,15 @@ class Roads:
         is_free = self.flags[:, None] & np.array([FREE_FORWARD, FREE_BACKWARD]) != 0
         flags: Array = np.where(is_free, self.flags[:, None] & ~TOLL, self.flags[:, None]).ravel()
         return flags
+
+    @cached_property
+    def is_ferry(self) -> Array:
+        """By edge."""
+        return np.repeat(self.flags & FERRY != 0, 2)
+
+    @cached_property
+    def has_ferry(self) -> bool:
+        return bool(self.is_ferry.any())
 
     @cached_property
     def keeps_left(self) -> Array:

@@ -53,6 +53,7 @@ class Extract:
     `notes` say what the source lacks. `way_kmh` is empty, or a user's own speeds along and against each way.
     With `has_paths`, the ways are all that the map has to travel on. Without it, they are only its streets, as
     highways.py defines them.
+    `area` is the WKB of the outline that a download asked for or a file states, or is empty.
     A field with a default may be missing from a stored city.
     """
 
@@ -71,6 +72,7 @@ class Extract:
     way_kmh: Array = field(default_factory=lambda: np.empty((0, 2)))
     scenery: Scenery = field(default_factory=Scenery)
     has_paths: bool = False
+    area: Array = field(default_factory=lambda: np.empty(0, np.uint8))
 
 
 def restored(stored: Extract) -> Extract:

@@ -83,6 +83,7 @@ class Step(BaseModel):
     distance_m: float
     duration_s: float
     location: tuple[float, float] = Field(description="lat, lon")
+    geometry_index: int = Field(description="The manoeuvre's place among the coordinates of the route's geometry")
 
 
 class Route(BaseModel):

@@ -7,10 +7,12 @@ from fastapi import FastAPI, Query
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from ..base.geo import Point
 from ..base.limits import MAX_TEXT
 from ..engine.engine import Engine
 from ..errors import NavprotoError
 from ..export.backdrop import backdrop
+from ..export.heartland import heartland
 from ..export.page_assets import scripts, styles
 from ..places.place import Choice
 from . import prices
@@ -35,6 +37,7 @@ class StreetsQuery(BaseModel):
 def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
     page, style = ((_STATIC / name).read_text("utf-8") for name in ("page.html", "page.css"))
     modules = {path.name: path.read_text("utf-8") for path in (_STATIC / "scripts").glob("*.js")}
+    about_region = engine.roads.region._asdict() | {"heartland": heartland(engine.roads)}
 
     @app.get("/", include_in_schema=False)
     async def index() -> Response:
@@ -54,7 +57,7 @@ def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
 
     @app.get("/page/region", include_in_schema=False)
     async def region() -> Response:
-        return JSONResponse(engine.roads.region._asdict())
+        return JSONResponse(about_region)
 
     @app.get("/page/suggestions", include_in_schema=False)
     async def suggestions(text: Annotated[str, Query(min_length=1, max_length=MAX_TEXT)]) -> Response:
@@ -64,10 +67,23 @@ def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
         places = [place.to_dict() for place in engine.find(text, _SUGGESTIONS)]
         return JSONResponse({"places": places, "is_kind": len(places) > 1 and _is_kind(engine, text)})
 
+    @app.get("/page/point", include_in_schema=False)
+    async def point(text: Annotated[str, Query(min_length=1, max_length=MAX_TEXT)]) -> Response:
+        return await budget.spend(prices.of_texts([text]), lambda: JSONResponse(_point_of(engine, text)))
+
     @app.get("/page/streets", include_in_schema=False)
     async def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
         bounds = box.west, box.south, box.east, box.north
         return await budget.spend(prices.STREETS, lambda: JSONResponse(backdrop(engine.built, bounds)))
+
+
+def _point_of(engine: Engine, text: str) -> Point | None:
+    """None unless the text means one place."""
+    try:
+        place = engine.place(text, online=False)
+    except NavprotoError:
+        return None
+    return place.lat, place.lon
 
 
 def _is_kind(engine: Engine, text: str) -> bool:

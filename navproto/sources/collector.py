@@ -5,6 +5,7 @@ import sys
 from array import array
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
@@ -38,6 +39,12 @@ class Collector:
         self._tag_sets: dict[tuple[str, ...], int] = {}
         self._barrier_lines: dict[int, Tags] = {}
         self._restrictions: dict[int, Relation] = {}
+        self._areas: list[shapely.Geometry] = []
+
+    def covers(self, area: shapely.Geometry) -> None:
+        """The source has the roads of this area, in lon and lat."""
+        if area.is_valid and area.area > 0:
+            self._areas.append(area)
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
         if not is_on_earth(lat, lon):
@@ -98,6 +105,7 @@ class Collector:
             features=features,
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
             has_paths=self._with_paths,
+            area=np.array(bytearray(shapely.union_all(self._areas).wkb if self._areas else b""), np.uint8),
         )
         extract.node_tags = with_crossings(extract, geometry, self._barrier_lines)
         return extract

@@ -8,6 +8,7 @@ from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..directions.guide import Guide
+from ..network.map_edge import MapEdge
 from ..network.network import Network
 from ..osm.extract import Extract, Scenery
 from ..places.records import Gazetteer, RoadPoints
@@ -19,7 +20,7 @@ from .lessons import Lessons, experience_on
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 3
-BUILD = 6
+BUILD = 7
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
@@ -36,6 +37,7 @@ class Built(NamedTuple):
     gazetteer: Gazetteer
     guide: Guide
     scenery: Scenery
+    map_edge: MapEdge
     experience: Experience | None = None
     path: Path | None = None
 
@@ -44,6 +46,7 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
     """`origin` says where the data came from, and `source_format` which format first stored it."""
     # The builders are slow to import, and a query needs none of them.
     from ..directions.build.guide_builder import build_guide
+    from ..network.build.cut_ends import cut_ends
     from ..network.build.network_builder import build_network
     from ..places.build.gazetteer import build_gazetteer
     from ..places.build.stretches import POINT_SPACING_M
@@ -73,7 +76,8 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
         "notes": extract.notes,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
-    return Built(manifest, network, gazetteer, build_guide(profile, extract, network), extract.scenery)
+    map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
+    return Built(manifest, network, gazetteer, build_guide(profile, extract, network), extract.scenery, map_edge)
 
 
 def with_lessons(built: Built, lessons: Lessons | None) -> Built:

@@ -14,6 +14,7 @@ from ..base.progress import log
 from ..directions.guide import Guide
 from ..errors import StoreError
 from ..kernels.core.layout import LINK
+from ..network.map_edge import MapEdge
 from ..network.network import Network
 from ..osm.extract import Scenery
 from ..places.records import Gazetteer
@@ -134,6 +135,7 @@ def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
     write_record(archive, "gazetteer", built.gazetteer)
     write_record(archive, "guide", built.guide)
     write_record(archive, "scenery", built.scenery)
+    write_record(archive, "map_edge", built.map_edge)
     if built.experience:
         write_record(archive, "experience", built.experience)
     write_manifest(archive, built.manifest)
@@ -150,5 +152,6 @@ def _read_built(archive: zipfile.ZipFile) -> Built | None:
         read_record(archive, "gazetteer", Gazetteer),
         read_record(archive, "guide", Guide),
         read_record(archive, "scenery", Scenery),
+        read_record(archive, "map_edge", MapEdge),
         read_record(archive, "experience", Experience) if "experience/spread.npy" in archive.NameToInfo else None,
     )

@@ -24,7 +24,7 @@ def polar(degrees, metres=200):
         ("fork-middle", "49.997302,8.0", "50.002698,8.0", ["Keep straight onto Middle Road"]),
         ("fork-middle", "49.997302,8.0", "50.002698,7.998321", ["Keep left onto Left Road"]),
         ("fork-middle", "49.997302,8.0", "50.002698,8.001819", ["Keep right onto Right Road"]),
-        ("fork-y", "49.997302,8.0", "50.002518,7.997761", ["Keep left"]),
+        ("fork-y", "49.997302,8.0", "50.002518,7.997761", ["Keep left toward the destination"]),
         (
             "roundabout-restricted-arm",
             "49.998201,8.0",

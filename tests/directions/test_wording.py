@@ -122,3 +122,33 @@ def test_the_table_shows_the_departure_arrival_and_range(new_map):
     text = route_table(trip)
     assert "At   Mon 2026-03-02 23:59" in text
     assert "4-8 min  Tue 00:04" in text
+
+
+@pytest.mark.parametrize(
+    ("lang", "toward_road", "toward_the_end"),
+    [
+        ("en", "Keep left toward Mill Lane", "Keep right toward the destination"),
+        ("de", "Links halten, Richtung Mill Lane", "Rechts halten, Richtung Ziel"),
+        ("ko", "갈림길에서 왼쪽으로 가세요 (Mill Lane 방면)", "갈림길에서 오른쪽으로 가세요 (목적지 방면)"),
+    ],
+)
+def test_a_fork_with_no_name_or_sign_says_where_it_leads(new_map, lang, toward_road, toward_the_end):
+    m = new_map(a=(0, 0), b=(0, 300), l=(-100, 600), r=(100, 600), w=(-400, 600), e=(0, 600))
+    m.ways("ab", "bl", "br").way("wle", name="Mill Lane")
+    left, right = (m.routes("a", end, lang=lang)[0].steps[1] for end in "wr")
+    assert (left.instruction, left.toward, right.instruction) == (toward_road, "Mill Lane", toward_the_end)
+
+
+@pytest.mark.parametrize(
+    ("tags", "lang", "summary"),
+    [
+        ({"ref": "7", "name": "Coast Road"}, "en", "via Coast Road"),
+        ({"ref": "7"}, "en", "via Road 7"),
+        ({"ref": "7;12a", "highway": "primary"}, "de", "über Straße 7 / 12a"),
+        ({"name": "7"}, "ko", "7번 도로 경유"),
+        ({"name": "7th Avenue"}, "en", "via 7th Avenue"),
+    ],
+)
+def test_no_summary_is_a_bare_number(new_map, tags, lang, summary):
+    m = new_map(a=(0, 0), b=(900, 0)).way("ab", **{"highway": "motorway"} | tags)
+    assert m.routes("a", "b", lang=lang)[0].summary == summary

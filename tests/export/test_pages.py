@@ -5,6 +5,7 @@ import itertools
 import folium
 import numpy as np
 import pytest
+import shapely
 from maps import at, two_ways_round
 from pages import ENDS, NASTY, SIZES, colour_at, step_lines
 from playwright.sync_api import expect
@@ -182,3 +183,20 @@ def test_a_map_of_layers(open_page, helsinki, tmp_path):
     page.mouse.move(middle["x"], middle["y"], steps=3)
     expect(page.locator(".leaflet-tooltip")).to_have_count(0)
     assert page.locator("img").count() == 0
+
+
+def test_a_tapped_step_is_marked_and_drawn_as_an_arrow(open_page, saved):
+    page, route = open_page(saved[1]), saved[0][0]
+    step, marked = folded(route.to_dict()["steps"])[1], page.locator(".np-step[aria-current]")
+    page.locator(".np-step").nth(1).click()
+    page.locator(".np-card").nth(1).hover()
+    page.mouse.move(1250, 400)
+    expect(marked).to_contain_text(step["instruction"])
+    expect(page.locator(".np-arrow-head")).to_be_in_viewport()
+    shaft = page.evaluate("navproto.viewer.arrow.shaft.toGeoJSON(false).geometry.coordinates")
+    line = shapely.geometry.shape(route.geometry)
+    start, turn, end = line.project(shapely.points([shaft[0], step["location"][::-1], shaft[-1]]))
+    assert start < turn < end
+    assert line.distance(shapely.points(shaft)).max() < 1e-5
+    page.locator(".np-card").nth(1).click()
+    expect(marked.or_(page.locator(".np-arrow"))).to_have_count(0)

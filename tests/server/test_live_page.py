@@ -252,3 +252,47 @@ def test_problems_and_text_on_the_live_page(open_page, serve, new_map):
     page.get_by_role("option", name="한밭대로").click()
     expect(page.locator(".np-steps")).to_contain_text(NASTY)
     assert page.locator("img, #status b").count() == 0
+
+
+def test_namesakes_can_be_told_apart_on_a_page_that_opens_on_the_roads(open_page, serve, new_map):
+    m = two_ways_round(new_map).node("x", (-190, 5), name="Corner House", tourism="hotel")
+    m.node("y", (790, 5), name="Corner House", tourism="hostel").node("z", (700, 50), name="Eastside", place="suburb")
+    m.node("o", (0, -5), name="Old Mill", tourism="attraction")
+    m.node("f", (90_000, 0)).way("tf", highway=None, route="ferry", motor_vehicle="yes")
+    m.node("p", (0, 50_000)).node("q", (100, 50_000)).way("pq")
+    page = open_page(serve(m.save()) + "/", expected_errors=["400"])
+    expect(page.locator("#status")).to_contain_text("Type two addresses")
+    assert (
+        1000
+        < page.evaluate("(b => b.getNorthWest().distanceTo(b.getNorthEast()))(navproto.viewer.map.getBounds())")
+        < 2000
+    )
+    box(page, "From").fill("Old Mill")
+    box(page, "From").press("Enter")
+    expect(page.locator(".np-map .np-pin:not(.np-candidate)")).to_have_text("A")
+    box(page, "To").fill("Corner House")
+    pins = page.locator(".np-map .np-candidate")
+    for rows in (page.get_by_role("listbox").get_by_role("option"), page.locator("#status button")):
+        expect(rows.filter(has_text="hotel")).to_contain_text("190 m from A")
+        hostel = rows.filter(has_text="hostel")
+        expect(hostel).to_contain_text("Eastside · hostel · 790 m from A")
+        expect(pins).to_have_text(["1", "2"])
+        number = hostel.locator(".np-candidate").inner_text()
+        box(page, "To").press("Enter")
+        expect(page.locator("#status")).to_contain_text("Which one?")
+        expect(page.locator(".np-busy")).to_have_count(0)
+    pins.filter(has_text=number).click()
+    expect(page.locator(".np-card .np-length").first).to_have_text("790 m")
+    expect(pins).to_have_count(0)
+
+
+def test_reach_says_that_it_is_working_and_where_the_map_ends(open_trip):
+    page, held = open_trip(), []
+    page.route("**/api/reach*", lambda route, _request: held.append(route))
+    with page.expect_request("**/api/reach*"):
+        page.get_by_role("button", name="Reach").click()
+    expect(page.locator("#status")).to_have_text("Working out the reach…")
+    held[0].continue_()
+    expect(page.locator(".np-map-edge")).to_be_visible()
+    expect(page.locator("#reach-result")).to_contain_text("The edge of the map cuts off")
+    expect(page.locator("#status")).to_be_empty()

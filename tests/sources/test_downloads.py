@@ -211,3 +211,10 @@ def test_nominatim_gets_one_request_a_second(server):
     with pytest.raises(DownloadError, match="other than a list"):
         nominatim.search("two")
     assert requests[1].time - requests[0].time >= 1
+
+
+@pytest.mark.parametrize(("box", "is_cut"), [(BOX, False), ("6.008,49.99,6.03,50.02", True)])
+def test_a_download_is_cut_where_a_road_ends_outside_its_area(server, cli, box, is_cut):
+    server(lambda *_: reply(ROADS))
+    assert cli("city", "add", "town", "--bbox", box).returncode == 0
+    assert load_city("town").reach((50, 6.01), 30).attrs["cut_off"] == [is_cut]

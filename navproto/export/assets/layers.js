@@ -14,7 +14,7 @@
 
   navproto.swatch = (colour) => coloured(el("span", "np-swatch"), colour);
 
-  navproto.showLayers = (map, { title, layers, pins, backdrop, bounds, terms }) => {
+  navproto.showLayers = (map, { title, layers, pins, warnings, backdrop, bounds, terms }) => {
     Object.assign(navproto.terms, terms);
     navproto.adoptPage(map, "np-bare");
     const base = new navproto.BaseMap(map);
@@ -25,7 +25,7 @@
       box.addEventListener("change", () => (box.checked ? drawn.addTo(map) : drawn.remove()));
       return el("label", "", box, navproto.swatch(layer.colour), layer.name);
     });
-    base.addControl("bottomright", el("div", "np-legend leaflet-bar", el("h1", "", title), ...rows));
+    base.addControl("bottomright", el("div", "np-legend leaflet-bar", el("h1", "", title), ...rows, navproto.warnings(warnings)));
     pins.forEach(([lat, lon, label], i) => pin(i, [lat, lon], label).addTo(map));
     base.frame(L.latLngBounds(bounds));
     base.backdrop.setData(backdrop);

@@ -33,7 +33,7 @@
     const lines = [];
     for (const step of steps) {
       const before = lines.at(-1);
-      if (step.type !== "new name") lines.push({ ...step });
+      if (step.type !== "new name") lines.push({ ...step, original: step });
       else Object.assign(before, { distance_m: before.distance_m + step.distance_m, onward: step.name !== before.name && step.name });
     }
     return lines;
@@ -64,6 +64,7 @@
   navproto.Panel = class {
     constructor(container, events) {
       this.events = events;
+      this.lines = new Map();
       this.notes = el("div", "np-notes");
       this.list = Object.assign(rove(el("div", "np-cards")), { role: "group", ariaLabel: say("Routes") });
       this.list.addEventListener("mouseleave", () => events.hover(null));
@@ -99,14 +100,23 @@
 
     raise(front) {
       for (const [entry, element] of this.cards) element.classList.toggle("np-active", entry === front);
+      this.lines.clear();
       const items = folded(front.route.steps).map((step, i) => {
         const length = step.type !== "arrive" && el("span", "np-length", distance(step.distance_m));
         const onward = step.onward && el("span", "np-onward", `(→ ${step.onward})`);
-        const line = button("np-step", () => this.events.step(front, step), stepSign(step, terms.drivesLeft), el("span", "", step.instruction, onward && " ", onward), length);
+        const line = button("np-step", () => this.events.step(front, step.original), stepSign(step, terms.drivesLeft), el("span", "", step.instruction, onward && " ", onward), length);
         line.tabIndex = i ? -1 : 0;
+        this.lines.set(step.original, line);
         return el("li", "", line);
       });
       coloured(this.steps, front.colour).replaceChildren(el("h2", "", say("Steps of route {0}", front.tag)), el("ol", "", ...items));
+      this.markStep(this.step);
+    }
+
+    // The mark outlasts a hover over another route.
+    markStep(marked) {
+      this.step = marked;
+      for (const [step, line] of this.lines) line.ariaCurrent = step === marked ? "step" : null;
     }
   };
 })();

@@ -1,6 +1,6 @@
 // Ties the map and the panel together, for the saved map and the live page alike.
 (() => {
-  const { el, button, icon, letter, pin, say } = navproto;
+  const { el, button, letter, pin, say } = navproto;
   // Okabe and Ito's palette, whose colours stay apart under colour blindness.
   navproto.COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"];
   const STEP_ZOOM = 17;
@@ -37,8 +37,8 @@
       const hover = (entry) => this.raise(entry ?? this.chosen);
       const choose = (entry) => this.choose(entry);
       this.lines = new navproto.Lines(map, { hover, choose: (entry) => this.pick(entry) });
-      this.panel = new navproto.Panel(panel, { hover, choose, step: (entry, step) => (choose(entry), this.zoomTo(step)) });
-      this.stepMark = L.marker([0, 0], { icon: icon(el("span", "np-here")), interactive: false, keyboard: false });
+      this.panel = new navproto.Panel(panel, { hover, choose, step: (entry, step) => (choose(entry), this.showStep(entry, step)) });
+      this.arrow = new navproto.StepArrow(map);
       this.walks = L.polyline([], { color: "#1c2024", weight: 3, dashArray: "0.1 6", interactive: false }).addTo(map);
       this.stepsButton = button("np-primary", () => this.read(!this.reading));
       bar.prepend(this.stepsButton);
@@ -53,7 +53,7 @@
       this.base.showScale();
       this.entries = entriesOf(trips);
       this.chosen = this.front = null;
-      this.stepMark.remove();
+      this.clearStep();
       this.bar.hidden = !trips.length;
       this.panel.show(this.entries, [...new Set(trips.flatMap((trip) => trip.warnings))]);
       this.lines.show(this.entries);
@@ -67,7 +67,7 @@
     }
 
     choose(entry) {
-      if (entry !== this.chosen) this.stepMark.remove();
+      if (entry !== this.chosen) this.clearStep();
       this.chosen = entry;
       this.panel.mark(entry);
       this.raise(entry);
@@ -96,9 +96,15 @@
       if (this.chosen && !reading) this.panel.reveal(this.chosen);
     }
 
-    zoomTo(step) {
-      this.stepMark.setLatLng(step.location).addTo(this.map);
+    showStep(entry, step) {
+      this.panel.markStep(step);
       this.map.setView(step.location, STEP_ZOOM);
+      this.arrow.show(entry.route, step);
+    }
+
+    clearStep() {
+      this.panel.markStep(null);
+      this.arrow.clear();
     }
 
     // The browser has not laid the sheet out yet, so the map takes its printed size by a class.

@@ -102,7 +102,10 @@ def exit_sign(walk: Array, at: int) -> int:
 
 @step
 def toward_sign(walk: Array, at: int) -> int:
-    """The first sign after a decision, and before the next one."""
+    """The first sign after a decision, and before the next one.
+
+    A fork that has neither a sign nor a name gets the next named street on the route instead, negated.
+    """
     if walk[at]["kind"] < TURN:
         return 0
     start = at
@@ -113,4 +116,8 @@ def toward_sign(walk: Array, at: int) -> int:
             break
         elif has(walk, later, SIGNED):
             return int(walk[later]["sign"])
+    if walk[at]["kind"] == FORK and walk[walk[at]["onto"]]["title"] == 0:
+        for later in range(at, len(walk) - 1):
+            if walk[later]["title"] != 0:
+                return -int(walk[later]["street"])
     return 0

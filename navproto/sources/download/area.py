@@ -26,6 +26,8 @@ RETRY_WAITS_S = (10, 30, 150)
 MOST_SPLITS = 100
 # Boundaries have thousands of points, and Overpass tests every element against each of them.
 _OUTLINE_DEGREES = 0.002
+# Roads come from 500 m around a tile, which is more than this anywhere.
+_COVERED_DEGREES = 0.003
 _USE_A_FILE = "an .osm.pbf extract, as from download.geofabrik.de, with `navproto city add NAME --file PATH`"
 
 
@@ -67,6 +69,8 @@ class _Download:
         self._folder, self._collector = folder, Collector(with_paths=False)
         self._pending = [(layer, tile) for tile in tiles for layer in _LAYERS][::-1]
         self._done = self._splits = 0
+        for tile in tiles:
+            self._collector.covers(tile.buffer(_COVERED_DEGREES, join_style="mitre"))
         # The server's pauses grow with what it has been asked, so only a long download waits out the longest.
         self._waits_s = RETRY_WAITS_S if len(tiles) > 1 else RETRY_WAITS_S[:-1]
 

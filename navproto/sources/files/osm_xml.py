@@ -1,7 +1,10 @@
 """Reading OSM XML. Not with pyosmium, which keeps the objects that an editor marks as deleted."""
 
+import contextlib
 from typing import IO, NoReturn
 from xml.parsers import expat
+
+import shapely
 
 from ...base.geo import Box, Point
 from ...errors import InputError
@@ -41,6 +44,10 @@ class _Reader:
             self._centre = (float(attributes["lat"]), float(attributes["lon"]))
         elif name == "bounds" and self._attributes:  # of a way or relation, not of the file
             self._box = box_of(attributes)
+        elif name == "bounds":
+            with contextlib.suppress(KeyError, ValueError, shapely.errors.GEOSException):  # a map can do without them
+                sides = (float(attributes[side]) for side in ("minlon", "minlat", "maxlon", "maxlat"))
+                self._collector.covers(shapely.box(*sides))
         elif name == "remark":
             raise IncompleteError("the file ends in a remark")
 

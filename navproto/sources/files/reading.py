@@ -8,6 +8,8 @@ import zlib
 from pathlib import Path
 from typing import IO, Any
 
+import shapely
+
 from ...base import limits
 from ...base.encoding import marked_encoding
 from ...base.progress import progress_bar
@@ -110,7 +112,11 @@ def _collect_pbf(path: Path, collector: Collector) -> None:
     try:
         with progress_bar(f"Reading {path.name}", "elements") as bar:
             # The absolute path keeps a name like "http:x" from being taken for a URL.
-            for count, element in enumerate(osmium.FileProcessor(osmium.io.File(str(path.resolve()), "pbf"))):
+            elements = osmium.FileProcessor(osmium.io.File(str(path.resolve()), "pbf"))
+            if (box := elements.header.box()).valid():
+                low, high = box.bottom_left, box.top_right
+                collector.covers(shapely.box(low.lon, low.lat, high.lon, high.lat))
+            for count, element in enumerate(elements):
                 tags = dict(element.tags) if len(element.tags) else {}
                 if element.is_node():
                     location = element.location

@@ -49,9 +49,9 @@ async function start() {
   startLanguage();
   const city = Object.assign(...(await Promise.all([get("health"), get("page/region")])));
   Object.assign(terms, { units: city.miles ? "mi" : "km", drivesLeft: city.drives_left });
-  const [west, south, east, north] = city.bounds, bounds = L.latLngBounds([south, west], [north, east]);
-  const map = L.map("map").fitBounds(bounds);
-  const planner = new Planner(city, bounds, map);
+  const [bounds, heartland] = [city.bounds, city.heartland].map(([west, south, east, north]) => L.latLngBounds([south, west], [north, east]));
+  const map = L.map("map").fitBounds(heartland);
+  const planner = new Planner(city, bounds, heartland, map);
   navproto.viewer = planner.viewer;
   startOptions(city, (how) => planner.plan(how));
   startSharing();

@@ -1,5 +1,6 @@
 // From the form to what is shown: asks for routes or reach, and keeps the pins and the URL in step.
 import { changed, get } from "./api.js";
+import { Candidates, plain } from "./candidates.js";
 import { chosenIn, currentQuery, markShown, rememberChoice, visit } from "./history.js";
 import { myLocation } from "./location.js";
 import { fillOptions, readOptions } from "./options.js";
@@ -7,24 +8,24 @@ import { Reach } from "./reach.js";
 import { offerRoute } from "./sharing.js";
 import { announce, complain, tell } from "./status.js";
 import { Stops } from "./stops.js";
-import { plain } from "./suggestions.js";
 
 const { button, pin, say, terms } = navproto;
 // Names in the URL that are the page's own, and not the route API's.
 const PAGE_ONLY = { compare: null, reach: null, minutes: null, arriving: null };
-// A blank page opens on the city less this share on each side.
-const OUTSKIRTS = 0.15;
 const allRoutes = document.getElementById("all-routes");
 
 export class Planner {
-  constructor(city, cityBounds, map) {
-    Object.assign(this, { city, cityBounds, map, asked: 0 });
+  // `heartland` is the part of the `cityBounds` where the roads are.
+  constructor(city, cityBounds, heartland, map) {
+    Object.assign(this, { city, cityBounds, heartland, map, asked: 0 });
     const [heading, panel, bar] = [".np-stops", ".np-panel", ".np-bar"].map((part) => document.querySelector(part));
     this.viewer = new navproto.Viewer(map, { heading, panel, bar }, (entry) => this.chose(entry));
     this.viewer.panel.footnote.after(allRoutes);
     this.pins = L.layerGroup().addTo(map);
     this.reach = new Reach(this.viewer.base, () => this.plan());
-    this.stops = new Stops({ onChange: (how) => this.plan(how), onLocate: (stop) => this.locate(stop) });
+    const candidates = () => new Candidates(this.viewer.base, heartland.getCenter(), () => this.stops);
+    this.namesakes = candidates();
+    this.stops = new Stops({ candidates: candidates(), onChange: (how) => this.plan(how), onLocate: (stop) => this.locate(stop) });
   }
 
   get stopsInUse() {
@@ -59,10 +60,13 @@ export class Planner {
     const whole = query.has("origin") && (reaching || query.has("destination"));
     this.showing = String(query);
     this.setBusy(whole);
+    if (whole && reaching) tell(say("Working out the reach…"));
     const answer = whole && (await (reaching ? this.reach.ask(query) : this.askRoutes(query)).catch((error) => error));
+    if (!answer || answer instanceof Error) await Promise.all(stops.map((stop) => stop.findPoint()));
     if (turn !== this.asked) return;
     this.setBusy(false);
     this.reach.clear();
+    this.namesakes.clear();
     tell();
     if (!answer || answer instanceof Error) {
       this.showNothing(answer);
@@ -126,7 +130,7 @@ export class Planner {
     this.clearRoutes();
     document.title = `${this.city.city} · navproto`;
     const known = this.stops.filled.map((stop) => stop.point).filter((point) => point && this.cityBounds.contains(point));
-    this.viewer.base.frame(this.cityBounds.pad(-OUTSKIRTS), { stay: this.stops.filled.length > 0 });
+    this.viewer.base.frame(this.heartland, { stay: this.stops.filled.length > 0 });
     if (known.length) this.map.panInside(known[0], { padding: [30, 30] });
     const unclear = error?.candidates?.length && this.stops.all.find((stop) => stop.value === error.text);
     if (unclear) this.offer(unclear, error.candidates);
@@ -136,8 +140,12 @@ export class Planner {
   }
 
   offer(stop, candidates) {
-    const choice = (place) => button("", () => (stop.setPlace(place), this.plan()), plain(place.label));
-    tell(say("“{0}” fits several places. Which one?", stop.value), ...candidates.map(choice));
+    const pick = (place) => (stop.setPlace(place), this.plan());
+    const choices = this.namesakes.show(candidates, stop, pick).map((row, i) => button("", () => pick(candidates[i]), ...row));
+    tell(say("“{0}” fits several places. Which one?", stop.value), ...choices);
+    const bounds = this.namesakes.bounds();
+    for (const { point } of this.stopsInUse) if (point && this.cityBounds.contains(point)) bounds.extend(point);
+    this.viewer.base.frame(bounds);
   }
 
   showPins() {

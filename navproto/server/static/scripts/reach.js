@@ -4,6 +4,7 @@ import { offerDownload } from "./sharing.js";
 
 const { el, say, shapeLayer, swatch, warnings } = navproto;
 const COLOURS = ["#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#56b4e9"];
+const EDGE_COLOUR = "#c4001a";
 const SHARED_OPTIONS = ["depart", "optimize", "avoid", "avoid_street", "familiar_street", "arriving"];
 const toggle = document.getElementById("show-reach"), section = document.getElementById("reach");
 const result = document.getElementById("reach-result");
@@ -41,6 +42,8 @@ export class Reach {
       colour: COLOURS[i % COLOURS.length],
     }));
     for (const { geometry, colour } of bands.toReversed()) shapeLayer({ colour, shapes: [[geometry]] }, { interactive: false, className: "np-reach" }).addTo(this.areas);
+    if (reach.map_edge) shapeLayer({ colour: EDGE_COLOUR, shapes: [[reach.map_edge]] }, { interactive: false, className: "np-map-edge" }).addTo(this.areas);
+    const edgeKey = reach.map_edge ? el("p", "np-edge-key", swatch(EDGE_COLOUR), say("Cut off by the edge of the map")) : "";
     const links = [["geojson", "GeoJSON"], ["html", "HTML"]].map(([format, name]) => {
       const link = el("a", "", name);
       link.dataset.format = format;
@@ -48,7 +51,7 @@ export class Reach {
       return link;
     });
     const legend = el("ul", "", ...bands.map(({ name, colour }) => el("li", "", swatch(colour), name)));
-    result.replaceChildren(warnings(reach.warnings), legend, el("p", "np-downloads", say("Download:"), ...links));
+    result.replaceChildren(warnings(reach.warnings), legend, edgeKey, el("p", "np-downloads", say("Download:"), ...links));
     const [west, south, east, north] = reach.bbox;
     this.base.frame(L.latLngBounds([south, west], [north, east]), { stay });
   }

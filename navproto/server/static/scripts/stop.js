@@ -1,5 +1,7 @@
 // One stop of the trip, and its row in the form: a grip, a box, and a button.
-import { plain, suggest } from "./suggestions.js";
+import { get } from "./api.js";
+import { plain } from "./candidates.js";
+import { suggest } from "./suggestions.js";
 
 const { el, letter, named, say, sign } = navproto;
 const POINT = /^(-?\d+\.\d+), ?(-?\d+\.\d+)$/;
@@ -7,7 +9,7 @@ const POINT = /^(-?\d+\.\d+), ?(-?\d+\.\d+)$/;
 // `value` is what the server is asked, which the box may show in plainer words. `point` is where it is, if known.
 export class Stop {
   // `onChange` is called when the box is left with new text, and `onDone` on Enter or a pick.
-  constructor(value, { onChange, onDone }) {
+  constructor(value, { candidates, onChange, onDone }) {
     this.grip = Object.assign(el("button", "np-grip"), { type: "button" });
     this.input = Object.assign(el("input"), { type: "text", maxLength: 500, spellcheck: false, enterKeyHint: "go" });
     this.found = el("span", "np-found");
@@ -16,7 +18,7 @@ export class Stop {
     this.set(value);
     this.input.addEventListener("input", () => this.forget(this.input.value.trim()));
     this.input.addEventListener("change", onChange);
-    suggest(this.input, { onEnter: onDone, onPick: (place) => (this.setPlace(place), onDone()) });
+    suggest(this, candidates, { onEnter: onDone, onPick: (place) => (this.setPlace(place), onDone()) });
   }
 
   forget(value) {
@@ -37,6 +39,12 @@ export class Stop {
 
   setPoint({ lat, lng }, shown) {
     this.set(`${lat.toFixed(6)}, ${lng.toFixed(6)}`, shown);
+  }
+
+  // Finds where typed text is, for when no trip has told.
+  async findPoint() {
+    const text = this.value, point = this.point ?? (await get("page/point", { text }).catch(() => null));
+    if (text === this.value) this.point ??= point;
   }
 
   // Shows under the typed text what the server took it for, unless that is plain to see, or the `street` of a point.

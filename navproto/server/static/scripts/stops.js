@@ -8,8 +8,9 @@ const list = document.getElementById("stops"), addButton = document.getElementBy
 
 export class Stops {
   // `onChange` is called when the trip is another, and `onLocate` with the stop that asks for the user's location.
-  constructor({ onChange, onLocate }) {
-    Object.assign(this, { onChange, onLocate, all: [] });
+  // `candidates` shows the suggestions.
+  constructor({ candidates, onChange, onLocate }) {
+    Object.assign(this, { candidates, onChange, onLocate, all: [] });
     addButton.addEventListener("click", () => {
       this.insert(this.all.length - 1).input.focus();
       onChange();
@@ -35,7 +36,7 @@ export class Stops {
 
   insert(index, value = "") {
     // A box that is removed while it is being typed in still reports a change.
-    const stop = new Stop(value, { onChange: () => this.all.includes(stop) && this.onChange(), onDone: () => this.done(stop) });
+    const stop = new Stop(value, { candidates: this.candidates, onChange: () => this.all.includes(stop) && this.onChange(), onDone: () => this.done(stop) });
     this.letMove(stop);
     list.insertBefore(stop.row, this.all[index]?.row ?? null);
     this.all.splice(index, 0, stop);

@@ -5,9 +5,6 @@ const { el, say } = navproto;
 const TYPING_PAUSE_MS = 120;
 let lists = 0;
 
-// A label that names one of several namesakes ends in its position, which people need not see.
-export const plain = (label) => label.replace(/ @[-\d.]+,[-\d.]+$/, "");
-
 // For a kind of place or a brand, the first offer is the text itself, which stands for the nearest.
 async function placesFor(text) {
   const { places, is_kind } = await get("page/suggestions", { text });
@@ -15,7 +12,8 @@ async function placesFor(text) {
 }
 
 // `onPick` gets the place picked, and `onEnter` is called for Enter on the text as typed.
-export function suggest(input, { onPick, onEnter }) {
+export function suggest(stop, candidates, { onPick, onEnter }) {
+  const { input } = stop;
   const list = Object.assign(el("ul", "np-suggestions"), { id: `suggestions-${lists++}`, role: "listbox", ariaLabel: say("Suggestions"), tabIndex: -1 });
   input.parentElement.append(list);
   Object.assign(input, { role: "combobox", ariaAutoComplete: "list", ariaExpanded: false });
@@ -26,8 +24,10 @@ export function suggest(input, { onPick, onEnter }) {
     [places, active] = [found, at];
     input.ariaExpanded = found.length > 0;
     input.setAttribute("aria-activedescendant", at < 0 ? "" : `${list.id}-${at}`);
+    const rows = candidates.show(found, stop, pick);
+    candidates.bringIntoView();
     list.replaceChildren(...found.map((place, i) => {
-      const item = el("li", "", el("span", "", plain(place.label)), el("span", "np-length", say(place.kind)));
+      const item = el("li", "", ...rows[i]);
       item.addEventListener("click", () => pick(place));
       return Object.assign(item, { id: `${list.id}-${i}`, role: "option", ariaSelected: i === at });
     }));

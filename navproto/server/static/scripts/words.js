@@ -18,6 +18,8 @@ addPhrases({
   "locality": ["Ortsteil", "지역"],
   "postcode": ["Postleitzahl", "우편번호"],
   "the nearest": ["am nächsten", "가장 가까운 곳"],
+  "{0} from {1}": ["{0} von {1}", "{1}에서 {0}"],
+  "{0} from the map's centre": ["{0} von der Kartenmitte", "지도 중심에서 {0}"],
   "coordinates": ["Koordinaten", "좌표"],
 
   "Departure": ["Abfahrt", "출발 시각"],
@@ -57,6 +59,8 @@ addPhrases({
   "To A within": ["Nach A in", "A에 도착"],
   "minutes": ["Minuten", "분 이내"],
   "The reach is drawn on the map.": ["Die Reichweite ist eingezeichnet.", "도달 범위를 지도에 표시했습니다."],
+  "Working out the reach…": ["Reichweite wird berechnet…", "도달 범위를 계산하는 중…"],
+  "Cut off by the edge of the map": ["Vom Kartenrand abgeschnitten", "지도의 끝에서 잘림"],
   "Start here": ["Von hier", "여기서 출발"],
   "Stop here on the way": ["Hier halten", "여기 경유"],
   "Go here": ["Hierhin", "여기로 도착"],
