@@ -28,7 +28,10 @@ def assert_answers_as_released(name):
     for trip in json.loads(RELEASED.with_suffix(".json").read_text()):
         [route] = city.routes(town.corner(*trip["from"]), town.corner(*trip["to"]), 1, **trip["options"])
         assert route.summary == trip["summary"]
-        assert [route.distance_m, route.duration_s, *route.duration_range_s] == pytest.approx(trip["figures"], abs=0.1)
+        metres, *seconds = trip["figures"]
+        assert route.distance_m == pytest.approx(metres, abs=0.1)
+        # That release began the grid of town density at the map's corner, so its junction delays differ a little.
+        assert [route.duration_s, *route.duration_range_s] == pytest.approx(seconds, rel=0.01)
 
 
 def test_format_1_opens_whole_before_and_after_it_is_migrated(install, cli):
