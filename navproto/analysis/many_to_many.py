@@ -32,26 +32,26 @@ class _Prepared(NamedTuple):
 _prepared: weakref.WeakKeyDictionary[Metric, dict[bool, _Prepared]] = weakref.WeakKeyDictionary()
 
 
-def _prepare(metric: Metric, *, afloat: bool) -> _Prepared:
+def _prepare(metric: Metric, *, mark_ferries: bool) -> _Prepared:
     """Kept for as long as the metric is."""
-    if known := _prepared.setdefault(metric, {}).get(afloat):
+    if known := _prepared.setdefault(metric, {}).get(mark_ferries):
         return known
     hierarchy, network = metric.prepared().hierarchy, metric.network
     arc_count, shape = len(network.turn_s), network.shape
     real = np.empty(arc_count + len(hierarchy.halves), REAL)
     real["seconds"][:arc_count] = by_arc(metric, "seconds")
-    real["metres"][:arc_count], real["metres"][arc_count:] = by_arc(metric, "metres", afloat=afloat), -1
+    real["metres"][:arc_count], real["metres"][arc_count:] = by_arc(metric, "metres", mark_ferries=mark_ferries), -1
     add_up_shortcuts(hierarchy.halves, real)
     position = np.empty(len(shape.walk), np.int32)
     position[shape.node[shape.walk]] = np.arange(len(position))
     tree = Tree(shape.rank, shape.walk, shape.depth, hierarchy.up.out, hierarchy.up.into, real)
-    return _prepared[metric].setdefault(afloat, _Prepared(tree, int(shape.depth.max()) + 1, position))
+    return _prepared[metric].setdefault(mark_ferries, _Prepared(tree, int(shape.depth.max()) + 1, position))
 
 
 class _SweptTargets:
-    def __init__(self, metric: Metric, ends: Array, count: int, afloat: bool) -> None:
+    def __init__(self, metric: Metric, ends: Array, count: int, mark_ferries: bool) -> None:
         self._turns, self._count = metric.graph.out, count
-        self._tree, depths, self._position = _prepare(metric, afloat=afloat)
+        self._tree, depths, self._position = _prepare(metric, mark_ferries=mark_ferries)
         ends = ends[np.argsort(self._tree.rank[ends["node"]])]
         self._cone = Cone(*select_cone(self._tree, ends, depths), depths, ends)
 
@@ -86,23 +86,17 @@ class _SearchedTargets(NamedTuple):
     metric: Metric
     ends: Array
     width: int
-    afloat: bool
+    mark_ferries: bool
 
     def from_origins(self, ends: Array, count: int) -> Figures:
         figures = Figures(np.empty((count, self.width)), np.empty((count, self.width)))
         for figure, table in figures._asdict().items():
             for place, row in enumerate(table):
-                row_without_hierarchy(
-                    self.metric,
-                    ends[ends["place"] == place],
-                    self.ends,
-                    figure,
-                    row,
-                    afloat=self.afloat and figure == "metres",
-                )
+                starts = ends[ends["place"] == place]
+                row_without_hierarchy(self.metric, starts, self.ends, figure, row, mark_ferries=self.mark_ferries)
         return figures
 
 
-def targets(metric: Metric, ends: Array, count: int, *, afloat: bool) -> _SweptTargets | _SearchedTargets:
-    """Destinations, made ready once for any number of origins and threads. `afloat` is as in `Sweeper`."""
-    return (_SweptTargets if len(metric.network.shape.rank) else _SearchedTargets)(metric, ends, count, afloat)
+def targets(metric: Metric, ends: Array, count: int, *, mark_ferries: bool) -> _SweptTargets | _SearchedTargets:
+    """Destinations, made ready once for any number of origins and threads. `mark_ferries` is as in `Sweeper`."""
+    return (_SweptTargets if len(metric.network.shape.rank) else _SearchedTargets)(metric, ends, count, mark_ferries)

@@ -12,6 +12,7 @@ from ..routing.metric import Metric
 from ..routing.stops import Stop, stand_in
 from .end_links import finish_links, start_links
 from .many_to_many import Figures, targets
+from .one_to_all import FERRY_MARK_M
 
 # None stands for a place that was not found.
 Stops = Sequence[Stop | None]
@@ -57,24 +58,20 @@ class Swept(NamedTuple):
 class Sweeper:
     """The destinations are made ready once, for any number of origins and threads.
 
-    With `afloat`, the metres are only those on ferries.
+    With `mark_ferries`, a way that takes a ferry has about FERRY_MARK_M or more in place of its metres.
     """
 
-    def __init__(self, metric: Metric, destinations: Stops, *, afloat: bool) -> None:
-        self.afloat = afloat
+    def __init__(self, metric: Metric, destinations: Stops, *, mark_ferries: bool) -> None:
+        self.mark_ferries = mark_ferries
         self._metric, self._finishes = metric, _ends(metric, destinations, CAN_ARRIVE)
-        links = self._counted(finish_links(metric, self._finishes.spots))
-        self._targets = targets(metric, links, len(self._finishes.spots), afloat=afloat)
-
-    def _counted(self, links: Array) -> Array:
-        if self.afloat:
-            network = self._metric.network
-            links["metres"] *= network.roads.is_ferry[network.edge[links["node"]]] & ~links["ahead"]
-        return links
+        links, network = finish_links(metric, self._finishes.spots), metric.network
+        if mark_ferries:
+            links["metres"][network.roads.is_ferry[network.edge[links["node"]]] & (links["at_m"] > 0)] = FERRY_MARK_M
+        self._targets = targets(metric, links, len(self._finishes.spots), mark_ferries=mark_ferries)
 
     def sweep(self, origins: Stops) -> Swept:
         starts, finishes = _ends(self._metric, origins, CAN_LEAVE), self._finishes
-        figures = self._targets.from_origins(self._counted(start_links(self._metric, starts.spots)), len(starts.spots))
+        figures = self._targets.from_origins(start_links(self._metric, starts.spots), len(starts.spots))
         for row in np.flatnonzero(np.isin(starts.keys, finishes.keys)).tolist():
             is_same = finishes.keys == starts.keys[row]
             figures.seconds[row, is_same] = figures.metres[row, is_same] = 0

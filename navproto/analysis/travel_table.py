@@ -13,6 +13,7 @@ from ..routing.plan import Attempt, follow_plan
 from ..routing.planner import Planner
 from ..routing.stops import is_always_cut_off
 from .many_to_many import Figures
+from .one_to_all import FERRY_MARK_M
 from .pairs import Ends, Stops, Sweeper, Swept
 
 
@@ -34,29 +35,28 @@ class Block(NamedTuple):
 class TravelTable:
     """The destinations are made ready once, for any number of origins and threads.
 
-    To `count_ferries` takes a second sweep, in a city that has any.
+    To `count_ferries` takes a second sweep, of only the pairs that go by ferry.
     """
 
     def __init__(self, planner: Planner, destinations: Stops, *, count_ferries: bool = False) -> None:
         self._planner, self._destinations = planner, destinations
         metric = planner.search.metric
-        self._sweeper = Sweeper(metric, destinations, afloat=False)
-        self._ferry_sweeper = None
-        if count_ferries and metric.network.roads.has_ferry:
-            self._ferry_sweeper = Sweeper(metric, destinations, afloat=True)
+        self._sweeper = Sweeper(metric, destinations, mark_ferries=count_ferries and metric.network.roads.has_ferry)
 
     def rows(self, origins: Stops) -> Block:
-        by_ferry = 0
-        if self._ferry_sweeper:
-            by_ferry = int(np.count_nonzero(self._joined(origins, self._ferry_sweeper).figures.metres > 0))
-        pairs = self._joined(origins, self._sweeper)
+        planner, destinations = self._planner, self._destinations
+        pairs = _Pairs(planner, origins, destinations, self._sweeper)
+        follow_plan(pairs, np.outer(found(origins), found(destinations)), planner.search.metric.network, planner.depart)
+        by_ferry = self._measure_marked(origins, pairs.figures.metres) if self._sweeper.mark_ferries else 0
         return Block(*pairs.figures, pairs.part_time, *pairs.stand_ins_used(), by_ferry)
 
-    def _joined(self, origins: Stops, sweeper: Sweeper) -> "_Pairs":
-        planner, destinations = self._planner, self._destinations
-        pairs = _Pairs(planner, origins, destinations, sweeper)
-        follow_plan(pairs, np.outer(found(origins), found(destinations)), planner.search.metric.network, planner.depart)
-        return pairs
+    def _measure_marked(self, origins: Stops, metres: Array) -> int:
+        """Put real metres in place of the marks of ferries. Returns how many there were."""
+        is_marked = metres > FERRY_MARK_M / 2
+        for rows, columns in _covering(is_marked):
+            table = TravelTable(self._planner, [self._destinations[i] for i in columns])
+            metres[np.ix_(rows, columns)] = table.rows([origins[i] for i in rows]).metres
+        return int(np.count_nonzero(is_marked))
 
 
 def found(stops: Stops) -> Array:
@@ -84,7 +84,7 @@ class _Pairs:
     """The `sweeper` is that of all the destinations, under the rules at departure."""
 
     def __init__(self, planner: Planner, origins: Stops, destinations: Stops, sweeper: Sweeper) -> None:
-        first, self._afloat = sweeper.sweep(origins), sweeper.afloat
+        first, self._mark_ferries = sweeper.sweep(origins), sweeper.mark_ferries
         self._planner, self._origins, self._destinations = planner, origins, destinations
         self._parts = [_Part(np.arange(len(origins)), np.arange(len(destinations)), first)]
         self._moves: list[_Move] = []
@@ -109,7 +109,7 @@ class _Pairs:
         parts = []
         for rows, columns in _covering(wanted):
             metric = self._planner.search_for(attempt, rules).metric
-            sweeper = Sweeper(metric, [self._destinations[i] for i in columns], afloat=self._afloat)
+            sweeper = Sweeper(metric, [self._destinations[i] for i in columns], mark_ferries=self._mark_ferries)
             parts.append(_Part(rows, columns, sweeper.sweep([self._origins[i] for i in rows])))
             i, j = np.nonzero(wanted[np.ix_(rows, columns)])
             for table, swept in zip(self.figures, parts[-1].swept.own(), strict=True):
