@@ -200,3 +200,9 @@ def test_a_tapped_step_is_marked_and_drawn_as_an_arrow(open_page, saved):
     assert line.distance(shapely.points(shaft)).max() < 1e-5
     page.locator(".np-card").nth(1).click()
     expect(marked.or_(page.locator(".np-arrow"))).to_have_count(0)
+
+
+def test_warnings_name_a_namesake_without_its_position(open_page, saved):
+    text = "Mill @52.10000,-1.20000 is 200 m from a road. It also fits Mill (near Easton) @-2.00000,1.00000."
+    shown = open_page(saved[1]).evaluate("(text) => navproto.warnings([text]).textContent", text)
+    assert shown == "Mill is 200 m from a road. It also fits Mill (near Easton)."

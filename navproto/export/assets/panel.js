@@ -53,8 +53,12 @@
     return list;
   }
 
+  // A label that names one of several namesakes ends in its position, which people need not see.
+  navproto.plain = (text) => text.replace(/ @-?\d+\.\d+,-?\d+\.\d+/g, "");
+
   // The first warning shows, on a phone only its beginning, and opens to all of them.
-  navproto.warnings = ([first, ...others]) => {
+  navproto.warnings = (texts) => {
+    const [first, ...others] = texts.map(navproto.plain);
     if (!first) return "";
     const count = others.length > 0 && el("b", "", `${say("{0} notes", others.length + 1)}: `);
     return el("details", "np-warnings", el("summary", "", el("span", "", count, first)), ...others.map((text) => el("p", "", text)));

@@ -1,8 +1,5 @@
 // Places to choose from. Each has a number, a line that tells it from its namesakes, and a pin.
-const { distance, el, icon, letter, say } = navproto;
-
-// A label that names one of several namesakes ends in its position, which people need not see.
-export const plain = (label) => label.replace(/ @[-\d.]+,[-\d.]+$/, "");
+const { distance, el, icon, letter, plain, say } = navproto;
 
 const number = (index) => el("span", "np-pin np-candidate", index + 1);
 const hasPoint = (place) => place.lat !== undefined;

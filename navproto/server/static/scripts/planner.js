@@ -1,6 +1,6 @@
 // From the form to what is shown: asks for routes or reach, and keeps the pins and the URL in step.
 import { changed, get } from "./api.js";
-import { Candidates, plain } from "./candidates.js";
+import { Candidates } from "./candidates.js";
 import { chosenIn, currentQuery, markShown, rememberChoice, visit } from "./history.js";
 import { myLocation } from "./location.js";
 import { fillOptions, readOptions } from "./options.js";
@@ -9,7 +9,7 @@ import { offerRoute } from "./sharing.js";
 import { announce, complain, tell } from "./status.js";
 import { Stops } from "./stops.js";
 
-const { button, pin, say, terms } = navproto;
+const { button, pin, plain, say, terms } = navproto;
 // Names in the URL that are the page's own, and not the route API's.
 const PAGE_ONLY = { compare: null, reach: null, minutes: null, arriving: null };
 const allRoutes = document.getElementById("all-routes");

@@ -1,9 +1,8 @@
 // One stop of the trip, and its row in the form: a grip, a box, and a button.
 import { get } from "./api.js";
-import { plain } from "./candidates.js";
 import { suggest } from "./suggestions.js";
 
-const { el, letter, named, say, sign } = navproto;
+const { el, letter, named, plain, say, sign } = navproto;
 const POINT = /^(-?\d+\.\d+), ?(-?\d+\.\d+)$/;
 
 // `value` is what the server is asked, which the box may show in plainer words. `point` is where it is, if known.
