@@ -74,19 +74,14 @@ def save_reach(path: Path, reach: Reach, built: Built) -> None:
     try:
         with replacing(path) as temporary:
             if suffix == ".gpkg":
-                _write_layers(reach, temporary)
+                write_geopackage(_with_attrs_as_columns(reach), temporary, layer="reach", shapes="MultiPolygon")
             else:
                 temporary.write_text(reach_text(suffix, reach, built), "utf-8", "replace")
     except OSError as error:
         raise unwritable(path, error) from None
 
 
-def _write_layers(reach: Reach, path: Path) -> None:
-    """A GeoPackage has no place for a frame's `attrs`, so they become columns, and a layer for the map's edge."""
-    import geopandas
-
-    areas = reach_frame(reach).assign(cut_off=reach.cut_off, warnings=" ".join(reach.warnings))
-    write_geopackage(areas, path, layer="reach", shapes="MultiPolygon")
-    if not reach.map_edge.is_empty:
-        edge = geopandas.GeoDataFrame(geometry=[reach.map_edge], crs=areas.crs)
-        write_geopackage(edge, path, layer="map_edge", shapes="MultiLineString")
+def _with_attrs_as_columns(reach: Reach) -> "geopandas.GeoDataFrame":
+    """A GeoPackage has no place for `attrs`, and a second layer would make readers ask which one is meant."""
+    edges = [""] * (len(reach.areas) - 1) + ["" if reach.map_edge.is_empty else reach.map_edge.wkt]
+    return reach_frame(reach).assign(cut_off=reach.cut_off, warnings=" ".join(reach.warnings), map_edge=edges)

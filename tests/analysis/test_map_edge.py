@@ -59,7 +59,6 @@ def test_a_graph_is_cut_where_a_node_lacks_streets(new_map):
     assert edge_ends(load_city(graph)) == "s"
 
 
-@pytest.mark.filterwarnings("ignore:More than one layer")
 def test_every_file_shows_the_edge(new_map, cli, tmp_path, open_page):
     paths = [tmp_path / f"reach.{suffix}" for suffix in ("geojson", "gpkg", "html")]
     outputs = [word for path in paths for word in ("-o", path)]
@@ -69,7 +68,8 @@ def test_every_file_shows_the_edge(new_map, cli, tmp_path, open_page):
     assert [feature["properties"]["cut_off"] for feature in saved["features"]] == [False, True]
     areas = geopandas.read_file(paths[1])
     assert (list(areas["cut_off"]), list(areas["warnings"])) == ([False, True], saved["warnings"] * 2)
-    [edge] = geopandas.read_file(paths[1], layer="map_edge").geometry
+    assert list(geopandas.list_layers(paths[1])["name"]) == ["reach"]
+    edge = shapely.from_wkt(areas["map_edge"][1])
     assert edge.equals(shapely.geometry.shape(saved["map_edge"]))
     text = open_page(paths[2].as_uri()).inner_text(".np-legend")
     assert all(words in text for words in (CUT, "Edge of the map", "9 min (cut off)"))
@@ -102,4 +102,6 @@ def test_a_matrix_counts_the_pairs_that_go_by_ferry(strait):
     [warning] = city.matrix(points).warnings
     assert re.search(f"ferry for 12 pairs.*{WAIT}", warning)
     assert city.matrix(points[:3]).warnings == []
-    assert np.round(city.matrix(points).distance_m[0]).tolist() == [0, 200, 400, 1400, 1800]
+    assert city.matrix(points[3:]).warnings == []
+    xs = np.array([100, 300, 500, 1500, 1900])
+    assert city.matrix(points).distance_m == pytest.approx(abs(xs[:, None] - xs), abs=0.5)

@@ -68,7 +68,6 @@ def test_bad_limits_are_refused(helsinki, minutes):
         helsinki.reach(CENTRE, minutes)
 
 
-@pytest.mark.filterwarnings("ignore:More than one layer")
 def test_the_command_saves_the_librarys_areas(helsinki, cli, tmp_path, open_page):
     outputs = [word for suffix in ("geojson", "gpkg", "html") for word in ("-o", tmp_path / f"reach.{suffix}")]
     assert cli("reach", "helsinki-centre", CENTRE, "--minutes", "1,2", "--arriving", *outputs).returncode == 0
