@@ -146,7 +146,8 @@ class Sites:
         """Of "Soho, London" the smaller is the place, in either order. An island or county after it is the larger."""
         match = self.site_match(index, reading.context)
         own = self.data.sites["radius_m"].item(index)
-        for areas in map(self.surroundings.areas, reading.context.areas):
+        for key in reading.context.areas:
+            areas = self.surroundings.areas_with_town(key, own)
             narrows = reading.is_first_part and any(area.is_region for area in areas)
             if not narrows and max(area.radius_m for area in areas) < own:
                 return match.doubted(OTHER_AREA, f"'{areas[0].label}' was ignored")

@@ -27,6 +27,7 @@ CROWDED = 1.0
 
 _POSTCODE_MARGIN_M = 300.0
 _TOWN_RANK = 5000.0
+_CITY_RANK = 20_000.0
 _BORDERLINE, _SAME_RANK, _CORE = 1.2, 0.6, 0.6
 
 
@@ -58,12 +59,20 @@ class Surroundings:
         """Whether its name is the island or county of "town, island", around the town that was typed before it."""
         if not (reading.context.areas and reading.tokens and reading.tokens[0].gap == ","):
             return False
-        regions = [area for area in self.areas(reading.name.written) if area.is_region]
-        towns = [area for key in reading.context.areas for area in self.areas(key)]
-        is_within = (
-            distance_m(t.lat, t.lon, r.lat, r.lon) <= r.radius_m for t in towns for r in regions if not t.is_region
+        towns = [area for key in reading.context.areas for area in self.areas(key) if not area.is_region]
+        return any(
+            distance_m(town.lat, town.lon, region.lat, region.lon) <= region.radius_m
+            for town in towns
+            for region in self.areas_with_town(reading.name.written, max(town.radius_m for town in towns))
+            if region.is_region
         )
-        return any(is_within)
+
+    def areas_with_town(self, key: str, town_radius_m: float) -> list[Area]:
+        """What a name means beside a town's. In "Stockholm, Södermalm" that is the district, and not the island."""
+        areas = self.areas(key)
+        districts = [area for area in areas if not area.is_region]
+        is_district = town_radius_m >= _CITY_RANK and all(area.radius_m <= _TOWN_RANK for area in districts)
+        return districts if districts and is_district else areas
 
     def judge(self, context: Context, where: Site | House) -> Verdict:
         verdicts = [

@@ -52,6 +52,7 @@ def coast(abroad):
     m.area(6800, -500, 8800, 500, name="Gull Island", place="island", wikipedia="en:Gull Island")
     m.place(7000, name="Newport", place="town").place(-9000, name="Newport", place="town", population="90000")
     m.place(8500, name="Gull Island", amenity="ferry_terminal").place(2500, 900, name="Wessex", place="county")
+    m.place(7500, 600, name="Holm", place="island").place(7500, 650, name="Holm", place="suburb")
     m.street("Zoo Road", 1500, 300).place(1800, name="Tram Station/Oregon Zoo", highway="bus_stop")
     return m.area(5400, 0, 5600, 200, name="Museum Island", place="island")
 
@@ -62,6 +63,7 @@ def coast(abroad):
         "Aquarama": 2000, "Aquarama station": 2600, "Old Anchor": 3500, "Wildwood": 6500,
         "Hauptbahnhof": 5200, "Hbf": 5200, "central station": 5200, "hlavní nádraží": 5200, "Smallby Hbf": 400,
         "Newport, Gull Island": 7000, "Bigton, Wessex": 5000, "Museum Island, Bigton": 5500, "Gull Island": 7800,
+        "Bigton, Holm": 7500,
     }.items(),
 )  # fmt: skip
 def test_the_place_comes_before_what_is_named_after_it_or_lies_around_it(coast, text, x):

@@ -77,6 +77,19 @@ def test_a_loose_spelling_is_approximate(babel, text, label):
     assert (found.label, found.approximate) == (label, True)
 
 
+def test_streets_with_one_number_keep_their_own_names_and_houses(abroad):
+    m = abroad("IT")
+    names = ["Calle Segunda", "Calle Dos", "Corso XXII Marzo", "Corso Ventidue Marzo"]
+    for i, name in enumerate(names):
+        m.street(name, 2000 * i).house((2000 * i + 100, 10), "5", name)
+    m.street("Via IV Novembre", 0, 500).house((100, 510), "5", "Via Quattro Novembre")
+    city = m.load()
+    for i, name in enumerate(names):
+        found = city.find(f"{name} 5")[0]
+        assert (found.label, found.lat, found.lon) == (f"{name} 5", *m.at(2000 * i + 100, 10))
+    assert city.find("Via Quattro Novembre 5")[0].label == "Via IV Novembre 5"
+
+
 def test_a_street_word_means_the_street_and_not_the_village(babel):
     assert babel.find("ul. Wiśniowa")[0].kind == "street"
 

@@ -16,23 +16,26 @@ class Entities:
         self._by_key: dict[tuple[Any, ...], int] = {}
         self._street_by_alias: dict[tuple[Any, ...], int] = {}
         self._spellings = functools.cache(spellings_of)
-        self._street_key = functools.cache(self._key_of_street)
+        self._street_keys = functools.cache(self._keys_of_street)
 
     def street(self, names: list[str], *, known_as_alias: bool = False) -> int:
         """The entity of the first name, which gains the others; NONE if no name has a letter or digit."""
         names = list(filter(self._spellings, names))
         if not names:
             return NONE
-        key = self._street_key(names[0])
-        if known_as_alias and key not in self._by_key and key in self._street_by_alias:
-            return self._street_by_alias[key]
-        entity = self._entity(key, names[0], names)
+        keys = self._street_keys(names[0])
+        if known_as_alias and keys[0] not in self._by_key:
+            for key in keys:
+                if key in self._street_by_alias:
+                    return self._street_by_alias[key]
+        entity = self._entity(keys[0], names[0], names)
         for text in names:
-            self._street_by_alias.setdefault(self._street_key(text), entity)
+            for key in self._street_keys(text):
+                self._street_by_alias.setdefault(key, entity)
         return entity
 
     def has_street(self, name: str) -> bool:
-        return bool(self._spellings(name)) and self._street_key(name) in self._by_key
+        return bool(self._spellings(name)) and self._street_keys(name)[0] in self._by_key
 
     def place(self, names: list[str], label: str = "") -> int:
         """Places share an entity only if they share every name. One with no name needs a `label`."""
@@ -60,9 +63,14 @@ class Entities:
                 self._names[entity, name] = self._names.get((entity, name), True) and text != names[0]
         return entity
 
-    def _key_of_street(self, text: str) -> tuple[Any, ...]:
-        name = self._spellings(text)[0]
-        if not (name.proper or name.numbers):
-            return "street", name.written
-        common = sorted(word.partition("|")[0] for word in name.common.split())
-        return "street", name.core, name.numbers, *common
+    def _keys_of_street(self, text: str) -> list[tuple[Any, ...]]:
+        """Its own, then with its numbers in digits. Only an address may go by that: Calle Dos is not Calle Segunda."""
+        names = self._spellings(text)
+        return [_street_key(names[1]), _street_key(names[0])] if names[0].counted else [_street_key(names[0])]
+
+
+def _street_key(name: Name) -> tuple[Any, ...]:
+    if not (name.proper or name.numbers):
+        return "street", name.written
+    common = sorted(word.partition("|")[0] for word in name.common.split())
+    return "street", name.core, name.numbers, *common
