@@ -2,14 +2,16 @@
 
 import datetime
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Unpack, cast
 
-from .analysis.options import CostOptions, CrsLike, Places, RouteOptions
+from .analysis.options import CostOptions, CrsLike, DriveOptions, Places, RouteOptions
 from .base.minutes import DEFAULT_MINUTES
 from .base.progress import log
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
+from .directions.route import Route
 from .engine.engine import Engine
 from .engine.request import FileOrName, Request
+from .errors import InputError
 from .inputs.traffic_rows import TrafficTable
 from .places.place import Place, PlaceLike
 from .results import Routes
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from .inputs.traces.reading import TraceSource
     from .learning.report import LearningReport
     from .matching.whole import MatchedRoute
+    from .navigation.drive import Drive
 
 
 class City:
@@ -82,6 +85,26 @@ class City:
             lang=lang,
         )
         return Routes(self._engine.answer(request, origin, destination), self._engine.built)
+
+    def navigate(
+        self,
+        origin: PlaceLike | Route,
+        destination: PlaceLike | None = None,
+        k: int = 5,
+        method: str = "alternatives",
+        **options: Unpack[DriveOptions],
+    ) -> "Drive":
+        """Follow a car to the destination, or along one `Route`: give each of its fixes to the result's `update`.
+
+        The options are those of `routes`; a route brings its own. Up to k - 1 other ways are kept open, and at most 4.
+        """
+        from .navigation.drive import drive_along, drive_to
+
+        if isinstance(origin, Route) != (destination is None):
+            raise InputError("navigate takes an origin and a destination, or one Route, such as routes[0].")
+        if isinstance(origin, Route) or destination is None:
+            return drive_along(self._engine, cast(Route, origin), {"k": k, **options})
+        return drive_to(self._engine, origin, destination, {"k": k, "method": method, **options})
 
     def batch(
         self,

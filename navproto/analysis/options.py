@@ -33,3 +33,7 @@ class RouteOptions(CostOptions, total=False):
     via: PlaceLike | Iterable[PlaceLike] | None
     thresholds: Thresholds
     lang: str
+
+
+class DriveOptions(RouteOptions, total=False):
+    units: str | None

@@ -38,7 +38,7 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
         _row("navproto", exam, propose(engine, exam, "time")),
     ]
     started = time.perf_counter()
-    report = learn(engine, _frame(trips.take(np.flatnonzero(~held))))
+    report = learn(engine, as_frame(trips.take(np.flatnonzero(~held))))
     learning = {"trips": report.trips, "fixes": report.fixes, "seconds": time.perf_counter() - started}
     for optimize, timed in (("time", True), ("usual", False), ("usual", True)):
         name = f"navproto, learned, {optimize}" + ", no departure time" * (not timed)
@@ -55,7 +55,7 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
     return {"tables": {"drivers": rows + unbuilt, "learning": [learning], "matching": matching}}
 
 
-def _frame(trips: Trips) -> pd.DataFrame:
+def as_frame(trips: Trips) -> pd.DataFrame:
     """Under new ids, so that `learn` finds trips of its own to hold out."""
     return pd.DataFrame({"trip_id": trips.trip_of_fix, "time": trips.time, "lat": trips.lat, "lon": trips.lon})
 

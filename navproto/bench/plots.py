@@ -105,8 +105,31 @@ def _drivers(tables: Record, panels: Any) -> None:
         axes.set_title(title)
 
 
+def _navigate(tables: Record, panels: Any) -> None:
+    [simulated] = tables["simulated"]
+    rows = [{"name": name} | row for name in ("simulated", "own_route") for row in tables.get(name, ())]
+    _bars(panels[0], rows, "false_alarm_pct", lambda row: row["name"])
+    noticed = [{"name": name, "m": simulated[f"noticed_{name}_m"]} for name in ("median", "p95")]
+    _bars(panels[1], noticed, "m", lambda row: row["name"])
+    _bars(
+        panels[2],
+        [row for row in tables.get("surprises", ()) if row["trips"]],
+        "surprises",
+        lambda row: f"k = {row['k']}",
+    )
+    for axes, title in zip(panels, ("False alarms, %", "A wrong turn is noticed after, m", "Surprises"), strict=True):
+        axes.set_title(title)
+
+
 def figure(suite: str, tables: Record) -> Figure:
     drawing = Figure(figsize=(16, 5), layout="constrained")
-    draw = {"paper": _paper, "peers": _peers, "scaling": _scaling, "costs": _costs, "drivers": _drivers}[suite]
+    draw = {
+        "paper": _paper,
+        "peers": _peers,
+        "scaling": _scaling,
+        "costs": _costs,
+        "drivers": _drivers,
+        "navigate": _navigate,
+    }[suite]
     draw(tables, drawing.subplots(1, 4 if suite == "peers" else 3))
     return drawing

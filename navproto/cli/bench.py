@@ -44,11 +44,13 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
-    from ..bench import costs, drivers, paper, peers, scaling
+    from ..bench import costs, drivers, navigation, paper, peers, scaling
 
     seed, quick = arguments.seed, arguments.quick
     if arguments.suite == "drivers":
         return drivers.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, quick=quick)
+    if arguments.suite == "navigate":
+        return navigation.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, seed, quick=quick)
     names = arguments.cities or ["helsinki-centre"] * (arguments.suite in ("peers", "costs"))
     cities = [Subject(name, *open_city(name)) for name in names]
     if arguments.suite == "paper":

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Array
 from ..network.roads import Roads
@@ -14,6 +14,9 @@ from .description import Description
 from .guide import Guide
 from .trip_directions import TripDirections
 
+if TYPE_CHECKING:
+    from ..engine.request import Request
+
 _USES = {"uses tolls": TOLL, "uses motorway": MOTORWAY, "uses ferry": FERRY}
 
 
@@ -22,6 +25,7 @@ class Terms(NamedTuple):
 
     `best_at` is the badge that the search guarantees its first route, if any. `familiar` marks edges, and `spread`
     is as in `Speeds`. Without `units`, they are the city's own. `edge_flags` are those of the trip's hours.
+    A drive along a route keeps its `options`.
     """
 
     depart: datetime.datetime | None = None
@@ -31,6 +35,7 @@ class Terms(NamedTuple):
     familiar: Array | None = None
     spread: tuple[float, float] | None = None
     edge_flags: Array | None = None
+    options: "Request | None" = None
 
 
 class Comparison:
@@ -40,7 +45,7 @@ class Comparison:
         self, routes: Sequence[Sequence[Leg]], stops: Sequence[Place], roads: Roads, guide: Guide, terms: Terms
     ) -> None:
         self.routes, self.stops, self.roads, self._guide, self.terms = routes, stops, roads, guide, terms
-        self.units = terms.units or ("mi" if roads.region.miles else "km")
+        self.units = terms.units or roads.region.units
         self.durations_s, self.distances_m = list(map(total_seconds, routes)), list(map(total_metres, routes))
         self.familiar_shares = [
             None if terms.familiar is None else min(metres_on_edges(legs, terms.familiar) / (total_m or 1), 1.0)

@@ -17,6 +17,9 @@ from .steps import Step
 if TYPE_CHECKING:
     import geopandas
 
+    from ..engine.request import Request
+    from ..places.place import Place
+
 
 class Route:
     """`rank` counts from 1. Times are real travel times, whatever was avoided or favoured.
@@ -33,6 +36,7 @@ class Route:
         self._depart, self._spread = comparison.terms.depart, comparison.terms.spread
         self._duration_s, self._first_duration_s = comparison.durations_s[index], comparison.durations_s[0]
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
+        self._stops, self._options = comparison.stops, comparison.terms.options
         self._familiar_share = comparison.familiar_shares[index]
 
     @property
@@ -145,6 +149,19 @@ class Route:
 
     def __repr__(self) -> str:
         return f"<Route {self.rank}: {self.duration_s:.0f} s, {self.distance_m:.0f} m, {self.summary}>"
+
+
+def legs_of(route: Route) -> Sequence[Leg]:
+    return route._legs
+
+
+def stops_of(route: Route) -> Sequence["Place"]:
+    """The places that its legs lead to."""
+    return route._stops
+
+
+def options_of(route: Route) -> "Request | None":
+    return route._options
 
 
 def description_of(route: Route) -> Description:

@@ -29,8 +29,7 @@ class Answer:
         metric, depart = search.metric, conditions.depart
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = metric.network.roads
-        terms = Terms(depart, request.lang, request.units, _best_at(metric), metric.familiar, metric.speeds.spread)
-        terms = terms._replace(edge_flags=metric.edge_flags)
+        terms = terms_of(request, conditions, metric, _best_at(metric))
         self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]
@@ -61,6 +60,11 @@ class Answer:
             "warnings": list(self.warnings),
             "attribution": ATTRIBUTION,
         }
+
+
+def terms_of(request: Request, conditions: Conditions, metric: Metric, best_at: str | None = None) -> Terms:
+    of_costs = metric.familiar, metric.speeds.spread, metric.edge_flags
+    return Terms(conditions.depart, request.lang, request.units, best_at, *of_costs, request)
 
 
 def _best_at(metric: Metric) -> str | None:

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
+import attrs
+
 from ..base.clock import Departure, on_clock
 from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
@@ -74,6 +76,7 @@ class Engine:
         approaches: Approaches = (),
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
+        request = request if conditions else self.with_traffic_read(request)
         conditions = conditions or self.conditions(request)
         planner = self.planner(request, conditions)
         typed = (origin, *request.via, destination)
@@ -104,11 +107,19 @@ class Engine:
         traffic = self._traffic
         if isinstance(request.traffic, str | os.PathLike):
             traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic))
+        elif isinstance(request.traffic, Traffic):
+            traffic = request.traffic
         elif request.traffic is not None:
             traffic = self._load_traffic(request.traffic)
         preferences, doubts = self._preferences(Wishes.of(request))
         notes = [*self.built.manifest["notes"], *doubts]
         return self.departing(Conditions(traffic, preferences, None, notes), request.depart)
+
+    def with_traffic_read(self, request: Request) -> Request:
+        """A table in memory is read once, for all who keep the request. A file is read again whenever it changes."""
+        if isinstance(request.traffic, str | os.PathLike | Traffic | None):
+            return request
+        return attrs.evolve(request, traffic=self._load_traffic(request.traffic))
 
     def departing(self, conditions: Conditions, depart: Departure | None) -> Conditions:
         """The same traffic and preferences at another time."""
@@ -182,7 +193,7 @@ class Engine:
                 raise error from None
             metres = [metres_apart(place, other) for place in error.candidates]
             units, end = (
-                request.units or ("mi" if self.roads.region.miles else "km"),
+                request.units or self.roads.region.units,
                 "origin" if index else "destination",
             )
             raise with_distances(error, metres, [f"{distance(m, units)} from the {end}" for m in metres]) from None

@@ -13,6 +13,7 @@ from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
 from ..inputs.traffic_rows import TrafficTable
 from ..places.place import Place, PlaceLike
+from ..routing.traffic import Traffic
 
 FileOrName = str | os.PathLike[str]
 
@@ -87,7 +88,7 @@ class Request:
     avoid_street: tuple[str, ...] = field(default=(), converter=_streets)
     familiar: tuple[FileOrName, ...] = field(default=(), converter=_files_or_streets)
     familiar_street: tuple[str, ...] = field(default=(), converter=_streets)
-    traffic: TrafficTable | None = None
+    traffic: TrafficTable | Traffic | None = None
     online: bool = False
     steps: bool = True
     units: str | None = field(default=None, converter=_units)

@@ -51,7 +51,7 @@ def city_map(built: Built, points: Array, title: str, function: str, data: dict[
     (west, south), (east, north) = (low - margin).tolist(), (high + margin).tolist()
     region = built.network.roads.region
     data = data | {
-        "terms": {"units": "mi" if region.miles else "km", "drivesLeft": region.drives_left},
+        "terms": {"units": region.units, "drivesLeft": region.drives_left},
         "backdrop": backdrop(built, (west, south, east, north), points),
         "bounds": [low[::-1].tolist(), high[::-1].tolist()],
     }

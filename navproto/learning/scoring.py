@@ -1,7 +1,7 @@
 """How well routes and their times agree with real trips. docs/learning.md defines the scores."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -23,6 +23,7 @@ class RealTrip(NamedTuple):
 
     lat: Array
     lon: Array
+    time: Array
     weight: Array
     start: float
     seconds: float
@@ -75,14 +76,18 @@ def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
             and all(hop_m <= _FASTEST_M_PER_S * np.diff(time))
         ):
             weight = (np.append(hop_m, 0) + np.append(0, hop_m)) / 2
-            yield index, RealTrip(lat.copy(), lon.copy(), weight, float(time[0]), float(seconds))
+            yield index, RealTrip(lat.copy(), lon.copy(), time.copy(), weight, float(time[0]), float(seconds))
+
+
+def metres_off(lat: Any, lon: Any, line: Array) -> Any:
+    """How far a fix, or each of several, lies from a line of (lon, lat)."""
+    metres = METRES_PER_DEGREE * np.array([np.cos(np.radians(line[0, 1])), 1.0])
+    return shapely.distance(shapely.points(lon * metres[0], lat * metres[1]), shapely.linestrings(line * metres))
 
 
 def share_near(trip: RealTrip, line: Array) -> float:
     """The share of the trip that follows a line of (lon, lat)."""
-    metres = METRES_PER_DEGREE * np.array([np.cos(np.radians(trip.lat[0])), 1.0])
-    fixes = shapely.points(np.column_stack([trip.lon, trip.lat]) * metres)
-    near = shapely.distance(fixes, shapely.linestrings(line * metres)) <= NEAR_M
+    near = metres_off(trip.lat, trip.lon, line) <= NEAR_M
     return float(trip.weight[near].sum() / trip.weight.sum())
 
 

@@ -10,6 +10,7 @@ from ..kernels.roads.edges import backward_edge, forward_edge
 from ..kernels.roads.nearest import Lines, nearest
 from ..profiles.flags import BRIDGE
 from .network import Network
+from .roads import Roads
 from .snap_flags import CONNECTED, PRIVATE_WAY_IN
 from .timed.rules import RoadState
 from .walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M
@@ -34,7 +35,8 @@ class Spot(NamedTuple):
     """A point `along_m` into a segment, `snap_m` from the one asked for; `junction` is -1 between them.
 
     At the entrance of a street that cars may not take, `walk_m` is how far is left to walk.
-    If `edge` is not -1, the spot may be passed in that direction only.
+    If `edge` is not -1, the spot may be passed in that direction only. A car that is on it at some
+    `node` of the turn graph leaves by that.
     """
 
     segment: int
@@ -45,6 +47,7 @@ class Spot(NamedTuple):
     junction: int
     walk_m: float = 0.0
     edge: int = -1
+    node: int = -1
 
     @property
     def key(self) -> complex:
@@ -73,13 +76,17 @@ def nearest_spot(
     )
     if segment < 0:
         return None
-    junction, length_m = -1, network.roads.length_m.item(segment)
-    if along_m <= _AT_JUNCTION_M or length_m - along_m <= _AT_JUNCTION_M:
-        at_start = 2 * along_m <= length_m
-        arriving = backward_edge(segment) if at_start else forward_edge(segment)
-        junction = network.roads.head.item(arriving)
-        along_m = 0.0 if at_start else length_m
-    return Spot(segment, along_m, lat, lon, degrees * METRES_PER_DEGREE, junction)
+    return with_junction(network.roads, Spot(segment, along_m, lat, lon, degrees * METRES_PER_DEGREE, -1))
+
+
+def with_junction(roads: Roads, spot: Spot) -> Spot:
+    """The spot as that of a junction, if it lies on one."""
+    segment, along_m, length_m = spot.segment, spot.along_m, roads.length_m.item(spot.segment)
+    if along_m > _AT_JUNCTION_M and length_m - along_m > _AT_JUNCTION_M:
+        return spot
+    at_start = 2 * along_m <= length_m
+    junction = roads.head.item(backward_edge(segment) if at_start else forward_edge(segment))
+    return Spot(segment, 0.0 if at_start else length_m, spot.lat, spot.lon, spot.snap_m, junction)
 
 
 def snap(

@@ -31,6 +31,10 @@ class Region(NamedTuple):
     drives_left: bool
     miles: bool
 
+    @property
+    def units(self) -> str:
+        return "mi" if self.miles else "km"
+
 
 def region_at(lat: float, lon: float, features: FeatureTable) -> Region:
     """The country is the one that the map's addresses name, or else the one that the point lies in."""

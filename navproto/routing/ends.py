@@ -46,6 +46,8 @@ class Finish(NamedTuple):
 
 def departures(network: Network, spot: Spot, state: RoadState | None = None) -> list[Port]:
     """At a junction, a road with a worse way out than another is taken only if the trip ends that way."""
+    if spot.node >= 0:
+        return [Port(spot.node, at_m) for _, at_m in directions_past(network, spot)]
     if spot.junction < 0:
         return directions_past(network, spot)
     roads, way_out = network.roads, (state or network.state).way_out
@@ -65,22 +67,26 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
     return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
 
 
+def leaving_copy(network: Network, node: int) -> int:
+    """The copy by which a car drives off from a local road, or the node itself."""
+    copies = network.nodes_of(network.edge.item(node))
+    return next(other for other in copies if node in (other, network.twin.item(other)))
+
+
 def departures_after(network: Network, spot: Spot, arrival: Port, state: RoadState | None = None) -> list[Port]:
     """A car may turn round at a stop and leave a local road again, but stopping lifts no turn restriction."""
-
-    def leaving_copy(node: int) -> int:
-        return next(
-            other for other in network.nodes_of(network.edge.item(node)) if node in (other, network.twin.item(other))
-        )
-
     state = state or network.state
-    edge, node, free = network.edge.item(arrival.node), leaving_copy(arrival.node), departures(network, spot, state)
+    edge, node, free = (
+        network.edge.item(arrival.node),
+        leaving_copy(network, arrival.node),
+        departures(network, spot, state),
+    )
     if network.roads.flags.item(segment_of(edge)) & EXPRESSWAY:
         free = [port for port in free if network.edge.item(port.node) != reverse(edge)]
     if spot.junction < 0:
         return [Port(node, port.at_m) if port.node == edge else port for port in free]
     heads = [head for head, arc in network.turns_from(node) if arc not in state.closed_arcs]
-    onward = {network.edge.item(head): leaving_copy(head) for head in heads}
+    onward = {network.edge.item(head): leaving_copy(network, head) for head in heads}
     if len(network.roads.edges_leaving(spot.junction)) == 2:
         onward.setdefault(reverse(edge), reverse(edge))
     ports = []

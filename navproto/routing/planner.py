@@ -48,7 +48,10 @@ class Planner(NamedTuple):
         return self.search._replace(metric=self.costs(rules, is_relaxed))
 
     def connect(self, places: Sequence[Place], approaches: Approaches = ()) -> Connection:
-        trip = _Trip(self, on_roads(self.search.metric, places, approaches))
+        return self.connect_stops(on_roads(self.search.metric, places, approaches))
+
+    def connect_stops(self, stops: list[Stop]) -> Connection:
+        trip = _Trip(self, stops)
         follow_plan(trip, _THE_ONE_TRIP, self.search.metric.network, self.depart)
         if not trip.routes:
             raise trip.refusal()

@@ -15,7 +15,6 @@ from fastapi.responses import Response
 from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..engine.engine import Engine
-from ..engine.request import Request
 from ..errors import AmbiguousPlaceError, NavprotoError
 from . import prices
 from .budget import RETRY_AFTER_S, BusyError
@@ -23,6 +22,7 @@ from .downloads import chosen_rank, download, only_route
 from .json_reply import JsonReply
 from .live_city import MOST_WORK, LiveCity
 from .models import PROBLEMS, FindQuery, Place, RouteQuery, Trip
+from .navigate import add_navigate_routes
 from .osrm.route import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
 from .reach import add_reach_route
@@ -53,6 +53,7 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
     )
     # Paths are tried in this order, so the busiest come first.
     add_osrm_routes(app, live, cores)
+    add_navigate_routes(app, live)
     _add_api(app, live)
     add_reach_route(app, live)
     add_page_routes(app, engine, live.budget)
@@ -104,8 +105,7 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
         return await live.spend(query.price(), lambda: trip_reply(query))
 
     def trip_reply(query: RouteQuery) -> Response:
-        request = Request(**query.model_dump(exclude={"origin", "destination", "format", "route", "route_m"}))
-        trip = live.answer(request, query.origin, query.destination).trip
+        trip = live.answer(query.request(), query.origin, query.destination).trip
         rank = chosen_rank(trip, query.route, query.route_m)
         if query.format == "json":
             return JsonReply(only_route(trip, rank))

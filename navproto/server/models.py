@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TEXT, MAX_VIA
+from ..engine.request import Request
 from . import prices
 from .live_city import MOST_WORK
 
@@ -40,6 +41,9 @@ class RouteQuery(CostQuery):
     format: Literal["json", "html", "gpx", "geojson"] = "json"
     route: int | None = Field(None, ge=1, description="Return only the route of this rank; a map opens on it")
     route_m: float | None = Field(None, description="That route's distance_m, which finds it if the ranks have changed")
+
+    def request(self) -> Request:
+        return Request(**self.model_dump(exclude={"origin", "destination", "format", "route", "route_m"}))
 
     def price(self) -> float:
         places = prices.of_texts([self.origin, *self.via, self.destination])

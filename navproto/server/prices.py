@@ -14,6 +14,7 @@ _DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 0.7}
 _TABLE, _PLACE, _CELL = 0.06, 0.0005, 2e-6
 _REACH, _AREA_MINUTE = 0.2, 0.02
 _MATCH, _FIX = 0.06, 0.001
+_FOLLOWING = 0.001
 _CHARACTER = 1e-4
 
 
@@ -41,6 +42,11 @@ def of_table(places: int, cells: int) -> float:
 
 def of_reach(minutes: Iterable[float]) -> float:
     return _REACH + _AREA_MINUTE * sum(minutes)
+
+
+def of_fix(legs: int) -> float:
+    """Of following a car for one fix."""
+    return _FOLLOWING * legs
 
 
 def of_match(fixes: int) -> float:

@@ -16,13 +16,14 @@ def add_to(commands: Any) -> None:
         ("peers", "Side by side with SciPy, igraph, OSMnx, OSRM and Valhalla."),
         ("costs", "Searches under traffic and preferences, and taking new speeds beside OSRM."),
         ("drivers", "Routes, times and matching against real GPS traces, beside OSRM and Valhalla."),
+        ("navigate", "Following a car: simulated drives, and real GPS traces if any are given."),
         ("scaling", "Time and memory against the size of the city and against k."),
     ):
         parser = add_command(suites, name, summary)
         add = parser.add_argument
-        if name == "drivers":
+        if name in ("drivers", "navigate"):
             add("city", metavar="CITY", help=CITY)
-            add("traces", type=Path, nargs="+", metavar="TRACES", help=TRACES)
+            add("traces", type=Path, nargs="+" if name == "drivers" else "*", metavar="TRACES", help=TRACES)
         else:
             add("cities", nargs="*", metavar="CITY", help=CITY)
         add(

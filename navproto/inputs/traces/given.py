@@ -65,10 +65,10 @@ def _columns(given: Any, time_zone: str) -> tuple[Array, Array, Array]:
     if np.count_nonzero(wrong := np.abs(points) > _LARGEST_DEGREES):
         fix = wrong.any(axis=0).argmax()
         raise InputError(f"Fix {fix} {tuple(points[:, fix].tolist())} is not on the globe. Latitude comes first.")
-    return points[0], points[1], _seconds(columns[2], time_zone) if len(columns) > 2 else np.full(len(rows), np.nan)
+    return points[0], points[1], unix_seconds(columns[2], time_zone) if len(columns) > 2 else np.full(len(rows), np.nan)
 
 
-def _seconds(times: Sequence[Any], time_zone: str) -> Array:
+def unix_seconds(times: Sequence[Any], time_zone: str) -> Array:
     """The plainest forms need no pandas, which takes longer than the match."""
     with contextlib.suppress(ValueError, TypeError, OverflowError, OSError):
         zone, are_numbers = ZoneInfo(time_zone), set(map(type, times)) <= _NUMBERS

@@ -1,0 +1,1 @@
+"""Following a car along a route, a fix at a time."""
