@@ -96,7 +96,7 @@ def _spoken_in_time(route: Route, trace: Trace, told: Sequence[Progress]) -> lis
 
 
 def wrong_turns(city: Subject, routes: Sequence[Route], seed: int, **receiver: float) -> Record:
-    """The metres from the junction until the route changes. One that is never noticed counts as the whole way driven."""
+    """The metres from the junction until the route changes; for one that is never noticed, all that were driven."""
     rng, noticed_m = np.random.default_rng(seed), []
     for route in routes:
         if astray := wrong_turn(city.network, route, rng):

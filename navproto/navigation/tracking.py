@@ -16,9 +16,9 @@ from .state import Receiver
 
 MODEL = Model()
 # Another road must be this much likelier than the route, in log odds.
-_SURE = 6.0
-# It must also be this far from the car's place on the route: at least, and as a multiple of the usual error.
-_LEAST_APART_M, _APART_ERRORS = 15.0, 2.5
+_SURE = 5.0
+# Both it and the fix must be this far from the car's place on the route: at least, and as a multiple of the usual error.
+_LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
 _TURNED_ROUND_M = 40.0
 # A fix is on no road if it is this far from the likeliest place: at least, and as a multiple of the usual error.
@@ -127,7 +127,8 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
 def _has_left(network: Network, on_route: Guess, other: Guess, offset_m: float) -> bool:
     has_turned_round = network.edge.item(on_route.node) ^ network.edge.item(other.node) == 1
     least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * offset_m)
-    return on_route.cost >= _SURE and on_route.off_m >= least_m and on_route.off_m > 1.5 * other.off_m
+    apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)
+    return on_route.cost >= _SURE and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m
 
 
 def _towards(old: float, new: float, share: float) -> float:

@@ -7,6 +7,7 @@ from ..base.options import METHODS
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
+from ..navigation.drive import drive_along
 from .osrm.reply import Detail, reply
 
 _TRIPS = 4
@@ -28,5 +29,6 @@ def warm_up(engine: Engine) -> None:
         with contextlib.suppress(NavprotoError):
             answer = engine.answer(Request(), origin, destination)
             answer.to_dict()
+            drive_along(engine, answer.routes[0], {}).update(*origin, 0)
             for detail in _DETAILS:
                 reply(answer, detail)

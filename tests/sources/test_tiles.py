@@ -69,7 +69,7 @@ def test_a_download_is_the_file_without_its_paths(server, database, data, monkey
 def test_a_box_within_a_city_has_its_places_and_every_restriction_on_its_roads(server, database, data):
     box, name = (6.07, 50.765, 6.10, 50.785), "aachen-2021.osm.pbf"
     server(serving(database(name)))
-    part, whole = fetch(box), read_map(data(name))
+    part, whole = fetch(box), streets_of(read_map(data(name)))
     ours, theirs = ways_of(part), ways_of(whole)
     assert ours.items() <= theirs.items()
     near = database(name).touching(shapely.box(*box).buffer(0.004), [("way", way) for way in theirs])

@@ -1,0 +1,74 @@
+"""The other ways on, and news of traffic."""
+
+import itertools
+
+import pytest
+from driving import along, changes, corners_of, fixes, grid_town, replay, said
+from maps import at, metres_between, two_ways_round
+
+
+def test_choices_lead_from_the_car_and_stay_until_their_forks(new_map):
+    city = grid_town(new_map).load()
+    route = city.routes(at(30, 0), at(1000, 870))[0]
+    told = replay(city.navigate(route), fixes(along(corners_of(route))))
+    assert max(len(now.choices) for now in told) == 4
+    assert sum(bool(now.choices) for now in told) > 0.7 * len(told)
+    for now in told[5::10]:
+        for choice in now.choices:
+            assert metres_between(choice.route.geometry["coordinates"][0][::-1], now.position) < 0.5
+            assert choice.route.duration_s - now.remaining_s == pytest.approx(choice.extra_s, abs=0.01)
+            own = list(along(corners_of(choice.route), 1))
+            ours = list(along(corners_of(route), 1))[round(route.distance_m - now.remaining_m) :]
+            apart = next(m for m, (a, b) in enumerate(zip(own, ours, strict=False)) if abs(a[0] - b[0]) > 3)
+            assert apart == pytest.approx(choice.fork_m, abs=6)
+    for before, after in itertools.pairwise(told[3:]):
+        staying = {tuple(choice.route.osm_nodes[-8:]) for choice in before.choices if choice.fork_m > 200}
+        assert len(staying - {tuple(choice.route.osm_nodes[-8:]) for choice in after.choices}) == 0
+
+
+@pytest.mark.parametrize("gap_s", [1, 15])
+def test_taking_a_choice_is_no_error(new_map, gap_s):
+    drive = two_ways_round(new_map).node("c", (0, 120)).node("d", (600, 120)).load().navigate(at(-200, 0), at(800, 0))
+    corners = [(-200, 0), (0, 0), (0, 120), (600, 120), (600, 0), (800, 0)]
+    told = replay(drive, fixes(along(corners, gap_s=gap_s), gap_s, error_m=4))
+    assert (changes(told), told[-1].status) == (["switched"], "arrived")
+    assert told[0].choices[0].fork_m == pytest.approx(200, abs=10)
+    assert not any("route" in text for text in said(told))
+
+
+def test_no_more_choices_than_asked_for(new_map):
+    city = grid_town(new_map).load()
+    assert [len(city.navigate(at(30, 0), at(1000, 870), k).update(*at(30, 0), 0).choices) for k in (1, 2)] == [0, 1]
+
+
+@pytest.mark.parametrize(("kmh", "status", "words"), [(3, [], "saves"), (0, ["rerouted"], "a way round")])
+def test_traffic_is_told_once(new_map, kmh, status, words):
+    m = two_ways_round(new_map).node("s", (-900, 0))
+    drive, rows = m.load().navigate(at(-900, 0), at(800, 0)), list(fixes(along([(-900, 0), (-100, 0)])))
+    calm = replay(drive, rows[:10])
+    m.city.set_traffic([(m.id(("way", "amb")), kmh)])
+    told = replay(drive, rows[10:])
+    assert (changes(told), sum(words in text for text in said(told))) == (status, 1)
+    assert words in told[0].say
+    assert told[0].remaining_s > calm[-1].remaining_s + 60
+    assert not kmh or told[-1].choices[0].extra_s < -300
+
+
+def test_a_closure_with_no_way_round_is_told_once_and_the_route_kept(new_map):
+    m = two_ways_round(new_map)
+    drive, rows = m.load().navigate(at(-200, 0), at(800, 0)), list(fixes(along([(-200, 0), (-20, 0)], 2)))
+    route = replay(drive, rows[:5])[-1].route
+    m.city.set_traffic([(m.id(("way", way)), 0) for way in ("amb", "acdb")])
+    told = replay(drive, rows[5:])
+    assert (changes(told), told[-1].route, said(told)) == ([], route, [told[0].say])
+    assert "no way round" in told[0].say
+    assert 0 < told[-1].remaining_s < route.duration_s
+
+
+def test_a_route_that_was_always_slower_brings_no_news(new_map):
+    m = two_ways_round(new_map).node("c", (0, 500)).node("d", (600, 500))
+    slower = m.routes("s", "t", 2, "exact")[1]
+    m.city.set_traffic([(m.id(("way", "bt")), 20)])
+    told = replay(m.city.navigate(slower), fixes(along([(-200, 0), (-50, 0)])))
+    assert told[-1].choices[0].extra_s < -60
+    assert not any("saves" in text for text in said(told))
