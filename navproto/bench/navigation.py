@@ -132,7 +132,7 @@ def surprises(city: Subject, trips: Sequence[RealTrip], k: int) -> Record:
                 now = drive.update(trip.lat.item(i), trip.lon.item(i), trip.time.item(i))
                 seconds += time.perf_counter() - started
                 offered.append(len(now.choices))
-                lines = (description_of(way.route).line for way in (now, *now.choices))
+                lines = (description_of(route).line for route in (now.route, *(way.route for way in now.choices)))
                 is_near = any(metres_off(trip.lat[i + 1], trip.lon[i + 1], line) <= _SURPRISE_M for line in lines)
                 count += not is_near and to_go_m[i + 1] > _END_M
             counts.append(count)

@@ -70,12 +70,12 @@ class Speaker(NamedTuple):
         """Of one of a route's steps, so many metres ahead or with 0 at hand; and `then` of another that follows it."""
         text = self._instruction(steps, index)
         if metres:
-            text = self.phrase("ahead", distance=self.distance(metres), step=_in_mid_sentence(text))
+            text = self.phrase("ahead", distance=self.distance(metres), step=self._in_mid_sentence(text))
         elif steps[index]["type"] == "arrive":
             side = steps[index]["modifier"] or "ahead"
             text = self.phrase(f"{'destination' if index == len(steps) - 1 else 'stop'}_{side}")
         if then is not None:
-            text = self.phrase("then", step=text, next=_in_mid_sentence(self._instruction(steps, then)))
+            text = self.phrase("then", step=text, next=self._in_mid_sentence(self._instruction(steps, then)))
         return text
 
     def script(self, description: Description) -> list[list[tuple[float, str]]]:
@@ -119,7 +119,6 @@ class Speaker(NamedTuple):
         text: str = words[unit][number != 1].format(n=f"{number:g}".replace(".", words["decimal_mark"]))
         return text
 
-
-def _in_mid_sentence(text: str) -> str:
-    """In the languages that have capitals, no instruction begins with a name or a noun."""
-    return text[:1].lower() + text[1:]
+    def _in_mid_sentence(self, text: str) -> str:
+        """In a language that has capitals, no instruction begins with a name or a noun."""
+        return text[:1].lower() + text[1:] if _phrasebook()[self.lang]["has_capitals"] else text

@@ -16,7 +16,7 @@ from .checks import is_on_the_map
 from .fixes import checked_fix
 from .follower import follow, start
 from .progress import Progress
-from .situation import MOST_CHOICES, Situation
+from .situation import Situation
 
 
 class Drive:
@@ -51,13 +51,13 @@ def drive_to(engine: Engine, origin: PlaceLike, destination: PlaceLike, options:
 
 
 def drive_along(engine: Engine, route: Route, options: dict[str, Any]) -> Drive:
-    """With the options that the route was found with, but for those given."""
+    """With the options that the route was found with, but for those given, of which `k` is one."""
     if options.get("via"):
         raise InputError("A route has its own stops, so `via` cannot be added. Give an origin and a destination.")
     if not all(is_on_the_map(engine.network, leg) for leg in legs_of(route)):
         raise InputError(f"That route is not on this map of {engine.name}. Find it again with this city's `routes`.")
     own = options_of(route) or Request()
-    request = engine.with_traffic_read(attrs.evolve(own, **{"k": MOST_CHOICES + 1} | options))
+    request = engine.with_traffic_read(attrs.evolve(own, **options))
     depart = engine.conditions(request).depart
     if request.lang != own.lang:
         now = Situation(engine, request, depart.timestamp() if depart else math.nan)

@@ -17,7 +17,7 @@ from .state import Receiver
 MODEL = Model()
 # Another road must be this much likelier than the route, in log odds.
 _SURE = 5.0
-# Both it and the fix must be this far from the car's place on the route: at least, and as a multiple of the usual error.
+# Both it and the fix must be this far from the place on the route: at least, and as a multiple of the usual error.
 _LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
 _TURNED_ROUND_M = 40.0

@@ -6,7 +6,7 @@ from ..osm.extract import Tags
 from .access import values_of
 
 _SEASONS = ("spring", "summer", "autumn", "winter")
-_DATED = re.compile(rf"(?i)\b(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec|{'|'.join(_SEASONS)})")
+_DATED = re.compile(rf"(?i)\b(Jan|Feb|Mar(?!k)|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec|{'|'.join(_SEASONS)})")
 
 
 def open_seasons(tags: Tags) -> str:

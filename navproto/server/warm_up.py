@@ -29,6 +29,6 @@ def warm_up(engine: Engine) -> None:
         with contextlib.suppress(NavprotoError):
             answer = engine.answer(Request(), origin, destination)
             answer.to_dict()
-            drive_along(engine, answer.routes[0], {}).update(*origin, 0)
+            drive_along(engine, answer.routes[0], {"k": 5}).update(*origin, 0)
             for detail in _DETAILS:
                 reply(answer, detail)

@@ -22,8 +22,8 @@ def test_choices_lead_from_the_car_and_stay_until_their_forks(new_map):
             apart = next(m for m, (a, b) in enumerate(zip(own, ours, strict=False)) if abs(a[0] - b[0]) > 3)
             assert apart == pytest.approx(choice.fork_m, abs=6)
     for before, after in itertools.pairwise(told[3:]):
-        staying = {tuple(choice.route.osm_nodes[-8:]) for choice in before.choices if choice.fork_m > 200}
-        assert len(staying - {tuple(choice.route.osm_nodes[-8:]) for choice in after.choices}) == 0
+        staying = {(round(before.remaining_m - c.fork_m), round(c.extra_s)) for c in before.choices if c.fork_m > 11}
+        assert staying <= {(round(after.remaining_m - c.fork_m), round(c.extra_s)) for c in after.choices}
 
 
 @pytest.mark.parametrize("gap_s", [1, 15])

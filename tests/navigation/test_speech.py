@@ -78,7 +78,7 @@ def test_every_language_has_every_phrase_with_the_same_fields():
     book = tomllib.loads(Path(speech.__file__).with_suffix(".toml").read_text("utf-8"))
 
     def fields(phrases):
-        texts = {name: text if isinstance(text, str) else text[1] for name, text in phrases.items()}
+        texts = {name: text[1] if isinstance(text, list) else str(text) for name, text in phrases.items()}
         return {name: {part[1] for part in string.Formatter().parse(text)} - {None} for name, text in texts.items()}
 
     assert [fields(book[lang]) for lang in LANGUAGES] == [fields(book["en"])] * len(LANGUAGES)

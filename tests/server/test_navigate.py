@@ -12,7 +12,7 @@ from navproto.server.app import create_app
 
 TRIP = {"origin": "{},{}".format(*at(30, 0)), "destination": "{},{}".format(*at(1000, 870))}
 # Wrong turns, and then a long way to the destination.
-CORNERS = [(30, 0), (200, 0), (200, 400), (0, 400), (0, 1000), (1000, 1000), (1000, 870)]
+CORNERS = [(30, 0), (170, 0), (0, 0), (0, 200), (200, 200), (200, 400), (0, 400), (0, 1000), (1000, 1000), (1000, 870)]
 
 
 @pytest.fixture(scope="module")

@@ -25,6 +25,9 @@ NOT_CONSTRUCTED = {
     "Matrix",
     "MatchedRoute",
     "LearningReport",
+    "Drive",
+    "Progress",
+    "Choice",
 }
 
 
@@ -61,7 +64,9 @@ def python_surface(city):
     matched = city.match([(lat, lon) for lon, lat in route.geometry["coordinates"]])
     yield from _members(LearningReport)
     yield from (f"name Scores.{name}" for name in Scores._fields)
-    results = route.steps[0], city.set_traffic(None), matched, city.matrix(TRIP)
+    drive = city.navigate(route)
+    now = drive.update(*route.steps[0].location, 0)
+    results = drive, now, now.choices[0], route.steps[0], city.set_traffic(None), matched, city.matrix(TRIP)
     for value in (city, *results, navproto.AmbiguousPlaceError("")):
         yield from _members(type(value))
         attributes = getattr(value, "__dict__", ())
@@ -127,7 +132,7 @@ def _service_fields(client):
 def http_surface(client):
     for path, methods in client.get("/openapi.json").json()["paths"].items():
         yield f"http {path}"
-        yield from (f"http {path} {parameter['name']}" for parameter in methods["get"].get("parameters", ()))
+        yield from (f"http {path} {parameter['name']}" for parameter in methods.get("get", {}).get("parameters", ()))
     osrm = "/route/v1/car/24.95,60.166;24.94,60.174"
     yield from _fields("json health", client.get("/health").json())
     yield from _fields("json osrm", client.get(f"{osrm}?steps=true&annotations=true").json())

@@ -14,8 +14,8 @@ _TAILS = 4.0
 _BEYOND_THE_CAP = 0.05
 # Two guesses on one edge are one if they are this close.
 _SAME_GUESS_M = 20.0
-# A way rejoins the route this far behind or ahead of where it left, at most.
-_REJOINS_BEHIND_M, _REJOINS_AHEAD_M = 200.0, 1000.0
+# A way rejoins the route this far behind or ahead of where it left, at most. Any farther, and it takes a decision.
+_REJOINS_BEHIND_M, _REJOINS_AHEAD_M = 10.0, 1000.0
 # Driving faster than this, in m/s, and than this many times the speed so far, is unlikely.
 _ANY_SPEED, _SPEEDING_UP = 20.0, 1.6
 # A route may wind as it likes, so on it a roundabout way costs no more than this.
@@ -46,11 +46,11 @@ class Source(NamedTuple):
 class Stretch(NamedTuple):
     """Part of a node's edge, which begins `driven_m` from the source and is reached at a further `cost`.
 
-    `index` is its entry of the track, or OFF_ROUTE; then the route was left `left_m` along it.
+    `entry` is its index in the track, or OFF_ROUTE; then the route was left `left_m` along it.
     """
 
     node: int
-    index: int
+    entry: int
     from_m: float
     to_m: float
     driven_m: float
@@ -98,27 +98,24 @@ def _cost_of_driving(fix: Sighting, source: Source, place: Place, driven_m: floa
 @step
 def _rejoined(track: Array, edge: int, at_m: float, left_m: float) -> int:
     """The entry of the track that this place is on, in the leg that was left; or OFF_ROUTE."""
-    found, leg = OFF_ROUTE, 0
+    leg = 0
     for i in range(len(track)):
         entry = track[i]
         if entry["start_m"] <= left_m:
             leg = entry["leg"]
         elif entry["leg"] > leg or entry["start_m"] > left_m + _REJOINS_AHEAD_M:
             break
-        if entry["edge"] == edge and entry["from_m"] <= at_m <= entry["to_m"]:
-            route_m = entry["start_m"] + at_m - entry["from_m"]
-            if route_m >= left_m:
-                return i
-            if route_m >= left_m - _REJOINS_BEHIND_M:
-                found = i
-    return found
+        is_on_it = entry["edge"] == edge and entry["from_m"] <= at_m <= entry["to_m"]
+        if is_on_it and entry["start_m"] + at_m - entry["from_m"] >= left_m - _REJOINS_BEHIND_M:
+            return i
+    return OFF_ROUTE
 
 
 @step
 def offer_closest(scene: Scene, source: Source, stretch: Stretch) -> None:
     """Offer the place of a stretch that fits the fix best. With a NaN for `driven_m`, it was not driven to."""
     roads, track, fix = scene.roads, scene.track, scene.fix
-    edge, index = roads.edge[stretch.node], stretch.index
+    edge, index = roads.edge[stretch.node], stretch.entry
     place = closest(roads, fix, edge, stretch.from_m, stretch.to_m, -source.east, -source.north)
     jolt_m = math.hypot(place.x + source.east, place.y + source.north)
     cost = source.cost + stretch.cost + _misfit(scene.model, fix, place, jolt_m)
