@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..base.arrays import Array
+from .lanes import copied
 from .steps import Step
 
 
@@ -29,10 +30,14 @@ class Description(NamedTuple):
         for step, (metres, seconds, lat, lon, point) in zip(steps, self.rounded, strict=True):
             step["distance_m"], step["duration_s"] = metres, seconds
             step["location"], step["geometry_index"] = [lat, lon], point
+            if step["lanes"]:
+                step["lanes"] = copied(step["lanes"])
         return steps
 
     def step(self, index: int) -> Step:
         (_, _, lat, lon, point), record = self.rounded[index], self.steps[index]
         figures: dict[str, Any] = {"distance_m": record["metres"].item(), "duration_s": record["seconds"].item()}
         figures |= {"location": (lat, lon), "geometry_index": point}
+        if lanes := self.words[index]["lanes"]:
+            figures["lanes"] = copied(lanes)
         return Step(**self.words[index] | figures)

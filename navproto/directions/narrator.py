@@ -9,6 +9,7 @@ from typing import Any
 
 from ..kernels.directions import layout as kinds
 from ..kernels.directions.layout import NO_MODIFIER, SHARP, SQUARE, STRAIGHT, U_TURN
+from .lanes import LaneSet, lanes_of_step
 from .names import Sign, listed
 
 # By kind: the step's type, and its phrase.
@@ -47,6 +48,7 @@ _FIELDS = (
     "exit",
     "exit_ref",
     "toward",
+    "lanes",
     "distance_m",
     "duration_s",
     "location",
@@ -68,15 +70,16 @@ def modifier_name(modifier: int) -> str | None:
 
 
 class Narrator:
-    """`streets` are as in `Roads`, and `signs` as in `Guide`."""
+    """`streets` are as in `Roads`, and `signs` and `lanes` as in `Guide`."""
 
-    def __init__(self, streets: list[list[str]], signs: list[Sign], lang: str) -> None:
+    def __init__(self, streets: list[list[str]], signs: list[Sign], lanes: list[LaneSet], lang: str) -> None:
+        self.lanes, self.lang = lanes, lang
         self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
         self.step = functools.lru_cache(_PHRASES_KEPT)(self._step)
         self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
 
     def _step(
-        self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int
+        self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int, lanes: int
     ) -> dict[str, Any]:
         """The fields of a step that its WORDING in the kernel settles. The caller must not change them."""
         ref, name = self._ref_and_name(road // 2)
@@ -91,6 +94,8 @@ class Narrator:
             name or ref.replace(";", " / "),
             ref or None,
         )
+        if lanes:
+            step["lanes"] = lanes_of_step(self.lanes[lanes], kind, modifier, count)
         if toward_sign:
             step["toward"] = ", ".join(places + numbers)
             unsaid = [self._worded(number) for number in numbers if number not in named]

@@ -1,9 +1,10 @@
 """`Step`: one instruction of a route."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..base.geo import Point
+from .lanes import Lane, copied
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class Step:
 
     `exit` counts a roundabout's exits. `ref` is the road's number, `exit_ref` a motorway exit's, and `toward` what
     the sign says. `geometry_index` is the manoeuvre's place among the coordinates of the route's `geometry`.
+    `lanes` go from left to right, each with its `indications` and whether it is `valid` for the manoeuvre.
     """
 
     type: str
@@ -26,6 +28,7 @@ class Step:
     exit_ref: str | None = None
     toward: str | None = None
     geometry_index: int = 0
+    lanes: list[Lane] | None = field(default=None, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -37,6 +40,7 @@ class Step:
             "exit": self.exit,
             "exit_ref": self.exit_ref,
             "toward": self.toward,
+            "lanes": self.lanes and copied(self.lanes),
             "distance_m": round(self.distance_m, 2),
             "duration_s": round(self.duration_s, 2),
             "location": list(self.location),

@@ -38,7 +38,7 @@ class TripDirections:
     def __init__(
         self, routes: Sequence[Sequence[Leg]], stops: Sequence[Place], roads: Roads, guide: Guide, narrator: Narrator
     ) -> None:
-        self._texts, self.narrator = guide.texts, narrator
+        self.guide, self.narrator = guide, narrator
         legs = [leg for route in routes for leg in route]
         table = [
             leg_fields(leg, number, stop.lon, stop.lat)
@@ -65,6 +65,7 @@ class TripDirections:
         self.parts = [parts[first : first + len(stops)] for first in range(0, len(parts), len(stops))]
         self.line: Array = self._drawing.line
         self.steps: Array = self._assembled.steps[:step]
+        self.passages: Array = self._assembled.passages
 
     def line_of(self, parts: Sequence[LegPart]) -> Array:
         """Rows of (lon, lat), with each stop once."""
@@ -88,7 +89,7 @@ class TripDirections:
     def main_roads(self, rivals: Sequence[Sequence[LegPart]]) -> list[list[str]]:
         """One or two roads that name each of these runs of legs, and tell it from the others."""
         return [
-            list(dict.fromkeys([self.narrator.title(self._texts[text], self._streets(parts)) for text in roads]))
+            list(dict.fromkeys([self.narrator.title(self.guide.texts[text], self._streets(parts)) for text in roads]))
             for parts, roads in zip(rivals, main_roads(map(self._weights, rivals)), strict=True)
         ]
 

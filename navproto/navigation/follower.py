@@ -129,6 +129,7 @@ def _progress(
     course, (index, at_m, route_m), step = state.course, state.place, state.next_step
     edge = course.track["edge"].item(index)
     spot = spot_on(now.roads, edge, at_m)
+    limit_kmh = now.engine.built.guide.limits.kmh_at(edge, now.conditions.depart)
     return Progress(
         status=status,
         route=course.route,
@@ -139,5 +140,5 @@ def _progress(
         remaining_s=outlook.remaining_s(state, times),
         say=" ".join(f"{sentence}." for sentence in sentences) or None,
         choices=offers,
-        speed_limit_kmh=None if status == OFF_ROAD else now.roads.limit_kmh.item(edge) or None,
+        speed_limit_kmh=limit_kmh if status != OFF_ROAD and 0 < limit_kmh < math.inf else None,
     )

@@ -1,6 +1,7 @@
 """Reading speed limits."""
 
 import functools
+import math
 import re
 from collections.abc import Iterable
 
@@ -24,18 +25,48 @@ _IMPLICIT = {
     "es:motorway": 120.0, "pt:motorway": 120.0, "pl:motorway": 140.0, "be-bru:urban": 30.0, "be-vlg:rural": 70.0,
     "ar:urban": 40.0, "ph:urban": 40.0, "za:urban": 60.0, "za:rural": 100.0,
 }  # fmt: skip
+# The countries whose law has the figure that is otherwise only assumed for a zone.
+_AS_ASSUMED = {
+    "urban": "at be be-vlg be-wal bg ch cz de dk ee fi fr gr hr hu it lt lu lv nl no pl pt ro rs se si sk tr ua",
+    "rural": "be-wal bg by cz ee es gr hr hu it lt lu lv pl pt ro ru si sk tr ua",
+    "bicycle_road": "at de",
+}
 # Most specific first.
 _ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 
 
 def posted_limit(tags: Tags, keys: Iterable[str], direction: str) -> float | None:
     """In km/h, by the first of the keys that gives one. `direction` is ":forward" or ":backward"."""
-    return _first_limit(tags, (spelling for key in keys for spelling in (key + direction, key)))
+    return _first_limit(tags, _spellings(keys, direction))
 
 
 def implied_limit(tags: Tags) -> float | None:
     """That of the zone which the road is said to lie in."""
     return _first_limit(tags, _ZONE_KEYS)
+
+
+def signed_limit(tags: Tags, keys: Iterable[str], direction: str, *, by_zone: bool) -> float:
+    """The km/h to show a driver: infinite where there is no limit, and 0 unless the map gives a single figure."""
+    for spelling in _spellings(keys, direction):
+        if spelling in tags:
+            return _single_figure(tags[spelling])
+    return next(filter(None, (_single_figure(tags[key]) for key in _ZONE_KEYS if by_zone and key in tags)), 0.0)
+
+
+@functools.lru_cache(1024)
+def _single_figure(text: str) -> float:
+    text, *others = set(re.split(r"\s*[;|,]\s*", text.strip().lower().replace("uk:", "gb:")))
+    if others:
+        return 0.0
+    if text == "none":
+        return math.inf
+    country, _, zone = text.rpartition(":")
+    is_law = (country and text in _IMPLICIT) or zone.startswith("nsl_") or country in _AS_ASSUMED.get(zone, "").split()
+    return (parse_maxspeed(text) or 0.0) if is_law or re.search("[0-9]", text) else 0.0
+
+
+def _spellings(keys: Iterable[str], direction: str) -> list[str]:
+    return [spelling for key in keys for spelling in (key + direction, key)]
 
 
 def _first_limit(tags: Tags, keys: Iterable[str]) -> float | None:

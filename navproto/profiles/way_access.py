@@ -19,7 +19,7 @@ def tagged_access(profile: Profile, tags: Tags, keys: tuple[str, ...], direction
     """What the first of the keys that has a known value says."""
     for key in keys:
         for spelling in (key + direction, key, f"access:{key}"):
-            if spelling in tags and (access := _best_of(profile, tags[spelling])) is not None:
+            if spelling in tags and (access := best_access(profile, tags[spelling])) is not None:
                 return access
     return None
 
@@ -43,7 +43,7 @@ def other_way_access(profile: Profile, tags: Tags, implied_oneway: bool) -> list
     return _within_limits(profile, tags, both, implied_oneway)
 
 
-def _best_of(profile: Profile, text: str) -> Access | None:
+def best_access(profile: Profile, text: str) -> Access | None:
     known = profile.access_of_value
     return max((known[value] for value in values_of(text) if value in known), default=None)
 
@@ -81,4 +81,4 @@ def _has_a_lane(profile: Profile, tags: Tags, direction: str) -> bool:
     if "hov" not in profile.vehicles and set(values_of(lanes("hov"), "|")) == {"designated"}:
         return False
     stated = next(filter(None, map(lanes, profile.access_keys)), "")
-    return not stated or any(_best_of(profile, lane) != Access.CLOSED for lane in stated.split("|"))
+    return not stated or any(best_access(profile, lane) != Access.CLOSED for lane in stated.split("|"))

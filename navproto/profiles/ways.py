@@ -34,7 +34,7 @@ UNPAVED_SURFACES = {
     "unpaved", "gravel", "fine_gravel", "compacted", "dirt", "earth", "ground", "grass", "mud", "sand", "pebblestone",
     "rock", "clay", "laterite",
 }  # fmt: skip
-_SLOW_BY_DESIGN = ("service", "living_street")
+SLOW_BY_DESIGN = ("service", "living_street")
 
 
 class Road(NamedTuple):
@@ -149,7 +149,7 @@ def _limit(profile: Profile, kind: str, tags: Tags, direction: str) -> float:
         return posted
     implied = implied_limit(tags) or 0.0
     # A town's general limit says nothing of its car parks.
-    return 0.0 if kind in _SLOW_BY_DESIGN and implied > profile.speeds[kind].usual_kmh else implied
+    return 0.0 if kind in SLOW_BY_DESIGN and implied > profile.speeds[kind].usual_kmh else implied
 
 
 def _speed(profile: Profile, kind: str, tags: Tags, limit: float) -> float:

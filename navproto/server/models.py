@@ -75,6 +75,11 @@ class Stop(Place):
     snap_m: float
 
 
+class Lane(BaseModel):
+    indications: list[str]
+    valid: bool
+
+
 class Step(BaseModel):
     instruction: str
     type: str
@@ -84,6 +89,7 @@ class Step(BaseModel):
     exit: int | None
     exit_ref: str | None
     toward: str | None
+    lanes: list[Lane] | None = Field(description="From left to right, where the map has them for this junction")
     distance_m: float
     duration_s: float
     location: tuple[float, float] = Field(description="lat, lon")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...kernels.directions import layout
-from ...kernels.directions.layout import EDGE, TURN, TURNING, U_TURN
+from ...kernels.directions.layout import EDGE, MOST_ENTRIES, TURN, TURNING, U_TURN
 from ...kernels.roads.edges import reverse
 from ...network.network import Network
 from ...osm.extract import Extract
@@ -15,8 +15,10 @@ from ...profiles.visible import visible_to
 from ..guide import Guide
 from ..names import street_names
 from .arms import TRUNK_LEVEL, Arms
+from .lanes import lanes_by_arc
 from .rules import judge
 from .signs import read_signs
+from .speed_limits import read_speed_limits
 from .view import View
 
 # Turns are judged in lots that fit the processor's cache.
@@ -50,7 +52,20 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
     turnings["kind"], turnings["modifier"] = TURN, U_TURN  # the arcs that have no view turn round on the spot
     for arcs, view in _views(network, arms):
         turnings[arcs] = judge(view)
-    return Guide(turnings, edges, names, texts, signs)
+    edges["entries"] = _entries(network)
+    turnings["lanes"], lanes = lanes_by_arc(profile, extract, network, arms, turnings)
+    return Guide(turnings, edges, names, texts, signs, lanes, read_speed_limits(profile, extract, network))
+
+
+def _entries(network: Network) -> Array:
+    """By edge, as in an EDGE."""
+    roads = network.roads
+    slot = np.empty(len(roads.leaving), np.int64)
+    slot[roads.leaving] = np.arange(len(slot)) - np.repeat(roads.first_leaving[:-1], roads.degree)
+    taken = slot[network.edge[network.graph.out.links["node"]]]
+    entries, fits = np.zeros(len(slot), np.int64), taken < MOST_ENTRIES
+    np.bitwise_or.at(entries, network.edge_of_arc[fits], 1 << taken[fits])
+    return entries
 
 
 def _views(network: Network, arms: Arms) -> Iterator[tuple[Array, View]]:

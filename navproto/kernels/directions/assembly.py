@@ -17,15 +17,20 @@ from .walk import STRIDE, has, lay_out, next_manoeuvre
 
 # The fields of a step that settle its words. `count` is a roundabout's exit, or the compass point of a start.
 # `road` is twice a street, plus 1 if it goes by its number.
-WORDING = ("kind", "modifier", "count", "road", "exit_sign", "toward_sign")
+WORDING = ("kind", "modifier", "count", "road", "exit_sign", "toward_sign", "lanes")
 # `row` is the step's in the trip's line, and `point` in its route's. `edge` counts from its leg's first to the one that
-# the manoeuvre leads into. `before` and `after` are headings. The metres and seconds run to the next step.
+# the manoeuvre leads into, and `passage` is that edge's among all the trip's. `before` and `after` are headings.
+# The metres and seconds run to the next step.
 STEP = np.dtype(
     [
-        *[(name, "i8") for name in (*WORDING, "row", "point", "edge", "before", "after", "on_ferry")],
+        *[(name, "i8") for name in (*WORDING, "row", "point", "edge", "passage", "before", "after", "on_ferry")],
         *[(name, "f8") for name in ("metres", "seconds", "lat", "lon")],
     ],
     align=True,
+)
+# By edge of the trip: how the car comes onto it. `arc` is -1 for a leg's first, and `at_m` and `at_s` count from there.
+PASSAGE = np.dtype(
+    [*[(name, "i8") for name in ("edge", "arc", "row", "lanes")], ("at_m", "f8"), ("at_s", "f8")], align=True
 )
 # By leg. The first four are where its part of the other arrays stops. `shared_m` is how far it runs on the first route.
 TOTALS = np.dtype(
@@ -39,6 +44,8 @@ _LINK_RENOWN = 0.1
 # Nearer than this a place is on the road, and farther it cannot be seen from it.
 _NEAREST_SIDE_M, _FARTHEST_SIDE_M = 2.0, 300.0
 _METRES_PER_DEGREE = 111_195.0
+# This near to a manoeuvre, the lanes that lead straight on would mislead.
+_OWN_LANES_M = 50.0
 
 
 class Known(NamedTuple):
@@ -57,6 +64,7 @@ class Assembled(NamedTuple):
     stretch_text: Array
     stretch_weight: Array
     totals: Array
+    passages: Array
 
 
 @kernel
@@ -67,7 +75,8 @@ def assemble(
     size, most = count_points(shapes, edges) + 2 * len(legs), len(edges) + len(legs)
     whole = np.empty(most, np.int64)
     drawing = Drawing(np.empty((size, 2)), np.empty(size), np.empty(size, np.int64), whole, np.empty(size, np.int64))
-    out = Assembled(np.empty(most, STEP), np.empty(most, np.int64), np.empty(most), np.empty(len(legs), TOTALS))
+    by_leg, passages = np.empty(len(legs), TOTALS), np.empty(len(edges), PASSAGE)
+    out = Assembled(np.empty(most, STEP), np.empty(most, np.int64), np.empty(most), by_leg, passages)
     driven, strides = np.empty(len(edges), DRIVEN), np.empty(most, STRIDE)
     out.stretch_weight[0] = _fetch(shapes, known, edges, arcs)  # stored only so that the compiler keeps the reads
     _note_driven(shapes, legs, edges, times, driven)
@@ -85,7 +94,8 @@ def assemble(
         lay_out(walk, own, arcs[first - i :], times[first:stop], known.turnings, known.edges, known.names)
         join_compounds(walk)
         name_roads(walk)
-        first_step, steps = steps, _write_steps(walk, drawing, row_of_point_0, out.steps, steps)
+        first_step, steps = steps, _write_steps(walk, drawing, row_of_point_0, first, out.steps, steps)
+        _write_passages(walk, own, arcs[first - i :], drawing, passages[first:stop])
         _write_ends(drawing.line[first_row:row], leg, out.steps[first_step], out.steps[steps - 1])
         stretches = _write_stretches(walk, driven[first:stop], out, stretches)
         totals["rows"], totals["nodes"], totals["steps"], totals["stretches"] = row, node, steps, stretches
@@ -129,7 +139,7 @@ def _note_driven(shapes: Shapes, legs: Array, edges: Array, times: Array, driven
 
 
 @step
-def _write_steps(walk: Array, drawing: Drawing, row_of_point_0: int, steps: Array, count: int) -> int:
+def _write_steps(walk: Array, drawing: Drawing, row_of_point_0: int, first_edge: int, steps: Array, count: int) -> int:
     at = 0
     while True:
         stride, out = walk[at], steps[count]
@@ -139,6 +149,7 @@ def _write_steps(walk: Array, drawing: Drawing, row_of_point_0: int, steps: Arra
         out["road"] = 2 * walk[onto]["street"] + _goes_by_number(walk, onto) if onto >= 0 else 0
         out["exit_sign"], out["toward_sign"] = exit_sign(walk, at), toward_sign(walk, at)
         out["row"], out["point"], out["edge"], out["on_ferry"] = row, row - row_of_point_0, at, has(walk, at, FERRY)
+        out["lanes"], out["passage"] = stride["lanes"], first_edge + at
         out["before"], out["after"] = walk[at - 1]["end"] if at else 0, 0 if arrives else stride["start"]
         out["metres"] = walk[following]["at_m"] - stride["at_m"]
         out["seconds"] = walk[following]["at_s"] - stride["at_s"]
@@ -146,6 +157,18 @@ def _write_steps(walk: Array, drawing: Drawing, row_of_point_0: int, steps: Arra
         at, count = following, count + 1
         if arrives:
             return count
+
+
+@step
+def _write_passages(walk: Array, edges: Array, arcs: Array, drawing: Drawing, passages: Array) -> None:
+    manoeuvre_m = math.inf
+    for at in range(len(edges) - 1, -1, -1):
+        stride, out = walk[at], passages[at]
+        out["edge"], out["arc"], out["row"] = edges[at], arcs[at - 1] if at else -1, drawing.edge_row[at]
+        out["at_m"], out["at_s"] = stride["at_m"], stride["at_s"]
+        out["lanes"] = stride["lanes"] if manoeuvre_m - stride["at_m"] > _OWN_LANES_M else 0
+        if stride["kind"] >= TURN:
+            manoeuvre_m = stride["at_m"]
 
 
 @step

@@ -21,13 +21,26 @@ SLIGHT, SQUARE, SHARP, STRAIGHT, U_TURN, NO_MODIFIER = 1, 2, 3, 0, 4, 5
 STRAIGHT_DEGREES, SLIGHT_DEGREES, SHARP_DEGREES = 20, 50, 130
 
 # By arc. `exits` counts the exits of a roundabout that it passes by. A `hard` turn leaves a road that runs straight on.
-TURNING = np.dtype([("kind", "i1"), ("modifier", "i1"), ("exits", "i1"), ("hard", "?")])
+# `lanes` is the index of its lanes in the `Guide`, or 0.
+TURNING = np.dtype([("kind", "i1"), ("modifier", "i1"), ("exits", "i1"), ("hard", "?"), ("lanes", "i4")])
 
 # Bits of an edge's `traits`. FAST roads are motorways, trunk roads and their links.
 LINK, FAST, RING, ONE_WAY, FERRY, NUMBERED, SIGNED = (1 << bit for bit in range(7))
 
 # By edge. `start` and `end` are the headings of a car at its two ends, and `level` is 0 for a motorway.
-EDGE = np.dtype([("street", "i4"), ("sign", "i4"), ("start", "i2"), ("end", "i2"), ("traits", "u1"), ("level", "u1")])
+# Bit i of `entries` says whether it may ever turn into the i-th edge that leaves its end, in the order of `Roads`.
+EDGE = np.dtype(
+    [
+        ("street", "i4"),
+        ("sign", "i4"),
+        ("start", "i2"),
+        ("end", "i2"),
+        ("traits", "u1"),
+        ("level", "u1"),
+        ("entries", "u2"),
+    ]
+)
+MOST_ENTRIES = 16
 
 # By street. All are 0 where it has none. Names that differ only in spelling or a compass point are one `family`.
 # The others index the city's texts: its name, or failing that its numbers; its first number; and its second.

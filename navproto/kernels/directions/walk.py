@@ -29,9 +29,10 @@ def lay_out(walk: Array, edges: Array, arcs: Array, times: Array, turnings: Arra
             turning = turnings[arcs[i - 1]]
             stride["kind"], stride["modifier"] = turning["kind"], turning["modifier"]
             stride["exits"], stride["hard"] = turning["exits"], turning["hard"]
+            stride["lanes"] = turning["lanes"]
         else:
             stride["kind"], stride["modifier"] = ARRIVE if i else DEPART, NO_MODIFIER
-            stride["exits"], stride["hard"] = 0, False
+            stride["exits"], stride["hard"], stride["lanes"] = 0, False, 0
         if i < len(edges):
             at_m += times[i]["metres"]
             at_s += times[i]["driving_s"] + times[i]["turn_s"]

@@ -65,7 +65,7 @@ def _past_silent_stops(steps: Array, legs: Sequence[Sequence[LegPart]]) -> Array
 @functools.lru_cache(_WORDS_KEPT)
 def _words(narrator: Narrator, side: str, on_ferry: int, *wording: int) -> bytes:
     """The end of a step's text, as `write_steps` takes it."""
-    words, (kind, *_, sign) = narrator.step(*wording), wording
+    words, (kind, *_, sign, _) = narrator.step(*wording), wording
     manoeuvre = {"type": words["type"]}
     step = {"name": words["name"], "mode": "ferry" if on_ferry else "driving", "driving_side": side}
     if words["modifier"]:
