@@ -44,7 +44,7 @@ class Comparison:
     def __init__(
         self, routes: Sequence[Sequence[Leg]], stops: Sequence[Place], roads: Roads, guide: Guide, terms: Terms
     ) -> None:
-        self.routes, self.stops, self.roads, self._guide, self.terms = routes, stops, roads, guide, terms
+        self.routes, self.stops, self.roads, self.guide, self.terms = routes, stops, roads, guide, terms
         self.units = terms.units or roads.region.units
         self.durations_s, self.distances_m = list(map(total_seconds, routes)), list(map(total_metres, routes))
         self.familiar_shares = [
@@ -54,8 +54,8 @@ class Comparison:
 
     @cached_property
     def directions(self) -> TripDirections:
-        narrator = self._guide.narrator(self.roads, self.terms.lang)
-        return TripDirections(self.routes, self.stops, self.roads, self._guide, narrator)
+        narrator = self.guide.narrator(self.roads, self.terms.lang)
+        return TripDirections(self.routes, self.stops, self.roads, self.guide, narrator)
 
     @cached_property
     def descriptions(self) -> list[Description]:

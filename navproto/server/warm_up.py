@@ -8,7 +8,8 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
 from ..navigation.drive import drive_along
-from .osrm.reply import Detail, reply
+from .osrm.detail import Detail
+from .osrm.reply import reply
 
 _TRIPS = 4
 _DETAILS = (

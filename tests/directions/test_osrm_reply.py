@@ -7,7 +7,8 @@ import pytest
 from maps import at, random_trips
 
 from navproto.server.json_reply import JsonReply
-from navproto.server.osrm.reply import Detail, reply
+from navproto.server.osrm.detail import Detail
+from navproto.server.osrm.reply import reply
 
 ALL = Detail(
     steps=True, geometries="geojson", overview="full", annotations=["duration", "distance", "nodes"], waypoints=True

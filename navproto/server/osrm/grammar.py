@@ -15,13 +15,14 @@ from ...network.approach import Approach
 from ...network.snap import Spot
 from .. import prices
 from ..json_reply import JsonReply
-from .reply import Detail
+from .detail import GUIDANCE_OPTIONS, Detail, read_guidance
 
 Json = dict[str, Any]
 
 _NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"
 _EXCLUDED = "(?:motorway|toll|ferry)"
 _ANNOTATIONS = "(?:duration|distance|speed|weight|nodes|datasources)"
+_ANNOTATION = f"(?:{_ANNOTATIONS}|maxspeed|congestion)"
 _RADIUS = r"(?:[0-9]{1,9}(?:\.[0-9]+)?|unlimited)?"
 _BEARING = "(?:[0-9]{1,5},[0-9]{1,5})?"
 _APPROACH = "(?:unrestricted|curb|opposite)?"
@@ -40,10 +41,11 @@ GENERAL_OPTIONS = {
 COST_OPTIONS = {"depart": ".*", "optimize": ".*"}
 # For the services that reply with routes.
 REPLY_OPTIONS = {
+    **GUIDANCE_OPTIONS,
     "steps": "true|false",
     "geometries": "polyline|polyline6|geojson",
     "overview": "simplified|full|false",
-    "annotations": f"true|false|{_ANNOTATIONS}(?:,{_ANNOTATIONS})*",
+    "annotations": f"true|false|{_ANNOTATION}(?:,{_ANNOTATION})*",
     "waypoints": "[0-9]{1,6}(?:;[0-9]{1,6})*",
 }
 
@@ -163,7 +165,7 @@ def read_waypoints(options: Mapping[str, str], count: int) -> list[int] | None:
 
 
 def read_detail(options: Mapping[str, str]) -> Detail:
-    """All but its `stops`."""
+    """All but its `stops` and `flow`."""
     annotations = options.get("annotations", "false")
     annotations = {"false": "", "true": _ANNOTATIONS}.get(annotations, annotations)
     return Detail(
@@ -172,4 +174,5 @@ def read_detail(options: Mapping[str, str]) -> Detail:
         overview=options.get("overview", "simplified"),
         annotations=re.findall(r"\w+", annotations),
         waypoints=options.get("skip_waypoints") != "true",
+        guidance=read_guidance(options),
     )

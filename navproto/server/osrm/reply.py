@@ -1,36 +1,26 @@
 """Routes in the shape of OSRM's reply, for orjson to write."""
 
 import itertools
+import uuid
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ...base.arrays import Array
 from ...directions.comparison import Comparison
-from ...directions.lines import annotations, joined
 from ...directions.trip_directions import LegPart, TripDirections
 from ...engine.answer import Answer
-from ...network.roads import Roads
-from ...osm.extract import FIRST_SHAPE_ID
 from ...routing.leg import Leg, total_metres, total_seconds
-from .steps import Json, geometries, osrm_steps
+from .annotations import annotation
+from .detail import Detail
+from .guidance import Json
+from .steps import geometries, osrm_steps
 from .waypoint import waypoint
 
 # A simplified overview may stray this share of the route's extent.
 _OVERVIEW_TOLERANCE = 0.002
-
-
-class Detail(NamedTuple):
-    """`stops` are the indices of the coordinates at which legs end, the first and last too. None means all."""
-
-    steps: bool
-    geometries: str
-    overview: str
-    annotations: list[str]
-    waypoints: bool
-    stops: Sequence[int] | None = None
 
 
 def reply(answer: Answer, detail: Detail) -> Json:
@@ -38,6 +28,8 @@ def reply(answer: Answer, detail: Detail) -> Json:
     body: Json = {"code": "Ok", "routes": osrm_routes(answer.comparison, detail)}
     if detail.waypoints:
         body["waypoints"] = [waypoint(roads, spot) for spot in answer.spots]
+    if detail.guidance.voice or detail.guidance.banners:
+        body["uuid"] = str(uuid.uuid4())  # apps keep it with the options that they ask again with
     return body
 
 
@@ -45,17 +37,19 @@ def osrm_routes(comparison: Comparison, detail: Detail) -> list[Json]:
     # Each of OSRM's legs is a run of ours.
     runs = [slice(*pair) for pair in itertools.pairwise(detail.stops or range(len(comparison.routes[0]) + 1))]
     routes: list[Json] = [
-        _totals(legs) | {"weight_name": "duration", "legs": [_leg(comparison.roads, legs[run], detail) for run in runs]}
+        _totals(legs) | {"weight_name": "duration", "legs": [_leg(comparison, legs, run, detail) for run in runs]}
         for legs in comparison.routes
     ]
     if detail.steps:
-        directions, drives_left = comparison.directions, comparison.roads.region.drives_left
+        directions = comparison.directions
         by_leg = [parts[run] for parts in directions.parts for run in runs]
-        steps = osrm_steps(directions, by_leg, detail.geometries, drives_left=drives_left)
+        steps = osrm_steps(comparison, by_leg, detail)
         for i in range(len(runs)):
             rivals = slice(i, None, len(runs))
             for route, roads, text in zip(routes, directions.main_roads(by_leg[rivals]), steps[rivals], strict=True):
                 route["legs"][i] |= {"summary": ", ".join(roads), "steps": text}
+    if detail.guidance.voice:
+        routes = [route | {"voiceLocale": detail.guidance.locale} for route in routes]
     if detail.overview != "false":
         for route, geometry in zip(routes, _overviews(comparison.directions, detail), strict=True):
             route["geometry"] = geometry
@@ -67,10 +61,11 @@ def _totals(legs: Sequence[Leg]) -> Json:
     return {"duration": seconds, "weight": seconds, "distance": round(total_metres(legs), 2)}
 
 
-def _leg(roads: Roads, legs: Sequence[Leg], detail: Detail) -> Json:
-    body = _totals(legs) | {"summary": "", "steps": []}
+def _leg(comparison: Comparison, legs: Sequence[Leg], run: slice, detail: Detail) -> Json:
+    body = _totals(legs[run]) | {"summary": "", "steps": []}
     if detail.annotations:
-        body["annotation"] = _annotation(roads, legs, detail)
+        start_s = total_seconds(legs[: run.start])
+        body["annotation"] = annotation(comparison, legs[run], start_s, detail.annotations, detail.flow)
     return body
 
 
@@ -89,17 +84,3 @@ def _overview(directions: TripDirections, parts: Sequence[LegPart], detail: Deta
         tolerance = _OVERVIEW_TOLERANCE * np.ptp(line, axis=0).max()
         line = shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), tolerance, preserve_topology=False))
     return line
-
-
-def _annotation(roads: Roads, legs: Sequence[Leg], detail: Detail) -> Json:
-    by_leg_m, by_leg_s, by_leg_nodes = zip(*(annotations(roads, leg) for leg in legs), strict=True)
-    metres, seconds, nodes = np.concatenate(by_leg_m), np.concatenate(by_leg_s), joined(by_leg_nodes)
-    values = {
-        "distance": metres.round(2),
-        "duration": seconds.round(2),
-        "weight": seconds.round(2),
-        "speed": np.divide(metres, seconds, out=np.zeros(len(metres)), where=seconds > 0).round(1),
-        "datasources": np.zeros(len(metres), int),
-        "nodes": np.where(nodes > FIRST_SHAPE_ID, nodes, 0),
-    }
-    return {name: values[name] for name in detail.annotations}

@@ -1,26 +1,29 @@
 """Steps and geometries in the shape of OSRM's reply, as pieces of JSON text that orjson takes as they are."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 import orjson
 
-from ...base.arrays import Array
+from ...base.arrays import Array, offsets
+from ...directions.comparison import Comparison
+from ...directions.lanes import Lane, as_lanes
 from ...directions.narrator import Narrator
-from ...directions.trip_directions import LegPart, TripDirections
+from ...directions.speech import Speaker
+from ...directions.trip_directions import LegPart
 from ...kernels.directions.assembly import WORDING
 from ...kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
-from ...kernels.directions.layout import JOG, SLIGHT_DEGREES, TURN, U_TURN, modifier_of, turn_between
+from ...kernels.directions.layout import ARRIVE, JOG, turn_between
+from ...kernels.directions.osrm_junctions import Junctions
 from ...kernels.directions.osrm_text import write_steps
+from .detail import Detail, Guidance
+from .guidance import Json, banners, voices
+from .step_records import past_silent_stops, roundabout_exits, with_roundabout_exits
 
 _FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
-_REVERSED_DEGREES = 170
-_WORDS_KEPT = 100_000
-
-Json = dict[str, Any]
+_WORDS_KEPT, _NARRATORS_KEPT = 100_000, 8
 
 
 def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
@@ -28,51 +31,83 @@ def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
     return _fragments(write_lines(line, spans, _FORMS[form]))
 
 
-def osrm_steps(
-    directions: TripDirections, legs: Sequence[Sequence[LegPart]], form: str, *, drives_left: bool
-) -> list[orjson.Fragment]:
+def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail: Detail) -> list[orjson.Fragment]:
     """The steps of each leg. The legs are the whole trip in order, and pass the stops within them in silence."""
-    steps, side = directions.steps, "left" if drives_left else "right"
+    directions, roads, guidance = comparison.directions, comparison.roads, detail.guidance
+    steps, narrator = directions.steps, comparison.guide.narrator(roads, guidance.lang)
     if any(len(leg) > 1 for leg in legs):
-        steps = _past_silent_stops(steps, legs)
-    columns = [steps[name].tolist() for name in ("on_ferry", *WORDING)]
-    words = bytearray().join(map(_words, repeat(directions.narrator), repeat(side), *columns))
-    return _fragments(write_steps(steps, directions.line, np.frombuffer(words, np.uint8), _FORMS[form]))
+        steps = past_silent_stops(steps, legs)
+    if guidance.roundabout_exits:
+        steps = with_roundabout_exits(steps, directions)
+    ends = steps["row"].searchsorted([parts[-1].rows.stop for parts in directions.parts]).tolist()
+    is_last = [False] * len(steps)
+    for end in ends:
+        is_last[end - 1] = True
+    side, columns = "left" if roads.region.drives_left else "right", [steps[name].tolist() for name in WORDING]
+    rows = list(map(_row, repeat(narrator), repeat(side), steps["on_ferry"].tolist(), is_last, *columns))
+    if guidance.banners or guidance.voice:
+        words = list(map(_words, repeat(narrator), is_last, *columns))
+        extras = _instructions(comparison, steps, words, ends, guidance, side)
+        rows = [b"%b,%b\n" % (row[:-2], orjson.dumps(extra)[1:]) for row, extra in zip(rows, extras, strict=True)]
+    junctions = Junctions(
+        roads.head, roads.first_leaving, roads.leaving, comparison.guide.edges, *_lane_texts(narrator)
+    )
+    text = np.frombuffer(bytearray().join(rows), np.uint8)
+    return _fragments(
+        write_steps(steps, directions.passages, directions.line, junctions, text, _FORMS[detail.geometries])
+    )
 
 
 def _fragments(text: Array) -> list[orjson.Fragment]:
     return list(map(orjson.Fragment, text.tobytes().split(b"\n")[:-1]))
 
 
-def _past_silent_stops(steps: Array, legs: Sequence[Sequence[LegPart]]) -> Array:
-    """Arriving at such a stop and leaving it become one turn, or no step at all."""
-    steps, is_kept = steps.copy(), np.ones(len(steps), np.bool_)
-    for leg in legs:
-        for part in leg[1:]:
-            first = part.steps.start
-            depart, before = steps[first], steps["before"].item(first - 1)
-            angle = turn_between(before, depart["after"].item())
-            depart["kind"], depart["before"] = TURN, before
-            depart["modifier"] = U_TURN if abs(angle) >= _REVERSED_DEGREES else modifier_of(angle)
-            is_kept[first - 1], is_kept[first] = False, abs(angle) > SLIGHT_DEGREES
-    kept = np.flatnonzero(is_kept)
-    merged: Array = steps[kept]
-    for figure in ("metres", "seconds"):
-        merged[figure] = np.add.reduceat(steps[figure], kept)
-    return merged
+def _instructions(
+    comparison: Comparison, steps: Array, words: list[Json], ends: list[int], guidance: Guidance, side: str
+) -> Iterator[Json]:
+    """By step, the fields for navigation apps. Each route's steps stop at one of the `ends`."""
+    directions, speaker = comparison.directions, Speaker(guidance.lang, guidance.units or comparison.units)
+    leaving = steps["after"].copy()
+    for index, passage in roundabout_exits(steps, directions):
+        leaving[index] = comparison.guide.edges["start"][directions.passages["edge"][passage]]
+    angles = turn_between(steps["before"], leaving).tolist()
+    for description, own in zip(comparison.descriptions, map(slice, [0, *ends], ends), strict=True):
+        route, fields = description._replace(steps=steps[own], words=words[own]), {}
+        if guidance.banners:
+            fields["bannerInstructions"] = banners(route, angles[own], side)
+        if guidance.voice:
+            fields["voiceInstructions"] = voices(route, speaker)
+        yield from (dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True))
+
+
+@functools.lru_cache(_NARRATORS_KEPT)
+def _lane_texts(narrator: Narrator) -> tuple[Array, Array]:
+    """As in `Junctions`."""
+    texts = [_lanes_field(as_lanes(lanes)) for lanes in narrator.lanes]
+    return np.frombuffer(bytearray().join(texts), np.uint8), offsets(np.array(list(map(len, texts))))
+
+
+def _lanes_field(lanes: list[Lane] | None) -> bytes:
+    return b',"lanes":' + orjson.dumps(lanes) if lanes else b""
+
+
+def _words(narrator: Narrator, is_last: bool, *wording: int) -> Json:
+    """As `Narrator.step` has them, but for what a client would get wrong."""
+    words, kind = narrator.step(*wording), wording[0]
+    if kind == ARRIVE:  # its place is a bare pair of coordinates
+        phrase = f"{'destination' if is_last else 'stop'}_{words['modifier']}"
+        phrase = phrase if words["modifier"] else "arrived" if is_last else "arrived_at_stop"
+        return words | {"instruction": Speaker(narrator.lang, "km").phrase(phrase)}
+    # A client words a step by its modifier alone, and a staggered crossing leads straight on.
+    return words | {"modifier": "straight"} if kind == JOG else words
 
 
 @functools.lru_cache(_WORDS_KEPT)
-def _words(narrator: Narrator, side: str, on_ferry: int, *wording: int) -> bytes:
-    """The end of a step's text, as `write_steps` takes it."""
-    words, (kind, *_, sign, _) = narrator.step(*wording), wording
-    manoeuvre = {"type": words["type"]}
+def _row(narrator: Narrator, side: str, on_ferry: int, is_last: bool, *wording: int) -> bytes:
+    """A step's words, as `write_steps` takes them."""
+    words, sign = _words(narrator, is_last, *wording), wording[WORDING.index("toward_sign")]
+    manoeuvre = {name: words[name] for name in ("type", "modifier", "exit", "instruction") if words[name]}
     step = {"name": words["name"], "mode": "ferry" if on_ferry else "driving", "driving_side": side}
-    if words["modifier"]:
-        # A client words a step by its modifier alone, and a staggered crossing leads straight on.
-        manoeuvre["modifier"] = "straight" if kind == JOG else words["modifier"]
-    if words["exit"]:
-        manoeuvre["exit"] = words["exit"]
     if words["ref"]:
         step["ref"] = words["ref"]
     if words["exit_ref"]:
@@ -80,4 +115,4 @@ def _words(narrator: Narrator, side: str, on_ferry: int, *wording: int) -> bytes
     if sign:
         places, numbers = narrator.sign(sign)
         step["destinations"] = ": ".join(", ".join(part) for part in (numbers, places) if part)
-    return b",%b,%b\n" % (orjson.dumps(manoeuvre)[1:], orjson.dumps(step)[1:])
+    return b"%b\t,%b,%b\n" % (_lanes_field(words["lanes"]), orjson.dumps(manoeuvre)[1:], orjson.dumps(step)[1:])
