@@ -24,7 +24,9 @@ _EXCLUDED = "(?:motorway|toll|ferry)"
 _ANNOTATIONS = "(?:duration|distance|speed|weight|nodes|datasources)"
 _ANNOTATION = f"(?:{_ANNOTATIONS}|maxspeed|congestion)"
 _RADIUS = r"(?:[0-9]{1,9}(?:\.[0-9]+)?|unlimited)?"
-_BEARING = "(?:[0-9]{1,5},[0-9]{1,5})?"
+# Apps send a heading as their receiver gives it, with decimals.
+_DEGREES = r"[0-9]{1,5}(?:\.[0-9]{1,20})?"
+_BEARING = f"(?:{_DEGREES},{_DEGREES})?"
 _APPROACH = "(?:unrestricted|curb|opposite)?"
 # The grammar of the options that every service takes. The last three have no effect.
 GENERAL_OPTIONS = {
@@ -130,7 +132,7 @@ def _approach(bearing: str, side: str) -> Approach | None:
     at_a_kerb = side in ("curb", "opposite")
     if not bearing and not at_a_kerb:
         return None
-    degrees, tolerance = map(int, (bearing or "0,180").split(","))
+    degrees, tolerance = (round(float(text)) for text in (bearing or "0,180").split(","))
     if degrees > 360 or tolerance > 180:
         raise OsrmError("InvalidOptions", f"A bearing is 0 to 360 and a range of 0 to 180, not {bearing}.")
     return Approach(degrees, tolerance, kerb=at_a_kerb, across=side == "opposite")

@@ -15,6 +15,7 @@ from ...engine.engine import Engine
 from .. import prices
 from ..json_reply import JsonReply
 from ..live_city import LiveCity, most_routes
+from .annotations import flow_under
 from .grammar import (
     COST_OPTIONS,
     GENERAL_OPTIONS,
@@ -112,4 +113,6 @@ def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) ->
     request = read_request(options, k=k, via=points[1:-1])
     answer = engine.answer(request, points[0], points[-1], approaches=approaches)
     check_radiuses(radiuses, answer.spots)
+    if "congestion" in detail.annotations:
+        detail = detail._replace(flow=flow_under(engine, engine.conditions(request)))
     return reply(answer, detail)
