@@ -11,6 +11,7 @@ from ..errors import NavprotoError
 
 LOOPBACK = "127.0.0.1"
 
+_HEAD = f"HTTP/1.1\r\nHost: {LOOPBACK}\r\nConnection: keep-alive\r\n"
 _TIMEOUT_S = 60
 _BUFFER_BYTES = 1 << 20
 # osrm-routed drops a connection after 512 requests, without saying so.
@@ -28,7 +29,16 @@ class Load(NamedTuple):
 
 def put_load(port: int, paths: Iterable[str], clients: int) -> Load:
     """Ask for each path once. Each client keeps its connection, and asks again as soon as it has a whole reply."""
-    requests = [f"GET {path} HTTP/1.1\r\nHost: {LOOPBACK}\r\nConnection: keep-alive\r\n\r\n".encode() for path in paths]
+    return _load(port, [f"GET {path} {_HEAD}\r\n".encode() for path in paths], clients)
+
+
+def post_load(port: int, path: str, bodies: Iterable[bytes], clients: int) -> Load:
+    """As `put_load`, posting each JSON body once."""
+    head = f"POST {path} {_HEAD}Content-Type: application/json\r\nContent-Length: "
+    return _load(port, [f"{head}{len(body)}\r\n\r\n".encode() + body for body in bodies], clients)
+
+
+def _load(port: int, requests: list[bytes], clients: int) -> Load:
     waiting, buffer = iter(requests), memoryview(bytearray(_BUFFER_BYTES))
     started, own_started = time.perf_counter(), time.thread_time()
     with selectors.DefaultSelector() as selector:

@@ -18,6 +18,7 @@ from ..learning.scoring import RealTrip, metres_off, real_trips, without_waits
 from ..navigation.drive import Drive
 from ..navigation.progress import ARRIVED, REROUTED, SWITCHED, Progress
 from .drivers import as_frame
+from .fleet import cars_held
 from .measure import Record, Subject, random_trips, timed
 from .simulated_drives import Trace, simulated, wrong_turn
 
@@ -33,6 +34,7 @@ def run(city: Subject, traces: list[Path], seed: int, *, quick: bool) -> Record:
     tables = {"simulated": [on_the_route(city, routes, seed) | wrong_turns(city, routes, seed)]}
     answer_ms = timed(lambda *trip: city.routes(*trip).to_dict(), trips)[1].mean()
     tables["simulated"][0]["update_over_answer"] = tables["simulated"][0]["update_ms"] / answer_ms
+    tables["service"] = [cars_held(city, trips, seed, quick=quick)]
     if traces:
         with read_traces(traces, city.network.roads.region.time_zone) as read:
             real = next(read.chunks(_QUICK_FIXES if quick else read.fix_count))

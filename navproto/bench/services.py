@@ -24,9 +24,14 @@ from .load import LOOPBACK, Load, put_load
 from .measure import Record, Subject, random_trips
 
 CLIENTS = 16
+NO_SERVICE = "not installed (the 'serve' extra)"
 _OPTIONS = f"alternatives={ALTERNATIVES}&steps=true&overview=full&generate_hints=false"
-_SERVE_EXTRA = ("fastapi", "httptools", "orjson", "uvicorn")
+_SERVE_EXTRA = ("cryptography", "fastapi", "httptools", "ifaddr", "orjson", "uvicorn")
 _ROUNDS, _REQUESTS_A_ROUND, _REPLIES_READ = 7, 2000, 500
+
+
+def can_serve() -> bool:
+    return all(map(importlib.util.find_spec, _SERVE_EXTRA))
 
 
 def compare(city: Subject, seed: int, osrm_folder: Path | None, *, quick: bool) -> list[Record]:
@@ -34,8 +39,8 @@ def compare(city: Subject, seed: int, osrm_folder: Path | None, *, quick: bool) 
 
     They take turns, since a shared machine drifts, and the median of the rounds counts.
     """
-    if not all(map(importlib.util.find_spec, _SERVE_EXTRA)):
-        return [{"city": city.name, "engine": "navproto", "missing": "not installed (the 'serve' extra)"}]
+    if not can_serve():
+        return [{"city": city.name, "engine": "navproto", "missing": NO_SERVICE}]
     rounds, size = (1, 2 * CLIENTS) if quick else (_ROUNDS, _REQUESTS_A_ROUND)
     trips = random_trips(city, (1 + rounds) * size, seed)
     paths = [f"/route/v1/driving/{a[1]},{a[0]};{b[1]},{b[0]}?{_OPTIONS}" for a, b in trips]

@@ -21,4 +21,7 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
     for grammar in (route, find, city, batch, matrix, reach, match, learn, serve, bench):
         grammar.add_to(commands)
     # A leading space keeps -20.46,-54.62 from being taken for an option.
-    return parser.parse_args([f" {word}" if re.match(r"-\.?\d", word) else word for word in argv])
+    arguments = parser.parse_args([f" {word}" if re.match(r"-\.?\d", word) else word for word in argv])
+    if hasattr(arguments, "cert") and (arguments.cert is None) != (arguments.key is None):
+        commands.choices["serve"].error("--cert and --key go together. Give both, or only --https to have them made")
+    return arguments

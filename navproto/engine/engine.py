@@ -29,7 +29,7 @@ from ..routing.metric import Metric
 from ..routing.plan import first_rules
 from ..routing.planner import Planner
 from ..routing.preferences import NO_PREFERENCES, Preferences
-from ..routing.stops import Approaches
+from ..routing.stops import Stop, on_roads
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..store.built import Built
 from ..store.catalog import CitySource, is_stored, open_city
@@ -73,7 +73,6 @@ class Engine:
         origin: PlaceLike,
         destination: PlaceLike,
         conditions: Conditions | None = None,
-        approaches: Approaches = (),
     ) -> Answer:
         """A caller with many trips for one request passes its `conditions`, to have them looked up once."""
         request = request if conditions else self.with_traffic_read(request)
@@ -81,11 +80,15 @@ class Engine:
         planner = self.planner(request, conditions)
         typed = (origin, *request.via, destination)
         places = decide(planner, [self.stop_of_trip(typed, i, request) for i in range(len(typed))])
+        return self.answer_through(on_roads(planner.search.metric, places), request, conditions, planner)
+
+    def answer_through(self, stops: list[Stop], request: Request, conditions: Conditions, planner: Planner) -> Answer:
+        """For any number of stops that are on their roads already. The request's `via` is not read."""
         started = time.perf_counter()
-        connection = planner.connect(places, approaches)
+        connection = planner.connect_stops(stops)
         if request.method in _USE_THE_HIERARCHY:
             connection.search.metric.costed.count_search(time.perf_counter() - started)
-        return Answer(request, conditions, places, connection, self.built.guide)
+        return Answer(request, conditions, [stop.place for stop in stops], connection, self.built.guide)
 
     def planner(self, request: Request, conditions: Conditions) -> Planner:
         search = Search(self.metric(conditions), request.k, request.method, request.thresholds)

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from ..base.geo import Point
 from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
 from ..network.snap import Spot
-from .ends import Port, Query, arrivals, departures, departures_after, directions_past
+from .ends import Query, directions_past
 from .leg import Leg, Legs, Path, metres_on_edges, time_path
 from .metric import Metric
+from .passages import Ports, best_passages
 from .sharing import Footprint
 
 _COMBINATIONS_PER_ROUTE = 40
@@ -22,34 +24,34 @@ _AVOIDED_TOLERANCE_M = 1.0
 
 
 class Search(NamedTuple):
+    """With `continue_straight`, a route turns round at as few of its stops as it can."""
+
     metric: Metric
     k: int
     method: str
     thresholds: Thresholds
+    continue_straight: bool = False
 
     def for_the_best(self) -> "Search":
         """For the cheapest route alone, with a kernel that is compiled already where the method allows."""
         return self._replace(k=1, method="alternatives" if self.method == "alternatives" else "exact")
 
 
-class _Passage(NamedTuple):
-    """One way through a stop: having arrived by any of these ports, a car may leave by any of those."""
-
-    arriving: list[Port]
-    leaving: list[Port]
-
-
 def search_legs(search: Search, spots: Sequence[Spot]) -> list[Legs]:
     """Up to k routes through the spots, cheapest first, as their legs."""
-    network, state = search.metric.network, search.metric.state
-    first, last = _Passage([], departures(network, spots[0], state)), _Passage(arrivals(network, spots[-1], state), [])
-    if len(spots) == 2:
-        routes: list[Legs] = [(leg,) for leg in _legs(search, spots[0], spots[1], first, last)]
+    network, cheapest = search.metric.network, search.for_the_best()
+
+    def cost(i: int, leaving: Ports, arriving: Ports) -> float:
+        return next((leg.cost for leg in _legs(cheapest, spots[i], spots[i + 1], leaving, arriving)), math.inf)
+
+    passages = best_passages(search.metric, spots, cost, continue_straight=search.continue_straight)
+    options = [
+        _legs(search, spots[i], spots[i + 1], before.leaving, after.arriving)
+        for i, (before, after) in enumerate(itertools.pairwise(passages))
+    ]
+    if len(options) == 1:
+        routes: list[Legs] = [(leg,) for leg in options[0]]
     else:
-        passages = _best_passages(
-            search, spots, [[first], *(_passages(search.metric, spot) for spot in spots[1:-1]), [last]]
-        )
-        options = [_legs(search, spots[i], spots[i + 1], *pair) for i, pair in enumerate(itertools.pairwise(passages))]
         routes = _combine(search, options) if options and all(options) else []
     avoided = search.metric.avoided_edges
     if avoided is not None:
@@ -68,15 +70,15 @@ def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
     return [legs for legs, count in zip(routes, counts, strict=True) if count <= counts[0]]
 
 
-def _legs(search: Search, origin: Spot, destination: Spot, before: _Passage, after: _Passage) -> list[Leg]:
-    metric, k, method, thresholds = search
+def _legs(search: Search, origin: Spot, destination: Spot, leaving: Ports, arriving: Ports) -> list[Leg]:
+    metric, k, method, thresholds, _ = search
     roads, speeds = metric.network.roads, metric.speeds
     if origin.key == destination.key:
         edge, at_m = directions_past(metric.network, origin)[0]
         edges = np.array([edge], np.int32)
         path = Path(edges, edges, np.empty(0, np.int32), at_m, at_m)
         return [Leg(path, (origin, origin), *time_path(roads, speeds, path))]
-    query = Query(metric, before.leaving, after.arriving)
+    query = Query(metric, list(leaving), list(arriving))
     if not query.starts or not query.finishes:
         return []
     searcher = metric.network.searcher
@@ -101,35 +103,6 @@ def _through_point(metric: Metric, node: int, path: Path, origin: Spot) -> Point
         return origin.lat, origin.lon
     point = roads.start_point(edge)
     return roads.lat.item(point), roads.lon.item(point)
-
-
-def _passages(metric: Metric, spot: Spot) -> list[_Passage]:
-    grouped: dict[tuple[Port, ...], list[Port]] = {}
-    for port in arrivals(metric.network, spot, metric.state):
-        grouped.setdefault(tuple(departures_after(metric.network, spot, port, metric.state)), []).append(port)
-    return [_Passage(arriving, list(leaving)) for leaving, arriving in grouped.items()]
-
-
-def _best_passages(search: Search, spots: Sequence[Spot], choices: list[list[_Passage]]) -> list[_Passage]:
-    """The way through each stop that the cheapest route takes; [] if there is no route."""
-    if all(len(passages) == 1 for passages in choices):
-        return [passages[0] for passages in choices]
-    cheapest = search.for_the_best()
-    chains = [(0.0, choices[0])]
-    for i, passages in enumerate(choices[1:]):
-        if spots[i].key == spots[i + 1].key:
-            chains = [(cost, [*chain, chain[-1]]) for cost, chain in chains]
-            continue
-        extended = [
-            [
-                (cost + leg.cost, [*chain, passage])
-                for cost, chain in chains
-                for leg in _legs(cheapest, spots[i], spots[i + 1], chain[-1], passage)
-            ]
-            for passage in passages
-        ]
-        chains = [min(ways, key=lambda way: way[0]) for ways in extended if ways]
-    return min(chains, key=lambda way: way[0])[1] if chains else []
 
 
 def _by_cost(options: list[list[Leg]]) -> Iterator[Legs]:

@@ -17,7 +17,7 @@ from .leg import Legs, total_seconds
 from .leg_search import Search, search_legs
 from .metric import Metric
 from .plan import Attempt, follow_plan
-from .stops import Approaches, Stop, on_roads, rules_may_be_the_cause, stand_ins
+from .stops import Stop, on_roads, rules_may_be_the_cause, stand_ins
 
 _THE_ONE_TRIP = np.ones(1, np.bool_)
 
@@ -47,8 +47,8 @@ class Planner(NamedTuple):
             return self.search
         return self.search._replace(metric=self.costs(rules, is_relaxed))
 
-    def connect(self, places: Sequence[Place], approaches: Approaches = ()) -> Connection:
-        return self.connect_stops(on_roads(self.search.metric, places, approaches))
+    def connect(self, places: Sequence[Place]) -> Connection:
+        return self.connect_stops(on_roads(self.search.metric, places))
 
     def connect_stops(self, stops: list[Stop]) -> Connection:
         trip = _Trip(self, stops)

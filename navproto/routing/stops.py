@@ -17,9 +17,6 @@ from ..network.timed.timetable import NO_RULES
 from ..places.place import Place, own_streets
 from .metric import Metric
 
-# One for each place, or none at all.
-Approaches = Sequence[Approach | None]
-
 
 class Stop(NamedTuple):
     """A place, and the spot where it meets a road, whether that road connects or not."""
@@ -33,8 +30,8 @@ def on_road(metric: Metric, place: Place, approach: Approach | None = None) -> S
     return Stop(place, _snap(metric, place, 0, approach) or _refuse(metric, place, approach), approach)
 
 
-def on_roads(metric: Metric, places: Sequence[Place], approaches: Approaches = ()) -> list[Stop]:
-    return [on_road(metric, place, approach) for place, approach in itertools.zip_longest(places, approaches)]
+def on_roads(metric: Metric, places: Sequence[Place]) -> list[Stop]:
+    return [on_road(metric, place) for place in places]
 
 
 def stand_in(metric: Metric, stop: Stop, need: int) -> Spot:

@@ -23,6 +23,8 @@ from .json_reply import JsonReply
 from .live_city import MOST_WORK, LiveCity
 from .models import PROBLEMS, FindQuery, Place, RouteQuery, Trip
 from .navigate import add_navigate_routes
+from .osrm.dialects import Dialects
+from .osrm.grammar import ANY_ORIGIN
 from .osrm.route import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
 from .reach import add_reach_route
@@ -58,6 +60,7 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
     add_reach_route(app, live)
     add_page_routes(app, engine, live.budget)
     add_osrm_refusals(app)
+    app.add_middleware(Dialects)
 
     @app.exception_handler(NavprotoError)
     def cannot_be_done(_: HttpRequest, error: NavprotoError) -> Response:
@@ -71,7 +74,7 @@ def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> F
     @app.exception_handler(BusyError)
     async def busy(_: HttpRequest, error: BusyError) -> Response:
         """One reply suits the clients of both APIs."""
-        headers = {"Retry-After": str(RETRY_AFTER_S), "Access-Control-Allow-Origin": "*"}
+        headers = ANY_ORIGIN | {"Retry-After": str(RETRY_AFTER_S)}
         return JsonReply({"code": "Busy", "message": str(error)}, 503, headers)
 
     @app.exception_handler(RequestValidationError)

@@ -2,9 +2,12 @@
 
 import functools
 import gc
+import logging
 import signal
 import socket
+import ssl
 import sys
+import traceback
 from collections.abc import Callable
 
 import uvicorn
@@ -13,6 +16,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from ..base.progress import log
 from ..errors import NavprotoError
+from .addresses import url_of
 from .workers import GRACE_S, STOP_SIGNALS, run_forked
 
 _MOST_CONNECTIONS = 512
@@ -20,10 +24,17 @@ _MOST_REQUEST_BYTES = 128 * 1024
 _TOO_LARGE = b"HTTP/1.1 431 Request Header Fields Too Large\r\nconnection: close\r\ncontent-length: 0\r\n\r\n"
 
 
-def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Callable[[str], None]) -> None:
+def serve(
+    app: FastAPI,
+    host: str,
+    port: int,
+    processes: int,
+    on_listening: Callable[[str], None],
+    tls: ssl.SSLContext | None = None,
+) -> None:
     """`on_listening` gets the URL. Several processes need `CAN_FORK`."""
     listeners = _listen(host, port, processes)
-    url = f"http://{f'[{host}]' if ':' in host else host}:{listeners[0].getsockname()[1]}/"
+    url = url_of("https" if tls else "http", host, listeners[0].getsockname()[1])
     config = uvicorn.Config(
         app,
         http=_BoundedHttp,
@@ -34,6 +45,8 @@ def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Call
         timeout_graceful_shutdown=GRACE_S,
     )
     config.load()
+    config.ssl = tls
+    logging.getLogger("uvicorn.error").addFilter(_without_positions)
     jobs = [functools.partial(_run, config, listener) for listener in listeners]
     _tune_python()
     for number in STOP_SIGNALS:
@@ -46,6 +59,14 @@ def serve(app: FastAPI, host: str, port: int, processes: int, on_listening: Call
             jobs[0]()
     except KeyboardInterrupt:
         log.info("Stopped.")
+
+
+def _without_positions(record: logging.LogRecord) -> bool:
+    """A fault is logged by its kind and its place in the code. Its message could say where a car is."""
+    if record.exc_info and (error := record.exc_info[1]):
+        frames = "".join(traceback.format_tb(error.__traceback__))
+        record.exc_info, record.exc_text = None, f"{frames}{type(error).__name__}"
+    return True
 
 
 def _tune_python() -> None:

@@ -23,6 +23,11 @@ def bench(cli, tmp_path):
     return run
 
 
+def test_navigate(bench):
+    [service] = bench("navigate", "helsinki-centre")["service"]
+    assert (service["fixes"] > 0, service["failed"]) == (True, 0)
+
+
 def test_paper(bench):
     tables = bench("paper", "helsinki-centre")
     first = tables["tables_6_and_7"][0]

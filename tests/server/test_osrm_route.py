@@ -1,6 +1,10 @@
 """The options of OSRM's route service that change the route or its legs."""
 
+import random
+
+import networkx as nx
 import pytest
+from driving import grid_town
 from fastapi.testclient import TestClient
 from maps import at, random_trips, two_ways_round
 
@@ -56,7 +60,53 @@ def test_a_bearing_holds_at_a_via_point(block):
     stops = at(100, 0), at(300, 0), at(0, 100)
     first, second = block(*stops, bearings=";90,10;", steps="true")["routes"][0]["legs"]
     assert first["steps"][-1]["maneuver"]["bearing_before"] == second["steps"][0]["maneuver"]["bearing_after"] == 90
-    assert block(*stops, steps="true")["routes"][0]["legs"][1]["steps"][0]["maneuver"]["bearing_after"] == 270
+
+
+@pytest.mark.parametrize(("value", "expected_m"), [(None, 1000), ("default", 1000), ("true", 1000), ("false", 600)])
+def test_a_route_goes_on_at_a_via_point_unless_it_may_turn_round(block, value, expected_m):
+    options = {"continue_straight": value} if value else {}
+    assert metres(block(at(100, 0), at(300, 0), at(0, 100), **options)) == expected_m
+    assert metres(block(at(100, 0), at(300, 0), at(300, 0), at(0, 100), **options)) == expected_m
+
+
+def test_a_route_turns_round_only_where_it_cannot_go_on(new_map):
+    m = new_map(a=(0, 0), b=(400, 0), c=(400, 200), d=(0, 200), e=(600, 0), f=(-200, 0), g=(-400, 0))
+    ask = asker(m.ways("ab", "bc", "cd", "da", "be", "af").way("fg", oneway="yes").load())
+    for dead_end in (at(600, 0), at(-200, 0)):
+        turning = ask(at(100, 200), dead_end, at(200, 0), at(100, 200), continue_straight="false")
+        route = ask(at(100, 200), dead_end, at(200, 0), at(100, 200))
+        assert metres(route) == 1600 >= metres(turning)
+
+
+def test_no_route_names_the_leg_at_fault(new_map):
+    ask = asker(new_map(a=(0, 0), b=(400, 0)).way("ab", oneway="yes").load())
+    reply = ask(at(100, 0), at(300, 0), at(200, 0), at(350, 0))
+    assert (reply["code"], reply["message"].partition(".")[0]) == ("NoRoute", "Coordinates 1 and 2 are not joined")
+
+
+def test_going_on_is_as_short_as_an_independent_search_finds(new_map):
+    """The oracle walks the grid in half blocks, and never takes a step back."""
+    ask, rng = asker(grid_town(new_map, side=4).load()), random.Random(5)
+    grid = nx.grid_2d_graph(7, 7)
+    grid.remove_nodes_from([(x, y) for x, y in grid if x % 2 and y % 2])
+    steps = nx.line_graph(grid.to_directed())
+    steps.remove_edges_from([(one, other) for one, other in steps.edges if one == other[::-1]])
+    apart = dict(nx.all_pairs_shortest_path_length(steps))
+    for _ in range(30):
+        stops = rng.sample(sorted(grid), 5)
+        best = {(stops[0], ahead): 1 for ahead in grid[stops[0]]}
+        for stop in stops[1:]:
+            arrivals = [(behind, stop) for behind in grid[stop]]
+            best = {end: min(count + apart[start][end] for start, count in best.items()) for end in arrivals}
+        reply = ask(*(at(100 * x, 100 * y) for x, y in stops), optimize="distance")
+        assert metres(reply) == pytest.approx(100 * min(best.values()), abs=10), stops
+
+
+def test_500_coordinates_get_one_route(new_map):
+    ask, rng = asker(grid_town(new_map).load()), random.Random(4)
+    stops = [at(rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in range(501)]
+    [route] = ask(*stops[:500], alternatives=3, steps="true")["routes"]
+    assert (len(route["legs"]), metres(ask(*stops))) == (499, "TooBig")
 
 
 def test_waypoints_join_legs_and_leave_the_route_as_it_is(block):
@@ -98,13 +148,13 @@ def test_a_wrong_option_gets_osrms_code(block, option, code):
 
 def test_25_via_points_are_the_librarys_within_a_bound_on_work(helsinki):
     ask, client = asker(helsinki), TestClient(create_app(helsinki._engine))
-    stops = [trip[0] for trip in random_trips(helsinki, 28, seed=4)]
-    origin, *via, destination = ("{},{}".format(*stop) for stop in stops[:27])
+    stops = [trip[0] for trip in random_trips(helsinki, 27, seed=4)]
+    origin, *via, destination = ("{},{}".format(*stop) for stop in stops)
     expected = helsinki.routes(origin, destination, via=via)
-    routes = ask(*stops[:27], alternatives=4)["routes"]
+    routes = ask(*stops, alternatives=4, continue_straight="false")["routes"]
     assert [route["duration"] for route in routes] == pytest.approx([route.duration_s for route in expected], abs=0.1)
     assert len(routes[0]["legs"]) == 26
-    assert (metres(ask(*stops)), metres(ask(*stops[:27], alternatives=5))) == ("TooBig", "TooBig")
+    assert metres(ask(*stops, alternatives=5)) == "TooBig"
     query = {"origin": origin, "destination": destination, "via": via}
     assert client.get("/api/route", params=query).json() == expected.to_dict()
     assert client.get("/api/route", params=query | {"method": "lawler", "k": 1}).is_success

@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import threading
@@ -51,7 +52,7 @@ def start(town):
     def start_(*words, python=("-m", "navproto")):
         command = [sys.executable, *python, "serve", town.save(), "--port", "0", *map(str, words)]
         started.append(process := subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True))
-        port = next(int(found[1]) for line in process.stderr if (found := re.search(r" at http://.*:(\d+)/", line)))
+        port = next(int(found[1]) for line in process.stderr if (found := re.search(r" at https?://.*:(\d+)/", line)))
         return Service(process, port, psutil.Process(process.pid).children())
 
     yield start_
@@ -170,3 +171,31 @@ def test_queries_go_on_while_new_traffic_is_prepared(town, tmp_path, monkeypatch
         meanwhile = metres(client.get(trip(town)).json())
         may_finish.set()
         assert (meanwhile, metres(first.result().json())) == (1000, 1600)
+
+
+def test_any_worker_serves_a_fix_over_https_and_no_position_is_logged(start, town, tmp_path, monkeypatch):
+    monkeypatch.setenv("NAVPROTO_HOME", str(tmp_path))
+    faulty = (
+        "import sys; from navproto.server import navigate; from navproto.cli import main;"
+        "navigate.with_choice_taken = lambda _, state, __: {}[state.receiver]; sys.exit(main())"
+    )
+    service = start("--https", "--workers", 2, python=("-c", faulty))
+    trust = ssl.create_default_context(cafile=tmp_path / "https" / "cert.pem")
+
+    def post(path, **body):
+        with contextlib.closing(http.client.HTTPSConnection("127.0.0.1", service.port, context=trust)) as connection:
+            connection.request("POST", path, json.dumps(body), {"Content-Type": "application/json"})
+            reply = connection.getresponse()
+            return json.load(reply)["state"] if reply.status == 200 else reply.status
+
+    origin, destination = ("{},{}".format(*town.points[end]) for end in "st")
+    state, (lat, lon) = post("/api/navigate/start", origin=origin, destination=destination), town.points["s"]
+    for second in range(12):
+        state = post("/api/navigate", state=state, fix=(fix := {"lat": lat, "lon": lon, "time": second}))
+    assert post("/api/navigate", state=state, fix=fix | {"time": "soon"}) == 422
+    assert post("/api/navigate", state=state | {"roads": 0}, fix=fix) == 400
+    assert post("/api/navigate", state=state, fix=fix, take=1) == 500
+    service.process.terminate()
+    logged = service.process.stderr.read()
+    assert ("--host 0.0.0.0" in logged, "KeyError" in logged) == (True, True)
+    assert not re.search(rf"\b({int(lat)}|{int(lon)})\.\d", logged.replace("0.0.0.0", ""))

@@ -120,7 +120,7 @@ def test_osrm_options(client):
         (f"/route/v1/driving/{PAIR}?radiuses=0.01;0.01", "NoSegment"),
         (f"/route/v1/driving/{PAIR}?overview=most", "InvalidQuery"),
         (f"/route/v1/driving/{PAIR}?alternatives=500", "TooBig"),
-        (f"/route/v1/driving/{';'.join([PAIR] * 14)}", "TooBig"),
+        (f"/route/v1/driving/{';'.join([PAIR] * 251)}", "TooBig"),
         (f"/route/v2/driving/{PAIR}", "InvalidVersion"),
         (f"/trip/v1/driving/{PAIR}", "InvalidService"),
     ],

@@ -13,11 +13,17 @@ from ...engine.request import Request
 from ...errors import NavprotoError, NoRouteError, PlaceError
 from ...network.approach import Approach
 from ...network.snap import Spot
+from ...places.place import point_place
+from ...routing.metric import Metric
+from ...routing.stops import Stop, on_road
 from .. import prices
 from ..json_reply import JsonReply
 from .detail import GUIDANCE_OPTIONS, Detail, read_guidance
 
 Json = dict[str, Any]
+
+SERVICES = ("route", "table", "nearest", "match")
+ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 
 _NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"
 _EXCLUDED = "(?:motorway|toll|ferry)"
@@ -59,7 +65,7 @@ class OsrmError(Exception):
 
 def response(body: Json) -> Response:
     """Like OSRM's, it is open to pages from any origin."""
-    return JsonReply(body, 200 if body["code"] == "Ok" else 400, {"Access-Control-Allow-Origin": "*"})
+    return JsonReply(body, 200 if body["code"] == "Ok" else 400, ANY_ORIGIN)
 
 
 def answered(work: Callable[[], Json]) -> Response:
@@ -69,10 +75,9 @@ def answered(work: Callable[[], Json]) -> Response:
     except OsrmError as error:
         return response({"code": error.code, "message": error.message})
     except NavprotoError as error:
-        codes = (
-            code for kind, code in ((PlaceError, "NoSegment"), (NoRouteError, "NoRoute")) if isinstance(error, kind)
+        return response(
+            {"code": "NoRoute" if isinstance(error, NoRouteError) else "InvalidValue", "message": str(error)}
         )
-        return response({"code": next(codes, "InvalidValue"), "message": str(error)})
 
 
 def read_points(text: str, least: int, most: int) -> list[Point]:
@@ -145,7 +150,23 @@ def read_radiuses(options: Mapping[str, str], count: int) -> list[float]:
 def check_radiuses(radiuses: Sequence[float], spots: Sequence[Spot]) -> None:
     for i, (radius, spot) in enumerate(zip(radiuses, spots, strict=True)):
         if spot.snap_m > radius:
-            raise OsrmError("NoSegment", f"No road is within {radius:g} m of coordinate {i}.")
+            raise no_segment(i, f"No road is within {radius:g} m. Widen its radius.")
+
+
+def no_segment(index: int, cause: str) -> OsrmError:
+    """It begins in OSRM's words, from which VROOM reads the index."""
+    return OsrmError("NoSegment", f"Could not find a matching segment for coordinate {index}. {cause}")
+
+
+def read_stops(metric: Metric, points: Sequence[Point], options: Mapping[str, str]) -> list[Stop]:
+    """Each point on a road that suits its bearing and approach."""
+    stops: list[Stop] = []
+    for point, approach in zip(points, read_approaches(options, len(points)), strict=True):
+        try:
+            stops.append(on_road(metric, point_place(*point), approach))
+        except PlaceError as error:
+            raise no_segment(len(stops), str(error)) from None
+    return stops
 
 
 def read_request(options: Mapping[str, str], **fields: Any) -> Request:

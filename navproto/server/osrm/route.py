@@ -12,6 +12,9 @@ from fastapi.routing import APIRoute
 
 from ...base.limits import MAX_VIA
 from ...engine.engine import Engine
+from ...errors import NoRouteError
+from ...routing.planner import Planner
+from ...routing.stops import Stop
 from .. import prices
 from ..json_reply import JsonReply
 from ..live_city import LiveCity, most_routes
@@ -20,6 +23,7 @@ from .grammar import (
     COST_OPTIONS,
     GENERAL_OPTIONS,
     REPLY_OPTIONS,
+    SERVICES,
     Json,
     OsrmError,
     answered,
@@ -27,11 +31,11 @@ from .grammar import (
     checked_options,
     count_points,
     price_of_costs,
-    read_approaches,
     read_detail,
     read_points,
     read_radiuses,
     read_request,
+    read_stops,
     read_waypoints,
     response,
 )
@@ -39,8 +43,7 @@ from .match import add_match_route
 from .reply import reply
 from .table import add_table_routes
 
-_SERVICES = ("route", "table", "nearest", "match")
-# `continue_straight` has no effect.
+_MOST_COORDINATES = 500
 _ROUTE_OPTIONS = {
     **GENERAL_OPTIONS,
     **COST_OPTIONS,
@@ -71,7 +74,8 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
         """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/service.md lists the options."""
         options = dict(request.query_params)
         work = functools.partial(route_reply, live.engine, coordinates, options)
-        price = prices.of_routes("alternatives", _routes_asked(options), max(count_points(coordinates) - 1, 1))
+        count = min(count_points(coordinates), _MOST_COORDINATES)
+        price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))
         price += price_of_costs(options)
         if cores == 1 and price <= _NOT_WORTH_A_THREAD and not live.needs_refresh:
             return answered(work)
@@ -89,30 +93,48 @@ def add_osrm_refusals(app: FastAPI) -> None:
     async def other(service: str, version: str, rest: str) -> Response:
         if not re.fullmatch(r"v[0-9]+", version):
             return JsonReply({"detail": "Not Found"}, 404)
-        if service not in _SERVICES:
-            return response({"code": "InvalidService", "message": f"The services are {', '.join(_SERVICES)}."})
+        if service not in SERVICES:
+            return response({"code": "InvalidService", "message": f"The services are {', '.join(SERVICES)}."})
         if version != "v1":
             return response({"code": "InvalidVersion", "message": "Only v1 is offered."})
         return response({"code": "InvalidUrl", "message": f"No coordinates follow the profile {rest:.40}."})
 
 
-def _routes_asked(options: Mapping[str, str]) -> int:
-    """A malformed value counts as 1 here, and is refused with the other options."""
-    asked = options.get("alternatives", "false")
+def _routes_asked(options: Mapping[str, str], coordinates: int) -> int:
+    """A malformed value counts as 1 here, and is refused with the other options. A long tour gets one route."""
+    asked = options.get("alternatives", "false") if coordinates <= MAX_VIA + 2 else "false"
     return int(asked) + 1 if re.fullmatch("[0-9]{1,6}", asked) else _SOME_ROUTES if asked == "true" else 1
 
 
 def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
-    points = read_points(coordinates, 2, MAX_VIA + 2)
+    points = read_points(coordinates, 2, _MOST_COORDINATES)
     checked_options(options, _ROUTE_OPTIONS)
-    k, count = _routes_asked(options), len(points)
+    k, count = _routes_asked(options, len(points)), len(points)
     if k > (most := most_routes("alternatives", count - 1)):
         raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
-    radiuses, approaches = read_radiuses(options, count), read_approaches(options, count)
+    radiuses = read_radiuses(options, count)
     detail = read_detail(options)._replace(stops=read_waypoints(options, count))
-    request = read_request(options, k=k, via=points[1:-1])
-    answer = engine.answer(request, points[0], points[-1], approaches=approaches)
+    request = read_request(options, k=k)
+    conditions = engine.conditions(request)
+    planner = engine.planner(request, conditions)
+    # As in OSRM's profile for cars, going on is the default.
+    search = planner.search._replace(continue_straight=options.get("continue_straight") != "false")
+    stops = read_stops(search.metric, points, options)
+    try:
+        answer = engine.answer_through(stops, request, conditions, planner._replace(search=search))
+    except NoRouteError:
+        _check_each_leg(planner.for_the_best(), stops)
+        raise
     check_radiuses(radiuses, answer.spots)
     if "congestion" in detail.annotations:
-        detail = detail._replace(flow=flow_under(engine, engine.conditions(request)))
+        detail = detail._replace(flow=flow_under(engine, conditions))
     return reply(answer, detail)
+
+
+def _check_each_leg(planner: Planner, stops: list[Stop]) -> None:
+    """Among hundreds of coordinates, the caller needs to know which are at fault."""
+    for i in range(len(stops) - 1):
+        try:
+            planner.connect_stops(stops[i : i + 2])
+        except NoRouteError as error:
+            raise OsrmError("NoRoute", f"Coordinates {i} and {i + 1} are not joined. {error}") from None

@@ -14,9 +14,8 @@ from ...engine.engine import Engine
 from ...network.approach import approached, piece_of
 from ...network.snap import MAX_SNAP_M, Spot, nearest_spot
 from ...osm.extract import FIRST_SHAPE_ID
-from ...places.place import point_place
 from ...routing.preferences import FLAG_OF_AVOIDABLE
-from ...routing.stops import Stop, on_roads
+from ...routing.stops import Stop
 from .. import prices
 from ..live_city import LiveCity
 from .grammar import (
@@ -28,11 +27,13 @@ from .grammar import (
     check_radiuses,
     checked_options,
     count_points,
+    no_segment,
     price_of_costs,
     read_approaches,
     read_points,
     read_radiuses,
     read_request,
+    read_stops,
 )
 from .waypoint import waypoint
 
@@ -86,10 +87,9 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     rows, columns = (_indices(options, name, len(points)) for name in ("sources", "destinations"))
     if len(rows) * len(columns) > MOST_CELLS:
         raise OsrmError("TooBig", f"Sources times destinations may be at most {MOST_CELLS:,}.")
-    approaches, radiuses = read_approaches(options, len(points)), read_radiuses(options, len(points))
-    request = read_request(options)
+    radiuses, request = read_radiuses(options, len(points)), read_request(options)
     planner = engine.planner(request, engine.conditions(request))
-    stops = on_roads(planner.search.metric, [point_place(*point) for point in points], approaches)
+    stops = read_stops(planner.search.metric, points, options)
     check_radiuses(radiuses, [stop.spot for stop in stops])
     block = TravelTable(planner, [stops[i] for i in columns]).rows([stops[i] for i in rows])
     seconds, metres = block.seconds, block.metres
@@ -169,5 +169,5 @@ def _nearest(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Js
         waypoints.append(waypoint(roads, spot) | {"nodes": nodes})
         skipped[point] = True
     if not waypoints:
-        raise OsrmError("NoSegment", f"No such road is within {radius_m:g} m. Longitude comes first.")
+        raise no_segment(0, f"No such road is within {radius_m:g} m. Longitude comes first.")
     return {"code": "Ok"} | ({} if options.get("skip_waypoints") == "true" else {"waypoints": waypoints})
