@@ -63,6 +63,8 @@ def test_no_kernel_reads_out_of_bounds():
         "tests/analysis/test_matrix.py::test_one_way_streets_closures_and_islands_agree",
         "tests/analysis/test_reach.py::test_a_one_way_ring_is_reached_one_way_round",
         "tests/learning/test_learning.py::test_the_report_scores_held_out_trips",
+        "tests/navigation",
+        "tests/server/test_navigate.py",
         "tests/server/test_json_text.py",
         "tests/server/test_osrm_route.py",
     ]

@@ -43,8 +43,10 @@ def run(city: Subject, traces: list[Path], seed: int, *, quick: bool) -> Record:
         tables["own_route"] = [false_alarms(city, exam)]
         taught = Subject(city.source, city.name, city.built._replace(experience=None, path=None))
         taught.learn(as_frame(real.take(np.flatnonzero(~held))))
+        plain_trips = [trip for _, trip in real_trips(without_waits(exam))]
         tables["surprises"] = [
-            surprises(taught, [trip for _, trip in real_trips(without_waits(exam))], k) for k in (1, 5)
+            *(surprises(taught, plain_trips, k) for k in (1, 5)),
+            surprises_afresh(taught, plain_trips),
         ]
     return {"tables": tables}
 
@@ -123,26 +125,40 @@ def false_alarms(city: Subject, trips: Trips) -> Record:
     return {"trips": len(alarms), "false_alarm_pct": 100 * np.mean(alarms), "arrival_pct": 100 * np.mean(arrivals)}
 
 
+def _is_surprise(trip: RealTrip, fix: int, routes: Iterable[Route]) -> bool:
+    if trip.weight[fix:].sum() - trip.weight[fix] / 2 <= _END_M:
+        return False
+    return all(metres_off(trip.lat[fix], trip.lon[fix], description_of(route).line) > _SURPRISE_M for route in routes)
+
+
+def surprises_afresh(city: Subject, trips: Sequence[RealTrip]) -> Record:
+    """For comparison: five routes asked for at every fix, with no heading, no steadiness and no memory."""
+    counts = np.zeros(len(trips))
+    for number, trip in enumerate(trips):
+        for i in range(len(trip.lat) - 1):
+            with contextlib.suppress(NavprotoError):
+                routes = city.routes((trip.lat.item(i), trip.lon.item(i)), trip.ends[1], optimize="usual")
+                counts[number] += _is_surprise(trip, i + 1, routes)
+    return {"offer": "routes, afresh"} | _surprise_counts(counts.tolist())
+
+
+def _surprise_counts(counts: list[float]) -> Record:
+    if not counts:
+        return {"trips": 0}
+    return {"trips": len(counts), "surprises": np.mean(counts), "none_pct": 100 * np.mean(np.equal(counts, 0))}
+
+
 def surprises(city: Subject, trips: Sequence[RealTrip], k: int) -> Record:
-    counts, offered, seconds = [], [], 0.0
+    counts, offered, seconds = list[float](), [], 0.0
     for trip in trips:
         with contextlib.suppress(NavprotoError):
             drive, count = city.navigate(*trip.ends, k, optimize="usual"), 0
-            to_go_m = trip.weight[::-1].cumsum()[::-1] - trip.weight / 2
             for i in range(len(trip.lat) - 1):
                 started = time.perf_counter()
                 now = drive.update(trip.lat.item(i), trip.lon.item(i), trip.time.item(i))
                 seconds += time.perf_counter() - started
                 offered.append(len(now.choices))
-                lines = (description_of(route).line for route in (now.route, *(way.route for way in now.choices)))
-                is_near = any(metres_off(trip.lat[i + 1], trip.lon[i + 1], line) <= _SURPRISE_M for line in lines)
-                count += not is_near and to_go_m[i + 1] > _END_M
+                count += _is_surprise(trip, i + 1, [now.route, *(choice.route for choice in now.choices)])
             counts.append(count)
-    return {
-        "k": k,
-        "trips": len(counts),
-        "surprises": np.mean(counts) if counts else None,
-        "none_pct": 100 * np.mean(np.equal(counts, 0)) if counts else None,
-        "choices": np.mean(offered) if offered else None,
-        "update_ms": 1000 * seconds / max(len(offered), 1),
-    }
+    work = {"choices": np.mean(offered), "update_ms": 1000 * seconds / len(offered)} if offered else {}
+    return {"offer": f"navigate, k = {k}"} | _surprise_counts(counts) | work

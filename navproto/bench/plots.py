@@ -115,7 +115,7 @@ def _navigate(tables: Record, panels: Any) -> None:
         panels[2],
         [row for row in tables.get("surprises", ()) if row["trips"]],
         "surprises",
-        lambda row: f"k = {row['k']}",
+        lambda row: row["offer"],
     )
     for axes, title in zip(panels, ("False alarms, %", "A wrong turn is noticed after, m", "Surprises"), strict=True):
         axes.set_title(title)

@@ -59,10 +59,7 @@ class Searcher:
         self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, k: int, method: str, variety: Variety | None
     ) -> tuple[Array, list[Row]]:
         """The paths' links end to end, and their rows, cheapest first. `hierarchy` must have `graph`'s costs."""
-        try:
-            scratch = self._idle.pop()
-        except IndexError:
-            scratch = _Scratch(*self._sizes)
+        scratch = self._scratch()
         rules, space = self._rules, scratch.space
         if variety is not None:
             limits = variety.thresholds
@@ -83,6 +80,24 @@ class Searcher:
         rows: list[Row] = found.tolist()
         rows.sort(key=_cost)
         return links, rows
+
+    def forks(
+        self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, arcs: Array, most_extra: float, count: int
+    ) -> tuple[Array, list[Row]]:
+        """As `best_forks`, in a turn graph."""
+        from ..kernels.navigation.forks import best_forks
+
+        scratch = self._scratch()
+        memory = self._rules.identity, scratch.space, scratch.potentials
+        links, found = best_forks(graph, hierarchy, *memory, ends, arcs, most_extra, count)
+        self._idle.append(scratch)
+        return links, found.tolist()
+
+    def _scratch(self) -> _Scratch:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return _Scratch(*self._sizes)
 
 
 def _cost(row: Row) -> float:

@@ -9,7 +9,7 @@ from . import choices, tracking
 from .course import Course
 from .outlook import times_ahead
 from .progress import OFF_ROAD, ON_ROUTE, REROUTED, SWITCHED
-from .rerouting import car_spot, reroute, route_along
+from .rerouting import car_spot, from_nearest_road, reroute, route_along
 from .situation import Situation
 from .state import Choices, Spoken, State
 from .tracking import Guess
@@ -32,7 +32,12 @@ def after_leaving(now: Situation, state: State, car: Guess, *, is_headed: bool) 
 
     spot = car_spot(now, car.node, car.at_m)
     route = reroute(now, course, leg, spot if is_headed else spot._replace(edge=-1, node=-1), state.receiver.speed)
-    return (_following(state, route, car), REROUTED) if route else (state, OFF_ROAD)
+    if route:
+        return _following(state, route, car), REROUTED
+    if route := from_nearest_road(now, course, leg, spot):
+        state = _following(state, route, car)
+        state = state._replace(guesses=tracking.short_of_the_start(state.course, car))
+    return state, OFF_ROAD
 
 
 def round_a_closure(now: Situation, state: State) -> State | None:

@@ -6,33 +6,43 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..kernels.roads.edges import reverse
+from ..routing.forks import forks_off
 from ..routing.leg import Path
 from .course import Course, rest_of
-from .rerouting import car_spot, lead_m, stop_of, ways_on
+from .rerouting import car_spot, stop_of, ways_on
 from .situation import MOST_CHOICES, Situation
 from .state import Branch, Choices, State
 
-# They are looked for again after this many metres if a place is free, and after this many seconds in any case.
-_RENEW_M, _RENEW_S = 80.0, 60.0
+# Near forks are looked for after this many metres if a place is free, and all routes after this many seconds.
+_RENEW_M, _RENEW_S = 60.0, 120.0
+# A fork is near within this many metres, or if it comes before the fix after next.
+_NEAR_M, _TOWN_SPEED = 200.0, 10.0
+# Far forks keep their places for long, so only so many are taken on.
+_MOST_FAR = 1
+# A near fork may take this many seconds more than the route. The search, whose costs may not be times, allows more.
+_NEAR_EXTRA_S, _SEARCHED_EXTRA_S = 240.0, 400.0
+# A car that seems this little past a fork may be waiting at it.
+_AT_THE_FORK_M = 12.0
 # A car can seem to be on the route for this far past a fork that it has taken.
 _IN_DOUBT_M = 300.0
 # A choice goes once it takes this many seconds more than the route, and twice as long.
 _HOPELESS_S = 600.0
-# A new choice must have this share of its way off the route to itself.
-_LEAST_OWN_SHARE = 0.3
-_FAR_M, _MOST_FAR = 500.0, 2
-# The search is asked for this many routes.
-_CANDIDATES = 5
+# A new choice drives at least this many metres off the route, and this share of those off each choice with its fork.
+_LEAST_OWN_M, _LEAST_OWN_SHARE = 60.0, 0.3
 
 
 def on_offer(state: State) -> Iterator[tuple[Branch, Path]]:
-    """Each branch whose fork is ahead, with its path from the car."""
+    """Each branch whose fork is not surely behind, with its path from the car or else from its fork."""
     index, at_m, route_m = state.place
     for branch in state.choices.branches:
-        if not branch.shared and route_m <= branch.fork_m + lead_m(0):
-            yield branch, branch.path
-        elif route_m <= branch.fork_m and index < branch.first + branch.shared:
-            yield branch, rest_of(branch.path, index - branch.first, at_m) if index >= branch.first else branch.path
+        path, first, shared, fork_m = branch
+        if route_m > fork_m + _AT_THE_FORK_M:
+            continue
+        if index >= first + shared:
+            yield branch, rest_of(path, shared, 0.0) if shared else path
+        else:
+            yield branch, rest_of(path, index - first, at_m) if index >= first else path
 
 
 def is_stale(now: Situation, state: State) -> bool:
@@ -41,43 +51,82 @@ def is_stale(now: Situation, state: State) -> bool:
 
 def renewed(now: Situation, state: State, *, either_way: bool = False) -> Choices:
     """The state's own, if it is not yet time. With `either_way`, the car has not set off."""
-    course, old, (index, at_m, route_m) = state.course, state.choices, state.place
-    leg, room = course.leg_at(index), min(now.request.k - 1, MOST_CHOICES)
-    has_moved_on = route_m >= old.route_m + _RENEW_M and len(list(on_offer(state))) < room
-    if not has_moved_on and not is_stale(now, state):
+    old, (index, at_m, route_m), room = state.choices, state.place, min(now.request.k - 1, MOST_CHOICES)
+    is_overdue = is_stale(now, state)
+    if not is_overdue and route_m < old.route_m + _RENEW_M:
         return old
-    moment = -math.inf if math.isnan(state.receiver.time) else state.receiver.time
-    if not room:
-        return Choices((), route_m, moment, now.costs)
+    offered = list(on_offer(state))
+    if not is_overdue and len(offered) >= room:
+        return old
 
-    rest, offered = course.rest_of_leg(index, at_m), list(on_offer(state))
-    rest_s = now.seconds(rest)
-    most_s = rest_s + max(rest_s, _HOPELESS_S)
-    kept = [(branch, seconds) for branch, path in offered if (seconds := now.seconds(path)) < most_s]
-    car = course.legs[0].spots[0] if either_way else car_spot(now, rest.nodes.item(0), at_m)
-    started = time.perf_counter()
-    routes = ways_on(now.planner(_CANDIDATES), car, [stop_of(now, course, leg)])
-    now.metric.costed.count_search(time.perf_counter() - started)
-
-    soonest_m = route_m + (0.0 if either_way else lead_m(state.receiver.speed) / 2)
-    own_edges = set(rest.edges.tolist())
-    for rank, [found] in enumerate(routes):
-        branch = as_branch(course, index, found.path)
-        if branch is None or branch.fork_m < soonest_m or found.spots[1].key != stop_of(now, course, leg).spot.key:
-            continue
-        if rank == 0 and found.duration_s < min([rest_s, *(seconds for _, seconds in kept)]) - 1:
-            # The best way of all is always on offer, in the place of the slowest.
-            kept = [(branch, found.duration_s), *sorted(kept, key=lambda pair: pair[1])[: room - 1]]
-        elif (
-            len(kept) < room
-            and _has_a_place(branch, kept, route_m)
-            and all(_differs(branch, other, own_edges) for other, _ in kept)
-        ):
-            kept.append((branch, found.duration_s))
-    still_on_offer = [branch for branch, _ in offered]
-    passed = [b for b in old.branches if b.fork_m > route_m - _IN_DOUBT_M and not any(b is o for o in still_on_offer)]
-    branches = sorted((branch for branch, _ in kept), key=lambda branch: branch.fork_m)
+    kept, rest = [branch for branch, _ in offered], state.course.rest_of_leg(index, at_m)
+    passed = [b for b in old.branches if b.fork_m > route_m - _IN_DOUBT_M and not any(b is other for other in kept)]
+    if room:
+        started = time.perf_counter()
+        if is_overdue:
+            kept = _with_other_routes(now, state, offered, rest, room, either_way=either_way)
+        if either_way and len(kept) < room and all(branch.shared for branch in kept):
+            kept += [branch for branch in _the_other_way(now, state.course) if _is_new(now, branch, rest, kept)]
+        kept = _with_near_forks(now, state, kept, rest, room)
+        now.metric.costed.count_search(time.perf_counter() - started)
+    moment = state.receiver.time if is_overdue and not math.isnan(state.receiver.time) else old.time
+    branches = sorted(kept, key=lambda branch: branch.fork_m)
     return Choices((*branches, *passed[-MOST_CHOICES:]), route_m, moment, now.costs)
+
+
+def _with_other_routes(
+    now: Situation, state: State, offered: list[tuple[Branch, Path]], rest: Path, room: int, *, either_way: bool
+) -> list[Branch]:
+    """Those that are still worth having, and alternatives as `routes` finds them. The quickest of all is among them."""
+    course, (index, at_m, route_m), rest_s = state.course, state.place, now.seconds(rest)
+    timed = sorted(((now.seconds(path), branch) for branch, path in offered), key=lambda pair: pair[0])
+    kept = [branch for seconds, branch in timed if seconds < rest_s + max(rest_s, _HOPELESS_S)]
+    least_s = min([rest_s, *(seconds for seconds, _ in timed)])
+    car = course.legs[0].spots[0] if either_way else car_spot(now, rest.nodes.item(0), at_m)
+    stop, near_m = stop_of(now, course, course.leg_at(index)), route_m + _near_m(state)
+    for rank, [leg] in enumerate(ways_on(now.planner(MOST_CHOICES + 1), car, [stop])):
+        branch = as_branch(course, index, leg.path)
+        if not branch or leg.spots[1].key != stop.spot.key or not (either_way or branch.shared):
+            continue
+        has_a_place = branch.fork_m <= near_m or sum(other.fork_m > near_m for other in kept) < _MOST_FAR
+        if rank == 0 and leg.duration_s < least_s - 1:
+            kept = [branch, *kept[: room - 1]]
+        elif len(kept) < room and has_a_place and _is_new(now, branch, rest, kept):
+            kept.append(branch)
+    return kept
+
+
+def _the_other_way(now: Situation, course: Course) -> list[Branch]:
+    """A car that has not set off may be facing away from its route."""
+    path = course.legs[0].path
+    back = reverse(path.edges.item(0))
+    if not now.roads.is_open.item(back):
+        return []
+    car = car_spot(now, back, max(now.roads.edge_m.item(back) - path.start_m, 0.0))
+    routes = ways_on(now.planner(1), car, [stop_of(now, course, 0)])
+    branches = (
+        as_branch(course, 0, leg.path) for [leg] in routes if leg.duration_s < course.legs[0].duration_s + _NEAR_EXTRA_S
+    )
+    return list(filter(None, branches))
+
+
+def _with_near_forks(now: Situation, state: State, kept: list[Branch], rest: Path, room: int) -> list[Branch]:
+    """The free places go to the best ways on by the turns just ahead that no choice takes yet."""
+    course, (index, _, route_m), kept = state.course, state.place, list(kept)
+    forks_m = course.track["start_m"][index + 1 : index + len(rest.edges)]
+    turns = int(np.searchsorted(forks_m, route_m + _near_m(state)))
+    if len(kept) >= room or not turns:
+        return kept
+    end, most_s = stop_of(now, course, course.leg_at(index)).spot, now.seconds(rest) + _NEAR_EXTRA_S
+    for path in forks_off(now.metric, rest, end, turns, _SEARCHED_EXTRA_S, 2 * room):
+        branch = as_branch(course, index, path)
+        if branch and len(kept) < room and _is_new(now, branch, rest, kept) and now.seconds(path) <= most_s:
+            kept.append(branch)
+    return kept
+
+
+def _near_m(state: State) -> float:
+    return max(_NEAR_M, 2 * max(state.receiver.speed, _TOWN_SPEED) * state.receiver.gap_s)
 
 
 def as_branch(course: Course, index: int, path: Path) -> Branch | None:
@@ -92,15 +141,16 @@ def as_branch(course: Course, index: int, path: Path) -> Branch | None:
     return Branch(path, index, shared, course.track["start_m"].item(index + shared))
 
 
-def _has_a_place(new: Branch, kept: list[tuple[Branch, float]], route_m: float) -> bool:
-    """Far forks keep their places for long, so they may not take them all."""
-    far = [old for old, _ in kept if old.fork_m > route_m + _FAR_M]
-    return new.fork_m <= route_m + _FAR_M or len(far) < _MOST_FAR
-
-
-def _differs(new: Branch, old: Branch, route_edges: set[int]) -> bool:
-    own = set(new.path.edges[new.shared :].tolist()) - route_edges
-    return len(own.difference(old.path.edges.tolist())) > _LEAST_OWN_SHARE * len(own)
+def _is_new(now: Situation, new: Branch, rest: Path, kept: list[Branch]) -> bool:
+    own = set(new.path.edges[new.shared :].tolist()).difference(rest.edges.tolist())
+    if sum(map(now.roads.edge_m.item, own)) < _LEAST_OWN_M:
+        return False
+    junctions = now.roads.head.take(new.path.edges[max(new.shared - 1, 0) : -1]).tolist()
+    has_a_loop = len(set(junctions)) < len(junctions)
+    if has_a_loop or now.network.is_u_turn.take(new.path.arcs[max(new.shared - 1, 0) :]).any():
+        return False
+    rivals = (old.path.edges.tolist() for old in kept if old.fork_m == new.fork_m)
+    return all(len(own.difference(edges)) > _LEAST_OWN_SHARE * len(own) for edges in rivals)
 
 
 def taken(state: State, edge: int, at_m: float) -> list[Path]:

@@ -110,9 +110,8 @@ def _in_silence(now: Situation, state: State) -> tuple[State, Progress]:
     if state.has_arrived:
         return state, _arrival(state, None)
     times = outlook.times_ahead(now, state)
-    if tracking.is_lost(state.receiver):
-        return state, _progress(now, state, OFF_ROAD, [], times, [])
-    return state, _progress(now, state, ON_ROUTE, [], times, outlook.offers(now, state, times))
+    status = OFF_ROAD if tracking.is_lost(state.receiver) else ON_ROUTE
+    return state, _progress(now, state, status, [], times, outlook.offers(now, state, times))
 
 
 def _arrival(state: State, say: str | None) -> Progress:

@@ -36,7 +36,8 @@ class Progress:
     """`status` is "on route", "off road" or "arrived"; or for one update "switched" (to a choice) or "rerouted".
 
     `position` is the (lat, lon) on the `route`, and `step` the next manoeuvre. `say` is to be spoken now.
-    Off the road, the rest is as it was when the car was last seen on the route.
+    Off the road, the rest is as it was when the car was last seen on the route. On a road that leads nowhere, which
+    counts as off the road, the route begins on the nearest that does.
     """
 
     status: str

@@ -62,6 +62,15 @@ def reroute(now: Situation, course: Course, leg: int, car: Spot, speed: float) -
     return now.route([*routes[0], *course.legs[leg + 2 :]], places) if routes else None
 
 
+def from_nearest_road(now: Situation, course: Course, leg: int, car: Spot) -> Route | None:
+    """For a car whose own road leads nowhere, as at a gap in the map: from the nearest road that does."""
+    places = stops_of(course.route)[leg:]
+    stops = [Stop(point_place(car.lat, car.lon), car, None), stop_of(now, course, leg)]
+    with contextlib.suppress(NoRouteError):
+        return now.route([*now.planner(1).connect_stops(stops).routes[0], *course.legs[leg + 1 :]], places)
+    return None
+
+
 def _out_of_hours(now: Situation, car: Spot, stops: Sequence[Stop]) -> list[Legs]:
     if now.conditions.depart is None:
         return []

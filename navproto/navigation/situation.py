@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Sequence
 from functools import cached_property
 
-from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from ..directions.comparison import Comparison
 from ..directions.route import Route
 from ..directions.speech import Speaker
@@ -20,8 +19,6 @@ from ..routing.leg_search import Search
 from ..routing.planner import Planner
 
 MOST_CHOICES = 4
-# On the way, a choice is worth having even if it soon rejoins the route.
-_ON_THE_WAY = Thresholds(max_overlap=0.85, min_own_share=0.05)
 
 
 class Situation:
@@ -65,9 +62,8 @@ class Situation:
         return self.engine.metric(self.conditions, None, is_relaxed=True).speeds
 
     def planner(self, k: int) -> Planner:
-        thresholds = _ON_THE_WAY if self.request.thresholds == DEFAULT_THRESHOLDS else self.request.thresholds
         planner = self.engine.planner(self.request, self.conditions)
-        return planner._replace(search=Search(self.metric, k, "alternatives", thresholds))
+        return planner._replace(search=Search(self.metric, k, "alternatives", self.request.thresholds))
 
     def route(self, legs: Sequence[Leg], stops: Sequence[Place]) -> Route:
         terms = terms_of(self.request, self.conditions, self.metric)

@@ -50,7 +50,8 @@ class Branch(NamedTuple):
 class Choices(NamedTuple):
     """The branches, with those just passed, which the car may yet turn out to have taken.
 
-    They were last looked for `route_m` along the route and at this `time`, under the `costs` of a `Situation`.
+    Near forks were last looked for `route_m` along the route. All routes were at this `time`, under the `costs` of a
+    `Situation`.
     """
 
     branches: tuple[Branch, ...] = ()

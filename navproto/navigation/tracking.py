@@ -17,6 +17,8 @@ from .state import Receiver
 MODEL = Model()
 # Another road must be this much likelier than the route, in log odds.
 _SURE = 5.0
+# Less will do where the next fix is long in coming, down to this share at this many seconds.
+_LEAST_SURE_SHARE, _SLOW_FIXES_S = 0.3, 15.0
 # Both it and the fix must be this far from the place on the route: at least, and as a multiple of the usual error.
 _LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
@@ -30,6 +32,7 @@ _LOST_S = 4.0
 _CLOCK_JUMP_S = 600.0
 # No car gets this far, in m/s and metres. After so many such fixes in a row, the one before them was the wrong one.
 _TOP_SPEED, _SLACK_M, _MOST_REFUSED = 60.0, 50.0, 5
+_MOST_ERROR_M = 16.0
 # The seconds that a first fix stands for.
 _FIRST_GAP_S = 30.0
 # The seconds over which the velocity and the errors are averaged, and the least errors that are believed.
@@ -65,6 +68,13 @@ class Tracked(NamedTuple):
 def at_the_start(course: Course) -> Array:
     node, _, _, from_m, _, _ = course.track.item(0)
     return np.array([Guess(node, 0, from_m, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)], GUESS)
+
+
+def short_of_the_start(course: Course, car: Guess) -> Array:
+    """The guesses for a car that is known to be elsewhere than on a new route."""
+    guesses = np.append(at_the_start(course), np.array([car._replace(route_m=0.0, cost=0.0)], GUESS))
+    guesses["cost"][0] = _SURE
+    return guesses
 
 
 def on_the_route(course: Course, index: int, car: Guess, others: Array) -> Array:
@@ -120,15 +130,16 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
         jolt_m=_usual_error(receiver.jolt_m, best.jolt, share, _LEAST_JOLT_M),
         lost_s=0.0 if is_near else receiver.lost_s + seconds,
     )
-    is_elsewhere = is_near and best.index_ == OFF_ROUTE and _has_left(network, on_route, best, offset_m)
+    is_elsewhere = is_near and best.index_ == OFF_ROUTE and _has_left(network, on_route, best, offset_m, seconds)
     return Tracked(receiver, guesses, best if is_elsewhere else None)
 
 
-def _has_left(network: Network, on_route: Guess, other: Guess, offset_m: float) -> bool:
+def _has_left(network: Network, on_route: Guess, other: Guess, offset_m: float, seconds: float) -> bool:
     has_turned_round = network.edge.item(on_route.node) ^ network.edge.item(other.node) == 1
     least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * offset_m)
     apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)
-    return on_route.cost >= _SURE and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m
+    sure = _SURE * min(max(1.2 - seconds / _SLOW_FIXES_S, _LEAST_SURE_SHARE), 1.0)
+    return on_route.cost >= sure and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m
 
 
 def _towards(old: float, new: float, share: float) -> float:
@@ -137,7 +148,7 @@ def _towards(old: float, new: float, share: float) -> float:
 
 def _usual_error(usual_m: float, seen_m: float, share: float, least_m: float) -> float:
     """A running root mean square, which one wild fix moves only a little."""
-    return max(math.sqrt(_towards(usual_m**2, min(seen_m, 3 * usual_m) ** 2, share)), least_m)
+    return min(max(math.sqrt(_towards(usual_m**2, min(seen_m, 3 * usual_m) ** 2, share)), least_m), _MOST_ERROR_M)
 
 
 def _road_map(network: Network) -> RoadMap:

@@ -93,3 +93,12 @@ def test_routes_cross_a_generated_city_of_10000_junctions():
         )
         assert exact == pytest.approx(lawler)
     assert any("Link Road" in step.name for trip in trips for step in city.routes(*trip)[0].steps)
+
+
+def test_navigate(bench, tmp_path):
+    town.traces(60, 1).to_csv(tmp_path / "simulated.csv", index=False)
+    tables = bench("navigate", town.town_map(tmp_path / "town.osm"), tmp_path / "simulated.csv")
+    [simulated], [own_route], (one, five, _) = (tables[name] for name in ("simulated", "own_route", "surprises"))
+    assert (simulated["false_alarm_pct"], simulated["arrival_pct"], own_route["false_alarm_pct"]) == (0, 100, 0)
+    assert 10 < simulated["noticed_median_m"] < 60
+    assert five["surprises"] < one["surprises"]

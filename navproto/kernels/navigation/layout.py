@@ -67,6 +67,8 @@ class Model(NamedTuple):
     fresh_error: float = 2.0
     # How much the error's own size counts each second, beside its change.
     offset_weight: float = 0.05
+    # The cost, each second, of a metre beyond any usual error.
+    far_off_weight: float = 0.01
     # One fix can say no more than this against a place, and this much more for each second that it stands for.
     most_evidence: float = 4.0
     evidence_per_s: float = 0.7

@@ -1,0 +1,27 @@
+"""The best ways on that leave a path within its next few junctions."""
+
+import numpy as np
+
+from ..kernels.core.layout import LINK, Ends
+from ..network.snap import Spot
+from .ends import Query, arrivals
+from .leg import Path
+from .metric import Metric
+
+
+def forks_off(metric: Metric, path: Path, end: Spot, turns: int, most_extra_s: float, count: int) -> list[Path]:
+    """To the spot where the path ends, the cheapest first. Each leaves it at one of its first `turns` junctions."""
+    network = metric.network
+    query = Query(metric, [], arrivals(network, end, metric.state))
+    if not query.finishes or not turns:
+        return []
+    ends = Ends(np.array([(path.nodes.item(0), -1, 0.0)], LINK), query.ends.targets)
+    stretch, most_extra = path.arcs[:turns], metric.allowance(most_extra_s)
+    links, rows = network.searcher.forks(metric.graph, metric.hierarchy, ends, stretch, most_extra, count)
+    paths = []
+    for first, stop, _, _ in rows:
+        nodes, arcs = links["node"][first:stop].copy(), links["arc"][first + 1 : stop].copy()
+        paths.append(
+            Path(nodes, network.edge.take(nodes), arcs, path.start_m, query.finishes[nodes.item(-1)].port.at_m)
+        )
+    return paths
