@@ -18,6 +18,7 @@ _SCRIPTS = (
     "format",
     "signs",
     "labels",
+    "ground",
     "backdrop",
     "base_map",
     "layers",

@@ -35,7 +35,8 @@ class StreetsQuery(BaseModel):
 
 
 def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
-    page, style = ((_STATIC / name).read_text("utf-8") for name in ("page.html", "page.css"))
+    page = (_STATIC / "page.html").read_text("utf-8")
+    style = "".join((_STATIC / name).read_text("utf-8") for name in ("page.css", "drive.css"))
     modules = {path.name: path.read_text("utf-8") for path in (_STATIC / "scripts").glob("*.js")}
     about_region = engine.roads.region._asdict() | {"heartland": heartland(engine.roads)}
 
@@ -75,6 +76,11 @@ def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
     async def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
         bounds = box.west, box.south, box.east, box.north
         return await budget.spend(prices.STREETS, lambda: JSONResponse(backdrop(engine.built, bounds)))
+
+    @app.post("/page/streets", include_in_schema=False)
+    async def streets_around_a_car(box: StreetsQuery) -> Response:
+        """The box tells where the car is, so it stays out of the URL."""
+        return await streets(box)
 
 
 def _point_of(engine: Engine, text: str) -> Point | None:

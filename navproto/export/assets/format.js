@@ -36,6 +36,8 @@
     };
   };
 
+  navproto.duration = (seconds) => minutesText(wholeMinutes(seconds));
+
   navproto.departure = (iso) => {
     const day = new Date(wallClock(iso)).toLocaleDateString(terms.lang, { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
     return say("Leave {0}", `${day}, ${iso.slice(11, 16)}`);

@@ -53,6 +53,11 @@
       if (cells.some((cell) => taken.has(cell))) return;
       cells.forEach((cell) => taken.add(cell));
       placed.set(name, [...(placed.get(name) ?? []), centre]);
+      this.write(name, centre, angle);
+    }
+
+    write(name, centre, angle) {
+      const { context } = this;
       context.save();
       context.translate(centre.x, centre.y);
       context.rotate(angle);

@@ -17,6 +17,16 @@
     remove: "M7 7l10 10M17 7L7 17",
     fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
     tiles: "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5",
+    voice: "M3 9v6h4l5 4V5L7 9zM16 9a4 4 0 0 1 0 6M18.5 6a8 8 0 0 1 0 12",
+    muted: "M3 9v6h4l5 4V5L7 9zM16 9l6 6M22 9l-6 6",
+    night: "M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5",
+    car: "M12 3l8 18-8-4.5L4 21z",
+    // The arrows of one lane share their stem.
+    "lane straight": "M12 22V3M8.5 6.5L12 3l3.5 3.5",
+    "lane slight": "M12 22v-9l7-7M14.5 5.5h5v5",
+    "lane turn": "M12 22v-6a4 4 0 0 1 4-4h6M18.5 8.5L22 12l-3.5 3.5",
+    "lane sharp": "M12 22V9l8 8M20.5 12.5v5h-5",
+    "lane uturn": "M12 22V10a3.5 3.5 0 0 1 7 0v7M16 14.5l3 3 3-3",
   };
 
   navproto.sign = (name, mirrored = false) => {
@@ -29,12 +39,22 @@
     return svg;
   };
 
+  // Its name, and whether it is mirrored.
+  function arrowOf(direction, drivesLeft) {
+    if (direction === "uturn") return ["uturn", !drivesLeft];
+    const [, degree = "turn", side] = /^(?:(slight|sharp) )?(left|right)$/.exec(direction) ?? [];
+    return side ? [degree, side === "left"] : ["straight", false];
+  }
+
   // Roundabouts and U-turns go the other way round where traffic keeps left.
   navproto.stepSign = ({ type, modifier }, drivesLeft) => {
     if (type === "depart" || type === "arrive") return navproto.sign(type);
     if (type.includes("roundabout") || type.includes("rotary")) return navproto.sign("roundabout", drivesLeft);
-    if (modifier === "uturn") return navproto.sign("uturn", !drivesLeft);
-    if (!modifier || modifier === "straight") return navproto.sign("straight");
-    return navproto.sign(modifier.includes(" ") ? modifier.split(" ")[0] : "turn", modifier.endsWith("left"));
+    return navproto.sign(...arrowOf(modifier, drivesLeft));
+  };
+
+  navproto.laneSign = (indication, drivesLeft) => {
+    const [name, mirrored] = arrowOf(indication, drivesLeft);
+    return navproto.sign(`lane ${name}`, mirrored);
   };
 })();

@@ -98,6 +98,7 @@ export class Planner {
     const { viewer } = this, wanted = currentQuery(), [trip] = trips;
     // "Now" is pinned, so that a download is of the same moment.
     this.queries = queries.map((query) => changed(query, { depart: trip.depart }));
+    this.trip = trip;
     allRoutes.hidden = false;
     viewer.show(trips, view);
     const chosen = chosenIn(wanted, viewer.entries);
@@ -109,7 +110,8 @@ export class Planner {
   }
 
   chose(entry) {
-    offerRoute(this.queries[entry.dashed ? 1 : 0], entry.route);
+    this.chosen = { query: this.queries[entry.dashed ? 1 : 0], trip: this.trip, route: entry.route };
+    offerRoute(this.chosen.query, entry.route);
     // While the next trip is on its way, the URL is already that one's.
     if (!this.busy) rememberChoice(entry);
   }
