@@ -10,8 +10,8 @@ const LISTS = ["via", "avoid", "avoid_street", "familiar_street"];
 function planOf({ query, trip, route }, isPreview) {
   const asked = Object.fromEntries([...query.keys()].map((name) => [name, LISTS.includes(name) ? query.getAll(name) : query.get(name)]));
   return {
-    // A real drive leaves now, whatever hour it was planned for.
-    fields: { ...asked, route: route.rank, route_m: route.distance_m, ...(isPreview ? {} : { depart: "now" }) },
+    // The planned departure finds the chosen route again. From the first fix on, the hour is that of the fixes.
+    fields: { ...asked, route: route.rank, route_m: route.distance_m },
     stops: [...trip.via, trip.destination].map(({ lat, lon, label }, i) => ({ lat, lon, label, letter: letter(i + 1).textContent })),
     preview: isPreview ? { time: (trip.depart ? Date.parse(trip.depart) : Date.now()) / 1000 } : null,
     muted: false,
@@ -24,7 +24,7 @@ async function started(plan) {
     return [await Drive.start(plan)];
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    const fields = { ...plan.fields, route: null, route_m: null };
+    const fields = { ...plan.fields, route: null, route_m: null, depart: plan.preview ? plan.fields.depart : "now" };
     return [await Drive.start({ ...plan, fields }), say("The chosen route is not among the best now. This one is.")];
   }
 }
