@@ -175,9 +175,9 @@ def test_a_choice_is_tapped_after_a_reload_and_the_map_comes_back(plan):
     page.get_by_label("Stumm").click()
     page.reload()
     expect_heading(page, 90)
-    page.mouse.move(150, 300)
+    page.mouse.move(370, 250)
     page.mouse.down()
-    page.mouse.move(150, 400, steps=3)
+    page.mouse.move(270, 350, steps=3)
     page.mouse.up()
     page.get_by_role("button", name="Zentrieren").click()
     expect(page.locator("#recentre")).to_be_hidden()
@@ -202,6 +202,19 @@ def test_preview_drives_by_itself_at_the_planned_hour(plan):
     expect(page.locator("#arrival")).to_contain_text("23:30")
     expect(page.locator("#banner")).to_contain_text("도착했습니다", timeout=30_000)
     assert "좌회전" in spoken(page)
+
+
+def test_the_lanes_that_serve_are_lit(open_page, serve, new_map):
+    m = new_map(a=(0, 0), b=(300, 0), c=(600, 0), d=(300, 300))
+    m.way("ab", oneway="yes", **{"turn:lanes": "left|left;through|through"}).ways("bc", "bd", "cd", "da")
+    page = open_page(f"{serve(m.save())}/?origin={text_of(30, 0)}&destination={text_of(300, 100)}", *PHONE)
+    page.locator("#preview").click()
+    expect(page.locator(".np-lane")).to_have_count(3)
+    arrows = page.locator(".np-lane").evaluate_all(
+        "lanes => lanes.map((lane) => [...lane.children].map((arrow) => arrow.matches('.np-lit.np-mirrored')))"
+    )
+    assert arrows == [[True], [True, False], [False]]
+    expect(page.locator(".np-lit")).to_have_count(2)
 
 
 def test_without_a_position_the_page_says_why(plan):

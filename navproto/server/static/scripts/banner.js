@@ -23,26 +23,31 @@ function laneOf({ indications, valid }, { modifier }) {
   }));
 }
 
+// A roundabout shows the number of its exit, and no arrow that could be taken for the exit's direction.
+function signOf(step) {
+  const { type, exit } = step, { drivesLeft } = terms;
+  if (type.startsWith("exit ")) return sign("slight", drivesLeft);
+  return /^(roundabout|rotary)/.test(type) ? el("span", "np-ring", sign("ring", drivesLeft), el("i", "", exit)) : stepSign(step, drivesLeft);
+}
+
 function fill(drawing, headline, words, isNews) {
-  banner.replaceChildren(el("div", "np-manoeuvre", ...drawing), el("b", "", headline), el("span", words.length > LONG_WORDS && "np-long", words));
+  banner.replaceChildren(drawing, el("b", "", headline), el("span", words.length > LONG_WORDS && "np-long", words));
   banner.classList.toggle("np-words", isNews);
   lanes.replaceChildren();
   then.replaceChildren();
 }
 
 export function showNews(signName, headline, words) {
-  fill([sign(signName)], headline, words, true);
+  fill(sign(signName), headline, words, true);
 }
 
 export function showStep({ step, step_index, to_step_m }, course) {
-  const isCircle = /^(roundabout|rotary)/.test(step.type), next = course.after(step_index);
-  const isLeaving = step.type.startsWith("exit ");
-  const drawing = stepSign(isLeaving ? { type: "turn", modifier: terms.drivesLeft ? "slight left" : "slight right" } : step, terms.drivesLeft);
+  const next = course.after(step_index);
   // A road's number stays on one line.
   const words = step.ref ? step.instruction.replace(step.ref, (ref) => ref.replaceAll(" ", "\u00a0")) : step.instruction;
-  fill([drawing, isCircle && step.exit && el("i", "", step.exit)], roughly(to_step_m), words, false);
+  fill(signOf(step), roughly(to_step_m), words, false);
   if (step.lanes && to_step_m < LANES_M) lanes.append(...step.lanes.map((lane) => laneOf(lane, step)));
-  if (next && to_step_m < THEN_SHOWN_M && next.m - course.steps[step_index].m < THEN_M) then.append(say("Then"), stepSign(next, terms.drivesLeft));
+  if (next && to_step_m < THEN_SHOWN_M && next.m - course.steps[step_index].m < THEN_M) then.append(say("Then"), signOf(next));
 }
 
 // As on the road's own signs, whatever the units of the page.

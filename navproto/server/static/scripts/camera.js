@@ -60,12 +60,12 @@ export class Camera {
     Object.assign(this, { following: true, returningS: 6 * RETURN_S });
   }
 
-  // `speed` is the car's own, in m/s.
-  advance(seconds, car, speed) {
+  // `speed` is the car's own, in m/s. The map closes in on a turn that is `toStepM` ahead.
+  advance(seconds, car, speed, toStepM) {
     if (!this.following && car.isMoving && performance.now() - this.movedAt > LEFT_ALONE_MS) this.recentre();
     if (!this.following) return;
     const box = this.clear.getBoundingClientRect(), anchor = L.point(box.x + box.width / 2, box.bottom - Math.min(UNDER_CAR_PX, box.height / 4));
-    const aheadM = Math.min(Math.max(AHEAD_S * speed, LEAST_AHEAD_M), MOST_AHEAD_M);
+    const aheadM = Math.min(Math.max(Math.min(AHEAD_S * speed, 2 * toStepM), LEAST_AHEAD_M), MOST_AHEAD_M);
     // By the screen's height and not the banner's, which changes with every step.
     const zoom = Math.log2((Math.max(0.55 * innerHeight, 260) * car.unit) / aheadM);
     if (!this.centre) return void Object.assign(this, { centre: car.point, anchor, heading: car.heading, zoom });

@@ -43,7 +43,7 @@ export class Car {
     const { line, rate } = this, age = (performance.now() - this.since) / 1000;
     const aim = this.m + (rate > STANDING ? Math.min(rate * Math.min(age, COAST_S), COAST_M) : 0);
     // A car that has been drawn a little too far waits there, rather than rolling back.
-    if (aim > this.shownM || aim < this.shownM - COAST_M / 2 || !rate) this.shownM += (aim - this.shownM) * easing(seconds, GLIDE_S);
+    if (aim > this.shownM || aim < this.shownM - COAST_M / 2 || rate <= STANDING) this.shownM += (aim - this.shownM) * easing(seconds, GLIDE_S);
     return { point: line.at(this.shownM), heading: line.headingAt(this.shownM), unit: line.unit };
   }
 }

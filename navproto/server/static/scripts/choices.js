@@ -2,9 +2,9 @@
 import { Line } from "./line.js";
 
 const { button, duration, named, say } = navproto;
-const SPOT_EVERY_M = 20, MOST_SPOTS = 150, ON_ROUTE_M = 3;
-// A button keeps this far from the route, from the edge of the map, and from another button.
-const CLEAR_PX = 56, EDGE_PX = L.point(56, 22), APART_PX = L.point(116, 48);
+const SPOT_EVERY_M = 10, MOST_SPOTS = 150, ON_ROUTE_M = 3;
+// A button keeps this far from the route, and from anything else.
+const CLEAR_PX = 12, GAP_PX = 3;
 const holder = document.getElementById("choices");
 
 function costText(seconds) {
@@ -45,24 +45,28 @@ export class Choices {
 
   made(way, route) {
     const line = new Line(way.geometry), chip = holder.appendChild(button("", () => this.onTake(way.id)));
-    chip.hidden = true;
+    chip.style.visibility = "hidden";
     return { way, chip, points: line.slice(way.fork_m), spots: spotsOn(line, way.fork_m, route) };
   }
 
   // `box` is the part of the screen that nothing covers, but for the `obstacles`.
-  place(toScreen, metresPerPixel, box, obstacles) {
-    const around = ({ left, top, right, bottom }, by) => L.bounds([left - by.x, top - by.y], [right + by.x, bottom + by.y]);
-    const room = around(box, EDGE_PX.multiplyBy(-1)), taken = obstacles.map((obstacle) => around(obstacle, EDGE_PX));
+  // While the map is `following` the car, a button would rather hide than cover the route.
+  place(toScreen, metresPerPixel, box, obstacles, following) {
+    const boundsOf = ({ left, top, right, bottom }) => L.bounds([left, top], [right, bottom]);
+    const room = boundsOf(box), taken = obstacles.map(boundsOf);
     for (const choice of this.shown.values()) {
-      const isFree = ({ point }) => room.contains(toScreen(point)) && !taken.some((bounds) => bounds.contains(toScreen(point)));
-      const clearBy = (pixels) => (spot) => spot && spot.off > pixels * metresPerPixel && isFree(spot);
+      const { chip, spots } = choice, half = L.point(chip.offsetWidth, chip.offsetHeight).divideBy(2).add([GAP_PX, GAP_PX]);
+      const boundsAt = ({ point }) => L.bounds(toScreen(point).subtract(half), toScreen(point).add(half));
+      const isFree = (bounds) => room.contains(bounds) && !taken.some((other) => other.intersects(bounds));
+      const clearBy = (pixels) => (spot) => spot && spot.off > pixels * metresPerPixel && isFree(boundsAt(spot));
       // It stays where it is for as long as it can.
-      choice.spot = [choice.spot].find(clearBy(0.8 * CLEAR_PX)) ?? choice.spots.find(clearBy(CLEAR_PX)) ?? [choice.spot, ...choice.spots].find(clearBy(CLEAR_PX / 3));
-      choice.chip.hidden = !choice.spot;
+      choice.spot = [choice.spot].find(clearBy(half.x)) ?? spots.find(clearBy(half.x + 3 * CLEAR_PX)) ?? spots.find(clearBy(half.x + CLEAR_PX));
+      if (!following) choice.spot ??= spots.filter(clearBy(0)).sort((a, b) => b.off - a.off)[0];
+      chip.style.visibility = choice.spot ? "" : "hidden";
       if (!choice.spot) continue;
-      const pixel = toScreen(choice.spot.point);
-      choice.chip.style.transform = `translate(${pixel.x}px, ${pixel.y}px) translate(-50%, -50%)`;
-      taken.push(L.bounds(pixel.subtract(APART_PX), pixel.add(APART_PX)));
+      const bounds = boundsAt(choice.spot);
+      chip.style.transform = `translate(${bounds.min.x + GAP_PX}px, ${bounds.min.y + GAP_PX}px)`;
+      taken.push(bounds);
     }
   }
 }

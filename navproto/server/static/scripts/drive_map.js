@@ -60,7 +60,7 @@ export class DriveMap {
   advance(seconds) {
     const { car, camera, drive } = this, size = L.point(canvas.clientWidth, canvas.clientHeight);
     car.advance(seconds);
-    camera.advance(seconds, car, drive.fix?.speed ?? drive.course.speedAt(drive.progress.route_m));
+    camera.advance(seconds, car, drive.fix?.speed ?? drive.course.speedAt(drive.progress.route_m), drive.progress.to_step_m);
     // A picture that would be the same is not drawn, which spares the battery at a red light.
     const pixels = [car.point, camera.centre].flatMap(({ x, y }) => [x, y].map((value) => value * 2 ** 19));
     const picture = String([...pixels, 5 * car.heading, 5 * camera.heading, 300 * camera.zoom, camera.anchor.x, camera.anchor.y].map(Math.round)) + size + camera.following;
@@ -94,7 +94,7 @@ export class DriveMap {
     context.fillStyle = car.line ? "#1a63d0" : "#6b737c";
     context.fill(placed(CAR, pixel, car.heading - camera.heading));
     const covers = [new DOMRect(pixel.x - 22, pixel.y - 22, 44, 44), ...[...clear.children].map((child) => child.getBoundingClientRect())];
-    this.choices.place(toScreen, metresPerPixel, clear.getBoundingClientRect(), covers);
+    this.choices.place(toScreen, metresPerPixel, clear.getBoundingClientRect(), covers, camera.following);
   }
 
   drawTurn(context, toScreen, reachM) {

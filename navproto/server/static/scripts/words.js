@@ -100,7 +100,7 @@ addPhrases({
   "Night colours": ["Nachtfarben", "야간 모드"],
   "Re-centre": ["Zentrieren", "현 위치로"],
   "Speed limit {0}": ["Tempolimit {0}", "제한 속도 {0}"],
-  "same time": ["gleich schnell", "시간 비슷"],
+  "same time": ["gleiche Zeit", "시간 비슷"],
   "You have arrived": ["Ziel erreicht", "도착했습니다"],
   "Off the route": ["Abseits der Route", "경로 이탈"],
   "Guidance goes on once you are on a road of the map.": ["Auf einer Straße der Karte geht es weiter.", "지도에 있는 도로에 들어서면 안내를 계속합니다."],
