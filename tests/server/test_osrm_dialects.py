@@ -77,8 +77,10 @@ def test_a_request_for_valhalla_as_ferrostar_makes_it(client):
         "steps=true&geometries=polyline6&overview=full&annotations=duration,distance,speed,maxspeed&bearings=90,60;;"
         "&waypoints=0;2&banner_instructions=true&voice_instructions=true&voice_units=imperial&language=de"
     )
-    expected = client.get(f"/route/v1/car/{TEXT}?{query}").json()
-    assert (expected["code"], client.post("/route/v1/car", json=body).json()) == ("Ok", expected)
+    expected = client.get(f"/route/v1/car/{TEXT}?{query}").json()["routes"]
+    assert client.post("/route/v1/car", json=body | {"costing_options": {}}).json()["routes"] == expected
+    refusal = client.post("/route/v1/car", json=body | {"costing_options": {"auto": {"use_tolls": 0}}}).json()
+    assert refusal["message"] == "The option 'costing_options' is not supported."
 
 
 def test_maplibres_paths(client):

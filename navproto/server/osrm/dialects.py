@@ -97,7 +97,7 @@ def _as_text(value: Any, separators: str) -> str:
     if isinstance(value, list) and separators:
         return separators[0].join(_as_text(item, separators[1:]) for item in value)
     if isinstance(value, list | dict):
-        raise OsrmError("InvalidQuery", "An option must be a number, a text, true, false, or a list of them or pairs.")
+        return "{...}"  # No option takes this, so its service refuses it by name.
     return "" if value is None else value if isinstance(value, str) else str(value).lower()
 
 
