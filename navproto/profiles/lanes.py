@@ -37,7 +37,7 @@ def read_markings(profile: Profile, tags: Tags, direction: str, *, is_one_way: b
 
     def is_open(lane: int) -> bool:
         said = [access for row in stated if (access := best_access(profile, row[lane])) is not None]
-        return said[0] > Access.PRIVATE if said else all(row[lane] != "designated" for row in reserved)
+        return said[0] == Access.OPEN if said else all(row[lane] != "designated" for row in reserved)
 
     usable = [arrows for lane, arrows in enumerate(lanes) if is_open(lane)]
     # Bus lanes that are only counted lie at the kerb.

@@ -61,6 +61,7 @@ def test_markings_face_one_way(new_map, way, tags, expected):
         ({"vehicle:lanes": "yes|no|yes", "bicycle:lanes": "no|designated|yes"}, "LEFT|right"),
         ({"psv:lanes": "||designated", "motorcar:lanes": "yes|yes|yes"}, "LEFT|straight|right"),
         ({"lanes:bus": "1"}, "LEFT|straight"),
+        ({"access:lanes": "yes|discouraged|yes"}, "LEFT|right"),
         ({"lanes:bus": "1", "driving_side": "left"}, None),
         ({"access:lanes": "no|yes"}, None),
     ],
