@@ -13,7 +13,9 @@
   const dayAndTime = (ms) => new Date(ms).toISOString().slice(0, 16).split("T");
 
   function arrival(route, trip, minutes) {
-    const [day, time] = dayAndTime(wallClock(route.arrive) - 1000 * Math.round(route.duration_s) + minutes * MINUTE_MS);
+    // The clocks may change on the way.
+    const depart = wallClock(trip.depart), shift = Math.round((wallClock(route.arrive) - depart - 1000 * route.duration_s) / MINUTE_MS);
+    const [day, time] = dayAndTime(depart + (minutes + shift) * MINUTE_MS);
     return day === trip.depart.slice(0, 10) ? time : say("{0} next day", time);
   }
 
