@@ -53,17 +53,17 @@ export class DriveGround {
     const names = new Names(L.bounds(toPixel(area.min), toPixel(area.max)));
     names.context = labels.context;
     nameLines(names, visible, zoom);
-    const hidesRoute = (name) => (route.nearest(centre.add(name.centre.divideBy(scale))).off / route.unit) * scale < BESIDE_ROUTE_PX;
-    this.laid = { data, route, centre, zoom, names: names.found.filter((name) => !hidesRoute(name)), pathOfKind: (kind) => (paths[kind] ??= pathOf(visible(kind))) };
+    const isCovered = (name) => (route.nearest(centre.add(name.centre.divideBy(scale))).off / route.unit) * scale < BESIDE_ROUTE_PX;
+    this.laid = { data, route, centre, zoom, names: names.found.filter((name) => !isCovered(name)), pathOfKind: (kind) => (paths[kind] ??= pathOf(visible(kind))) };
   }
 
-  // Returns a function that writes the names, which belong over the routes.
+  // Names that the `route` would cover are left out.
   draw(context, camera, size, look, route) {
     const { zoom } = camera, scale = 2 ** zoom, centre = camera.toWorld(size.divideBy(2));
     const area = grown(L.bounds([centre]), (Math.hypot(size.x, size.y) / 2 + SLACK_PX) / scale), data = this.dataFor(area, zoom);
     context.fillStyle = look.land;
     context.fillRect(0, 0, size.x, size.y);
-    if (!data) return () => {};
+    if (!data) return;
 
     const labels = new navproto.Labels(), old = this.laid;
     labels.drawOn(context);
@@ -78,12 +78,10 @@ export class DriveGround {
     };
     draw(context, onScreen, zoom, look);
 
-    return () => {
-      labels.drawOn(context);
-      labels.style(NAME_FONT, look.name);
-      context.strokeStyle = look.halo;
-      // The arctangent of a slope is never upside down.
-      for (const { name, centre, angle } of laid.names) labels.write(name, matrix.transformPoint(centre), Math.atan(Math.tan(angle - (camera.heading * Math.PI) / 180)));
-    };
+    labels.drawOn(context);
+    labels.style(NAME_FONT, look.name);
+    context.strokeStyle = look.halo;
+    // The arctangent of a slope is never upside down.
+    for (const { name, centre, angle } of laid.names) labels.write(name, matrix.transformPoint(centre), Math.atan(Math.tan(angle - (camera.heading * Math.PI) / 180)));
   }
 }

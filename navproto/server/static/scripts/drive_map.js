@@ -82,10 +82,9 @@ export class DriveMap {
       stroke(context, path, colour, thickness);
     };
     context.setTransform(sharpness, 0, 0, sharpness, 0, 0);
-    const writeNames = this.ground.draw(context, camera, size, look, course.line);
+    this.ground.draw(context, camera, size, look, course.line);
     trace(this.choices.lines, look.choice, look.choiceEdge, 8);
     if (!arrived) trace([course.line.slice(car.line ? car.shownM : progress.route_m)], look.route, look.routeEdge, 12);
-    writeNames();
     if (camera.zoom >= ARROW_ZOOM && progress.step.type !== "arrive" && car.line) this.drawTurn(context, toScreen, ARROW_PX * metresPerPixel);
     stopsAhead.forEach((stop) => this.drawStop(context, toScreen(project(stop.lat, stop.lon)), stop.letter));
 
