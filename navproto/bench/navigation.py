@@ -24,6 +24,8 @@ from .simulated_drives import Trace, simulated, wrong_turn
 
 _TRIPS, _QUICK_TRIPS, _QUICK_FIXES = 200, 6, 5000
 _SPOKEN_WITHIN_M, _MOST_SENTENCES = (15.0, 300.0), 3
+# A drive with a wrong turn begins this many fixes before it. The car is clear of the route's road at this distance.
+_FIXES_BEFORE_A_TURN, _CLEAR_M = 90, 10.0
 # A fix this far from all that was on offer is a surprise, but for this near to the trip's end.
 _SURPRISE_M, _END_M = 35.0, 100.0
 
@@ -100,17 +102,29 @@ def _spoken_in_time(route: Route, trace: Trace, told: Sequence[Progress]) -> lis
 
 
 def wrong_turns(city: Subject, routes: Sequence[Route], seed: int, **receiver: float) -> Record:
-    """The metres from the junction until the route changes; for one that is never noticed, all that were driven."""
+    """The metres until the route changes: from the junction, and from where the car is clear of the route's road.
+
+    A turn that is never noticed counts with all that was driven.
+    """
     rng, noticed_m = np.random.default_rng(seed), []
     for route in routes:
         if astray := wrong_turn(city.network, route, rng):
-            trace = simulated(astray[0], rng, **receiver)
-            told = zip(_replay(city.navigate(route), _by_second(trace)), trace.driven_m - astray[1], strict=True)
-            noticed_m.append(
-                next((m for now, m in told if m > 0 and _changes_route(now)), trace.driven_m[-1] - astray[1])
-            )
-    median_m, p95_m = np.percentile(noticed_m or [np.nan], [50, 95])
-    return {"wrong_turns": len(noticed_m), "noticed_median_m": median_m, "noticed_p95_m": p95_m}
+            line, junction_m = astray
+            trace, truth = simulated(line, rng, **receiver), simulated(line, rng, error_m=0.0)
+            first = max(int(np.searchsorted(trace.driven_m, junction_m)) - _FIXES_BEFORE_A_TURN, 0)
+            trace, truth = Trace(*(column[first:] for column in trace)), Trace(*(column[first:] for column in truth))
+            told = zip(_replay(city.navigate(route), _by_second(trace)), trace.driven_m.tolist(), strict=True)
+            at_m = next((m for now, m in told if m > junction_m and _changes_route(now)), trace.driven_m[-1])
+            is_clear = metres_off(truth.lat, truth.lon, description_of(route).line) > _CLEAR_M
+            noticed_m.append((at_m - junction_m, at_m - trace.driven_m[is_clear.argmax() if is_clear.any() else -1]))
+    (median_m, clear_median_m), (p95_m, clear_p95_m) = np.percentile(noticed_m or [(np.nan, np.nan)], [50, 95], axis=0)
+    return {
+        "wrong_turns": len(noticed_m),
+        "noticed_median_m": median_m,
+        "noticed_p95_m": p95_m,
+        "once_clear_median_m": clear_median_m,
+        "once_clear_p95_m": clear_p95_m,
+    }
 
 
 def false_alarms(city: Subject, trips: Trips) -> Record:

@@ -15,6 +15,7 @@ class Receiver(NamedTuple):
 
     `time` is NaN before the first. `offset_m` and `jolt_m` are as in `Sighting`. The velocity is smoothed, in m/s.
     `refused` fixes have come since that jump too far, and for `lost_s` none has been near a road.
+    `gap_s` is the time that usually passes between two, and so many have been `used`.
     """
 
     lat: float = 0.0
@@ -28,6 +29,7 @@ class Receiver(NamedTuple):
     jolt_m: float = 5.0
     refused: int = 0
     lost_s: float = 0.0
+    used: int = 0
 
 
 class Branch(NamedTuple):

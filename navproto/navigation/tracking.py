@@ -16,9 +16,9 @@ from .state import Receiver
 
 MODEL = Model()
 # Another road must be this much likelier than the route, in log odds.
-_SURE = 5.0
-# Less will do where the next fix is long in coming, down to this share at this many seconds.
-_LEAST_SURE_SHARE, _SLOW_FIXES_S = 0.3, 15.0
+_SURE = 5.5
+# Less will do where fixes are sparse, since the next is long in coming. They begin to be, and fully are, at these gaps.
+_SPARSE_SURE, _SPARSE_S = 1.5, (5.0, 12.0)
 # Both it and the fix must be this far from the place on the route: at least, and as a multiple of the usual error.
 _LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
@@ -32,9 +32,9 @@ _LOST_S = 4.0
 _CLOCK_JUMP_S = 600.0
 # No car gets this far, in m/s and metres. After so many such fixes in a row, the one before them was the wrong one.
 _TOP_SPEED, _SLACK_M, _MOST_REFUSED = 60.0, 50.0, 5
-_MOST_ERROR_M = 16.0
-# The seconds that a first fix stands for.
-_FIRST_GAP_S = 30.0
+_MOST_ERROR_M = 25.0
+# The seconds that a first fix stands for, and the least that are taken to pass between two.
+_FIRST_GAP_S, _LEAST_GAP_S = 30.0, 0.5
 # The seconds over which the velocity and the errors are averaged, and the least errors that are believed.
 _SPEED_MEMORY_S, _ERROR_MEMORY_S, _LEAST_OFFSET_M, _LEAST_JOLT_M = 3.0, 30.0, 5.0, 2.0
 
@@ -111,7 +111,9 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
     stated_m = 0.0 if math.isnan(fix.accuracy) else fix.accuracy
     offset_m, jolt_m = max(receiver.offset_m, stated_m / 2), max(receiver.jolt_m, stated_m / 6)
     heading = fix.heading if speed >= MODEL.crawl else math.nan
-    sighting = Sighting(fix.lat, fix.lon, seconds, speed, heading, offset_m, jolt_m, is_first)
+    gap_s = receiver.gap_s if is_first else min(seconds, _FIRST_GAP_S if receiver.used == 1 else 1.5 * receiver.gap_s)
+    sparseness = 1.0 if is_first else min(max((gap_s - _SPARSE_S[0]) / (_SPARSE_S[1] - _SPARSE_S[0]), 0.0), 1.0)
+    sighting = Sighting(fix.lat, fix.lon, seconds, speed, heading, offset_m, jolt_m, sparseness, is_first)
     guesses = track_fix(_road_map(network), course.track, MODEL, sighting, guesses)
 
     rows = guesses.tolist()
@@ -122,23 +124,24 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
         fix.lat,
         fix.lon,
         fix.time,
-        receiver.gap_s if is_first else min(seconds, 2 * receiver.gap_s + 13),
+        min(max(gap_s, _LEAST_GAP_S), _FIRST_GAP_S),
         east,
         north,
         speed,
         offset_m=_usual_error(receiver.offset_m, best.off_m, share, _LEAST_OFFSET_M),
         jolt_m=_usual_error(receiver.jolt_m, best.jolt, share, _LEAST_JOLT_M),
         lost_s=0.0 if is_near else receiver.lost_s + seconds,
+        used=receiver.used + 1,
     )
-    is_elsewhere = is_near and best.index_ == OFF_ROUTE and _has_left(network, on_route, best, offset_m, seconds)
+    is_elsewhere = is_near and best.index_ == OFF_ROUTE and _has_left(network, on_route, best, sighting)
     return Tracked(receiver, guesses, best if is_elsewhere else None)
 
 
-def _has_left(network: Network, on_route: Guess, other: Guess, offset_m: float, seconds: float) -> bool:
+def _has_left(network: Network, on_route: Guess, other: Guess, fix: Sighting) -> bool:
     has_turned_round = network.edge.item(on_route.node) ^ network.edge.item(other.node) == 1
-    least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * offset_m)
+    least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * fix.offset_m)
     apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)
-    sure = _SURE * min(max(1.2 - seconds / _SLOW_FIXES_S, _LEAST_SURE_SHARE), 1.0)
+    sure = _towards(_SURE, _SPARSE_SURE, fix.sparseness)
     return on_route.cost >= sure and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m
 
 

@@ -70,7 +70,7 @@ class KeptState(_Part):
     guesses: list[tuple[Index, int, Amount, Metres, Amount, Metres, Metres, Amount, Amount]] = Field(
         min_length=1, max_length=MOST_GUESSES
     )
-    receiver: tuple[Lat, Lon, Amount | None, Small, Velocity, Velocity, Velocity, Small, Small, Index, Amount]
+    receiver: tuple[Lat, Lon, Amount | None, Small, Velocity, Velocity, Velocity, Small, Small, Index, Amount, Index]
     branches: list[_Branch] = Field(max_length=2 * MOST_CHOICES)
     renewed: tuple[Metres | None, Amount | None, int]
     spoken: tuple[Index, Index, Amount | None, bool]

@@ -23,11 +23,6 @@ def bench(cli, tmp_path):
     return run
 
 
-def test_navigate(bench):
-    [service] = bench("navigate", "helsinki-centre")["service"]
-    assert (service["fixes"] > 0, service["failed"]) == (True, 0)
-
-
 def test_paper(bench):
     tables = bench("paper", "helsinki-centre")
     first = tables["tables_6_and_7"][0]
@@ -102,3 +97,4 @@ def test_navigate(bench, tmp_path):
     assert (simulated["false_alarm_pct"], simulated["arrival_pct"], own_route["false_alarm_pct"]) == (0, 100, 0)
     assert 10 < simulated["noticed_median_m"] < 60
     assert five["surprises"] < one["surprises"]
+    assert (tables["service"][0]["fixes"] > 0, tables["service"][0]["failed"]) == (True, 0)

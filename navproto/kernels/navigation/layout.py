@@ -46,6 +46,7 @@ class Sighting(NamedTuple):
     """A fix, `seconds` after the last. `heading` is NaN if it is not known.
 
     Fixes are usually `offset_m` to one side of the road, and that changes by `jolt_m` from one to the next.
+    `sparseness` runs from 0, for a receiver that reports every few seconds, to 1.
     """
 
     lat: float
@@ -55,6 +56,7 @@ class Sighting(NamedTuple):
     heading: float
     offset_m: float
     jolt_m: float
+    sparseness: float
     is_first: bool
 
 
@@ -67,8 +69,8 @@ class Model(NamedTuple):
     fresh_error: float = 2.0
     # How much the error's own size counts each second, beside its change.
     offset_weight: float = 0.05
-    # The cost, each second, of a metre beyond any usual error.
-    far_off_weight: float = 0.01
+    # Where fixes are sparse, the cost of a metre beyond any usual error.
+    far_off_weight: float = 0.15
     # One fix can say no more than this against a place, and this much more for each second that it stands for.
     most_evidence: float = 4.0
     evidence_per_s: float = 0.7

@@ -81,7 +81,7 @@ def _misfit(model: Model, fix: Sighting, place: Place, jolt_m: float) -> float:
     wandering = _surprise(jolt_m, max(fix.jolt_m, fix.offset_m * math.sqrt(1 - kept * kept)))
     cost = min(wandering, afresh + model.fresh_error) + model.offset_weight * min(fix.seconds, 5.0) * afresh
     # Fixes far apart cannot be weighed against each other, so each must be taken more at its word.
-    cost += min(fix.seconds, 15.0) * model.far_off_weight * max(off_m - 2.5 * fix.offset_m, 0.0)
+    cost += fix.sparseness * model.far_off_weight * max(off_m - 2.5 * fix.offset_m, 0.0)
     if not math.isnan(fix.heading):
         agreement = place.dx * math.sin(math.radians(fix.heading)) + place.dy * math.cos(math.radians(fix.heading))
         cost += model.heading_weight * min(1 - agreement, 1.5)
