@@ -23,6 +23,8 @@ _SPARSE_SURE, _SPARSE_S = 1.5, (5.0, 12.0)
 _LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
 _TURNED_ROUND_M = 40.0
+# A receiver's first fix is often poor.
+_FIRST_APART_M = 60.0
 # A fix is on no road if it is this far from the likeliest place: at least, and as a multiple of the usual error.
 _LEAST_LOST_M, _LOST_ERRORS = 45.0, 4.0
 # Fixes are off the road for this long before the driver is told.
@@ -119,6 +121,9 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
     rows = guesses.tolist()
     on_route, best = Guess(*rows[0]), Guess(*min(rows, key=lambda row: row[4]))
     is_near = best.off_m <= max(_LEAST_LOST_M, _LOST_ERRORS * offset_m)
+    if is_near and is_lost(receiver) and not sparseness:
+        # What was seen off the road says nothing of the road that the car comes back to.
+        guesses["cost"][0], on_route = 0.0, on_route._replace(cost=0.0)
     share = min(seconds / _ERROR_MEMORY_S, 0.2) * is_near
     receiver = Receiver(
         fix.lat,
@@ -140,6 +145,7 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
 def _has_left(network: Network, on_route: Guess, other: Guess, fix: Sighting) -> bool:
     has_turned_round = network.edge.item(on_route.node) ^ network.edge.item(other.node) == 1
     least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * fix.offset_m)
+    least_m = max(least_m, _FIRST_APART_M * fix.is_first)
     apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)
     sure = _towards(_SURE, _SPARSE_SURE, fix.sparseness)
     return on_route.cost >= sure and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m
