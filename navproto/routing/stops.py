@@ -1,6 +1,5 @@
 """Putting places on roads, and finding stand-ins for those whose roads are cut off."""
 
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -44,12 +43,9 @@ def stand_ins(metric: Metric, stops: Sequence[Stop]) -> list[Spot]:
     """For a trip whose own spots no route joins; [] if moving them cannot help."""
     own = [stop.spot for stop in stops]
     moved = [stand_in(metric, stop, need) for stop, need in zip(stops, _needs(stops), strict=True)]
-    # Two places that land on one spot of a far-off network have not been joined.
-    stay_apart = all(
-        a.key != b.key or old_a.key == old_b.key
-        for (a, old_a), (b, old_b) in itertools.pairwise(zip(moved, own, strict=True))
-    )
-    return moved if moved != own and stay_apart else []
+    # Places that all land on one spot of a far-off network have not been joined.
+    goes_nowhere = len({spot.key for spot in moved}) == 1 < len({spot.key for spot in own})
+    return [] if moved == own or goes_nowhere else moved
 
 
 def is_always_cut_off(network: Network, spot: Spot, need: int) -> bool:

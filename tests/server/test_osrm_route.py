@@ -84,6 +84,15 @@ def test_no_route_names_the_leg_at_fault(new_map):
     assert (reply["code"], reply["message"].partition(".")[0]) == ("NoRoute", "Coordinates 1 and 2 are not joined")
 
 
+def test_two_stops_of_a_tour_may_share_a_stand_in(new_map):
+    """Both lie on an island of road, and the dead end b is the nearest that a car gets to either."""
+    m = new_map(a=(0, 0), b=(2000, 0), c=(0, 2000), p=(2100, 0), q=(2200, 0), r=(2100, 100), s=(2200, 100))
+    ask = asker(m.ways("ab", "ac", "pq", "rs").load())
+    stops = at(2150, 0), at(2150, 100)
+    assert metres(ask(at(100, 0), *stops, at(500, 0))) == pytest.approx(3400, abs=5)
+    assert metres(ask(*stops)) == "NoRoute"
+
+
 def test_going_on_is_as_short_as_an_independent_search_finds(new_map):
     """The oracle walks the grid in half blocks, and never takes a step back."""
     ask, rng = asker(grid_town(new_map, side=4).load()), random.Random(5)
