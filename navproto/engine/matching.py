@@ -1,5 +1,6 @@
 """Answering one trace with a route."""
 
+from ..base.options import LANGUAGES
 from ..directions.comparison import Comparison, Terms
 from ..errors import NoRouteError
 from ..inputs.traces.given import TripLike, given_trip
@@ -34,6 +35,6 @@ def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:
     return engine.metric(Conditions(None, NO_PREFERENCES, None, []), in_force).speeds
 
 
-def compared(engine: Engine, routes: list[list[Leg]]) -> Comparison:
+def compared(engine: Engine, routes: list[list[Leg]], lang: str = LANGUAGES[0]) -> Comparison:
     stops = [point_place(leg.spots[1].lat, leg.spots[1].lon) for leg in routes[0]]
-    return Comparison(routes, stops, engine.roads, engine.built.guide, Terms())
+    return Comparison(routes, stops, engine.roads, engine.built.guide, Terms(lang=lang))

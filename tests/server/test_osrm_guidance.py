@@ -116,6 +116,16 @@ def test_languages_and_units(town, language, units, locale, words):
     assert words in sentences(reply)[0]
 
 
+@pytest.mark.parametrize(("service", "routes"), [("route", "routes"), ("match", "matchings")])
+def test_a_summary_is_in_the_language(new_map, service, routes):
+    city = new_map(a=(0, 0), b=(400, 0)).way("ab", highway="primary", ref="51").load()
+    coordinates = ";".join(f"{lon},{lat}" for lat, lon in (at(100, 0), at(300, 0)))
+    reply = TestClient(create_app(city._engine)).get(f"/{service}/v1/car/{coordinates}?steps=true&language=de").json()
+    [leg] = reply[routes][0]["legs"]
+    assert leg["summary"] == "Straße 51"
+    assert "Straße 51" in leg["steps"][0]["maneuver"]["instruction"]
+
+
 @pytest.mark.parametrize(("depart", "kmh"), [("2026-03-03T12:00", 50), ("2026-03-03T23:00", 30), (None, None)])
 def test_maxspeed_is_as_signed_at_that_hour(town, depart, kmh):
     limits = leg_of(asker(town.city)(*TRIP, **{"depart": depart} if depart else {}))["annotation"]["maxspeed"]

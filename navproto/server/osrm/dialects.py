@@ -86,7 +86,7 @@ async def _posted(request: HttpRequest) -> dict[str, str]:
     if fields.get("format") in ("json", "osrm"):
         fields = _from_valhalla(fields) if fields.pop("format") == "osrm" else fields
     return {
-        name: _as_text(value, ",;"[name not in _LISTED_WITH_COMMAS] + ",")
+        name: _as_text(value, ",," if name in _LISTED_WITH_COMMAS else ";,")
         for name, value in fields.items()
         if value not in (None, [], {})
     }

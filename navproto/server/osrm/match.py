@@ -88,9 +88,8 @@ def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> d
         stops = waypoints or fixes
         legs = [leg_along(engine.roads, speeds, _path(matches, *pair)) for pair in itertools.pairwise(stops)]
         near = matches.fixes["off_m"][fixes[0] : fixes[-1] + 1] <= _NEAR_M
-        matchings.append(
-            osrm_routes(compared(engine, [legs]), detail)[0] | {"confidence": round(near.mean().item(), 3)}
-        )
+        [route] = osrm_routes(compared(engine, [legs], detail.guidance.lang), detail)
+        matchings.append(route | {"confidence": round(near.mean().item(), 3)})
         index_of = {fix: i for i, fix in enumerate(stops)}
         for fix in fixes:
             tracepoints[fix] = _tracepoint(engine.roads, matches, fix) | {"waypoint_index": index_of.get(fix)}

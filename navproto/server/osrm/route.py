@@ -76,7 +76,8 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
         work = functools.partial(route_reply, live.engine, coordinates, options)
         count = min(count_points(coordinates), _MOST_COORDINATES)
         price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))
-        price += price_of_costs(options)
+        # Congestion needs the costs a second time, without the traffic table.
+        price += price_of_costs(options) * (2 if "congestion" in options.get("annotations", "") else 1)
         if cores == 1 and price <= _NOT_WORTH_A_THREAD and not live.needs_refresh:
             return answered(work)
         return await live.spend(price, lambda: answered(work))
@@ -114,7 +115,7 @@ def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) ->
         raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
     radiuses = read_radiuses(options, count)
     detail = read_detail(options)._replace(stops=read_waypoints(options, count))
-    request = read_request(options, k=k)
+    request = read_request(options, k=k, lang=detail.guidance.lang)
     conditions = engine.conditions(request)
     planner = engine.planner(request, conditions)
     # As in OSRM's profile for cars, going on is the default.

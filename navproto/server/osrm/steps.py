@@ -34,7 +34,7 @@ def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
 def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail: Detail) -> list[orjson.Fragment]:
     """The steps of each leg. The legs are the whole trip in order, and pass the stops within them in silence."""
     directions, roads, guidance = comparison.directions, comparison.roads, detail.guidance
-    steps, narrator = directions.steps, comparison.guide.narrator(roads, guidance.lang)
+    steps, narrator = directions.steps, directions.narrator
     if any(len(leg) > 1 for leg in legs):
         steps = past_silent_stops(steps, legs)
     if guidance.roundabout_exits:
@@ -66,7 +66,7 @@ def _instructions(
     comparison: Comparison, steps: Array, words: list[Json], ends: list[int], guidance: Guidance, side: str
 ) -> Iterator[Json]:
     """By step, the fields for navigation apps. Each route's steps stop at one of the `ends`."""
-    directions, speaker = comparison.directions, Speaker(guidance.lang, guidance.units or comparison.units)
+    directions, speaker = comparison.directions, Speaker(comparison.terms.lang, guidance.units or comparison.units)
     leaving = steps["after"].copy()
     for index, passage in roundabout_exits(steps, directions):
         leaving[index] = comparison.guide.edges["start"][directions.passages["edge"][passage]]
@@ -95,8 +95,8 @@ def _words(narrator: Narrator, is_last: bool, *wording: int) -> Json:
     """As `Narrator.step` has them, but for what a client would get wrong."""
     words, kind = narrator.step(*wording), wording[0]
     if kind == ARRIVE:  # its place is a bare pair of coordinates
-        phrase = f"{'destination' if is_last else 'stop'}_{words['modifier']}"
-        phrase = phrase if words["modifier"] else "arrived" if is_last else "arrived_at_stop"
+        place, on_no_side = ("destination", "arrived") if is_last else ("stop", "arrived_at_stop")
+        phrase = f"{place}_{words['modifier']}" if words["modifier"] else on_no_side
         return words | {"instruction": Speaker(narrator.lang, "km").phrase(phrase)}
     # A client words a step by its modifier alone, and a staggered crossing leads straight on.
     return words | {"modifier": "straight"} if kind == JOG else words
