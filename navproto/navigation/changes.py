@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ..directions.route import Route
-from . import choices, tracking
-from .course import Course
+from . import branches, tracking
+from .course import Course, rest_of
 from .outlook import times_ahead
 from .progress import OFF_ROAD, ON_ROUTE, REROUTED, SWITCHED
-from .rerouting import car_spot, from_nearest_road, reroute, route_along
+from .rerouting import car_spot, from_nearest_road, off_a_closed_road, reroute, route_along
 from .situation import Situation
 from .state import Choices, Spoken, State
 from .tracking import Guess
@@ -24,10 +24,10 @@ def after_leaving(now: Situation, state: State, car: Guess, *, is_headed: bool) 
         guesses = tracking.on_the_route(course, course.first[leg] + on_it.item(-1), car, state.guesses)
         return state._replace(guesses=guesses), ON_ROUTE
 
-    paths = choices.taken(state, edge, car.at_m) if course.leg_at(state.place[0]) == leg else []
+    paths = branches.taken(state, edge, car.at_m) if course.leg_at(state.place[0]) == leg else []
     if paths := sorted((path for path in paths if now.seconds(path) < math.inf), key=now.seconds):
         state = _following(state, route_along(now, course, leg, paths[0]), car)
-        others = filter(None, (choices.as_branch(state.course, 0, path) for path in paths[1:]))
+        others = filter(None, (branches.as_branch(state.course, 0, path) for path in paths[1:]))
         return state._replace(choices=Choices(tuple(others))), SWITCHED
 
     spot = car_spot(now, car.node, car.at_m)
@@ -44,15 +44,18 @@ def round_a_closure(now: Situation, state: State) -> State | None:
     """None if there is no way round."""
     car = Guess(*state.guesses.item(0))
     route = reroute(now, state.course, state.reached, car_spot(now, car.node, car.at_m), state.receiver.speed)
-    if route is None:
-        return None
-    rerouted = _following(state, route, car)
-    return None if times_ahead(now, rerouted).is_closed else rerouted
+    if route and not times_ahead(now, rerouted := _following(state, route, car)).is_closed:
+        return rerouted
+    rest = state.course.rest_of_leg(car.index_, car.at_m)
+    if len(rest.arcs) and now.seconds(rest_of(rest, 1, 0.0)) == math.inf:
+        route = off_a_closed_road(now, state.course, state.course.leg_at(car.index_), rest)
+        return _following(state, route, car) if route else None
+    return None
 
 
 def with_choice_taken(now: Situation, state: State, key: int) -> State:
     """The state as it is, if no choice of this key is on offer any more."""
-    for branch, path in choices.on_offer(state):
+    for branch, path in branches.on_offer(state):
         if branch.key == key and not state.has_arrived:
             route = route_along(now, state.course, state.course.leg_at(state.place[0]), path)
             return _following(state, route, Guess(*state.guesses.item(0)))

@@ -1,15 +1,15 @@
-"""The other ways on. One that is on offer stays so until its fork is passed; new ones take the places that are free."""
+"""Finding other ways on. One that is on offer stays so until its fork is passed; new ones take the free places."""
 
 import math
 import time
-from collections.abc import Iterator
 
 import numpy as np
 
 from ..kernels.roads.edges import reverse
 from ..routing.forks import forks_off
 from ..routing.leg import Path
-from .course import Course, rest_of
+from .branches import as_branch, on_offer
+from .course import Course
 from .rerouting import car_spot, stop_of, ways_on
 from .situation import MOST_CHOICES, Situation
 from .state import Branch, Choices, State
@@ -22,8 +22,6 @@ _NEAR_M, _TOWN_SPEED = 200.0, 10.0
 _MOST_FAR = 1
 # A near fork may take this many seconds more than the route. The search, whose costs may not be times, allows more.
 _NEAR_EXTRA_S, _SEARCHED_EXTRA_S = 240.0, 400.0
-# A car that seems this little past a fork may be waiting at it.
-_AT_THE_FORK_M = 12.0
 # A car can seem to be on the route for this far past a fork that it has taken.
 _IN_DOUBT_M = 300.0
 # A choice goes once it takes this many seconds more than the route, and twice as long.
@@ -32,21 +30,9 @@ _HOPELESS_S = 600.0
 _LEAST_OWN_M, _LEAST_OWN_SHARE = 60.0, 0.3
 
 
-def on_offer(state: State) -> Iterator[tuple[Branch, Path]]:
-    """Each branch whose fork is not surely behind, with its path from the car or else from its fork."""
-    index, at_m, route_m = state.place
-    for branch in state.choices.branches:
-        path, first, shared, fork_m = branch
-        if route_m > fork_m + _AT_THE_FORK_M:
-            continue
-        if index >= first + shared:
-            yield branch, rest_of(path, shared, 0.0) if shared else path
-        else:
-            yield branch, rest_of(path, index - first, at_m) if index >= first else path
-
-
 def is_stale(now: Situation, state: State) -> bool:
-    return now.costs != state.choices.costs or state.receiver.time >= state.choices.time + _RENEW_S
+    """The receiver's clock may have been set back."""
+    return now.costs != state.choices.costs or abs(state.receiver.time - state.choices.time) >= _RENEW_S
 
 
 def renewed(now: Situation, state: State, *, either_way: bool = False) -> Choices:
@@ -129,18 +115,6 @@ def _near_m(state: State) -> float:
     return max(_NEAR_M, 2 * max(state.receiver.speed, _TOWN_SPEED) * state.receiver.gap_s)
 
 
-def as_branch(course: Course, index: int, path: Path) -> Branch | None:
-    """For a path from the car, which is on this entry of the track. None if it is the route itself."""
-    leg = course.leg_at(index)
-    ahead = course.track["edge"][index : course.first[leg + 1]]
-    size = min(len(ahead), len(path.edges))
-    differing = np.flatnonzero(ahead[:size] != path.edges[:size])
-    if not len(differing):
-        return None
-    shared = differing.item(0)
-    return Branch(path, index, shared, course.track["start_m"].item(index + shared))
-
-
 def _is_new(now: Situation, new: Branch, rest: Path, kept: list[Branch]) -> bool:
     own = set(new.path.edges[new.shared :].tolist()).difference(rest.edges.tolist())
     if sum(map(now.roads.edge_m.item, own)) < _LEAST_OWN_M:
@@ -151,12 +125,3 @@ def _is_new(now: Situation, new: Branch, rest: Path, kept: list[Branch]) -> bool
         return False
     rivals = (old.path.edges.tolist() for old in kept if old.fork_m == new.fork_m)
     return all(len(own.difference(edges)) > _LEAST_OWN_SHARE * len(own) for edges in rivals)
-
-
-def taken(state: State, edge: int, at_m: float) -> list[Path]:
-    """The rest of each branch that has this edge past its fork."""
-    paths = []
-    for path, _, shared, _ in state.choices.branches:
-        if len(found := np.flatnonzero(path.edges[shared:] == edge)):
-            paths.append(rest_of(path, shared + found.item(0), at_m))
-    return paths

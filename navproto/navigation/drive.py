@@ -59,7 +59,7 @@ def drive_along(engine: Engine, route: Route, options: dict[str, Any]) -> Drive:
     own = options_of(route) or Request()
     request = engine.with_traffic_read(attrs.evolve(own, **options))
     depart = engine.conditions(request).depart
-    if request.lang != own.lang:
+    if (request.lang, request.units) != (own.lang, own.units):
         now = Situation(engine, request, depart.timestamp() if depart else math.nan)
         route = now.route(legs_of(route), stops_of(route))
     return Drive(engine, request, route, depart)

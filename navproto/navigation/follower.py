@@ -3,7 +3,8 @@
 import math
 
 from ..base.arrays import Array
-from ..directions.route import Route
+from ..base.geo import distance_m
+from ..directions.route import Route, stops_of
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..routing.leg import spot_on
@@ -24,6 +25,8 @@ _ARRIVAL_M, _ARRIVAL_ERRORS = 20.0, 3.0
 _QUICKER_AGAIN_S = 300.0
 # A fix whose time is this far from the last does not set the hour, unless the next one bears it out.
 _ODD_TIME_S = 3600.0
+# A car that is first seen this near to the start has not been to any stop yet.
+_NEAR_THE_START_M = 150.0
 
 
 def start(engine: Engine, request: Request, route: Route, depart: float) -> tuple[State, Progress]:
@@ -38,7 +41,8 @@ def follow(engine: Engine, request: Request, state: State, fix: Fix) -> tuple[St
     before = state.receiver
     if state.has_arrived:
         return _in_silence(Situation(engine, request, state.moment(before.time)), state)
-    receiver, guesses, elsewhere = tracking.track(engine.network, state.course, before, state.guesses, fix)
+    course = _course_to_join(engine, request, state, fix)
+    receiver, guesses, elsewhere = tracking.track(engine.network, course, before, state.guesses, fix)
     if guesses is state.guesses:
         return _in_silence(Situation(engine, request, state.moment(before.time)), state._replace(receiver=receiver))
 
@@ -66,6 +70,16 @@ def follow(engine: Engine, request: Request, state: State, fix: Fix) -> tuple[St
     return _looking_ahead(now, state, status, news)
 
 
+def _course_to_join(engine: Engine, request: Request, state: State, fix: Fix) -> Course:
+    """Only the first leg for a first fix near the start, or a round trip could end before it has begun."""
+    course, origin = state.course, state.course.legs[0].spots[0]
+    if state.receiver.used or len(course.legs) == 1 or not fix.is_usable:
+        return course
+    if distance_m(fix.lat, fix.lon, origin.lat, origin.lon) > _NEAR_THE_START_M:
+        return course
+    return Course(Situation(engine, request, math.nan).route(course.legs[:1], stops_of(course.route)[:1]))
+
+
 def _looking_ahead(now: Situation, state: State, status: str, news: list[str]) -> tuple[State, Progress]:
     """Closures, choices and the next step, for a car that is on its route. `news` is to be said first."""
     speaker, times, news = now.speaker, outlook.times_ahead(now, state), list(news)
@@ -78,7 +92,7 @@ def _looking_ahead(now: Situation, state: State, status: str, news: list[str]) -
     state = state._replace(choices=choices.renewed(now, state), spoken=next_step(state))
     offers = outlook.offers(now, state, times)
     quicker, time = outlook.quicker_by_traffic(now, state, times, offers), state.receiver.time
-    if quicker and time > state.spoken.quicker_time + _QUICKER_AGAIN_S:
+    if quicker and abs(time - state.spoken.quicker_time) > _QUICKER_AGAIN_S:
         saved, fork = speaker.amount("minutes", round(-quicker.extra_s / 60)), speaker.distance(quicker.fork_m)
         news.append(speaker.phrase("quicker", summary=quicker.route.summary, minutes=saved, distance=fork))
 
@@ -98,7 +112,9 @@ def _waiting(state: State, guesses: Array, seconds: float) -> Array:
 
 
 def _with_stops_reached(state: State, elsewhere: Guess | None) -> State:
-    """A car that has left the route has reached the stops before where it left."""
+    """A car that has left the route has reached the stops before where it left. One that was never near it, none."""
+    if elsewhere and elsewhere.route_m == 0 and Guess(*state.guesses.item(0)).off_m > 2 * _ARRIVAL_M:
+        return state
     route_m, ends_m, reached = elsewhere.route_m if elsewhere else state.place[2], state.course.ends_m, state.reached
     near_m = max(_ARRIVAL_M, min(_ARRIVAL_ERRORS * state.receiver.offset_m, 2 * _ARRIVAL_M))
     while reached < len(ends_m) and route_m >= ends_m[reached] - near_m:

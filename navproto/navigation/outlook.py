@@ -5,11 +5,12 @@ import math
 from typing import NamedTuple
 
 from ..directions.route import legs_of
-from .choices import on_offer
+from .branches import on_offer
+from .course import rest_of
 from .progress import Choice
-from .rerouting import route_along
+from .rerouting import lead_m, route_along
 from .situation import MOST_CHOICES, Situation
-from .state import State
+from .state import Branch, State
 
 # So many legs are timed anew. Later ones keep the times that they were planned with.
 _LEGS_TIMED = 5
@@ -47,14 +48,25 @@ def remaining_s(state: State, times: Times) -> float:
 def offers(now: Situation, state: State, times: Times) -> list[Choice]:
     course, (index, _, route_m), found = state.course, state.place, []
     for branch, path in on_offer(state):
-        if math.isfinite(extra_s := now.seconds(path) - times.legs_s[0]):
+        is_past_the_fork = branch.shared > 0 and index >= branch.first + branch.shared
+        extra_s = _extra_at_the_fork(now, state, branch) if is_past_the_fork else now.seconds(path) - times.legs_s[0]
+        if math.isfinite(extra_s):
             make_route = functools.partial(route_along, now, course, course.leg_at(index), path)
             found.append(Choice(max(branch.fork_m - route_m, 0.0), extra_s, branch, make_route))
     return found[:MOST_CHOICES]
 
 
+def _extra_at_the_fork(now: Situation, state: State, branch: Branch) -> float:
+    """Both ways are timed from the junction, each with its turn there."""
+    before = branch.shared - 1
+    end_m = now.roads.edge_m.item(branch.path.edges.item(before))
+    own = state.course.rest_of_leg(branch.first + before, end_m)
+    return now.seconds(rest_of(branch.path, before, end_m)) - now.seconds(own)
+
+
 def quicker_by_traffic(now: Situation, state: State, times: Times, choices: list[Choice]) -> Choice | None:
-    """The choice that traffic has made clearly quicker, if any. One that always was, the driver has declined."""
+    """One that traffic has made clearly quicker, in time to be taken. One that always was, the driver has declined."""
+    choices = [choice for choice in choices if choice.fork_m >= lead_m(state.receiver.speed)]
     if not now.conditions.traffic or not choices:
         return None
     best, rest = min(choices, key=lambda choice: choice.extra_s), state.course.rest_of_leg(*state.place[:2])

@@ -15,7 +15,7 @@ from ..routing.ends import leaving_copy
 from ..routing.leg import Leg, Legs, Path, leg_along, spot_on
 from ..routing.planner import Planner
 from ..routing.stops import Stop
-from .course import Course
+from .course import Course, rest_of
 from .situation import Situation
 
 # A driver needs this long to hear an instruction and obey it, and at least this many metres.
@@ -71,6 +71,21 @@ def from_nearest_road(now: Situation, course: Course, leg: int, car: Spot) -> Ro
     return None
 
 
+def off_a_closed_road(now: Situation, course: Course, leg: int, rest: Path) -> Route | None:
+    """For a car whose own edge is closed: to the end of that, and on by open roads. `rest` is the rest of its leg."""
+    node, stops = leaving_copy(now.network, rest.nodes.item(0)), [stop_of(now, course, leg)]
+    paths = [
+        way.path
+        for head, arc in now.network.turns_from(node)
+        if arc not in now.metric.state.closed_arcs
+        for [way] in _by_way_of(now, [node, head], [arc], rest.start_m, stops)
+    ]
+    seconds = [now.seconds(rest_of(path, 1, 0.0)) for path in paths]
+    if min(seconds, default=np.inf) == np.inf:
+        return None
+    return route_along(now, course, leg, paths[np.argmin(seconds)])
+
+
 def _out_of_hours(now: Situation, car: Spot, stops: Sequence[Stop]) -> list[Legs]:
     if now.conditions.depart is None:
         return []
@@ -89,14 +104,19 @@ def _with_time_to_react(now: Situation, legs: Legs, stops: Sequence[Stop], lead:
         nodes.append(turn[0])
         arcs.append(turn[1])
         ahead_m += now.network.length_of_node.item(turn[0])
+    return _by_way_of(now, nodes, arcs, path.start_m, stops) if arcs else []
+
+
+def _by_way_of(now: Situation, nodes: list[int], arcs: list[int], start_m: float, stops: Sequence[Stop]) -> list[Legs]:
+    """The best route that begins with these nodes and the arcs between them, if there is one."""
     start = car_spot(now, nodes[-1], 0.0)
-    routes = ways_on(now.planner(1), start, stops) if arcs and start.node == nodes[-1] else []
+    routes = ways_on(now.planner(1), start, stops) if start.node == nodes[-1] else []
     if not routes:
         return []
     rest, *later = routes[0]
     all_nodes = np.append(np.array(nodes[:-1], np.int32), rest.path.nodes)
     all_arcs = np.append(np.array(arcs, np.int32), rest.path.arcs)
-    whole = Path(all_nodes, now.network.edge.take(all_nodes), all_arcs, path.start_m, rest.path.stop_m)
+    whole = Path(all_nodes, now.network.edge.take(all_nodes), all_arcs, start_m, rest.path.stop_m)
     return [(leg_to(now, whole, rest.spots[1]), *later)]
 
 

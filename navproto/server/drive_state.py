@@ -11,8 +11,8 @@ from ..directions.route import stops_of
 from ..errors import InputError
 from ..inputs.traces.trips import LATEST_S
 from ..kernels.navigation.layout import GUESS, MOST_GUESSES, OFF_ROUTE
+from ..navigation.branches import as_branch
 from ..navigation.checks import is_a_walk
-from ..navigation.choices import as_branch
 from ..navigation.course import Course
 from ..navigation.situation import MOST_CHOICES, Situation
 from ..navigation.state import Branch, Choices, Receiver, Spoken, State

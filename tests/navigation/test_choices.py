@@ -72,3 +72,40 @@ def test_a_route_that_was_always_slower_brings_no_news(new_map):
     told = replay(m.city.navigate(slower), fixes(along([(-200, 0), (-50, 0)])))
     assert told[-1].choices[0].extra_s < -60
     assert not any("saves" in text for text in said(told))
+
+
+def test_a_choice_costs_the_same_just_past_its_fork(new_map):
+    drive = grid_town(new_map).load().navigate(at(50, 0), at(700, 400))
+    told = replay(drive, fixes(along([(172, 0), (207, 0)], 5)))
+    before, past = ([c.extra_s for c in now.choices if c.fork_m < 30] for now in (told[0], told[-1]))
+    assert before
+    assert past == pytest.approx(before, abs=0.01)
+
+
+def test_a_quicker_way_is_not_told_once_it_is_too_late_to_take(new_map):
+    m = two_ways_round(new_map)
+    drive, rows = m.load().navigate(at(-200, 0), at(800, 0)), list(fixes(along([(-195, 0), (5, 0)])))
+    replay(drive, rows[:-1])
+    m.city.set_traffic([(m.id(("way", "amb")), 3)])
+    now = drive.update(*rows[-1])
+    assert now.choices[0].extra_s < -300
+    assert "saves" not in (now.say or "")
+
+
+def test_choices_are_renewed_after_the_clock_is_set_back(new_map):
+    drive = grid_town(new_map).load().navigate(at(30, 0), at(1000, 870))
+    replay(drive, [(*at(30, 0), 90_000), (*at(40, 0), 0)])
+    assert drive._state.choices.time == 0
+
+
+def test_a_car_on_a_road_that_closes_is_led_off_it_at_the_next_junction(new_map):
+    m = grid_town(new_map)
+    drive = m.load().navigate(at(50, 0), at(1000, 100), k=1)
+    route = replay(drive, fixes(along([(50, 0), (100, 0)])))[-1].route
+    assert corners_of(route)[-2] == pytest.approx((1000, 0), abs=1)
+    m.city.set_traffic([(m.id(("way", tuple((x, 0) for x in range(6)))), 0)])
+    told = replay(drive, fixes(along([(110, 0), (200, 0), (200, 100)]), start=6))
+    assert changes(told) == ["rerouted"]
+    assert [text for text in said(told) if "closed" in text] == [told[0].say]
+    assert "Here is a way round" in told[0].say
+    assert corners_of(told[0].route)[2] == pytest.approx((200, 200), abs=1)

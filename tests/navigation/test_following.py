@@ -168,3 +168,21 @@ def test_a_route_of_another_city_is_refused_and_a_pickled_one_followed(town, hel
     for arguments in ([route, at(0, 0)], [at(0, 0)]):
         with pytest.raises(InputError, match="origin and a destination"):
             town.navigate(*arguments)
+
+
+def test_a_round_trip_that_is_first_seen_at_its_end_keeps_its_stop(town):
+    drive = town.navigate(at(80, 0), at(50, 0), via=[at(500, 0)])
+    told = replay(drive, fixes(along([(50, 0), (500, 0), (50, 0)])))
+    assert [now.status for now in told].index("arrived") > 80
+    assert sum("reached your stop" in text for text in said(told)) == 1
+
+
+def test_a_car_far_from_a_trip_of_no_length_has_not_arrived(town):
+    now = town.navigate(at(50, 0), at(50, 0)).update(*at(600, 300), 0)
+    assert (now.status, now.remaining_m) == ("rerouted", pytest.approx(850, abs=1))
+
+
+def test_a_route_takes_the_units_of_its_drive(town):
+    route = town.routes(at(50, 0), at(700, 0))[0]
+    own, in_miles = (town.navigate(route, units=units).update(*at(50, 0), 0).route for units in (None, "mi"))
+    assert (own._comparison.units, in_miles._comparison.units) == ("km", "mi")
