@@ -31,7 +31,8 @@ _LEAST_LOST_M, _LOST_ERRORS = 45.0, 4.0
 _LOST_S = 4.0
 
 # A fix that is older than the last by more than this shows a clock that has been set, not one that came late.
-_CLOCK_JUMP_S = 600.0
+# So does one that is older by a little, and yet lies farther on.
+_CLOCK_JUMP_S, _LATE_S = 600.0, 5.0
 # No car gets this far, in m/s and metres. After so many such fixes in a row, the one before them was the wrong one.
 _TOP_SPEED, _SLACK_M, _MOST_REFUSED = 60.0, 50.0, 5
 _MOST_ERROR_M = 25.0
@@ -95,13 +96,15 @@ def is_lost(receiver: Receiver) -> bool:
 
 def track(network: Network, course: Course, receiver: Receiver, guesses: Array, fix: Fix) -> Tracked:
     """A fix that cannot be used leaves the guesses as they are."""
-    seconds = fix.time - receiver.time
-    if not fix.is_usable or -_CLOCK_JUMP_S < seconds <= 0:
+    if not fix.is_usable:
+        return Tracked(receiver, guesses)
+    east = (fix.lon - receiver.lon) * METRES_PER_DEGREE * math.cos(math.radians(fix.lat))
+    north = (fix.lat - receiver.lat) * METRES_PER_DEGREE
+    seconds, is_ahead = fix.time - receiver.time, east * receiver.east + north * receiver.north > 0
+    if -(_LATE_S if is_ahead else _CLOCK_JUMP_S) < seconds <= 0:
         return Tracked(receiver, guesses)
     is_first = math.isnan(seconds)
     seconds = _FIRST_GAP_S if is_first else receiver.gap_s if seconds < 0 else seconds
-    east = (fix.lon - receiver.lon) * METRES_PER_DEGREE * math.cos(math.radians(fix.lat))
-    north = (fix.lat - receiver.lat) * METRES_PER_DEGREE
     if not is_first and math.hypot(east, north) > _TOP_SPEED * seconds + _SLACK_M:
         if receiver.refused < _MOST_REFUSED and not receiver.lost_s:
             return Tracked(receiver._replace(refused=receiver.refused + 1), guesses)

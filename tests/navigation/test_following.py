@@ -125,6 +125,13 @@ def test_a_wild_fix_and_a_clock_that_jumps_change_nothing(town):
     assert {now.status for now in told} == {"on route", "arrived"}
 
 
+def test_one_fix_from_the_near_future_does_not_make_the_rest_late(town):
+    rows = list(fixes(along([(30, 0), (1000, 0)]), start=1.8e9))
+    rows[20] = (*rows[20][:2], rows[20][2] + 300)
+    told = replay(town.navigate(at(30, 0), at(1000, 0)), rows)
+    assert (round(told[22].remaining_m), told[-1].status) == (750, "arrived")
+
+
 def test_off_the_road_and_back(new_map):
     city = two_ways_round(new_map).load()
     told = replay(

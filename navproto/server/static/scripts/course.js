@@ -46,7 +46,10 @@ export class Course {
     let found = line.nearest(point, from - BACK_M, from + AHEAD_M, cost);
     if (found.off > OFF_ROUTE_M) found = line.nearest(point, 0, line.length, (m) => Math.min(cost(m), OFF_ROUTE_M / 2));
     const unknown = { say: null, speed_limit_kmh: null, choices: [] };
-    if (found.off > OFF_ROUTE_M) return { ...before, ...unknown, status: "off road" };
+    if (found.off > OFF_ROUTE_M) return { ...before, ...unknown, status: "off road", seen_m: null };
+    // A leap along the route takes a second fix to bear it out, or one wild fix could end the drive.
+    const isLeap = Math.abs(found.m - from) > AHEAD_M, isBorneOut = Math.abs(found.m - (before.seen_m ?? Infinity)) <= AHEAD_M;
+    if (isLeap && !isBorneOut) return { ...before, ...unknown, seen_m: found.m };
 
     const m = found.m > from - BACK_M ? Math.max(found.m, from) : found.m, arrived = m >= line.length - ARRIVAL_M;
     const index = arrived ? steps.length - 1 : steps.findIndex((step) => isDecision(step) && step.m >= m);
