@@ -1,6 +1,7 @@
 """`Matrix`: the times and distances between many places."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,15 +11,15 @@ from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..base.units import distance
-from ..directions.notices import FERRY_WAIT, place_doubts
+from ..directions.notices import FERRY_WAIT
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
-from ..errors import InputError, NavprotoError
-from ..inputs.place_lists import PlaceList, listed_places
+from ..errors import InputError
+from ..inputs.place_lists import listed_places
 from ..network.snap import Spot
-from ..routing.stops import Stop, on_road
-from .messages import check_no_stops, in_one_line
+from .located import PLACE_COLUMNS, Located, locate
+from .messages import check_no_stops
 from .pairs import Stops
 from .travel_table import Block, TravelTable, found, note_farthest
 
@@ -36,10 +37,24 @@ class Matrix:
     `warnings` name the places that were not found or are in doubt, and say how many pairs have no route.
     """
 
-    def __init__(self, origins: list[Any], destinations: list[Any], block: Block, warnings: list[str]) -> None:
-        self.origins, self.destinations, self.warnings = origins, destinations, warnings
+    def __init__(
+        self, origins: list[Any], destinations: list[Any], block: Block, warnings: list[str], places: list[list[Any]]
+    ) -> None:
+        self.origins, self.destinations, self.warnings, self._places = origins, destinations, warnings, places
         self.duration_s: NDArray[np.float64] = block.seconds
         self.distance_m: NDArray[np.float64] = block.metres
+
+    @cached_property
+    def places(self) -> "pandas.DataFrame":
+        """A row for each place, origins first: its `role`, its `name` in the matrix, how it was `given`, what it
+        was `taken_for`, that one's `kind`, `lat` and `lon`, its `snap_m` from the road, and any `note`.
+        """
+        import pandas
+
+        frame = pandas.DataFrame(self._places, columns=list(PLACE_COLUMNS))
+        frame = frame.astype(dict.fromkeys(["lat", "lon", "snap_m"], float))
+        frame.attrs["attribution"] = ATTRIBUTION
+        return frame
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each pair: `origin`, `destination`, `duration_s` and `distance_m`."""
@@ -71,31 +86,21 @@ class Question:
         self.conditions: Conditions = engine.conditions(request)
         self.request, self.warnings = request, list(self.conditions.notes)
         self.roles = ("Place", "Place") if destinations is None else ("Origin", "Destination")
-        self.origin_labels, self.origins = self._locate(origins, crs, self.roles[0])
-        self.destination_labels, self.destinations = (
-            (self.origin_labels, self.origins)
-            if destinations is None
-            else self._locate(destinations, crs, self.roles[1])
-        )
+        self.sides = [self._locate(origins, crs, self.roles[0])]
+        if destinations is not None:
+            self.sides.append(self._locate(destinations, crs, self.roles[1]))
+        self.origin_labels, self.destination_labels = ([one.listed.label for one in self.sides[i]] for i in (0, -1))
+        self.origins: Stops = [one.stop for one in self.sides[0]]
+        self.destinations: Stops = [one.stop for one in self.sides[-1]]
 
     def table(self) -> TravelTable:
         return TravelTable(self._engine.planner(self.request, self.conditions), self.destinations, count_ferries=True)
 
-    def _locate(self, given: Any, crs: object, role: str) -> tuple[list[Any], Stops]:
-        listed: PlaceList = listed_places(given, crs, lambda: self._engine.finder.words)
-        metric, stops = self._engine.metric(self.conditions), list[Stop | None]()
-        for label, value in zip(*listed, strict=True):
-            stop = None
-            try:
-                if isinstance(value, InputError):
-                    raise value
-                stop = on_road(metric, self._engine.place(value, online=self.request.online))
-                for doubt in place_doubts(stop.place, stop.spot):
-                    self.warnings.append(f"{role} {label!r:.80}: {doubt}")
-            except NavprotoError as error:
-                self.warnings.append(f"{role} {label!r:.80} has no routes: {in_one_line(error)}")
-            stops.append(stop)
-        return listed.labels, stops
+    def _locate(self, given: Any, crs: object, role: str) -> list[Located]:
+        listed = listed_places(given, crs, lambda: self._engine.finder.words)
+        located = list(locate(self._engine, self.conditions, listed, online=self.request.online))
+        self.warnings += (warning for one in located for warning in one.warnings(role))
+        return located
 
 
 class Shortfall:
@@ -124,15 +129,27 @@ class Shortfall:
             self._examples.append(f"{origins[first + row]!r:.80} to {destinations[column]!r:.80}")
         return block
 
-    def warnings(self) -> Iterator[str]:
+    def places(self) -> list[list[Any]]:
+        """The rows of `Matrix.places`."""
         question = self._question
-        labels, when = (question.origin_labels, question.destination_labels), " then" * bool(question.conditions.depart)
+        sides = [[one._replace(notes=list(one.notes)) for one in side] for side in question.sides]
+        for side, index, note in self._stand_ins():
+            sides[side % len(sides)][index].notes.append(note[0].upper() + note[1:])
+        return [one.row(role) for role, side in zip(question.roles, sides, strict=False) for one in side]
+
+    def _stand_ins(self) -> Iterator[tuple[int, int, str]]:
+        """The side and index of each place whose trips use another road, and a note that says so."""
+        when = " then" * bool(self._question.conditions.depart)
         for side, (way, verb) in enumerate((("from", "start"), ("to", "stop"))):
             for index, spot in sorted(self._moved[side].items()):
-                yield (
-                    f"{question.roles[side]} {labels[side][index]!r:.80}: no legal route leads all the way {way} it"
-                    f"{when}, so trips {verb} on another road, {distance(spot.snap_m, 'km')} away."
-                )
+                instead = f"trips {verb} on another road, {distance(spot.snap_m, 'km')} away"
+                yield side, index, f"no legal route leads all the way {way} it{when}, so {instead}."
+
+    def warnings(self) -> Iterator[str]:
+        question = self._question
+        labels = question.origin_labels, question.destination_labels
+        for side, index, note in self._stand_ins():
+            yield f"{question.roles[side]} {labels[side][index]!r:.80}: {note}"
         if self._missing:
             yield f"No legal route joins {_pairs(self._missing)}: {_some(self._examples, self._missing)}."
         if self._part_time:
@@ -157,6 +174,5 @@ def travel_matrix(engine: Engine, request: Request, origins: Any, destinations: 
     block = shortfall.add(question.table().rows(question.origins))
     if lost := question.origins.count(None) + (destinations is not None) * question.destinations.count(None):
         log.warning("%d of the matrix's places could not be used. Its `warnings` say why.", lost)
-    return Matrix(
-        question.origin_labels, question.destination_labels, block, [*question.warnings, *shortfall.warnings()]
-    )
+    warnings = [*question.warnings, *shortfall.warnings()]
+    return Matrix(question.origin_labels, question.destination_labels, block, warnings, shortfall.places())

@@ -16,7 +16,7 @@ from ..kernels.analysis.sweep import LANES
 from ..store import derived
 from .checks import check_table_output
 from .job import MatrixJob
-from .matrix_writers import WRITERS
+from .matrix_writers import WRITERS, write_places
 from .pools import run_on_cluster
 
 # A block takes about 100 bytes a pair on its way to the file. A cluster has several on their way at once.
@@ -33,6 +33,8 @@ def run_matrix(
     crs: str | None,
 ) -> None:
     check_table_output(output, WRITERS, "places", origins, destinations or origins)
+    places_file = output.with_suffix(".places.csv")
+    check_table_output(places_file, [".csv"], "places", origins, destinations or origins)
     engine = Engine.open(source)
     question = Question(engine, request, origins, destinations, crs)
     for warning in question.warnings:
@@ -52,11 +54,13 @@ def run_matrix(
     try:
         with contextlib.closing(blocks), bar, replacing(output) as temporary:
             WRITERS[output.suffix.lower()](temporary, *labels, watched())
+            with replacing(places_file) as temporary_places:
+                write_places(temporary_places, shortfall.places())
     except OSError as error:
         raise unwritable(output, error) from None
     for warning in shortfall.warnings():
         log.warning("%s", warning)
-    log.info("Saved %s: %s places. %s", output, size, ATTRIBUTION)
+    log.info("Saved %s: %s places. %s shows what each was taken for. %s", output, size, places_file, ATTRIBUTION)
 
 
 def _blocks(engine: Engine, question: Question, scheduler: str | None) -> Generator[Block, None, None]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.located import PLACE_COLUMNS
 from ..analysis.travel_table import Block
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
@@ -17,6 +18,12 @@ _COLUMNS = ["origin", "destination", "duration_s", "distance_m"]
 _DECIMALS = 2
 # Long labels are spelled out for this many rows at a time.
 _ROWS_PER_GROUP = 1 << 20
+
+
+def write_places(path: Path, rows: list[list[Any]]) -> None:
+    """`Matrix.places`, as CSV."""
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        csv.writer(file).writerows(map(as_text, row) for row in [list(PLACE_COLUMNS), *rows])
 
 
 def _write_csv(path: Path, origins: list[Any], destinations: list[Any], blocks: Iterator[Block]) -> None:

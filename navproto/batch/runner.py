@@ -30,6 +30,7 @@ from .checks import check_table_output
 from .job import BatchJob
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
+from .workbook import check_rows
 from .writers import WRITERS
 
 _TRIPS_PER_CHUNK = 50
@@ -53,8 +54,10 @@ def run_batch(
     engine, suffix = Engine.open(source), output.suffix.lower()
     sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
     total = sum(1 for _ in read_trips(sheet, crs))
+    if suffix == ".xlsx":
+        check_rows(total)
     size = _chunk_size(total, timed="depart" in sheet.columns)
-    job = _make_job(engine, request, geometry=suffix != ".csv")
+    job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"))
     folder = output.with_name(output.name + ".partial")
     try:
         with _journal(folder, _fingerprint(engine, job, table, crs), job.started) as journal:
@@ -74,6 +77,9 @@ def run_batch(
                 for chunk in results:
                     journal.append(chunk)
                     bar.update(chunk.trips)
+            if suffix == ".xlsx":
+                keep = f"To keep the finished routes, rename {folder} to {output.stem}.csv.partial and choose .csv."
+                check_rows(sum(len(chunk.rows) for chunk in journal.chunks()), keep)
             counts = {"routes": 0, "failed": 0, "doubtful": 0}
             own = OwnColumns(sheet, COLUMNS, for_file=True)
             parts = in_parts(_counted(journal.chunks(), counts), _ROWS_PER_PART)

@@ -1,18 +1,21 @@
-"""Writing a batch's rows as CSV, GeoPackage or GeoParquet, a part at a time."""
+"""Writing a batch's rows as CSV, Excel, GeoJSON, GeoPackage or GeoParquet, a part at a time."""
 
 import csv
 import itertools
 import json
+import math
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import shapely
 
 from ..analysis.choice_sets import with_lines
 from ..base.geo import ATTRIBUTION
 from ..export.geodata import write_geopackage
+from .workbook import write_workbook
 
 _FORMULA = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠](?![0-9]+(\.[0-9]+)?\Z)|\s*[=@]")
 
@@ -29,6 +32,33 @@ def _write_csv(path: Path, parts: Iterator[pd.DataFrame]) -> None:
             cells = part.drop(columns="geometry").astype(object)
             header = [] if i else [cells.columns]
             writer.writerows(map(as_text, row) for row in [*header, *cells.where(cells.notna(), None).to_numpy()])
+
+
+def _write_geojson(path: Path, parts: Iterator[pd.DataFrame]) -> None:
+    """A feature a line. GDAL would read the whole file again to add each part."""
+    with path.open("w", encoding="utf-8", errors="replace") as file:
+        file.write(f'{{"type": "FeatureCollection", "attribution": {json.dumps(ATTRIBUTION)}, "features": [')
+        for i, feature in enumerate(feature for part in parts for feature in _features(part)):
+            file.write(",\n" if i else "\n")
+            file.write(json.dumps(feature, ensure_ascii=False, allow_nan=False))
+        file.write("\n]}\n")
+
+
+def _features(part: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    cells = part.drop(columns="geometry").astype(object)
+    names = [str(name) for name in cells.columns]
+    for row, line in zip(cells.where(cells.notna(), None).to_numpy(), part["geometry"], strict=True):
+        geometry = None
+        if line is not None:
+            geometry = {"type": "LineString", "coordinates": shapely.get_coordinates(shapely.from_wkb(line)).tolist()}
+        properties = dict(zip(names, map(_json_value, row), strict=True))
+        yield {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _json_value(cell: Any) -> Any:
+    if isinstance(cell, pd.Timestamp):
+        return cell.isoformat()
+    return str(cell) if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
 def _write_geopackage(path: Path, parts: Iterator[pd.DataFrame]) -> None:
@@ -57,6 +87,8 @@ def _write_geoparquet(path: Path, parts: Iterator[pd.DataFrame]) -> None:
 # Each takes at least one part, as `route_table` makes them.
 WRITERS: dict[str, Callable[[Path, Iterator[pd.DataFrame]], None]] = {
     ".csv": _write_csv,
+    ".xlsx": write_workbook,
+    ".geojson": _write_geojson,
     ".gpkg": _write_geopackage,
     ".parquet": _write_geoparquet,
     ".geoparquet": _write_geoparquet,

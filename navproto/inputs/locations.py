@@ -110,6 +110,13 @@ class Locator:
     def cell(self, record: Record, role: str) -> Any:
         return record.cells[self._columns[role]] if role in self._columns else None
 
+    def given(self, record: Record, role: str) -> list[Any]:
+        """The cells that `places` reads."""
+        for forms in (("lat", "lon"), ("x", "y"), ("geometry",), ("",)):
+            if cells := [cell for form in forms if (cell := self.cell(record, role + form)) is not None]:
+                return cells
+        return []
+
     def place(self, record: Record, role: str, called: str) -> PlaceLike:
         places = self.places(record, role, called)
         if len(places) != 1:

@@ -99,6 +99,32 @@ def test_what_fails_is_reported_and_stops_nothing(new_map):
         m.city.matrix(7)
 
 
+def test_places_show_what_each_was_taken_for(new_map):
+    m = two_ways_round(new_map).node("x", (300, -200)).node("y", (500, -200)).way("xy")
+    m.house((-100, 10), "5", "Main Street")
+    city = m.load()
+    table = city.matrix({"typo": "5 Main Stret", "lost": "xyzzy", "island": at(400, -200)}, [m.points["t"]])
+    typo, lost, island, end = table.places.itertuples()
+    assert list(table.places["role"]) == ["origin"] * 3 + ["destination"]
+    assert (typo.name, typo.given, typo.kind) == ("typo", "5 Main Stret", "address")
+    assert (typo.taken_for, "approximate" in typo.note) == (city.find("5 Main Street")[0].label, True)
+    assert (typo.lat, typo.lon, typo.snap_m) == pytest.approx((*at(-100, 10), 10), abs=0.2)
+    assert (np.isnan(lost.lat), "Nothing in this city matches" in lost.note) == (True, True)
+    assert ("start on another road" in island.note, end.name, end.note) == (True, 0, "")
+    both = city.matrix([at(400, -200), m.points["t"]]).places
+    assert (list(both["role"]), both["note"][0].count("on another road")) == (["both", "both"], 2)
+
+
+def test_places_of_one_name_stay_apart(new_map):
+    m = two_ways_round(new_map)
+    names, points = ["Jones", "Jones (1)", "Jones", None, None], [at(x, 0) for x in (0, 100, 200, 300, 400)]
+    table = m.load().matrix(pd.DataFrame({"id": names, "place": points}))
+    assert table.origins == list(table.places["name"]) == ["Jones (2)", "Jones (1)", "Jones (3)", "(1)", "(2)"]
+    square = table.to_frame().pivot(index="origin", columns="destination", values="distance_m")
+    assert square.loc["Jones (2)", "Jones (3)"] == pytest.approx(200, abs=1)
+    assert m.city.matrix(["Main Street", "Main Street"]).origins == ["Main Street"] * 2
+
+
 def test_places_come_in_any_container_and_crs(helsinki):
     points = [(place.lat, place.lon) for place in (helsinki.find(address)[0] for address in ADDRESSES)]
     shapes = geopandas.GeoSeries([shapely.Point(lon, lat) for lat, lon in points], index=list("abc"), crs=4326)

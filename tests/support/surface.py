@@ -107,6 +107,7 @@ def json_surface(city):
         "edges": routes[0].edges(),
         "batch": city.batch(pd.DataFrame([TRIP], columns=["origin", "destination"])),
         "matrix": city.matrix(TRIP).to_frame(),
+        "matrix.places": city.matrix(TRIP).places,
         "reach": city.reach(TRIP[0], 1),
     }
     yield from (f"column {name} {column}" for name, frame in frames.items() for column in frame)

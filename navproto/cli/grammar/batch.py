@@ -20,7 +20,7 @@ def add_to(commands: Any) -> None:
         help="CSV, Excel, Parquet or GeoPackage: origin and destination, or each one's _lat and _lon; "
         "id, via and depart are optional, and other columns are kept",
     )
-    add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .gpkg or .parquet")
+    add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .xlsx, .geojson, .gpkg or .parquet")
     add_route_options(parser)
     add("--workers", type=count_up_to("workers", 1024), metavar="N", help="processes (default: one a core)")
     add_table_options(parser)

@@ -18,6 +18,13 @@ def add_to(commands: Any) -> None:
         help="CSV, Excel, Parquet or GeoPackage: id (optional), then place, or lat and lon, or geometry",
     )
     add("destinations", type=Path, nargs="?", metavar="DESTINATIONS", help="the same; by default the origins")
-    add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv or .parquet")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        type=Path,
+        metavar="FILE",
+        help=".csv or .parquet; also writes NAME.places.csv",
+    )
     add_cost_options(parser)
     add_table_options(parser)
