@@ -20,8 +20,8 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
+from ..inputs.formats import open_table
 from ..inputs.own_columns import OwnColumns
-from ..inputs.sheets import open_sheet
 from ..inputs.trips import TRIPS, Trip, read_trips
 from ..routing.choice_terms import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
 from .messages import in_one_line
@@ -154,7 +154,7 @@ def noted_conditions(engine: Engine, request: Request) -> Conditions:
 
 
 def choice_sets(engine: Engine, request: Request, table: object, crs: object) -> "geopandas.GeoDataFrame":
-    sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
+    sheet = open_table(table, TRIPS, lambda: engine.finder.words)
     trips = list(read_trips(sheet, crs))
     router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
     order = router.by_hour(trips)

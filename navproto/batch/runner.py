@@ -22,8 +22,8 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..export.files import unwritable
+from ..inputs.formats import open_table
 from ..inputs.own_columns import OwnColumns
-from ..inputs.sheets import open_sheet
 from ..inputs.trips import TRIPS, read_trips
 from ..store import derived
 from .checks import check_table_output
@@ -52,7 +52,7 @@ def run_batch(
 ) -> None:
     _check(table, output, request, scheduler)
     engine, suffix = Engine.open(source), output.suffix.lower()
-    sheet = open_sheet(table, TRIPS, lambda: engine.finder.words)
+    sheet = open_table(table, TRIPS, lambda: engine.finder.words)
     total = sum(1 for _ in read_trips(sheet, crs))
     if suffix == ".xlsx":
         check_rows(total)

@@ -13,19 +13,10 @@ import shapely
 from ..base.geo import Point
 from ..errors import InputError
 from ..places.place import Place, PlaceLike
-from .sheets import Record, Sheet
+from .formats import Record, Table
+from .roles import end_role
 from .text_tables import parse_number
 
-# The ways to give one place: what a column's role ends in, and what its heading may end in.
-_FORMS = {
-    "": ("",),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "lng", "long", "longitude"),
-    "x": ("x", "easting"),
-    "y": ("y", "northing"),
-    "geometry": ("geometry", "geom", "wkt", "wkb", "point"),
-}
-CRS_SPELLINGS = {"crs": ("crs", "srid", "epsg")}
 _WKT = re.compile(
     r"\s*(?:SRID=([0-9]{1,6})\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*(?:Z?M?\s*\(\s*[-+.(0-9].*|EMPTY\s*))",
     re.IGNORECASE | re.DOTALL,
@@ -33,17 +24,9 @@ _WKT = re.compile(
 _HEX_WKB = re.compile(r"0[01](?:[0-9a-fA-F]{2}){20,}")
 
 
-def place_spellings(role: str, words: Collection[str]) -> dict[str, tuple[str, ...]]:
-    """The headings of the columns that give one place, such as origin, from_lat or start_wkt."""
-    return {
-        role + form: tuple(filter(None, (word + ending for word in words for ending in endings)))
-        for form, endings in _FORMS.items()
-    }
-
-
 def has_place(role: str, columns: Collection[str]) -> bool:
-    options = ([""], ["geometry"], ["lat", "lon"], ["x", "y"])
-    return any(all(role + form in columns for form in forms) for forms in options)
+    options = (["place"], ["geometry"], ["lat", "lon"], ["x", "y"])
+    return any(all(end_role(role, form) in columns for form in forms) for forms in options)
 
 
 def checked_crs(crs: object) -> pyproj.CRS | None:
@@ -100,7 +83,7 @@ def _corners(shape: Any) -> list[list[float]]:
 class Locator:
     """Reads places from a sheet's records. `crs` is that of coordinates for which the table states none."""
 
-    def __init__(self, sheet: Sheet, crs: object) -> None:
+    def __init__(self, sheet: Table, crs: object) -> None:
         self._columns, self._stated = sheet.columns, checked_crs(crs)
         self._crs_of_column: dict[int, pyproj.CRS] = {}
         if sheet.frame is not None:
@@ -125,11 +108,13 @@ class Locator:
 
     def places(self, record: Record, role: str, called: str) -> list[PlaceLike]:
         """Coordinates, where the record has them, and else its text. A line or MultiPoint gives several."""
-        if lat_lon := self._numbers(record, role + "lat", role + "lon", f"{called}'s latitude and longitude"):
+        if lat_lon := self._numbers(
+            record, end_role(role, "lat"), end_role(role, "lon"), f"{called}'s latitude and longitude"
+        ):
             return [lat_lon]
-        if xy := self._numbers(record, role + "x", role + "y", f"{called}'s x and y"):
+        if xy := self._numbers(record, end_role(role, "x"), end_role(role, "y"), f"{called}'s x and y"):
             return [self._on_globe(*xy, self._record_crs(record))]
-        for column in (role + "geometry", role):
+        for column in (end_role(role, "geometry"), end_role(role, "place")):
             if (cell := self.cell(record, column)) is not None:
                 return self.read(cell, record, self._columns[column])
         return []

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from .sheets import Sheet, is_empty
+from .cells import is_empty
+from .formats import Table
 from .text_tables import parse_number
 
 # A GeoPackage keeps the last two for itself.
@@ -22,7 +23,7 @@ class OwnColumns:
     have no id. Otherwise columns keep their types, and the frame's index stands in for an id.
     """
 
-    def __init__(self, sheet: Sheet, taken: Collection[str], *, for_file: bool) -> None:
+    def __init__(self, sheet: Table, taken: Collection[str], *, for_file: bool) -> None:
         self._sheet, self._records, self._given = sheet, sheet.records(), 0
         self._names = _free_names(sheet, {*taken, *_RESERVED})
         self._whole: pd.DataFrame | None = None
@@ -40,7 +41,7 @@ class OwnColumns:
         rows = [record.cells for record in itertools.islice(self._records, count)]
         columns = [pd.Series([row[at] for row in rows], dtype="string") for at in range(len(self._sheet.names))]
         for role, at in self._sheet.columns.items():
-            if role.endswith(_AXES) and not role.endswith("geometry"):
+            if role.rpartition("_")[2] in _AXES:
                 columns[at] = pd.Series([parse_number(row[at] or "") for row in rows], dtype="float64")
         return self._arranged(columns, _numbered(start, count))
 
@@ -53,7 +54,7 @@ def _numbered(before: int, count: int) -> pd.Series:
     return pd.Series(range(before + 1, before + count + 1)).astype("string")
 
 
-def _free_names(sheet: Sheet, taken: set[str]) -> dict[int, Any]:
+def _free_names(sheet: Table, taken: set[str]) -> dict[int, Any]:
     """By position. Names differ in more than case, as a GeoPackage needs. A column with no heading is left out."""
     names = {}
     for at, heading in enumerate(sheet.names):

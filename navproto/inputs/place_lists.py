@@ -98,20 +98,21 @@ def _from_cells(cells: list[Any], crs: object, known_words: KnownWords) -> list[
 
 def _from_table(table: Any, crs: object, known_words: KnownWords) -> list[Listed]:
     """A place is called by its id, or else by a frame's index, or a file's name or text, or its number from 1."""
-    from .locations import CRS_SPELLINGS, Locator, has_place, place_spellings
-    from .sheets import Layout, open_sheet
+    from .formats import open_table
+    from .locations import Locator, has_place
+    from .roles import Layout, end_spellings, spellings
 
     def suffice(columns: Collection[str]) -> bool:
         return has_place("", columns) or "name" in columns
 
-    spellings = {"id": ("id",), "name": ("name", "label"), **CRS_SPELLINGS, **place_spellings("", _ROLE_WORDS)}
+    headers = spellings("id", "name", "crs") | end_spellings("", _ROLE_WORDS)
     lack = "its places. It needs a column place or address, or lat and lon, or geometry."
-    sheet = open_sheet(table, Layout(spellings, suffice, lack), known_words)
+    sheet = open_table(table, Layout(headers, suffice, lack), known_words)
     if not has_place("", sheet.columns):
-        sheet.columns[""] = sheet.columns["name"]
+        sheet.columns["place"] = sheet.columns["name"]
     locator, found = Locator(sheet, crs), list[Listed]()
     for number, record in enumerate(sheet.records(), 1):
-        texts = (locator.cell(record, role) for role in ("name", ""))
+        texts = (locator.cell(record, role) for role in ("name", "place"))
         name = next((text for text in texts if isinstance(text, str)), str(number))
         label = locator.cell(record, "id") if "id" in sheet.columns else name
         given = ", ".join(map(_spelled, locator.given(record, "")))

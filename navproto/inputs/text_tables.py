@@ -6,7 +6,7 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -46,7 +46,9 @@ def reading(path: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def open_text(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[TextIO]:
+def open_text(
+    path: Path, known_words: KnownWords | None, *, bounded: bool = True, encoding: str = ""
+) -> Iterator[TextIO]:
     """The file, unpacked and decoded. One that is not `bounded` may have any size."""
     with reading(path):
         with open_unpacked(path) as file:
@@ -54,7 +56,7 @@ def open_text(path: Path, known_words: KnownWords | None, *, bounded: bool = Tru
                 raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
             if bounded and file.seek(MAX_TABLE_BYTES) and file.read(1):
                 raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
-        encoding = file_encoding(path, known_words)
+        encoding = encoding or file_encoding(path, known_words)
         with io.TextIOWrapper(open_unpacked(path), encoding, newline="") as text:
             yield text
 
@@ -86,18 +88,23 @@ def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:
         delimiter = delimiter_of(head)
         if _DECLARED_DELIMITER.fullmatch(first):
             head[0] = ""
-        reader = csv.reader(itertools.chain(head, lines), delimiter=delimiter, skipinitialspace=True)
+    yield from rows_of(itertools.chain(head, lines), delimiter, path, skipped + 1)
+
+
+def rows_of(lines: Iterable[str], delimiter: str, path: Path, first_line: int = 1) -> Iterator[Row]:
+    with reading(path):
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         read = 0
         for raw in reader:
             cells = [cell.strip() for cell in raw]
             if any(cell.count("\n") > 1 and delimiter in cell for cell in raw):
                 raise InputError(
-                    f"Line {skipped + read + 1} of {path} opens a quote that swallows other rows. Close it."
+                    f"Line {first_line + read} of {path} opens a quote that swallows other rows. Close it."
                 )
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(skipped + read + 1, cells, len(raw))
+                yield Row(first_line + read, cells, len(raw))
             read = reader.line_num
 
 

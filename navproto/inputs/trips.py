@@ -12,24 +12,26 @@ from ..base.limits import MAX_VIA
 from ..errors import InputError
 from ..places.coordinates import parse_coordinates
 from ..places.place import PlaceLike
-from .locations import CRS_SPELLINGS, Locator, has_place, place_spellings
-from .sheets import Layout, Record, Sheet, is_empty
+from .cells import is_empty
+from .formats import Record, Table
+from .locations import Locator, has_place
+from .roles import Layout, end_spellings, spellings
+from .synonyms import ENDS
 
-_ENDS = {"origin": ("origin", "from", "start", "orig"), "destination": ("destination", "dest", "to", "end")}
 _STOPS = ["via", *(f"via{number}" for number in range(1, MAX_VIA + 1))]
 _SPELLINGS = {
     "id": ("id", "tripid"),
     "depart": ("depart", "departure", "departtime", "departuretime"),
     "geometry": ("geometry", "geom", "wkt"),
-    **CRS_SPELLINGS,
-    **place_spellings("origin", _ENDS["origin"]),
-    **place_spellings("destination", _ENDS["destination"]),
-    **{role: headings for stop in _STOPS for role, headings in place_spellings(stop, [stop]).items()},
+    **spellings("crs"),
+    **end_spellings("origin", ENDS["origin"]),
+    **end_spellings("destination", ENDS["destination"]),
+    **{role: headings for stop in _STOPS for role, headings in end_spellings(stop, [stop]).items()},
 }
 
 
 def _names_both_ends(columns: Collection[str]) -> bool:
-    return "geometry" in columns or all(has_place(end, columns) for end in _ENDS)
+    return "geometry" in columns or all(has_place(end, columns) for end in ENDS)
 
 
 TRIPS = Layout(
@@ -50,11 +52,11 @@ class Trip(NamedTuple):
     error: str = ""
 
 
-def read_trips(sheet: Sheet, crs: object) -> Iterator[Trip]:
+def read_trips(sheet: Table, crs: object) -> Iterator[Trip]:
     """One for each record."""
     locator = Locator(sheet, crs)
-    named = [end for end in _ENDS if has_place(end, sheet.columns)]
-    stops = [stop for stop in _STOPS if place_spellings(stop, [stop]).keys() & sheet.columns.keys()]
+    named = [end for end in ENDS if has_place(end, sheet.columns)]
+    stops = [stop for stop in _STOPS if end_spellings(stop, [stop]).keys() & sheet.columns.keys()]
     for record in sheet.records():
         try:
             if record.fault:

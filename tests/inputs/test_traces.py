@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from navproto import InputError
-from navproto.inputs.traces import frames, spool
+from navproto.inputs.traces import spool
 from navproto.inputs.traces.reading import read_traces
 
 # 13 July 2013, 10:00 in Lisbon.
@@ -95,7 +95,7 @@ def test_a_date_column_and_a_utc_header_are_heeded(saved):
 
 
 def test_a_later_block_can_tell_days_from_months(saved, monkeypatch):
-    monkeypatch.setattr(frames, "BLOCK_ROWS", 2)
+    monkeypatch.setattr("navproto.inputs.formats.text._BLOCK_CHARACTERS", 20)
     times = ["01/07/2013 10:00", "01/07/2013 10:01", "02/07/2013 10:00"]
     assert read(saved(FRAME.assign(time=[*times, "13/07/2013 10:00"]).to_csv()))[0][1] == TEN - 12 * 86400
     with pytest.raises(InputError, match=r"'01/07/2013' in .* is ambiguous"):
@@ -109,7 +109,7 @@ def test_trips_stay_whole_on_the_night_the_clocks_go_back():
 
 
 def test_shuffled_fixes_are_spooled_and_come_back_as_whole_trips(saved, monkeypatch):
-    monkeypatch.setattr(frames, "BLOCK_ROWS", 97)
+    monkeypatch.setattr("navproto.inputs.formats.text._BLOCK_CHARACTERS", 3000)
     monkeypatch.setattr(spool, "_IN_MEMORY_BYTES", 1000)
     rng = np.random.default_rng(1)
     table = pd.DataFrame({"trip_id": rng.integers(0, 40, 1000).astype(str), "time": TEN + rng.permutation(1000)})
@@ -159,7 +159,7 @@ def test_what_is_skipped_is_counted(saved):
     with read_traces(path, "UTC") as traces:
         assert (traces.trip_count, traces.fix_count) == (2, 5)
         assert [note.rpartition("with no ")[2] for note in traces.notes] == [
-            "latitude and longitude in degrees: 3.",
+            "latitude and longitude in degrees: 2.",
             "trip id: 1.",
             "readable time: 1.",
         ]

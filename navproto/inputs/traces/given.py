@@ -75,12 +75,9 @@ def unix_seconds(times: Sequence[Any], time_zone: str) -> Array:
         seconds = np.array(times if are_numbers else [_plain_seconds(time, zone) for time in times], float)
         if not np.count_nonzero(seconds > LATEST_S):
             return seconds
-    import pandas as pd
+    from ..times import column_seconds
 
-    from .times import TimeReader
-
-    column = pd.Series(times)
-    return TimeReader("the trace", time_zone, lambda: [column]).seconds(column, np.zeros(len(times), int))
+    return column_seconds(times, "the trace", time_zone)
 
 
 def _plain_seconds(time: Any, zone: ZoneInfo) -> float:

@@ -3,17 +3,22 @@
 import contextlib
 import datetime
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
-from ...base.arrays import Array
-from ...errors import InputError
+from ..base.arrays import Array
+from ..base.clock import Departure, checked_departure
+from ..errors import InputError
 from .cells import as_numbers, as_text
-from .trips import LATEST_S
+from .formats.frames import frame_table
+from .formats.table import Record, Table, Wanted
+from .roles import Layout, spellings
+from .traces.trips import LATEST_S
 
 _ENDS_IN_ZONE = r"(?:[zZ]|[T ][\d:.]+ ?[-+]\d\d:?\d*)$"
 _DATE_AND_CLOCK = (
@@ -28,17 +33,54 @@ _DAY_S, _HOUR_S = 86400, 3600
 _SHEET_EPOCH, _SHEET_DAYS = 25569, (30_000, 80_000)
 
 
-class TimeReader:
-    """Reads the times of one source. Those with no zone are on the clock of `time_zone`.
+def column_seconds(times: Sequence[Any], source: str, time_zone: str) -> Array:
+    """The times of one trip, as `TimeReader.seconds` gives them."""
+    frame = pd.DataFrame({"time": pd.Series(times)})
+    table = frame_table(frame, Wanted(source, Layout(spellings("time"), bool, ""), {}, None))
+    return TimeReader(table, time_zone).seconds(frame)
 
-    `columns` gives all of the source's times again, for when only later rows tell days from months.
+
+class TimeReader:
+    """Reads the times of one table, from its columns with the roles `time` and `date`, of which either may be missing.
+
+    Times with no zone are on the clock of `time_zone`, unless the header or the format says UTC.
     """
 
-    def __init__(self, source: str, time_zone: str, columns: Callable[[], Iterable[pd.Series]]) -> None:
-        self._source, self._zone, self._columns = source, ZoneInfo(time_zone), columns
+    def __init__(self, table: Table, time_zone: str, time: str = "time", date: str = "date") -> None:
+        is_utc = "utc" in (table.unit(time), table.unit(date))
+        self._table, self._source, self._time, self._date = table, table.source, time, date
+        self._zone = ZoneInfo(table.time_zone or ("UTC" if is_utc else time_zone))
 
-    def seconds(self, column: pd.Series, trip: Array) -> Array:
-        """NaN where a time is missing or unreadable. A time with no date lies on 1 January 1970."""
+    def seconds(self, block: pd.DataFrame, trip: Array | None = None) -> Array:
+        """Unix seconds for a block's rows, and NaN where a time is missing or unreadable.
+
+        A time with no date lies on 1 January 1970. `trip` numbers each row's trip.
+        """
+        if self._time not in block and self._date not in block:
+            return np.full(len(block), np.nan)
+        return self._seconds(self._joined(block), np.zeros(len(block), int) if trip is None else trip)
+
+    def departure(self, record: Record) -> Departure | None:
+        """A row's moment, time of day or "now"; None if it has none. Raises an InputError if it is unreadable."""
+        columns = self._table.columns
+        time, date = (record.cells[columns[role]] if role in columns else None for role in (self._time, self._date))
+        cell = " ".join(str(part) for part in (date, time) if part is not None) if date else time
+        if type(cell) is datetime.date:  # A workbook gives midnight so.
+            return datetime.datetime.combine(cell, datetime.time())
+        return checked_departure(cell)
+
+    def _columns(self) -> Iterable[pd.Series]:
+        return map(self._joined, self._table.blocks((self._time, self._date)))
+
+    def _joined(self, block: pd.DataFrame) -> pd.Series:
+        if self._time not in block:
+            return block[self._date]
+        if self._date not in block or block[self._time].dtype.kind != "O":
+            return block[self._time]
+        time, day = as_text(block[self._time]), as_text(block[self._date]).str.replace(r"[ T]00:00:00$", "", regex=True)
+        return time.mask(time.str.match(r"\d\d?:\d\d"), day + " " + time)
+
+    def _seconds(self, column: pd.Series, trip: Array) -> Array:
         if column.dtype.kind == "M":
             seconds, naive = _unix(column), np.full(len(column), column.dt.tz is None)
         elif column.dtype.kind == "m":

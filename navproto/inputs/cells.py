@@ -1,10 +1,18 @@
 """Whole columns of cells as text or numbers."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from ...base.arrays import Array
-from ..text_tables import parse_id, parse_number
+from ..base.arrays import Array
+from .text_tables import parse_id, parse_number
+
+
+def is_empty(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return not cell.strip()
+    return pd.isna(cell) is True or getattr(cell, "is_empty", False) is True
 
 
 def as_text(column: pd.Series) -> pd.Series:

@@ -1,0 +1,114 @@
+"""Files whose cells have types: workbooks, Parquet, and the geometry files that GDAL reads."""
+
+import contextlib
+import functools
+import importlib.util
+import itertools
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...base.limits import MAX_TABLE_BYTES
+from ...errors import InputError, missing_extra
+from ..text_tables import Row
+from .frames import frame_table, held_table, index_as_columns
+from .table import BLOCK_ROWS, MOST_TITLE_ROWS, Table, Wanted
+
+
+@contextlib.contextmanager
+def _reading(source: str, kind: str, *errors: type[Exception]) -> Iterator[None]:
+    expected: tuple[type[Exception], ...] = (OSError, ValueError, *errors)
+    try:
+        yield
+    except InputError:
+        raise
+    except expected as error:
+        raise InputError(f"Cannot read {source} as {kind} ({error!s:.200}). Save it again, or as CSV.") from None
+
+
+def workbook_tables(path: Path, wanted: Wanted) -> Iterator[tuple[str, Table]]:
+    """Each sheet, by its name."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    if path.stat().st_size > MAX_TABLE_BYTES:
+        raise InputError(f"{path} is larger than a workbook's limit of {MAX_TABLE_BYTES >> 20} MB. Save it as CSV.")
+    with _reading(wanted.source, "a workbook", CalamineError), path.open("rb") as file:
+        workbook = CalamineWorkbook.from_filelike(file)
+        for name in workbook.sheet_names:
+            yield name, _sheet_table(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), wanted)
+
+
+def _sheet_table(rows: list[list[Any]], wanted: Wanted) -> Table:
+    tidied = ((line, [_workbook_cell(cell) for cell in row]) for line, row in enumerate(rows, 1))
+    filled = {line: cells for line, cells in tidied if any(cell is not None for cell in cells)}
+    head = [
+        Row(line, ["" if cell is None else str(cell) for cell in cells], len(cells))
+        for line, cells in itertools.islice(filled.items(), MOST_TITLE_ROWS)
+    ]
+    header = wanted.header_among(head)
+    body = {line: cells for line, cells in filled.items() if line > header.line and cells != filled.get(header.line)}
+    frame = pd.DataFrame(list(body.values()), dtype=object).reindex(columns=range(len(header.names)))
+    return held_table(frame.set_axis(header.names, axis=1), pd.Index(list(body)), header, wanted)
+
+
+def _workbook_cell(cell: Any) -> Any:
+    """A workbook keeps every number as a float."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
+        return int(cell)
+    return (cell.strip() or None) if isinstance(cell, str) else cell
+
+
+def layer_tables(path: Path | str, kind: str, wanted: Wanted) -> Iterator[tuple[str, Table]]:
+    """Each layer of a geometry file, by its name."""
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+    from pyproj.exceptions import CRSError
+    from shapely.errors import ShapelyError
+
+    with (
+        _reading(wanted.source, kind, DataLayerError, DataSourceError, CRSError, ShapelyError),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")  # GDAL remarks on the file's name and version.
+        layers = [(name, pyogrio.read_dataframe(path, layer=name)) for name, _ in pyogrio.list_layers(path)]
+    for name, frame in layers:
+        yield name, frame_table(frame, wanted)
+
+
+def parquet_table(path: Path, wanted: Wanted) -> Table:
+    """It is streamed, unless it has geometry or columns that only pandas' own notes describe."""
+    if importlib.util.find_spec("pyarrow") is None:
+        raise missing_extra("Parquet", "parquet")
+    import pyarrow.parquet
+    from pyproj.exceptions import CRSError
+
+    reading = functools.partial(_reading, wanted.source, "Parquet", pyarrow.ArrowException, CRSError, KeyError)
+    exact = {"integer_object_nulls": True}  # Otherwise a long id beside an empty cell would be rounded.
+    with reading(), pyarrow.parquet.ParquetFile(path) as file:
+        schema = file.schema_arrow
+        names = list(index_as_columns(schema.empty_table().to_pandas()).columns)
+    has_geometry = b"geo" in (schema.metadata or {})
+
+    def whole() -> pd.DataFrame:
+        with reading(), path.open("rb") as file:
+            if has_geometry:
+                import geopandas
+
+                return index_as_columns(geopandas.read_parquet(file, to_pandas_kwargs=exact))
+            return index_as_columns(pyarrow.parquet.ParquetFile(file).read().to_pandas(**exact))
+
+    def read(positions: Sequence[int], _numeric: Collection[int]) -> Iterator[pd.DataFrame]:
+        with reading(), pyarrow.parquet.ParquetFile(path) as file:
+            row = 1
+            for batch in file.iter_batches(BLOCK_ROWS, columns=[names[at] for at in positions]):
+                block = pd.DataFrame({at: batch[names[at]].to_pandas(**exact) for at in positions}, range(len(batch)))
+                yield block.set_axis(block.index + row)
+                row += len(batch)
+
+    notes = (schema.pandas_metadata or {}).get("index_columns", [])
+    if has_geometry or not set(names) <= set(schema.names) or any(isinstance(n, dict) and n["name"] for n in notes):
+        return frame_table(whole(), wanted)
+    return Table(wanted, wanted.header(names), read, whole)

@@ -1,0 +1,86 @@
+"""What people call each role's column, the likelier name first, and as `roles.folded` gives them."""
+
+_TRIPS = "trip track trace trajectory traj journey ride route order session"
+_VEHICLES = "vehicle taxi car cab device driver user"
+_MORE_VEHICLES = "unit asset tracker truck van bus courier fahrzeug vehicule vehiculo veicolo veiculo voertuig"
+
+
+def _numbered(kinds: str, endings: str) -> str:
+    return " ".join(kind + ending.strip("-") for kind in kinds.split() for ending in endings.split())
+
+
+_WORDS = {
+    "id": "id",
+    "name": "name label nom nombre nome naam nazwa nazev bezeichnung customer customername client company kunde "
+    "이름 名称 名前 название имя",
+    "place": "place address location coordinates fulladdress adresse anschrift direccion indirizzo endereco morada "
+    "adres adresa osoite latlon latlng 주소 住所 地址 адрес",
+    "lat": "lat latitude latdeg latitudedeg gpslat gpslatitude positionlat breitengrad geobreite latitud latitudine "
+    "breedtegraad enlem 위도 緯度 纬度 широта",
+    "lon": "lon lng long longitude londeg longitudedeg gpslon gpslng gpslongitude positionlong langengrad laengengrad "
+    "geolange longitud longitudine lengtegraad boylam 경도 経度 经度 долгота",
+    "x": "x easting xcoord pointx rechtswert",
+    "y": "y northing ycoord pointy hochwert",
+    "geometry": "geometry geom wkt wkb point thegeom wktgeom geometrie",
+    "crs": "crs srid epsg",
+    "north_south": "ns lathemisphere latitudehemisphere latdir latitudedirection latref latituderef northsouth",
+    "east_west": "ew lonhemisphere longitudehemisphere londir longitudedirection lonref longituderef eastwest",
+    "trip": f"{_numbered(_TRIPS, 'id no number fid')} trip track trace trajectory tid "
+    + _numbered("journey fahrt trajet viaje viaggio viagem rit", "- id nr"),
+    "vehicle": f"{_numbered(_VEHICLES, 'id -')} uid {_numbered(_MORE_VEHICLES, 'id -')} "
+    f"{_numbered(f'{_VEHICLES} {_MORE_VEHICLES}', 'no nr number name')} imei vin registration reg regno plate "
+    "licenseplate licenceplate numberplate kennzeichen immatriculation matricula targa kenteken 차량 차량번호",
+    "time": "timestamp datetime time timeutc utctime timestamputc datetimeutc localtime timelocal gpstime fixtime "
+    "recordedat unixtime unix epoch timestampms timems times ts t utc seconds devicetime eventtime positiontime "
+    "createdat loggedat measuredat capturedat zeitstempel zeitpunkt uhrzeit zeit horodatage dateheure heure "
+    "fechahora datahora hora dataora ora orario tijd tijdstip czas cas aika saat 일시 시간 시각 日時 時刻 时间 время",
+    "date": "date day utcdate localdate gpsdate datum fecha data tarih 날짜 일자 日付 日期 дата",
+    "depart": "depart departure departtime departuretime departat departuredatetime starttime startdatetime "
+    "pickuptime pickupdatetime abfahrt abfahrtszeit heuredepart horasalida partenza vertrektijd 출발시간",
+    "direction": "direction dir traveldirection directionoftravel richtung fahrtrichtung sens sentido direzione "
+    "richting kierunek 방향 方向 направление",
+    "speed": "kmh speedkmh speedkph kph edgespeedinkmh speedinkmh speedkphmean speed mph speedmph speedmphmean "
+    "avgspeed averagespeed meanspeed geschwindigkeit vitesse velocidad velocita velocidade snelheid predkosc "
+    "속도 速度 скорость",
+    "street": "street streetname streetaddress road address1 addressline1 addrstreet strasse rue voie calle rua "
+    "straat ulica ulice katu sokak 도로명 улица",
+    "house_number": "housenumber houseno housenr streetnumber streetno addrhousenumber buildingnumber hausnummer "
+    "hausnr numero civico huisnummer numerdomu 건물번호 дом",
+    "postcode": "postcode postalcode zip zipcode addrpostcode plz postleitzahl codepostal codigopostal cap cep psc "
+    "kodpocztowy postinumero postnummer 우편번호 郵便番号 邮编 индекс",
+    "town": "city town municipality locality village suburb posttown addrcity ort stadt gemeinde ville commune ciudad "
+    "localidad municipio citta comune cidade plaats woonplaats miasto miejscowosc mesto obec kaupunki sehir "
+    "도시 市区町村 城市 город",
+    "region": "state province county region bundesland provincia",
+    "country": "country countrycode land pays pais paese",
+}
+SYNONYMS = {role: tuple(dict.fromkeys(words.split())) for role, words in _WORDS.items()}
+
+# The words that say which end of a trip a column belongs to.
+ENDS = {
+    "origin": ("origin", "from", "start", "orig", "pickup", "source", "von", "origine", "origen", "origem", "출발지"),
+    "destination": ("destination", "dest", "to", "end", "dropoff", "delivery", "target", "nach", "ziel", "destino",
+                    "destinazione", "도착지"),
+}  # fmt: skip
+
+# What a header may end in, and the unit or clock that this stands for.
+UNITS = {
+    **dict.fromkeys(["kmh", "km/h", "kph", "kmph", "km/hr"], "km/h"),
+    **dict.fromkeys(["mph", "mi/h"], "mph"),
+    **dict.fromkeys(["m/s", "mps"], "m/s"),
+    **dict.fromkeys(["kn", "kt", "kts", "knots"], "knots"),
+    **dict.fromkeys(["s", "sec", "secs", "seconds"], "s"),
+    **dict.fromkeys(["min", "mins", "minutes"], "min"),
+    **dict.fromkeys(["ms", "millis"], "ms"),
+    **dict.fromkeys(["deg", "degrees", "°", "dd", "wgs84"], "degrees"),
+    **dict.fromkeys(["utc", "gmt"], "utc"),
+    **{unit: unit for unit in ("m", "km", "local")},
+}
+
+# A header with one of these words seems to be of the kind, even where it is no role's synonym.
+TELLING_WORDS = {
+    "a time": "time timestamp datetime date hour minute weekday period when zeit datum heure fecha hora",
+    "a vehicle": "vehicle device imei plate registration",
+    "a direction": "direction",
+    "part of an address": "address street city town postcode zip",
+}
