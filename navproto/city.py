@@ -12,6 +12,7 @@ from .directions.route import Route
 from .engine.engine import Engine
 from .engine.request import FileOrName, Request
 from .errors import InputError
+from .inputs.roles import NamedColumns
 from .inputs.traffic_rows import TrafficTable
 from .places.place import Place, PlaceLike
 from .results import Routes
@@ -59,13 +60,14 @@ class City:
         depart: datetime.datetime | datetime.time | str | None = None,
         units: str | None = None,
         lang: str = "en",
+        columns: NamedColumns | None = None,
     ) -> Routes:
         """Up to k routes, the best first. A place is text, a (lat, lon) pair, or a match from `find`.
 
         `via`, `avoid`, `avoid_street`, `familiar` (files or street names) and `familiar_street` (names
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
         With `steps=False`, the result's `to_dict` leaves the steps out. `depart` is on the city's clock,
-        unless it names its own zone.
+        unless it names its own zone. Here and wherever a table is read, `columns` names its columns, as {role: header}.
         """
         request = Request(
             k=k,
@@ -77,6 +79,7 @@ class City:
             familiar=familiar,
             familiar_street=familiar_street,
             traffic=traffic,
+            columns=columns,
             online=online,
             steps=steps,
             thresholds=thresholds,
@@ -156,16 +159,16 @@ class City:
             log.warning("%s", reach.warnings[0])
         return reach_frame(reach)
 
-    def match(self, fixes: "TripLike") -> "MatchedRoute":
+    def match(self, fixes: "TripLike", *, columns: NamedColumns | None = None) -> "MatchedRoute":
         """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.
 
         A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
         """
         from .engine.matching import matched_route
 
-        return matched_route(self._engine, fixes)
+        return matched_route(self._engine, fixes, columns)
 
-    def learn(self, traces: "TraceSource") -> "LearningReport":
+    def learn(self, traces: "TraceSource", *, columns: NamedColumns | None = None) -> "LearningReport":
         """Learn travel times and usual routes from GPS traces: GPX files, tables of fixes, or a (Geo)DataFrame.
 
         This replaces what the city learned before. A stored city keeps it, and any other until it is closed.
@@ -173,13 +176,13 @@ class City:
         """
         from .learning.learn import learn
 
-        return learn(self._engine, traces)
+        return learn(self._engine, traces, columns)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""
         return self._engine.find(text, n)
 
-    def set_traffic(self, traffic: TrafficTable | None) -> TrafficReport:
+    def set_traffic(self, traffic: TrafficTable | None, *, columns: NamedColumns | None = None) -> TrafficReport:
         """Use new speeds from now on, or with None the city's own again.
 
         They are a file, a DataFrame, rows of (from node, to node, km/h) or (way, km/h), or the graph of
@@ -187,7 +190,7 @@ class City:
         that was in force when the graph was made.
         Queries under way keep the speeds they began with, and a table with an error changes nothing.
         """
-        return self._engine.set_traffic(traffic)
+        return self._engine.set_traffic(traffic, columns)
 
     def to_networkx(self, *, simplify: bool = False, service_roads: bool = True) -> "nx.MultiDiGraph":
         """The roads as an OSMnx MultiDiGraph with `length`, `speed_kph` and `travel_time`; turns are not in it.

@@ -154,7 +154,8 @@ def noted_conditions(engine: Engine, request: Request) -> Conditions:
 
 
 def choice_sets(engine: Engine, request: Request, table: object, crs: object) -> "geopandas.GeoDataFrame":
-    sheet = open_table(table, TRIPS, lambda: engine.finder.words)
+    request = request.for_tables(1)
+    sheet = open_table(table, TRIPS, lambda: engine.finder.words, request.columns)
     trips = list(read_trips(sheet, crs))
     router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
     order = router.by_hour(trips)

@@ -82,6 +82,7 @@ class Question:
 
     def __init__(self, engine: Engine, request: Request, origins: Any, destinations: Any, crs: object) -> None:
         check_no_stops(request, "A matrix")
+        request = request.for_tables(1 if destinations is None else 2)
         self._engine = engine
         self.conditions: Conditions = engine.conditions(request)
         self.request, self.warnings = request, list(self.conditions.notes)
@@ -97,7 +98,7 @@ class Question:
         return TravelTable(self._engine.planner(self.request, self.conditions), self.destinations, count_ferries=True)
 
     def _locate(self, given: Any, crs: object, role: str) -> list[Located]:
-        listed = listed_places(given, crs, lambda: self._engine.finder.words)
+        listed = listed_places(given, crs, lambda: self._engine.finder.words, self.request.columns)
         located = list(locate(self._engine, self.conditions, listed, online=self.request.online))
         self.warnings += (warning for one in located for warning in one.warnings(role))
         return located

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from ..base.thresholds import Thresholds
 from ..engine.request import FileOrName
+from ..inputs.roles import NamedColumns
 from ..inputs.traffic_rows import TrafficTable
 from ..places.place import PlaceLike
 
@@ -26,6 +27,7 @@ class CostOptions(TypedDict, total=False):
     familiar: FileOrName | Iterable[FileOrName] | None
     familiar_street: str | Iterable[str] | None
     traffic: TrafficTable | None
+    columns: NamedColumns | None
     online: bool
 
 

@@ -52,7 +52,8 @@ def run_batch(
 ) -> None:
     _check(table, output, request, scheduler)
     engine, suffix = Engine.open(source), output.suffix.lower()
-    sheet = open_table(table, TRIPS, lambda: engine.finder.words)
+    request = request.for_tables(1)
+    sheet = open_table(table, TRIPS, lambda: engine.finder.words, request.columns)
     total = sum(1 for _ in read_trips(sheet, crs))
     if suffix == ".xlsx":
         check_rows(total)

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..base.progress import log
+from ..inputs.roles import NamedColumns
 from ..store import changes
 from ..store.catalog import path_of_stored
 from ..store.lessons import describe_lessons
@@ -17,7 +18,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.undo:
         _undo(path, as_json=arguments.json)
     else:
-        _learn(path, arguments.traces, as_json=arguments.json)
+        _learn(path, arguments.traces, arguments.columns, as_json=arguments.json)
 
 
 def _forget(path: Path, *, as_json: bool) -> None:
@@ -38,11 +39,11 @@ def _undo(path: Path, *, as_json: bool) -> None:
         print_json({"undone": True, "trips": summary["trips"] if summary else 0})
 
 
-def _learn(path: Path, traces: list[Path], *, as_json: bool) -> None:
+def _learn(path: Path, traces: list[Path], columns: NamedColumns | None, *, as_json: bool) -> None:
     from ..engine.engine import Engine
     from ..learning.learn import learn
 
-    report = learn(Engine.open(path), traces)
+    report = learn(Engine.open(path), traces, columns)
     if as_json:
         print_json(report.to_dict())
     else:

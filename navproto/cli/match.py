@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
     _check(output, arguments.traces)
     engine = Engine.open(arguments.city)
     tally = _Tally(engine)
-    with read_traces(arguments.traces, engine.roads.region.time_zone) as traces:
+    with read_traces(arguments.traces, engine.roads.region.time_zone, arguments.columns) as traces:
         for note in traces.notes:
             log.warning("Note: %s", note)
         (_save_map if output.suffix.lower() == ".html" else _save_table)(output, engine, traces, tally)

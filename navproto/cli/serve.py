@@ -30,5 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
         tls = own_certificate(names_for(arguments.host))
     workers = arguments.workers or core_count()
     processes = workers if CAN_FORK else 1
-    app = create_app(Engine.open(arguments.city), arguments.traffic, cores=workers // processes)
+    app = create_app(
+        Engine.open(arguments.city), arguments.traffic, cores=workers // processes, columns=arguments.columns
+    )
     serve(app, arguments.host, arguments.port, processes, announce, tls)

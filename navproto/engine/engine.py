@@ -15,6 +15,7 @@ from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..base.units import distance
 from ..errors import AmbiguousPlaceError, InputError, NavprotoError, NoRouteError
+from ..inputs.roles import NamedColumns
 from ..inputs.traffic_rows import TrafficTable
 from ..kernels.roads.edges import reverse
 from ..network.osm_index import OsmIndex
@@ -61,7 +62,9 @@ class Engine:
         self._osm_index = OsmIndex(self.roads)
         # A file's state is part of each key, so that a changed file is read again.
         self._preferences = functools.lru_cache(_LOOKUPS_KEPT)(self._look_up)
-        self._traffic_file = functools.lru_cache(_TABLES_KEPT)(lambda path, _state: self._load_traffic(path))
+        self._traffic_file = functools.lru_cache(_TABLES_KEPT)(
+            lambda path, _state, kind, named: self._load_traffic(path, kind(named))
+        )
 
     @classmethod
     def open(cls, source: CitySource) -> Self:
@@ -109,11 +112,12 @@ class Engine:
             )
         traffic = self._traffic
         if isinstance(request.traffic, str | os.PathLike):
-            traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic))
+            columns = type(request.columns), tuple(request.columns.items())
+            traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic), *columns)
         elif isinstance(request.traffic, Traffic):
             traffic = request.traffic
         elif request.traffic is not None:
-            traffic = self._load_traffic(request.traffic)
+            traffic = self._load_traffic(request.traffic, request.columns)
         preferences, doubts = self._preferences(Wishes.of(request))
         notes = [*self.built.manifest["notes"], *doubts]
         return self.departing(Conditions(traffic, preferences, None, notes), request.depart)
@@ -122,7 +126,7 @@ class Engine:
         """A table in memory is read once, for all who keep the request. A file is read again whenever it changes."""
         if isinstance(request.traffic, str | os.PathLike | Traffic | None):
             return request
-        return attrs.evolve(request, traffic=self._load_traffic(request.traffic))
+        return attrs.evolve(request, traffic=self._load_traffic(request.traffic, request.columns))
 
     def departing(self, conditions: Conditions, depart: Departure | None) -> Conditions:
         """The same traffic and preferences at another time."""
@@ -142,19 +146,19 @@ class Engine:
         """Those of a trip with no options."""
         return self.metric(self.conditions(Request())).speeds
 
-    def set_traffic(self, table: TrafficTable | Traffic | None) -> TrafficReport:
+    def set_traffic(self, table: TrafficTable | Traffic | None, columns: NamedColumns | None = None) -> TrafficReport:
         """Queries keep the old speeds until the hierarchy is ready for the new ones."""
-        old, new = self._traffic, table if isinstance(table, Traffic | None) else self._load_traffic(table)
+        old, new = self._traffic, table if isinstance(table, Traffic | None) else self._load_traffic(table, columns)
         self.metric(Conditions(new, NO_PREFERENCES, None, [])).prepared()
         self._traffic = new
         if old and old != new:
             self._metrics.drop(old)
         return new.report if new else TrafficReport(0, ())
 
-    def _load_traffic(self, table: TrafficTable) -> Traffic:
+    def _load_traffic(self, table: TrafficTable, columns: NamedColumns | None) -> Traffic:
         own = self.metric(Conditions(None, NO_PREFERENCES, None, [])).speeds
         known = {traffic.digest: traffic for traffic in (*self._exported, self._traffic) if traffic}
-        return load_traffic(self.roads, self._osm_index, table, own.edge_s, known)
+        return load_traffic(self.roads, self._osm_index, table, own.edge_s, known, columns)
 
     def speeds_to_export(self) -> tuple[Speeds, str]:
         """`speeds`, and the digest of their traffic, which is kept for when the graph comes back with edits."""

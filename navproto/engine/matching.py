@@ -3,6 +3,7 @@
 from ..base.options import LANGUAGES
 from ..directions.comparison import Comparison, Terms
 from ..errors import NoRouteError
+from ..inputs.roles import NamedColumns
 from ..inputs.traces.given import TripLike, given_trip
 from ..matching.closures import rules_of_trips
 from ..matching.reasons import why_unmatched
@@ -16,9 +17,9 @@ from .conditions import Conditions
 from .engine import Engine
 
 
-def matched_route(engine: Engine, fixes: TripLike) -> MatchedRoute:
+def matched_route(engine: Engine, fixes: TripLike, columns: NamedColumns | None = None) -> MatchedRoute:
     """It has a further leg wherever the car turns round in mid-street."""
-    trip, index, notes = given_trip(fixes, engine.roads.region.time_zone)
+    trip, index, notes = given_trip(fixes, engine.roads.region.time_zone, columns)
     whole = match_whole(engine.matcher, trip, index)
     matches = whole.matches
     if not len(whole.pieces):

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ..base.clock import Departure, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
 from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
+from ..inputs.roles import NamedColumns, checked_columns
 from ..inputs.traffic_rows import TrafficTable
 from ..places.place import Place, PlaceLike
 from ..routing.traffic import Traffic
@@ -89,8 +90,14 @@ class Request:
     familiar: tuple[FileOrName, ...] = field(default=(), converter=_files_or_streets)
     familiar_street: tuple[str, ...] = field(default=(), converter=_streets)
     traffic: TrafficTable | Traffic | None = None
+    columns: NamedColumns = field(default=None, converter=checked_columns, hash=False)
     online: bool = False
     steps: bool = True
     units: str | None = field(default=None, converter=_units)
     lang: str = field(default=LANGUAGES[0], converter=_language)
     thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)
+
+    def for_tables(self, count: int) -> "Request":
+        """For a call that reads so many tables beside the traffic. Of several, each need not have all the `columns`."""
+        is_shared = count + (self.traffic is not None) > 1
+        return evolve(self, columns=checked_columns(self.columns, shared=is_shared))

@@ -52,11 +52,11 @@ def _listed(given: Any, crs: object, known_words: KnownWords) -> list[Listed]:
     if isinstance(given, str) and given.lower().endswith(_TABLE_SUFFIXES):
         given = Path(given)
     if isinstance(given, os.PathLike):
-        return _from_table(given, crs, known_words)
+        return _from_table(given, crs, known_words, columns)
     if hasattr(given, "to_frame") and hasattr(given, "iloc"):  # a Series or GeoSeries
         return _from_table(given.to_frame("place"), crs, known_words)
     if hasattr(given, "columns") and hasattr(given, "iloc"):
-        return _from_table(given, crs, known_words)
+        return _from_table(given, crs, known_words, columns)
     if isinstance(given, Mapping):
         return _labelled(given, _from_cells(list(given.values()), crs, known_words))
     if getattr(given, "crs", None):  # what a GeoSeries holds
@@ -107,7 +107,7 @@ def _from_table(table: Any, crs: object, known_words: KnownWords) -> list[Listed
 
     headers = spellings("id", "name", "crs") | end_spellings("", _ROLE_WORDS)
     lack = "its places. It needs a column place or address, or lat and lon, or geometry."
-    sheet = open_table(table, Layout(headers, suffice, lack), known_words)
+    sheet = open_table(table, Layout(headers, suffice, lack), known_words, columns)
     if not has_place("", sheet.columns):
         sheet.columns["place"] = sheet.columns["name"]
     locator, found = Locator(sheet, crs), list[Listed]()

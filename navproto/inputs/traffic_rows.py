@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.geo import KM_PER_MILE
 from ..errors import InputError
+from .roles import NamedColumns
 from .text_tables import Row, header_columns, open_text, parse_id, parse_number, read_rows
 
 if TYPE_CHECKING:
@@ -68,7 +69,9 @@ class Table(NamedTuple):
     unread: list[str]
 
 
-def read_table(table: TrafficTable) -> Table:
+def read_table(table: TrafficTable, columns: NamedColumns | None = None) -> Table:
+    if columns:
+        raise InputError("The columns of a traffic table cannot be named. Rename them in the table.")
     if isinstance(table, str | os.PathLike):
         plain = _plain_entries(Path(table))
         return Table(plain, str(table), []) if plain else _table(list(read_rows(Path(table), None)), str(table))

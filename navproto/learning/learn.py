@@ -9,6 +9,7 @@ from ..base.arrays import Array
 from ..base.progress import log, progress_bar
 from ..engine.engine import Engine
 from ..errors import InputError
+from ..inputs.roles import NamedColumns
 from ..inputs.traces.reading import TraceSource, read_traces
 from ..inputs.traces.spool import Traces
 from ..network.network import Network
@@ -47,13 +48,13 @@ class _Result(NamedTuple):
     spread: Array | None
 
 
-def learn(engine: Engine, source: TraceSource) -> LearningReport:
+def learn(engine: Engine, source: TraceSource, columns: NamedColumns | None = None) -> LearningReport:
     """Fit without some trips and score on them; then fit on all. The city changes only once all has succeeded."""
     network, manifest = engine.network, engine.built.manifest
     path = engine.built.path if is_stored(engine.built) else None
     if path:
         changes.check_still_stored(path, manifest["id"])
-    with read_traces(source, engine.roads.region.time_zone) as traces, tempfile.TemporaryFile() as file:
+    with read_traces(source, engine.roads.region.time_zone, columns) as traces, tempfile.TemporaryFile() as file:
         matched = _match(engine, traces, file)
         result = _examine(engine, matched)
         drives = matched.taught.joined(matched.held_out)

@@ -10,6 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.progress import log
 from ..errors import InputError
+from ..inputs.roles import NamedColumns
 from ..inputs.traffic_rows import Entry, TrafficTable, read_table
 from ..inputs.week import number_of_monday, week_hours
 from ..network.osm_index import OsmIndex
@@ -82,14 +83,19 @@ def _listed(lines: Sequence[int]) -> str:
 
 
 def load_traffic(
-    roads: Roads, index: OsmIndex, table: TrafficTable, own_edge_s: Array, known: Mapping[str, Traffic]
+    roads: Roads,
+    index: OsmIndex,
+    table: TrafficTable,
+    own_edge_s: Array,
+    known: Mapping[str, Traffic],
+    columns: NamedColumns | None = None,
 ) -> Traffic:
     """Rows for nodes override rows for ways; then rows for some hours, those for all; then later rows, earlier ones.
 
     The edits of a graph go on top of the traffic that it was made under, which is looked up in `known` by its digest.
     `own_edge_s` are the city's times with no traffic.
     """
-    read, name, unread = read_table(table)
+    read, name, unread = read_table(table, columns)
     entries = [entry for entry in read if not (math.isnan(entry.kmh) and math.isnan(entry.seconds))]
     lines = np.array([entry.line for entry in entries], np.int64)
     timing, hours = _timings(entries, name)

@@ -16,6 +16,7 @@ from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..engine.engine import Engine
 from ..errors import AmbiguousPlaceError, NavprotoError
+from ..inputs.roles import NamedColumns
 from . import prices
 from .budget import RETRY_AFTER_S, BusyError
 from .downloads import chosen_rank, download, only_route
@@ -34,9 +35,11 @@ from .warm_up import warm_up
 _SPARE_THREADS = 4
 
 
-def create_app(engine: Engine, traffic: Path | None = None, cores: int = 1) -> FastAPI:
+def create_app(
+    engine: Engine, traffic: Path | None = None, cores: int = 1, columns: NamedColumns | None = None
+) -> FastAPI:
     """Ready to answer: costs, kernels and the address index are warm. `cores` is how many one process may use."""
-    live = LiveCity(engine, traffic, cores)
+    live = LiveCity(engine, traffic, cores, columns)
     warm_up(engine)
 
     @contextlib.asynccontextmanager

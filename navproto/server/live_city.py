@@ -8,6 +8,7 @@ from ..engine.answer import Answer
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
+from ..inputs.roles import NamedColumns
 from ..places.place import PlaceLike
 from .budget import Budget
 from .traffic_file import TrafficFile
@@ -26,9 +27,9 @@ def most_routes(method: str, legs: int) -> int:
 
 
 class LiveCity:
-    def __init__(self, engine: Engine, traffic: Path | None, cores: int) -> None:
+    def __init__(self, engine: Engine, traffic: Path | None, cores: int, columns: NamedColumns | None = None) -> None:
         self.engine, self.budget = engine, Budget(cores, len(engine.network.turn_s))
-        self._file = TrafficFile(engine, traffic) if traffic else None
+        self._file = TrafficFile(engine, traffic, columns) if traffic else None
 
     async def spend(self, price: float, work: Callable[[], T]) -> T:
         """Do work that needs the latest speeds, within the budget."""

@@ -10,6 +10,7 @@ from ..base.progress import log
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
+from ..inputs.roles import NamedColumns
 from ..routing.traffic import Traffic, traffic_warnings
 from .shared_value import SharedValue
 
@@ -33,8 +34,8 @@ class TrafficFile:
     So they agree on the last good speeds, even one that had no request while those were in the file.
     """
 
-    def __init__(self, engine: Engine, path: Path) -> None:
-        self._engine, self._path = engine, path
+    def __init__(self, engine: Engine, path: Path, columns: NamedColumns | None = None) -> None:
+        self._engine, self._path, self._columns = engine, path, columns
         self._latest, self._refreshing = SharedValue[Reading](), threading.Lock()
         self._stamp = self._latest.stamp
         self.reading = Reading(self._state_at_rest(), self._table())
@@ -73,7 +74,7 @@ class TrafficFile:
         return Reading(state, traffic)
 
     def _table(self) -> Traffic:
-        traffic = self._engine.conditions(Request(traffic=self._path)).traffic
+        traffic = self._engine.conditions(Request(traffic=self._path, columns=self._columns)).traffic
         assert traffic is not None
         return traffic
 

@@ -33,3 +33,21 @@ def usage_checked(convert: Callable[[str], Any]) -> Callable[[str], Any]:
 
 def count_up_to(name: str, most: int) -> Callable[[str], Any]:
     return usage_checked(lambda text: checked_count(name, int(text), most))
+
+
+class _NameColumn(argparse.Action):
+    def __call__(self, parser: Any, namespace: argparse.Namespace, text: Any, _option: str | None = None) -> None:
+        role, equals, header = text.partition("=")
+        if not (role and equals):
+            parser.error(f"argument --column: {text!r:.60} is not ROLE=HEADER, such as time=Recorded")
+        namespace.columns = {**(namespace.columns or {}), role: header}
+
+
+def add_column_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--column",
+        dest="columns",
+        action=_NameColumn,
+        metavar="ROLE=HEADER",
+        help="say which column of a table has a role, such as time=Recorded; repeat for others",
+    )

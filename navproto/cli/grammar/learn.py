@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .common import add_command
+from .common import add_column_option, add_command
 from .match import TRACES
 
 
@@ -14,4 +14,5 @@ def add_to(commands: Any) -> None:
     what.add_argument("traces", type=Path, nargs="*", default=[], metavar="TRACES", help=TRACES)
     what.add_argument("--forget", action="store_true", help="stop using what the city has learned")
     what.add_argument("--undo", action="store_true", help="take back the last learning, --forget or --undo")
+    add_column_option(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")

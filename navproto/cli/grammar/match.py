@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .common import add_command
+from .common import add_column_option, add_command
 
 TRACES = "GPX files, or tables with one row a fix: trip_id, time, lat, lon (CSV, gzip or Parquet)"
 
@@ -11,6 +11,7 @@ TRACES = "GPX files, or tables with one row a fix: trip_id, time, lat, lon (CSV,
 def add_to(commands: Any) -> None:
     parser = add_command(commands, "match", "Find the legal routes that GPS traces took.", city=True)
     parser.add_argument("traces", type=Path, nargs="+", metavar="TRACES", help=TRACES)
+    add_column_option(parser)
     parser.add_argument(
         "-o",
         "--output",

@@ -8,7 +8,7 @@ from typing import Any
 from ...base.limits import MAX_ROUTES
 from ...base.options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
 from ...base.thresholds import DEFAULT_THRESHOLDS, THRESHOLD_HELP, Thresholds
-from .common import POLICY, count_up_to, usage_checked
+from .common import POLICY, add_column_option, count_up_to, usage_checked
 
 
 def _threshold(name: str) -> Callable[[str], Any]:
@@ -38,6 +38,7 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
         help="favour a list of streets, or a saved GeoJSON or GPX route",
     )
     add("--traffic", type=Path, metavar="FILE", help="CSV of from_node,to_node,km/h or way_id,km/h; 0 closes a road")
+    add_column_option(parser)
     add("--online", action="store_true", help=f"ask Nominatim for places that the city lacks; see {POLICY}")
 
 

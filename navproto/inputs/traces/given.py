@@ -14,6 +14,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...errors import InputError
+from ..roles import NamedColumns
 from .trips import LATEST_S, Trips, one_trip
 
 if TYPE_CHECKING:
@@ -27,10 +28,10 @@ _LARGEST_DEGREES = np.array([[90], [180]])
 _NUMBERS = {int, float, np.int64, np.float64, type(None)}
 
 
-def given_trip(given: TripLike, time_zone: str) -> tuple[Trips, Array, list[str]]:
+def given_trip(given: TripLike, time_zone: str, columns: NamedColumns | None = None) -> tuple[Trips, Array, list[str]]:
     """The trip in order of time, where each of its fixes stood as given, and notes on what was skipped."""
     if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
-        trip, notes = _read_one(given, time_zone)
+        trip, notes = _read_one(given, time_zone, columns)
         return trip, np.arange(len(trip.lat)), notes
     lat, lon, time = _columns(given, time_zone)
     order = np.arange(len(lat))
@@ -40,10 +41,10 @@ def given_trip(given: TripLike, time_zone: str) -> tuple[Trips, Array, list[str]
     return one_trip(lat, lon, time), order, []
 
 
-def _read_one(source: Any, time_zone: str) -> tuple[Trips, list[str]]:
+def _read_one(source: Any, time_zone: str, columns: NamedColumns | None) -> tuple[Trips, list[str]]:
     from .reading import read_traces
 
-    with read_traces(source, time_zone) as traces:
+    with read_traces(source, time_zone, columns) as traces:
         if traces.trip_count > 1:
             raise InputError(
                 f"There are {traces.trip_count:,} trips, and `match` takes one. Choose it, or run `navproto match`."
