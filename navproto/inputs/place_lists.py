@@ -13,6 +13,7 @@ import numpy as np
 from ..base.encoding import KnownWords
 from ..errors import InputError
 from ..places.place import Place, PlaceLike
+from .roles import NamedColumns
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet", ".gpkg")
 _ROLE_WORDS = ("", "place", "address", "location", "coordinates", "origin", "destination")
@@ -30,9 +31,11 @@ class Listed(NamedTuple):
     doubt: str = ""
 
 
-def listed_places(given: Any, crs: object, known_words: KnownWords) -> list[Listed]:
+def listed_places(
+    given: Any, crs: object, known_words: KnownWords, columns: NamedColumns | None = None
+) -> list[Listed]:
     """Text is one place, unless it names a table's file. Different places never share a label."""
-    return _told_apart(_listed(given, crs, known_words))
+    return _told_apart(_listed(given, crs, known_words, columns))
 
 
 def _told_apart(places: list[Listed]) -> list[Listed]:
@@ -48,7 +51,7 @@ def _told_apart(places: list[Listed]) -> list[Listed]:
     return places
 
 
-def _listed(given: Any, crs: object, known_words: KnownWords) -> list[Listed]:
+def _listed(given: Any, crs: object, known_words: KnownWords, columns: NamedColumns | None) -> list[Listed]:
     if isinstance(given, str) and given.lower().endswith(_TABLE_SUFFIXES):
         given = Path(given)
     if isinstance(given, os.PathLike):
@@ -96,7 +99,7 @@ def _from_cells(cells: list[Any], crs: object, known_words: KnownWords) -> list[
     return _from_table(pd.Series(cells, dtype=object).to_frame("place"), crs, known_words)
 
 
-def _from_table(table: Any, crs: object, known_words: KnownWords) -> list[Listed]:
+def _from_table(table: Any, crs: object, known_words: KnownWords, columns: NamedColumns | None = None) -> list[Listed]:
     """A place is called by its id, or else by a frame's index, or a file's name or text, or its number from 1."""
     from .formats import open_table
     from .locations import Locator, has_place
