@@ -17,7 +17,7 @@ from .services import CLIENTS, NO_SERVICE, can_serve, navproto_served
 from .simulated_drives import simulated
 
 _PATH = "/api/navigate"
-_CARS, _MOST_FIXES, _ROUNDS = 20, 1800, 5
+_CARS, _MOST_FIXES, _ROUNDS = 20, 300, 3
 _QUICK_CARS, _QUICK_FIXES = 2, 30
 
 
