@@ -1,32 +1,46 @@
 """Departure times, as people type them and on a city's clock."""
 
-import contextlib
 import datetime
-import re
+import numbers
+from collections.abc import Collection
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from ..errors import InputError
+from .time_spellings import SHEET_DAYS, DayFirst, parse_moment
 
 # A time of day means today's. Today and now are the city's, so they are settled only once it is known.
 Departure = datetime.datetime | datetime.time | Literal["now"]
 
-_TIME_OF_DAY = r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?::(?P<second>\d\d))?)? ?(?P<half>[ap]\.?m\.?)?"
-_DATE = r"(?P<year>\d{4})[-/.] ?(?P<month>\d{1,2})[-/.] ?(?P<day>\d{1,2})\.?[ t,]+"
 _FORMS = 'Give "2026-03-02 08:15", 08:15 or now.'
 _YEARS = range(1900, 3000)
 
 
 def checked_departure(value: object) -> Departure | None:
-    if isinstance(value, str):
-        return _parsed(value)
-    if value is None or isinstance(value, datetime.time):
-        return value
-    if isinstance(value, datetime.datetime) and value.year in _YEARS:
-        return datetime.datetime.combine(value.date(), value.timetz())  # a plain one, where pandas gave its own
-    if getattr(getattr(value, "dtype", None), "kind", "") == "M":  # NumPy's
-        return _parsed(str(value))
+    return departure_of(value, _refuse_ambiguous)
+
+
+def departure_of(value: object, day_first: DayFirst, own_zones: Collection[str] = ()) -> Departure | None:
+    """`checked_departure`, for a caller that knows the order of day and month, and the names of the local clock."""
+    moment = value
+    if isinstance(value, str) and value.strip().lower() == "now":
+        return "now"
+    if value is None:
+        return None
+    is_numpys = getattr(getattr(value, "dtype", None), "kind", "") == "M"
+    if isinstance(value, str) or is_numpys or (isinstance(value, numbers.Real) and not value < SHEET_DAYS[0]):
+        moment = parse_moment(
+            str(int(value) if isinstance(value, float) and value.is_integer() else value), day_first, own_zones
+        )
+    if isinstance(moment, datetime.time):
+        return moment
+    if isinstance(moment, datetime.datetime) and moment.year in _YEARS:
+        return datetime.datetime.combine(moment.date(), moment.timetz())  # a plain one, where pandas gave its own
     raise InputError(f"{value!r:.60} is not a departure time. {_FORMS}")
+
+
+def _refuse_ambiguous(date: str) -> bool:
+    raise InputError(f"The date {date!r} is ambiguous: the day or the month may come first. {_FORMS}")
 
 
 def this_moment() -> datetime.datetime:
@@ -54,38 +68,3 @@ def later(moment: datetime.datetime, seconds: float) -> datetime.datetime:
 def hour_of_week(moment: datetime.datetime) -> int:
     """0 is Monday's first hour."""
     return 24 * moment.weekday() + moment.hour
-
-
-def _parsed(typed: str) -> Departure:
-    text = " ".join(typed[:100].lower().split())
-    if text == "now":
-        return "now"
-    text = _year_first(text, typed)
-    with contextlib.suppress(ValueError):
-        if (found := re.fullmatch(f"(?:{_DATE})?{_TIME_OF_DAY}", text)) and (found["minute"] or found["half"]):
-            time = _time_of_day(found)
-            if not found["year"]:
-                return time
-            text = f"{found['year']}-{found['month']:0>2}-{found['day']:0>2} {time}"
-        if ":" in text and (moment := datetime.datetime.fromisoformat(text.upper())).year in _YEARS:
-            return moment
-    raise InputError(f"{typed!r:.60} is not a departure time. {_FORMS}")
-
-
-def _year_first(text: str, typed: str) -> str:
-    """Dots mean that the day comes first. With slashes or hyphens, only a number over 12 can tell."""
-    found = re.fullmatch(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4})(.*)", text)
-    if not found:
-        return text
-    first, mark, second, year, rest = found.groups()
-    if mark != "." and int(first) != int(second) and max(int(first), int(second)) <= 12:
-        raise InputError(f"The date in {typed!r:.60} is ambiguous: the day or the month may come first. {_FORMS}")
-    day, month = (first, second) if mark == "." or int(second) <= 12 else (second, first)
-    return f"{year}-{month}-{day}{rest}"
-
-
-def _time_of_day(found: re.Match[str]) -> datetime.time:
-    hour = int(found["hour"])
-    if found["half"] and hour <= 12:
-        hour = hour % 12 + 12 * found["half"].startswith("p")
-    return datetime.time(hour, int(found["minute"] or 0), int(found["second"] or 0))

@@ -1,9 +1,7 @@
 """Columns of times, in the forms that people save, as Unix seconds."""
 
-import contextlib
 import datetime
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -12,25 +10,30 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
-from ..base.clock import Departure, checked_departure
+from ..base.clock import Departure, departure_of
+from ..base.progress import log
+from ..base.time_spellings import (
+    COMPACT_MOMENTS,
+    DATE_AND_CLOCK,
+    ISO_START,
+    SHEET_DAYS,
+    SHEET_EPOCH,
+    UNIX_UNITS,
+    UTC_NAMES,
+    parse_date,
+    tells_day_first,
+)
 from ..errors import InputError
 from .cells import as_numbers, as_text
 from .formats.frames import frame_table
 from .formats.table import Record, Table, Wanted
 from .roles import Layout, spellings
+from .split_times import Counting, clock_text, counting_of, day_text, six_digit_days
 from .traces.trips import LATEST_S
 
 _ENDS_IN_ZONE = r"(?:[zZ]|[T ][\d:.]+ ?[-+]\d\d:?\d*)$"
-_DATE_AND_CLOCK = (
-    r"^'?(?P<date>.*?)[\sT,_]*(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*"
-    r"(?:(?P<half>[AP])\.?M\.?)?\s*(?P<zone>[A-Z]{1,5})?(?:(?P<sign>[-+])(?P<east_h>\d\d?):?(?P<east_min>\d\d)?)?$"
-)
-_YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d\d)\.?")
-_YEAR_FIRST = re.compile(r"(\d{4})\D{0,2}(\d\d?)\D{0,2}(\d\d?)\D?")
 _ISO_ADVICE = "Write times as 2026-03-02 08:15:00, or as Unix seconds."
 _DAY_S, _HOUR_S = 86400, 3600
-# A spreadsheet counts days, and its day 25569 is 1 January 1970.
-_SHEET_EPOCH, _SHEET_DAYS = 25569, (30_000, 80_000)
 
 
 def column_seconds(times: Sequence[Any], source: str, time_zone: str) -> Array:
@@ -50,6 +53,8 @@ class TimeReader:
         is_utc = "utc" in (table.unit(time), table.unit(date))
         self._table, self._source, self._time, self._date = table, table.source, time, date
         self._zone = ZoneInfo(table.time_zone or ("UTC" if is_utc else time_zone))
+        self._own_zones = [str(datetime.datetime(2020, month, 1, tzinfo=self._zone).tzname()) for month in (1, 7)]
+        self._is_utc, self._in_sheet_days, self._has_guessed = is_utc or table.time_zone == "UTC", False, False
 
     def seconds(self, block: pd.DataFrame, trip: Array | None = None) -> Array:
         """Unix seconds for a block's rows, and NaN where a time is missing or unreadable.
@@ -64,21 +69,50 @@ class TimeReader:
         """A row's moment, time of day or "now"; None if it has none. Raises an InputError if it is unreadable."""
         columns = self._table.columns
         time, date = (record.cells[columns[role]] if role in columns else None for role in (self._time, self._date))
-        cell = " ".join(str(part) for part in (date, time) if part is not None) if date else time
-        if type(cell) is datetime.date:  # A workbook gives midnight so.
-            return datetime.datetime.combine(cell, datetime.time())
-        return checked_departure(cell)
-
-    def _columns(self) -> Iterable[pd.Series]:
-        return map(self._joined, self._table.blocks((self._time, self._date)))
+        cell = date if time is None else time
+        if time is not None and (clock := clock_text(str(time), lambda: self._counting)):
+            cell = clock if date is None else f"{self._day_text(str(date))} {clock}"
+        elif type(cell) is datetime.date and (time is not None or self._time not in columns):
+            cell = datetime.datetime.combine(cell, datetime.time())  # A workbook gives midnight so.
+        moment = departure_of(cell, self._day_first, self._own_zones)
+        if self._is_utc and isinstance(moment, datetime.datetime | datetime.time) and not moment.tzinfo:
+            return moment.replace(tzinfo=datetime.UTC)
+        return moment
 
     def _joined(self, block: pd.DataFrame) -> pd.Series:
         if self._time not in block:
             return block[self._date]
-        if self._date not in block or block[self._time].dtype.kind != "O":
-            return block[self._time]
-        time, day = as_text(block[self._time]), as_text(block[self._date]).str.replace(r"[ T]00:00:00$", "", regex=True)
-        return time.mask(time.str.match(r"\d\d?:\d\d"), day + " " + time)
+        column, has_date = block[self._time], self._date in block
+        if column.dtype.kind in "iuf":
+            if not (column < 240_000).any() or not self._counting:
+                return column
+        elif column.dtype.kind == "M":
+            if not has_date or not (column.dt.year <= 1970).any():
+                return column
+        elif not has_date and (
+            column.dtype.kind == "m" or not as_text(column[:100]).str.fullmatch(r"[\d.]{4,9}").any()
+        ):
+            return column
+        text = as_text(column)
+        clocks = _each(text, lambda cell: clock_text(cell, lambda: self._counting) or "")
+        days = _each(as_text(block[self._date]), self._day_text) + " " if has_date else ""
+        return text.mask(clocks != "", days + clocks)
+
+    def _day_text(self, cell: str) -> str:
+        days = six_digit_days(cell := day_text(cell))
+        if len(days) > 1 and not self._has_guessed:
+            self._has_guessed = True
+            log.warning(
+                "Warning: it is a guess that the date %s in %s is %s. %s", cell, self._source, days[0], _ISO_ADVICE
+            )
+        return str(days[0]) if days else cell
+
+    @cached_property
+    def _counting(self) -> Counting | None:
+        has_date, unit = self._date in self._table.columns, self._table.unit(self._time)
+        if unit in ("s", "ms", "min"):
+            return None
+        return counting_of((block[self._time] for block in self._table.blocks([self._time])), has_date=has_date)
 
     def _seconds(self, column: pd.Series, trip: Array) -> Array:
         if column.dtype.kind == "M":
@@ -86,7 +120,7 @@ class TimeReader:
         elif column.dtype.kind == "m":
             return np.array(column.dt.total_seconds(), float)
         elif column.dtype.kind in "iuf":
-            seconds, naive = _from_numbers(as_numbers(column))
+            seconds, naive = self._from_numbers(as_numbers(column))
         else:
             seconds, naive = self._from_text(as_text(column))
         seconds[~((seconds >= 0) & (seconds < LATEST_S))] = np.nan
@@ -97,17 +131,17 @@ class TimeReader:
 
     def _from_text(self, text: pd.Series) -> tuple[Array, Array]:
         seconds, naive = np.full(len(text), np.nan), ~text.str.contains(_ENDS_IN_ZONE).to_numpy(bool)
-        iso = text.str.contains(r"^\d{4}-?\d\d-?\d\d[T ]\d\d").to_numpy(bool)
+        iso = text.str.contains(ISO_START).to_numpy(bool)
         for chosen in (iso & naive, iso & ~naive):
             if chosen.any():
                 seconds[chosen] = _unix(pd.to_datetime(text[chosen], format="ISO8601", utc=True, errors="coerce"))
         filled = (text != "").to_numpy(bool)
         if (rest := np.isnan(seconds) & filled).any():
-            has_clock = text.str.contains(":", regex=False).to_numpy(bool)
+            has_clock = text.str.contains(r":|\d[hH]\d|[APap]\.?[Mm]|[ T]\d\d?\.\d\d").to_numpy(bool)
             if (chosen := rest & has_clock).any():
                 seconds[chosen], naive[chosen] = self._from_parts(_parts(text[chosen]))
             if (chosen := rest & ~has_clock).any():
-                seconds[chosen], naive[chosen] = _from_numbers(as_numbers(text[chosen]))
+                seconds[chosen], naive[chosen] = self._from_numbers(as_numbers(text[chosen]))
         if filled.any() and np.isnan(seconds).all() and text.str.contains(r"\d").any():
             raise InputError(f"{text[filled].iloc[0]!r:.60} in {self._source} is not a date and time. {_ISO_ADVICE}")
         return seconds, naive
@@ -117,60 +151,58 @@ class TimeReader:
             as_numbers(parts[name]) for name in ("hour", "minute", "second", "east_h", "east_min")
         )
         half, sign, zone = (parts[name].to_numpy(str) for name in ("half", "sign", "zone"))
-        hour = np.where(half == "", hour, hour % 12 + 12 * (half == "P"))
+        hour = np.where((half == "") | (hour > 12), hour, hour % 12 + 12 * (half == "P"))
         codes, dates = pd.factorize(parts["date"])
         seconds = np.array([self._midnight(date) for date in dates])[codes]
-        seconds += _HOUR_S * hour + 60 * minute + np.nan_to_num(second)
+        seconds += _HOUR_S * hour + 60 * np.nan_to_num(minute) + np.nan_to_num(second)
         east_s = np.nan_to_num(_HOUR_S * east_h + 60 * np.nan_to_num(east_min))
         seconds -= np.where(sign == "-", -east_s, east_s)
-        aware = (sign != "") | np.isin(zone, ["Z", "UTC", "GMT"])
-        own_names = [datetime.datetime(2020, month, 1, tzinfo=self._zone).tzname() for month in (1, 7)]
-        unknown_zone = ~aware & ~np.isin(zone, ["", *map(str, own_names)])
-        seconds[unknown_zone | (hour > 24) | (minute > 59)] = np.nan
+        aware = (sign != "") | np.isin(zone, UTC_NAMES)
+        unknown_zone = ~aware & ~np.isin(zone, ["", *self._own_zones])
+        seconds[unknown_zone | (hour > 24) | (minute > 59) | (second >= 61)] = np.nan
         return seconds, ~aware
 
     def _midnight(self, date: str) -> float:
         """As if in UTC."""
-        if not date:
-            return 0.0
-        with contextlib.suppress(OverflowError, _NoDateError):
-            return self._day(date).replace(tzinfo=datetime.UTC).timestamp()
-        return np.nan
+        day = parse_date(date, self._day_first) if date else datetime.date(1970, 1, 1)
+        return (day - datetime.date(1970, 1, 1)).total_seconds() if day else np.nan
 
-    def _day(self, date: str) -> datetime.datetime:
-        if found := _YEAR_LAST.fullmatch(date):
-            day, month, year = int(found[1]), int(found[3]), int(found[4])
-            # Those who write dots put the day first.
-            if day != month and found[2] != "." and not self._day_comes_first:
-                day, month = month, day
-            date = f"{year + 2000 * (year < 100)}-{month}-{day}"
-        try:
-            if found := _YEAR_FIRST.fullmatch(date):
-                return datetime.datetime(int(found[1]), int(found[2]), int(found[3]))
-            if re.search(r"[A-Z]{3}.*\d\d", date):
-                day_named: datetime.datetime = pd.Timestamp(date).to_pydatetime()
-                return day_named
-        except ValueError:
-            pass
-        raise _NoDateError
+    def _day_first(self, date: str) -> bool:
+        if len(self._orders) != 1:
+            raise InputError(
+                f"The date {date!r} in {self._source} is ambiguous: the day or the month may come first. {_ISO_ADVICE}"
+            )
+        return True in self._orders
 
     @cached_property
-    def _day_comes_first(self) -> bool:
-        """A number over 12 tells."""
-        example, orders = "", set()
-        for column in self._columns():
-            for date in _parts(as_text(column))["date"].unique():
-                if (found := _YEAR_LAST.fullmatch(date)) and found[1] != found[3]:
-                    example = example or date
-                    if max(int(found[1]), int(found[3])) > 12:
-                        orders.add(int(found[1]) > 12)
-            if orders:
+    def _orders(self) -> set[bool]:
+        """Whether the day comes first, by the first block with dates that tell."""
+        orders = set[bool | None]()
+        for block in self._table.blocks((self._time, self._date)):
+            for role in {self._time, self._date} & set(block):
+                text = as_text(block[role].drop_duplicates()).str.upper()
+                orders |= set(
+                    map(tells_day_first, {*_parts(text)["date"], *map(day_text, text if role == self._date else ())})
+                )
+            if orders - {None}:
                 break
-        if len(orders) == 1:
-            return orders.pop()
-        raise InputError(
-            f"The date {example!r} in {self._source} is ambiguous: the day or the month may come first. {_ISO_ADVICE}"
-        )
+        return {order for order in orders if order is not None}
+
+    def _from_numbers(self, numbers: Array) -> tuple[Array, Array]:
+        """Unix time in any unit, 20260302081500, or a spreadsheet's days. Also says which are on a local clock."""
+        known = np.unique(numbers[np.isfinite(numbers)])
+        if len(known) and SHEET_DAYS[0] < known[0] <= known[-1] < SHEET_DAYS[1]:
+            # Seconds of the day lie in this range too, but further apart.
+            self._in_sheet_days |= len(known) > 1 and bool(np.median(np.diff(known)) < 0.01)
+            if self._in_sheet_days:
+                return np.round((numbers - SHEET_EPOCH) * _DAY_S, 2), np.ones(len(numbers), bool)
+        seconds = numbers / np.select([numbers < bound for bound in UNIX_UNITS], list(UNIX_UNITS.values()), np.nan)
+        if (per_unit := {"ms": 1e-3, "min": 60}.get(self._table.unit(self._time))) is not None:
+            seconds = np.where(numbers < 1e8, numbers * per_unit, seconds)
+        if (compact := (numbers > COMPACT_MOMENTS[0]) & (numbers < COMPACT_MOMENTS[1])).any():
+            digits = pd.Series(numbers[compact].astype(np.int64)).astype(str)
+            seconds[compact] = _unix(pd.to_datetime(digits, format="%Y%m%d%H%M%S", errors="coerce"))
+        return seconds, compact
 
     def _from_clock(self, clock_s: Array, trip: Array) -> Array:
         """In autumn the clocks show one hour twice. A trip's other fixes tell which it was."""
@@ -191,12 +223,13 @@ class TimeReader:
         return seconds
 
 
-class _NoDateError(Exception):
-    pass
+def _each(text: pd.Series, change: Callable[[str], str]) -> pd.Series:
+    codes, cells = pd.factorize(text)
+    return pd.Series(pd.array([change(cell) for cell in cells.tolist()], "string").take(codes), text.index)
 
 
 def _parts(text: pd.Series) -> pd.DataFrame:
-    return text.str.slice(0, 80).str.upper().str.extract(_DATE_AND_CLOCK).fillna("")
+    return text.str.slice(0, 80).str.upper().astype(object).str.extract(DATE_AND_CLOCK).fillna("")
 
 
 def _unix(moments: pd.Series) -> Array:
@@ -204,16 +237,3 @@ def _unix(moments: pd.Series) -> Array:
     plain = moments if moments.dt.tz is None else moments.dt.tz_convert(None)
     seconds: Array = (plain.to_numpy("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
     return seconds
-
-
-def _from_numbers(numbers: Array) -> tuple[Array, Array]:
-    """Unix time in any unit, 20260302081500, or a spreadsheet's days. Also says which are on a local clock."""
-    known = np.unique(numbers[np.isfinite(numbers)])
-    in_days = len(known) > 1 and _SHEET_DAYS[0] < known[0] < known[-1] < _SHEET_DAYS[1]
-    if in_days and np.median(np.diff(known)) < 0.01:
-        return np.round((numbers - _SHEET_EPOCH) * _DAY_S, 2), np.ones(len(numbers), bool)
-    seconds = numbers / np.select([numbers < 1e11, numbers < 1e14, numbers < 1e17], [1, 1e3, 1e6], 1e9)
-    if (compact := (numbers > 1.9e13) & (numbers < 2.2e13)).any():
-        digits = pd.Series(numbers[compact].astype(np.int64)).astype(str)
-        seconds[compact] = _unix(pd.to_datetime(digits, format="%Y%m%d%H%M%S", errors="coerce"))
-    return seconds, compact

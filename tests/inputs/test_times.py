@@ -1,0 +1,87 @@
+"""Times in columns and as single values."""
+
+import datetime
+import random
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from navproto import InputError
+from navproto.base.clock import checked_departure, on_clock
+from navproto.inputs.formats import open_table
+from navproto.inputs.roles import Layout, spellings
+from navproto.inputs.times import TimeReader, column_seconds
+from navproto.inputs.traces.given import unix_seconds
+
+ZONE = "Europe/Berlin"
+TIMES = Layout(spellings("time", "date"), bool, "times.")
+DATES = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%y", "%d-%b-%Y", "%a, %B %d, %Y",
+         "%a %d/%m/%Y", "%Y년 %m월 %d일"]  # fmt: skip
+CLOCKS = ["%H:%M", "%H:%M:%S", "%H.%M", "%Hh%M", "%I:%M %p", "%I:%M:%S%p", "%H:%M:%S.%f", "%H:%M%z", "%H.%M.%S"]
+
+
+def both_ways(source):
+    """The Unix seconds of a table's rows, read as a column and one by one."""
+    table = open_table(source, TIMES)
+    times = TimeReader(table, ZONE)
+    by_column = np.concatenate([times.seconds(block) for block in table.blocks(numbers=["time"])]).tolist()
+    return by_column, [on_clock(times.departure(record), ZONE).timestamp() for record in table.records()]
+
+
+@pytest.mark.parametrize("date", DATES)
+def test_every_reader_takes_every_spelling(date):
+    rng = random.Random(date)
+    moments = [
+        datetime.datetime(2026, rng.randint(1, 12), rng.randint(13, 24), rng.randrange(24), rng.randrange(60))
+        for _ in CLOCKS
+    ]
+    moments = [moment.replace(tzinfo=ZoneInfo(ZONE)) for moment in moments]
+    days, clocks = [m.strftime(date) for m in moments], [m.strftime(c) for m, c in zip(moments, CLOCKS, strict=True)]
+    texts, expected = [f"{d} {c}" for d, c in zip(days, clocks, strict=True)], [m.timestamp() for m in moments]
+    assert [on_clock(checked_departure(text), ZONE).timestamp() for text in texts] == expected
+    assert [unix_seconds([text], ZONE)[0] for text in texts] == expected
+    assert both_ways(pd.DataFrame({"time": texts})) == (expected, expected)
+    assert both_ways(pd.DataFrame({"date": days, "time": clocks})) == (expected, expected)
+
+
+MORNING = datetime.datetime(2026, 3, 2, 8, 15, tzinfo=ZoneInfo(ZONE)).timestamp()
+
+
+@pytest.mark.parametrize("day", [20260302, "260302", 46083, datetime.date(2026, 3, 2), pd.Timestamp("2026-03-02")])
+@pytest.mark.parametrize(
+    "clock", [81500, "081500", "0815", 815, 0.34375, datetime.time(8, 15), pd.Timedelta("8h15m"), "8:15 am"], ids=str
+)
+def test_a_date_and_a_time_in_two_columns(day, clock):
+    assert both_ways(pd.DataFrame({"date": [day], "time": [clock]})) == ([MORNING], [MORNING])
+
+
+@pytest.mark.parametrize("number", [MORNING, int(MORNING) * 1000, str(int(MORNING)), 20260302081500, 46083.34375])
+def test_numbers(number):
+    assert on_clock(checked_departure(number), ZONE).timestamp() == MORNING
+    assert column_seconds([number, float(number) + 1e-4], "it", ZONE)[0] == MORNING
+
+
+@pytest.mark.parametrize("seconds", [[0, 5, 10, 15], [0.0, 0.5, 70.25], [100, 160, 220, 280]])
+def test_elapsed_seconds_are_not_taken_for_digits(seconds):
+    for frame in (pd.DataFrame({"time": seconds}), pd.DataFrame({"time": seconds, "date": "2026-03-02"})):
+        table = open_table(frame, TIMES)
+        assert TimeReader(table, ZONE).seconds(next(table.blocks())).tolist() == seconds
+
+
+def test_one_date_settles_its_column():
+    expected = [MORNING, MORNING + 23 * 86400]
+    assert both_ways(pd.DataFrame({"time": ["02/03/2026 8:15", "25/03/2026 8:15"]})) == (expected, expected)
+    assert both_ways(pd.DataFrame({"date": ["3/2/2026", "3/25/2026"], "time": "8:15"})) == (expected, expected)
+    with pytest.raises(InputError, match="ambiguous"):
+        both_ways(pd.DataFrame({"time": ["02/03/2026 8:15", "03/03/2026 8:15"]}))
+
+
+def test_a_header_may_say_utc():
+    assert both_ways(pd.DataFrame({"Time (UTC)": ["2026-03-02 07:15"]})) == ([MORNING], [MORNING])
+
+
+def test_the_night_that_the_clocks_go_back():
+    seconds = column_seconds(["2026-10-25 02:59:50", "2026-10-25 02:00:00", "2026-10-25 02:00:10"], "it", ZONE)
+    assert np.diff(seconds).tolist() == [10, 10]
