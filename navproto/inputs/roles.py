@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..base.progress import log
 from ..errors import InputError
-from .synonyms import SYNONYMS, TELLING_WORDS, UNITS
+from .synonyms import SYNONYMS, TELLING_WORDS, UNITS, VAGUE_ALONE
 
 Spellings = Mapping[str, Collection[str]]
 # The user's own naming of columns, as {role: header}.
@@ -64,7 +64,9 @@ def end_spellings(end: str, words: Collection[str], forms: Collection[str] = PLA
     for form in forms:
         names = ("", *SYNONYMS[form]) if form == "place" else SYNONYMS[form]
         before, after = [w + name for name in names for w in words], [name + w for name in names for w in words]
-        found[end_role(end, form)] = tuple(filter(None, dict.fromkeys(before + after)))
+        found[end_role(end, form)] = tuple(
+            filter(None, dict.fromkeys(name for name in before + after if name not in VAGUE_ALONE))
+        )
     return found
 
 

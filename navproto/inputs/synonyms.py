@@ -62,6 +62,8 @@ ENDS = {
     "destination": ("destination", "dest", "to", "end", "dropoff", "delivery", "target", "nach", "ziel", "destino",
                     "destinazione", "도착지"),
 }  # fmt: skip
+# These name an end only with another word, as in source_lat.
+VAGUE_ALONE = ("source", "target", "delivery")
 
 # What a header may end in, and the unit or clock that this stands for.
 UNITS = {

@@ -1,4 +1,4 @@
-"""The one reader for the tables and lists that people save: traffic, familiar streets and trips."""
+"""The lines, rows and numbers of the text files that people save."""
 
 import contextlib
 import csv
@@ -19,6 +19,8 @@ _DELIMITERS = (";", "\t", "|", ",")
 HEAD_LINES = 40
 # Excel's own hint, on the first line.
 _DECLARED_DELIMITER = re.compile(r'"?sep=([;,|\t])"?\s*', re.IGNORECASE)
+# One cell may hold a whole track.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_TABLE_BYTES))
 
 
 class Row(NamedTuple):
@@ -94,10 +96,10 @@ def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:
 def rows_of(lines: Iterable[str], delimiter: str, path: Path, first_line: int = 1) -> Iterator[Row]:
     with reading(path):
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        read = 0
+        read, marks = 0, 1
         for raw in reader:
             cells = [cell.strip() for cell in raw]
-            if any(cell.count("\n") > 1 and delimiter in cell for cell in raw):
+            if any(_holds_rows(cell, delimiter, marks) for cell in raw if "\n" in cell):
                 raise InputError(
                     f"Line {first_line + read} of {path} opens a quote that swallows other rows. Close it."
                 )
@@ -105,7 +107,13 @@ def rows_of(lines: Iterable[str], delimiter: str, path: Path, first_line: int = 
                 cells.pop()
             if cells:
                 yield Row(first_line + read, cells, len(raw))
+                marks = max(len(raw) - 1, 1)
             read = reader.line_num
+
+
+def _holds_rows(cell: str, delimiter: str, marks: int) -> bool:
+    """Unlike the lines of a note or an address, a swallowed row has as many `marks` as the row before."""
+    return cell.count("\n") > 1 and any(line.count(delimiter) >= marks for line in cell.splitlines())
 
 
 def delimiter_of(head: list[str]) -> str:

@@ -50,7 +50,7 @@ def save(folder, name):
     elif name.endswith(".parquet"):
         (POINTS if "geo" in name else FRAME).to_parquet(path)
     else:
-        POINTS.to_crs(4326 if name.endswith("kml") else 3067).to_file(path)
+        POINTS.to_crs(4326 if name.endswith("kml") else 3067).to_file(path, driver="KML" if "kml" in name else None)
     return path
 
 

@@ -56,7 +56,7 @@ class Wanted(NamedTuple):
 
     def header_among(self, rows: Sequence[Row]) -> Header:
         """The first row that names enough roles. Failing that, the widest, which messages then quote."""
-        for row in rows:
+        for row in rows[: MOST_TITLE_ROWS - 1]:
             if self.layout.suffice((header := self.header(row.cells, row.line)).columns):
                 return header
         if self.layout.comments:
@@ -73,7 +73,8 @@ class Table:
     """`columns` gives each role's position among `names`. A caller that learns more from the cells may change it, and
     `guessed`, before it calls `report`. The rows may be read any number of times.
 
-    `counted_in` is "Line" or "Row". `time_zone` is set if the format fixes the clock of its times.
+    `counted_in` is "Line" or "Row". `time_zone` is set if the format fixes the clock of its times. `keeps` holds
+    any temporary files that the rows are read from.
     """
 
     wanted: Wanted
@@ -82,6 +83,7 @@ class Table:
     whole: Callable[[], pd.DataFrame] | None = None
     counted_in: str = "Row"
     time_zone: str | None = None
+    keeps: list[object] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.source = self.wanted.source

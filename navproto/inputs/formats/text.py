@@ -59,7 +59,7 @@ class _Body:
                     return
                 if len(block):
                     yield block
-                line += data.count(b"\n")
+                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
     def _is_data(self, cells: list[str]) -> bool:
         return bool(cells) and cells != self._names and not (self._comments and cells[0].startswith("#"))
@@ -114,7 +114,7 @@ class _Body:
         if (np.searchsorted(quotes, ends) % 2).any():
             return None
         opening = quotes[::2]
-        if np.isin(codes[opening - 1], list(f'\n"{self._delimiter}'.encode())).all():
+        if len(quotes) and np.isin(codes[opening - 1], list(f'\n"{self._delimiter}'.encode())).all():
             marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
         doubtful = np.diff(np.searchsorted(marks, ends), prepend=0) >= self._width
         # A line whose first two letters are plain, and not the header's, is data.

@@ -1,10 +1,9 @@
-"""Files whose cells have types: workbooks, Parquet, and the geometry files that GDAL reads."""
+"""Files whose cells have types: workbooks and Parquet."""
 
 import contextlib
 import functools
 import importlib.util
 import itertools
-import warnings
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from .table import BLOCK_ROWS, MOST_TITLE_ROWS, Table, Wanted
 
 
 @contextlib.contextmanager
-def _reading(source: str, kind: str, *errors: type[Exception]) -> Iterator[None]:
+def reading_as(source: str, kind: str, *errors: type[Exception]) -> Iterator[None]:
     expected: tuple[type[Exception], ...] = (OSError, ValueError, *errors)
     try:
         yield
@@ -34,8 +33,10 @@ def workbook_tables(path: Path, wanted: Wanted) -> Iterator[tuple[str, Table]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     if path.stat().st_size > MAX_TABLE_BYTES:
-        raise InputError(f"{path} is larger than a workbook's limit of {MAX_TABLE_BYTES >> 20} MB. Save it as CSV.")
-    with _reading(wanted.source, "a workbook", CalamineError), path.open("rb") as file:
+        raise InputError(
+            f"{wanted.source} is larger than a workbook's limit of {MAX_TABLE_BYTES >> 20} MB. Save it as CSV."
+        )
+    with reading_as(wanted.source, "a workbook", CalamineError), path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
         for name in workbook.sheet_names:
             yield name, _sheet_table(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), wanted)
@@ -61,23 +62,6 @@ def _workbook_cell(cell: Any) -> Any:
     return (cell.strip() or None) if isinstance(cell, str) else cell
 
 
-def layer_tables(path: Path | str, kind: str, wanted: Wanted) -> Iterator[tuple[str, Table]]:
-    """Each layer of a geometry file, by its name."""
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-    from pyproj.exceptions import CRSError
-    from shapely.errors import ShapelyError
-
-    with (
-        _reading(wanted.source, kind, DataLayerError, DataSourceError, CRSError, ShapelyError),
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("ignore")  # GDAL remarks on the file's name and version.
-        layers = [(name, pyogrio.read_dataframe(path, layer=name)) for name, _ in pyogrio.list_layers(path)]
-    for name, frame in layers:
-        yield name, frame_table(frame, wanted)
-
-
 def parquet_table(path: Path, wanted: Wanted) -> Table:
     """It is streamed, unless it has geometry or columns that only pandas' own notes describe."""
     if importlib.util.find_spec("pyarrow") is None:
@@ -85,7 +69,7 @@ def parquet_table(path: Path, wanted: Wanted) -> Table:
     import pyarrow.parquet
     from pyproj.exceptions import CRSError
 
-    reading = functools.partial(_reading, wanted.source, "Parquet", pyarrow.ArrowException, CRSError, KeyError)
+    reading = functools.partial(reading_as, wanted.source, "Parquet", pyarrow.ArrowException, CRSError, KeyError)
     exact = {"integer_object_nulls": True}  # Otherwise a long id beside an empty cell would be rounded.
     with reading(), pyarrow.parquet.ParquetFile(path) as file:
         schema = file.schema_arrow
