@@ -57,7 +57,7 @@ def _is_degrees(x: float, y: float) -> bool:
     return abs(x) <= 180 and abs(y) <= 90
 
 
-def _geometry(cell: Any) -> Any:
+def geometry_in(cell: Any) -> Any:
     """The geometry that a cell holds or spells, with any SRID that it states; None if it is something else."""
     if isinstance(cell, shapely.Geometry):
         return cell
@@ -120,7 +120,7 @@ class Locator:
         return []
 
     def read(self, cell: Any, record: Record, column: int) -> list[PlaceLike]:
-        shape = _geometry(cell)
+        shape = geometry_in(cell)
         if shape is None:
             return [cell if isinstance(cell, Place | tuple | list | np.ndarray) else str(cell)]  # type: ignore[list-item]
         own_crs = self._crs_of_column.get(column) or checked_crs(int(shapely.get_srid(shape)) or None)

@@ -16,12 +16,13 @@ _WORDS = {
     "place": "place address location coordinates fulladdress adresse anschrift direccion indirizzo endereco morada "
     "adres adresa osoite latlon latlng 주소 住所 地址 адрес",
     "lat": "lat latitude latdeg latitudedeg gpslat gpslatitude positionlat breitengrad geobreite latitud latitudine "
-    "breedtegraad enlem 위도 緯度 纬度 широта",
+    "breedtegraad enlem 위도 緯度 纬度 широта latitudens",
     "lon": "lon lng long longitude londeg longitudedeg gpslon gpslng gpslongitude positionlong langengrad laengengrad "
-    "geolange longitud longitudine lengtegraad boylam 경도 経度 经度 долгота",
+    "geolange longitud longitudine lengtegraad boylam 경도 経度 经度 долгота longitudeew",
     "x": "x easting xcoord pointx rechtswert",
     "y": "y northing ycoord pointy hochwert",
     "geometry": "geometry geom wkt wkb point thegeom wktgeom geometrie",
+    "line": "polyline linestring line coordinates coords",
     "crs": "crs srid epsg",
     "north_south": "ns lathemisphere latitudehemisphere latdir latitudedirection latref latituderef northsouth",
     "east_west": "ew lonhemisphere longitudehemisphere londir longitudedirection lonref longituderef eastwest",
@@ -32,6 +33,7 @@ _WORDS = {
     "licenseplate licenceplate numberplate kennzeichen immatriculation matricula targa kenteken 차량 차량번호",
     "time": "timestamp datetime time timeutc utctime timestamputc datetimeutc localtime timelocal gpstime fixtime "
     "recordedat unixtime unix epoch timestampms timems times ts t utc seconds devicetime eventtime positiontime "
+    "coordtimes timestamps "
     "createdat loggedat measuredat capturedat zeitstempel zeitpunkt uhrzeit zeit horodatage dateheure heure "
     "fechahora datahora hora dataora ora orario tijd tijdstip czas cas aika saat 일시 시간 시각 日時 時刻 时间 время",
     "date": "date day utcdate localdate gpsdate datum fecha data tarih 날짜 일자 日付 日期 дата",

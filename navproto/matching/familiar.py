@@ -11,7 +11,6 @@ import numpy as np
 from ..base.arrays import offsets
 from ..errors import InputError
 from ..inputs.text_tables import HEAD_LINES, header_columns, read_lines, split_rows
-from ..inputs.traces.columns import fix_columns, has_positions
 from ..inputs.traces.trips import Trips
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
@@ -50,15 +49,18 @@ def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int
 
 
 def _holds_traces(path: Path) -> bool:
-    """GPX, or a table of fixes. A list of streets may have coordinates too."""
-    if path.suffix.lower() in (".gpx", ".parquet"):
+    """A recording, or a table of fixes. A list of streets may have coordinates too."""
+    from ..inputs.roles import find_roles
+    from ..inputs.traces.columns import TRACES, has_positions
+
+    if path.suffix.lower() in (".gpx", ".fit", ".kmz", ".nmea", ".parquet"):
         return True
     head = list(itertools.islice(read_lines(path, None, bounded=False), HEAD_LINES))
     opening = "".join(head).lstrip()[:1]
     if opening in "{[<":
         return opening == "<"
     for row in split_rows(iter(head), path):
-        if has_positions(columns := fix_columns(row)):
+        if has_positions(columns := find_roles(row.cells, TRACES, {})[0]):
             return "time" in columns or not header_columns(row, _HEADERS)
     return False
 

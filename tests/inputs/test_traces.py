@@ -170,7 +170,7 @@ def test_what_is_skipped_is_counted(saved):
     [
         ("", "is empty"),
         ("trip_id,time,lat,lon\n", "no fixes"),
-        ("trip_id,time,north,east,z\n1,2,3,4,5\n", "no columns lat and lon"),
+        ("trip_id,time,north,east,z\n1,2,3,4,5\n", "no header that names the columns lat and lon"),
         ("x,y\n531000,4556000\n", "in degrees: 1"),
         ("time,lat,lon\n5 past 12,41,-8\n", "'5 past 12' in .* is not a date and time"),
         (CLEAN.replace("07", '"07', 1), "quote"),

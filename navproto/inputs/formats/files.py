@@ -14,7 +14,7 @@ from ...base.encoding import marked_encoding
 from ...errors import InputError
 from ..text_tables import reading
 from .layers import geojson_table, kml_table, layer_tables
-from .recordings import RECORDINGS, recording_table
+from .recordings import recording_table
 from .table import Table, Wanted
 from .text import text_table
 from .typed import parquet_table, workbook_tables
@@ -50,8 +50,8 @@ def file_tables(path: Path, wanted: Wanted) -> Iterator[tuple[str, Table]]:
                 yield from _unpacked_tables(file, "layers.gpkg" if is_misnamed else path.stem, wanted)
             return
     text = head.decode(marked_encoding(head) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
-    if recording := next((kind for kind in RECORDINGS if kind.recognises(head, text)), None):
-        yield "", recording_table(path, recording, wanted)
+    if recording := recording_table(path, head, text, wanted):
+        yield "", recording
     elif head.startswith(b"PAR1"):
         yield "", parquet_table(path, wanted)
     elif head.startswith(b"PK\x03\x04"):

@@ -1,42 +1,118 @@
-"""The formats that GPS devices write. To add one, list it in `RECORDINGS`; every reader then takes it."""
+"""The formats that GPS devices and apps write, as tables of fixes: GPX, TCX, KML tracks, FIT and NMEA."""
 
+import contextlib
+import functools
+import io
+import itertools
+import re
+import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TextIO, TypeAlias
 
 import pandas as pd
 
-from ..traces.gpx import gpx_fixes
-from .table import Table, Wanted
+from ...base.compression import open_unpacked
+from ...base.encoding import marked_encoding
+from ...errors import InputError
+from ..text_tables import open_text, reading
+from .loggers import NMEA_SENTENCE, LoggedFix, fit_fixes, nmea_fixes
+from .table import BLOCK_ROWS, Table, Wanted
+from .xml_tracks import GpxRoutes, GpxTracks, KmlTracks, TcxTracks, Tracks, xml_fixes
+
+# Tells the user what was lost.
+Note: TypeAlias = Callable[[str], None]
+Blocks: TypeAlias = Callable[[Note], Iterator[pd.DataFrame]]
+
+_LOGGED, _TRACKED = ["time", "lat", "lon"], ["trip", "time", "lat", "lon"]
+_XML_ROOT = re.compile(r"<(?:\w+:)?(gpx|TrainingCenterDatabase|kml)\b")
+# A GPX file's routes count only if it has no tracks.
+_XML_TRACKS: dict[str, list[type[Tracks]]] = {
+    "gpx": [GpxTracks, GpxRoutes],
+    "TrainingCenterDatabase": [TcxTracks],
+    "kml": [KmlTracks],
+}
 
 
-class Recording(NamedTuple):
-    """`recognises` is given the file's first bytes, unpacked, and the same as text. `blocks` yields frames with the
-    columns `names`, which get their roles as any header does. Times with no zone are in UTC.
+def recording_table(path: Path, head: bytes, text: str, wanted: Wanted) -> Table | None:
+    """`head` is the file's first bytes, unpacked, and `text` the same as text. None for any other format, and for KML
+    with no track. Times with no zone are in UTC.
     """
-
-    recognises: Callable[[bytes, str], bool]
-    blocks: Callable[[Path], Iterator[pd.DataFrame]]
-    names: Sequence[str] = ("trip", "time", "lat", "lon")
-
-
-def _gpx_blocks(path: Path) -> Iterator[pd.DataFrame]:
-    for fixes in gpx_fixes(path):
-        yield pd.DataFrame(fixes, columns=["trip", "time", "lat", "lon"])
-
-
-# These are tried in order, before any other format.
-RECORDINGS = [
-    Recording(lambda _, text: text.startswith("<") and "gpx" in text and "<kml" not in text, _gpx_blocks),
-]
+    if head[8:12] == b".FIT":
+        return _table(functools.partial(_fit_blocks, path), _LOGGED, wanted)
+    found = _XML_ROOT.search(text) if text.startswith("<") else None
+    root = "kml" if _zipped_kml(path) else found and found[1]
+    if root and (root != "kml" or _has_kml_track(path)):
+        return _table(functools.partial(_xml_blocks, path, _XML_TRACKS[root]), _TRACKED, wanted)
+    if NMEA_SENTENCE.search(text):
+        return _table(functools.partial(_nmea_blocks, path, marked_encoding(head) or "latin-1"), _LOGGED, wanted)
+    return None
 
 
-def recording_table(path: Path, recording: Recording, wanted: Wanted) -> Table:
+def _table(blocks: Blocks, names: list[str], wanted: Wanted) -> Table:
+    def note(text: str) -> None:
+        if text not in table.notes:
+            table.notes.append(text)
+
     def read(positions: Sequence[int], _numeric: Collection[int]) -> Iterator[pd.DataFrame]:
         row = 1
-        for block in recording.blocks(path):
-            cells = pd.DataFrame({at: block[recording.names[at]] for at in positions}, block.index)
+        for block in blocks(note):
+            cells = pd.DataFrame({at: block[names[at]] for at in positions}, block.index)
             yield cells.set_axis(pd.RangeIndex(row, row + len(block)))
             row += len(block)
 
-    return Table(wanted, wanted.header(recording.names), read, time_zone="UTC")
+    table = Table(wanted, wanted.header(names), read, time_zone="UTC")
+    return table
+
+
+def _zipped_kml(path: Path) -> str | None:
+    """The name of the document in a KMZ file."""
+    with contextlib.suppress(zipfile.BadZipFile), reading(path), zipfile.ZipFile(path) as archive:
+        return next((name for name in archive.namelist() if name.lower().endswith(".kml")), None)
+    return None
+
+
+@contextlib.contextmanager
+def _open_xml(path: Path) -> Iterator[TextIO]:
+    if not (member := _zipped_kml(path)):
+        with open_text(path, None, bounded=False) as file:
+            yield file
+        return
+    try:
+        with reading(path), zipfile.ZipFile(path) as archive:
+            yield io.TextIOWrapper(archive.open(member), "utf-8", "replace")
+    except (zipfile.BadZipFile, RuntimeError) as error:
+        raise InputError(f"Cannot unpack {path} ({error!s:.200}). Export it again.") from None
+
+
+def _has_kml_track(path: Path) -> bool:
+    with _open_xml(path) as file:
+        return any(re.search(r"<(?:\w+:)?coord>", line) for line in file)
+
+
+def _xml_blocks(path: Path, kinds: list[type[Tracks]], note: Note) -> Iterator[pd.DataFrame]:
+    for kind in kinds:
+        found = False
+        with _open_xml(path) as file:
+            for fixes in xml_fixes(file, path, kind(path), note):
+                found = True
+                yield pd.DataFrame(fixes, columns=_TRACKED)
+        if found:
+            return
+    raise InputError(f"{path} holds no {kinds[0].format} track or route. Export the recorded track, not waypoints.")
+
+
+def _fit_blocks(path: Path, note: Note) -> Iterator[pd.DataFrame]:
+    with reading(path), open_unpacked(path) as file:
+        yield from _in_blocks(fit_fixes(file, path, note))
+
+
+def _nmea_blocks(path: Path, encoding: str, note: Note) -> Iterator[pd.DataFrame]:
+    """Receivers mix binary messages into the text."""
+    with reading(path), io.TextIOWrapper(open_unpacked(path), encoding, "replace") as file:
+        yield from _in_blocks(nmea_fixes(file, path, note))
+
+
+def _in_blocks(fixes: Iterator[LoggedFix]) -> Iterator[pd.DataFrame]:
+    while block := list(itertools.islice(fixes, BLOCK_ROWS)):
+        yield pd.DataFrame(block, columns=_LOGGED, dtype=float)

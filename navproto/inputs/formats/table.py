@@ -84,6 +84,8 @@ class Table:
     counted_in: str = "Row"
     time_zone: str | None = None
     keeps: list[object] = dataclasses.field(default_factory=list)
+    # What reading has lost so far, such as the end of a recording that was cut off.
+    notes: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.source = self.wanted.source

@@ -15,7 +15,9 @@ import numpy as np
 from ...base.arrays import Array
 from ...errors import InputError
 from ..roles import NamedColumns
+from .clocks import in_order
 from .trips import LATEST_S, Trips, one_trip
+from .waits import without_drift
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +27,7 @@ TripLike: TypeAlias = "Iterable[FixLike] | pd.DataFrame | str | os.PathLike[str]
 
 _FORM = "Give a list of (lat, lon, time) or (lat, lon)."
 _LARGEST_DEGREES = np.array([[90], [180]])
+_HALF_HOUR_S = 1800
 _NUMBERS = {int, float, np.int64, np.float64, type(None)}
 
 
@@ -34,17 +37,18 @@ def given_trip(given: TripLike, time_zone: str, columns: NamedColumns | None = N
         trip, notes = _read_one(given, time_zone, columns)
         return trip, np.arange(len(trip.lat)), notes
     lat, lon, time = _columns(given, time_zone)
-    order = np.arange(len(lat))
-    if np.count_nonzero(time[1:] < time[:-1]) and not np.isnan(time).any():
-        order = np.argsort(time, kind="stable")
-        lat, lon, time = lat[order], lon[order], time[order]
-    return one_trip(lat, lon, time), order, []
+    # A receiver with no fix says 0,0.
+    trip, order, jumps = in_order(one_trip(np.where((lat == 0) & (lon == 0), np.nan, lat), lon, time))
+    notes = [f"Jumps of the clock, which were taken out of the times: {jumps:,}."] if jumps else []
+    if lost := len(lat) - len(order):
+        notes.append(f"Fixes skipped, being out of order with no time: {lost:,}.")
+    return without_drift(trip), order, notes
 
 
 def _read_one(source: Any, time_zone: str, columns: NamedColumns | None) -> tuple[Trips, list[str]]:
     from .reading import read_traces
 
-    with read_traces(source, time_zone, columns) as traces:
+    with read_traces(source, time_zone, columns, cut=False) as traces:
         if traces.trip_count > 1:
             raise InputError(
                 f"There are {traces.trip_count:,} trips, and `match` takes one. Choose it, or run `navproto match`."
@@ -74,7 +78,9 @@ def unix_seconds(times: Sequence[Any], time_zone: str) -> Array:
     with contextlib.suppress(ValueError, TypeError, OverflowError, OSError):
         zone, are_numbers = ZoneInfo(time_zone), set(map(type, times)) <= _NUMBERS
         seconds = np.array(times if are_numbers else [_plain_seconds(time, zone) for time in times], float)
-        if not np.count_nonzero(seconds > LATEST_S):
+        # A step this long may be the hour that local clocks show twice.
+        may_repeat = not are_numbers and np.count_nonzero(np.abs(np.diff(seconds)) > _HALF_HOUR_S)
+        if not np.count_nonzero(seconds > LATEST_S) and not may_repeat:
             return seconds
     from ..times import column_seconds
 

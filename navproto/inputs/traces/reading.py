@@ -1,43 +1,58 @@
-"""Reading GPS traces from files and tables."""
+"""Reading GPS traces from files and tables, as trips."""
 
-import functools
 import os
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ..cells import as_numbers, as_text
-from ..formats import Table, index_as_columns, open_table
-from ..roles import NamedColumns
+from ..roles import NamedColumns, checked_columns
 from ..text_tables import reading
-from ..times import TimeReader
-from .columns import FIXES
-from .frames import fix_blocks
-from .spool import FIX_ROW, Traces
+from .clocks import in_order
+from .sources import fixes_of, name_of
+from .spool import Traces
+from .trips import LONG_WAIT_S
+from .waits import cut_at_waits, without_drift
 
 OneSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 TraceSource: TypeAlias = "OneSource | Iterable[OneSource]"
 
-_SUFFIXES = {".gpx", ".csv", ".tsv", ".parquet"}
+# What is read of a folder. A GeoPackage there is more likely the result of an earlier match than a trace.
+_SUFFIXES = {
+    *(".gpx", ".tcx", ".fit", ".kml", ".kmz", ".nmea", ".nma", ".log", ".geojson", ".json", ".shp"),
+    *(".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".xls", ".ods"),
+}
+_MOST_FILES_NAMED = 20
 
 
-def read_traces(sources: TraceSource, time_zone: str, columns: NamedColumns | None = None) -> Traces:
+def read_traces(
+    sources: TraceSource, time_zone: str, columns: NamedColumns | None = None, *, cut: bool = True
+) -> Traces:
     """Read files, folders of them or (Geo)DataFrames to the end. Close the result, or use it in a `with`.
 
-    Trips of different sources are different trips, even with one id.
+    Trips of different sources are different trips, even with one id. If `cut`, so are the drives between long waits.
+    Of several files, one that cannot be read is named in the notes and skipped.
     """
     listed = (
         list(sources) if isinstance(sources, Iterable) and not isinstance(sources, str | pd.DataFrame) else [sources]
     )
-    traces, taken = Traces(), set[str]()
+    traces, taken, told = Traces(), set[str](), set[str]()
     try:
-        for given in listed:
-            for table, only_trip in _tables(given, columns):
-                _read(table, only_trip, time_zone, traces, taken)
+        found = [source for given in listed for source in _sources(given, traces.notes)]
+        named = checked_columns(columns, shared=len(found) > 1)
+        for source in found:
+            try:
+                fixes = fixes_of(source, time_zone, named, told)
+            except InputError as error:
+                if len(found) == 1:
+                    raise
+                traces.notes.append(f"Skipped {name_of(source)}: {error}")
+                continue
+            with fixes:
+                _add_trips(fixes, name_of(source), traces, taken, cut=cut)
         if not traces.fix_count:
             raise InputError(" ".join([*traces.notes[:3], "There are no fixes. Give rows of trip_id, time, lat, lon."]))
     except BaseException:
@@ -46,54 +61,56 @@ def read_traces(sources: TraceSource, time_zone: str, columns: NamedColumns | No
     return traces
 
 
-def _tables(given: object, columns: NamedColumns | None) -> list[tuple[Table, str]]:
+def _sources(given: object, notes: list[str]) -> list[Path | pd.DataFrame]:
     if isinstance(given, pd.DataFrame):
-        if isinstance(given.index, pd.DatetimeIndex) and given.index.name is None:
-            given = given.rename_axis("t")
-        return [(open_table(index_as_columns(given), FIXES, columns=columns), "1")]
+        return [given]
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"Traces must be files or a DataFrame, not {type(given).__name__}.")
     path = Path(os.path.expanduser(given))
     with reading(path):
-        files = sorted(file for file in path.iterdir() if _is_trace(file)) if path.is_dir() else [path]
-    return [(open_table(file, FIXES, columns=columns), file.name.partition(".")[0] or "1") for file in files]
+        path.stat()  # A mistyped name stops everything.
+        if not path.is_dir():
+            return [path]
+        entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith("."))
+        is_trace = {entry: entry.is_file() and bool(_SUFFIXES & {*map(str.lower, entry.suffixes)}) for entry in entries}
+    if others := [entry.name for entry in entries if not is_trace[entry]]:
+        named = ", ".join(others[:_MOST_FILES_NAMED]) + ", ..." * (len(others) > _MOST_FILES_NAMED)
+        notes.append(f"Skipped in {path}, as not named like trace files: {named}. To read one, give its own path.")
+    return [entry for entry in entries if is_trace[entry]]
 
 
-def _is_trace(path: Path) -> bool:
-    return not path.name.startswith(".") and not _SUFFIXES.isdisjoint(suffix.lower() for suffix in path.suffixes)
+def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut: bool) -> None:
+    """Make trips of one source's fixes. `taken` holds the ids of all trips so far."""
 
-
-def _read(table: Table, only_trip: str, time_zone: str, traces: Traces, taken: set[str]) -> None:
-    """`only_trip` names the one trip of a table with no ids. `taken` holds the ids of all trips so far."""
-    times = TimeReader(table, time_zone)
-
-    @functools.cache
-    def number_of(trip: str) -> int:
+    def unused(trip: str) -> str:
         while trip in taken:
-            trip = f"{Path(table.source).name}:{trip}"
+            trip = f"{Path(name).name}:{trip}"
         taken.add(trip)
-        traces.ids.append(trip)
-        return traces.trip_count - 1
+        return trip
 
-    unplaced = unnamed = untimed = timed = 0
-    for block in fix_blocks(table):
-        lat, lon = as_numbers(block["lat"]), as_numbers(block["lon"])
-        ids = as_text(block["trip"]) if "trip" in block else pd.Series(only_trip, block.index)
-        placed, named = (np.abs(lat) <= 90) & (np.abs(lon) <= 180), (ids != "").to_numpy(bool)
-        unplaced, unnamed = unplaced + int((named & ~placed).sum()), unnamed + int((placed & ~named).sum())
-        kept = placed & named
-        codes, trips = pd.factorize(ids[kept])
-        rows = np.empty(len(codes), FIX_ROW)
-        rows["trip"] = np.array([number_of(trip) for trip in trips.tolist()], np.int32)[codes]
-        rows["lat"], rows["lon"] = lat[kept], lon[kept]
-        rows["time"] = times.seconds(block[kept], rows["trip"])
-        missing = int(np.isnan(rows["time"]).sum())
-        untimed, timed = untimed + missing, timed + len(rows) - missing
-        traces.add(rows)
+    jumps = untimed = waiting = cuts = 0
+    for saved in fixes.chunks():
+        ordered = in_order(saved)
+        trips = cut_at_waits(ordered.trips) if cut else without_drift(ordered.trips)
+        jumps, cuts = jumps + ordered.jumps, cuts + trips.size - saved.size
+        untimed += len(saved.lat) - len(ordered.index)
+        waiting += len(ordered.index) - len(trips.lat)
+        traces.add_trips(trips._replace(ids=[unused(trip) for trip in _numbered(trips.ids)]))
+    traces.notes += fixes.notes
     for count, note in (
-        (unplaced, "Rows of {} skipped, with no latitude and longitude in degrees"),
-        (unnamed, "Rows of {} skipped, with no trip id"),
-        (timed and untimed, "Rows of {} with no readable time"),
+        (untimed, f"Rows of {name} skipped, being out of order with no time"),
+        (jumps, f"Jumps of the clock in {name}, which were taken out of its times"),
+        (cuts, f"Trips of {name} were cut at waits of {LONG_WAIT_S / 60:.0f} minutes or more, or a new start. Cuts"),
+        (waiting, f"Fixes of {name} skipped, in long waits"),
     ):
         if count:
-            traces.notes.append(f"{note.format(table.source)}: {count:,}.")
+            traces.notes.append(f"{note}: {count:,}.")
+
+
+def _numbered(ids: list[str]) -> list[str]:
+    """The trips that were cut from one are ID#1, ID#2 and so on."""
+    counts, seen, numbered = Counter(ids), Counter[str](), []
+    for trip in ids:
+        seen[trip] += 1
+        numbered.append(f"{trip}#{seen[trip]}" if counts[trip] > 1 else trip)
+    return numbered

@@ -37,7 +37,7 @@ class Traces:
         return self._block_starts[-1]
 
     def add(self, rows: Array) -> None:
-        """`rows` are FIX_ROWs, whose trips index `ids`."""
+        """`rows` are FIX_ROWs, whose trips index `ids` once all are added."""
         try:
             self._file.seek(self.fix_count * FIX_ROW.itemsize)
             self._file.write(rows[np.argsort(rows["trip"], kind="stable")].tobytes())
@@ -47,19 +47,27 @@ class Traces:
                 f"Cannot keep the fixes in {tempfile.gettempdir()}: {error.strerror}. Make room, or set TMPDIR."
             ) from None
         self._block_starts.append(self.fix_count + len(rows))
-        counts = np.bincount(rows["trip"], minlength=self.trip_count)
+        counts = np.bincount(rows["trip"], minlength=len(self._counts))
         counts[: len(self._counts)] += self._counts
         self._counts = counts
 
+    def add_trips(self, trips: Trips) -> None:
+        rows = np.empty(len(trips.lat), FIX_ROW)
+        rows["trip"] = self.trip_count + trips.trip_of_fix
+        rows["lat"], rows["lon"], rows["time"] = trips.lat, trips.lon, trips.time
+        self.ids += trips.ids
+        self.add(rows)
+
     def chunks(self, fixes: int = 20_000) -> Iterator[Trips]:
-        """Whole trips in the order first met, about so many fixes at a time."""
+        """Whole trips in the order first met, about so many fixes at a time. A trip's fixes are in the order added."""
         first = offsets(self._counts)
         cuts = np.unique(np.append(np.searchsorted(first, np.arange(0, self.fix_count, fixes)), self.trip_count))
         blocks = itertools.pairwise(self._block_starts)
         rows_at = np.array([start + np.searchsorted(self._read(start, stop)["trip"], cuts) for start, stop in blocks])
         for i, (low, high) in enumerate(itertools.pairwise(cuts.tolist())):
             parts = [self._read(start, stop) for start, stop in rows_at[:, i : i + 2].tolist() if stop > start]
-            rows = _in_order(np.concatenate(parts))
+            rows = np.concatenate(parts)
+            rows = rows[np.argsort(rows["trip"], kind="stable")]
             counts = np.bincount(rows["trip"] - low, minlength=high - low)
             yield Trips(self.ids[low:high], offsets(counts), *(rows[name].copy() for name in ("lat", "lon", "time")))
 
@@ -75,16 +83,3 @@ class Traces:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _in_order(rows: Array) -> Array:
-    """By trip and time. A fix with no time keeps its place if its trip was saved in order, and else is dropped."""
-    rows = rows[np.argsort(rows["trip"], kind="stable")]
-    timed = rows[~np.isnan(rows["time"])]
-    goes_back = (np.diff(timed["time"]) < 0) & (np.diff(timed["trip"]) == 0)
-    if not goes_back.any():
-        return rows
-    unsorted = np.isin(rows["trip"], timed["trip"][1:][goes_back])
-    rows = rows[np.lexsort((np.where(unsorted, rows["time"], 0), rows["trip"]))]
-    kept: Array = rows[~(unsorted & np.isnan(rows["time"]))]
-    return kept

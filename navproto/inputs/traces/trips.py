@@ -8,6 +8,8 @@ from ...base.arrays import Array, offsets, runs
 
 # A time before the first has no date: it is a time of day, or elapsed seconds. One past the latest is a mistake.
 FIRST_DATED_S, LATEST_S = 1e8, 7.3e9
+# A car that waits this long has ended one trip.
+LONG_WAIT_S = 1200.0
 
 
 class Trips(NamedTuple):
