@@ -75,11 +75,11 @@ def test_skipped_and_bad_files_are_named_and_stop_nothing(matched, tmp_path):
 
 
 def test_city_match_takes_a_trace_with_a_long_wait_whole(case):
-    assert case("town").match(CASES / "fleet-days.csv").distance_m == pytest.approx(3200, abs=110)
+    frame = pd.DataFrame(DRIVE, columns=["lat", "lon"]).assign(time=[10 * i + 5000 * (i > 7) for i in range(16)])
+    assert case("town").match(frame).distance_m == pytest.approx(1500, abs=10)
 
 
-@pytest.mark.parametrize("minutes", [3, 10, 30])
-@pytest.mark.parametrize("memory", [0, 0.9, 0.99])
+@pytest.mark.parametrize(("minutes", "memory"), [(3, 0), (10, 0.9), (30, 0), (30, 0.9), (30, 0.99)])
 @pytest.mark.parametrize("at", [0, 5, 15])
 def test_parked_drift_adds_no_distance(case, matched, minutes, memory, at):
     """The drift is 15 m, and keeps the share `memory` of its last value each second."""

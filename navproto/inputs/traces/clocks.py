@@ -31,11 +31,11 @@ def in_order(trips: Trips) -> Ordered:
 
     Time still goes back where one id holds separate recordings of the same hours.
     """
-    timed = np.flatnonzero(~np.isnan(trips.time))
-    steps = np.diff(trips.time[timed])
-    is_odd = (steps < 0) | (steps > _HOUR_S)
     index = np.arange(len(trips.time))
-    if not is_odd.any():
+    timed = index[~np.isnan(trips.time)]
+    steps = trips.time[timed[1:]] - trips.time[timed[:-1]]
+    is_odd = (steps < 0) | (steps > _HOUR_S)
+    if not np.count_nonzero(is_odd):
         return Ordered(trips, index, 0)
     trip = trips.trip_of_fix[timed]
     time, kept, jumps = trips.time.copy(), np.ones(len(index), np.bool_), 0

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.arrays import Array, offsets
-from ...base.geo import distance_m
+from ...base.geo import METRES_PER_DEGREE, distance_m
 from .trips import LONG_WAIT_S, Trips
 
 # A parked car's fixes stay this close to their middle. One or two in a row may stray that far.
 _DRIFT_M, _STRAY_M = 50.0, 150.0
-_SHORTEST_STAY_S, _FEWEST_DRIFTING = 120.0, 10
+_SHORTEST_STAY_S = 120.0
 # Fixes drift if they cover this much more than twice the distance that they gain. In a queue they do not.
 _WANDERING_M = 60.0
 # A silence is no wait in a trace whose fixes are always nearly so far apart.
@@ -19,22 +19,35 @@ _LEAST_MISSED_FIXES = 3
 
 def without_drift(trips: Trips) -> Trips:
     """The fixes of a parked car are all put at their middle."""
-    return trips if len(trips.lat) < _FEWEST_DRIFTING else _settled(trips, _beginnings(trips))[0]
+    return trips if trips.size == 1 and _never_lingers(trips) else _settled(trips, _beginnings(trips))[0]
+
+
+def _never_lingers(trip: Trips) -> bool:
+    """A quick test that most trips pass, since the search for stays takes as long as a short match."""
+    clock = np.arange(len(trip.time)) if np.isnan(trip.time).any() else trip.time
+    later = clock.searchsorted(clock + _SHORTEST_STAY_S)
+    later = later[later < len(clock)]
+    lat, lon = trip.lat[: len(later)], trip.lon[: len(later)]
+    east = (trip.lon[later] - lon) * np.cos(np.radians(lat))
+    return not np.count_nonzero(np.hypot(trip.lat[later] - lat, east) < _DRIFT_M / METRES_PER_DEGREE)
 
 
 def cut_at_waits(trips: Trips) -> Trips:
     """The drives between long waits, `without_drift`. Each keeps the id of the trip that it came from.
 
-    The fixes of a long wait are dropped, unless the trip has nothing else.
+    Parts that go nowhere are dropped, as are the fixes of a long wait, unless the trip has nothing else.
     """
     begins = _beginnings(trips)
     trips, long_stays = _settled(trips, begins)
     for first, last in long_stays:
         begins[first + 1 : last + 1] = True
     trip = trips.trip_of_fix
-    has_drive = np.bincount(trip[~begins], minlength=trips.size) > 0
-    is_alone = begins & np.append(begins[1:], True)
-    kept = ~(is_alone & has_drive[trip])
+    part = np.cumsum(begins) - 1
+    start = np.flatnonzero(begins)[part]
+    is_away = distance_m(trips.lat, trips.lon, trips.lat[start], trips.lon[start]) > 2 * _DRIFT_M
+    is_drive = (np.bincount(part, is_away) > 0)[part]
+    has_drive = np.bincount(trip, is_drive, trips.size) > 0
+    kept = is_drive | ~has_drive[trip]
     begins = np.where(has_drive[trip], begins, np.diff(trip, prepend=-1) != 0)
     source = trip[begins & kept]
     first = offsets(kept)[np.append(np.flatnonzero(begins & kept), len(kept))]
