@@ -82,7 +82,8 @@ def _shapes(cells: pd.Series) -> Array:
 
 def _shape(cell: Any) -> Any:
     """From WKT, WKB, GeoJSON or a list of [lon, lat]; else None."""
-    with contextlib.suppress(InputError, ValueError, TypeError, RecursionError, shapely.errors.ShapelyError):
+    faults = InputError, ValueError, TypeError, OverflowError, RecursionError, shapely.errors.ShapelyError
+    with contextlib.suppress(*faults), np.errstate(all="ignore"):
         if isinstance(cell, str) and cell.lstrip().startswith("{"):
             return shapely.from_geojson(cell)
         if isinstance(cell, str) and cell.lstrip().startswith("["):
