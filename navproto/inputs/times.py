@@ -112,7 +112,11 @@ class TimeReader:
         has_date, unit = self._date in self._table.columns, self._table.unit(self._time)
         if unit in ("s", "ms", "min"):
             return None
-        return counting_of((block[self._time] for block in self._table.blocks([self._time])), has_date=has_date)
+        counting = counting_of((block[self._time] for block in self._table.blocks([self._time])), has_date=has_date)
+        if counting in ("hhmm", "seconds") or (counting and not has_date):
+            counted = "seconds since midnight" if counting == "seconds" else f"times of day, as {counting}"
+            log.warning("Warning: it is a guess that the times in %s are %s. %s", self._source, counted, _ISO_ADVICE)
+        return counting
 
     def _seconds(self, column: pd.Series, trip: Array) -> Array:
         if column.dtype.kind == "M":

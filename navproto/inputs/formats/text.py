@@ -110,13 +110,14 @@ class _Body:
 
     def _doubtful_lines(self, codes: Array, starts: Array, ends: Array) -> Array | None:
         """Those that may be empty, too wide, a comment or the header. None if a quote stays open at a line's end."""
-        quotes, marks = (np.flatnonzero(codes == ord(mark)) for mark in ('"', self._delimiter))
-        if (np.searchsorted(quotes, ends) % 2).any():
-            return None
-        opening = quotes[::2]
-        if len(quotes) and np.isin(codes[opening - 1], list(f'\n"{self._delimiter}'.encode())).all():
-            marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
-        doubtful = np.diff(np.searchsorted(marks, ends), prepend=0) >= self._width
+        quotes, is_mark = np.flatnonzero(codes == ord('"')), codes == ord(self._delimiter)
+        if len(quotes):
+            if (np.searchsorted(quotes, ends) % 2).any():
+                return None
+            if np.isin(codes[quotes[::2] - 1], list(f'\n"{self._delimiter}'.encode())).all():
+                marks = np.flatnonzero(is_mark)
+                is_mark[marks[np.searchsorted(quotes, marks) % 2 == 1]] = False
+        doubtful = np.add.reduceat(is_mark, starts, dtype=np.int32) >= self._width
         # A line whose first two letters are plain, and not the header's, is data.
         starts = starts + (codes[starts] == ord('"'))
         first, second = codes[starts], codes[np.minimum(starts + 1, ends)]
