@@ -9,7 +9,7 @@ from maps import two_ways_round
 
 from navproto import NavprotoError
 from navproto.inputs.formats import open_table
-from navproto.inputs.trips import TRIPS, read_trips
+from navproto.inputs.trips import open_trips, read_trips
 from navproto.places.coordinates import parse_coordinates
 from navproto.profiles.maxspeed import parse_maxspeed
 from navproto.sources.files.reading import read_map
@@ -66,7 +66,7 @@ def test_files(new_map, tmp_path, reader):
     sample, read = {
         "traffic": ("from,to,speed\n2,3,30.5\n3,4,0\n", lambda: m.routes("s", "t", traffic=path)),
         "familiar": ("Long Lane\nMain Street\n", lambda: m.routes("s", "t", familiar=path)),
-        "trips": ("id,origin,destination\n1,a,b\n", lambda: list(read_trips(open_table(path, TRIPS, set), None))),
+        "trips": ("id,origin,destination\n1,a,b\n", lambda: list(read_trips(open_trips(path, set), None, "UTC"))),
         "preset": ("bbox = [1, 2, 3, 4]\n", lambda: read_preset(path)),
         "map": (m.xml(), lambda: read_map(path)),
     }[reader]

@@ -20,9 +20,8 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
-from ..inputs.formats import open_table
 from ..inputs.own_columns import OwnColumns
-from ..inputs.trips import TRIPS, Trip, read_trips
+from ..inputs.trips import Trip, open_trips, read_trips
 from ..routing.choice_terms import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
 from .messages import in_one_line
 
@@ -82,7 +81,7 @@ class Router(NamedTuple):
         error = trip.error
         if not error:
             try:
-                return self._describe(self._answer(trip))
+                return self._describe(self._answer(trip), trip.doubts)
             except NavprotoError as failure:
                 error = in_one_line(failure)
         return Chunk(1, [[error if column == "error" else None for column in COLUMNS]], [b""])
@@ -96,9 +95,9 @@ class Router(NamedTuple):
             conditions = self.engine.departing(conditions, depart)
         return self.engine.answer(request, trip.origin, trip.destination, conditions)
 
-    def _describe(self, answer: Answer) -> Chunk:
+    def _describe(self, answer: Answer, doubts: tuple[str, ...]) -> Chunk:
         chunk, all_legs, roads = Chunk(1, [], []), answer.comparison.routes, answer.roads
-        warning = " ".join(answer.doubts) or None
+        warning = " ".join([*doubts, *answer.doubts]) or None
         for route, legs, path_size in zip(answer.routes, all_legs, path_sizes(all_legs), strict=True):
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
             terms = round(path_size, 6), route.turns, signals_passed(roads, legs)
@@ -155,8 +154,8 @@ def noted_conditions(engine: Engine, request: Request) -> Conditions:
 
 def choice_sets(engine: Engine, request: Request, table: object, crs: object) -> "geopandas.GeoDataFrame":
     request = request.for_tables(1)
-    sheet = open_table(table, TRIPS, lambda: engine.finder.words, request.columns)
-    trips = list(read_trips(sheet, crs))
+    sheet = open_trips(table, lambda: engine.finder.words, request.columns)
+    trips = list(read_trips(sheet, crs, engine.roads.region.time_zone))
     router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
     order = router.by_hour(trips)
     with ThreadPoolExecutor(core_count()) as pool:

@@ -7,7 +7,7 @@ from ..directions.notices import place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..errors import InputError, NavprotoError
-from ..inputs.place_lists import Listed
+from ..inputs.listed import Listed
 from ..routing.stops import Stop, on_road
 from .messages import in_one_line
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import functools
 import hashlib
 import itertools
 import shutil
@@ -22,9 +23,8 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..export.files import unwritable
-from ..inputs.formats import open_table
 from ..inputs.own_columns import OwnColumns
-from ..inputs.trips import TRIPS, read_trips
+from ..inputs.trips import Trip, open_trips, read_trips
 from ..store import derived
 from .checks import check_table_output
 from .job import BatchJob
@@ -53,20 +53,21 @@ def run_batch(
     _check(table, output, request, scheduler)
     engine, suffix = Engine.open(source), output.suffix.lower()
     request = request.for_tables(1)
-    sheet = open_table(table, TRIPS, lambda: engine.finder.words, request.columns)
-    total = sum(1 for _ in read_trips(sheet, crs))
+    sheet = open_trips(table, lambda: engine.finder.words, request.columns)
+    trips = functools.partial(read_trips, sheet, crs, engine.roads.region.time_zone)
+    total, digest = _survey(trips())
     if suffix == ".xlsx":
         check_rows(total)
     size = _chunk_size(total, timed="depart" in sheet.columns)
     job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"))
     folder = output.with_name(output.name + ".partial")
     try:
-        with _journal(folder, _fingerprint(engine, job, table, crs), job.started) as journal:
+        with _journal(folder, _fingerprint(engine, job, digest), job.started) as journal:
             job.started = journal.started
             if journal.trips and (request.depart or "depart" in sheet.columns):
                 began = on_clock(job.started, engine.roads.region.time_zone)
                 log.info("Departures with no date stay on %s, the day when the run began.", began.date())
-            remaining = itertools.islice(read_trips(sheet, crs), journal.trips, None)
+            remaining = itertools.islice(trips(), journal.trips, None)
             chunks = iter(lambda: list(itertools.islice(remaining, size)), [])
             if scheduler:
                 results = run_on_cluster(job, chunks, scheduler)
@@ -121,15 +122,22 @@ def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
     return BatchJob(derived.to_bytes(engine.built), conditions, without_files, geometry, this_moment())
 
 
-def _fingerprint(engine: Engine, job: BatchJob, table: Path, crs: str | None) -> str:
-    """Changes with anything that the result depends on."""
-    with table.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
+def _survey(trips: Iterator[Trip]) -> tuple[int, bytes]:
+    """How many trips there are, and a digest of them as they were understood."""
+    count, digest = 0, hashlib.sha256()
+    for trip in trips:
+        count += 1
+        digest.update(ascii(trip).encode())
+    return count, digest.digest()
+
+
+def _fingerprint(engine: Engine, job: BatchJob, trips_digest: bytes) -> str:
+    """Changes with anything that the routes depend on."""
+    digest = hashlib.sha256(trips_digest)
     familiar = job.conditions.preferences.familiar
     settings = (
         __version__,
         COLUMNS,
-        crs,
         engine.built.manifest,
         job.request,
         job.geometry,

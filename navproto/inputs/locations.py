@@ -1,10 +1,11 @@
 """The places in a table's cells: text, coordinates, WKT, WKB or geometry, in any stated CRS."""
 
+import contextlib
 import functools
 import numbers
 import re
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
@@ -12,7 +13,9 @@ import shapely
 
 from ..base.geo import Point
 from ..errors import InputError
+from ..places.coordinates import parse_coordinates
 from ..places.place import Place, PlaceLike
+from .addresses import ADDRESS_FORMS, joined_address
 from .formats import Record, Table
 from .roles import end_role
 from .text_tables import parse_number
@@ -25,7 +28,7 @@ _HEX_WKB = re.compile(r"0[01](?:[0-9a-fA-F]{2}){20,}")
 
 
 def has_place(role: str, columns: Collection[str]) -> bool:
-    options = (["place"], ["geometry"], ["lat", "lon"], ["x", "y"])
+    options = (["place"], ["address"], ["street"], ["postcode"], ["town"], ["geometry"], ["lat", "lon"], ["x", "y"])
     return any(all(end_role(role, form) in columns for form in forms) for forms in options)
 
 
@@ -80,6 +83,23 @@ def _corners(shape: Any) -> list[list[float]]:
     return corners
 
 
+class _Text(NamedTuple):
+    """A place's own cell and its column, or the address that several make."""
+
+    cell: Any
+    column: int = -1
+    doubt: str = ""
+
+
+def _is_position(cell: Any) -> bool:
+    """Whether the cell says where by itself, so that no other part of an address is needed."""
+    if not isinstance(cell, str):
+        return isinstance(cell, shapely.Geometry | bytes | Place | tuple | list | np.ndarray)
+    with contextlib.suppress(InputError):
+        return _geometry(cell) is not None or parse_coordinates(cell.rpartition("@")[2]) is not None or "://" in cell
+    return True  # A faulty one, whose reading will say so.
+
+
 class Locator:
     """Reads places from a sheet's records. `crs` is that of coordinates for which the table states none."""
 
@@ -93,12 +113,24 @@ class Locator:
     def cell(self, record: Record, role: str) -> Any:
         return record.cells[self._columns[role]] if role in self._columns else None
 
+    def has_street(self, role: str) -> bool:
+        return any(end_role(role, form) in self._columns for form in ("address", "street"))
+
     def given(self, record: Record, role: str) -> list[Any]:
-        """The cells that `places` reads."""
-        for forms in (("lat", "lon"), ("x", "y"), ("geometry",), ("",)):
-            if cells := [cell for form in forms if (cell := self.cell(record, role + form)) is not None]:
+        """What `places` reads."""
+        for forms in (("lat", "lon"), ("x", "y"), ("geometry",)):
+            if cells := [cell for form in forms if (cell := self.cell(record, end_role(role, form))) is not None]:
                 return cells
+        with contextlib.suppress(InputError):
+            return [cell] if (cell := self._text(record, role).cell) is not None else []
         return []
+
+    def doubt(self, record: Record, role: str) -> str:
+        """What had to be guessed or left out in reading the place, or ""."""
+        if not self._has_parts(role):
+            return ""
+        is_placed = any(self.cell(record, end_role(role, form)) is not None for form in ("lat", "x", "geometry"))
+        return "" if is_placed else self._text(record, role).doubt
 
     def place(self, record: Record, role: str, called: str) -> PlaceLike:
         places = self.places(record, role, called)
@@ -114,10 +146,23 @@ class Locator:
             return [lat_lon]
         if xy := self._numbers(record, end_role(role, "x"), end_role(role, "y"), f"{called}'s x and y"):
             return [self._on_globe(*xy, self._record_crs(record))]
-        for column in (end_role(role, "geometry"), end_role(role, "place")):
-            if (cell := self.cell(record, column)) is not None:
-                return self.read(cell, record, self._columns[column])
-        return []
+        if (cell := self.cell(record, column := end_role(role, "geometry"))) is not None:
+            return self.read(cell, record, self._columns[column])
+        text = self._text(record, role)
+        return [] if text.cell is None else self.read(text.cell, record, text.column)
+
+    def _has_parts(self, role: str) -> bool:
+        return any(end_role(role, form) in self._columns for form in ADDRESS_FORMS)
+
+    def _text(self, record: Record, role: str) -> _Text:
+        if not self._has_parts(role):
+            return _Text(self.cell(record, column := end_role(role, "place")), self._columns.get(column, -1))
+        cells = {form: self.cell(record, end_role(role, form)) for form in ("place", *ADDRESS_FORMS)}
+        for form in ("place", "address"):
+            if _is_position(cells[form]):
+                return _Text(cells[form], self._columns[end_role(role, form)])
+        address, doubt = joined_address(cells, expects_street=self.has_street(role))
+        return _Text(address or None, doubt=doubt)
 
     def read(self, cell: Any, record: Record, column: int) -> list[PlaceLike]:
         shape = geometry_in(cell)

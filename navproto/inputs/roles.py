@@ -21,7 +21,7 @@ _ROLES_OF_KIND = {
     TIME: ("time", "date", "depart"),
     VEHICLE: ("vehicle",),
     DIRECTION: ("direction",),
-    ADDRESS: ("street", "house_number", "postcode", "town"),
+    ADDRESS: ("address", "street", "house_number", "postcode", "town"),
 }
 _UNIT = re.compile(rf"(.+?)[\s_(\[,]+(?:in[\s_])?({'|'.join(map(re.escape, UNITS))})[)\]\s]*")
 

@@ -15,6 +15,8 @@ _WORDS = {
     "이름 名称 名前 название имя",
     "place": "place address location coordinates fulladdress adresse anschrift direccion indirizzo endereco morada "
     "adres adresa osoite latlon latlng 주소 住所 地址 адрес",
+    "address": "address fulladdress addresses adresse adressen anschrift direccion indirizzo endereco morada adres "
+    "adresa adress osoite 주소 住所 地址 адрес",
     "lat": "lat latitude latdeg latitudedeg gpslat gpslatitude positionlat breitengrad geobreite latitud latitudine "
     "breedtegraad enlem 위도 緯度 纬度 широта latitudens",
     "lon": "lon lng long longitude londeg longitudedeg gpslon gpslng gpslongitude positionlong langengrad laengengrad "
@@ -45,14 +47,21 @@ _WORDS = {
     "avgspeed averagespeed meanspeed geschwindigkeit vitesse velocidad velocita velocidade snelheid predkosc "
     "속도 速度 скорость",
     "street": "street streetname streetaddress road address1 addressline1 addrstreet strasse rue voie calle rua "
-    "straat ulica ulice katu sokak 도로명 улица",
+    "straat ulica ulice katu sokak 도로명 улица str strassehausnummer strasseundhausnummer strassenr straatnaam via "
+    "logradouro gata gatuadress gateadresse vej vejnavn katuosoite utca strada",
+    "address_2": "address2 addressline2 street2",
+    "house_letter": "houseletter housenumbersuffix toevoeging huisletter huisnummertoevoeging hausnummernzusatz",
+    "number": "number no nr num n house",
     "house_number": "housenumber houseno housenr streetnumber streetno addrhousenumber buildingnumber hausnummer "
-    "hausnr numero civico huisnummer numerdomu 건물번호 дом",
-    "postcode": "postcode postalcode zip zipcode addrpostcode plz postleitzahl codepostal codigopostal cap cep psc "
-    "kodpocztowy postinumero postnummer 우편번호 郵便番号 邮编 индекс",
-    "town": "city town municipality locality village suburb posttown addrcity ort stadt gemeinde ville commune ciudad "
-    "localidad municipio citta comune cidade plaats woonplaats miasto miejscowosc mesto obec kaupunki sehir "
-    "도시 市区町村 城市 город",
+    "hausnr numero civico huisnummer numerdomu nrdomu numerocivico husnummer husnr cislopopisne "
+    "cislodomu hazszam kapino 건물번호 дом",
+    "postcode": "postcode postcodes zipcodes postalcode zip zipcode addrpostcode plz postleitzahl codepostal "
+    "codigopostal cap cep psc cp postnr npa postakodu kodpocztowy postinumero postnummer 우편번호 "
+    "郵便番号 邮编 индекс",
+    "town": "city town municipality locality village suburb posttown addrcity ort stadt gemeinde ville "
+    "commune ciudad localidad municipio citta comune cidade plaats woonplaats miasto miejscowosc "
+    "mesto obec kaupunki sehir towncity citytown wohnort plzort localite localita poblacion "
+    "postort poststed postitoimipaikka 도시 市区町村 城市 город",
     "region": "state province county region bundesland provincia",
     "country": "country countrycode land pays pais paese",
 }

@@ -1,69 +1,134 @@
 """Reading a table of trips."""
 
-import datetime
+import itertools
 import numbers
+import re
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.clock import Departure, checked_departure
+from ..base.clock import Departure
+from ..base.encoding import KnownWords
 from ..base.limits import MAX_VIA
 from ..errors import InputError
 from ..places.coordinates import parse_coordinates
 from ..places.place import PlaceLike
+from .addresses import ADDRESS_FORMS, number_guesses, settle_address
 from .cells import is_empty
-from .formats import Record, Table
+from .formats import Record, Table, open_table
 from .locations import Locator, has_place
-from .roles import Layout, end_spellings, spellings
-from .synonyms import ENDS
+from .roles import ADDRESS, PLACE_FORMS, TIME, Layout, NamedColumns, end_role, end_spellings, spellings
+from .synonyms import ENDS, SYNONYMS
+from .times import TimeReader
 
 _STOPS = ["via", *(f"via{number}" for number in range(1, MAX_VIA + 1))]
+_SETTING_OFF = (*ENDS["origin"], "depart", "departure", "trip", "tripstart", "started", "tpeppickup", "lpeppickup")
+_WHEN = {form: headers for form in ("time", "date") for headers in end_spellings("", _SETTING_OFF, [form]).values()}
 _SPELLINGS = {
     "id": ("id", "tripid"),
-    "depart": ("depart", "departure", "departtime", "departuretime"),
-    "geometry": ("geometry", "geom", "wkt"),
-    **spellings("crs"),
-    **end_spellings("origin", ENDS["origin"]),
-    **end_spellings("destination", ENDS["destination"]),
+    "depart": (*SYNONYMS["depart"], "startedat", *(header for header in _WHEN["time"] if header != "triptime")),
+    "date": (*_WHEN["date"], "abfahrtsdatum", "traveldate", *SYNONYMS["date"]),
+    **spellings("geometry", "crs"),
+    **end_spellings("origin", ENDS["origin"], (*ADDRESS_FORMS, *PLACE_FORMS)),
+    **end_spellings("destination", ENDS["destination"], (*ADDRESS_FORMS, *PLACE_FORMS)),
     **{role: headings for stop in _STOPS for role, headings in end_spellings(stop, [stop]).items()},
 }
+_GUESSES = {
+    "depart": SYNONYMS["time"],
+    **number_guesses("origin", ENDS["origin"]),
+    **number_guesses("destination", ENDS["destination"]),
+}
+_ROWS_SAMPLED = 200
+_CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m\b", re.IGNORECASE)
+_DIGIT_CLOCK = re.compile(r"(?:[01]?\d|2[0-3])\.?[0-5]\d(?:[0-5]\d)?")
 
 
 def _names_both_ends(columns: Collection[str]) -> bool:
     return "geometry" in columns or all(has_place(end, columns) for end in ENDS)
 
 
-TRIPS = Layout(
+_TRIPS = Layout(
     _SPELLINGS,
     _names_both_ends,
     "the trips' ends. It needs the columns origin and destination, or origin_lat, origin_lon, destination_lat and "
     "destination_lon, or lines as its geometry.",
+    _GUESSES,
+    watched=(TIME, ADDRESS),
 )
 
 
 class Trip(NamedTuple):
-    """`error` is set if the row could not be read. Without its own `via` or `depart`, a trip takes the request's."""
+    """`error` is set if the row could not be read. Without its own `via` or `depart`, a trip takes the request's.
+
+    `doubts` say what was guessed in reading its ends.
+    """
 
     origin: PlaceLike
     destination: PlaceLike
     via: tuple[PlaceLike, ...] = ()
     depart: Departure | None = None
     error: str = ""
+    doubts: tuple[str, ...] = ()
 
 
-def read_trips(sheet: Table, crs: object) -> Iterator[Trip]:
-    """One for each record."""
-    locator = Locator(sheet, crs)
+def open_trips(source: object, known_words: KnownWords, columns: NamedColumns | None = None) -> Table:
+    """Settles the columns' roles, and tells the user of them."""
+    table = open_table(source, _TRIPS, known_words, columns)
+    for end in ENDS:
+        settle_address(table, end)
+        if "geometry" in table.columns and not has_place(end, table.columns.keys() - _areas(end)):
+            for role in _areas(end):  # The geometry is more exact.
+                table.columns.pop(role, None)
+    _settle_departure(table)
+    table.report()
+    return table
+
+
+def _areas(end: str) -> set[str]:
+    return {end_role(end, form) for form in ("postcode", "town")}
+
+
+def _settle_departure(table: Table) -> None:
+    """A bare `time` may be how long the trip took, and a date with no time of day is no departure."""
+    columns = table.columns
+    if "depart" in table.guessed:
+        if "date" in columns and _has_clock(table, "depart", digits=not _has_clock(table, "date")):
+            table.guessed.remove("depart")
+        elif not _has_clock(table, "depart"):
+            del columns["depart"]
+    if "date" in columns and "depart" not in columns:
+        date = columns["date"]
+        if _has_clock(table, "date"):
+            columns["depart"] = date
+            if "date" not in table.wanted.named:
+                table.guessed.add("depart")
+        del columns["date"]
+
+
+def _has_clock(table: Table, role: str, *, digits: bool = False) -> bool:
+    """Whether any of the first cells shows a time of day. With `digits`, one such as 1715 does."""
+    cells = (record.cells[table.columns[role]] for record in itertools.islice(table.records(), _ROWS_SAMPLED))
+    for cell in cells:
+        text = str(cell).removesuffix(" 00:00:00")
+        if _CLOCK.search(text) or (digits and _DIGIT_CLOCK.fullmatch(text)):
+            return True
+    return False
+
+
+def read_trips(sheet: Table, crs: object, time_zone: str) -> Iterator[Trip]:
+    """One for each record of a table from `open_trips`."""
+    locator, times = Locator(sheet, crs), TimeReader(sheet, time_zone, time="depart")
     named = [end for end in ENDS if has_place(end, sheet.columns)]
-    stops = [stop for stop in _STOPS if end_spellings(stop, [stop]).keys() & sheet.columns.keys()]
+    stops = [stop for stop in _STOPS if any(end_role(stop, form) in sheet.columns for form in PLACE_FORMS)]
     for record in sheet.records():
         try:
             if record.fault:
                 raise InputError(record.fault)
             origin, destination = _ends(locator, record, named)
             via = tuple(place for stop in stops for place in _stops(locator, record, stop, sheet.columns.get(stop)))
-            yield Trip(origin, destination, via, _departure(locator.cell(record, "depart")))
+            doubts = tuple(f"{end.title()}: {doubt}" for end in named if (doubt := locator.doubt(record, end)))
+            yield Trip(origin, destination, via, times.departure(record), doubts=doubts)
         except InputError as error:
             yield Trip("", "", error=record.unreadable(error))
 
@@ -98,9 +163,3 @@ def _listed(cell: Any) -> list[Any] | None:
 
 def _is_one_point(text: str) -> bool:
     return text.upper().startswith("SRID=") or parse_coordinates(text) is not None
-
-
-def _departure(cell: Any) -> Departure | None:
-    if type(cell) is datetime.date:  # as a workbook gives midnight
-        return datetime.datetime.combine(cell, datetime.time())
-    return checked_departure(cell)
