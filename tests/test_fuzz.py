@@ -8,7 +8,6 @@ import pytest
 from maps import two_ways_round
 
 from navproto import NavprotoError
-from navproto.inputs.formats import open_table
 from navproto.inputs.trips import open_trips, read_trips
 from navproto.places.coordinates import parse_coordinates
 from navproto.profiles.maxspeed import parse_maxspeed

@@ -123,7 +123,9 @@ def test_geometry_wins_over_an_address(towns, tmp_path, name):
 
 def test_both_ends_of_a_trip_in_several_columns(towns, saved, said):
     header = "from,from_street,from_no,from_city,Dropoff Address,Dropoff Postcode,Billing city"
-    path = saved(f"{header}~Jones,High Street,20,Oakham,20 High Street,ZZ2 2BB,x~Jones Street,,,,20 High Street,ZZ2 2BB")
+    path = saved(
+        f"{header}~Jones,High Street,20,Oakham,20 High Street,ZZ2 2BB,x~Jones Street,,,,20 High Street,ZZ2 2BB"
+    )
     routes = towns.batch(path, k=1)
     assert (routes["distance_m"][0], pd.isna(routes["warning"][0])) == (pytest.approx(4000, abs=20), True)
     assert "Origin: It has no address" in routes["warning"][1]

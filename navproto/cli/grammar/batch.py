@@ -17,7 +17,7 @@ def add_to(commands: Any) -> None:
         "trips",
         type=Path,
         metavar="TRIPS",
-        help="CSV, Excel, Parquet or GeoPackage: origin and destination, or each one's _lat and _lon; "
+        help="a table or geometry file: origin and destination, or each one's _lat and _lon; "
         "id, via and depart are optional, and other columns are kept",
     )
     add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .xlsx, .geojson, .gpkg or .parquet")

@@ -15,7 +15,7 @@ def add_to(commands: Any) -> None:
         "origins",
         type=Path,
         metavar="ORIGINS",
-        help="CSV, Excel, Parquet or GeoPackage: id (optional), then place, or lat and lon, or geometry",
+        help="a table with addresses, lat and lon, or geometry, and perhaps id or name; or one place a line",
     )
     add("destinations", type=Path, nargs="?", metavar="DESTINATIONS", help="the same; by default the origins")
     add(
