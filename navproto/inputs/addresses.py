@@ -14,6 +14,7 @@ _HOUSE_NUMBER = re.compile(r"\d{1,5}(?: ?[-/]? ?(?:[^\W\d_]|bis|ter|\d{1,4}))?",
 # A spreadsheet turns the postcode 00100 into 100, which would pass for a house number.
 _SHORTEST_POSTCODE = 4
 _ROWS_SAMPLED = 200
+_NO_VALUE = ("n/a", "#n/a", "NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A", "-")
 
 
 def number_guesses(end: str, words: Collection[str]) -> dict[str, tuple[str, ...]]:
@@ -48,7 +49,7 @@ def _numbers_houses(table: Table, number: int, line: int) -> bool:
 
 
 def joined_address(cells: Mapping[str, Any], *, expects_street: bool) -> tuple[str, str]:
-    """The address, or "" if the row has none, and any doubt about it. `cells` are by form.
+    """The address, or "" if the row has none, and any doubt about it. `cells` has the forms that the table has.
 
     `expects_street` says that the table has a column for the street or address. Its `place` is then only a name.
     """
@@ -68,6 +69,8 @@ def joined_address(cells: Mapping[str, Any], *, expects_street: bool) -> tuple[s
         postcode = ""
     if expects_street and not line and (postcode or town):
         doubts.append(f"It has no street, so only its {'postcode' if postcode else 'town'} places it.")
+    if line and "house_number" in cells and not number and not _has_digit(line):
+        doubts.append("It has no house number.")
     if number and (line or postcode) and not _begins_or_ends(line, number):
         line = f"{line} {number}{'-' * parts['house_letter'][:1].isdecimal()}{parts['house_letter']}".strip()
     # A town may be in a street's name, as in Oakham Road, so only what follows a comma counts as given already.
@@ -104,4 +107,6 @@ def _has_digit(text: str) -> bool:
 def _text(cell: Any) -> str:
     """A column of whole numbers with a gap holds 20.0, and a spreadsheet marks text as '20."""
     text = "" if cell is None else ", ".join(filter(None, map(str.strip, str(cell).splitlines())))
+    if text in _NO_VALUE:
+        return ""
     return whole[1] if (whole := re.fullmatch(r"'?([0-9]+)(?:[.,]00?)?", text)) else text

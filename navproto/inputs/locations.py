@@ -157,9 +157,10 @@ class Locator:
     def _text(self, record: Record, role: str) -> _Text:
         if not self._has_parts(role):
             return _Text(self.cell(record, column := end_role(role, "place")), self._columns.get(column, -1))
-        cells = {form: self.cell(record, end_role(role, form)) for form in ("place", *ADDRESS_FORMS)}
+        forms = (form for form in ("place", *ADDRESS_FORMS) if end_role(role, form) in self._columns)
+        cells = {form: self.cell(record, end_role(role, form)) for form in forms}
         for form in ("place", "address"):
-            if _is_position(cells[form]):
+            if _is_position(cells.get(form)):
                 return _Text(cells[form], self._columns[end_role(role, form)])
         address, doubt = joined_address(cells, expects_street=self.has_street(role))
         return _Text(address or None, doubt=doubt)

@@ -21,6 +21,8 @@ _PLACE_WORDS = ("", "place", "address", "location", "coordinates", "origin", "de
 _ADDRESS_WORDS = (*_PLACE_WORDS, "delivery", "shipping", "customer", "site", "home")
 # A program writes no space after the comma between two cells, and a person who types an address does.
 _BETWEEN_CELLS = re.compile(r"[;\t|]|,\S")
+_REMARK = re.compile(r'"?sep=|# [^\W\d]')
+_JSON = re.compile(r'\[?\s*\{\s*("|$)')
 
 
 def _names_places(columns: Collection[str]) -> bool:
@@ -65,6 +67,9 @@ def _plain_lines(source: Any, table: Table) -> list[tuple[str, str]]:
     else:
         numbered = enumerate(read_lines(Path(source).expanduser(), table.wanted.known_words, bounded=False), 1)
         lines = [(f"Line {number}", text) for number, line in numbered if (text := line.strip().strip(",;\t "))]
+    lines = [(where, line) for where, line in lines if not _REMARK.match(line)]
+    if any(_JSON.match(line) for _, line in lines):
+        return []
     if lines and _BETWEEN_CELLS.search(first := _unquoted(lines[0][1], "\t")) and not re.search(r"\d", first):
         return []
     return [(where, _unquoted(line, ", ").replace("\t", ", ")) for where, line in lines]

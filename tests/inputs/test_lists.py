@@ -74,6 +74,8 @@ def test_the_trips_of_the_cases(name):
         'Address,City~"20 High Street~ZZ1 1AA",~20 High Street,Birchley',
         "Customers, March~~Name,Address,City~Jones,20 High Street,Oakham~Smith,20 High Street,Birchley",
         '"20 High Street, Oakham"~~20 High Street, ZZ2 2BB, Birchley',
+        "sep=,~# Exported today~20 High Street, Oakham~20 High Street, Birchley",
+        "Address,Postcode,City~20 High Street,NULL,Oakham~20 High Street,n/a,Birchley",
         "20 High Street\tOakham~20 High Street\tBirchley",
     ],
 )
@@ -110,6 +112,7 @@ def test_what_a_spreadsheet_does_to_an_address():
     frame = pd.DataFrame({"street": "Kaivokatu", "house number": numbers, "zip": [1067.0, None, 100.0]})
     whole, dated, short = listed_places(frame, None, set)
     assert (whole.place, short.place, "zeros" in short.doubt) == ("Kaivokatu 20, 1067", "Kaivokatu", True)
+    assert "no house number" in short.doubt
     assert "has become the date" in str(dated.place)
 
 
