@@ -96,7 +96,7 @@ def _is_position(cell: Any) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, shapely.Geometry | bytes | Place | tuple | list | np.ndarray)
     with contextlib.suppress(InputError):
-        return _geometry(cell) is not None or parse_coordinates(cell.rpartition("@")[2]) is not None or "://" in cell
+        return geometry_in(cell) is not None or parse_coordinates(cell.rpartition("@")[2]) is not None or "://" in cell
     return True  # A faulty one, whose reading will say so.
 
 

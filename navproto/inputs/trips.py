@@ -93,9 +93,10 @@ def _settle_departure(table: Table) -> None:
     """A bare `time` may be how long the trip took, and a date with no time of day is no departure."""
     columns = table.columns
     if "depart" in table.guessed:
-        if "date" in columns and _has_clock(table, "depart", digits=not _has_clock(table, "date")):
+        has_day = "date" in columns and not _has_clock(table, "date")
+        if has_day and _has_clock(table, "depart"):
             table.guessed.remove("depart")
-        elif not _has_clock(table, "depart"):
+        elif not _has_clock(table, "depart", digits=has_day):
             del columns["depart"]
     if "date" in columns and "depart" not in columns:
         date = columns["date"]
