@@ -13,7 +13,7 @@ from .engine.engine import Engine
 from .engine.request import FileOrName, Request
 from .errors import InputError
 from .inputs.roles import NamedColumns
-from .inputs.traffic_rows import TrafficTable
+from .inputs.speeds.reading import TrafficTable
 from .places.place import Place, PlaceLike
 from .results import Routes
 from .routing.traffic import TrafficReport

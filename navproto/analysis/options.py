@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 from ..base.thresholds import Thresholds
 from ..engine.request import FileOrName
 from ..inputs.roles import NamedColumns
-from ..inputs.traffic_rows import TrafficTable
+from ..inputs.speeds.reading import TrafficTable
 from ..places.place import PlaceLike
 
 if TYPE_CHECKING:

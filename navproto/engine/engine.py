@@ -16,7 +16,7 @@ from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..base.units import distance
 from ..errors import AmbiguousPlaceError, InputError, NavprotoError, NoRouteError
 from ..inputs.roles import NamedColumns
-from ..inputs.traffic_rows import TrafficTable
+from ..inputs.speeds.reading import TrafficTable
 from ..kernels.roads.edges import reverse
 from ..network.osm_index import OsmIndex
 from ..network.speeds import Speeds

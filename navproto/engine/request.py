@@ -12,7 +12,7 @@ from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid,
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
 from ..errors import InputError
 from ..inputs.roles import NamedColumns, checked_columns
-from ..inputs.traffic_rows import TrafficTable
+from ..inputs.speeds.reading import TrafficTable
 from ..places.place import Place, PlaceLike
 from ..routing.traffic import Traffic
 

@@ -46,6 +46,21 @@ _WORDS = {
     "speed": "kmh speedkmh speedkph kph edgespeedinkmh speedinkmh speedkphmean speed mph speedmph speedmphmean "
     "avgspeed averagespeed meanspeed geschwindigkeit vitesse velocidad velocita velocidade snelheid predkosc "
     "속도 速度 скорость",
+    "speed_unit": "speedunit speedunits unit units",
+    "travel_time": "traveltime traveltimes",
+    "from_node": "fromnode fromnodeid fromosmid fromosmnode osmstartnodeid from fromid u source startnode",
+    "to_node": "tonode tonodeid toosmid toosmnode osmendnodeid to toid v target endnode",
+    "way": "wayid osmwayid osmway way osmid",
+    **{role: role for role in ("key", "length", "unedited")},
+    "is_forward": "isforward forward",
+    "is_backward": "isbackward backward isreversed reversed isreverse reverse",
+    "heading": "heading bearing compass bound",
+    "weekday": "weekday weekdays dayofweek dow isoweekday day days daytype wochentag 요일",
+    "hour": "hour hours hourofday hr timeofday starthour fromhour hourfrom stunde",
+    "end_hour": "endhour tohour hourto untilhour endtime totime timeto slotend intervalend periodend",
+    "minute": "minute startminute minuteofhour quarter quarterhour quarterofhour",
+    "slot": "slot timeslot timebin interval timeinterval period timeperiod starttime fromtime timefrom slotstart "
+    "intervalstart periodstart utctimestamp measurementtstamp",
     "street": "street streetname streetaddress road address1 addressline1 addrstreet strasse rue voie calle rua "
     "straat ulica ulice katu sokak 도로명 улица str strassehausnummer strasseundhausnummer strassenr straatnaam via "
     "logradouro gata gatuadress gateadresse vej vejnavn katuosoite utca strada",

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import offsets
+from ..base.compression import open_unpacked
+from ..base.encoding import marked_encoding
 from ..errors import InputError
-from ..inputs.text_tables import HEAD_LINES, header_columns, read_lines, split_rows
+from ..inputs.text_tables import read_lines, reading
 from ..inputs.traces.trips import Trips
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..places.finder import Finder
 
-_NAME_COLUMNS = ("street", "streets", "streetname", "streetnames", "name", "names", "road", "roads", "roadname")
-_HEADERS = {"street": (*_NAME_COLUMNS, "familiar")}
+_HEAD_BYTES = 4096
 # A trip that only touches a road at either end does not make it familiar.
 _LEAST_DRIVEN_M = 1.0
 
@@ -32,51 +33,31 @@ def named_segments(names: list[str], network: Network, finder: Finder) -> tuple[
 
 def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int], list[str]]:
     """The familiar segments, and warnings about what matched none."""
-    if _holds_traces(path):
+    from ..inputs.street_lists import listed_streets
+
+    notes: list[str] = []
+    if _is_json(path):
+        segments = _driven_segments(network, [_saved_lines(path, "".join(read_lines(path, lambda: finder.words)))])
+    elif (names := listed_streets(path, lambda: finder.words)) is not None:
+        return named_segments(names, network, finder)
+    else:
         from ..inputs.traces.reading import read_traces
 
         with read_traces(path, network.roads.region.time_zone) as traces:
             segments, notes = _driven_segments(network, traces.chunks()), traces.notes
-    else:
-        lines = list(read_lines(path, lambda: finder.words))
-        text = "".join(lines).lstrip()
-        if not text:
-            raise InputError(f"{path} is empty. List a street a line, or give a saved GeoJSON or GPX route.")
-        if text[0] != "{" and path.suffix.lower() not in (".geojson", ".json"):
-            return named_segments(_listed_names(path, lines), network, finder)
-        segments, notes = _driven_segments(network, [_saved_lines(path, text)]), []
     return segments, notes if segments else [*notes, f"The route in {path} follows no road of this city."]
 
 
-def _holds_traces(path: Path) -> bool:
-    """A recording, or a table of fixes. A list of streets may have coordinates too."""
-    from ..inputs.roles import find_roles
-    from ..inputs.traces.columns import TRACES, has_positions
-
-    if path.suffix.lower() in (".gpx", ".fit", ".kmz", ".nmea", ".parquet"):
-        return True
-    head = list(itertools.islice(read_lines(path, None, bounded=False), HEAD_LINES))
-    opening = "".join(head).lstrip()[:1]
-    if opening in "{[<":
-        return opening == "<"
-    for row in split_rows(iter(head), path):
-        if has_positions(columns := find_roles(row.cells, TRACES, {})[0]):
-            return "time" in columns or not header_columns(row, _HEADERS)
-    return False
+def _is_json(path: Path) -> bool:
+    with reading(path), open_unpacked(path) as file:
+        head = file.read(_HEAD_BYTES)
+    text = head.decode(marked_encoding(head) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+    return text.startswith("{") or path.suffix.lower() in (".geojson", ".json")
 
 
 def _unknown_streets_warning(names: list[str]) -> list[str]:
     shown = ", ".join(f"{name!r:.60}" for name in names[:10]) + ", ..." * (len(names) > 10)
     return [f"These familiar streets are not in the city: {shown}."] if names else []
-
-
-def _listed_names(path: Path, lines: list[str]) -> list[str]:
-    """The column that a header names, or else every cell but for house numbers and the like."""
-    rows = [row for row in split_rows(iter(lines), path) if not row.cells[0].startswith("#")]
-    for at, row in enumerate(rows[:10]):
-        if columns := header_columns(row, _HEADERS):
-            return [name for later in rows[at + 1 :] if (name := later.cell(columns["street"]))]
-    return [cell for row in rows for cell in row.cells if cell and not cell.isdecimal()]
 
 
 def _saved_lines(path: Path, text: str) -> Trips:

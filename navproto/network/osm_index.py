@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array, runs
+from ..base.geo import bearing, distance_m
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
 from ..osm.highways import CLASS_NAMES
 from ..profiles.flags import PRIVATE
@@ -15,6 +16,8 @@ from .roads import Roads
 _SERVICE = CLASS_NAMES.index("service")
 _MOST_EDGES_A_STREET = 500
 _SAME_LENGTH_M = 0.5
+# A way runs towards a heading within 75 degrees of it, unless its ends are less than this share of its length apart.
+_LEAST_ALIGNMENT, _LEAST_REACH = math.cos(math.radians(75)), 0.2
 
 
 class OsmIndex:
@@ -37,19 +40,43 @@ class OsmIndex:
         back &= roads.osm_node[point - 1] == heads[pair]
         return np.append(pair[ahead], pair[back]), np.append(point[ahead], len(roads.lat) + point[back] - 1)
 
-    def edges_of_ways(self, ways: Array) -> tuple[Array, Array]:
-        """Each match's index in `ways`, and its edge."""
-        return _matches(*self._edges_by_way, ways)
+    def edges_of_ways(self, ways: Array, senses: Array) -> tuple[Array, Array]:
+        """Each match's index in `ways`, and its edge. A sense is 1 along a way's nodes, -1 against them, 0 for both."""
+        way, edges = _matches(*self._edges_by_way, ways)
+        wanted = senses[way] != np.where(is_backward(edges), 1, -1)
+        return way[wanted], edges[wanted]
 
-    def edges_between(self, tail: int, head: int, key: int | None, length_m: float) -> list[int]:
-        """Those of the graph's edge between two nodes. Its length, unless NaN, or else its key picks a parallel one."""
+    def senses_towards(self, ways: Array, headings: Array) -> Array:
+        """By way: 1 if its nodes run towards the heading, -1 if away from it, and 0 if it lies across it or is a loop.
+
+        The whole way counts, from end to end, so that a bend does not turn a part of it round.
+        """
+        roads = self._roads
+        way, segments = _matches(*self._segments_by_way, ways)
+        first, last = roads.first_point[segments], roads.first_point[segments + 1] - 1
+        ends = roads.lat[first], roads.lon[first], roads.lat[last], roads.lon[last]
+        span_m, angle = distance_m(*ends), np.radians(bearing(*ends) - headings[way])
+        ahead_m, aside_m, length_m = (
+            np.bincount(way, metres, len(ways))
+            for metres in (span_m * np.cos(angle), span_m * np.sin(angle), roads.length_m[segments])
+        )
+        reach_m = np.hypot(ahead_m, aside_m)
+        is_clear = (np.abs(ahead_m) > _LEAST_ALIGNMENT * reach_m) & (reach_m > _LEAST_REACH * length_m)
+        senses: Array = np.where(is_clear, np.sign(ahead_m), 0).astype(np.int8)
+        return senses
+
+    def edges_between(self, tail: int, head: int, key: int, length_m: float) -> list[int]:
+        """Those of the graph's edge between two nodes.
+
+        Its length, unless NaN, or else its key, unless negative, picks one of several parallel edges.
+        """
         starts, edges = self._edges_by_start
         leaving = edges[starts.searchsorted(tail) : starts.searchsorted(tail, "right")].tolist()
         streets = [[edge] for edge in leaving if self._end_node.item(edge) == head]
         if not any(self._is_as_long(street, length_m) for street in streets):
             followed = [street for edge in leaving if (street := self._followed(edge, head))]
             streets = [street for street in followed if self._is_as_long(street, length_m)] or streets or followed
-        if key is not None and 0 <= key < len(streets) and self._is_as_long(streets[key], length_m):
+        if 0 <= key < len(streets) and self._is_as_long(streets[key], length_m):
             return streets[key]
         fitting = [street for street in streets if self._is_as_long(street, length_m)]
         return [edge for street in fitting or streets for edge in street]
@@ -86,6 +113,10 @@ class OsmIndex:
     def _edges_by_way(self) -> tuple[Array, Array]:
         edges = np.flatnonzero(self._roads.is_open)
         return _sorted_by(self._roads.osm_way[segment_of(edges)], edges)
+
+    @cached_property
+    def _segments_by_way(self) -> tuple[Array, Array]:
+        return _sorted_by(self._roads.osm_way, np.arange(len(self._roads.osm_way)))
 
     @cached_property
     def _end_node(self) -> Array:

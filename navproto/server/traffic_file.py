@@ -1,5 +1,6 @@
 """Keeping an engine's speeds those of a file, in every process of the service."""
 
+import logging
 import threading
 import time
 from pathlib import Path
@@ -37,7 +38,7 @@ class TrafficFile:
     def __init__(self, engine: Engine, path: Path, columns: NamedColumns | None = None) -> None:
         self._engine, self._path, self._columns = engine, path, columns
         self._latest, self._refreshing = SharedValue[Reading](), threading.Lock()
-        self._stamp = self._latest.stamp
+        self._stamp, self._said = self._latest.stamp, set[str]()
         self.reading = Reading(self._state_at_rest(), self._table())
         for warning in traffic_warnings(engine.set_traffic(self.reading.traffic)):
             log.warning("%s", warning)
@@ -74,7 +75,21 @@ class TrafficFile:
         return Reading(state, traffic)
 
     def _table(self) -> Traffic:
-        traffic = self._engine.conditions(Request(traffic=self._path, columns=self._columns)).traffic
+        """What the last reading said of the file's columns is not said again."""
+        reader, said = threading.get_ident(), set[str]()
+
+        def is_news(record: logging.LogRecord) -> bool:
+            if record.thread != reader:
+                return True
+            said.add(record.getMessage())
+            return record.getMessage() not in self._said
+
+        log.addFilter(is_news)
+        try:
+            traffic = self._engine.conditions(Request(traffic=self._path, columns=self._columns)).traffic
+        finally:
+            log.removeFilter(is_news)
+        self._said = said or self._said
         assert traffic is not None
         return traffic
 

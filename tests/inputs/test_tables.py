@@ -65,7 +65,7 @@ def test_the_citys_names_tell_the_code_page(new_map, tmp_path, street, code_page
         ("familiar", "한밭대로".encode("cp949"), "code page is ambiguous"),
         ("familiar", b"", "is empty"),
         ("familiar", b'{"type": "Point"}', "no sound GeoJSON"),
-        ("traffic", b"PK\x03\x04", "workbook"),
+        ("traffic", b"PK\x03\x04", "Cannot unpack"),
         ("traffic", b"1.23457E+11,5,30", "spreadsheet has rounded"),
         ("traffic", b"1,2,30\nthree,4,30", "Line 2"),
         ("traffic", b"from,to\n1,2", "no column called speed"),

@@ -79,7 +79,7 @@ def test_rows_for_some_hours(new_map, weekday, hour, closed, open_):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [({"weekday": 3}, "ambiguous"), ({"weekday": "T"}, "not a weekday"), ({"hour": "8:30"}, "not a whole hour")],
+    [({"weekday": 3}, "ambiguous"), ({"weekday": "T"}, "not a weekday"), ({"hour": "8.30"}, "not a time of day")],
 )
 def test_unclear_hours_are_refused(helsinki, row, message):
     with pytest.raises(InputError, match=f"line 1 .*{message}"):
@@ -161,7 +161,7 @@ def test_an_unedited_graph_pins_no_speed_so_learned_hours_stay(helsinki):
     for simplify in (False, True):
         G = osmnx.add_edge_travel_times(helsinki.to_networkx(simplify=simplify))
         for table in (G, FORMS["frame"](G).drop(columns="unedited")):
-            assert len(helsinki._engine._load_traffic(table).piece) == 0
+            assert len(helsinki._engine._load_traffic(table, None).hourly.road) == 0
 
 
 def test_a_graph_from_other_traffic_keeps_its_speeds_and_says_what_it_lacks(new_map):

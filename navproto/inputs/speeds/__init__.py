@@ -1,0 +1,1 @@
+"""Reading traffic tables: which roads have which speeds, and when."""

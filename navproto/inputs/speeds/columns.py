@@ -1,0 +1,100 @@
+"""Which column of a traffic table is which."""
+
+import re
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from ...errors import InputError
+from ..roles import DIRECTION, TIME, Layout, find_roles, folded, kind_of
+from ..synonyms import SYNONYMS
+
+if TYPE_CHECKING:
+    from ..formats import Table
+
+DIRECTION_ROLES = ("direction", "is_forward", "is_backward", "heading")
+_ROLES = ("from_node", "to_node", "way", "key", "speed", "speed_unit", "travel_time", "length", "unedited", "hour",
+          "end_hour", "minute", "weekday", "date", *DIRECTION_ROLES)  # fmt: skip
+_MOST_TITLES = 10
+_WHEN = re.compile(r"day|hour|month", re.IGNORECASE)
+_CLOCK = re.compile(r"'?(\d\d?([:h]\d\d| ?[ap]m)|0\d{3}$)", re.IGNORECASE)
+_DATE = re.compile(r"\d{8}|\d+[-/.] ?\d+[-/.] ?\d|[^\W\d]{3}.*\d{4}")
+
+
+def _names_roads(columns: Collection[str]) -> bool:
+    return "way" in columns or ("from_node" in columns and "to_node" in columns)
+
+
+def _headless(rows: list[list[str]]) -> tuple[int, dict[str, int]] | None:
+    """A table with no header begins at the first row that begins with a number."""
+    for titles, row in enumerate(rows[: _MOST_TITLES + 1]):
+        if re.fullmatch(r"[-+'\d.,\s]+(e[-+]?\d+)?", row[0], re.IGNORECASE):
+            has_nodes = any(any(later[2:]) for later in rows[titles:])
+            return titles, {"from_node": 0, "to_node": 1, "speed": 2} if has_nodes else {"way": 0, "speed": 1}
+        if _names_roads(find_roles(row, SPEEDS, {})[0]):
+            return None
+    return None
+
+
+SPEEDS = Layout(
+    {role: SYNONYMS[role] for role in _ROLES} | {"time": (*SYNONYMS["slot"], *SYNONYMS["time"])},
+    lambda columns: _names_roads(columns) and ("speed" in columns or "travel_time" in columns),
+    "its roads and speeds: no rows of speeds, no way_id or from and to, or no column called speed or travel_time.",
+    guesses={"direction": ("carriageway", "side", "orientation")},
+    watched=(DIRECTION,),
+    headless=_headless,
+    comments=True,
+)
+
+
+def settle_roles(table: "Table") -> None:
+    """Drops the roles that others make needless, and tells clock times from dates by a column's first cell."""
+    columns, named = table.columns, table.wanted.named
+    directions = [role for role in DIRECTION_ROLES if role in columns]
+    if "from_node" in columns and "to_node" in columns:
+        needless = ["way", *DIRECTION_ROLES[1:]]
+    else:
+        needless = ["from_node", "to_node", "key", *directions[1:]]
+    # Beside a speed, a length or a time counts only under a graph's own headers. Others merely describe the road.
+    for role in ("length", "travel_time"):
+        is_extra = role in columns and folded(table.names[columns[role]]) not in SYNONYMS[role]
+        if is_extra and role not in named and (role == "length" or "speed" in columns):
+            needless.append(role)
+
+    first = _first_cells(table, ["time", "date", "weekday", "end_hour"])
+    if _DATE.search(first["weekday"]) and "date" not in columns:
+        columns["date"], first["date"] = columns.pop("weekday"), first["weekday"]
+    if ":" in first["date"] and not first["date"].endswith(" 00:00:00") and "time" not in columns:
+        columns["time"], first["time"] = columns.pop("date"), first["date"]
+    is_clock = _CLOCK.match(first["time"]) or ("time" in named and not _DATE.search(first["time"]))
+    if is_clock and "time" in columns and "hour" not in columns:
+        columns["hour"] = columns.pop("time")
+    if "hour" in columns or not _DATE.search(first["time"]):
+        needless.append("time")
+    if "weekday" in columns or not _DATE.search(first["date"]) or ("time" in columns and "time" not in needless):
+        needless.append("date")
+    if "hour" not in columns or _DATE.search(first["end_hour"]):
+        needless += ["end_hour", "minute"]
+    for role in needless:
+        columns.pop(role, None)
+    if table.unit("hour") == "utc":
+        raise InputError(f"The hours in {table.source} are in UTC. Give them on the city's clock, or as time stamps.")
+
+
+def unread_times(table: "Table") -> list[str]:
+    """The headers that seem to say when a speed holds, but have no role."""
+    unused = [str(name) for at, name in enumerate(table.names) if at not in table.columns.values()]
+    words = {word for role in ("slot", "minute", "end_hour") for word in SYNONYMS[role]}
+    return [name for name in unused if kind_of(name) == TIME or folded(name) in words or _WHEN.search(name)]
+
+
+def _first_cells(table: "Table", roles: list[str]) -> dict[str, str]:
+    """By role: the first cell that is not empty, or ""."""
+    from ..cells import as_text
+
+    first, sought = dict.fromkeys(roles, ""), [role for role in roles if role in table.columns]
+    for block in table.blocks(sought) if sought else ():
+        for role in sought:
+            first[role] = first[role] or next(filter(None, as_text(block[role].dropna().head(100))), "")
+        if all(first[role] for role in sought):
+            break
+    return first
