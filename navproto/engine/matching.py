@@ -28,7 +28,7 @@ def matched_route(engine: Engine, fixes: TripLike, columns: NamedColumns | None 
     [in_force] = rules_of_trips(engine.network, trip)
     speeds = plain_speeds(engine, in_force)
     legs = [leg_along(engine.roads, speeds, path) for path in matches.paths(whole.pieces)]
-    return MatchedRoute(compared(engine, [legs]), whole.unmatched, [*notes, *whole.warnings])
+    return MatchedRoute(compared(engine, [legs]), whole.unmatched, [*whole.warnings, *notes])
 
 
 def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:

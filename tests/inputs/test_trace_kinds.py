@@ -16,6 +16,7 @@ import shapely
 
 from navproto import InputError
 from navproto.inputs.traces.reading import read_traces
+from navproto.learning.examination import is_held_out
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 START = 1_772_453_700
@@ -80,6 +81,19 @@ def test_a_trip_is_its_vehicle_and_its_number(header):
     assert read(both)[0].ids == read(both.assign(id=range(32)))[0].ids == ["a", "b"]
     assert read(both.assign(id=both.index))[0].ids == ["a", "b"]
     assert read(both.assign(trip=1))[0].ids == ["a/1", "b/1"]
+
+
+def test_vehicles_under_an_unknown_header_are_not_mixed_in_silence():
+    both = pd.read_csv(CASES / "two-vehicles.csv").rename(columns={"uid": "who"})
+    assert "mixed vehicles" in read(both)[1]
+    trips, notes = read(both, {"vehicle": "who"})
+    assert (trips.ids, notes) == (["van7/1", "van9/1"], "")
+
+
+def test_the_days_of_one_vehicle_are_held_out_apart():
+    trips, _ = read(pd.concat(DRIVE.assign(vehicle="van", time=DRIVE.time + 86400 * day) for day in range(100)))
+    assert trips.size == 100
+    assert 15 < is_held_out(trips.ids).sum() < 35
 
 
 def test_a_time_under_an_unknown_header_is_a_guess_that_can_be_overruled(caplog):

@@ -76,7 +76,9 @@ def test_skipped_and_bad_files_are_named_and_stop_nothing(matched, tmp_path):
 
 def test_city_match_takes_a_trace_with_a_long_wait_whole(case):
     frame = pd.DataFrame(DRIVE, columns=["lat", "lon"]).assign(time=[10 * i + 5000 * (i > 7) for i in range(16)])
-    assert case("town").match(frame).distance_m == pytest.approx(1500, abs=10)
+    route = case("town").match(frame)
+    assert route.distance_m == pytest.approx(1500, abs=10)
+    assert "long wait" in route.warnings[0]
 
 
 @pytest.mark.parametrize(("minutes", "memory"), [(3, 0), (10, 0.9), (30, 0), (30, 0.9), (30, 0.99)])

@@ -5,7 +5,7 @@ from typing import Any
 
 from .common import add_column_option, add_command
 
-TRACES = "GPX files, or tables with one row a fix: trip_id, time, lat, lon (CSV, gzip or Parquet)"
+TRACES = "files or folders: GPX, TCX, KML, FIT, NMEA, lines, or tables of trip_id, time, lat, lon"
 
 
 def add_to(commands: Any) -> None:

@@ -1,14 +1,12 @@
 """The formats that GPS devices and apps write, as tables of fixes: GPX, TCX, KML tracks, FIT and NMEA."""
 
-import contextlib
 import functools
 import io
 import itertools
 import re
-import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
-from typing import TextIO, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -38,14 +36,17 @@ def recording_table(path: Path, head: bytes, text: str, wanted: Wanted) -> Table
     """`head` is the file's first bytes, unpacked, and `text` the same as text. None for any other format, and for KML
     with no track. Times with no zone are in UTC.
     """
+    called = Path(wanted.source)  # The file itself may be a temporary copy, out of an archive.
     if head[8:12] == b".FIT":
-        return _table(functools.partial(_fit_blocks, path), _LOGGED, wanted)
+        return _table(functools.partial(_fit_blocks, path, called), _LOGGED, wanted)
     found = _XML_ROOT.search(text) if text.startswith("<") else None
-    root = "kml" if _zipped_kml(path) else found and found[1]
+    root = found[1] if found else None
     if root and (root != "kml" or _has_kml_track(path)):
-        return _table(functools.partial(_xml_blocks, path, _XML_TRACKS[root]), _TRACKED, wanted)
-    if NMEA_SENTENCE.search(text):
-        return _table(functools.partial(_nmea_blocks, path, marked_encoding(head) or "latin-1"), _LOGGED, wanted)
+        return _table(functools.partial(_xml_blocks, path, called, _XML_TRACKS[root]), _TRACKED, wanted)
+    if NMEA_SENTENCE.search(text) and not head.startswith(b"PK"):
+        return _table(
+            functools.partial(_nmea_blocks, path, called, marked_encoding(head) or "latin-1"), _LOGGED, wanted
+        )
     return None
 
 
@@ -65,52 +66,32 @@ def _table(blocks: Blocks, names: list[str], wanted: Wanted) -> Table:
     return table
 
 
-def _zipped_kml(path: Path) -> str | None:
-    """The name of the document in a KMZ file."""
-    with contextlib.suppress(zipfile.BadZipFile), reading(path), zipfile.ZipFile(path) as archive:
-        return next((name for name in archive.namelist() if name.lower().endswith(".kml")), None)
-    return None
-
-
-@contextlib.contextmanager
-def _open_xml(path: Path) -> Iterator[TextIO]:
-    if not (member := _zipped_kml(path)):
-        with open_text(path, None, bounded=False) as file:
-            yield file
-        return
-    try:
-        with reading(path), zipfile.ZipFile(path) as archive:
-            yield io.TextIOWrapper(archive.open(member), "utf-8", "replace")
-    except (zipfile.BadZipFile, RuntimeError) as error:
-        raise InputError(f"Cannot unpack {path} ({error!s:.200}). Export it again.") from None
-
-
 def _has_kml_track(path: Path) -> bool:
-    with _open_xml(path) as file:
+    with open_text(path, None, bounded=False) as file:
         return any(re.search(r"<(?:\w+:)?coord>", line) for line in file)
 
 
-def _xml_blocks(path: Path, kinds: list[type[Tracks]], note: Note) -> Iterator[pd.DataFrame]:
+def _xml_blocks(path: Path, called: Path, kinds: list[type[Tracks]], note: Note) -> Iterator[pd.DataFrame]:
     for kind in kinds:
         found = False
-        with _open_xml(path) as file:
-            for fixes in xml_fixes(file, path, kind(path), note):
+        with open_text(path, None, bounded=False) as file:
+            for fixes in xml_fixes(file, called, kind(called), note):
                 found = True
                 yield pd.DataFrame(fixes, columns=_TRACKED)
         if found:
             return
-    raise InputError(f"{path} holds no {kinds[0].format} track or route. Export the recorded track, not waypoints.")
+    raise InputError(f"{called} holds no {kinds[0].format} track or route. Export the recorded track, not waypoints.")
 
 
-def _fit_blocks(path: Path, note: Note) -> Iterator[pd.DataFrame]:
+def _fit_blocks(path: Path, called: Path, note: Note) -> Iterator[pd.DataFrame]:
     with reading(path), open_unpacked(path) as file:
-        yield from _in_blocks(fit_fixes(file, path, note))
+        yield from _in_blocks(fit_fixes(file, called, note))
 
 
-def _nmea_blocks(path: Path, encoding: str, note: Note) -> Iterator[pd.DataFrame]:
+def _nmea_blocks(path: Path, called: Path, encoding: str, note: Note) -> Iterator[pd.DataFrame]:
     """Receivers mix binary messages into the text."""
     with reading(path), io.TextIOWrapper(open_unpacked(path), encoding, "replace") as file:
-        yield from _in_blocks(nmea_fixes(file, path, note))
+        yield from _in_blocks(nmea_fixes(file, called, note))
 
 
 def _in_blocks(fixes: Iterator[LoggedFix]) -> Iterator[pd.DataFrame]:

@@ -19,10 +19,10 @@ _FEWEST_BELIEVED = 3
 
 
 class Ordered(NamedTuple):
-    """`index` says where each fix stood before. `jumps` counts the jumps of a clock that were taken out."""
+    """`place` says where each fix stood before. `jumps` counts the jumps of a clock that were taken out."""
 
     trips: Trips
-    index: Array
+    place: Array
     jumps: int
 
 
@@ -57,7 +57,8 @@ def _driven_order(lat: Array, lon: Array, time: Array) -> tuple[Array, Array, in
     """
 
     def hops_m(order: Array) -> Array:
-        return np.nan_to_num(distance_m(lat[order[:-1]], lon[order[:-1]], lat[order[1:]], lon[order[1:]]))
+        hops: Array = distance_m(lat[order[:-1]], lon[order[:-1]], lat[order[1:]], lon[order[1:]])
+        return np.nan_to_num(hops)
 
     is_time_of_day = time.max() <= _DAY_S
     steps = np.diff(time)

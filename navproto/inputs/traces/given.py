@@ -16,7 +16,7 @@ from ...base.arrays import Array
 from ...errors import InputError
 from ..roles import NamedColumns
 from .clocks import in_order
-from .trips import LATEST_S, Trips, one_trip
+from .trips import LATEST_S, LONG_WAIT_S, Trips, one_trip
 from .waits import without_drift
 
 if TYPE_CHECKING:
@@ -35,14 +35,20 @@ def given_trip(given: TripLike, time_zone: str, columns: NamedColumns | None = N
     """The trip in order of time, where each of its fixes stood as given, and notes on what was skipped."""
     if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
         trip, notes = _read_one(given, time_zone, columns)
-        return trip, np.arange(len(trip.lat)), notes
+        return trip, np.arange(len(trip.lat)), notes + _on_waits(trip)
     lat, lon, time = _columns(given, time_zone)
     # A receiver with no fix says 0,0.
     trip, order, jumps = in_order(one_trip(np.where((lat == 0) & (lon == 0), np.nan, lat), lon, time))
     notes = [f"Jumps of the clock, which were taken out of the times: {jumps:,}."] if jumps else []
     if lost := len(lat) - len(order):
         notes.append(f"Fixes skipped, being out of order with no time: {lost:,}.")
-    return without_drift(trip), order, notes
+    return without_drift(trip), order, notes + _on_waits(trip)
+
+
+def _on_waits(trip: Trips) -> list[str]:
+    if len(trip.time) < 3 or not np.count_nonzero(trip.time[1:] - trip.time[:-1] >= LONG_WAIT_S):
+        return []
+    return ["The trace has a long wait, but is one route under the rules of its first hour. `navproto match` cuts it."]
 
 
 def _read_one(source: Any, time_zone: str, columns: NamedColumns | None) -> tuple[Trips, list[str]]:

@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from ...base.geo import distance_m
 from ...errors import InputError
 from ..roles import NamedColumns, checked_columns
 from ..text_tables import reading
 from .clocks import in_order
 from .sources import fixes_of, name_of
 from .spool import Traces
-from .trips import LONG_WAIT_S
+from .trips import LONG_WAIT_S, Trips
 from .waits import cut_at_waits, without_drift
 
 OneSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
@@ -26,6 +28,8 @@ _SUFFIXES = {
     *(".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".xls", ".ods"),
 }
 _MOST_FILES_NAMED = 20
+# No car covers this much more than its top speed allows, as often as this.
+_LEAP_M, _TOP_M_PER_S, _FEWEST_LEAPS, _SHARE_OF_LEAPS = 100.0, 55.0, 5, 0.3
 
 
 def read_traces(
@@ -88,13 +92,14 @@ def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut
         taken.add(trip)
         return trip
 
-    jumps = untimed = waiting = cuts = 0
+    jumps = untimed = waiting = cuts = mixed = 0
     for saved in fixes.chunks():
         ordered = in_order(saved)
         trips = cut_at_waits(ordered.trips) if cut else without_drift(ordered.trips)
         jumps, cuts = jumps + ordered.jumps, cuts + trips.size - saved.size
-        untimed += len(saved.lat) - len(ordered.index)
-        waiting += len(ordered.index) - len(trips.lat)
+        untimed += len(saved.lat) - len(ordered.place)
+        waiting += len(ordered.place) - len(trips.lat)
+        mixed += _count_mixed(trips)
         traces.add_trips(trips._replace(ids=[unused(trip) for trip in _numbered(trips.ids)]))
     traces.notes += fixes.notes
     for count, note in (
@@ -102,9 +107,17 @@ def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut
         (jumps, f"Jumps of the clock in {name}, which were taken out of its times"),
         (cuts, f"Trips of {name} were cut at waits of {LONG_WAIT_S / 60:.0f} minutes or more, or a new start. Cuts"),
         (waiting, f"Fixes of {name} skipped, in long waits"),
+        (mixed, f"Trips of {name} that leap about as if they mixed vehicles (try --column vehicle=HEADER)"),
     ):
         if count:
             traces.notes.append(f"{note}: {count:,}.")
+
+
+def _count_mixed(trips: Trips) -> int:
+    trip, lat, lon = trips.trip_of_fix, trips.lat, trips.lon
+    is_leap = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]) > _LEAP_M + _TOP_M_PER_S * np.diff(trips.time)
+    leaps = np.bincount(trip[1:][is_leap & (np.diff(trip) == 0)], minlength=trips.size)
+    return int(np.count_nonzero(leaps >= np.maximum(_FEWEST_LEAPS, _SHARE_OF_LEAPS * np.diff(trips.first))))
 
 
 def _numbered(ids: list[str]) -> list[str]:
