@@ -53,7 +53,9 @@ def read_traces(
             except InputError as error:
                 if len(found) == 1:
                     raise
-                traces.notes.append(f"Skipped {name_of(source)}: {error}")
+                traces.notes.append(
+                    f"Skipped {'a file' if name_of(source) in str(error) else name_of(source)}: {error}"
+                )
                 continue
             with fixes:
                 _add_trips(fixes, name_of(source), traces, taken, cut=cut)
@@ -107,7 +109,7 @@ def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut
         (jumps, f"Jumps of the clock in {name}, which were taken out of its times"),
         (cuts, f"Trips of {name} were cut at waits of {LONG_WAIT_S / 60:.0f} minutes or more, or a new start. Cuts"),
         (waiting, f"Fixes of {name} skipped, in long waits"),
-        (mixed, f"Trips of {name} that leap about as if they mixed vehicles (try --column vehicle=HEADER)"),
+        (mixed, f"Trips of {name} that leap about, from bad fixes or mixed vehicles (try --column vehicle=HEADER)"),
     ):
         if count:
             traces.notes.append(f"{note}: {count:,}.")
