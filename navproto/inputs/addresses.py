@@ -5,12 +5,14 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from ..base.progress import log
 from ..errors import InputError
 from .formats import Table
 from .roles import end_role, end_spellings, folded
 
 ADDRESS_FORMS = ("address", "street", "address_2", "house_number", "house_letter", "postcode", "town")
 _HOUSE_NUMBER = re.compile(r"\d{1,5}(?: ?[-/]? ?(?:[^\W\d_]|bis|ter|\d{1,4}))?", re.IGNORECASE)
+_NUMBERED = re.compile(r"^\d+[a-z]?[ ,]|[ ,]\d+ ?[a-z]?(?:,|$)", re.IGNORECASE)
 # A spreadsheet turns the postcode 00100 into 100, which would pass for a house number.
 _SHORTEST_POSTCODE = 4
 _ROWS_SAMPLED = 200
@@ -41,11 +43,19 @@ def settle_address(table: Table, end: str) -> None:
 
 
 def _numbers_houses(table: Table, number: int, line: int) -> bool:
-    """Not if the streets have their numbers already, nor if it stands apart from them or counts the rows."""
+    """Not if it counts the rows. Nor if the streets seem to have their numbers already, which is only a guess."""
     rows = [record.cells for record in itertools.islice(table.records(), _ROWS_SAMPLED)]
-    counts_rows = number == 0 and [_text(row[0]) for row in rows] == [str(i + 1) for i in range(len(rows))]
-    numbered = sum(_has_digit(_text(row[line])) for row in rows)
-    return abs(number - line) == 1 and not counts_rows and 2 * numbered <= len(rows)
+    if number == 0 and [_text(row[0]) for row in rows] == [str(i + 1) for i in range(len(rows))]:
+        return False
+    if 2 * sum(bool(_NUMBERED.search(_text(row[line]))) for row in rows) <= len(rows):
+        return True
+    log.warning(
+        "Warning: in %s, %r is not used, as the streets seem to have their house numbers. "
+        "If that is wrong, name the columns with --column ROLE=HEADER, or columns= in Python.",
+        table.source,
+        table.names[number],
+    )
+    return False
 
 
 def joined_address(cells: Mapping[str, Any], *, expects_street: bool) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """The places of a table, or of a list with one on each line."""
 
 import csv
+import itertools
 import os
 import re
 from collections.abc import Collection, Iterator
@@ -37,12 +38,15 @@ _HEADED = Layout(
     watched=[ADDRESS],
 )
 _HEADED_OR_PLAIN = _HEADED._replace(headless=lambda _: (0, {"place": 0}))
+_PLAIN = _HEADED_OR_PLAIN._replace(spellings={}, guesses={})
 
 
 def table_places(source: Any, crs: object, known_words: KnownWords, columns: NamedColumns) -> list[Listed]:
     """A place is called by its id, or else by a frame's index, or a file's name or text, or its number from 1."""
     needs_header = columns and not isinstance(columns, SharedColumns)
     table = open_table(source, _HEADED if needs_header else _HEADED_OR_PLAIN, known_words, columns)
+    if not columns and _is_false_header(source, table):
+        table = open_table(source, _PLAIN, known_words)
     if not any(name != "" for name in table.names):
         if lines := _plain_lines(source, table):
             log.warning("Note: %s has no header, so each line is taken as one place.", table.source)
@@ -60,12 +64,24 @@ def table_places(source: Any, crs: object, known_words: KnownWords, columns: Nam
     return [listed._replace(label=label) for label, listed in zip(source.index, found, strict=True)]
 
 
+def _is_false_header(source: Any, table: Table) -> bool:
+    """Whether it is a typed address that has one header's word in it, such as "5 Mill Lane, Street"."""
+    if len(table.columns) != 1 or len(table.names) < 2 or not table.names[0] or table.frame is not None:
+        return False
+    line = next(itertools.islice(_lines(source, table), table.header.line - 1, None), "")
+    return not _BETWEEN_CELLS.search(line) and bool(re.search(r"\d", line))
+
+
+def _lines(source: Any, table: Table) -> Iterator[str]:
+    return read_lines(Path(source).expanduser(), table.wanted.known_words, bounded=False)
+
+
 def _plain_lines(source: Any, table: Table) -> list[tuple[str, str]]:
     """Where each line is, and its text. There are none if the first looks like a header that is not understood."""
     if table.frame is not None:
         lines = [(row.where, "\t".join(str(cell) for cell in row.cells if cell is not None)) for row in table.records()]
     else:
-        numbered = enumerate(read_lines(Path(source).expanduser(), table.wanted.known_words, bounded=False), 1)
+        numbered = enumerate(_lines(source, table), 1)
         lines = [(f"Line {number}", text) for number, line in numbered if (text := line.strip().strip(",;\t "))]
     lines = [(where, line) for where, line in lines if not _REMARK.match(line)]
     if any(_JSON.match(line) for _, line in lines):

@@ -12,7 +12,7 @@ def _numbered(kinds: str, endings: str) -> str:
 _WORDS = {
     "id": "id",
     "name": "name label nom nombre nome naam nazwa nazev bezeichnung customer customername client company kunde "
-    "이름 名称 名前 название имя",
+    "firma cliente klant 이름 名称 名前 название имя",
     "place": "place address location coordinates fulladdress adresse anschrift direccion indirizzo endereco morada "
     "adres adresa osoite latlon latlng 주소 住所 地址 адрес",
     "address": "address fulladdress addresses adresse adressen anschrift direccion indirizzo endereco morada adres "

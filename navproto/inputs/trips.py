@@ -35,7 +35,7 @@ _SPELLINGS = {
     **{role: headings for stop in _STOPS for role, headings in end_spellings(stop, [stop]).items()},
 }
 _GUESSES = {
-    "depart": SYNONYMS["time"],
+    "depart": (*SYNONYMS["time"], "start", "pickup", "when", "leave"),
     **number_guesses("origin", ENDS["origin"]),
     **number_guesses("destination", ENDS["destination"]),
 }

@@ -91,6 +91,23 @@ def test_a_plain_list_may_have_any_number_of_commas(saved, tmp_path):
     assert [one.place for one in listed_places(tmp_path / "a.xlsx", None, set)] == [BOTH[0], "1067"]
 
 
+def test_an_address_with_a_headers_word_is_no_header(saved):
+    lines = [BOTH[0], "5 Mill Lane, Street", BOTH[1]]
+    assert [one.place for one in listed_places(saved("~".join(lines)), None, set)] == lines
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "warning"),
+    [
+        ("Number,Name,Street~20,Jones,5th Avenue", "5th Avenue 20", "'Number' is the house_number"),
+        ("Straße,Nr.~Straße des 17. Juni,5", "Straße des 17. Juni 5", "'Nr.' is the house_number"),
+        ("No,Street~1041,20 High Street", "20 High Street", "'No' is not used"),
+    ],
+)
+def test_a_bare_number_is_a_guess_either_way(saved, said, text, place, warning):
+    assert (listed_places(saved(text), None, set)[0].place, warning in said.text) == (place, True)
+
+
 def test_a_header_that_is_not_understood_is_no_place(towns, saved):
     path = saved("Who,Where~Jones,ZZ1 1AA~Smith,ZZ2 2BB")
     with pytest.raises(InputError, match=r"no header.*Who, Where.*--column"):
@@ -148,6 +165,7 @@ def test_both_ends_of_a_trip_in_several_columns(towns, saved, said):
         ("date,depart", "2026-01-20,2026-03-02 17:15"),
         ("date,time", "2026-03-02 17:15,12.5"),
         ("tpep_dropoff_datetime,tpep_pickup_datetime", "2026-03-02 18:00:00,2026-03-02 17:15:00"),
+        ("start", "2026-03-02 17:15"),
         ("timestamp", "2026-03-02T17:15"),
         ("depart (UTC)", "2026-03-02 16:15"),
     ],
