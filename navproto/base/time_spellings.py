@@ -24,7 +24,8 @@ UNIX_UNITS = {1e11: 1, 1e14: 1e3, 1e17: 1e6, float("inf"): 1e9}
 
 _WEEKDAY = re.compile(r"^(?:MO|TU|WE|TH|FR|SA|SU|DI|MI|DO|SO)[A-Z]*\.?,? *")
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d\d)\.?")
-_YEAR_FIRST = re.compile(r"(\d{4})[\W年년]{0,2}(\d\d?)[\W月월]{0,2}(\d\d?)\D?")
+_YEAR_FIRST = re.compile(r"(\d{4})[\W_年년]{0,2}(\d\d?)[\W_月월]{0,2}(\d\d?)\D?")
+_ISO_WEEK = re.compile(r"(\d{4})-?W(\d\d)-?(\d)")
 _MONTHS = (
     "JAN|JÄN|ENE|GEN", "FEB|F[EÉ]V", "MAR|MÄR|MRZ|MRT|MAA", "APR|AVR|ABR", "MA[YIG]|MEI", "JUN|JUIN|GIU",
     "JUL|JUIL|LUG",
@@ -45,6 +46,10 @@ def parse_date(text: str, day_first: DayFirst) -> datetime.date | None:
     """Of text in upper case. Those who write dots put the day first."""
     date, numbers = _WEEKDAY.sub("", text), re.findall(r"\d+", text)
     months = [month for month, names in enumerate(_MONTHS, 1) if re.search(f"(?<![A-Z])(?:{names})", date)]
+    if found := _ISO_WEEK.fullmatch(date):
+        with contextlib.suppress(ValueError):
+            return datetime.date.fromisocalendar(*map(int, found.groups()))
+        return None
     if found := _YEAR_LAST.fullmatch(date):
         day, month, year = int(found[1]), int(found[3]), int(found[4])
         if month > 12 or (day <= 12 and day != month and found[2] != "." and not day_first(date)):

@@ -6,7 +6,7 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -16,7 +16,7 @@ from ..base.limits import MAX_TABLE_BYTES
 from ..errors import InputError
 
 _DELIMITERS = (";", "\t", "|", ",")
-HEAD_LINES = 40
+_HEAD_LINES = 40
 # Excel's own hint, on the first line.
 _DECLARED_DELIMITER = re.compile(r'"?sep=([;,|\t])"?\s*', re.IGNORECASE)
 # One cell may hold a whole track.
@@ -85,7 +85,7 @@ def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:
     """`read_rows`, for a caller that has the file's lines already."""
     numbered = itertools.dropwhile(lambda item: not item[1].strip(), enumerate(lines))
     skipped, first = next(numbered, (0, ""))
-    head = [first, *itertools.islice(lines, HEAD_LINES)]
+    head = [first, *itertools.islice(lines, _HEAD_LINES)]
     with reading(path):
         delimiter = delimiter_of(head)
         if _DECLARED_DELIMITER.fullmatch(first):
@@ -124,18 +124,6 @@ def delimiter_of(head: list[str]) -> str:
     split = {mark: sum(len(row) > 1 for row in csv.reader(filled, delimiter=mark)) for mark in _DELIMITERS}
     best = max(_DELIMITERS, key=split.__getitem__)
     return next((mark for mark in _DELIMITERS if split[mark] and 3 * split[mark] >= 2 * split[best]), ",")
-
-
-def header_columns(row: Row, spellings: Mapping[str, Collection[str]]) -> dict[str, int]:
-    """Which of the named columns the row heads, ignoring case, spaces and punctuation."""
-    cells = [re.sub(r"[\W_]+", "", cell.casefold()) for cell in row.cells]
-    columns = {}
-    for name, accepted in spellings.items():
-        if spelling := next((spelling for spelling in accepted if spelling in cells), None):
-            if cells.count(spelling) > 1:
-                raise InputError(f"Line {row.line} heads two columns {spelling!r}. Rename or remove one.")
-            columns[name] = cells.index(spelling)
-    return columns
 
 
 def parse_number(text: str) -> float | None:

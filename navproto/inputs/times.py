@@ -83,6 +83,12 @@ class TimeReader:
         if self._time not in block:
             return block[self._date]
         column, has_date = block[self._time], self._date in block
+        if (
+            has_date
+            and column.dtype.kind in "iufm"
+            and not as_text(block[self._date][:100]).str.contains(r"\d\d.*\d").any()
+        ):
+            return column  # The other column holds weekdays, or numbers the days.
         if column.dtype.kind in "iuf":
             if not (column < 240_000).any() or not self._counting:
                 return column

@@ -85,3 +85,14 @@ def test_a_header_may_say_utc():
 def test_the_night_that_the_clocks_go_back():
     seconds = column_seconds(["2026-10-25 02:59:50", "2026-10-25 02:00:00", "2026-10-25 02:00:10"], "it", ZONE)
     assert np.diff(seconds).tolist() == [10, 10]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rows_of_fixes_have_the_times_that_a_column_has(seed):
+    rng = random.Random(seed)
+    start = rng.choice([MORNING, datetime.datetime(2026, 10, 25, 0, 50, tzinfo=datetime.UTC).timestamp()])
+    unix = (start + np.cumsum(rng.choices(range(1, 90), k=30))).tolist()
+    local = [datetime.datetime.fromtimestamp(time, ZoneInfo(ZONE)).replace(tzinfo=None, fold=0) for time in unix]
+    days = [(time - datetime.datetime(1899, 12, 30)) / datetime.timedelta(1) for time in local]
+    for times in (unix, local, list(map(str, local)), days, [1000 * time for time in unix]):
+        assert unix_seconds(times, ZONE).tolist() == column_seconds(times, "it", ZONE).tolist() == unix

@@ -86,7 +86,9 @@ def unix_seconds(times: Sequence[Any], time_zone: str) -> Array:
         seconds = np.array(times if are_numbers else [_plain_seconds(time, zone) for time in times], float)
         # A step this long may be the hour that local clocks show twice.
         may_repeat = not are_numbers and np.count_nonzero(np.abs(np.diff(seconds)) > _HALF_HOUR_S)
-        if not np.count_nonzero(seconds > LATEST_S) and not may_repeat:
+        # Numbers of this size may be a spreadsheet's days, or digits such as 121500.
+        may_be_no_seconds = len(seconds) > 1 and 10_000 <= seconds[0] < 240_000
+        if not np.count_nonzero(seconds > LATEST_S) and not may_repeat and not may_be_no_seconds:
             return seconds
     from ..times import column_seconds
 
