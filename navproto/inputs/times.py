@@ -27,6 +27,7 @@ from ..errors import InputError
 from .cells import as_numbers, as_text
 from .formats.frames import frame_table
 from .formats.table import Record, Table, Wanted
+from .local_clock import as_seconds, from_local_clock
 from .roles import Layout, spellings
 from .split_times import Counting, clock_text, counting_of, day_text, six_digit_days
 from .traces.trips import LATEST_S
@@ -126,7 +127,7 @@ class TimeReader:
 
     def _seconds(self, column: pd.Series, trip: Array) -> Array:
         if column.dtype.kind == "M":
-            seconds, naive = _unix(column), np.full(len(column), column.dt.tz is None)
+            seconds, naive = as_seconds(column), np.full(len(column), column.dt.tz is None)
         elif column.dtype.kind == "m":
             return np.array(column.dt.total_seconds(), float)
         elif column.dtype.kind in "iuf":
@@ -136,7 +137,7 @@ class TimeReader:
         seconds[~((seconds >= 0) & (seconds < LATEST_S))] = np.nan
         naive &= seconds > 2 * _DAY_S
         if naive.any():
-            seconds[naive] = self._from_clock(seconds[naive], trip[naive])
+            seconds[naive] = from_local_clock(seconds[naive], trip[naive], self._zone)
         return seconds
 
     def _from_text(self, text: pd.Series) -> tuple[Array, Array]:
@@ -144,7 +145,7 @@ class TimeReader:
         iso = text.str.contains(ISO_START).to_numpy(bool)
         for chosen in (iso & naive, iso & ~naive):
             if chosen.any():
-                seconds[chosen] = _unix(pd.to_datetime(text[chosen], format="ISO8601", utc=True, errors="coerce"))
+                seconds[chosen] = as_seconds(pd.to_datetime(text[chosen], format="ISO8601", utc=True, errors="coerce"))
         filled = (text != "").to_numpy(bool)
         if (rest := np.isnan(seconds) & filled).any():
             has_clock = text.str.contains(r":|\d[hH]\d|[APap]\.?[Mm]|[ T]\d\d?\.\d\d").to_numpy(bool)
@@ -211,26 +212,8 @@ class TimeReader:
             seconds = np.where(numbers < 1e8, numbers * per_unit, seconds)
         if (compact := (numbers > COMPACT_MOMENTS[0]) & (numbers < COMPACT_MOMENTS[1])).any():
             digits = pd.Series(numbers[compact].astype(np.int64)).astype(str)
-            seconds[compact] = _unix(pd.to_datetime(digits, format="%Y%m%d%H%M%S", errors="coerce"))
+            seconds[compact] = as_seconds(pd.to_datetime(digits, format="%Y%m%d%H%M%S", errors="coerce"))
         return seconds, compact
-
-    def _from_clock(self, clock_s: Array, trip: Array) -> Array:
-        """In autumn the clocks show one hour twice. A trip's other fixes tell which it was."""
-        shown = pd.DatetimeIndex(np.floor(clock_s).astype("datetime64[s]"))
-        earlier, later = (
-            _unix(pd.Series(shown.tz_localize(self._zone, np.full(len(shown), summer), pd.Timedelta(hours=1))))
-            for summer in (True, False)
-        )
-        for number in np.unique(trip[earlier != later]):
-            fixes = np.flatnonzero(trip == number)
-            steps = np.diff(earlier[fixes])
-            if (went_back := np.flatnonzero(steps < -_HOUR_S / 2)).size == 1:
-                fixes = fixes[went_back[0] + 1 :]
-            elif np.ptp(later[fixes]) >= np.ptp(earlier[fixes]):
-                continue
-            earlier[fixes] = later[fixes]
-        seconds: Array = earlier + clock_s % 1
-        return seconds
 
 
 def _each(text: pd.Series, change: Callable[[str], str]) -> pd.Series:
@@ -240,10 +223,3 @@ def _each(text: pd.Series, change: Callable[[str], str]) -> pd.Series:
 
 def _parts(text: pd.Series) -> pd.DataFrame:
     return text.str.slice(0, 80).str.upper().astype(object).str.extract(DATE_AND_CLOCK).fillna("")
-
-
-def _unix(moments: pd.Series) -> Array:
-    """Naive ones as if in UTC."""
-    plain = moments if moments.dt.tz is None else moments.dt.tz_convert(None)
-    seconds: Array = (plain.to_numpy("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
-    return seconds
