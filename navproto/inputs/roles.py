@@ -43,6 +43,8 @@ class Layout(NamedTuple):
     watched: Collection[str] = (TIME, VEHICLE, DIRECTION, ADDRESS)
     headless: Callable[[list[list[str]]], tuple[int, dict[str, int]] | None] | None = None
     comments: bool = False
+    # A text file is then read in blocks an eighth the size, which takes less memory.
+    small_blocks: bool = False
 
 
 class SharedColumns(dict[str, str]):

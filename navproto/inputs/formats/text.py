@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Array
+from ..roles import Layout
 from ..text_tables import Row, clean_line, delimiter_of, open_text, rows_of, split_rows
 from .table import FAULT, MOST_TITLE_ROWS, Header, Table, Wanted
 
@@ -26,7 +27,7 @@ def text_table(path: Path, wanted: Wanted) -> Table:
         rows = list(itertools.islice(split_rows(lines, path), MOST_TITLE_ROWS))
         delimiter = delimiter_of(list(itertools.islice(filter(str.strip, sample), MOST_TITLE_ROWS + 1)))
     header = wanted.header_among(rows)
-    body = _Body(path, encoding, delimiter, header, rows, wanted.layout.comments)
+    body = _Body(path, encoding, delimiter, header, rows, wanted.layout)
     return Table(wanted, header, body.blocks, counted_in="Line")
 
 
@@ -34,9 +35,9 @@ class _Body:
     """The rows under the header. Empty ones and repeats of the header are left out."""
 
     def __init__(
-        self, path: Path, encoding: str, delimiter: str, header: Header, head: list[Row], comments: bool
+        self, path: Path, encoding: str, delimiter: str, header: Header, head: list[Row], layout: Layout
     ) -> None:
-        self._path, self._encoding, self._delimiter, self._comments = path, encoding, delimiter, comments
+        self._path, self._encoding, self._delimiter, self._layout = path, encoding, delimiter, layout
         self._names = header.names
         self._width = next((row.width for row in head if row.cells == header.names), len(header.names))
         self._first_line = next((row.line for row in head if row.line > header.line), None)
@@ -47,7 +48,8 @@ class _Body:
         with open_text(self._path, None, bounded=False, encoding=self._encoding) as file:
             for _ in range(line - 1):
                 file.readline()
-            while text := clean_line(file.read(_BLOCK_CHARACTERS) + file.readline(), self._path):
+            characters = _BLOCK_CHARACTERS // (8 if self._layout.small_blocks else 1)
+            while text := clean_line(file.read(characters) + file.readline(), self._path):
                 data = text.encode()
                 if b"\r" in data:
                     data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -62,7 +64,7 @@ class _Body:
                 line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
     def _is_data(self, cells: list[str]) -> bool:
-        return bool(cells) and cells != self._names and not (self._comments and cells[0].startswith("#"))
+        return bool(cells) and cells != self._names and not (self._layout.comments and cells[0].startswith("#"))
 
     def _slow_blocks(self, rows: Iterator[Row], positions: Sequence[int]) -> Iterator[pd.DataFrame]:
         rows = (row for row in rows if self._is_data(row.cells))

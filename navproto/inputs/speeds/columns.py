@@ -17,7 +17,7 @@ _ROLES = ("from_node", "to_node", "way", "key", "speed", "speed_unit", "travel_t
 _MOST_TITLES = 10
 _WHEN = re.compile(r"day|hour|month", re.IGNORECASE)
 _CLOCK = re.compile(r"'?(\d\d?([:h]\d\d| ?[ap]m)|0\d{3}$)", re.IGNORECASE)
-_DATE = re.compile(r"\d{8}|\d+[-/.] ?\d+[-/.] ?\d|[^\W\d]{3}.*\d{4}")
+_DATE = re.compile(r"\d{8}|\d+([-/.]) ?\d+\1 ?\d|[^\W\d]{3}.*\d{4}")
 
 
 def _names_roads(columns: Collection[str]) -> bool:
@@ -43,6 +43,7 @@ SPEEDS = Layout(
     watched=(DIRECTION,),
     headless=_headless,
     comments=True,
+    small_blocks=True,
 )
 
 
@@ -60,7 +61,9 @@ def settle_roles(table: "Table") -> None:
         if is_extra and role not in named and (role == "length" or "speed" in columns):
             needless.append(role)
 
-    first = _first_cells(table, ["time", "date", "weekday", "end_hour"])
+    first = _first_cells(table, ["time", "date", "weekday", "hour", "end_hour"])
+    if _DATE.search(first["hour"]) and not _CLOCK.match(first["hour"]) and "time" not in columns:
+        columns["time"], first["time"] = columns.pop("hour"), first["hour"]
     if _DATE.search(first["weekday"]) and "date" not in columns:
         columns["date"], first["date"] = columns.pop("weekday"), first["weekday"]
     if ":" in first["date"] and not first["date"].endswith(" 00:00:00") and "time" not in columns:
