@@ -7,7 +7,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from ..errors import InputError
-from .time_spellings import SHEET_DAYS, DayFirst, parse_moment
+from .time_spellings import SHEET_DAYS, DateDoubts, parse_moment
 
 # A time of day means today's. Today and now are the city's, so they are settled only once it is known.
 Departure = datetime.datetime | datetime.time | Literal["now"]
@@ -17,10 +17,10 @@ _YEARS = range(1900, 3000)
 
 
 def checked_departure(value: object) -> Departure | None:
-    return departure_of(value, _refuse_ambiguous)
+    return departure_of(value, DateDoubts(_refuse_ambiguous, _refuse_short_year))
 
 
-def departure_of(value: object, day_first: DayFirst, own_zones: Collection[str] = ()) -> Departure | None:
+def departure_of(value: object, doubts: DateDoubts, own_zones: Collection[str] = ()) -> Departure | None:
     """`checked_departure`, for a caller that knows the order of day and month, and the names of the local clock."""
     moment = value
     if isinstance(value, str) and value.strip().lower() == "now":
@@ -30,7 +30,7 @@ def departure_of(value: object, day_first: DayFirst, own_zones: Collection[str] 
     is_numpys = getattr(getattr(value, "dtype", None), "kind", "") == "M"
     if isinstance(value, str) or is_numpys or (isinstance(value, numbers.Real) and not value < SHEET_DAYS[0]):
         moment = parse_moment(
-            str(int(value) if isinstance(value, float) and value.is_integer() else value), day_first, own_zones
+            str(int(value) if isinstance(value, float) and value.is_integer() else value), doubts, own_zones
         )
     if isinstance(moment, datetime.time):
         return moment
@@ -41,6 +41,10 @@ def departure_of(value: object, day_first: DayFirst, own_zones: Collection[str] 
 
 def _refuse_ambiguous(date: str) -> bool:
     raise InputError(f"The date {date!r} is ambiguous: the day or the month may come first. {_FORMS}")
+
+
+def _refuse_short_year(date: str, _day: datetime.date) -> None:
+    raise InputError(f"The date {date!r} is ambiguous: the year may come first or last. {_FORMS}")
 
 
 def this_moment() -> datetime.datetime:

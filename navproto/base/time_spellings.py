@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import re
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 from ..errors import InputError
 
@@ -32,8 +33,14 @@ _MONTHS = (
     "AUG|AO[UÛ]|AGO", "SE[PT]", "O[CKUT]T", "NOV", "D[EÉI][CZ]",
 )  # fmt: skip
 
-# Is given a date such as 02/03/2026, and says whether its day comes first. It may raise an InputError.
-DayFirst = Callable[[str], bool]
+
+class DateDoubts(NamedTuple):
+    """What a reader does about a date that can be read in two ways. Either may raise an InputError."""
+
+    # Is given a date such as 02/03/2026, and says whether its day comes first.
+    day_first: Callable[[str], bool]
+    # Is told of a date such as 26-03-02, whose year may come first, and of the day that it is with the year last.
+    short_year: Callable[[str, datetime.date], None]
 
 
 def tells_day_first(date: str) -> bool | None:
@@ -42,7 +49,7 @@ def tells_day_first(date: str) -> bool | None:
     return int(found[1]) > 12 if found and (int(found[1]) > 12) != (int(found[3]) > 12) else None
 
 
-def parse_date(text: str, day_first: DayFirst) -> datetime.date | None:
+def parse_date(text: str, doubts: DateDoubts) -> datetime.date | None:
     """Of text in upper case. Those who write dots put the day first."""
     date, numbers = _WEEKDAY.sub("", text), re.findall(r"\d+", text)
     months = [month for month, names in enumerate(_MONTHS, 1) if re.search(f"(?<![A-Z])(?:{names})", date)]
@@ -52,8 +59,15 @@ def parse_date(text: str, day_first: DayFirst) -> datetime.date | None:
         return None
     if found := _YEAR_LAST.fullmatch(date):
         day, month, year = int(found[1]), int(found[3]), int(found[4])
-        if month > 12 or (day <= 12 and day != month and found[2] != "." and not day_first(date)):
+        if month > 12 or (day <= 12 and day != month and found[2] != "." and not doubts.day_first(date)):
             day, month = month, day
+        if len(found[4]) == len(found[1]) == 2:
+            year_last, year_first = (
+                calendar_day(2000 + year, month, day),
+                calendar_day(2000 + int(found[1]), int(found[3]), year),
+            )
+            if year_last and year_first not in (None, year_last):
+                doubts.short_year(date, year_last)
     elif found := _YEAR_FIRST.fullmatch(date):
         year, month, day = map(int, found.groups())
     elif months and len(numbers) == 2:
@@ -61,8 +75,12 @@ def parse_date(text: str, day_first: DayFirst) -> datetime.date | None:
         month, (day, year) = min(months, key=lambda month: month == 3), map(int, sorted(numbers, key=_is_year))
     else:
         return None
+    return calendar_day(year + 2000 * (year < 100 and not text.startswith("000")), month, day)
+
+
+def calendar_day(year: int, month: int, day: int) -> datetime.date | None:
     with contextlib.suppress(ValueError, OverflowError):
-        return datetime.date(year + 2000 * (year < 100 and not text.startswith("000")), month, day)
+        return datetime.date(year, month, day)
     return None
 
 
@@ -71,7 +89,7 @@ def _is_year(digits: str) -> bool:
 
 
 def parse_moment(
-    typed: str, day_first: DayFirst, own_zones: Collection[str] = ()
+    typed: str, doubts: DateDoubts, own_zones: Collection[str] = ()
 ) -> datetime.datetime | datetime.time | None:
     """A moment or a time of day, or None. `own_zones` are names of the local clock, such as CET."""
     text = " ".join(typed[:80].upper().split())
@@ -79,7 +97,7 @@ def parse_moment(
         if re.fullmatch(r"\d{5,19}(?:[.,]\d+)?", text):
             return _numbered_moment(float(text.replace(",", ".")))
         found = DATE_AND_CLOCK.match(text)
-        if found and (not found["date"] or (day := parse_date(found["date"], day_first))):
+        if found and (not found["date"] or (day := parse_date(found["date"], doubts))):
             if found["zone"] not in (None, *UTC_NAMES, *own_zones) and not found["sign"]:
                 return None
             since, zone = _since_midnight(found), _zone(found)

@@ -8,12 +8,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..base.time_spellings import SHEET_DAYS, SHEET_EPOCH
+from ..base.time_spellings import SHEET_DAYS, SHEET_EPOCH, calendar_day
 from .cells import as_numbers, as_text
 
 # What the numbers in a column of times of day count: 121500, 1215, a share of the day, or seconds since midnight.
 Counting = Literal["hhmmss", "hhmm", "day", "seconds"]
 
+SIX_DIGITS = re.compile(r"\d{6}")
 _DAY_S = 86400
 _NUMBER = re.compile(r"'?\d{1,6}(?:[.,]\d+)?")
 # What stands before a time of day that a spreadsheet or a frame has given a type.
@@ -60,17 +61,22 @@ def clock_text(cell: str, counting: Callable[[], Counting | None]) -> str | None
     return cell if _CLOCK.match(cell) and not re.match(r"\d+\.\d+\.\d{4}|[\d.]+ \d|\d+[.,]\d{3}", cell) else None
 
 
-def six_digit_days(cell: str) -> list[datetime.date]:
-    """What a date such as 260302 can be, year first or last. The likelier, which is the latest so far, comes first."""
-    if not (found := re.fullmatch(r"(\d\d)(\d\d)(\d\d)", cell)):
-        return []
-    days, today = set(), datetime.date.today()
-    for year, day in ((found[1], found[3]), (found[3], found[1])):
-        try:
-            days.add(datetime.date(2000 + int(year), int(found[2]), int(day)))
-        except ValueError:
-            continue
-    return sorted(days, key=lambda day: ((day - today).days > 366, -day.toordinal()))
+def six_digit_days(cells: Iterable[str]) -> list[dict[str, datetime.date]]:
+    """What a column's dates such as 260302 can be, with the year first in all or last in all.
+
+    The likelier reading comes first: the one with the days closer together, or else the latest so far.
+    """
+    pairs = {cell: (int(cell[:2]), int(cell[2:4]), int(cell[4:])) for cell in cells if SIX_DIGITS.fullmatch(cell)}
+    year_first = {cell: day for cell, (y, m, d) in pairs.items() if (day := calendar_day(2000 + y, m, d))}
+    year_last = {cell: day for cell, (d, m, y) in pairs.items() if (day := calendar_day(2000 + y, m, d))}
+    readings = [year_first] if year_first == year_last else [year_first, year_last]
+    most = max(map(len, readings))
+    return sorted((days for days in readings if days and len(days) == most), key=_unlikeliness)
+
+
+def _unlikeliness(days: dict[str, datetime.date]) -> tuple[datetime.timedelta, bool, int]:
+    first, last = min(days.values()), max(days.values())
+    return last - first, (last - datetime.date.today()).days > 366, -last.toordinal()
 
 
 def day_text(cell: str) -> str:

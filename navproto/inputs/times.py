@@ -20,6 +20,7 @@ from ..base.time_spellings import (
     SHEET_EPOCH,
     UNIX_UNITS,
     UTC_NAMES,
+    DateDoubts,
     parse_date,
     tells_day_first,
 )
@@ -29,11 +30,13 @@ from .formats.frames import frame_table
 from .formats.table import Record, Table, Wanted
 from .local_clock import as_seconds, from_local_clock
 from .roles import Layout, spellings
-from .split_times import Counting, clock_text, counting_of, day_text, six_digit_days
+from .split_times import SIX_DIGITS, Counting, clock_text, counting_of, day_text, six_digit_days
 from .traces.trips import LATEST_S
 
 _ENDS_IN_ZONE = r"(?:[zZ]|[T ][\d:.]+ ?[-+]\d\d:?\d*)$"
 _ISO_ADVICE = "Write times as 2026-03-02 08:15:00, or as Unix seconds."
+_ELAPSED_ADVICE = f"If they are elapsed seconds, end their header in (s). {_ISO_ADVICE}"
+_COUNTED = {"seconds": "seconds since midnight", "day": "shares of the day"}
 _DAY_S, _HOUR_S = 86400, 3600
 
 
@@ -55,7 +58,7 @@ class TimeReader:
         self._table, self._source, self._time, self._date = table, table.source, time, date
         self._zone = ZoneInfo(table.time_zone or ("UTC" if is_utc else time_zone))
         self._own_zones = [str(datetime.datetime(2020, month, 1, tzinfo=self._zone).tzname()) for month in (1, 7)]
-        self._is_utc, self._in_sheet_days, self._has_guessed = is_utc or table.time_zone == "UTC", False, False
+        self._is_utc, self._in_sheet_days, self._has_guessed_year = is_utc or table.time_zone == "UTC", False, False
 
     def seconds(self, block: pd.DataFrame, trip: Array | None = None) -> Array:
         """Unix seconds for a block's rows, and NaN where a time is missing or unreadable.
@@ -75,7 +78,7 @@ class TimeReader:
             cell = clock if date is None else f"{self._day_text(str(date))} {clock}"
         elif type(cell) is datetime.date and (time is not None or self._time not in columns):
             cell = datetime.datetime.combine(cell, datetime.time())  # A workbook gives midnight so.
-        moment = departure_of(cell, self._day_first, self._own_zones)
+        moment = departure_of(cell, self._doubts, self._own_zones)
         if self._is_utc and isinstance(moment, datetime.datetime | datetime.time) and not moment.tzinfo:
             return moment.replace(tzinfo=datetime.UTC)
         return moment
@@ -106,13 +109,22 @@ class TimeReader:
         return text.mask(clocks != "", days + clocks)
 
     def _day_text(self, cell: str) -> str:
-        days = six_digit_days(cell := day_text(cell))
-        if len(days) > 1 and not self._has_guessed:
-            self._has_guessed = True
-            log.warning(
-                "Warning: it is a guess that the date %s in %s is %s. %s", cell, self._source, days[0], _ISO_ADVICE
-            )
-        return str(days[0]) if days else cell
+        cell = day_text(cell)
+        if not SIX_DIGITS.fullmatch(cell) or not (readings := self._six_digit_days) or cell not in readings[0]:
+            return cell
+        if len(readings) > 1:
+            self._warn_of_year(cell, readings[0][cell])
+        return str(readings[0][cell])
+
+    @cached_property
+    def _six_digit_days(self) -> list[dict[str, datetime.date]]:
+        columns = (as_text(block[self._date].drop_duplicates()) for block in self._table.blocks([self._date]))
+        return six_digit_days(day_text(cell) for column in columns for cell in column)
+
+    def _warn_of_year(self, date: str, day: datetime.date) -> None:
+        if not self._has_guessed_year:
+            self._has_guessed_year = True
+            log.warning("Warning: it is a guess that the date %s in %s is %s. %s", date, self._source, day, _ISO_ADVICE)
 
     @cached_property
     def _counting(self) -> Counting | None:
@@ -120,9 +132,11 @@ class TimeReader:
         if unit in ("s", "ms", "min"):
             return None
         counting = counting_of((block[self._time] for block in self._table.blocks([self._time])), has_date=has_date)
-        if counting in ("hhmm", "seconds") or (counting and not has_date):
-            counted = "seconds since midnight" if counting == "seconds" else f"times of day, as {counting}"
-            log.warning("Warning: it is a guess that the times in %s are %s. %s", self._source, counted, _ISO_ADVICE)
+        if counting:
+            counted = _COUNTED.get(counting, f"times of day, as {counting}")
+            log.warning(
+                "Warning: it is a guess that the times in %s are %s. %s", self._source, counted, _ELAPSED_ADVICE
+            )
         return counting
 
     def _seconds(self, column: pd.Series, trip: Array) -> Array:
@@ -175,8 +189,12 @@ class TimeReader:
 
     def _midnight(self, date: str) -> float:
         """As if in UTC."""
-        day = parse_date(date, self._day_first) if date else datetime.date(1970, 1, 1)
+        day = parse_date(date, self._doubts) if date else datetime.date(1970, 1, 1)
         return (day - datetime.date(1970, 1, 1)).total_seconds() if day else np.nan
+
+    @property
+    def _doubts(self) -> DateDoubts:
+        return DateDoubts(self._day_first, self._warn_of_year)
 
     def _day_first(self, date: str) -> bool:
         if len(self._orders) != 1:

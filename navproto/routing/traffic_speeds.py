@@ -27,7 +27,8 @@ class HourlySpeeds(NamedTuple):
     def minutes_at(self, hour: int | None) -> Array:
         """By timing. With no hour, only those hold that always do."""
         if hour is None:
-            return np.where((self.minutes == WHOLE_HOUR).all(axis=1), WHOLE_HOUR, 0).astype(np.uint8)
+            always: Array = np.where((self.minutes == WHOLE_HOUR).all(axis=1), WHOLE_HOUR, 0).astype(np.uint8)
+            return always
         return self.minutes[:, hour]
 
     def by_piece(self, minutes: Array) -> tuple[Array, Array]:

@@ -170,3 +170,23 @@ def test_the_flag_needs_a_role_and_a_header(command, capsys):
     with pytest.raises(SystemExit):
         cli.main([command, "town", "--column", "time"])
     assert "is not ROLE=HEADER" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("whole", ['{"type": "FeatureCollection", "features": [%s, %s]}', "%s\n%s\n"])
+def test_a_geojson_feature_is_not_dropped_in_silence(tmp_path, whole):
+    feature = '{"type": "Feature", "properties": {"name": "A"}, "geometry": {"type": "Point", "coordinates": [2, 1]}}'
+    (path := tmp_path / "a.geojson").write_text(whole % (feature, feature))
+    assert places(path) == [("A", 1, 2)] * 2
+    path.write_text(whole % (feature, feature.replace("Feature", "Place")))
+    with pytest.raises(InputError, match="not sound GeoJSON: 1"):
+        places(path)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.geojson"])
+def test_a_column_of_raw_sentences_does_not_make_a_table_nmea(tmp_path, name):
+    raw, path = "$GPGLL,4916.45,N,12311.12,W,225444,A", tmp_path / name
+    if name == "a.csv":
+        FRAME.assign(raw=raw).to_csv(path, index=False)
+    else:
+        POINTS.assign(raw=raw).to_file(path)
+    assert places(path) == ROWS

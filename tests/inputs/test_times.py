@@ -96,3 +96,26 @@ def test_rows_of_fixes_have_the_times_that_a_column_has(seed):
     days = [(time - datetime.datetime(1899, 12, 30)) / datetime.timedelta(1) for time in local]
     for times in (unix, local, list(map(str, local)), days, [1000 * time for time in unix]):
         assert unix_seconds(times, ZONE).tolist() == column_seconds(times, "it", ZONE).tolist() == unix
+
+
+@pytest.mark.parametrize("date", ["26-03-02", "25/03/26", "26.03.02"])
+def test_a_year_that_may_come_first_is_refused_or_warned_of(date, caplog):
+    with pytest.raises(InputError, match="year may come first"):
+        checked_departure(f"{date} 08:15")
+    by_column, by_row = both_ways(pd.DataFrame({"time": [f"{date} 08:15"]}))
+    assert by_column == by_row
+    assert caplog.text.count(f"a guess that the date {date}") == 1
+
+
+@pytest.mark.parametrize("days", [["260326", "270326", "280326"], ["260326", "260327", "260328"]])
+def test_six_digit_dates_of_a_column_have_one_order(days):
+    expected = [MORNING + 86400 * later for later in (24, 25, 26)]
+    assert both_ways(pd.DataFrame({"date": days, "time": "08:15"})) == (expected, expected)
+
+
+@pytest.mark.parametrize("numbers", [[0, 1800, 3600], [0, 0.25, 0.5]])
+def test_small_numbers_beside_a_date_are_a_guess(numbers, caplog):
+    both_ways(pd.DataFrame({"date": "2026-03-02", "time": numbers}))
+    assert "a guess that the times" in caplog.text
+    table = open_table(pd.DataFrame({"date": "2026-03-02", "time (s)": numbers}), TIMES)
+    assert TimeReader(table, ZONE).seconds(next(table.blocks())).tolist() == numbers

@@ -1,5 +1,6 @@
 """The geometry files that GDAL reads: GeoPackage, shapefile, GeoJSON and KML. Each is read whole."""
 
+import json
 import re
 import tempfile
 import warnings
@@ -32,7 +33,26 @@ def geojson_table(path: Path, wanted: Wanted) -> Table:
         (copy := Path(folder, "layer.geojson")).write_text(text, "utf-8")
         options = {"DATE_AS_STRING": "YES"} if driver == "GeoJSON" else {}
         [frame] = _layers(f"{driver}:{copy}", "GeoJSON", wanted, **options).values()
+    if (lost := _feature_count(text, driver) - len(frame)) > 0:
+        raise InputError(
+            f'Features of {wanted.source} that are not sound GeoJSON: {lost:,}. Each needs "type": "Feature". '
+            "Mend them, or export it again."
+        )
     return frame_table(frame, wanted)
+
+
+def _feature_count(text: str, driver: str) -> int:
+    """As written, since GDAL skips in silence those that it does not like. 0 if that cannot be told."""
+    if driver == "GeoJSONSeq":
+        return sum(bool(record.strip()) for record in text.split("\x1e" if text[0] == "\x1e" else "\n"))
+
+    def count(members: dict[str, object]) -> int:
+        return len(features) if isinstance(features := members.get("features"), list) else 0
+
+    try:
+        return int(json.loads(text, object_hook=count, strict=False))
+    except (ValueError, RecursionError):
+        return 0
 
 
 def kml_table(path: Path, wanted: Wanted) -> Table:

@@ -24,6 +24,7 @@ Blocks: TypeAlias = Callable[[Note], Iterator[pd.DataFrame]]
 
 _LOGGED, _TRACKED = ["time", "lat", "lon"], ["trip", "time", "lat", "lon"]
 _XML_ROOT = re.compile(r"<(?:\w+:)?(gpx|TrainingCenterDatabase|kml)\b")
+_OTHER_FORMAT = re.compile(r'PK|PAR1|SQLite format 3|\x1e?\{.*"Feature', re.DOTALL)
 # A GPX file's routes count only if it has no tracks.
 _XML_TRACKS: dict[str, list[type[Tracks]]] = {
     "gpx": [GpxTracks, GpxRoutes],
@@ -43,11 +44,19 @@ def recording_table(path: Path, head: bytes, text: str, wanted: Wanted) -> Table
     root = found[1] if found else None
     if root and (root != "kml" or _has_kml_track(path)):
         return _table(functools.partial(_xml_blocks, path, called, _XML_TRACKS[root]), _TRACKED, wanted)
-    if NMEA_SENTENCE.search(text) and not head.startswith(b"PK"):
+    if _is_nmea(text, wanted):
         return _table(
             functools.partial(_nmea_blocks, path, called, marked_encoding(head) or "latin-1"), _LOGGED, wanted
         )
     return None
+
+
+def _is_nmea(text: str, wanted: Wanted) -> bool:
+    """A table or a layer may keep the raw sentences in one of its columns."""
+    if not (found := NMEA_SENTENCE.search(text)) or _OTHER_FORMAT.match(text):
+        return False
+    rows_before = (re.split(r"[,;\t|]", line) for line in text[: found.start()].splitlines())
+    return not any(wanted.layout.suffice(wanted.header(cells).columns) for cells in rows_before)
 
 
 def _table(blocks: Blocks, names: list[str], wanted: Wanted) -> Table:

@@ -15,7 +15,7 @@ from .trips import FIRST_DATED_S
 
 _WITHOUT_HEADER = {"trip": 0, "time": 1, "lat": 2, "lon": 3}
 # Columns with these headers number the rows as often as they name a trip or a vehicle.
-_MAYBE_ROW_NUMBERS = ("id", "uid", "tid")
+_MAYBE_ROW_NUMBERS = ("id", "uid", "tid", "orderid", "orderno", "ordernumber")
 _ROWS_LOOKED_AT = 50
 
 
