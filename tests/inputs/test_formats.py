@@ -190,3 +190,10 @@ def test_a_column_of_raw_sentences_does_not_make_a_table_nmea(tmp_path, name):
     else:
         POINTS.assign(raw=raw).to_file(path)
     assert places(path) == ROWS
+
+
+def test_any_reader_tells_once_that_a_recording_is_cut_off(tmp_path, caplog):
+    (path := tmp_path / "a.gpx").write_text('<gpx><trk><trkseg><trkpt lat="1" lon="2"/><trkpt lat="1')
+    table = open_table(path, PLACES)
+    assert len(list(table.records())) == len(list(table.records())) == 1
+    assert caplog.text.count("is cut off") == 1

@@ -1,4 +1,4 @@
-"""What reading leaves of a stop, and of the rows' own numbers."""
+"""What reading leaves of a stop, and ids that may not tell a trip."""
 
 import numpy as np
 import pandas as pd
@@ -22,3 +22,8 @@ def test_a_stop_keeps_its_time_or_ends_the_trip(stop_s, durations):
 
 def test_an_order_number_that_numbers_the_rows_is_no_trip():
     assert read(pd.DataFrame({"order_no": range(9), "lat": 50 + 1e-3 * np.arange(9), "lon": 8.0})).size == 1
+
+
+def test_a_route_with_no_vehicle_is_only_a_guess_at_the_trip(caplog):
+    read(pd.DataFrame({"id": [1, 1, 2, 2], "route_id": 7, "lat": [50, 50.001] * 2, "lon": 8.0}))
+    assert "'route_id' is the trip" in caplog.text

@@ -60,9 +60,9 @@ def _is_nmea(text: str, wanted: Wanted) -> bool:
 
 
 def _table(blocks: Blocks, names: list[str], wanted: Wanted) -> Table:
+    @functools.cache  # The file may be read many times.
     def note(text: str) -> None:
-        if text not in table.notes:
-            table.notes.append(text)
+        table.note(text)
 
     def read(positions: Sequence[int], _numeric: Collection[int]) -> Iterator[pd.DataFrame]:
         row = 1

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...base.encoding import KnownWords
+from ...base.progress import log
 from ...errors import InputError
 from .. import roles
 from ..cells import is_empty
@@ -84,8 +85,10 @@ class Table:
     counted_in: str = "Row"
     time_zone: str | None = None
     keeps: list[object] = dataclasses.field(default_factory=list)
-    # What reading has lost so far, such as the end of a recording that was cut off.
-    notes: list[str] = dataclasses.field(default_factory=list)
+    # Is told once of each loss in reading, such as the end of a recording that was cut off.
+    note: Callable[[str], None] = dataclasses.field(
+        default_factory=lambda: functools.partial(log.warning, "Warning: %s")
+    )
 
     def __post_init__(self) -> None:
         self.source = self.wanted.source

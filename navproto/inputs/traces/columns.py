@@ -48,6 +48,8 @@ def settle_roles(table: Table) -> bool:
                 columns[role] = columns.pop(axis)
     for axis in ("x", "y"):
         columns.pop(axis, None)
+    if _may_be_shared(table):
+        table.guessed.add("trip")
     doubtful = [role for role in ("trip", "vehicle") if _may_number_rows(table, role)]
     lacks_time = "time" not in columns and "time" not in table.wanted.named
     if table.time_zone or not (doubtful or lacks_time or "geometry" in columns):
@@ -67,6 +69,12 @@ def settle_roles(table: Table) -> bool:
         columns["time"] = at
         table.guessed.add("time")
     return are_lines
+
+
+def _may_be_shared(table: Table) -> bool:
+    """Many vehicles drive one route, so its id alone may not tell a trip."""
+    is_ours = "trip" in table.columns and "trip" not in table.wanted.named and "vehicle" not in table.columns
+    return is_ours and folded(table.names[table.columns["trip"]]).startswith("route")
 
 
 def _may_number_rows(table: Table, role: str) -> bool:

@@ -57,8 +57,8 @@ def fixes_of(source: Path | pd.DataFrame, time_zone: str, columns: NamedColumns 
             if not table.time_zone and (header := repr((table.names, table.columns))) not in told:
                 told.add(header)
                 table.report()
+            table.note = fixes.notes.append
             gatherer.add(table, layer, are_lines=are_lines[layer])
-            fixes.notes += table.notes
         fixes.ids = _ids(list(gatherer.numbers))
         fixes.notes += [f"{note.format(name)}: {n:,}." for kind, note in _NOTES.items() if (n := gatherer.counts[kind])]
         if not fixes.fix_count:
