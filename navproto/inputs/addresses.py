@@ -8,9 +8,10 @@ from typing import Any
 from ..base.progress import log
 from ..errors import InputError
 from .formats import Table
-from .roles import end_role, end_spellings, folded
+from .roles import HOW_TO_NAME, end_role, end_spellings, folded
 
-ADDRESS_FORMS = ("address", "street", "address_2", "house_number", "house_letter", "postcode", "town")
+_STREET_FORMS = ("address", "street", "address_2", "house_number", "house_letter")
+ADDRESS_FORMS = (*_STREET_FORMS, "postcode", "town")
 _HOUSE_NUMBER = re.compile(r"\d{1,5}(?: ?[-/]? ?(?:[^\W\d_]|bis|ter|\d{1,4}))?", re.IGNORECASE)
 _NUMBERED = re.compile(r"^\d+[a-z]?[ ,]|[ ,]\d+ ?[a-z]?(?:,|$)", re.IGNORECASE)
 # A spreadsheet turns the postcode 00100 into 100, which would pass for a house number.
@@ -33,6 +34,9 @@ def settle_address(table: Table, end: str) -> None:
     if place in table.wanted.named and place in columns:
         for role in {address, street} - table.wanted.named.keys():
             columns.pop(role, None)
+    elif _place_wins(table, place, address, street):
+        for form in _STREET_FORMS:
+            columns.pop(end_role(end, form), None)
     line = next((columns[role] for role in (street, address) if role in columns), None)
     if number in table.guessed and (line is None or not _numbers_houses(table, columns[number], line)):
         del columns[number]
@@ -40,20 +44,43 @@ def settle_address(table: Table, end: str) -> None:
     if follows_line and town not in columns and folded(table.names[columns[place]]).endswith("place"):
         columns[town] = columns.pop(place)  # As in Street, Postcode, Place.
         table.guessed.add(town)
+    if line is not None and place in columns and not {place, address, street} & table.wanted.named.keys():
+        log.warning(
+            "Warning: in %s, the address is taken from %r, and a name in %r is only a label. If that is wrong, %s",
+            table.source,
+            table.names[line],
+            table.names[columns[place]],
+            HOW_TO_NAME,
+        )
+
+
+def _place_wins(table: Table, place: str, address: str, street: str) -> bool:
+    """Whether it holds whole addresses: with a number and a comma, as "20 High Street, Oakham" and unlike "Depot 2"."""
+    columns, rivals = table.columns, {address, street} & table.columns.keys()
+    if place not in columns or not rivals or rivals & table.wanted.named.keys():
+        return False
+    if address in columns and folded(table.names[columns[place]]).endswith("location"):
+        return False
+    texts = [text for row in _sample(table) if (text := _text(row[columns[place]]))]
+    return 2 * sum("," in text and bool(_NUMBERED.search(text)) for text in texts) > len(texts)
+
+
+def _sample(table: Table) -> list[list[Any]]:
+    return [record.cells for record in itertools.islice(table.records(), _ROWS_SAMPLED)]
 
 
 def _numbers_houses(table: Table, number: int, line: int) -> bool:
     """Not if it counts the rows. Nor if the streets seem to have their numbers already, which is only a guess."""
-    rows = [record.cells for record in itertools.islice(table.records(), _ROWS_SAMPLED)]
+    rows = _sample(table)
     if number == 0 and [_text(row[0]) for row in rows] == [str(i + 1) for i in range(len(rows))]:
         return False
     if 2 * sum(bool(_NUMBERED.search(_text(row[line]))) for row in rows) <= len(rows):
         return True
     log.warning(
-        "Warning: in %s, %r is not used, as the streets seem to have their house numbers. "
-        "If that is wrong, name the columns with --column ROLE=HEADER, or columns= in Python.",
+        "Warning: in %s, %r is not used, as the streets seem to have their house numbers. If that is wrong, %s",
         table.source,
         table.names[number],
+        HOW_TO_NAME,
     )
     return False
 

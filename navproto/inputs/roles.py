@@ -16,12 +16,13 @@ NamedColumns = Mapping[str, str]
 
 TIME, VEHICLE, DIRECTION, ADDRESS = TELLING_WORDS
 ADDRESS_PARTS = ("street", "house_number", "postcode", "town", "region", "country")
+HOW_TO_NAME = "name the columns with --column ROLE=HEADER, or columns= in Python."
 PLACE_FORMS = ("place", "lat", "lon", "x", "y", "geometry")
 _ROLES_OF_KIND = {
     TIME: ("time", "date", "depart"),
     VEHICLE: ("vehicle",),
     DIRECTION: ("direction",),
-    ADDRESS: ("address", "street", "house_number", "postcode", "town"),
+    ADDRESS: ("address", *ADDRESS_PARTS),
 }
 _UNIT = re.compile(rf"(.+?)[\s_(\[,]+(?:in[\s_])?({'|'.join(map(re.escape, UNITS))})[)\]\s]*")
 
@@ -171,10 +172,11 @@ def report(
     called = [f"{str(name)!r:.60}" if str(name) else f"column {at + 1}" for at, name in enumerate(names)]
     used = sorted(columns, key=columns.__getitem__)
     log.info("Columns of %s: %s.", source, ", ".join(f"{role} = {called[columns[role]]}" for role in used))
-    advice = "name the columns with --column ROLE=HEADER, or columns= in Python."
     if guesses := [f"{called[columns[role]]} is the {role}" for role in used if role in guessed]:
-        log.warning("Warning: it is a guess that in %s %s. If not, %s", source, " and ".join(guesses), advice)
+        log.warning("Warning: it is a guess that in %s %s. If not, %s", source, " and ".join(guesses), HOW_TO_NAME)
     unused = {at: kind_of(name) for at, name in enumerate(names) if at not in columns.values()}
     if looks := [f"{called[at]} looks like {kind}" for at, kind in unused.items() if kind in watched]:
         ending = "is not used" if len(looks) == 1 else "these are not used"
-        log.warning("Warning: in %s, %s, but %s. If that is wrong, %s", source, " and ".join(looks), ending, advice)
+        log.warning(
+            "Warning: in %s, %s, but %s. If that is wrong, %s", source, " and ".join(looks), ending, HOW_TO_NAME
+        )

@@ -110,5 +110,5 @@ TELLING_WORDS = {
     "a time": "time timestamp datetime date hour minute weekday period when zeit datum heure fecha hora",
     "a vehicle": "vehicle device imei plate registration",
     "a direction": "direction",
-    "part of an address": "address street city town postcode zip",
+    "part of an address": "address street city town postcode zip state province county region country",
 }

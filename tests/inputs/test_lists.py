@@ -203,3 +203,21 @@ def test_mutations_give_only_clear_errors(tmp_path, name):
         with contextlib.suppress(NavprotoError):
             read += bool(trips_of(path) if name in TRIPS else listed_places(path, None, set))
     assert 0 < read < 60
+
+
+@pytest.mark.parametrize("rival", ["address", "street"])
+def test_a_whole_place_wins_over_an_address_beside_it(saved, said, rival):
+    (listed,) = listed_places(saved(f'{rival},place~1 Mill Lane,"{BOTH[0]}"'), None, set)
+    (trip,) = trips_of(saved(f'origin,origin_{rival},destination~"{BOTH[0]}",1 Mill Lane,b'))
+    assert (listed.place, trip.origin) == (BOTH[0], BOTH[0])
+    assert f"'origin_{rival}' looks like part of an address" in said.text
+
+
+def test_a_name_that_gives_way_to_an_address_is_told(saved, said):
+    assert listed_places(saved("place,address~Depot 2,1 Mill Lane"), None, set)[0].place == "1 Mill Lane"
+    assert "a name in 'place' is only a label" in said.text
+
+
+def test_an_unused_region_or_country_is_told(saved, said):
+    listed_places(saved("Street,Bundesland,Ship country~1 Mill Lane,Hessen,DE"), None, set)
+    assert ("'Bundesland' looks like" in said.text, "'Ship country' looks like" in said.text) == (True, True)

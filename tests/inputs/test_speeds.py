@@ -8,6 +8,7 @@ from pathlib import Path
 import geopandas
 import pandas as pd
 import pytest
+import xlsxwriter
 from maps import at, two_ways_round
 
 from navproto import InputError
@@ -111,7 +112,6 @@ def test_a_compass_direction_goes_by_the_whole_way(new_map, saved):
         ("way,direction,speed / 3,1,9 / 3,0,9", "direction '1'"),
         ("way,direction,speed / 1,F,9 / 3,B,9", "direction 'b'"),
         ("from,to,direction,speed / 2,3,EB,9 / 2,3,WB,9", "for two nodes"),
-        ("way,hour (UTC),speed / 3,8,9", "in UTC"),
         ("way,speed,unit / 3,8,furlongs", "furlongs"),
         ("way,timestamp,speed / 3,03/03/2026 08:00,9 / 3,03/04/2026 08:00,9", "ambiguous"),
         ("way,timestamp,speed / 3,2026-03-03 08:00,9 / 3,soon,9", "Line 3 .* time stamp"),
@@ -241,3 +241,32 @@ def test_mutated_tables_are_read_or_refused(case, tmp_path, sample):
             outcomes.add("read")
             assert all(0 <= speed <= 400 for speed in traffic.speeds(traffic.timings_at(32))[1]), text
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(("header", "cell"), [("bearing", "90"), ("reversed", "False"), ("carriageway", "dual")])
+def test_a_column_that_describes_a_way_is_no_direction(both_ways, saved, caplog, header, cell):
+    assert both_ways(saved(f"osmid,{header},speed / 3,{cell},0")) == (SHUT, SHUT)
+    assert f"'{header}' is not used" in caplog.text
+
+
+def test_a_named_bearing_is_a_direction(both_ways, saved):
+    assert both_ways(saved("osmid,bearing,speed / 3,90,0"), columns={"heading": "bearing"}) == (SHUT, OPEN)
+
+
+def test_hours_in_utc_are_not_taken_for_the_citys(case, saved):
+    table = saved("way,hour (UTC),speed / 3,8,0")
+    routes = case("rush").routes(WEST, EAST, 1, traffic=table, depart=f"{TUESDAY} 12:00")
+    assert round(routes[0].distance_m, -1) == SHUT
+    assert any("'hour (UTC)' is not read" in warning for warning in routes.warnings)
+    with pytest.raises(InputError, match="in UTC"):
+        case("rush").routes(WEST, EAST, 1, traffic=table, columns={"hour": "hour (UTC)"})
+
+
+def test_an_error_in_a_workbooks_cell_is_told(both_ways, tmp_path, caplog):
+    with xlsxwriter.Workbook(tmp_path / "speeds.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["way", "speed"])
+        sheet.write(1, 0, 3)
+        sheet.write_formula(1, 1, "=1/0", None, "#DIV/0!")
+    assert both_ways(tmp_path / "speeds.xlsx") == (OPEN, OPEN)
+    assert "cells with an error, such as B2" in caplog.text

@@ -1,9 +1,13 @@
 """Files whose cells have types: workbooks and Parquet."""
 
 import contextlib
+import fnmatch
 import functools
 import importlib.util
 import itertools
+import re
+import zipfile
+import zlib
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,10 +15,13 @@ from typing import Any
 import pandas as pd
 
 from ...base.limits import MAX_TABLE_BYTES
+from ...base.progress import log
 from ...errors import InputError, missing_extra
 from ..text_tables import Row
 from .frames import frame_table, held_table, index_as_columns
 from .table import BLOCK_ROWS, MOST_TITLE_ROWS, Table, Wanted
+
+_ERROR_CELL = re.compile(rb'c r="([A-Z]{1,3}[0-9]{1,7})"[^<>]{0,100} t="e"')
 
 
 @contextlib.contextmanager
@@ -38,8 +45,25 @@ def workbook_tables(path: Path, wanted: Wanted) -> Iterator[tuple[str, Table]]:
         )
     with reading_as(wanted.source, "a workbook", CalamineError), path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
+        if error := _first_error_cell(path):
+            log.warning(
+                "Warning: %s has cells with an error, such as %s. They are read as empty.", wanted.source, error
+            )
         for name in workbook.sheet_names:
             yield name, _sheet_table(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), wanted)
+
+
+def _first_error_cell(path: Path) -> str:
+    """Such as "C3" in an .xlsx file, or "". Calamine gives these cells as empty ones."""
+    with contextlib.suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError), zipfile.ZipFile(path) as archive:
+        for name in fnmatch.filter(archive.namelist(), "xl/worksheets/*.xml"):
+            with archive.open(name) as sheet:
+                text = b""
+                while more := sheet.read(1 << 20):
+                    text = text[-200:] + more
+                    if b' t="e"' in text and (found := _ERROR_CELL.search(text)):
+                        return found[1].decode()
+    return ""
 
 
 def _sheet_table(rows: list[list[Any]], wanted: Wanted) -> Table:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from ...base.progress import log
 from ...errors import InputError
-from ..roles import DIRECTION, TIME, Layout, find_roles, folded, kind_of
+from ..roles import DIRECTION, HOW_TO_NAME, TIME, Layout, find_roles, folded, kind_of
 from ..synonyms import SYNONYMS
 
 if TYPE_CHECKING:
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 DIRECTION_ROLES = ("direction", "is_forward", "is_backward", "heading")
 _ROLES = ("from_node", "to_node", "way", "key", "speed", "speed_unit", "travel_time", "length", "unedited", "hour",
           "end_hour", "minute", "weekday", "date", *DIRECTION_ROLES)  # fmt: skip
+# OSMnx writes these for every edge.
+_GRAPH_ATTRIBUTES = ("bearing", "reversed")
 _MOST_TITLES = 10
 _WHEN = re.compile(r"day|hour|month", re.IGNORECASE)
 _CLOCK = re.compile(r"'?(\d\d?([:h]\d\d| ?[ap]m)|0\d{3}$)", re.IGNORECASE)
@@ -50,6 +53,7 @@ SPEEDS = Layout(
 def settle_roles(table: "Table") -> None:
     """Drops the roles that others make needless, and tells clock times from dates by a column's first cell."""
     columns, named = table.columns, table.wanted.named
+    _drop_descriptions(table)
     directions = [role for role in DIRECTION_ROLES if role in columns]
     if "from_node" in columns and "to_node" in columns:
         needless = ["way", *DIRECTION_ROLES[1:]]
@@ -75,12 +79,48 @@ def settle_roles(table: "Table") -> None:
         needless.append("time")
     if "weekday" in columns or not _DATE.search(first["date"]) or ("time" in columns and "time" not in needless):
         needless.append("date")
+    if table.unit("hour") == "utc":
+        if named.keys() & {"hour", "time"}:
+            raise InputError(
+                f"The hours in {table.source} are in UTC. Give them on the city's clock, or as time stamps."
+            )
+        del columns["hour"]  # With no date, the city's offset is not known. `unread_times` tells of it.
     if "hour" not in columns or _DATE.search(first["end_hour"]):
         needless += ["end_hour", "minute"]
     for role in needless:
         columns.pop(role, None)
-    if table.unit("hour") == "utc":
-        raise InputError(f"The hours in {table.source} are in UTC. Give them on the city's clock, or as time stamps.")
+
+
+def _drop_descriptions(table: "Table") -> None:
+    """A column such as `bearing` or `side` may only describe a way. It counts if it tells two rows of one apart."""
+    columns = table.columns
+    if "way" not in columns or {"from_node", "to_node"} <= columns.keys():
+        return
+    for role in DIRECTION_ROLES:
+        if role not in columns or role in table.wanted.named:
+            continue
+        header = table.names[columns[role]]
+        if (role in table.guessed or folded(header) in _GRAPH_ATTRIBUTES) and not _varies_in_a_way(table, role):
+            del columns[role]
+            log.warning(
+                "Warning: in %s, %r is not used, as no way has two values in it. If it limits a speed to one "
+                "direction, give it the role %s: %s",
+                table.source,
+                header,
+                role,
+                HOW_TO_NAME,
+            )
+
+
+def _varies_in_a_way(table: "Table", role: str) -> bool:
+    from ..cells import as_text
+
+    first: dict[str, str] = {}
+    for block in table.blocks(["way", role]):
+        pairs = zip(as_text(block["way"]).tolist(), as_text(block[role]).tolist(), strict=True)
+        if any(first.setdefault(way, cell) != cell for way, cell in pairs):
+            return True
+    return False
 
 
 def unread_times(table: "Table") -> list[str]:

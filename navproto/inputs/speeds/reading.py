@@ -83,7 +83,7 @@ def _opened(source: Any, time_zone: str, columns: NamedColumns | None) -> SpeedR
     if unread := unread_times(table):
         speeds.doubts.append(
             f"The traffic table's {', '.join(unread)!r:.80} is not read, so it limits no speed to a time. "
-            "Use columns called hour and weekday."
+            "Use columns called hour and weekday, on the city's clock."
         )
     if too_wide:
         speeds.doubts.append(
