@@ -41,6 +41,8 @@ class DateDoubts(NamedTuple):
     day_first: Callable[[str], bool]
     # Is told of a date such as 26-03-02, whose year may come first, and of the day that it is with the year last.
     short_year: Callable[[str, datetime.date], None]
+    # Whether other dates of the same column, such as 03.25.2026, show that its dots follow the month.
+    dots_month_first: Callable[[], bool] = bool
 
 
 def tells_day_first(date: str) -> bool | None:
@@ -50,7 +52,7 @@ def tells_day_first(date: str) -> bool | None:
 
 
 def parse_date(text: str, doubts: DateDoubts) -> datetime.date | None:
-    """Of text in upper case. Those who write dots put the day first."""
+    """Of text in upper case. Those who write dots put the day first, unless their other dates show otherwise."""
     date, numbers = _WEEKDAY.sub("", text), re.findall(r"\d+", text)
     months = [month for month, names in enumerate(_MONTHS, 1) if re.search(f"(?<![A-Z])(?:{names})", date)]
     if found := _ISO_WEEK.fullmatch(date):
@@ -59,7 +61,8 @@ def parse_date(text: str, doubts: DateDoubts) -> datetime.date | None:
         return None
     if found := _YEAR_LAST.fullmatch(date):
         day, month, year = int(found[1]), int(found[3]), int(found[4])
-        if month > 12 or (day <= 12 and day != month and found[2] != "." and not doubts.day_first(date)):
+        is_open = day <= 12 and day != month
+        if month > 12 or (is_open and (doubts.dots_month_first() if found[2] == "." else not doubts.day_first(date))):
             day, month = month, day
         if len(found[4]) == len(found[1]) == 2:
             year_last, year_first = (

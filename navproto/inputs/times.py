@@ -37,6 +37,7 @@ _ENDS_IN_ZONE = r"(?:[zZ]|[T ][\d:.]+ ?[-+]\d\d:?\d*)$"
 _ISO_ADVICE = "Write times as 2026-03-02 08:15:00, or as Unix seconds."
 _ELAPSED_ADVICE = f"If they are elapsed seconds, end their header in (s). {_ISO_ADVICE}"
 _COUNTED = {"seconds": "seconds since midnight", "day": "shares of the day"}
+_DATES_SAMPLED = 2000
 _DAY_S, _HOUR_S = 86400, 3600
 
 
@@ -194,7 +195,7 @@ class TimeReader:
 
     @property
     def _doubts(self) -> DateDoubts:
-        return DateDoubts(self._day_first, self._warn_of_year)
+        return DateDoubts(self._day_first, self._warn_of_year, lambda: self._first_orders == {False})
 
     def _day_first(self, date: str) -> bool:
         if len(self._orders) != 1:
@@ -206,16 +207,21 @@ class TimeReader:
     @cached_property
     def _orders(self) -> set[bool]:
         """Whether the day comes first, by the first block with dates that tell."""
-        orders = set[bool | None]()
+        return next(filter(None, map(self._orders_in, self._table.blocks((self._time, self._date)))), set())
+
+    @cached_property
+    def _first_orders(self) -> set[bool]:
+        """The same by a sample of the first block, which spares a pass over a file whose dates are as usual."""
         for block in self._table.blocks((self._time, self._date)):
-            for role in {self._time, self._date} & set(block):
-                text = as_text(block[role].drop_duplicates()).str.upper()
-                orders |= set(
-                    map(tells_day_first, {*_parts(text)["date"], *map(day_text, text if role == self._date else ())})
-                )
-            if orders - {None}:
-                break
-        return {order for order in orders if order is not None}
+            return self._orders_in(block[:: len(block) // _DATES_SAMPLED + 1])
+        return set()
+
+    def _orders_in(self, block: pd.DataFrame) -> set[bool]:
+        dates = set[str]()
+        for role in {self._time, self._date} & set(block):
+            text = as_text(block[role].drop_duplicates()).str.upper()
+            dates |= {*_parts(text)["date"], *map(day_text, text if role == self._date else ())}
+        return {order for order in map(tells_day_first, dates) if order is not None}
 
     def _from_numbers(self, numbers: Array) -> tuple[Array, Array]:
         """Unix time in any unit, 20260302081500, or a spreadsheet's days. Also says which are on a local clock."""

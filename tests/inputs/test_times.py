@@ -119,3 +119,9 @@ def test_small_numbers_beside_a_date_are_a_guess(numbers, caplog):
     assert "a guess that the times" in caplog.text
     table = open_table(pd.DataFrame({"date": "2026-03-02", "time (s)": numbers}), TIMES)
     assert TimeReader(table, ZONE).seconds(next(table.blocks())).tolist() == numbers
+
+
+@pytest.mark.parametrize(("other", "month"), [("03.25.2026", 3), ("25.03.2026", 4), ("05.06.2026", 4)])
+def test_dots_put_the_day_first_unless_the_column_shows_otherwise(other, month):
+    for seconds in both_ways(pd.DataFrame({"time": ["03.04.2026 12:00", f"{other} 12:00"]})):
+        assert datetime.datetime.fromtimestamp(seconds[0], ZoneInfo(ZONE)).month == month
