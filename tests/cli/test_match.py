@@ -11,7 +11,7 @@ from maps import at, two_ways_round
 
 @pytest.fixture
 def traces(tmp_path):
-    """One sound trip, one with an hour's gap, one far away, and one of a single fix."""
+    """One sound trip, one with a gap too short to end it, one far away, and one of a single fix."""
     corners = {
         "=round": [(-150, 0), (0, 150), (300, 300), (600, 150), (750, 0)],
         "away": [(0, 5000), (100, 5000)],
@@ -19,7 +19,7 @@ def traces(tmp_path):
         "single": [(0, 0)],
     }
     rows = [
-        (trip, f"2026-03-02 {8 + (trip == 'broken' and i > 1):02}:0{i}:00", *at(*xy))
+        (trip, f"2026-03-02 08:{i + 18 * (trip == 'broken' and i > 1):02}:00", *at(*xy))
         for trip, fixes in corners.items()
         for i, xy in enumerate(fixes)
     ]

@@ -11,6 +11,7 @@ from navproto.engine.request import Request
 from navproto.network.approach import Approach
 from navproto.network.snap import nearest_spot
 from navproto.places.place import point_place
+from navproto.routing.stops import on_road
 
 
 def test_the_nearest_road_matches_brute_force(helsinki):
@@ -79,7 +80,9 @@ def test_a_street_that_cars_cannot_get_into_is_entered_on_foot(new_map, way, nod
 def approaching(m, destination, approach):
     engine, request = m.load()._engine, Request()
     places = [point_place(*m.points["s"]), point_place(*destination)]
-    _, spots, routes, _ = engine.planner(request, engine.conditions(request)).connect(places, [None, approach])
+    planner = engine.planner(request, engine.conditions(request))
+    stops = [on_road(planner.search.metric, *stop) for stop in zip(places, [None, approach], strict=True)]
+    _, spots, routes, _ = planner.connect_stops(stops)
     return round(routes[0][0].distance_m), round(spots[1].snap_m)
 
 

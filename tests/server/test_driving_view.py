@@ -187,7 +187,9 @@ def test_a_choice_is_tapped_after_a_reload_and_the_map_comes_back(plan):
     summary = chip.get_attribute("aria-label").split(", ", 1)[1]
     with page.expect_response(lambda reply: "take" in (reply.request.post_data or "")) as taken:
         chip.click()
-    assert taken.value.json()["route"]["summary"] == summary
+    # Roads of one length tie for the summary, so the route may go by others of its roads.
+    roads = {step["name"] for step in taken.value.json()["route"]["steps"]}
+    assert set(summary.removeprefix("über ").split(" und ")) <= roads
     expect(page.locator("#banner")).to_contain_text(taken.value.json()["step"]["instruction"])
     assert spoken(page) == ""
     page.get_by_role("button", name="Ende").click()

@@ -38,6 +38,8 @@ def fetch(value, kind="bbox"):
 def assert_same(ours, theirs):
     for field in dataclasses.fields(ours):
         one, other = getattr(ours, field.name), getattr(theirs, field.name)
+        if field.name == "area":  # only a download knows what it asked for
+            continue
         if dataclasses.is_dataclass(one):
             assert_same(one, other)
         else:

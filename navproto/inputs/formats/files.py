@@ -103,7 +103,9 @@ def _zipped_tables(path: Path, wanted: Wanted) -> Iterable[tuple[str, Table]]:
     except InputError:
         raise
     except (zipfile.BadZipFile, RuntimeError, ValueError) as error:
-        raise InputError(f"Cannot unpack {wanted.source} ({error!s:.200}). Copy or save it again.") from None
+        raise InputError(
+            f"Cannot unpack {wanted.source} as a workbook or archive ({error!s:.200}). Copy or save it again."
+        ) from None
 
 
 class _Unpacked:
