@@ -10,7 +10,7 @@ demo: $(VENV)/has-demo
 	$(BIN)/navproto route helsinki-centre "Erottajankatu 5" "Liisankatu 27" -o demo.html
 
 test: $(VENV)/has-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

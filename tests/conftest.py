@@ -1,3 +1,4 @@
+import collections
 import functools
 import itertools
 import os
@@ -11,6 +12,12 @@ from maps import Map
 
 import navproto
 from navproto.cli import main
+
+
+def pytest_collection_modifyitems(items):
+    """Larger files go first, after the one with the bounds-checked run, which one core would run alone at the end."""
+    sizes = collections.Counter(item.path for item in items)
+    items.sort(key=lambda item: (item.path.name != "test_install.py", -sizes[item.path]))
 
 
 @pytest.fixture(scope="session", autouse=True)

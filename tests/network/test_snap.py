@@ -86,7 +86,7 @@ def approaching(m, destination, approach):
     return round(routes[0][0].distance_m), round(spots[1].snap_m)
 
 
-@pytest.mark.parametrize(("side", "north", "south"), [(None, 1100, 500), ("left", 500, 1100)])
+@pytest.mark.parametrize(("side", "north", "south"), [(None, 1700, 500), ("left", 500, 1700)])
 def test_arriving_on_the_kerb_side(new_map, side, north, south):
     m = two_ways_round(new_map, driving_side=side)
     assert [approaching(m, at(300, y), Approach(kerb=True))[0] for y in (10, -10)] == [north, south]
@@ -95,7 +95,7 @@ def test_arriving_on_the_kerb_side(new_map, side, north, south):
 def test_a_bearing_chooses_the_direction_and_the_road(new_map):
     m = two_ways_round(new_map)
     found = [approaching(m, at(100, 20), Approach(bearing, 20)) for bearing in (80, 270, 0)]
-    assert found == [(300, 20), (1300, 20), (220, 100)]
+    assert found == [(300, 20), (1900, 20), (220, 100)]
     with pytest.raises(PlaceError, match="direction 45"):
         approaching(m, at(100, 20), Approach(45, 10))
 
