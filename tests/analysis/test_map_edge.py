@@ -10,6 +10,10 @@ import shapely
 from maps import at
 
 from navproto import load_city
+from navproto.analysis.matrix import Question
+from navproto.batch.job import MatrixJob
+from navproto.engine.request import Request
+from navproto.store import derived
 
 CUT = "The edge of the map cuts off"
 WAIT = "wait for the ferry is not counted"
@@ -105,3 +109,10 @@ def test_a_matrix_counts_the_pairs_that_go_by_ferry(strait):
     assert city.matrix(points[3:]).warnings == []
     xs = np.array([100, 300, 500, 1500, 1900])
     assert city.matrix(points).distance_m == pytest.approx(abs(xs[:, None] - xs), abs=0.5)
+
+
+def test_a_worker_elsewhere_counts_them_too(strait):
+    engine = strait.load()._engine
+    question = Question(engine, Request(), [at(x, 0) for x in (100, 300, 500, 1500, 1900)], None, None)
+    job = MatrixJob(derived.to_bytes(engine.built), question.conditions, question.destinations)
+    assert job.run(question.origins).by_ferry == 12
