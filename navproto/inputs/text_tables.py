@@ -76,9 +76,9 @@ def read_lines(path: Path, known_words: KnownWords | None, *, bounded: bool = Tr
             yield clean_line(line, path)
 
 
-def read_rows(path: Path, known_words: KnownWords | None, *, bounded: bool = True) -> Iterator[Row]:
+def read_rows(path: Path, known_words: KnownWords | None) -> Iterator[Row]:
     """Streams the rows that are not empty, with cells trimmed and no empty ones at the end."""
-    return split_rows(read_lines(path, known_words, bounded=bounded), path)
+    return split_rows(read_lines(path, known_words), path)
 
 
 def split_rows(lines: Iterator[str], path: Path) -> Iterator[Row]:

@@ -12,7 +12,7 @@ from ..kernels.roads.edges import reverse
 from ..network.snap import Spot
 from ..places.place import Place, point_place
 from ..routing.ends import leaving_copy
-from ..routing.leg import Leg, Legs, Path, leg_along, spot_on
+from ..routing.leg import Leg, Legs, Path, spot_on
 from ..routing.planner import Planner
 from ..routing.stops import Stop
 from .course import Course, rest_of
@@ -132,7 +132,7 @@ def _straight_on(now: Situation, node: int) -> tuple[int, int] | None:
 
 def leg_to(now: Situation, path: Path, end: Spot) -> Leg:
     """It keeps the spot of its stop, which may be a junction that any road leads to."""
-    leg = leg_along(now.roads, now.speeds_for(path), path)
+    leg = now.leg(path)
     return leg._replace(spots=(leg.spots[0], end))
 
 

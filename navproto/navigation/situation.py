@@ -14,7 +14,7 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..network.speeds import Speeds
 from ..places.place import Place
-from ..routing.leg import Leg, Path, time_path
+from ..routing.leg import Leg, Path, leg_along, time_path
 from ..routing.leg_search import Search
 from ..routing.planner import Planner
 
@@ -51,11 +51,12 @@ class Situation:
         speeds = self.engine.metric(self.conditions._replace(traffic=None)).speeds
         return time_path(self.roads, speeds, path).duration_s
 
-    def speeds_for(self, path: Path) -> Speeds:
-        """The present ones, unless they close the path."""
-        if time_path(self.roads, self.metric.speeds, path).duration_s < math.inf:
-            return self.metric.speeds
-        return Speeds(self.roads.seconds, self.network.turn_s)
+    def leg(self, path: Path) -> Leg:
+        """At the present speeds, unless they close the path."""
+        leg = leg_along(self.roads, self.metric.speeds, path)
+        if leg.duration_s < math.inf:
+            return leg
+        return leg_along(self.roads, Speeds(self.roads.seconds, self.network.turn_s), path)
 
     @cached_property
     def _speeds_at_best(self) -> Speeds:

@@ -9,6 +9,7 @@ from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE
 from ..kernels.navigation.layout import GUESS, OFF_ROUTE, Model, RoadMap, Sighting
 from ..kernels.navigation.tracker import track_fix
+from ..kernels.roads.edges import reverse
 from ..network.network import Network
 from .course import Course
 from .fixes import Fix
@@ -146,7 +147,7 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
 
 
 def _has_left(network: Network, on_route: Guess, other: Guess, fix: Sighting) -> bool:
-    has_turned_round = network.edge.item(on_route.node) ^ network.edge.item(other.node) == 1
+    has_turned_round = network.edge.item(on_route.node) == reverse(network.edge.item(other.node))
     least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * fix.offset_m)
     least_m = max(least_m, _FIRST_APART_M * fix.is_first)
     apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)

@@ -19,7 +19,7 @@ from ..navigation.state import Branch, Choices, Receiver, Spoken, State
 from ..network.network import Network
 from ..network.snap import with_junction
 from ..places.place import Place
-from ..routing.leg import Path, leg_along
+from ..routing.leg import Path
 from .models import CostQuery
 
 _MOST_EDGES = 20_000
@@ -101,7 +101,7 @@ def unpacked(now: Situation, kept: KeptState) -> State:
     network = now.network
     _require(kept.roads == _fingerprint(network))
     paths = [_path(network, leg) for leg in kept.legs]
-    legs = [leg_along(now.roads, now.speeds_for(path), path) for path in paths]
+    legs = [now.leg(path) for path in paths]
     legs = [leg._replace(spots=(leg.spots[0], with_junction(now.roads, leg.spots[1]))) for leg in legs]
     course = Course(now.route(legs, [Place(*leg.stop, "coordinates") for leg in kept.legs]))
 

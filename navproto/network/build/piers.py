@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
-from ...profiles.flags import FERRY, LOCAL
+from ...profiles.flags import LOCAL
 from ..roads import Roads
 from .sparse import matrix, parts, spread
 
@@ -20,19 +20,18 @@ _NETWORK_M = 2000.0
 
 def with_open_piers(roads: Roads) -> Roads:
     """Opens the shortest way between each landing and the public roads, in each direction."""
-    is_ferry = roads.edge_flags & FERRY != 0
-    if not is_ferry.any():
+    if not roads.has_ferry:
         return roads
     size, head, tail = len(roads.gate), roads.head, roads.head[reverse(np.arange(len(roads.head)))]
-    public = ~is_ferry & (roads.access == Access.OPEN)
+    public = ~roads.is_ferry & (roads.access == Access.OPEN)
     part = parts(size, tail[public], head[public])
     network_m = np.minimum(np.bincount(part[tail[public]], roads.edge_m[public], size), _NETWORK_M)[part]
 
-    usable = ~is_ferry & (roads.access >= Access.DESTINATION) & (roads.gate[head] >= Access.DESTINATION)
+    usable = ~roads.is_ferry & (roads.access >= Access.DESTINATION) & (roads.gate[head] >= Access.DESTINATION)
     ashore = matrix(size, tail[usable], head[usable], roads.edge_m[usable] + 1)
     aboard = ashore.T.tocsr()
     piers = []
-    for landing in np.intersect1d(head[is_ferry], head[~is_ferry]).tolist():
+    for landing in np.intersect1d(head[roads.is_ferry], head[~roads.is_ferry]).tolist():
         for junctions in (
             _way_to_network(aboard, landing, network_m),
             _way_to_network(ashore, landing, network_m)[::-1],
