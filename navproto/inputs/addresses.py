@@ -1,6 +1,5 @@
 """An address that a table spreads over several columns, as the one line that a person would type."""
 
-import itertools
 import re
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -16,7 +15,6 @@ _HOUSE_NUMBER = re.compile(r"\d{1,5}(?: ?[-/]? ?(?:[^\W\d_]|bis|ter|\d{1,4}))?",
 _NUMBERED = re.compile(r"^\d+[a-z]?[ ,]|[ ,]\d+ ?[a-z]?(?:,|$)", re.IGNORECASE)
 # A spreadsheet turns the postcode 00100 into 100, which would pass for a house number.
 _SHORTEST_POSTCODE = 4
-_ROWS_SAMPLED = 200
 _NO_VALUE = ("n/a", "#n/a", "NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A", "-")
 
 
@@ -61,17 +59,13 @@ def _place_wins(table: Table, place: str, address: str, street: str) -> bool:
         return False
     if address in columns and folded(table.names[columns[place]]).endswith("location"):
         return False
-    texts = [text for row in _sample(table) if (text := _text(row[columns[place]]))]
+    texts = [text for row in table.sample if (text := _text(row[columns[place]]))]
     return 2 * sum("," in text and bool(_NUMBERED.search(text)) for text in texts) > len(texts)
-
-
-def _sample(table: Table) -> list[list[Any]]:
-    return [record.cells for record in itertools.islice(table.records(), _ROWS_SAMPLED)]
 
 
 def _numbers_houses(table: Table, number: int, line: int) -> bool:
     """Not if it counts the rows. Nor if the streets seem to have their numbers already, which is only a guess."""
-    rows = _sample(table)
+    rows = table.sample
     if number == 0 and [_text(row[0]) for row in rows] == [str(i + 1) for i in range(len(rows))]:
         return False
     if 2 * sum(bool(_NUMBERED.search(_text(row[line]))) for row in rows) <= len(rows):

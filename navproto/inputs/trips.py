@@ -1,6 +1,5 @@
 """Reading a table of trips."""
 
-import itertools
 import numbers
 import re
 from collections.abc import Collection, Iterator
@@ -39,7 +38,6 @@ _GUESSES = {
     **number_guesses("origin", ENDS["origin"]),
     **number_guesses("destination", ENDS["destination"]),
 }
-_ROWS_SAMPLED = 200
 _CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m\b", re.IGNORECASE)
 _DIGIT_CLOCK = re.compile(r"(?:[01]?\d|2[0-3])\.?[0-5]\d(?:[0-5]\d)?")
 
@@ -109,9 +107,8 @@ def _settle_departure(table: Table) -> None:
 
 def _has_clock(table: Table, role: str, *, digits: bool = False) -> bool:
     """Whether any of the first cells shows a time of day. With `digits`, one such as 1715 does."""
-    cells = (record.cells[table.columns[role]] for record in itertools.islice(table.records(), _ROWS_SAMPLED))
-    for cell in cells:
-        text = str(cell).removesuffix(" 00:00:00")
+    for row in table.sample:
+        text = str(row[table.columns[role]]).removesuffix(" 00:00:00")
         if _CLOCK.search(text) or (digits and _DIGIT_CLOCK.fullmatch(text)):
             return True
     return False

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ..text_tables import Row
 
 BLOCK_ROWS = 200_000
 MOST_TITLE_ROWS = 40
+_ROWS_SAMPLED = 200
 # A block has this column only if some of its rows cannot be trusted. It says why, and is "" for the others.
 FAULT = "fault"
 
@@ -98,6 +100,11 @@ class Table:
     def frame(self) -> pd.DataFrame | None:
         """All the rows with their types. None for a text file, which is never held whole."""
         return self.whole() if self.whole else None
+
+    @functools.cached_property
+    def sample(self) -> list[list[Any]]:
+        """The cells of the first rows, for telling what a column holds."""
+        return [record.cells for record in itertools.islice(self.records(), _ROWS_SAMPLED)]
 
     def unit(self, role: str) -> str:
         """The unit that the role's header states, such as "mph" or "utc", or ""."""
