@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 from scipy.spatial import KDTree
 
 from ..base.arrays import Array, runs
 from ..base.geo import METRES_PER_DEGREE
+from ..base.sparse import parts
 from ..network.edge_ids import end_points
 from ..network.roads import Roads
 from ..profiles.flags import FERRY, TUNNEL
@@ -58,8 +58,7 @@ def lend_to_scraps(roads: Roads, is_cut_off: Array, canvas: Canvas, points: Road
     `is_cut_off` goes by segment.
     """
     ends = roads.head.reshape(-1, 2)[is_cut_off]
-    links = csr_array((np.ones(len(ends)), ends.T), shape=(len(roads.degree),) * 2)
-    part = csgraph.connected_components(links, directed=False)[1][ends[:, 0]]
+    part = parts(len(roads.degree), ends[:, 0], ends[:, 1])[ends[:, 0]]
     is_scrap = is_cut_off.copy()
     is_scrap[is_cut_off] = np.bincount(part, roads.length_m[is_cut_off])[part] < ISLAND_M
     borrowers, lenders = np.flatnonzero(is_scrap[points.segment]), np.flatnonzero(~is_cut_off[points.segment])

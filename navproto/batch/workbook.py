@@ -12,6 +12,7 @@ import pandas as pd
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..errors import InputError
+from .cells import plain_cells
 
 # Excel's limits. The header takes one more row, and a number keeps 15 digits.
 MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LARGEST_WHOLE = 1_048_575, 16_384, 32_767, 10**15 - 1
@@ -64,12 +65,12 @@ def _fill(sheet: Any, parts: Iterator[pd.DataFrame], text_format: Any) -> None:
 
 def _rows(parts: Iterator[pd.DataFrame]) -> Iterator[Any]:
     for i, part in enumerate(parts):
-        cells = part.drop(columns="geometry").astype(object)
-        if len(cells.columns) > _MOST_COLUMNS:
+        names, rows = plain_cells(part)
+        if len(names) > _MOST_COLUMNS:
             raise InputError(f"An Excel sheet holds {_MOST_COLUMNS:,} columns. Save the result as .csv or .parquet.")
         if not i:
-            yield map(str, cells.columns)
-        yield from cells.where(cells.notna(), None).to_numpy()
+            yield names
+        yield from rows
 
 
 def _is_held_exactly(cell: Any) -> bool:

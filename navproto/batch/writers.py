@@ -15,6 +15,7 @@ import shapely
 from ..analysis.choice_sets import with_lines
 from ..base.geo import ATTRIBUTION
 from ..export.geodata import write_geopackage
+from .cells import plain_cells
 from .workbook import write_workbook
 
 _FORMULA = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠](?![0-9]+(\.[0-9]+)?\Z)|\s*[=@]")
@@ -29,9 +30,8 @@ def _write_csv(path: Path, parts: Iterator[pd.DataFrame]) -> None:
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file)
         for i, part in enumerate(parts):
-            cells = part.drop(columns="geometry").astype(object)
-            header = [] if i else [cells.columns]
-            writer.writerows(map(as_text, row) for row in [*header, *cells.where(cells.notna(), None).to_numpy()])
+            names, rows = plain_cells(part)
+            writer.writerows(map(as_text, row) for row in (rows if i else [names, *rows]))
 
 
 def _write_geojson(path: Path, parts: Iterator[pd.DataFrame]) -> None:
@@ -45,9 +45,8 @@ def _write_geojson(path: Path, parts: Iterator[pd.DataFrame]) -> None:
 
 
 def _features(part: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    cells = part.drop(columns="geometry").astype(object)
-    names = [str(name) for name in cells.columns]
-    for row, line in zip(cells.where(cells.notna(), None).to_numpy(), part["geometry"], strict=True):
+    names, rows = plain_cells(part)
+    for row, line in zip(rows, part["geometry"], strict=True):
         geometry = None
         if line is not None:
             geometry = {"type": "LineString", "coordinates": shapely.get_coordinates(shapely.from_wkb(line)).tolist()}

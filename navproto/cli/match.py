@@ -19,7 +19,7 @@ from ..inputs.traces.spool import Traces
 from ..inputs.traces.trips import Trips
 from ..matching.matches import Matches
 from ..matching.reasons import left_out, status_counts, why_unmatched
-from ..matching.table import match_table
+from ..matching.table import match_tables
 
 # A browser draws about this many fixes with ease.
 _MOST_FIXES_SHOWN = 20_000
@@ -79,8 +79,7 @@ def _check(output: Path, sources: list[Path]) -> None:
 
 
 def _save_table(output: Path, engine: Engine, traces: Traces, tally: _Tally) -> None:
-    speeds = engine.speeds
-    parts = (match_table(engine.roads, speeds, *found) for found in tally.matched(traces.chunks(), traces.fix_count))
+    parts = match_tables(engine.roads, engine.speeds, tally.matched(traces.chunks(), traces.fix_count))
     try:
         with replacing(output) as temporary:
             WRITERS[output.suffix.lower()](temporary, parts)

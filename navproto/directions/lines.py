@@ -38,11 +38,10 @@ def joined(lines: Sequence[Array]) -> Array:
     return lines[0] if len(lines) == 1 else np.concatenate([lines[0], *(line[1:] for line in lines[1:])])
 
 
-def annotations(roads: Roads, leg: Leg) -> tuple[Array, Array, Array]:
+def annotations(roads: Roads, leg: Leg, drawing: Drawing) -> tuple[Array, Array, Array]:
     """The metres and the seconds of driving between the rows of a leg's line, and a node for each row.
 
     Turns take further seconds. An end between two nodes stands for the one outside the leg.
     """
-    drawing = drawn(roads, leg)
     row_s = np.interp(drawing.row_m, np.append(0, leg.metres.cumsum()), np.append(0, leg.times["driving_s"].cumsum()))
     return np.diff(drawing.row_m), np.diff(row_s), roads.osm_node.take(drawing.row_point)

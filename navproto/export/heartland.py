@@ -1,9 +1,9 @@
 """The part of a map on which a page opens."""
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from ..base.geo import Box
+from ..base.sparse import parts
 from ..network.roads import Roads
 
 # Roads that only a ferry joins to the largest network, or nothing does, count if they have this share of its segments.
@@ -18,8 +18,7 @@ def heartland(roads: Roads) -> Box:
     if not len(on_land):
         return roads.bounds
     ends = roads.head.reshape(-1, 2)[on_land]
-    links = csr_array((np.ones(len(ends)), ends.T), shape=(len(roads.degree),) * 2)
-    part = csgraph.connected_components(links, directed=False)[1][ends[:, 0]]
+    part = parts(len(roads.degree), ends[:, 0], ends[:, 1])[ends[:, 0]]
     sizes = np.bincount(part)
     segments = on_land[sizes[part] > _LEAST_SHARE * sizes.max()]
     points = np.append(roads.first_point[segments], roads.first_point[segments + 1] - 1)

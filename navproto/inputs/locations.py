@@ -49,7 +49,8 @@ def _named_crs(name: str) -> pyproj.CRS:
 
 
 @functools.lru_cache(64)
-def _transformer(crs_text: str) -> pyproj.Transformer:
+def to_degrees(crs_text: str) -> pyproj.Transformer:
+    """Its error is a clause about one row."""
     try:
         return pyproj.Transformer.from_crs(crs_text, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError:
@@ -188,7 +189,7 @@ class Locator:
     def _on_globe(self, x: float, y: float, crs: pyproj.CRS | None) -> Point:
         if crs is None and not _is_degrees(x, y):  # then those of the table's geometry are all that they can be
             crs = next(iter(self._crs_of_column.values()), None)
-        lon, lat = (x, y) if crs is None else _transformer(crs.srs).transform(x, y)
+        lon, lat = (x, y) if crs is None else to_degrees(crs.srs).transform(x, y)
         if not _is_degrees(lon, lat):
             cause = (
                 f"does not fit its CRS, {crs.name}" if crs else "is not in degrees; state its CRS with --crs or crs="

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from ..base.compression import UNPACKING_ERRORS, open_unpacked
-from ..base.encoding import KnownWords, file_encoding
+from ..base.encoding import KnownWords, file_encoding, marked_encoding
 from ..base.limits import MAX_TABLE_BYTES
 from ..errors import InputError
 
 _DELIMITERS = (";", "\t", "|", ",")
+HEAD_BYTES = 4096
 _HEAD_LINES = 40
 # Excel's own hint, on the first line.
 _DECLARED_DELIMITER = re.compile(r'"?sep=([;,|\t])"?\s*', re.IGNORECASE)
@@ -47,6 +48,20 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"Cannot read {path} as text ({error}). Save it as CSV in UTF-8.") from None
 
 
+def check_size(path: Path) -> None:
+    """Refuses a file that unpacks to more than the limit. Call it while `reading`."""
+    with open_unpacked(path) as file:
+        if file.seek(MAX_TABLE_BYTES) and file.read(1):
+            raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
+
+
+def read_head(path: Path) -> tuple[bytes, str]:
+    """Enough of the unpacked file to tell its format, as bytes and as text with no leading space."""
+    with reading(path), open_unpacked(path) as file:
+        head = file.read(HEAD_BYTES)
+    return head, head.decode(marked_encoding(head) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+
+
 @contextlib.contextmanager
 def open_text(
     path: Path, known_words: KnownWords | None, *, bounded: bool = True, encoding: str = ""
@@ -56,8 +71,8 @@ def open_text(
         with open_unpacked(path) as file:
             if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
                 raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
-            if bounded and file.seek(MAX_TABLE_BYTES) and file.read(1):
-                raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
+        if bounded:
+            check_size(path)
         encoding = encoding or file_encoding(path, known_words)
         with io.TextIOWrapper(open_unpacked(path), encoding, newline="") as text:
             yield text

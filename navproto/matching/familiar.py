@@ -9,16 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import offsets
-from ..base.compression import open_unpacked
-from ..base.encoding import marked_encoding
 from ..errors import InputError
-from ..inputs.text_tables import read_lines, reading
+from ..inputs.text_tables import read_head, read_lines
 from ..inputs.traces.trips import Trips
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..places.finder import Finder
 
-_HEAD_BYTES = 4096
 # A trip that only touches a road at either end does not make it familiar.
 _LEAST_DRIVEN_M = 1.0
 
@@ -49,10 +46,7 @@ def read_familiar(path: Path, network: Network, finder: Finder) -> tuple[set[int
 
 
 def _is_json(path: Path) -> bool:
-    with reading(path), open_unpacked(path) as file:
-        head = file.read(_HEAD_BYTES)
-    text = head.decode(marked_encoding(head) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
-    return text.startswith("{") or path.suffix.lower() in (".geojson", ".json")
+    return read_head(path)[1].startswith("{") or path.suffix.lower() in (".geojson", ".json")
 
 
 def _unknown_streets_warning(names: list[str]) -> list[str]:

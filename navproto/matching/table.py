@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+from collections.abc import Iterable, Iterator
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -34,8 +35,15 @@ _TYPES = {
 }
 
 
-def match_table(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) -> pd.DataFrame:
-    """Geometry is WKB."""
+def match_tables(roads: Roads, speeds: Speeds, chunks: Iterable[tuple[Trips, Matches]]) -> Iterator[pd.DataFrame]:
+    """One for each chunk. Geometry is WKB."""
+    # What these speeds take for closed was open when it was driven.
+    edge_s, turn_s = np.where(np.isinf(speeds.edge_s), roads.seconds, speeds.edge_s), speeds.turn_s
+    all_open = Speeds(edge_s, np.where(np.isinf(turn_s), 0, turn_s))
+    return (_table(roads, all_open, trips, matches) for trips, matches in chunks)
+
+
+def _table(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) -> pd.DataFrame:
     trip = matches.trip_of_drive
     failed = np.setdiff1d(np.arange(trips.size), trip)
     errors = [_error(roads, trips, matches, number) for number in failed.tolist()]
@@ -55,9 +63,6 @@ def _measures(roads: Roads, speeds: Speeds, trips: Trips, matches: Matches) -> d
     drive_of_fix = matches.drive_of_fix[matched]
     counts = np.bincount(drive_of_fix)
     first, last = matched[np.cumsum(counts) - counts], matched[np.cumsum(counts) - 1]
-    # What these speeds take for closed was open when it was driven.
-    edge_s, turn_s = np.where(np.isinf(speeds.edge_s), roads.seconds, speeds.edge_s), speeds.turn_s
-    speeds = Speeds(edge_s, np.where(np.isinf(turn_s), 0, turn_s))
     timings = [time_path(roads, speeds, path) for path in matches.paths(matches.pieces)]
     zone = ZoneInfo(roads.region.time_zone)
     return {

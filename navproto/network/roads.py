@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array, offsets, runs
 from ..base.geo import Box
-from ..kernels.roads.edges import is_backward, segment_of
+from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..osm.highways import ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
@@ -66,6 +66,12 @@ class Roads:
     def edge_m(self) -> Array:
         """By edge."""
         return np.repeat(self.length_m, 2)
+
+    @property
+    def tail(self) -> Array:
+        """By edge: the junction that it leaves. It is not kept, since only builders need it whole."""
+        tail: Array = self.head[reverse(np.arange(len(self.head)))]
+        return tail
 
     @cached_property
     def is_open(self) -> Array:

@@ -67,9 +67,9 @@ class Ranking:
             for match in others[:_MOST_COMPARED]
             if match.penalty <= best.penalty + NAMESAKE and match.place.approximate <= best.place.approximate
         ]
-        elsewhere = [match for match in close if self._is_notable(match) and self.apart(best, match, _ELSEWHERE_M)][:1]
-        landmark = [match for match in close if self._is_other_landmark(best, match)][:1]
-        return elsewhere if landmark == elsewhere else elsewhere + landmark
+        elsewhere = next((one for one in close if self._is_notable(one) and self.apart(best, one, _ELSEWHERE_M)), None)
+        landmark = next((one for one in close if self._is_other_landmark(best, one)), None)
+        return list(filter(None, [elsewhere] if landmark == elsewhere else [elsewhere, landmark]))
 
     def _is_notable(self, match: Match) -> bool:
         site = self._site(match)

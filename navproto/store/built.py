@@ -14,6 +14,7 @@ from ..osm.extract import Extract, Scenery
 from ..places.records import Gazetteer, RoadPoints
 from ..profiles.car import CAR
 from ..profiles.profile import Profile
+from ..profiles.visible import visible_to
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
 
@@ -51,7 +52,8 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
     from ..places.build.gazetteer import build_gazetteer
     from ..places.build.stretches import POINT_SPACING_M
 
-    network = build_network(profile, extract)
+    visible = visible_to(profile, extract)
+    network = build_network(profile, visible)
     roads = network.roads
     log.info("Indexing addresses...")
     points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
@@ -77,7 +79,7 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
     map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
-    return Built(manifest, network, gazetteer, build_guide(profile, extract, network), extract.scenery, map_edge)
+    return Built(manifest, network, gazetteer, build_guide(profile, visible, network), extract.scenery, map_edge)
 
 
 def with_lessons(built: Built, lessons: Lessons | None) -> Built:

@@ -12,7 +12,7 @@ import shapely
 from navproto.base.geo import METRES_PER_DEGREE, distance_m
 from navproto.engine.engine import Engine
 from navproto.inputs.traces.reading import read_traces
-from navproto.matching.table import match_table
+from navproto.matching.table import match_tables
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 WEST, NORTH_EAST = (41.3, -8.399401), (41.310792, -8.386234)
@@ -37,7 +37,7 @@ def matched():
     def match(source):
         with read_traces(source, "Europe/Lisbon") as traces:
             [(trips, matches)] = engine.matcher.match_all(traces.chunks())
-            return match_table(engine.roads, engine.speeds, trips, matches), traces.notes
+            return next(match_tables(engine.roads, engine.speeds, [(trips, matches)])), traces.notes
 
     return match
 

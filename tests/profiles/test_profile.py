@@ -14,6 +14,7 @@ from navproto.osm.highways import CLASS_NAMES, streets_of
 from navproto.profiles.access import Access
 from navproto.profiles.car import CAR
 from navproto.profiles.profile import OtherWay, Speed, TurnCosts
+from navproto.profiles.visible import visible_to
 from navproto.sources.files.graphml import read_graph
 from navproto.sources.files.reading import read_map
 from navproto.store import city_file
@@ -42,9 +43,13 @@ def m(tmp_path):
     return m.ways("ab", "bc", "cd")
 
 
+def network_of(profile, extract):
+    return build_network(profile, visible_to(profile, extract))
+
+
 def legal_steps(m, profile):
     """Every pair and triple of nodes that may be passed in a row."""
-    network = build_network(profile, read_map(m.save()))
+    network = network_of(profile, read_map(m.save()))
     roads, names = network.roads, {number: name for name, number in m.ids.items()}
 
     def spelled(edge):
@@ -80,7 +85,7 @@ def test_each_profile_has_its_own_rules(m, draw, step, allowed):
 
 def test_each_profile_has_its_own_speeds_turns_and_stops(m):
     extract = read_map(m.way("bf", bridge="yes").save())
-    car, pony = build_network(CAR, extract), build_network(PONY, extract)
+    car, pony = network_of(CAR, extract), network_of(PONY, extract)
     assert (car.profile, pony.profile) == ("car", "pony")
     assert (set(car.roads.kmh), set(pony.roads.kmh)) == ({24.5}, {8})
     assert car.turn_s.max() > 0 == pony.turn_s.max()
@@ -105,7 +110,7 @@ def test_the_stored_source_keeps_what_no_car_needs(m, home):
 
 def test_paths_change_nothing_for_a_car(m):
     m.node("p", (100, 0), width="1").way("aps").way("pf", "footway", ref="F1").way("cg", "service")
-    network = build_network(CAR, read_map(m.save()))
+    network = network_of(CAR, read_map(m.save()))
     assert m.id("p") not in network.roads.osm_node[network.roads.first_point[:-1]]
     assert network.roads.streets == [[""]]
     assert len(network.walkways.length_m) == 0
@@ -113,7 +118,7 @@ def test_paths_change_nothing_for_a_car(m):
 
 def test_a_profile_that_needs_paths_refuses_a_source_without_them(m):
     with pytest.raises(InputError, match=r"pony profile needs footways.*--file"):
-        build_network(PONY, streets_of(read_map(m.way("bf", "bridleway").save())))
+        network_of(PONY, streets_of(read_map(m.way("bf", "bridleway").save())))
 
 
 @pytest.mark.parametrize(("highway", "has_paths"), [("footway", True), ("residential", False)])

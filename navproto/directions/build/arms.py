@@ -1,10 +1,10 @@
 """The arms of every junction: all the roads that a driver sees there, and where each points."""
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
 
 from ...base.arrays import Array, offsets, positions, runs
 from ...base.geo import bearing, distance_m, turn_angle
+from ...base.sparse import parts
 from ...kernels.directions.layout import NAME
 from ...kernels.roads.edges import is_backward, reverse, segment_of
 from ...network.build.closed_roads import closed_pieces
@@ -59,7 +59,7 @@ class Arms:
         is_exit = np.array([_is_exit(tags) for tags in extract.tag_sets], np.bool_)
         closed, closed_junction = _closed_arms(extract, roads, self._node_id, is_exit)
         self.table: Array = np.concatenate([_open_arms(roads, names, is_exit[self.tag_set]), closed])
-        self.junction: Array = np.concatenate([roads.head[reverse(np.arange(len(roads.head)))], closed_junction])
+        self.junction: Array = np.concatenate([roads.tail, closed_junction])
         self.degree: Array = np.bincount(self.junction)
         self.first, self.members = offsets(self.degree), np.argsort(self.junction, kind="stable")
         self.table["partner"] = -1
@@ -88,9 +88,8 @@ class Arms:
         return one[one != other], other[one != other]
 
     def _count_ring_exits(self, roads: Roads) -> Array:
-        ring, count = np.flatnonzero(self.table["ring"]), len(self.degree)
-        links = coo_array((np.ones(len(ring)), (self.junction[ring], roads.head[ring])), (count, count))
-        _, part = csgraph.connected_components(links, directed=False)
+        ring = np.flatnonzero(self.table["ring"])
+        part = parts(len(self.degree), self.junction[ring], roads.head[ring])
         exits: Array = np.bincount(part[self.junction], self.table["exit"])[part]
         return np.minimum(exits, _MOST_EXITS).astype(np.int8)
 

@@ -11,7 +11,6 @@ from ...kernels.roads.edges import reverse
 from ...network.network import Network
 from ...osm.extract import Extract
 from ...profiles.profile import Profile
-from ...profiles.visible import visible_to
 from ..guide import Guide
 from ..names import street_names
 from .arms import TRUNK_LEVEL, Arms
@@ -26,7 +25,8 @@ _LOT = 32_768
 
 
 def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
-    extract, roads = visible_to(profile, extract), network.roads
+    """`extract` is the one that the network was built from."""
+    roads = network.roads
     names, texts = street_names(roads)
     arms = Arms(extract, roads, names)
     sign, signs = read_signs(extract, arms)

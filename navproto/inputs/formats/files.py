@@ -10,16 +10,14 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ...base.compression import open_unpacked
-from ...base.encoding import marked_encoding
 from ...errors import InputError
-from ..text_tables import reading
+from ..text_tables import HEAD_BYTES, read_head, reading
 from .layers import geojson_table, kml_table, layer_tables
 from .recordings import recording_table
 from .table import Table, Wanted
 from .text import text_table
 from .typed import parquet_table, workbook_tables
 
-_HEAD_BYTES = 4096
 # The readers of these formats cannot take them compressed.
 _READ_IN_PLACE = (b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3")
 _WORKBOOK_PARTS = re.compile(r"xl/|content\.xml")
@@ -39,17 +37,15 @@ def file_tables(path: Path, wanted: Wanted) -> Iterator[tuple[str, Table]]:
             raise InputError(f"{path} is a folder. Give a file in it.")
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not a plain file, and it is read more than once. Save the table to a file.")
-        with open_unpacked(path) as file:
-            head = file.read(_HEAD_BYTES)
+        head, text = read_head(path)
         with path.open("rb") as file:
-            is_packed = file.read(_HEAD_BYTES) != head
+            is_packed = file.read(HEAD_BYTES) != head
         # GDAL would believe a database's name, such as trips.csv.
         is_misnamed = head.startswith(b"SQLite format 3") and path.suffix.lower() not in (".gpkg", ".sqlite", ".db")
         if is_misnamed or (is_packed and head.startswith(_READ_IN_PLACE)):
             with open_unpacked(path) as file:
                 yield from _unpacked_tables(file, "layers.gpkg" if is_misnamed else path.stem, wanted)
             return
-    text = head.decode(marked_encoding(head) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
     if recording := recording_table(path, head, text, wanted):
         yield "", recording
     elif head.startswith(b"PAR1"):

@@ -8,10 +8,8 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.compression import open_unpacked
-from ...base.limits import MAX_TABLE_BYTES
-from ...errors import InputError
 from ..roles import report
-from ..text_tables import reading
+from ..text_tables import check_size, reading
 from .rows import MAX_KMH, WHOLE_HOUR, NamedRoads, SpeedRows
 
 _ROWS = re.compile(rb"(?:[0-9]{1,18},[0-9]{1,18},[0-9]{1,3}(?:\.[0-9]{1,3})?(?:\r?\n|\Z))++")
@@ -26,9 +24,7 @@ def read_feed(path: Path) -> SpeedRows | None:
     with reading(path):
         if "\0" in str(path) or not path.is_file():
             return None
-        with open_unpacked(path) as file:
-            if file.seek(MAX_TABLE_BYTES) and file.read(1):
-                raise InputError(f"{path} is larger than the limit of {MAX_TABLE_BYTES >> 20} MB. Split it.")
+        check_size(path)
         with open_unpacked(path) as file:
             data = file.read(_HEAD_BYTES)
             if not (_ROWS.match(data) or _NO_ROWS.fullmatch(data)):

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
 from ...base.arrays import Array
 from ...errors import InputError
 from ..cells import as_numbers, as_text
-from ..locations import checked_crs, geometry_in
+from ..locations import checked_crs, geometry_in, to_degrees
 
 
 class Positions(NamedTuple):
@@ -67,10 +66,10 @@ def _of_shapes(cells: pd.Series, dimensions: int) -> Positions:
     for code in np.unique(srid[is_usable[row]]).tolist():
         if crs := checked_crs(getattr(cells.array, "crs", None) or code or None):
             try:
-                to_degrees = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-            except pyproj.exceptions.ProjError:
+                transformer = to_degrees(crs.srs)
+            except InputError:
                 raise InputError("The traces' CRS is not tied to the globe. Save them with their real CRS.") from None
-            points[srid == code] = np.column_stack(to_degrees.transform(*points[srid == code].T))
+            points[srid == code] = np.column_stack(transformer.transform(*points[srid == code].T))
     return Positions(row, points[:, 1], points[:, 0])
 
 

@@ -6,6 +6,7 @@ lies outside the area that the source covers. A file need not say what that is, 
 ends may have to be judged by their kind and place.
 """
 
+import functools
 import math
 import re
 
@@ -44,16 +45,17 @@ _SMALLEST_CELL_M, _MOST_CELLS = 50.0, 1_000_000
 def cut_ends(extract: Extract, roads: Roads, *, is_download: bool) -> Array:
     """Rows of (lon, lat), each a point of the roads."""
     lon_lat = np.column_stack([roads.lon, roads.lat])
+    on_the_rim = functools.cache(lambda: _on_the_rim(roads))
     gaps = np.flatnonzero(np.isin(roads.osm_node, _beside_missing_nodes(extract, roads)))
     if len(thinned := np.flatnonzero(np.isin(roads.osm_node, _short_of_streets(extract)))):
-        gaps = np.append(gaps, thinned[_on_the_rim(roads, thinned)])
+        gaps = np.append(gaps, thinned[on_the_rim()[thinned]])
     edges = _to_loose_ends(extract, roads)
     ends = end_points(roads, edges)
     is_cut = np.zeros(len(ends), np.bool_)
     if len(extract.area):
         is_cut = ~shapely.intersects_xy(shapely.from_wkb(extract.area.tobytes()), *lon_lat[ends].T)
     if len(ends) and not (is_download and len(extract.area)):
-        is_cut |= _seem_cut(extract, roads, edges, np.append(gaps, ends[is_cut]))
+        is_cut |= _seem_cut(extract, roads, edges, np.append(gaps, ends[is_cut]), on_the_rim())
     return np.unique(lon_lat[np.append(gaps, ends[is_cut])], axis=0)
 
 
@@ -87,9 +89,7 @@ def _short_of_streets(extract: Extract) -> Array:
 def _to_loose_ends(extract: Extract, roads: Roads) -> Array:
     """The edges that end where no road goes on, or none comes in, and nothing on the map says why."""
     count, edges = len(roads.degree), np.arange(len(roads.head))
-    ways_in, ways_out = (
-        np.bincount(at[roads.is_open], minlength=count) for at in (roads.head, roads.head[reverse(edges)])
-    )
+    ways_in, ways_out = (np.bincount(at[roads.is_open], minlength=count) for at in (roads.head, roads.tail))
     is_loose = (roads.degree == 1) | (ways_in == 0) | (ways_out == 0)
     is_loose[roads.head[roads.is_ferry]] = False
     edges = edges[is_loose[roads.head]]
@@ -102,15 +102,15 @@ def _to_loose_ends(extract: Extract, roads: Roads) -> Array:
     return loose
 
 
-def _seem_cut(extract: Extract, roads: Roads, edges: Array, sure: Array) -> Array:
+def _seem_cut(extract: Extract, roads: Roads, edges: Array, sure: Array, on_the_rim: Array) -> Array:
     """By edge. Main roads and one-way streets do not just stop on dry land at the rim of the network.
 
-    `sure` are the points that are known to be cuts.
+    `sure` are the points that are known to be cuts, and `on_the_rim` goes by point.
     """
     metres = _metres_per_degree(roads)
     lon_lat, ends = np.column_stack([roads.lon, roads.lat]), end_points(roads, edges)
     level, xy = roads.level[segment_of(edges)], lon_lat[ends] * metres
-    may_be = (level <= _STREET_LEVEL) & _on_the_rim(roads, ends)
+    may_be = (level <= _STREET_LEVEL) & on_the_rim[ends]
     on_other_ways = extract.way_nodes[np.repeat(~np.isin(extract.way_id, roads.osm_way), np.diff(extract.way_first))]
     may_be &= ~np.isin(roads.osm_node[ends], on_other_ways)
     may_be[may_be] = ~_on_the_shore(extract, lon_lat[ends[may_be]])
@@ -129,10 +129,11 @@ def _metres_per_degree(roads: Roads) -> Array:
     return metres
 
 
-def _on_the_rim(roads: Roads, points: Array) -> Array:
+def _on_the_rim(roads: Roads) -> Array:
+    """By point."""
     lat, lon, _ = roads.sample_points(_RIM_M / 2)
     network = np.column_stack([lon, lat]) * _metres_per_degree(roads)
-    wanted = np.column_stack([roads.lon[points], roads.lat[points]]) * _metres_per_degree(roads)
+    wanted = np.column_stack([roads.lon, roads.lat]) * _metres_per_degree(roads)
     cell_m = max(_SMALLEST_CELL_M, math.sqrt(np.ptp(network, axis=0).prod() / _MOST_CELLS))
     radius = max(_RIM_M / cell_m, 2)
     corner = network.min(axis=0) - (radius + 2) * cell_m

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
+from ...base.sparse import matrix, parts, spread
 from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
 from ..rights import AccessGraph, Rights, rights_in
-from .sparse import matrix, parts, spread
 from .turns import Turns
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import positions
-from ...kernels.roads.edges import backward_edge, forward_edge, reverse
+from ...kernels.roads.edges import backward_edge, forward_edge
 from ...osm.extract import Extract
 from ...profiles.barriers import read_node, with_opening_hours
 from ...profiles.conditions import Cases, Schedule, cases_of
@@ -96,7 +96,7 @@ def _timed_junctions(profile: Profile, extract: Extract, roads: Roads) -> Iterat
     timed = {node: cases for node, cases in tagged if cases.hours}
     ends = np.column_stack([roads.first_point[:-1], roads.first_point[1:] - 1]).ravel()
     junction_node = np.empty(len(roads.gate), np.int64)
-    junction_node[roads.head[reverse(np.arange(len(ends)))]] = roads.osm_node[ends]
+    junction_node[roads.tail] = roads.osm_node[ends]
     for junction, cases in zip(positions(junction_node, np.array([*timed], np.int64)), timed.values(), strict=True):
         if junction >= 0:
             yield int(junction), cases

@@ -14,7 +14,6 @@ from ...kernels.core.layout import Digraph, make_digraph, with_costs
 from ...kernels.roads.edges import reverse
 from ...osm.extract import Extract
 from ...profiles.profile import Profile
-from ...profiles.visible import visible_to
 from ..network import Network
 from ..roads import Roads
 from ..timed.rules import Nodes, RoadState, TimedRules
@@ -44,8 +43,8 @@ class _TurnGraph(NamedTuple):
 
 
 def build_network(profile: Profile, extract: Extract) -> Network:
+    """`extract` is the part that is `visible_to` the profile."""
     log.info("Building the road network...")
-    extract = visible_to(profile, extract)
     roads = build_roads(profile, extract)
     bans = resolve_bans(profile, roads, extract.restrictions)
     caps = read_caps(profile, extract, roads, bans)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Array
-from ...kernels.roads.edges import reverse, segment_of
+from ...base.sparse import matrix, parts, spread
+from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
 from ...profiles.flags import LOCAL
 from ..roads import Roads
-from .sparse import matrix, parts, spread
 
 _LONGEST_PIER_M = 3000.0
 # Public roads of this length in all are a network, and not just part of a terminal.
@@ -22,7 +22,7 @@ def with_open_piers(roads: Roads) -> Roads:
     """Opens the shortest way between each landing and the public roads, in each direction."""
     if not roads.has_ferry:
         return roads
-    size, head, tail = len(roads.gate), roads.head, roads.head[reverse(np.arange(len(roads.head)))]
+    size, head, tail = len(roads.gate), roads.head, roads.tail
     public = ~roads.is_ferry & (roads.access == Access.OPEN)
     part = parts(size, tail[public], head[public])
     network_m = np.minimum(np.bincount(part[tail[public]], roads.edge_m[public], size), _NETWORK_M)[part]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
+from ...base.sparse import parts
 from ...kernels.roads.edges import reverse, segment_of
 from ...kernels.roads.rejoining import MOST_ASIDE_M, NO_CARRIAGEWAY, RAMP
 from ...osm.highways import ROAD_LEVELS
 from ...profiles.flags import EXPRESSWAY, LINK_ROAD, LOCAL, ROUNDABOUT
 from ..roads import Roads
 from .bans import Edges
-from .sparse import parts
 from .turns import Turns, angles
 
 # Rejoining takes at least this much longer than staying on: it means merging again.

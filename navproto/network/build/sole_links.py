@@ -8,11 +8,10 @@ import itertools
 import numpy as np
 
 from ...base.arrays import Array
-from ...kernels.roads.edges import reverse
+from ...base.sparse import matrix, parts, spread
 from ...profiles.access import Access
 from ..roads import Roads
 from .piers import with_open_edges
-from .sparse import matrix, parts, spread
 
 # In metres of public road, counting each direction. A part is large with the first and a share of the main part's,
 # or with the second alone.
@@ -22,7 +21,7 @@ _PUBLIC_COST = 1e-6
 
 
 def with_sole_links(roads: Roads) -> Roads:
-    size, head, tail = len(roads.gate), roads.head, roads.head[reverse(np.arange(len(roads.head)))]
+    size, head, tail = len(roads.gate), roads.head, roads.tail
     access = np.minimum(roads.access, roads.gate[head])
     public = access == Access.OPEN
     part = parts(size, tail[public], head[public], "strong")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...base.arrays import Array, positions
+from ...base.sparse import matrix, spread
 from ...kernels.roads.edges import reverse, segment_of
 from ...kernels.roads.nearest import Lines
 from ...osm.extract import Extract, Tags
@@ -15,7 +16,6 @@ from ..walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, Walkways
 from .grid import build_grid
 from .road_builder import street_numbers
 from .segments import cut, pieces_of
-from .sparse import matrix, spread
 
 _WALKABLE = {*PATHS, "pedestrian", "track", *(kind for kind, level in ROAD_LEVELS.items() if level > 1)} - {"ferry"}
 

@@ -31,7 +31,8 @@ def find_areas(features: Sequence[Feature]) -> dict[str, list[Area]]:
     tagged = defaultdict(list)
     for feature in features:
         lat, lon, tags, _ = feature
-        radius_m, region_m = _radius_m(feature), kinds().region_m(_kinds_of_area(tags))
+        own = _kinds_of_area(tags)
+        radius_m, region_m = _radius_m(own), kinds().region_m(own)
         if (radius_m or region_m) and (names := names_in(tags)):
             rank = radius_m * (tags.get("place") in _SETTLEMENTS)
             radius_m = max(radius_m, box_radius_m(feature) or region_m)
@@ -51,7 +52,7 @@ def one_for_each_locality(features: Sequence[Feature]) -> Iterator[Feature]:
     """A town is often both a point and an outline. The point is its centre, and gains what the outline knows."""
     localities: dict[str, list[Feature]] = defaultdict(list)
     for feature in features:
-        if "name" in feature.tags and _radius_m(feature):
+        if "name" in feature.tags and _radius_m(_kinds_of_area(feature.tags)):
             localities[min(area_keys(feature.tags["name"]), key=lambda key: (len(key), key), default="")].append(
                 feature
             )
@@ -60,7 +61,7 @@ def one_for_each_locality(features: Sequence[Feature]) -> Iterator[Feature]:
     for namesakes in localities.values():
         kept: list[Feature] = []
         for feature in sorted(namesakes, key=lambda one: ("place" not in one.tags, box_radius_m(one))):
-            reach_m = box_radius_m(feature) + _radius_m(feature)
+            reach_m = box_radius_m(feature) + _radius_m(_kinds_of_area(feature.tags))
             within = (i for i, other in enumerate(kept) if distance_m(*feature[:2], *other[:2]) <= reach_m)
             if feature.box and (same := next(within, None)) is not None:
                 known = {key: feature.tags[key] for key in feature.tags.keys() & _SHARED_KEYS}
@@ -74,9 +75,8 @@ def _kinds_of_area(tags: Tags) -> tuple[str, ...]:
     return kinds().of(tags) if "place" in tags or "boundary" in tags else ()
 
 
-def _radius_m(feature: Feature) -> float:
-    own = _kinds_of_area(feature.tags)
-    return kinds().by_name[own[0]].radius_m if own else 0.0
+def _radius_m(own_kinds: tuple[str, ...]) -> float:
+    return kinds().by_name[own_kinds[0]].radius_m if own_kinds else 0.0
 
 
 def find_postcodes(features: Sequence[Feature]) -> dict[str, Area]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array, offsets, positions
 from ...base.geo import distance_m
+from ...base.sparse import parts
 from ..importance import PATH_IMPORTANCE, STREET_IMPORTANCE
 from ..records import NONE, SITE, RoadPoints
 
@@ -48,8 +49,6 @@ def find_stretches(
 
 
 def _clusters(entity: Array, lat: Array, lon: Array) -> Array:
-    from scipy.sparse import coo_array, csgraph
-
     side = 1 << 16
     column = (lon + 180) / _CELL_DEGREES + 1
     row = (lat + 90) / _CELL_DEGREES + 1
@@ -58,6 +57,5 @@ def _clusters(entity: Array, lat: Array, lon: Array) -> Array:
     )
     beside = np.concatenate([positions(cells, cells + step) for step in (1, side - 1, side, side + 1)])
     own = np.tile(np.arange(len(cells)), 4)[beside >= 0]
-    touching = coo_array((np.ones(len(own)), (own, beside[beside >= 0])), (len(cells) + 1, len(cells) + 1))
-    cluster: Array = csgraph.connected_components(touching, directed=False)[1][cell_of]
+    cluster: Array = parts(len(cells) + 1, own, beside[beside >= 0])[cell_of]
     return cluster

@@ -14,6 +14,7 @@ from ...directions.comparison import Comparison
 from ...directions.lines import annotations, drawn, joined
 from ...engine.conditions import Conditions
 from ...engine.engine import Engine
+from ...kernels.directions.lines import Drawing
 from ...kernels.roads.edges import is_backward, segment_of
 from ...network.roads import Roads
 from ...network.speeds import Speeds
@@ -43,7 +44,8 @@ def annotation(
 ) -> dict[str, Any]:
     """Of a run of legs that begins `start_s` into its route."""
     roads, depart = comparison.roads, comparison.terms.depart
-    by_leg_m, by_leg_s, by_leg_nodes = zip(*(annotations(roads, leg) for leg in legs), strict=True)
+    drawings = [(leg, drawn(roads, leg)) for leg in legs]
+    by_leg_m, by_leg_s, by_leg_nodes = zip(*(annotations(roads, *pair) for pair in drawings), strict=True)
     metres, seconds, nodes = np.concatenate(by_leg_m), np.concatenate(by_leg_s), joined(by_leg_nodes)
     values: dict[str, Any] = {
         "distance": metres.round(2),
@@ -55,29 +57,30 @@ def annotation(
         "maxspeed": [],
         "congestion": [],
     }
-    for leg in legs:
+    for leg, drawing in drawings:
         if "maxspeed" in names:
-            values["maxspeed"] += _maxspeeds(comparison, leg, depart and later(depart, round(start_s)))
+            values["maxspeed"] += _maxspeeds(comparison, leg, drawing, depart and later(depart, round(start_s)))
         if "congestion" in names:
-            values["congestion"] += _congestion(roads, leg, flow)
+            values["congestion"] += _congestion(roads, leg, drawing, flow)
         start_s += leg.duration_s
     return {name: values[name] for name in names}
 
 
-def _pieces(roads: Roads, leg: Leg) -> tuple[Array, Array]:
+def _pieces(drawing: Drawing) -> tuple[Array, Array]:
     """By piece of the line: the place of its edge in the path, and the point that it leads to."""
-    drawing = drawn(roads, leg)
     return np.searchsorted(drawing.edge_row, np.arange(len(drawing.line) - 1), "right") - 1, drawing.row_point[1:]
 
 
-def _maxspeeds(comparison: Comparison, leg: Leg, start: datetime.datetime | None) -> list[dict[str, Any]]:
+def _maxspeeds(
+    comparison: Comparison, leg: Leg, drawing: Drawing, start: datetime.datetime | None
+) -> list[dict[str, Any]]:
     limits, in_miles = comparison.guide.limits, comparison.roads.region.miles
     reached_s = (leg.seconds.cumsum() - leg.seconds).round().tolist()
     by_edge = [
         _maxspeed(limits.kmh_at(edge, start and later(start, seconds)), in_miles=in_miles)
         for edge, seconds in zip(leg.path.edges.tolist(), reached_s, strict=True)
     ]
-    return [by_edge[i] for i in _pieces(comparison.roads, leg)[0].tolist()]
+    return [by_edge[i] for i in _pieces(drawing)[0].tolist()]
 
 
 def _maxspeed(kmh: float, *, in_miles: bool) -> dict[str, Any]:
@@ -91,9 +94,9 @@ def _maxspeed(kmh: float, *, in_miles: bool) -> dict[str, Any]:
     return {"speed": round(kmh), "unit": "km/h"}
 
 
-def _congestion(roads: Roads, leg: Leg, flow: Flow | None) -> list[str]:
+def _congestion(roads: Roads, leg: Leg, drawing: Drawing, flow: Flow | None) -> list[str]:
     """It is known only where a traffic table has changed the speed."""
-    at, point = _pieces(roads, leg)
+    at, point = _pieces(drawing)
     if flow is None or flow.now.piece_s is None:
         return ["unknown"] * len(at)
     edges = leg.path.edges[at]

@@ -1,10 +1,10 @@
-"""Graphs for SciPy, which serves the build only: a query never imports it."""
+"""Graphs for SciPy. It is slow to import, and no route needs it."""
 
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array
+from .arrays import Array
 
 
 def matrix(size: int, tail: Array, head: Array, cost: Array | None = None) -> Any:
