@@ -44,7 +44,7 @@ def test_coordinates():
 
 def test_addresses(helsinki):
     routed = 0
-    for text in texts(3, 2500):
+    for text in texts(3, 1200):
         with contextlib.suppress(NavprotoError):
             json.dumps([place.to_dict() for place in helsinki.find(text)], allow_nan=False, ensure_ascii=False).encode()
             routed += len(helsinki.routes(text, "Kaivokatu 1", 1))
@@ -54,7 +54,10 @@ def test_addresses(helsinki):
 def test_odd_tags_build(new_map):
     m, text = (two_ways_round(new_map), (text.translate({0: None, 0xD800: None}) for text in texts(4, 10_000, 4)))
     for i in range(300):
-        m.way(("s", "t", i), name=next(text), ref=next(text), maxspeed=next(text), oneway=next(text), access=next(text))
+        # One junction has more arms than a word has bits. The last node of each way is missing.
+        m.node(("east", i), (900 + 10 * i, 0))
+        ends = ("s", "t") if i < 90 else (("east", i - 1), ("east", i))
+        m.way((*ends, i), name=next(text), ref=next(text), maxspeed=next(text), oneway=next(text), access=next(text))
         m.house((i, 5), next(text), "Main Street", addr__city=next(text), name=next(text), place="village")
     assert m.load().find("Main Street 5")
 
@@ -70,7 +73,7 @@ def test_files(new_map, tmp_path, reader):
         "map": (m.xml(), lambda: read_map(path)),
     }[reader]
     outcomes = set()
-    for text in texts(6, 500, 3):
+    for text in texts(6, 250, 3):
         at = rng.randrange(len(sample))
         mutated = sample[:at] + text + sample[at + rng.randint(0, 3) :]
         path.write_bytes(

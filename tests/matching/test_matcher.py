@@ -46,7 +46,7 @@ def test_simulated_drives_are_recovered(network, drives, every_s, noise_m, most)
 
 def test_whatever_the_fixes_the_pieces_are_legal_walks_with_the_fixes_in_order(network):
     roads, trips = network.roads, scribbles(network.roads, 3)
-    found = Matcher(network).match(trips, Model(stop_s=10))
+    found = Matcher(network).match(trips, Model(stop_s=10.0))
     driven, star = np.flatnonzero(found.arcs >= 0), network.graph.out
     assert len(found.pieces) > 100
     assert np.array_equal(np.flatnonzero(found.arcs < 0), found.pieces["stop"] - 1)

@@ -1,5 +1,6 @@
 """Places as people type them."""
 
+import functools
 import random
 import re
 import unicodedata
@@ -237,6 +238,7 @@ def test_korean_streets_in_daejeon(real_city, text, street):
     assert place.label.split()[0] == street
 
 
+@functools.cache
 def tagged_addresses(path):
     found = []
     for element in (

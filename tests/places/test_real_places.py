@@ -8,6 +8,7 @@ from statistics import fmean
 import osmium
 import pytest
 from maps import metres_between
+from raw_tags import tags_of
 
 from navproto import NavprotoError
 
@@ -21,7 +22,7 @@ def tagged_elements(path):
     for element in osmium.FileProcessor(str(path)).with_locations().with_filter(osmium.filter.KeyFilter(*KEYS)):
         nodes = [element] if element.is_node() else element.nodes if element.is_way() else []
         if points := [node.location for node in nodes if node.location.valid()]:
-            yield dict(element.tags), (fmean(point.lat for point in points), fmean(point.lon for point in points))
+            yield tags_of(element), (fmean(point.lat for point in points), fmean(point.lon for point in points))
 
 
 def trials(city, path, station_form):

@@ -2,11 +2,15 @@ import contextlib
 import functools
 from types import SimpleNamespace
 
+import pyproj.database
 import pytest
 from overpass_ql import Database, elements_of
 from replay import replaying
 
 from navproto.sources.download import services
+
+# OSMnx looks up the UTM zone of each tile several times, which takes longer than the tile.
+pyproj.database.query_utm_crs_info = functools.cache(pyproj.database.query_utm_crs_info)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Small maps, drawn in metres east and north of one point."""
 
+import functools
 import math
 import random
 from xml.sax.saxutils import quoteattr
@@ -111,9 +112,15 @@ def two_ways_round(new_map, **tags):
     )
 
 
+@functools.cache
+def junctions_of(city):
+    """Kept, since a large city's graph takes seconds to make."""
+    return [(data["y"], data["x"]) for _, data in city.to_networkx().nodes(data=True)]
+
+
 def random_trips(city, count, seed):
     """Between points near random junctions; every other trip runs from junction to junction exactly."""
-    rng, nodes = (random.Random(seed), [(data["y"], data["x"]) for _, data in city.to_networkx().nodes(data=True)])
+    rng, nodes = random.Random(seed), junctions_of(city)
     for i in range(count):
         yield [
             (lat + i % 2 * rng.uniform(-4e-4, 4e-4), lon + i % 2 * rng.uniform(-4e-4, 4e-4))

@@ -4,11 +4,13 @@ It knows the statements that navproto sends, as the Overpass manual defines them
 It shares no code with the product.
 """
 
+import itertools
 import re
 from collections import defaultdict
 
 import osmium
 import shapely
+from raw_tags import tags_of
 
 KINDS = {"node": ["node"], "way": ["way"], "rel": ["relation"], "nwr": ["node", "way", "relation"]}
 QUERY = re.compile(r'(node|way|rel|nwr)(?:\.(\w+))?((?:\[".*?"\]|\([^()]*\))*)(?:->\.(\w+))?;')
@@ -19,7 +21,7 @@ OUT = re.compile(r"(?:\.(\w+) )?out(?: (body|skel|tags))?( bb)?(?: qt)?;")
 def elements_of(path):
     """As Overpass's `out body` gives them."""
     for found in osmium.FileProcessor(path):
-        element = {"id": found.id, "tags": dict(found.tags)}
+        element = {"id": found.id, "tags": tags_of(found)}
         if found.is_node():
             yield element | {"type": "node", "lat": found.lat, "lon": found.lon}
         elif found.is_way():
@@ -62,10 +64,11 @@ class Database:
         return self._shapes[key]
 
     def touching(self, region, keys):
-        keys = list(keys)
+        nodes, others = [key for key in keys if key[0] == "node"], [key for key in keys if key[0] != "node"]
+        lon, lat = ([self.elements[node][axis] for node in nodes] for axis in ("lon", "lat"))
         shapely.prepare(region)
-        hits = shapely.intersects(region, [self.shape(key) for key in keys])
-        return {key for key, hit in zip(keys, hits, strict=True) if hit}
+        hits = [*shapely.intersects_xy(region, lon, lat), *shapely.intersects(region, list(map(self.shape, others)))]
+        return set(itertools.compress(nodes + others, hits))
 
     def answer(self, query):
         settings, _, statements = query.partition(";")

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import osmium
 from maps import metres_between
+from raw_tags import tags_of
 
 STREETS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 STREETS |= {f"{kind}_link" for kind in STREETS}
@@ -29,7 +30,7 @@ class Examiner:
         )
         self.point, self.exit_numbers, self.neighbours = {}, {}, defaultdict(dict)
         for element in osmium.FileProcessor(str(path)).with_locations().with_filter(osmium.filter.KeyFilter("highway")):
-            tags = dict(element.tags)
+            tags = tags_of(element)
             if element.is_node() and tags["highway"] == "motorway_junction" and "ref" in tags:
                 self.exit_numbers[element.id] = tags["ref"].strip()
             if element.is_way() and tags["highway"] in STREETS and tags.get("area") != "yes":

@@ -16,6 +16,7 @@ from raw_tags import (
     barrier_across,
     is_timed,
     node_level,
+    tags_of,
     way_level,
     with_old_hours,
 )
@@ -33,7 +34,7 @@ class Warden:
         wanted, lines = osmium.filter.KeyFilter("highway", "route", "barrier", "type", "entrance"), []
         entrances = set()
         for element in osmium.FileProcessor(str(path)).with_locations().with_filter(wanted):
-            tags = dict(element.tags)
+            tags = tags_of(element)
             if element.is_way() and "barrier" in tags and "highway" not in tags:
                 lines.append(([node.ref for node in element.nodes], tags))
             elif element.is_way():
@@ -71,7 +72,7 @@ class Warden:
         for (a, b), ways in self._joining.items():
             onward[a][b] = self.way_tags[ways[0][0]]
         for nodes, tags in lines:
-            for node in set(nodes[1:-1]) & onward.keys() - entrances:
+            for node in {node for node in nodes[1:-1] if node in onward} - entrances:
                 found = [barrier_across(tags, road) for road in onward[node].values()]
                 if len(found) > 1 and all(found) and onward[node].keys().isdisjoint(nodes):
                     self.barriers.setdefault(node, found[0])

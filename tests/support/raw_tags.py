@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import itertools
 import re
 
 import holidays
@@ -27,6 +28,11 @@ LEAST_SIZE = {"maxheight": 1.9, "maxwidth": 1.8, "width": 1.8, "maxweight": 1.5}
 SEASONS = {"winter": (12, 1, 2), "spring": (3, 4, 5), "summer": (6, 7, 8), "autumn": (9, 10, 11)}
 SOUTHERN = ("AR", "AU", "BR", "CL", "NZ", "ZA")
 BIG_ROADS = ("motorway", "trunk", "primary", "secondary")
+
+
+def tags_of(element):
+    """Of a pyosmium object. Reading past the last tag would throw in C++, which takes longer than all the rest."""
+    return dict(itertools.islice(element.tags, len(element.tags)))
 
 
 class Period:
