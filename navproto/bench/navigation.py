@@ -163,7 +163,8 @@ def _surprise_counts(counts: list[float]) -> Record:
 
 
 def surprises(city: Subject, trips: Sequence[RealTrip], k: int) -> Record:
-    counts, offered, seconds = list[float](), [], 0.0
+    """`after_arriving` are those of the surprises where the car has passed its destination, and drives on."""
+    counts, after_arriving, offered, seconds = list[float](), 0, [], 0.0
     for trip in trips:
         with contextlib.suppress(NavprotoError):
             drive, count = city.navigate(*trip.ends, k, optimize="usual"), 0
@@ -172,7 +173,11 @@ def surprises(city: Subject, trips: Sequence[RealTrip], k: int) -> Record:
                 now = drive.update(trip.lat.item(i), trip.lon.item(i), trip.time.item(i))
                 seconds += time.perf_counter() - started
                 offered.append(len(now.choices))
-                count += _is_surprise(trip, i + 1, [now.route, *(choice.route for choice in now.choices)])
+                is_surprise = _is_surprise(trip, i + 1, [now.route, *(choice.route for choice in now.choices)])
+                count, after_arriving = count + is_surprise, after_arriving + (is_surprise and now.status == ARRIVED)
             counts.append(count)
-    work = {"choices": np.mean(offered), "update_ms": 1000 * seconds / len(offered)} if offered else {}
+    work: Record = {}
+    if counts:
+        work["after_arriving"] = after_arriving / len(counts)
+        work |= {"choices": np.mean(offered), "update_ms": 1000 * seconds / len(offered)}
     return {"offer": f"navigate, k = {k}"} | _surprise_counts(counts) | work

@@ -15,6 +15,7 @@ from ..kernels.core.layout import Digraph, Ends, Hierarchy, Rules
 from ..kernels.core.workspace import new_workspace
 from ..kernels.exact.lazy_lawler import lazy_lawler
 from ..kernels.exact.potentials import Potentials, new_potentials
+from ..kernels.navigation.forks import Horizon, best_forks
 from ..kernels.paper.lawler import lawler
 from ..kernels.paper.tmps import tmps
 
@@ -82,14 +83,12 @@ class Searcher:
         return links, rows
 
     def forks(
-        self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, arcs: Array, most_extra: float, count: int
+        self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, arcs: Array, horizon: Horizon, count: int
     ) -> tuple[Array, list[Row]]:
         """As `best_forks`, in a turn graph."""
-        from ..kernels.navigation.forks import best_forks
-
         scratch = self._scratch()
         memory = self._rules.identity, scratch.space, scratch.potentials
-        links, found = best_forks(graph, hierarchy, *memory, ends, arcs, most_extra, count)
+        links, found = best_forks(graph, hierarchy, *memory, ends, arcs, horizon, count)
         self._idle.append(scratch)
         return links, found.tolist()
 

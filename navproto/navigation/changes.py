@@ -34,7 +34,7 @@ def after_leaving(now: Situation, state: State, car: Guess, *, is_headed: bool) 
     route = reroute(now, course, leg, spot if is_headed else spot._replace(edge=-1, node=-1), state.receiver.speed)
     if route:
         return _following(state, route, car), REROUTED
-    if route := from_nearest_road(now, course, leg, spot):
+    if route := from_nearest_road(now, course, leg, spot, state.receiver):
         state = _following(state, route, car)
         state = state._replace(guesses=tracking.short_of_the_start(state.course, car))
     return state, OFF_ROAD

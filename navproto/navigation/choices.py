@@ -3,8 +3,6 @@
 import math
 import time
 
-import numpy as np
-
 from ..kernels.roads.edges import reverse
 from ..routing.forks import forks_off
 from ..routing.leg import Path
@@ -18,6 +16,8 @@ from .state import Branch, Choices, State
 _RENEW_M, _RENEW_S = 60.0, 120.0
 # A fork is near within this many metres, or if it comes before the fix after next.
 _NEAR_M, _TOWN_SPEED = 200.0, 10.0
+# So many near forks are looked at for each place on offer, since some are too like another.
+_TRIED = 3
 # Far forks keep their places for long, so only so many are taken on.
 _MOST_FAR = 1
 # A near fork may take this many seconds more than the route. The search, whose costs may not be times, allows more.
@@ -98,13 +98,11 @@ def _the_other_way(now: Situation, course: Course) -> list[Branch]:
 
 def _with_near_forks(now: Situation, state: State, kept: list[Branch], rest: Path, room: int) -> list[Branch]:
     """The free places go to the best ways on by the turns just ahead that no choice takes yet."""
-    course, (index, _, route_m), kept = state.course, state.place, list(kept)
-    forks_m = course.track["start_m"][index + 1 : index + len(rest.edges)]
-    turns = int(np.searchsorted(forks_m, route_m + _near_m(state)))
-    if len(kept) >= room or not turns:
+    course, index, kept = state.course, state.place[0], list(kept)
+    if len(kept) >= room:
         return kept
     end, most_s = stop_of(now, course, course.leg_at(index)).spot, now.seconds(rest) + _NEAR_EXTRA_S
-    for path in forks_off(now.metric, rest, end, turns, _SEARCHED_EXTRA_S, 2 * room):
+    for path in forks_off(now.metric, rest, end, _near_m(state), _SEARCHED_EXTRA_S, _TRIED * room):
         branch = as_branch(course, index, path)
         if branch and len(kept) < room and _is_new(now, branch, rest, kept) and now.seconds(path) <= most_s:
             kept.append(branch)

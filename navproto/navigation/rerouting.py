@@ -1,25 +1,32 @@
 """New ways on from where the car is, and the way that it is heading."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from ..base.geo import METRES_PER_DEGREE
 from ..directions.route import Route, stops_of
-from ..errors import NoRouteError
+from ..errors import NavprotoError, NoRouteError
 from ..kernels.directions.layout import TURN
 from ..kernels.roads.edges import reverse
+from ..network.approach import Approach
 from ..network.snap import Spot
 from ..places.place import Place, point_place
 from ..routing.ends import leaving_copy
 from ..routing.leg import Leg, Legs, Path, spot_on
 from ..routing.planner import Planner
-from ..routing.stops import Stop
+from ..routing.stops import Stop, on_road
 from .course import Course, rest_of
 from .situation import Situation
+from .state import Receiver
+from .tracking import MODEL
 
 # A driver needs this long to hear an instruction and obey it, and at least this many metres.
 _REACTION_S, _LEAST_LEAD_M = 3.0, 15.0
+# Off the map, a car is looked for where it will be in this many seconds, on a road within this angle of its way.
+_AHEAD_S, _SAME_WAY_DEGREES = 5.0, 60.0
 
 
 def lead_m(speed: float) -> float:
@@ -62,12 +69,23 @@ def reroute(now: Situation, course: Course, leg: int, car: Spot, speed: float) -
     return now.route([*routes[0], *course.legs[leg + 2 :]], places) if routes else None
 
 
-def from_nearest_road(now: Situation, course: Course, leg: int, car: Spot) -> Route | None:
-    """For a car whose own road leads nowhere, as at a gap in the map: from the nearest road that does."""
-    places = stops_of(course.route)[leg:]
-    stops = [Stop(point_place(car.lat, car.lon), car, None), stop_of(now, course, leg)]
-    with contextlib.suppress(NoRouteError):
-        return now.route([*now.planner(1).connect_stops(stops).routes[0], *course.legs[leg + 1 :]], places)
+def from_nearest_road(now: Situation, course: Course, leg: int, car: Spot, receiver: Receiver) -> Route | None:
+    """For a car whose own road leads nowhere, as at a gap in the map: from the road that it is about to come to.
+
+    That is the nearest which leads on, of those that run the car's way if it is moving.
+    """
+    places, speed = stops_of(course.route)[leg:], math.hypot(receiver.east, receiver.north)
+    starts = [Stop(point_place(car.lat, car.lon), car, None)]
+    if speed >= MODEL.crawl:
+        heading = Approach(math.degrees(math.atan2(receiver.east, receiver.north)), _SAME_WAY_DEGREES)
+        ahead = _AHEAD_S / METRES_PER_DEGREE
+        lat, lon = car.lat + ahead * receiver.north, car.lon + ahead * receiver.east / math.cos(math.radians(car.lat))
+        with contextlib.suppress(NavprotoError):
+            starts.insert(0, on_road(now.metric, point_place(lat, lon), heading))
+    for start in starts:
+        with contextlib.suppress(NoRouteError):
+            first = now.planner(1).connect_stops([start, stop_of(now, course, leg)]).routes[0]
+            return now.route([*first, *course.legs[leg + 1 :]], places)
     return None
 
 
