@@ -13,7 +13,9 @@ from ..inputs.traces.trips import Trips
 # Fixes this close to a trip's end are a wait for the passenger, or for the meter.
 _WAITING_M = 40.0
 # What makes a trace one plain trip from here to there.
-_LEAST_FIXES, _FASTEST_M_PER_S, _LEAST_APART_M, _MOST_DETOUR, _DURATIONS_S = 8, 45.0, 1000.0, 2.0, (120.0, 3600.0)
+_FASTEST_M_PER_S, _MOST_DETOUR, _DURATIONS_S = 45.0, 2.0, (120.0, 3600.0)
+# Its least fixes, and metres between its ends. A sparse trace, whose median gap is longer than this, has its own.
+_LEAST, _LEAST_IF_SPARSE, _SPARSE_GAP_S = (8, 1000.0), (6, 1500.0), 30.0
 # A route is the one driven if this share of the trip is this close to it.
 SAME_SHARE, NEAR_M = 0.9, 30.0
 
@@ -65,13 +67,15 @@ def without_waits(trips: Trips) -> Trips:
 
 def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
     """Those that can be scored, each with its index. They must be `without_waits`."""
-    for index in np.flatnonzero(np.diff(trips.first) >= _LEAST_FIXES).tolist():
+    for index in np.flatnonzero(np.diff(trips.first) >= _LEAST_IF_SPARSE[0]).tolist():
         lat, lon, time = (column[trips.first[index] : trips.first[index + 1]] for column in trips[2:])
         hop_m, seconds = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]), time[-1] - time[0]
         apart_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
-        is_direct = apart_m >= _LEAST_APART_M and hop_m.sum() <= _MOST_DETOUR * apart_m
+        least_fixes, least_apart_m = _LEAST_IF_SPARSE if np.median(np.diff(time)) > _SPARSE_GAP_S else _LEAST
         if (
-            is_direct
+            len(time) >= least_fixes
+            and apart_m >= least_apart_m
+            and hop_m.sum() <= _MOST_DETOUR * apart_m
             and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1]
             and all(hop_m <= _FASTEST_M_PER_S * np.diff(time))
         ):

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import town
+from maps import at
 from stores import manifest_of, members
 from town import BLOCK_M, JAM_KMH, USUAL_KMH, corner
 
@@ -234,3 +235,12 @@ def test_the_scores():
     same, near, off = line((0, 0), (5, 0)), line((0, 0.09), (5, 0.09)), line((0, 0), (4, 0), (4, 1), (5, 1), (5, 0))
     proposals = [Proposal(100, [same]), Proposal(200, [off, near]), Proposal(260, [off]), None]
     assert score([trip] * 4, proposals) == (25, 50, pytest.approx(26.7), 100)
+
+
+@pytest.mark.parametrize(
+    ("fixes", "gap_s", "metres", "is_scored"),
+    [(8, 20, 1100, True), (7, 25, 1600, False), (6, 60, 1600, True), (5, 60, 1600, False), (8, 60, 1400, False)],
+)
+def test_a_sparse_trace_is_scored_with_fewer_fixes_but_must_go_further(fixes, gap_s, metres, is_scored):
+    lat, lon = np.transpose([at(x, 0) for x in np.linspace(0, metres, fixes)])
+    assert len(list(real_trips(one_trip(lat, lon, float(gap_s) * np.arange(fixes))))) == is_scored
