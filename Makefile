@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL = $(BIN)/pip install
 # Map files or stored cities for `make bench`.
 CITIES ?= $(or $(wildcard $(NAVPROTO_TEST_DATA)/milan.osm.pbf),helsinki-centre)
 
@@ -9,8 +10,9 @@ CITIES ?= $(or $(wildcard $(NAVPROTO_TEST_DATA)/milan.osm.pbf),helsinki-centre)
 demo: $(VENV)/has-demo
 	$(BIN)/navproto route helsinki-centre "Erottajankatu 5" "Liisankatu 27" -o demo.html
 
+# Kernels check nothing, so the tests run with Numba's bounds checks on, and must call every kernel.
 test: $(VENV)/has-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -p kernel_census --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
@@ -32,5 +34,5 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[$*]"
+	$(INSTALL) --quiet --editable ".[$*]"
 	@touch $@

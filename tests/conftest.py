@@ -1,5 +1,6 @@
 import collections
 import functools
+import gc
 import itertools
 import os
 import shutil
@@ -14,17 +15,26 @@ import navproto
 from navproto.cli import main
 
 
+def pytest_collection_finish():
+    """The raw-file checkers hold millions of objects, which the collector would otherwise walk again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 def pytest_collection_modifyitems(items):
-    """Larger files go first, after the one with the bounds-checked run, which one core would run alone at the end."""
+    """Larger files go first. The wheel comes before them, so that it compiles its kernels while a worker does ours."""
     sizes = collections.Counter(item.path for item in items)
     items.sort(key=lambda item: (item.path.name != "test_install.py", -sizes[item.path]))
 
 
 @pytest.fixture(scope="session", autouse=True)
 def session_home(tmp_path_factory):
-    """Tests never touch the user's store, and reach no server but their own."""
+    """Tests never touch the user's store, and reach no server but their own. Workers share what they build."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "shared-home"
+    shared.mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("NAVPROTO_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("NAVPROTO_HOME", str(shared))
         patch.setenv("NAVPROTO_OVERPASS_URL", "unset-in-tests:")
         patch.setenv("NAVPROTO_NOMINATIM_URL", "unset-in-tests:")
         yield
