@@ -105,6 +105,14 @@ def _drivers(tables: Record, panels: Any) -> None:
         axes.set_title(title)
 
 
+def _times(tables: Record, panels: Any) -> None:
+    for axes, y, title in ((panels[0], "time_error", "Time error, %"), (panels[1], "time_ratio", "Time ratio, %")):
+        _bars(axes, tables["held_out"], y, lambda row: f"{row['city']}: {row['figures']}")
+        axes.set_title(title)
+    _bars(panels[2], tables["figures"], "fitted on all", lambda row: row["figure"])
+    panels[2].set_title("Fitted on all cities")
+
+
 def _navigate(tables: Record, panels: Any) -> None:
     [simulated] = tables["simulated"]
     rows = [{"name": name} | row for name in ("simulated", "own_route") for row in tables.get(name, ())]
@@ -129,6 +137,7 @@ def figure(suite: str, tables: Record) -> Figure:
         "scaling": _scaling,
         "costs": _costs,
         "drivers": _drivers,
+        "times": _times,
         "navigate": _navigate,
     }[suite]
     draw(tables, drawing.subplots(1, 4 if suite == "peers" else 3))

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import platform
+from pathlib import Path
 from typing import Any
 
 from .. import __version__
@@ -44,11 +45,14 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
-    from ..bench import costs, drivers, navigation, paper, peers, scaling
+    from ..bench import costs, default_times, drivers, navigation, paper, peers, scaling
 
     seed, quick = arguments.seed, arguments.quick
     if arguments.suite == "drivers":
         return drivers.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, quick=quick)
+    if arguments.suite == "times":
+        taught = [(Subject(name, *open_city(name)), Path(traces)) for name, traces in arguments.city]
+        return default_times.run(taught, quick=quick)
     if arguments.suite == "navigate":
         return navigation.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, seed, quick=quick)
     names = arguments.cities or ["helsinki-centre"] * (arguments.suite in ("peers", "costs"))

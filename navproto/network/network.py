@@ -27,6 +27,7 @@ class Network:
 
     An arc drives its tail's edge and takes a turn of `turn_s`; its cost in `graph` is the sum. `graph` and
     `hierarchy` have the costs of `state`, in which the default timed rules are in force; `turn_s` holds at any hour.
+    `town_s` is the part of it that is other traffic. Both are 0 if the map `has_own_times`, which are the whole time.
     `is_u_turn` marks the arcs that lead back along their own edge. Their cost also has the profile's penalty.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].
     By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is from `streets_served`.
@@ -38,6 +39,7 @@ class Network:
     shape: Shape
     hierarchy: Hierarchy
     turn_s: Array
+    town_s: Array
     is_u_turn: Array
     edge: Array
     twin: Array
@@ -54,6 +56,7 @@ class Network:
     street_served: Array
     restrictions: int
     broken_restrictions: int
+    has_own_times: bool
     # The name of the Profile that built it, and the parts of that which a query needs.
     profile: str
     turn_costs: TurnCosts

@@ -49,12 +49,12 @@ class TurnCosts(NamedTuple):
     crossing_turn_s: float
     give_way_s: float
     u_turn_s: float
-    # What other traffic adds in a town, on an ordinary day. They add up.
-    town_junction_s: float
-    town_main_roads_s: float
+    # What other traffic adds in a town, by day and outside the rush. They add up.
+    town_main_road_s: float
+    town_main_roads_meet_s: float
     town_crossroads_s: float
-    town_signal_s: float
-    town_crossing_turn_s: float
+    town_first_signal_s: float
+    town_turn_s: float
     town_u_turn_s: float
     # Turning round in the road is a last resort: a detour of this long is better. It is no part of a route's time.
     u_turn_penalty_s: float

@@ -1,12 +1,11 @@
 """Travel times at an hour of the week: the car profile's, and what a city has learned on top of them."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array, pair_keys, pairs_of
-from ..network.delays import TOWN_RHYTHM, town_delays
+from ..network.delays import TOWN_RHYTHM
 from ..network.network import Network
 from ..network.speeds import Speeds
 
@@ -22,13 +21,16 @@ _TOWN_RHYTHM = np.array([*TOWN_RHYTHM, 1.0])
 class Times(NamedTuple):
     """In hour h, an edge and the turns at its end take `factor[edge] * rhythms[rhythm[edge], h]` times the profile's.
 
-    Before that, each arc's turn gets `extra_s` more.
+    Before that, each arc's turn gets `extra_s` more. `town_s`, by arc, and `town_rhythm`, by hour, are the town's
+    delays as they were when this was learned. If they are empty, the profile's apply.
     """
 
     factor: Array
     extra_s: Array
     rhythm: Array
     rhythms: Array
+    town_s: Array = np.empty(0, np.float32)
+    town_rhythm: Array = np.empty(0)
 
 
 class Habits(NamedTuple):
@@ -54,6 +56,9 @@ class Clockwork:
 
     def __init__(self, network: Network, experience: Experience | None) -> None:
         self._network, self.experience = network, experience
+        self.town_s, self.town_rhythm = network.town_s, _TOWN_RHYTHM
+        if experience and len(experience.times.town_rhythm):
+            self.town_s, self.town_rhythm = experience.times.town_s, experience.times.town_rhythm
 
     def same_hour(self, hour: int | None) -> int:
         """One hour for all that have the same times."""
@@ -72,15 +77,8 @@ class Clockwork:
         return Speeds(network.roads.seconds * factor, turn_s, spread=(low, high) if low <= high else None)
 
     def profile_turn_s(self, arcs: Array | slice, hours: Array | int) -> Array:
-        seconds: Array = self._network.turn_s[arcs] + (_TOWN_RHYTHM[hours] - 1) * self._town_s[arcs]
+        seconds: Array = self._network.turn_s[arcs] + (self.town_rhythm[hours] - 1) * self.town_s[arcs]
         return seconds
-
-    @cached_property
-    def _town_s(self) -> Array:
-        """By arc: the part of its turn's time that is other traffic."""
-        network = self._network
-        after = network.edge[network.graph.out.links["node"]]
-        return np.minimum(town_delays(network.turn_costs, network.roads, network.edge_of_arc, after), network.turn_s)
 
 
 def distinct_turns(network: Network) -> tuple[Array, Array]:

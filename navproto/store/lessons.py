@@ -12,14 +12,16 @@ from ..kernels.roads.edges import backward_edge, forward_edge, segment_of
 from ..network.network import Network
 from ..network.roads import Roads
 from ..osm.extract import FIRST_SHAPE_ID
-from ..routing.experience import Experience, Habits, Times, distinct_turns
+from ..routing.experience import Clockwork, Experience, Habits, Times, distinct_turns
+from .early_turn_times import EARLY_TOWN_RHYTHM, early_turn_times
 
 
 class Lessons(NamedTuple):
     """Segment s lies on `osm_way[s]` and has the nodes osm_node[first_point[s]:first_point[s + 1]].
 
     Edge 2s drives it forwards and 2s + 1 backwards, and `profile_kmh` is what each edge's factor was learned on.
-    Turn t leads from edge `turns[t, 0]` to `turns[t, 1]`. The `experience` goes by these edges and turns.
+    Turn t leads from edge `turns[t, 0]` to `turns[t, 1]`, and was learned on `profile_turn_s[t]`. Early lessons lack
+    that, and their town's delays. The `experience` goes by these edges and turns.
     """
 
     summary: dict[str, Any]
@@ -29,6 +31,7 @@ class Lessons(NamedTuple):
     profile_kmh: Array
     turns: Array
     experience: Experience
+    profile_turn_s: Array = np.empty(0, np.float32)
 
 
 def describe_lessons(summary: dict[str, Any]) -> str:
@@ -40,10 +43,17 @@ def lessons_of(network: Network, experience: Experience, summary: dict[str, Any]
     turns, turn_of_arc = distinct_turns(network)
     arc = np.empty(len(turns), np.int64)
     arc[turn_of_arc] = np.arange(len(turn_of_arc))
-    times = times._replace(factor=times.factor.astype(np.float32), extra_s=times.extra_s[arc].astype(np.float32))
+    clockwork = Clockwork(network, experience)
+    times = times._replace(
+        factor=times.factor.astype(np.float32),
+        extra_s=times.extra_s[arc].astype(np.float32),
+        town_s=clockwork.town_s[arc].astype(np.float32),
+        town_rhythm=clockwork.town_rhythm,
+    )
     habits = Habits(habits.edge.astype(np.float32), habits.turn[arc].astype(np.float32))
     by_turn = Experience(times, habits, spread)
-    return Lessons(summary, roads.osm_way, roads.first_point, roads.osm_node, roads.kmh, turns, by_turn)
+    turn_s = _least_turn_s(network, turn_of_arc)
+    return Lessons(summary, roads.osm_way, roads.first_point, roads.osm_node, roads.kmh, turns, by_turn, turn_s)
 
 
 def experience_on(network: Network, lessons: Lessons) -> Experience | None:
@@ -63,17 +73,35 @@ def experience_on(network: Network, lessons: Lessons) -> Experience | None:
             values[~known & (road_class == unknown_class)] = usual
         return values
 
-    # The learned speed holds, whatever the profile or the speed limit has become.
-    factor = times.factor[old] * np.divide(roads.kmh, lessons.profile_kmh[old], out=np.ones(len(old)), where=known)
+    # The learned times hold, whatever the profile or the speed limit has become.
+    faster = np.divide(roads.kmh, lessons.profile_kmh[old], out=np.ones(len(old)), where=known)
+    factor = times.factor[old] * faster
     turns, turn_of_arc = distinct_turns(network)
-    old_turn = positions(_turn_keys(lessons.turns), _turn_keys(old[turns]))[turn_of_arc]
-    extra_s = np.append(times.extra_s, 0)[old_turn].astype(float)
-    turn_habit = np.append(habits.turn, np.median(habits.turn))[old_turn].astype(float)
+    old_turn = positions(_turn_keys(lessons.turns), _turn_keys(old[turns]))
+    now_s = _least_turn_s(network, turn_of_arc)
+    if len(times.town_rhythm):
+        then_s = np.where(old_turn >= 0, lessons.profile_turn_s[old_turn], now_s)
+        town_s = np.where(old_turn[turn_of_arc] >= 0, times.town_s[old_turn][turn_of_arc], network.town_s)
+        town_rhythm = times.town_rhythm
+    else:
+        then_s, town_by_turn = early_turn_times(network, turns[:, 0], turns[:, 1])
+        town_s, town_rhythm = town_by_turn[turn_of_arc], EARLY_TOWN_RHYTHM
+    # An edge's factor applies to the turns at its end too, so they undo its change.
+    learned_s = (then_s.astype(float) + np.append(times.extra_s, 0)[old_turn]) / faster[turns[:, 0]]
+    extra_s, town_s = (learned_s - now_s)[turn_of_arc], (town_s / faster[network.edge_of_arc]).astype(np.float32)
+    turn_habit = np.append(habits.turn, np.median(habits.turn))[old_turn[turn_of_arc]].astype(float)
     return Experience(
-        Times(by_edge(factor), extra_s, by_edge(times.rhythm[old]), times.rhythms),
+        Times(by_edge(factor), extra_s, by_edge(times.rhythm[old]), times.rhythms, town_s, town_rhythm),
         Habits(by_edge(habits.edge[old].astype(float)), turn_habit),
         spread,
     )
+
+
+def _least_turn_s(network: Network, turn_of_arc: Array) -> Array:
+    """By turn. Some of its arcs may take longer, so that no route leaves a carriageway only to rejoin it."""
+    seconds = np.full(turn_of_arc.max(initial=-1) + 1, np.inf, np.float32)
+    np.minimum.at(seconds, turn_of_arc, network.turn_s.astype(np.float32))
+    return seconds
 
 
 def _turn_keys(turns: Array) -> Array:

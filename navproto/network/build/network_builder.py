@@ -14,8 +14,10 @@ from ...kernels.core.layout import Digraph, make_digraph, with_costs
 from ...kernels.roads.edges import reverse
 from ...osm.extract import Extract
 from ...profiles.profile import Profile
+from ..delays import town_delays
 from ..network import Network
 from ..roads import Roads
+from ..signals import read_signals
 from ..timed.rules import Nodes, RoadState, TimedRules
 from .bans import Edges, resolve_bans
 from .grid import build_grid
@@ -49,12 +51,14 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     bans = resolve_bans(profile, roads, extract.restrictions)
     caps = read_caps(profile, extract, roads, bans)
     turns = legal_turns(profile, roads, bans.sequences, caps)
-    if len(extract.way_kmh):  # a user's own times are the whole time
+    has_own_times = len(extract.way_kmh) > 0
+    if has_own_times:
         turns.seconds[:] = 0
     arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, caps)
     state = timed.state(roads, nodes, timed.default)
     is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
     graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
+    town_s = town_delays(profile.turn_costs, roads, read_signals(roads), arcs.edge[arcs.tail], arcs.edge[arcs.head])
     del turns, arcs
     walkways = build_walkways(profile, extract, roads, state.snap_flags)
     log.info("Preparing fast searches...")
@@ -65,6 +69,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         shape=shape,
         hierarchy=customise(shape, graph),
         turn_s=turn_s,
+        town_s=np.minimum(town_s, turn_s).astype(np.float32),
         is_u_turn=is_u_turn,
         edge=nodes.edge,
         twin=nodes.twin,
@@ -81,6 +86,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         street_served=streets_served(roads),
         restrictions=bans.obeyed,
         broken_restrictions=bans.broken,
+        has_own_times=has_own_times,
         profile=profile.name,
         turn_costs=profile.turn_costs,
         no_stopping=profile.no_stopping,

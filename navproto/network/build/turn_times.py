@@ -9,6 +9,7 @@ from ...profiles.profile import TurnCosts
 from ..angles import angle_across
 from ..delays import HAIRPIN_DEGREES, town_delays
 from ..roads import Roads
+from ..signals import read_signals
 
 _SHARPEST_DEGREES = 135
 
@@ -22,8 +23,9 @@ def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) ->
     seconds[np.abs(angle) >= HAIRPIN_DEGREES] = costs.u_turn_s
     seconds[roads.degree[roads.head[before]] < 3] = 0  # a bend in one road
     seconds[after == reverse(before)] = costs.u_turn_s
-    waiting_s = (roads.delay_s + costs.signal_s * roads.signal)[before]
-    total: Array = seconds + waiting_s + town_delays(costs, roads, before, after)
+    signals = read_signals(roads)
+    waiting_s = (roads.delay_s + costs.signal_s * signals.waits)[before]
+    total: Array = seconds + waiting_s + town_delays(costs, roads, signals, before, after)
     return total
 
 
