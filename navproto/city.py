@@ -58,6 +58,7 @@ class City:
         steps: bool = True,
         thresholds: Thresholds = DEFAULT_THRESHOLDS,
         depart: datetime.datetime | datetime.time | str | None = None,
+        arrive_by: datetime.datetime | datetime.time | str | None = None,
         units: str | None = None,
         lang: str = "en",
         columns: NamedColumns | None = None,
@@ -67,7 +68,8 @@ class City:
         `via`, `avoid`, `avoid_street`, `familiar` (files or street names) and `familiar_street` (names
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
         With `steps=False`, the result's `to_dict` leaves the steps out. `depart` is on the city's clock,
-        unless it names its own zone. Here and wherever a table is read, `columns` names its columns, as {role: header}.
+        unless it names its own zone. With `arrive_by` in its place, each route's `depart` is its latest.
+        Here and wherever a table is read, `columns` names its columns, as {role: header}.
         """
         request = Request(
             k=k,
@@ -84,6 +86,7 @@ class City:
             steps=steps,
             thresholds=thresholds,
             depart=depart,
+            arrive_by=arrive_by,
             units=units,
             lang=lang,
         )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
-from ..base.clock import hour_of_week, on_clock, this_moment
+from ..base.clock import as_text, hour_of_week, on_clock, this_moment
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
@@ -20,6 +20,7 @@ from ..engine.conditions import Conditions
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import NavprotoError
+from ..inputs.formats import Table
 from ..inputs.own_columns import OwnColumns
 from ..inputs.trips import Trip, open_trips, read_trips
 from ..routing.choice_terms import ROAD_KINDS, metres_by_kind, path_sizes, signals_passed
@@ -41,10 +42,12 @@ COLUMNS = {
     "turns": "Int32",
     "signals": "Int32",
 } | {f"{kind}_m": "float64" for kind in ROAD_KINDS}
+# Rows end in these too, but a table has them only if it has trips that arrive by a time.
+_TIMES = dict.fromkeys(["depart", "safe_depart", "arrive"], "string")
 
 
 class Chunk(NamedTuple):
-    """Rows of COLUMNS, and each one's line as WKB, which is empty where there is none."""
+    """Rows of COLUMNS and _TIMES, and each one's line as WKB, which is empty where there is none."""
 
     trips: int
     rows: list[list[Any]]
@@ -70,12 +73,14 @@ class Router(NamedTuple):
 
     def by_hour(self, trips: list[Trip]) -> list[int]:
         """An order in which trips that share their costs follow each other, so that each set is prepared once."""
-        hours = [hour_of_week(depart) if depart else -1 for depart in map(self._departure, trips)]
+        hours = [hour_of_week(depart) if depart else -1 for depart, _ in map(self._when, trips)]
         return sorted(range(len(trips)), key=hours.__getitem__)
 
-    def _departure(self, trip: Trip) -> datetime.datetime | None:
-        depart = trip.depart or self.request.depart
-        return on_clock(depart, self.engine.roads.region.time_zone, self.started) if depart else None
+    def _when(self, trip: Trip) -> tuple[datetime.datetime | None, bool]:
+        """The trip's own time or else the request's, and whether that is one to arrive by."""
+        asked = trip if trip.depart or trip.arrive_by else self.request
+        time, zone = asked.depart or asked.arrive_by, self.engine.roads.region.time_zone
+        return on_clock(time, zone, self.started) if time else None, not asked.depart
 
     def _route_one(self, trip: Trip) -> Chunk:
         error = trip.error
@@ -84,15 +89,15 @@ class Router(NamedTuple):
                 return self._describe(self._answer(trip), trip.doubts)
             except NavprotoError as failure:
                 error = in_one_line(failure)
-        return Chunk(1, [[error if column == "error" else None for column in COLUMNS]], [b""])
+        return Chunk(1, [[error if column == "error" else None for column in COLUMNS | _TIMES]], [b""])
 
     def _answer(self, trip: Trip) -> Answer:
         request, conditions = self.request, self.conditions
         if trip.via:
             request = attrs.evolve(request, via=list(trip.via))
-        if depart := self._departure(trip):
-            request = attrs.evolve(request, depart=depart)
-            conditions = self.engine.departing(conditions, depart)
+        moment, is_deadline = self._when(trip)
+        if moment:
+            conditions = self.engine.departing(conditions, moment, is_deadline=is_deadline)
         return self.engine.answer(request, trip.origin, trip.destination, conditions)
 
     def _describe(self, answer: Answer, doubts: tuple[str, ...]) -> Chunk:
@@ -102,7 +107,8 @@ class Router(NamedTuple):
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
             terms = round(path_size, 6), route.turns, signals_passed(roads, legs)
             by_kind = (round(metres, 2) for metres in metres_by_kind(roads, legs))
-            chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind])
+            times = map(as_text, (route.depart, route.safe_depart, route.arrive))
+            chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind, *times])
             chunk.lines.append(_wkb(joined_line(roads, legs)) if self.geometry else b"")
         return chunk
 
@@ -129,9 +135,13 @@ def in_parts(chunks: Iterator[Chunk], rows_per_part: int) -> Iterator[Chunk]:
     yield _joined(held)
 
 
-def route_table(chunk: Chunk, own: pd.DataFrame) -> pd.DataFrame:
+def columns_for(request: Request, sheet: Table) -> dict[str, str]:
+    return COLUMNS | _TIMES if request.arrive_by or "arrive_by" in sheet.columns else COLUMNS
+
+
+def route_table(chunk: Chunk, own: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
     """`own` has a row for each of the chunk's trips. The `geometry` column holds WKB."""
-    routes = pd.DataFrame(chunk.rows, columns=list(COLUMNS), dtype=object).astype(COLUMNS)
+    routes = pd.DataFrame(chunk.rows, columns=list(COLUMNS | _TIMES), dtype=object)[list(columns)].astype(columns)
     begins_a_trip = routes["rank"].fillna(1).to_numpy(np.int64) == 1
     repeated = own.iloc[np.cumsum(begins_a_trip) - 1].reset_index(drop=True)
     lines = pd.Series([line or None for line in chunk.lines], dtype=object, name="geometry")
@@ -160,7 +170,8 @@ def choice_sets(engine: Engine, request: Request, table: object, crs: object) ->
     order = router.by_hour(trips)
     with ThreadPoolExecutor(core_count()) as pool:
         done = dict(zip(order, pool.map(router.route, ([trips[i]] for i in order)), strict=True))
-    own = OwnColumns(sheet, COLUMNS, for_file=not isinstance(table, pd.DataFrame)).take(len(trips))
-    frame = with_lines(route_table(_joined([done[i] for i in range(len(trips))]), own))
+    columns = columns_for(request, sheet)
+    own = OwnColumns(sheet, columns, for_file=not isinstance(table, pd.DataFrame)).take(len(trips))
+    frame = with_lines(route_table(_joined([done[i] for i in range(len(trips))]), own, columns))
     frame.attrs["attribution"] = ATTRIBUTION
     return frame

@@ -11,3 +11,5 @@ def in_one_line(error: NavprotoError) -> str:
 def check_no_stops(request: Request, subject: str) -> None:
     if request.via:
         raise InputError(f"{subject} has no via points. Use batch for trips with stops.")
+    if request.arrive_by:
+        raise InputError(f"{subject} has no time to arrive by. Give a departure time, or use batch.")

@@ -35,6 +35,7 @@ class RouteOptions(CostOptions, total=False):
     via: PlaceLike | Iterable[PlaceLike] | None
     thresholds: Thresholds
     lang: str
+    arrive_by: datetime.datetime | datetime.time | str | None
 
 
 class DriveOptions(RouteOptions, total=False):

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
+from ..base.clock import as_text
 from ..base.geo import ATTRIBUTION
 from ..base.minutes import checked_minutes
 from ..directions.notices import FERRY_WAIT, place_doubts
@@ -23,10 +24,11 @@ from ..places.place import Place, PlaceLike, point_place
 from ..routing.plan import Attempt, follow_plan
 from ..routing.planner import Planner
 from ..routing.stops import on_road, stand_in
-from .areas import TimedPoints, canvas_around, nested_areas
+from .areas import Canvas, TimedPoints, canvas_around, nested_areas
 from .cut_off import cut_off_warning, outline_near, seconds_to_cuts
+from .hour_by_hour import MOST_SLOWING, blended, hours_of
 from .messages import check_no_stops
-from .road_points import ISLAND_M, lend_to_scraps, road_points
+from .road_points import ISLAND_M, RoadPoints, lend_to_scraps, road_points
 from .road_times import RoadTimes
 from .water import water_in
 
@@ -60,7 +62,7 @@ class Reach(NamedTuple):
             "type": "FeatureCollection",
             "place": self.place.to_dict() | {"snap_m": round(self.spot.snap_m, 1)},
             "arriving": self.arriving,
-            "depart": self.depart and self.depart.isoformat(timespec="seconds"),
+            "depart": as_text(self.depart),
             "warnings": self.warnings,
             "map_edge": self.edge_geojson(),
             "attribution": ATTRIBUTION,
@@ -78,10 +80,20 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     conditions, place = engine.conditions(request), engine.place(given, online=request.online)
     planner = engine.planner(request, conditions).for_the_best()
     spot, attempt, remarks = _setting_out(planner, place, arriving=arriving)
-    trips = _TripsToPoints(planner, spot, attempt, 60.0 * limits[-1], arriving=arriving)
-    canvas, points = trips.canvas, trips.points
-    follow_plan(trips, np.ones(len(points.lat), np.bool_), engine.network, conditions.depart)
-    seconds = np.where(np.isnan(trips.seconds), np.inf, trips.seconds)
+    limit_s = 60.0 * limits[-1]
+    hours = dict(hours_of(planner, limit_s))
+    # A trip that is too long at one hour's speeds may still be in time.
+    searched_s = limit_s * (MOST_SLOWING if len(hours) > 1 else 1)
+    by_hour = {
+        at_s: _TripsToPoints(hour, spot, attempt, (limit_s, searched_s), arriving=arriving)
+        for at_s, hour in hours.items()
+    }
+    reached = np.concatenate([trips.segments_reached() for trips in by_hour.values()])
+    corners, _ = engine.roads.points_of(forward_edge(reached))
+    canvas = canvas_around(engine.roads.lat[corners], engine.roads.lon[corners])
+    points, trips = road_points(engine.roads, canvas), by_hour[0]
+    seconds = blended((at_s, trips.seconds_to(canvas, points)) for at_s, trips in by_hour.items())
+    seconds[seconds > limit_s] = np.inf
 
     own = TimedPoints(np.array(spot.lat), np.array(spot.lon), np.array(0.0), np.array(True))
     timed = TimedPoints(*map(np.append, (points.lat, points.lon, seconds, points.is_junction), own))
@@ -89,7 +101,7 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     cut_ends = engine.built.map_edge.cut_ends
     cut_s = seconds_to_cuts(canvas, timed, cut_ends)
     cut_off = [bool((cut_s <= 60.0 * limit).any()) for limit in limits]
-    map_edge = outline_near(canvas, areas[-1], cut_ends[cut_s <= 60.0 * limits[-1]])
+    map_edge = outline_near(canvas, areas[-1], cut_ends[cut_s <= limit_s])
 
     warnings = [cut_off_warning(limits[cut_off.index(True) :])] if any(cut_off) else []
     if trips.takes_a_ferry:
@@ -111,7 +123,7 @@ def _setting_out(planner: Planner, place: Place, *, arriving: bool) -> tuple[Spo
         search, spots, _, notes = planner.connect(ends[::-1] if arriving else ends)
         if stop.spot in spots:
             return stop.spot, Attempt.BREAKING_RULES if search.metric.is_relaxed else Attempt.OBEYING, notes
-    own_roads = RoadTimes(metric, stop.spot, np.inf, arriving=arriving).segments_reached()
+    own_roads = RoadTimes(metric, stop.spot, np.inf, arriving=arriving).segments_reached(np.inf)
     if metric.network.roads.length_m[own_roads].sum() >= ISLAND_M:
         remark = f"The roads around {place.label} do not connect with the rest of the map."
         return stop.spot, Attempt.OBEYING, [remark]
@@ -121,28 +133,37 @@ def _setting_out(planner: Planner, place: Place, *, arriving: bool) -> tuple[Spo
 class _TripsToPoints:
     """Between one spot and the points of the roads around it. A trip that is merely too long takes infinite seconds.
 
-    `leaving` is the attempt by which trips get to or from the spot at all.
+    `leaving` is the attempt by which trips get to or from the spot at all. `limits_s` are the area's, and the
+    longest time that is of interest.
     """
 
-    def __init__(self, planner: Planner, spot: Spot, leaving: Attempt, limit_s: float, *, arriving: bool) -> None:
+    def __init__(
+        self, planner: Planner, spot: Spot, leaving: Attempt, limits_s: tuple[float, float], *, arriving: bool
+    ) -> None:
         network, rules = planner.search.metric.network, planner.search.metric.in_force
         self._network, self._leaving, self._need = network, leaving, CAN_LEAVE if arriving else CAN_ARRIVE
 
         @functools.cache
         def times_under(attempt: Attempt, rules: RuleSet) -> RoadTimes:
-            return RoadTimes(planner.search_for(attempt, rules).metric, spot, limit_s, arriving=arriving)
+            return RoadTimes(planner.search_for(attempt, rules).metric, spot, limits_s[1], arriving=arriving)
 
         self._times_under, self._is_part_time = times_under, self._cut_off(rules) & ~self._cut_off(NO_RULES)
-        reached = np.append(times_under(leaving, rules).segments_reached(), spot.segment)
-        if planner.depart is None and self._is_part_time.any():
-            more = times_under(Attempt.BREAKING_RULES, rules).segments_reached()
-            reached = np.append(reached, more[self._is_part_time[more]])
-        corners, _ = network.roads.points_of(forward_edge(reached))
-        self.canvas = canvas_around(network.roads.lat[corners], network.roads.lon[corners])
-        self.points = road_points(network.roads, self.canvas)
-        self.seconds: Array = np.empty(len(self.points.lat))
+        self._planner, self._spot, self._limit_s = planner, spot, limits_s[0]
         self.remarks: list[str] = []
         self.takes_a_ferry = False
+
+    def segments_reached(self) -> Array:
+        rules, limit_s = self._planner.search.metric.in_force, self._limit_s
+        reached = np.append(self._times_under(self._leaving, rules).segments_reached(limit_s), self._spot.segment)
+        if self._planner.depart is None and self._is_part_time.any():
+            more = self._times_under(Attempt.BREAKING_RULES, rules).segments_reached(limit_s)
+            reached = np.append(reached, more[self._is_part_time[more]])
+        return reached
+
+    def seconds_to(self, canvas: Canvas, points: RoadPoints) -> Array:
+        self.canvas, self.points, self.seconds = canvas, points, np.empty(len(points.lat))
+        follow_plan(self, np.ones(len(points.lat), np.bool_), self._network, self._planner.depart)
+        return np.where(np.isnan(self.seconds), np.inf, self.seconds)
 
     def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
         segment = self.points.segment
@@ -160,7 +181,7 @@ class _TripsToPoints:
 
     def _seconds_at(self, times: RoadTimes, wanted: Array) -> Array:
         seconds = times.seconds_at(self.points.segment[wanted], self.points.along_m[wanted])
-        self.takes_a_ferry |= bool(np.isfinite(seconds).any()) and times.takes_a_ferry()
+        self.takes_a_ferry |= bool(np.isfinite(seconds).any()) and times.takes_a_ferry(self._limit_s)
         return seconds
 
     def _cut_off(self, rules: RuleSet) -> Array:

@@ -28,13 +28,13 @@ class RoadTimes:
         self._cost, self._seconds = np.full(edge_count, np.inf), np.full(edge_count, np.inf)
         self._cost[self._edges], self._seconds[self._edges] = cost[nodes[cheapest]], seconds[nodes[cheapest]]
 
-    def segments_reached(self) -> Array:
-        """All that have a point within the limit, and a few more."""
+    def segments_reached(self, limit_s: float) -> Array:
+        """All that have a point within this limit, which is no more than its own, and a few more."""
         nearest_s = self._seconds[self._edges]
         if self._arriving:
             nearest_s -= self._metric.speeds.edge_s[self._edges]
         own_edges = self._metric.network.edge[self._ends["node"]]
-        return np.unique(segment_of(np.concatenate([self._edges[nearest_s <= self._limit_s], own_edges])))
+        return np.unique(segment_of(np.concatenate([self._edges[nearest_s <= limit_s], own_edges])))
 
     def seconds_at(self, segments: Array, along_m: Array) -> Array:
         """Of these points, each by the cheaper of its two directions. Speeds count as even along an edge."""
@@ -43,8 +43,8 @@ class RoadTimes:
         seconds = np.where(other_cost < cost, other_s, seconds)
         return np.where(seconds <= self._limit_s, seconds, np.inf)
 
-    def takes_a_ferry(self) -> bool:
-        """Whether a ferry is the best way to, or from, some landing within the limit."""
+    def takes_a_ferry(self, limit_s: float) -> bool:
+        """Whether a ferry is the best way to, or from, some landing within this limit."""
         roads = self._metric.network.roads
         ferries = np.flatnonzero(roads.is_ferry & roads.is_open)
         # The landing is the end of each edge that lies away from the spot.
@@ -55,7 +55,7 @@ class RoadTimes:
                 cost, seconds = self._on_edges(ferry, np.where(is_backward(edge), 0, roads.edge_m[ferry]))
                 by_land = ashore if self._arriving else reverse(ashore)
                 land_cost, _ = self._on_edges(by_land, np.where(is_backward(ashore), roads.edge_m[ashore], 0))
-                if seconds[0] <= self._limit_s and cost[0] < land_cost.min():
+                if seconds[0] <= limit_s and cost[0] < land_cost.min():
                     return True
         return False
 

@@ -1,17 +1,25 @@
 """The best routes between all pairs of two lists of stops, by the plan of routing/plan.py."""
 
+import contextlib
+import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.limits import MOST_PAIRS_TIMED_ALONG
+from ..errors import NoRouteError
 from ..network.snap import Spot
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..network.timed.timetable import RuleSet
+from ..routing.leg import metres_on_edges, total_metres, total_seconds
 from ..routing.plan import Attempt, follow_plan
 from ..routing.planner import Planner
 from ..routing.stops import is_always_cut_off
+from ..routing.timeline import Timeline
+from .hour_by_hour import MOST_SLOWING, blended, hours_of, longest
 from .many_to_many import Figures
 from .one_to_all import FERRY_MARK_M
 from .pairs import Ends, Stops, Sweeper, Swept
@@ -35,6 +43,9 @@ class Block(NamedTuple):
 class TravelTable:
     """The destinations are made ready once, for any number of origins and threads.
 
+    Of a few pairs, each that meets other speeds or rules on its way is found as one trip is. Of more, their times
+    are estimated, and they obey every rule that is in force before they arrive.
+
     To `count_ferries` takes a second sweep, of only the pairs that go by ferry.
     """
 
@@ -42,13 +53,35 @@ class TravelTable:
         self._planner, self._destinations = planner, destinations
         metric = planner.search.metric
         self._sweeper = Sweeper(metric, destinations, mark_ferries=count_ferries and metric.network.roads.has_ferry)
+        # Those of later hours, by the seconds after departure at which they begin.
+        self._later: dict[float, Sweeper] = {}
 
     def rows(self, origins: Stops) -> Block:
-        planner, destinations = self._planner, self._destinations
-        pairs = _Pairs(planner, origins, destinations, self._sweeper)
-        follow_plan(pairs, np.outer(found(origins), found(destinations)), planner.search.metric.network, planner.depart)
+        planner, wanted = self._planner, np.outer(found(origins), found(self._destinations))
+        pairs = _planned(planner, origins, self._destinations, self._sweeper, wanted)
+        if wanted.size <= MOST_PAIRS_TIMED_ALONG and (timeline := planner.timeline()):
+            pairs.time_along(wanted, timeline)
+        moved = pairs.stand_ins_used()
+        if planner.depart and wanted.size > MOST_PAIRS_TIMED_ALONG:
+            self._estimate_later_hours(origins, pairs.seconds)
         by_ferry = self._measure_marked(origins, pairs.figures.metres) if self._sweeper.mark_ferries else 0
-        return Block(*pairs.figures, pairs.part_time, *pairs.stand_ins_used(), by_ferry)
+        return Block(*pairs.figures, pairs.part_time, *moved, by_ferry)
+
+    def _estimate_later_hours(self, origins: Stops, seconds: Array) -> None:
+        hours, estimate = [(0.0, seconds)], seconds
+        for start_s, planner in itertools.islice(hours_of(self._planner, MOST_SLOWING * longest(seconds)), 1, None):
+            if start_s >= longest(estimate):
+                break
+            if start_s not in self._later:
+                self._later[start_s] = Sweeper(planner.search.metric, self._destinations, mark_ferries=False)
+            hours.append(
+                (
+                    start_s,
+                    _planned(planner, origins, self._destinations, self._later[start_s], estimate > start_s).seconds,
+                )
+            )
+            estimate = blended(hours)
+        seconds[:] = estimate
 
     def _measure_marked(self, origins: Stops, metres: Array) -> int:
         """Put real metres in place of the marks of ferries. Returns how many there were."""
@@ -88,7 +121,9 @@ class _Pairs:
         self._planner, self._origins, self._destinations = planner, origins, destinations
         self._parts = [_Part(np.arange(len(origins)), np.arange(len(destinations)), first)]
         self._moves: list[_Move] = []
+        self._ends_of_trips: dict[tuple[int, int], list[Spot]] = {}
         self.figures, self.part_time = first.own(), 0
+        self._first_s = self.seconds.copy() if self.seconds.size <= MOST_PAIRS_TIMED_ALONG else self.seconds
 
     @property
     def seconds(self) -> Array:
@@ -104,6 +139,22 @@ class _Pairs:
             self.part_time = int(np.count_nonzero(np.isfinite(self.seconds[wanted])))
         elif rules != self._planner.search.metric.in_force:
             self._parts = self._sweep(attempt, rules, wanted)
+
+    def time_along(self, wanted: Array, timeline: Timeline) -> None:
+        """Find anew, one by one, the pairs that outlast the departure's costs, and those that rules may keep apart."""
+        planner, roads = self._planner.for_the_best(), self._planner.network.roads
+        steady_s = timeline.steady_s(max(longest(self.seconds), longest(self._first_s)))
+        is_in_doubt = np.fmax(self.seconds, self._first_s) > steady_s
+        if planner.network.timed.count:
+            is_in_doubt |= np.isnan(self._first_s)
+        for i, j in np.argwhere(wanted & is_in_doubt).tolist():
+            seconds, metres, spots = math.nan, math.nan, list[Spot]()
+            with contextlib.suppress(NoRouteError):
+                stops = list(filter(None, (self._origins[i], self._destinations[j])))
+                _, spots, [legs], _ = planner.connect_stops(stops)
+                is_marked = self._mark_ferries and metres_on_edges(legs, roads.is_ferry) > 0
+                seconds, metres = total_seconds(legs), FERRY_MARK_M if is_marked else total_metres(legs)
+            self.figures.seconds[i, j], self.figures.metres[i, j], self._ends_of_trips[i, j] = seconds, metres, spots
 
     def _sweep(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> list[_Part]:
         parts = []
@@ -138,9 +189,25 @@ class _Pairs:
         origins, destinations = dict[int, Spot](), dict[int, Spot]()
         for (rows, columns, swept), i, j, seconds in self._moves:
             stands = self.seconds[rows[i], columns[j]] == seconds  # later rules may have changed the pair again
+            if self._ends_of_trips:
+                stands &= np.array(
+                    [pair not in self._ends_of_trips for pair in zip(rows[i], columns[j], strict=True)], bool
+                )
             _note_stand_ins(origins, rows, swept.starts, i[stands])
             _note_stand_ins(destinations, columns, swept.finishes, j[stands])
+        for pair, spots in self._ends_of_trips.items():
+            sides = (origins, self._origins), (destinations, self._destinations)
+            for (farthest, stops), number, spot in zip(sides, pair, spots, strict=False):
+                if (stop := stops[number]) and spot != stop.spot:
+                    note_farthest(farthest, number, spot)
         return origins, destinations
+
+
+def _planned(planner: Planner, origins: Stops, destinations: Stops, sweeper: Sweeper, wanted: Array) -> _Pairs:
+    """At one set of speeds."""
+    pairs = _Pairs(planner, origins, destinations, sweeper)
+    follow_plan(pairs, wanted, planner.network, planner.depart)
+    return pairs
 
 
 def _note_stand_ins(farthest: dict[int, Spot], numbers: Array, ends: Ends, used: Array) -> None:

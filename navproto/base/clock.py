@@ -13,11 +13,23 @@ from .time_spellings import SHEET_DAYS, DateDoubts, parse_moment
 Departure = datetime.datetime | datetime.time | Literal["now"]
 
 _FORMS = 'Give "2026-03-02 08:15", 08:15 or now.'
+_DEADLINE_FORMS = 'Give "2026-03-02 09:00" or 09:00.'
 _YEARS = range(1900, 3000)
 
 
 def checked_departure(value: object) -> Departure | None:
     return departure_of(value, DateDoubts(_refuse_ambiguous, _refuse_short_year))
+
+
+def checked_deadline(value: object) -> Departure | None:
+    try:
+        deadline = checked_departure(value)
+    except InputError as error:
+        reason = str(error).replace("a departure time", "a time to arrive by")
+        raise InputError(reason.replace(_FORMS, _DEADLINE_FORMS)) from None
+    if deadline == "now":
+        raise InputError(f"It is too late to arrive by now. {_DEADLINE_FORMS}")
+    return deadline
 
 
 def departure_of(value: object, doubts: DateDoubts, own_zones: Collection[str] = ()) -> Departure | None:
@@ -67,6 +79,11 @@ def on_clock(departure: Departure, time_zone: str, now: datetime.datetime | None
 def later(moment: datetime.datetime, seconds: float) -> datetime.datetime:
     """Real seconds later, whatever the clocks do meanwhile."""
     return (moment.astimezone(datetime.UTC) + datetime.timedelta(seconds=seconds)).astimezone(moment.tzinfo)
+
+
+def as_text(moment: datetime.datetime | None) -> str | None:
+    """As JSON has it."""
+    return moment.isoformat(timespec="seconds") if moment else None
 
 
 def hour_of_week(moment: datetime.datetime) -> int:

@@ -13,6 +13,8 @@ MAX_VIA = 25
 MAX_DOWNLOAD_KM2 = 10_000
 MAX_UNPACKED_BYTES = 4 * 1024**3
 MAX_TABLE_BYTES = 256 * 1024**2
+# In a table of more pairs than this, trips that last into another hour are estimated.
+MOST_PAIRS_TIMED_ALONG = 1000
 
 
 def checked_count(name: str, value: Any, most: int) -> int:

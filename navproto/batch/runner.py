@@ -13,7 +13,7 @@ import attrs
 import filelock
 
 from .. import __version__
-from ..analysis.choice_sets import COLUMNS, Chunk, in_parts, noted_conditions, route_table
+from ..analysis.choice_sets import COLUMNS, Chunk, columns_for, in_parts, noted_conditions, route_table
 from ..base.atomic import replacing
 from ..base.clock import on_clock, this_moment
 from ..base.cores import core_count
@@ -58,13 +58,14 @@ def run_batch(
     total, digest = _survey(trips())
     if suffix == ".xlsx":
         check_rows(total)
-    size = _chunk_size(total, timed="depart" in sheet.columns)
+    has_times, columns = "depart" in sheet.columns or "arrive_by" in sheet.columns, columns_for(request, sheet)
+    size = _chunk_size(total, timed=has_times)
     job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"))
     folder = output.with_name(output.name + ".partial")
     try:
         with _journal(folder, _fingerprint(engine, job, digest), job.started) as journal:
             job.started = journal.started
-            if journal.trips and (request.depart or "depart" in sheet.columns):
+            if journal.trips and (request.depart or request.arrive_by or has_times):
                 began = on_clock(job.started, engine.roads.region.time_zone)
                 log.info("Departures with no date stay on %s, the day when the run began.", began.date())
             remaining = itertools.islice(trips(), journal.trips, None)
@@ -83,10 +84,10 @@ def run_batch(
                 keep = f"To keep the finished routes, rename {folder} to {output.stem}.csv.partial and choose .csv."
                 check_rows(sum(len(chunk.rows) for chunk in journal.chunks()), keep)
             counts = {"routes": 0, "failed": 0, "doubtful": 0}
-            own = OwnColumns(sheet, COLUMNS, for_file=True)
+            own = OwnColumns(sheet, columns, for_file=True)
             parts = in_parts(_counted(journal.chunks(), counts), _ROWS_PER_PART)
             with replacing(output, folder) as temporary:
-                WRITERS[suffix](temporary, (route_table(part, own.take(part.trips)) for part in parts))
+                WRITERS[suffix](temporary, (route_table(part, own.take(part.trips), columns) for part in parts))
     except OSError as error:
         raise unwritable(output, error) from None
     except KeyboardInterrupt:

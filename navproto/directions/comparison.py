@@ -9,6 +9,7 @@ from ..base.arrays import Array
 from ..network.roads import Roads
 from ..places.place import Place
 from ..profiles.flags import FERRY, MOTORWAY, TOLL
+from ..routing.deadline import SettingOff
 from ..routing.leg import Leg, metres_on_edges, total_metres, total_seconds
 from .description import Description
 from .guide import Guide
@@ -25,7 +26,7 @@ class Terms(NamedTuple):
 
     `best_at` is the badge that the search guarantees its first route, if any. `familiar` marks edges, and `spread`
     is as in `Speeds`. Without `units`, they are the city's own. `edge_flags` are those of the trip's hours.
-    A drive along a route keeps its `options`.
+    A drive along a route keeps its `options`. Routes that arrive by a time each have their own of `departures`.
     """
 
     depart: datetime.datetime | None = None
@@ -36,6 +37,7 @@ class Terms(NamedTuple):
     spread: tuple[float, float] | None = None
     edge_flags: Array | None = None
     options: "Request | None" = None
+    departures: Sequence[SettingOff] = ()
 
 
 class Comparison:

@@ -1,9 +1,12 @@
 """What a driver should know about an answer."""
 
+import datetime
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..base.clock import this_moment
 from ..base.units import distance
 from ..kernels.alternatives.overlap import MAX_ROUTES
 from ..kernels.roads.edges import segment_of
@@ -16,9 +19,11 @@ from ..routing.leg_search import Search
 from ..routing.metric import Metric
 from ..routing.preferences import FLAG_OF_AVOIDABLE
 from .comparison import Comparison
+from .route import Route
 
 _FAR_FROM_ROAD_M = 150.0
 _WORTH_A_NOTE_M = 30.0
+_WELL_AHEAD_S = 300.0
 FERRY_WAIT = "The wait for the ferry is not counted: check its timetable."
 _WORSE = {"time": "slower", "distance": "longer", "usual": "less usual"}
 
@@ -33,6 +38,7 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
     yield from _unavoidable(search, routes)
     yield from _cautions(routes)
     yield from _ferries(routes)
+    yield from _waits(routes)
 
 
 def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
@@ -44,6 +50,14 @@ def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
         yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."
     elif spot.snap_m > _FAR_FROM_ROAD_M:
         yield f"{place.label} is {distance(spot.snap_m, units)} from the road where the route meets it."
+
+
+def deadline_doubts(route: Route, deadline: datetime.datetime) -> Iterator[str]:
+    """For the first route of a trip that is to arrive by then."""
+    if route.depart and route.depart < this_moment() < deadline:
+        yield f"It is too late to arrive by {deadline:%H:%M}: that means leaving at {route.depart:%H:%M}."
+    if route.arrive and deadline.timestamp() - route.arrive.timestamp() > _WELL_AHEAD_S:
+        yield f"The route arrives at {route.arrive:%H:%M}, well ahead of time: a later start finds a road closed."
 
 
 def shortfall(search: Search, routes: Comparison) -> Iterator[str]:
@@ -109,6 +123,13 @@ def _ferries(routes: Comparison) -> Iterator[str]:
         yield f"Route {ranks[0]} takes a ferry. {FERRY_WAIT}"
     elif ranks:
         yield f"Routes {', '.join(ranks[:-1])} and {ranks[-1]} take a ferry. {FERRY_WAIT}"
+
+
+def _waits(routes: Comparison) -> Iterator[str]:
+    for rank, legs in enumerate(routes.routes, 1):
+        if wait_s := sum(leg.wait_s for leg in legs):
+            wait = f"{math.ceil(wait_s)} s" if wait_s < 60 else f"{math.ceil(wait_s / 60)} min"
+            yield f"Route {rank} waits {wait} for a closed road to open, which is quicker than going round."
 
 
 def _why_fewer(search: Search, routes: Comparison) -> str:

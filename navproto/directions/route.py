@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..base.clock import later
+from ..base.clock import as_text, later
 from ..base.geo import Point
 from ..routing.choice_terms import path_sizes
-from ..routing.leg import Leg
+from ..routing.leg import Leg, elapsed_seconds
 from .comparison import Comparison
 from .description import Description
 from .edge_table import EdgeTable, edge_table
@@ -21,6 +21,15 @@ if TYPE_CHECKING:
     from ..places.place import Place
 
 
+class RouteLeg(NamedTuple):
+    """From one stop to the next. The moments are on the city's clock, or None without a departure time."""
+
+    duration_s: float
+    distance_m: float
+    depart: datetime.datetime | None
+    arrive: datetime.datetime | None
+
+
 class Route:
     """`rank` counts from 1. Times are real travel times, whatever was avoided or favoured.
 
@@ -29,11 +38,14 @@ class Route:
     """
 
     _described: Description | None = None
+    _safe_depart: datetime.datetime | None = None
 
     def __init__(self, comparison: Comparison, index: int) -> None:
         self._comparison, self._index = comparison, index
         self._legs: Sequence[Leg] = comparison.routes[index]
         self._depart, self._spread = comparison.terms.depart, comparison.terms.spread
+        if comparison.terms.departures:
+            self._depart, self._safe_depart = comparison.terms.departures[index]
         self._duration_s, self._first_duration_s = comparison.durations_s[index], comparison.durations_s[0]
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
         self._stops, self._options = comparison.stops, comparison.terms.options
@@ -69,9 +81,31 @@ class Route:
         return self._spread and (self._spread[0] * self._duration_s, self._spread[1] * self._duration_s)
 
     @property
+    def depart(self) -> datetime.datetime | None:
+        """On the city's clock, or None without a time. To arrive by one, it is the latest that does so."""
+        return self._depart
+
+    @property
+    def safe_depart(self) -> datetime.datetime | None:
+        """When to leave to be in time nine times in ten. None but with `arrive_by`, in a city that has learned."""
+        return self._safe_depart
+
+    @property
     def arrive(self) -> datetime.datetime | None:
-        """On the city's clock, or None without a departure time."""
-        return self._depart and later(self._depart, round(self._duration_s))
+        """On the city's clock, or None without a time. Unlike `duration_s`, it counts a tour's stays."""
+        return self._moment(elapsed_seconds(self._legs))
+
+    @property
+    def legs(self) -> list[RouteLeg]:
+        """One to each via point, and one to the destination."""
+        legs, clock_s = [], 0.0
+        for leg in self._legs:
+            start_s, clock_s = clock_s + leg.pause_s, clock_s + (leg.pause_s + leg.duration_s)
+            legs.append(RouteLeg(leg.duration_s, leg.distance_m, self._moment(start_s), self._moment(clock_s)))
+        return legs
+
+    def _moment(self, seconds: float) -> datetime.datetime | None:
+        return self._depart and later(self._depart, round(seconds))
 
     @property
     def distance_m(self) -> float:
@@ -169,12 +203,14 @@ def description_of(route: Route) -> Description:
 
 
 def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
-    share, through, range_s, arrive = route.familiar_share, route.through, route.duration_range_s, route.arrive
+    share, through, range_s = route.familiar_share, route.through, route.duration_range_s
     return {
         "rank": route.rank,
         "duration_s": round(route.duration_s, 2),
         "duration_range_s": range_s and [round(seconds, 2) for seconds in range_s],
-        "arrive": arrive and arrive.isoformat(timespec="seconds"),
+        "depart": as_text(route.depart),
+        "safe_depart": as_text(route.safe_depart),
+        "arrive": as_text(route.arrive),
         "distance_m": round(route.distance_m, 2),
         "summary": route.summary,
         "overlap": round(route.overlap, 4),
@@ -184,6 +220,15 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "badges": route.badges,
         "familiar_share": None if share is None else round(share, 4),
         "through": through and list(through),
+        "legs": [
+            {
+                "duration_s": round(seconds, 2),
+                "distance_m": round(metres, 2),
+                "depart": as_text(depart),
+                "arrive": as_text(arrive),
+            }
+            for seconds, metres, depart, arrive in route.legs
+        ],
         "osm_nodes": route.osm_nodes,
         "geometry": route.geometry,
         "steps": description_of(route).step_dicts() if steps else [],

@@ -1,15 +1,18 @@
 """`Answer`: the routes of one trip, with all that a front end may want to know of them."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from ..base.clock import as_text
 from ..base.garbage import without_collecting
 from ..base.geo import ATTRIBUTION
 from ..directions.comparison import Comparison, Terms
 from ..directions.guide import Guide
-from ..directions.notices import doubts, shortfall
+from ..directions.notices import deadline_doubts, doubts, shortfall
 from ..directions.route import Route, route_dict
 from ..places.place import Place
+from ..routing.deadline import SettingOff
 from ..routing.metric import Metric
 from ..routing.planner import Connection
 from .conditions import Conditions
@@ -19,20 +22,31 @@ from .request import Request
 class Answer:
     """`places` are the trip's stops in order, and `spots` where they meet the road. It holds no costs.
 
-    `doubts` are those of the `warnings` that are about this trip's places and first route.
+    `doubts` are those of the `warnings` that are about this trip's places and first route. For a trip that is to
+    arrive by a time, `departures` has each route's own.
     """
 
     def __init__(
-        self, request: Request, conditions: Conditions, places: list[Place], connection: Connection, guide: Guide
+        self,
+        request: Request,
+        conditions: Conditions,
+        places: list[Place],
+        connection: Connection,
+        guide: Guide,
+        departures: Sequence[SettingOff] = (),
     ) -> None:
         search, spots, found, obstacles = connection
-        metric, depart = search.metric, conditions.depart
+        self.arrive_by = conditions.depart if departures else None
+        metric, depart = search.metric, departures[0].latest if departures else conditions.depart
+        conditions = conditions._replace(depart=depart)
         self.request, self.places, self.spots, self.depart = request, places, spots, depart
         self.roads = metric.network.roads
-        terms = terms_of(request, conditions, metric, _best_at(metric))
+        terms = terms_of(request, conditions, metric, _best_at(metric))._replace(departures=departures)
         self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]
+        if self.arrive_by:
+            self.doubts += deadline_doubts(self.routes[0], self.arrive_by)
         self.warnings = [*self.doubts, *shortfall(search, self.comparison), *conditions.notes]
 
     @cached_property
@@ -53,7 +67,8 @@ class Answer:
             "origin": stops[0],
             "destination": stops[-1],
             "via": stops[1:-1],
-            "depart": self.depart and self.depart.isoformat(timespec="seconds"),
+            "depart": as_text(self.depart),
+            "arrive_by": as_text(self.arrive_by),
             "units": self.comparison.units,
             "lang": self.request.lang,
             "routes": [route_dict(route, steps=self.request.steps) for route in self.routes],

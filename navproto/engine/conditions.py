@@ -29,12 +29,16 @@ class Wishes(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """What a request comes to once its names are looked up and its files read. It can be sent to a worker."""
+    """What a request comes to once its names are looked up and its files read. It can be sent to a worker.
+
+    If `depart` `is_deadline`, it is the time to arrive by, and stands for the departure until that has been found.
+    """
 
     traffic: Traffic | None
     preferences: Preferences
     depart: datetime.datetime | None
     doubts: list[str]
+    is_deadline: bool = False
 
     @property
     def hour(self) -> int | None:

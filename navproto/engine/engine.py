@@ -1,6 +1,7 @@
 """`Engine`: one city's state, and the way from a request to its answer."""
 
 import contextlib
+import datetime
 import functools
 import os
 import time
@@ -25,6 +26,7 @@ from ..places.candidates import with_distances
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, metres_apart, point_place
+from ..routing.deadline import SettingOff, arriving_by
 from ..routing.leg_search import Search
 from ..routing.metric import Metric
 from ..routing.plan import first_rules
@@ -47,7 +49,6 @@ if TYPE_CHECKING:
 # What this many recent names and files stand for is kept.
 _LOOKUPS_KEPT, _TABLES_KEPT = 16, 2
 _EXPORTED_TABLES_KEPT = 8
-_USE_THE_HIERARCHY = ("alternatives", "exact")
 
 
 class Engine:
@@ -87,15 +88,21 @@ class Engine:
 
     def answer_through(self, stops: list[Stop], request: Request, conditions: Conditions, planner: Planner) -> Answer:
         """For any number of stops that are on their roads already. The request's `via` is not read."""
-        started = time.perf_counter()
-        connection = planner.connect_stops(stops)
-        if request.method in _USE_THE_HIERARCHY:
+        started, departures = time.perf_counter(), list[SettingOff]()
+        if conditions.is_deadline and conditions.depart:
+            connection, departures = arriving_by(planner, stops, conditions.depart)
+        else:
+            connection = planner.connect_stops(stops)
+        if connection.search.uses_the_hierarchy:
             connection.search.metric.costed.count_search(time.perf_counter() - started)
-        return Answer(request, conditions, [stop.place for stop in stops], connection, self.built.guide)
+        return Answer(request, conditions, [stop.place for stop in stops], connection, self.built.guide, departures)
 
     def planner(self, request: Request, conditions: Conditions) -> Planner:
+        def costs(moment: datetime.datetime | None, in_force: RuleSet, is_relaxed: bool) -> Metric:
+            return self.metric(conditions._replace(depart=moment), in_force, is_relaxed)
+
         search = Search(self.metric(conditions), request.k, request.method, request.thresholds)
-        return Planner(search, functools.partial(self.metric, conditions), conditions.depart)
+        return Planner(search, costs, conditions.depart, conditions.depart)
 
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None, is_relaxed: bool = False) -> Metric:
         """By default, under the timed rules in force at departure."""
@@ -120,7 +127,8 @@ class Engine:
             traffic = self._load_traffic(request.traffic, request.columns)
         preferences, doubts = self._preferences(Wishes.of(request))
         notes = [*self.built.manifest["notes"], *doubts]
-        return self.departing(Conditions(traffic, preferences, None, notes), request.depart)
+        conditions = Conditions(traffic, preferences, None, notes)
+        return self.departing(conditions, request.depart or request.arrive_by, is_deadline=bool(request.arrive_by))
 
     def with_traffic_read(self, request: Request) -> Request:
         """A table in memory is read once, for all who keep the request. A file is read again whenever it changes."""
@@ -128,11 +136,12 @@ class Engine:
             return request
         return attrs.evolve(request, traffic=self._load_traffic(request.traffic, request.columns))
 
-    def departing(self, conditions: Conditions, depart: Departure | None) -> Conditions:
+    def departing(self, conditions: Conditions, depart: Departure | None, *, is_deadline: bool = False) -> Conditions:
         """The same traffic and preferences at another time."""
         if depart is None and conditions.depart is None:
             return conditions
-        return conditions._replace(depart=None if depart is None else on_clock(depart, self.roads.region.time_zone))
+        moment = None if depart is None else on_clock(depart, self.roads.region.time_zone)
+        return conditions._replace(depart=moment, is_deadline=is_deadline)
 
     def _look_up(self, wishes: Wishes) -> tuple[Preferences, list[str]]:
         segments, doubts = None, list[str]()

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from ..base.clock import Departure, checked_departure
+from ..base.clock import Departure, checked_deadline, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
 from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
@@ -84,6 +84,7 @@ class Request:
     method: str = field(default=METHODS[0], converter=_method)
     via: tuple[PlaceLike, ...] = field(default=(), converter=_via)
     depart: Departure | None = field(default=None, converter=checked_departure)
+    arrive_by: Departure | None = field(default=None, converter=checked_deadline)
     optimize: str = field(default=OBJECTIVES[0], converter=_objective)
     avoid: tuple[str, ...] = field(default=(), converter=_kinds_of_road)
     avoid_street: tuple[str, ...] = field(default=(), converter=_streets)
@@ -96,6 +97,10 @@ class Request:
     units: str | None = field(default=None, converter=_units)
     lang: str = field(default=LANGUAGES[0], converter=_language)
     thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)
+
+    def __attrs_post_init__(self) -> None:
+        if self.depart is not None and self.arrive_by is not None:
+            raise InputError("Give a time to depart or a time to arrive by, not both.")
 
     def for_tables(self, count: int) -> "Request":
         """For a call that reads so many tables beside the traffic. Of several, each need not have all the `columns`."""

@@ -7,7 +7,7 @@ from typing import Any
 from ..base.geo import ATTRIBUTION
 from .text import Trip
 
-_NESTED = ("geometry", "steps", "osm_nodes", "through")
+_NESTED = ("geometry", "steps", "osm_nodes", "through", "legs")
 
 
 def _properties(trip: Trip, route: dict[str, Any]) -> dict[str, Any]:

@@ -54,8 +54,10 @@ def route_table(trip: Trip, *, steps: bool = False) -> str:
     units = trip["units"]
     stops = [("From", trip["origin"]), *(("Via", stop) for stop in trip["via"]), ("To", trip["destination"])]
     lines = [f"{role:<5}{_stop(stop, units)}" for role, stop in stops]
-    if trip["depart"]:
-        lines.append(f"At   {datetime.datetime.fromisoformat(trip['depart']):%a %Y-%m-%d %H:%M}")
+    if moment := trip["arrive_by"] or trip["depart"]:
+        lines.append(
+            f"{'By' if trip['arrive_by'] else 'At':<5}{datetime.datetime.fromisoformat(moment):%a %Y-%m-%d %H:%M}"
+        )
     cells = [_cells(route, trip) for route in trip["routes"]]
     rows = [[heading for heading, _ in cells[0]], *([text for _, text in row] for row in cells)]
     lines += ["", table(rows, len(rows[0]) - 1)]
@@ -80,8 +82,12 @@ def _cells(route: dict[str, Any], trip: Trip) -> list[tuple[str, str]]:
     ]
     if route["duration_range_s"]:
         cells.append(("Likely", _range(*route["duration_range_s"])))
-    if route["arrive"]:
-        cells.append(("Arrive", _arrival(trip["depart"], route["arrive"])))
+    if trip["arrive_by"]:
+        cells.append(("Leave", _clock(route["depart"], trip["arrive_by"], to_nearest=False)))
+        if route["safe_depart"]:
+            cells.append(("To be sure", _clock(route["safe_depart"], trip["arrive_by"], to_nearest=False)))
+    elif route["arrive"]:
+        cells.append(("Arrive", _clock(route["arrive"], trip["depart"], to_nearest=True)))
     cells += [
         ("Distance", distance(route["distance_m"], units)),
         ("Extra", _sign(extra_m) + _extra_distance(abs(extra_m), route["distance_m"], units) if later else ""),
@@ -105,11 +111,10 @@ def _range(low_s: float, high_s: float) -> str:
     return f"{math.floor(low_s / 60)}-{math.ceil(high_s / 60)} min"
 
 
-def _arrival(depart: str, arrive: str) -> str:
-    """To the nearest minute, with its weekday if that is another."""
-    start, end = map(datetime.datetime.fromisoformat, (depart, arrive))
-    end += datetime.timedelta(seconds=30)
-    return f"{end:%H:%M}" if end.date() == start.date() else f"{end:%a %H:%M}"
+def _clock(moment: str, asked: str, *, to_nearest: bool) -> str:
+    """To the nearest minute or the one before, with its weekday if that is not the day of the time `asked` for."""
+    shown = datetime.datetime.fromisoformat(moment) + datetime.timedelta(seconds=30 * to_nearest)
+    return f"{shown:%H:%M}" if shown.date() == datetime.datetime.fromisoformat(asked).date() else f"{shown:%a %H:%M}"
 
 
 def _stop(stop: dict[str, Any], units: str) -> str:

@@ -19,7 +19,7 @@ ADDRESS_PARTS = ("street", "house_number", "postcode", "town", "region", "countr
 HOW_TO_NAME = "name the columns with --column ROLE=HEADER, or columns= in Python."
 PLACE_FORMS = ("place", "lat", "lon", "x", "y", "geometry")
 _ROLES_OF_KIND = {
-    TIME: ("time", "date", "depart"),
+    TIME: ("time", "date", "depart", "arrive_by"),
     VEHICLE: ("vehicle",),
     DIRECTION: ("direction",),
     ADDRESS: ("address", *ADDRESS_PARTS),

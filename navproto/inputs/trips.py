@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.clock import Departure
+from ..base.clock import Departure, checked_deadline
 from ..base.encoding import KnownWords
 from ..base.limits import MAX_VIA
 from ..errors import InputError
@@ -27,6 +27,7 @@ _WHEN = {form: headers for form in ("time", "date") for headers in end_spellings
 _SPELLINGS = {
     "id": ("id", "tripid"),
     "depart": (*SYNONYMS["depart"], "startedat", *(header for header in _WHEN["time"] if header != "triptime")),
+    "arrive_by": ("arriveby", "arrivalby", "arrivebytime", "latestarrival", "ankunftbis"),
     "date": (*_WHEN["date"], "abfahrtsdatum", "traveldate", *SYNONYMS["date"]),
     **spellings("geometry", "crs"),
     **end_spellings("origin", ENDS["origin"], (*ADDRESS_FORMS, *PLACE_FORMS)),
@@ -57,7 +58,7 @@ _TRIPS = Layout(
 
 
 class Trip(NamedTuple):
-    """`error` is set if the row could not be read. Without its own `via` or `depart`, a trip takes the request's.
+    """`error` is set if the row could not be read. Without its own `via` or time, a trip takes the request's.
 
     `doubts` say what was guessed in reading its ends.
     """
@@ -68,6 +69,7 @@ class Trip(NamedTuple):
     depart: Departure | None = None
     error: str = ""
     doubts: tuple[str, ...] = ()
+    arrive_by: Departure | None = None
 
 
 def open_trips(source: object, known_words: KnownWords, columns: NamedColumns | None = None) -> Table:
@@ -96,7 +98,7 @@ def _settle_departure(table: Table) -> None:
             table.guessed.remove("depart")
         elif not _has_clock(table, "depart", digits=has_day):
             del columns["depart"]
-    if "date" in columns and "depart" not in columns:
+    if "date" in columns and not columns.keys() & {"depart", "arrive_by"}:
         date = columns["date"]
         if _has_clock(table, "date"):
             columns["depart"] = date
@@ -117,6 +119,7 @@ def _has_clock(table: Table, role: str, *, digits: bool = False) -> bool:
 def read_trips(sheet: Table, crs: object, time_zone: str) -> Iterator[Trip]:
     """One for each record of a table from `open_trips`."""
     locator, times = Locator(sheet, crs), TimeReader(sheet, time_zone, time="depart")
+    deadlines = TimeReader(sheet, time_zone, time="arrive_by")
     named = [end for end in ENDS if has_place(end, sheet.columns)]
     stops = [stop for stop in _STOPS if any(end_role(stop, form) in sheet.columns for form in PLACE_FORMS)]
     for record in sheet.records():
@@ -126,9 +129,25 @@ def read_trips(sheet: Table, crs: object, time_zone: str) -> Iterator[Trip]:
             origin, destination = _ends(locator, record, named)
             via = tuple(place for stop in stops for place in _stops(locator, record, stop, sheet.columns.get(stop)))
             doubts = tuple(f"{end.title()}: {doubt}" for end in named if (doubt := locator.doubt(record, end)))
-            yield Trip(origin, destination, via, times.departure(record), doubts=doubts)
+            depart, arrive_by = _times(sheet, record, times, deadlines)
+            if depart and arrive_by:
+                doubts += ("It has both a departure and a time to arrive by, and leaves at the departure.",)
+            yield Trip(origin, destination, via, depart, doubts=doubts, arrive_by=arrive_by)
         except InputError as error:
             yield Trip("", "", error=record.unreadable(error))
+
+
+def _times(
+    sheet: Table, record: Record, departures: TimeReader, deadlines: TimeReader
+) -> tuple[Departure | None, Departure | None]:
+    """A row's departure and its time to arrive by. A date is that of whichever the row has."""
+
+    def has(role: str) -> bool:
+        return role in sheet.columns and not is_empty(record.cells[sheet.columns[role]])
+
+    if not has("arrive_by"):
+        return departures.departure(record), None
+    return departures.departure(record) if has("depart") else None, checked_deadline(deadlines.departure(record))
 
 
 def _ends(locator: Locator, record: Record, named: list[str]) -> tuple[PlaceLike, PlaceLike]:

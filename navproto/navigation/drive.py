@@ -57,6 +57,9 @@ def drive_along(engine: Engine, route: Route, options: dict[str, Any]) -> Drive:
     if not all(is_on_the_map(engine.network, leg) for leg in legs_of(route)):
         raise InputError(f"That route is not on this map of {engine.name}. Find it again with this city's `routes`.")
     own = options_of(route) or Request()
+    if options.get("arrive_by"):
+        raise InputError("A route has its own times, so `arrive_by` cannot be added. Give an origin and a destination.")
+    own = attrs.evolve(own, depart=route.depart, arrive_by=None) if own.arrive_by else own
     request = engine.with_traffic_read(attrs.evolve(own, **options))
     depart = engine.conditions(request).depart
     if (request.lang, request.units) != (own.lang, own.units):

@@ -1,6 +1,7 @@
 """What lies ahead of the car at the present speeds: the time to go, and the choices."""
 
 import functools
+import itertools
 import math
 from typing import NamedTuple
 
@@ -31,8 +32,11 @@ class Times(NamedTuple):
 
 def times_ahead(now: Situation, state: State) -> Times:
     course, (index, at_m, _) = state.course, state.place
-    later = course.legs[course.leg_at(index) + 1 :][: _LEGS_TIMED - 1]
-    return Times([now.seconds(course.rest_of_leg(index, at_m)), *(now.seconds(leg.path) for leg in later)])
+    legs_s, start_s = [now.seconds(course.rest_of_leg(index, at_m))], 0.0
+    for before, leg in itertools.pairwise(course.legs[course.leg_at(index) :][:_LEGS_TIMED]):
+        start_s += (legs_s[-1] if legs_s[-1] < math.inf else before.duration_s) + leg.pause_s
+        legs_s.append(now.seconds(leg.path, start_s))
+    return Times(legs_s)
 
 
 def remaining_s(state: State, times: Times) -> float:

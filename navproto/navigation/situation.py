@@ -17,6 +17,7 @@ from ..places.place import Place
 from ..routing.leg import Leg, Path, leg_along, time_path
 from ..routing.leg_search import Search
 from ..routing.planner import Planner
+from ..routing.timeline import Timeline
 
 MOST_CHOICES = 4
 
@@ -40,23 +41,36 @@ class Situation:
         traffic = self.conditions.traffic
         return zlib.crc32(f"{traffic and traffic.digest} {self.conditions.hour} {hash(self.metric.in_force)}".encode())
 
-    def seconds(self, path: Path) -> float:
-        """Infinite if it is closed. While the hour is not known, timed rules close nothing that was planned."""
+    def seconds(self, path: Path, start_s: float = 0.0) -> float:
+        """For a car that sets out on it so long from now. Infinite if it comes to a closed road.
+
+        While the hour is not known, timed rules close nothing that was planned.
+        """
+        if self._timeline:
+            timing, wait_s = self._timeline.time_path(path, start_s)
+            return math.inf if wait_s else timing.duration_s
         seconds = time_path(self.roads, self.metric.speeds, path).duration_s
-        if seconds == math.inf and self.conditions.depart is None:
-            return time_path(self.roads, self._speeds_at_best, path).duration_s
-        return seconds
+        return seconds if seconds < math.inf else time_path(self.roads, self._speeds_at_best, path).duration_s
 
     def seconds_without_traffic(self, path: Path) -> float:
-        speeds = self.engine.metric(self.conditions._replace(traffic=None)).speeds
-        return time_path(self.roads, speeds, path).duration_s
+        conditions = self.conditions._replace(traffic=None)
+        if timeline := self.engine.planner(self.request, conditions).timeline():
+            return timeline.time_path(path, 0.0)[0].duration_s
+        return time_path(self.roads, self.engine.metric(conditions).speeds, path).duration_s
 
     def leg(self, path: Path) -> Leg:
-        """At the present speeds, unless they close the path."""
-        leg = leg_along(self.roads, self.metric.speeds, path)
-        if leg.duration_s < math.inf:
-            return leg
-        return leg_along(self.roads, Speeds(self.roads.seconds, self.network.turn_s), path)
+        """Set out on now; or at the map's own speeds, if it is closed."""
+        leg = leg_along(self.roads, Speeds(self.roads.seconds, self.network.turn_s), path)
+        timing = (
+            self._timeline.time_path(path, 0.0)[0]
+            if self._timeline
+            else time_path(self.roads, self.metric.speeds, path)
+        )
+        return leg._replace(times=timing.by_edge, duration_s=timing.duration_s) if timing.duration_s < math.inf else leg
+
+    @cached_property
+    def _timeline(self) -> Timeline | None:
+        return self.engine.planner(self.request, self.conditions).timeline()
 
     @cached_property
     def _speeds_at_best(self) -> Speeds:
@@ -64,7 +78,7 @@ class Situation:
 
     def planner(self, k: int) -> Planner:
         planner = self.engine.planner(self.request, self.conditions)
-        return planner._replace(search=Search(self.metric, k, "alternatives", self.request.thresholds))
+        return planner._replace(search=Search(self.metric, k, "alternatives", self.request.thresholds, may_wait=False))
 
     def route(self, legs: Sequence[Leg], stops: Sequence[Place]) -> Route:
         terms = terms_of(self.request, self.conditions, self.metric)

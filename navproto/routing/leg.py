@@ -38,7 +38,7 @@ class Timing(NamedTuple):
 
 
 def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
-    """The real time of a path, whatever it was chosen for. Every route's time comes from here."""
+    """The real time of a path, whatever it was chosen for, at one set of speeds. Every time comes from here."""
     _, edges, arcs, start_m, stop_m = path
     first, last_start_m = edges.item(0), start_m if len(edges) == 1 else 0.0
     first_stop_m = roads.edge_m.item(first)
@@ -48,12 +48,18 @@ def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
         stop_m - last_start_m,
         speeds.seconds(roads, edges.item(-1), last_start_m, stop_m),
     )
-    by_edge, metres, seconds = time_edges(roads.edge_m, speeds.edge_s, speeds.turn_s, edges, arcs, ends)
+    return timing_of(*time_edges(roads.edge_m, speeds.edge_s, speeds.turn_s, edges, arcs, ends))
+
+
+def timing_of(by_edge: Array, metres: float, seconds: float) -> Timing:
     return Timing(by_edge, round(metres, _DECIMALS), round(seconds, _DECIMALS))
 
 
 class Leg(NamedTuple):
-    """A timed path from one spot to another. `cost` is what its search minimised, and `through` its through-node."""
+    """A timed path from one spot to another. `cost` is what its search minimised, and `through` its through-node.
+
+    The car stays `pause_s` at the first spot before it sets out. Of `duration_s`, it waits `wait_s` for roads to open.
+    """
 
     path: Path
     spots: tuple[Spot, Spot]
@@ -62,6 +68,8 @@ class Leg(NamedTuple):
     duration_s: float
     cost: float = 0.0
     through: Point | None = None
+    pause_s: float = 0.0
+    wait_s: float = 0.0
 
     @property
     def metres(self) -> Array:
@@ -86,6 +94,11 @@ def leg_along(roads: Roads, speeds: Speeds, path: Path) -> Leg:
 
 def total_seconds(legs: Sequence[Leg]) -> float:
     return sum([leg.duration_s for leg in legs])
+
+
+def elapsed_seconds(legs: Sequence[Leg]) -> float:
+    """With the stays at stops."""
+    return sum([leg.pause_s + leg.duration_s for leg in legs])
 
 
 def total_metres(legs: Sequence[Leg]) -> float:

@@ -24,13 +24,21 @@ _AVOIDED_TOLERANCE_M = 1.0
 
 
 class Search(NamedTuple):
-    """With `continue_straight`, a route turns round at as few of its stops as it can."""
+    """With `continue_straight`, a route turns round at as few of its stops as it can.
+
+    If it `may_wait`, the first route waits for a road to open where that is quicker than going round.
+    """
 
     metric: Metric
     k: int
     method: str
     thresholds: Thresholds
     continue_straight: bool = False
+    may_wait: bool = True
+
+    @property
+    def uses_the_hierarchy(self) -> bool:
+        return self.method in ("alternatives", "exact")
 
     def for_the_best(self) -> "Search":
         """For the cheapest route alone, with a kernel that is compiled already where the method allows."""
@@ -42,13 +50,19 @@ def search_legs(search: Search, spots: Sequence[Spot]) -> list[Legs]:
     network, cheapest = search.metric.network, search.for_the_best()
 
     def cost(i: int, leaving: Ports, arriving: Ports) -> float:
-        return next((leg.cost for leg in _legs(cheapest, spots[i], spots[i + 1], leaving, arriving)), math.inf)
+        return next((leg.cost for leg in legs_between(cheapest, spots[i], spots[i + 1], leaving, arriving)), math.inf)
 
-    passages = best_passages(search.metric, spots, cost, continue_straight=search.continue_straight)
+    states = [search.metric.state] * len(spots)
+    passages = best_passages(network, spots, states, cost, continue_straight=search.continue_straight)
     options = [
-        _legs(search, spots[i], spots[i + 1], before.leaving, after.arriving)
+        legs_between(search, spots[i], spots[i + 1], before.leaving, after.arriving)
         for i, (before, after) in enumerate(itertools.pairwise(passages))
     ]
+    return as_routes(search, options)
+
+
+def as_routes(search: Search, options: list[list[Leg]]) -> list[Legs]:
+    """From the options for each leg, which are cheapest first."""
     if len(options) == 1:
         routes: list[Legs] = [(leg,) for leg in options[0]]
     else:
@@ -61,7 +75,7 @@ def search_legs(search: Search, spots: Sequence[Spot]) -> list[Legs]:
         ]
     if search.metric.is_relaxed:
         routes = _with_no_more(search.metric.breaches, routes)
-    return _with_no_more(network.is_u_turn, routes) if search.method == "alternatives" else routes
+    return _with_no_more(search.metric.network.is_u_turn, routes) if search.method == "alternatives" else routes
 
 
 def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
@@ -70,8 +84,8 @@ def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
     return [legs for legs, count in zip(routes, counts, strict=True) if count <= counts[0]]
 
 
-def _legs(search: Search, origin: Spot, destination: Spot, leaving: Ports, arriving: Ports) -> list[Leg]:
-    metric, k, method, thresholds, _ = search
+def legs_between(search: Search, origin: Spot, destination: Spot, leaving: Ports, arriving: Ports) -> list[Leg]:
+    metric, k, method, thresholds, *_ = search
     roads, speeds = metric.network.roads, metric.speeds
     if origin.key == destination.key:
         edge, at_m = directions_past(metric.network, origin)[0]

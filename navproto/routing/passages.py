@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..kernels.roads.edges import reverse
+from ..network.network import Network
 from ..network.snap import Spot
+from ..network.timed.rules import RoadState
 from .ends import Port, arrivals, departures, departures_after
-from .metric import Metric
 
 Ports = tuple[Port, ...]
 # Of the cheapest way from some ports of the stop with this index to some of the next; infinite if there is none.
@@ -35,11 +36,16 @@ class _Chain(NamedTuple):
         return self.last_resorts, self.cost
 
 
-def best_passages(metric: Metric, spots: Sequence[Spot], cost: LegCost, *, continue_straight: bool) -> list[Passage]:
-    """Those of the cheapest route with the fewest last resorts; [] if the search for it finds no route."""
-    first = Passage((), tuple(departures(metric.network, spots[0], metric.state)))
-    last = Passage(tuple(arrivals(metric.network, spots[-1], metric.state)), ())
-    choices = [*(_passages(metric, spot, continue_straight) for spot in spots[1:-1]), [last]]
+def best_passages(
+    network: Network, spots: Sequence[Spot], states: Sequence[RoadState], cost: LegCost, *, continue_straight: bool
+) -> list[Passage]:
+    """Those of the cheapest route with the fewest last resorts; [] if the search for it finds no route.
+
+    `states` has that of the roads when each spot is passed.
+    """
+    first = Passage((), tuple(departures(network, spots[0], states[0])))
+    last = Passage(tuple(arrivals(network, spots[-1], states[-1])), ())
+    choices = [_passages(network, spots[i], states[i], continue_straight) for i in range(1, len(spots) - 1)] + [[last]]
     if all(len(passages) == 1 for passages in choices):
         return [first, *(passages[0] for passages in choices)]
     chains, cost = [_Chain(0, 0.0, [first])], functools.cache(cost)
@@ -51,12 +57,12 @@ def best_passages(metric: Metric, spots: Sequence[Spot], cost: LegCost, *, conti
     return min(chains, key=_Chain.rank).passages if chains else []
 
 
-def _passages(metric: Metric, spot: Spot, continue_straight: bool) -> list[Passage]:
+def _passages(network: Network, spot: Spot, state: RoadState, continue_straight: bool) -> list[Passage]:
     """With `continue_straight`, leaving by the road of arrival is a last resort."""
-    network, edge_of = metric.network, metric.network.edge.item
+    edge_of = network.edge.item
     grouped: dict[tuple[Ports, bool], list[Port]] = {}
-    for arrival in arrivals(network, spot, metric.state):
-        leaving = departures_after(network, spot, arrival, metric.state)
+    for arrival in arrivals(network, spot, state):
+        leaving = departures_after(network, spot, arrival, state)
         back = [port for port in leaving if continue_straight and edge_of(port.node) == reverse(edge_of(arrival.node))]
         grouped.setdefault((tuple(port for port in leaving if port not in back), False), []).append(arrival)
         if back:

@@ -6,7 +6,8 @@ A trip takes the first of these that gives a route:
 2. With no departure time: the same, breaking as few rules as it can.
 3. Obeying the rules, with a stand-in on the main network for each place that is cut off.
 
-With a departure time, a trip that lasts until more rules come into force is planned again under those too.
+With a departure time, one trip meets each rule when it reaches its road (timed_search.py). In a table, the trips that
+last until more rules come into force are planned again under those too.
 """
 
 import bisect

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +10,17 @@ import numpy as np
 from ..base.arrays import Array
 from ..errors import NoRouteError
 from ..kernels.roads.edges import segment_of
+from ..network.network import Network
 from ..network.snap import Spot
-from ..network.timed.timetable import RuleSet
+from ..network.timed.timetable import NO_RULES, RuleSet
 from ..places.place import Place
-from .leg import Legs, total_seconds
+from .leg import Legs, elapsed_seconds, total_seconds
 from .leg_search import Search, search_legs
 from .metric import Metric
-from .plan import Attempt, follow_plan
+from .plan import Attempt, first_rules, follow_plan
 from .stops import Stop, on_roads, rules_may_be_the_cause, stand_ins
+from .timed_search import TimedSearch
+from .timeline import Costs, Timeline
 
 _THE_ONE_TRIP = np.ones(1, np.bool_)
 
@@ -32,33 +35,50 @@ class Connection(NamedTuple):
 
 
 class Planner(NamedTuple):
-    """`search` has the rules in force at departure. `costs` gives the metric under others, and relaxed or not."""
+    """`search` has the rules in force at departure, and the speeds of the hour of `speeds_at`."""
 
     search: Search
-    costs: Callable[[RuleSet, bool], Metric]
+    costs: Costs
     depart: datetime.datetime | None
+    speeds_at: datetime.datetime | None
+
+    @property
+    def network(self) -> Network:
+        return self.search.metric.network
 
     def for_the_best(self) -> "Planner":
         return self._replace(search=self.search.for_the_best())
+
+    def timeline(self) -> Timeline | None:
+        return Timeline(self.network, self.costs, self.depart) if self.depart else None
+
+    def departing(self, depart: datetime.datetime) -> "Planner":
+        metric = self.costs(depart, first_rules(self.network, depart), False)
+        return Planner(self.search._replace(metric=metric), self.costs, depart, depart)
+
+    def with_speeds_at(self, moment: datetime.datetime) -> "Planner":
+        """For a table of trips, which is found at one set of speeds. Its rules are still those from the departure."""
+        metric = self.costs(moment, self.search.metric.in_force, False)
+        return self._replace(search=self.search._replace(metric=metric), speeds_at=moment)
 
     def search_for(self, attempt: Attempt, rules: RuleSet) -> Search:
         is_relaxed = attempt is Attempt.BREAKING_RULES
         if rules == self.search.metric.in_force and not is_relaxed:
             return self.search
-        return self.search._replace(metric=self.costs(rules, is_relaxed))
+        return self.search._replace(metric=self.costs(self.speeds_at, rules, is_relaxed))
 
     def connect(self, places: Sequence[Place]) -> Connection:
         return self.connect_stops(on_roads(self.search.metric, places))
 
     def connect_stops(self, stops: list[Stop]) -> Connection:
         trip = _Trip(self, stops)
-        follow_plan(trip, _THE_ONE_TRIP, self.search.metric.network, self.depart)
+        if timeline := self.timeline():
+            trip.follow_the_clock(timeline)
+        else:
+            follow_plan(trip, _THE_ONE_TRIP, self.network, None)
         if not trip.routes:
             raise trip.refusal()
-        best, *others = trip.routes
-        if self.depart:
-            others = [legs for legs in others if not _breaks_later_rule(trip.search.metric, legs, self.depart)]
-        return Connection(trip.search, trip.spots, [best, *others], trip.notes())
+        return Connection(trip.search, trip.spots, trip.routes, trip.notes())
 
 
 class _Trip:
@@ -74,9 +94,33 @@ class _Trip:
         if attempt is Attempt.BREAKING_RULES and not rules_may_be_the_cause(self.search.metric.network, self._stops):
             return
         self._last, self.search = attempt, self._planner.search_for(attempt, rules)
-        spots = stand_ins(self.search.metric, self._stops) if attempt is Attempt.WITH_STAND_INS else self._own_spots
+        spots = self._stand_ins(self.search.metric) if attempt is Attempt.WITH_STAND_INS else self._own_spots
         self.spots, self.routes = spots, search_legs(self.search, spots) if spots else []
         self.seconds[0] = total_seconds(self.routes[0]) if self.routes else math.nan
+
+    def follow_the_clock(self, timeline: Timeline) -> None:
+        """The plan for a trip with a departure time. Afterwards `search` has every rule that the trip meets."""
+        timed = TimedSearch(self.search, timeline, self._stops)
+        self.routes = timed.routes(self.spots)
+        if self.routes:
+            rules = timeline.rules_during(0.0, elapsed_seconds(self.routes[0]))
+            self.search = self._planner.search_for(Attempt.OBEYING, rules)
+            return
+
+        self._last, guide = Attempt.WITH_STAND_INS, timed.without_rules(self.spots)
+        if not guide and (spots := self._stand_ins(self._planner.search_for(Attempt.OBEYING, NO_RULES).metric)):
+            guide = timed.without_rules(spots)
+        times = timed.times_at_stops(guide) if guide else [0.0] * len(self._stops)
+        # A way round closures takes longer than the guide, so a stop may be reached under later rules.
+        self.search = self._planner.search_for(Attempt.OBEYING, timeline.rules_during(0.0, 2 * times[-1]))
+        when_reached = stand_ins([timeline.metric_at(at_s) for at_s in times], self._stops)
+        for spots in filter(None, (when_reached, self._stand_ins(self.search.metric))):
+            self.spots, self.routes = spots, timed.routes(spots)
+            if self.routes:
+                return
+
+    def _stand_ins(self, metric: Metric) -> list[Spot]:
+        return stand_ins([metric] * len(self._stops), self._stops)
 
     def notes(self) -> list[str]:
         if self._last is Attempt.BREAKING_RULES:
@@ -105,13 +149,6 @@ class _Trip:
 
 def _edges(legs: Legs) -> Array:
     return np.concatenate([leg.path.edges for leg in legs])
-
-
-def _breaks_later_rule(metric: Metric, legs: Legs, depart: datetime.datetime) -> bool:
-    """Whether a rule on the route comes into force before it arrives."""
-    timed = metric.network.timed
-    later = timed.timetable.in_force(depart, total_seconds(legs)) - metric.in_force
-    return bool(later and later & timed.rules_on(_edges(legs)))
 
 
 def _rules_broken(metric: Metric, legs: Legs) -> str:

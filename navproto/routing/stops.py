@@ -1,5 +1,6 @@
 """Putting places on roads, and finding stand-ins for those whose roads are cut off."""
 
+import datetime
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,11 +19,16 @@ from .metric import Metric
 
 
 class Stop(NamedTuple):
-    """A place, and the spot where it meets a road, whether that road connects or not."""
+    """A place, and the spot where it meets a road, whether that road connects or not.
+
+    On a trip with a departure time, the car waits until the place `opens`, and then stays for `stay_s`.
+    """
 
     place: Place
     spot: Spot
     approach: Approach | None
+    opens: datetime.datetime | None = None
+    stay_s: float = 0.0
 
 
 def on_road(metric: Metric, place: Place, approach: Approach | None = None) -> Stop:
@@ -39,10 +45,10 @@ def stand_in(metric: Metric, stop: Stop, need: int) -> Spot:
     return (is_cut_off and _snap(metric, stop.place, need, stop.approach)) or stop.spot
 
 
-def stand_ins(metric: Metric, stops: Sequence[Stop]) -> list[Spot]:
-    """For a trip whose own spots no route joins; [] if moving them cannot help."""
+def stand_ins(metrics: Sequence[Metric], stops: Sequence[Stop]) -> list[Spot]:
+    """For a trip whose own spots no route joins, with a metric for each stop; [] if moving them cannot help."""
     own = [stop.spot for stop in stops]
-    moved = [stand_in(metric, stop, need) for stop, need in zip(stops, _needs(stops), strict=True)]
+    moved = [stand_in(metric, stop, need) for metric, stop, need in zip(metrics, stops, _needs(stops), strict=True)]
     # Places that all land on one spot of a far-off network have not been joined.
     goes_nowhere = len({spot.key for spot in moved}) == 1 < len({spot.key for spot in own})
     return [] if moved == own or goes_nowhere else moved

@@ -36,6 +36,7 @@ class RouteQuery(CostQuery):
     k: int = Field(5, ge=1, le=max(MOST_WORK.values()), description="Fewer with many legs, or with tmps or lawler")
     method: Literal["alternatives", "tmps", "lawler", "exact"] = "alternatives"
     via: list[Text] = Field([], max_length=MAX_VIA)
+    arrive_by: Text | None = Field(None, description="In place of depart: each route leaves as late as it can")
     units: Literal["km", "mi"] | None = Field(None, description="Of the text; by default the city's own")
     lang: Literal["en", "ko", "de"] = "en"
     format: Literal["json", "html", "gpx", "geojson"] = "json"
@@ -48,6 +49,8 @@ class RouteQuery(CostQuery):
     def price(self) -> float:
         places = prices.of_texts([self.origin, *self.via, self.destination])
         routes = prices.of_routes(self.method, self.k, len(self.via) + 1)
+        if self.arrive_by:
+            routes = prices.of_deadline(routes)
         return places + self.price_of_costs() + routes + prices.of_download(self.format)
 
 
@@ -96,10 +99,19 @@ class Step(BaseModel):
     geometry_index: int = Field(description="The manoeuvre's place among the coordinates of the route's geometry")
 
 
+class Leg(BaseModel):
+    duration_s: float
+    distance_m: float
+    depart: str | None
+    arrive: str | None
+
+
 class Route(BaseModel):
     rank: int
     duration_s: float
     duration_range_s: tuple[float, float] | None
+    depart: str | None
+    safe_depart: str | None = Field(description="With arrive_by, once learned: in time nine times in ten")
     arrive: str | None
     distance_m: float
     summary: str
@@ -110,6 +122,7 @@ class Route(BaseModel):
     badges: list[str]
     familiar_share: float | None
     through: tuple[float, float] | None = Field(description="lat, lon")
+    legs: list[Leg]
     osm_nodes: list[int]
     geometry: dict[str, Any] = Field(description="A GeoJSON LineString")
     steps: list[Step]
@@ -121,6 +134,7 @@ class Trip(BaseModel):
     destination: Stop
     via: list[Stop]
     depart: str | None
+    arrive_by: str | None
     units: Literal["km", "mi"] = Field(description="What the driver reads. The numbers here are always metric")
     lang: str
     routes: list[Route]

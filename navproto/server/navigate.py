@@ -65,9 +65,9 @@ def _started(live: LiveCity, query: RouteQuery) -> Response:
     answer = live.answer(query.request(), query.origin, query.destination)
     route = answer.routes[(chosen_rank(answer.trip, query.route, query.route_m) or 1) - 1]
     options = DriveOptions(**query.model_dump(include=set(DriveOptions.model_fields) - {"depart", "k"}))
-    request = attrs.evolve(answer.request, via=(), k=options.k, depart=None)
+    request = attrs.evolve(answer.request, via=(), k=options.k, depart=None, arrive_by=None)
     state, progress = follower.start(
-        live.engine, request, route, answer.depart.timestamp() if answer.depart else math.nan
+        live.engine, request, route, route.depart.timestamp() if route.depart else math.nan
     )
     return _reply(live.engine, request, options, None, state, progress, answer.warnings)
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from ..base.limits import MOST_PAIRS_TIMED_ALONG
+
 # The size of such a city, in arcs of its turn graph.
 PRICED_ARCS = 230_000
 
@@ -10,8 +12,9 @@ NEAREST, STREETS = 0.06, 0.4
 _LEG = 0.005
 _ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.03, "lawler": 0.15}
 _NEW_COSTS = 0.08
+_DEPARTURES_TRIED = 6
 _DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 0.7}
-_TABLE, _PLACE, _CELL = 0.06, 0.0005, 2e-6
+_TABLE, _PLACE, _CELL, _TIMED_PAIR = 0.06, 0.0005, 2e-6, 0.001
 _REACH, _AREA_MINUTE = 0.2, 0.02
 _MATCH, _FIX = 0.06, 0.001
 _FOLLOWING = 0.001
@@ -32,12 +35,18 @@ def of_routes(method: str, k: int, legs: int) -> float:
     return legs * (_LEG + k * _ROUTE[method])
 
 
+def of_deadline(routes: float) -> float:
+    """Of arriving by a time, given the price of the routes for one departure."""
+    return _NEW_COSTS + _DEPARTURES_TRIED * routes
+
+
 def of_download(file_format: str) -> float:
     return _DOWNLOAD[file_format]
 
 
-def of_table(places: int, cells: int) -> float:
-    return _TABLE + _PLACE * places + _CELL * cells
+def of_table(places: int, cells: int, *, is_timed: bool = False) -> float:
+    one_by_one = _TIMED_PAIR * cells if is_timed and cells <= MOST_PAIRS_TIMED_ALONG else 0.0
+    return _TABLE + _PLACE * places + _CELL * cells + one_by_one
 
 
 def of_reach(minutes: Iterable[float]) -> float:

@@ -69,9 +69,11 @@ def test_an_unreadable_rule_is_counted_and_obeyed(new_map, cli, tags):
     assert "1 unreadable" in cli("city", "info", m.path).stdout
 
 
-def test_a_rule_that_begins_on_the_way_is_obeyed(new_map):
-    times = ["2026-03-02 05:50", "2026-03-02 05:59", "2026-03-02 21:59", "2026-03-02 22:00", "2026-03-29 01:59"]
-    assert closed_at(new_map, "no @ (06:00-22:00,03:00-04:00)", times) == [False, True, True, False, True]
+def test_a_rule_applies_when_its_road_is_reached(new_map):
+    """The car comes to the street after about 30 s. On 29 March the clocks go from 02:00 to 03:00."""
+    times = ["02 05:59:00", "02 05:59:50", "02 21:50:00", "02 21:59:50", "29 01:59:00", "29 01:59:50"]
+    closed = closed_at(new_map, "no @ (06:00-22:00,03:00-04:00)", [f"2026-03-{time}" for time in times])
+    assert closed == [False, True, True, False, False, True]
 
 
 def test_a_street_that_opens_at_night(new_map):

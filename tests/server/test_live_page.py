@@ -214,6 +214,19 @@ def test_departure_units_and_language(open_trip, helsinki):
     expect(page.get_by_label("Datum und Uhrzeit")).to_have_value("2026-03-02T08:15")
 
 
+def test_arriving_by_a_time(open_trip, helsinki):
+    page = open_trip()
+    page.get_by_label("Departure").select_option("Arrive by…")
+    page.get_by_label("Date and time").fill("2026-03-02T09:00")
+    leave = f"leave {helsinki.routes(*ENDS, arrive_by='2026-03-02 09:00')[0].depart:%H:%M}"
+    expect(page.locator(".np-arrive").first).to_have_text(leave)
+    page.reload()
+    expect(page.locator(".np-arrive").first).to_have_text(leave)
+    expect(page.get_by_label("Departure")).to_have_value("by")
+    page.get_by_role("button", name="Preview").click()
+    page.wait_for_function("navproto.driving")
+
+
 def test_usual_is_offered_where_the_city_has_learned(open_trip):
     page = open_trip(expected_errors=["400"])
     page.route("**/health*", lambda route: route.fulfill(json=route.fetch().json() | {"learned": True}))

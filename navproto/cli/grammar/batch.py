@@ -18,7 +18,7 @@ def add_to(commands: Any) -> None:
         type=Path,
         metavar="TRIPS",
         help="a table or geometry file: origin and destination, or each one's _lat and _lon; "
-        "id, via and depart are optional, and other columns are kept",
+        "id, via, and depart or arrive_by are optional, and other columns are kept",
     )
     add("-o", "--output", required=True, type=Path, metavar="FILE", help=".csv, .xlsx, .geojson, .gpkg or .parquet")
     add_route_options(parser)

@@ -52,6 +52,7 @@ def add_route_options(parser: argparse.ArgumentParser) -> None:
         help="alternatives (the default) really differ; the others give the k shortest routes",
     )
     add("--via", action="append", default=[], metavar="PLACE", help="stop here on the way; repeat in order")
+    add("--arrive-by", metavar="TIME", help='"2026-03-02 09:00" or 09:00: find the latest departure')
     add_cost_options(parser)
     group = parser.add_argument_group("what counts as an alternative")
     for name, meaning in THRESHOLD_HELP.items():

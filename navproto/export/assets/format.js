@@ -19,6 +19,9 @@
     return day === trip.depart.slice(0, 10) ? time : say("{0} next day", time);
   }
 
+  // Rounded down, so that it is in time.
+  const leaving = (iso, trip) => (iso.slice(0, 10) === trip.arrive_by.slice(0, 10) ? iso.slice(11, 16) : say("{0} the day before", iso.slice(11, 16)));
+
   // Rounded outwards, so that it holds the time beside it.
   function range([low, high]) {
     const least = Math.floor(low / 60), most = Math.ceil(high / 60);
@@ -33,16 +36,19 @@
     return {
       duration: text(rounded(route.duration_s)),
       extra: extra !== 0 && (extra < 0 ? "−" : "+") + text(Math.abs(extra)),
-      arrive: route.arrive && arrival(route, trip, minutes),
+      arrive: !trip.arrive_by && route.arrive && arrival(route, trip, minutes),
+      leave: trip.arrive_by && leaving(route.depart, trip),
+      safe: route.safe_depart && leaving(route.safe_depart, trip),
       range: route.duration_range_s && range(route.duration_range_s),
     };
   };
 
   navproto.duration = (seconds) => minutesText(wholeMinutes(seconds));
 
-  navproto.departure = (iso) => {
+  navproto.departure = ({ depart, arrive_by: deadline }) => {
+    const iso = deadline ?? depart;
     const day = new Date(wallClock(iso)).toLocaleDateString(terms.lang, { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-    return say("Leave {0}", `${day}, ${iso.slice(11, 16)}`);
+    return say(deadline ? "Arrive by {0}" : "Leave {0}", `${day}, ${iso.slice(11, 16)}`);
   };
 
   navproto.distance = (metres) => {

@@ -61,7 +61,7 @@
       this.read(false);
       if (!trips.length) return this.heading.replaceChildren();
       const stops = stopsOf(trips[0]), { depart } = trips[0];
-      this.heading.replaceChildren(...stops.map((stop, i) => el("span", "", letter(i), stop.label)), depart ? el("small", "", navproto.departure(depart)) : "");
+      this.heading.replaceChildren(...stops.map((stop, i) => el("span", "", letter(i), stop.label)), depart ? el("small", "", navproto.departure(trips[0])) : "");
       this.choose(this.entries[0]);
       this.base.frame(this.lines.bounds(this.entries).extend(stops.map((stop) => [stop.lat, stop.lon])), { stay });
     }

@@ -50,6 +50,14 @@ class Timetable:
         minutes = [moment.toordinal() * MINUTES_A_DAY + 60 * moment.hour + moment.minute for moment in moments]
         return self._by_span(min(minutes), max(minutes) + 1)
 
+    def steady_minutes(self, start: datetime.datetime) -> int:
+        """For how many minutes from this one the same rules are in force, at most until the next full hour."""
+        most = 60 - start.minute
+        if not self.hours:
+            return most
+        minutes = self._by_minute(start.toordinal())[60 * start.hour + start.minute :][:most]
+        return int((minutes != minutes[0]).any(axis=1).argmax()) or most
+
     def _in_span(self, first: int, stop: int) -> RuleSet:
         """Minutes count from the first day of the calendar."""
         found = np.zeros(len(self.hours), np.bool_)

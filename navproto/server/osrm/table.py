@@ -79,7 +79,8 @@ def add_table_routes(app: FastAPI, live: LiveCity) -> None:
 def _price(places: int, options: Mapping[str, str]) -> float:
     lists = (options.get(name, "all") for name in ("sources", "destinations"))
     rows, columns = (places if text == "all" else text.count(";") + 1 for text in lists)
-    return prices.of_table(places, min(rows * columns, MOST_CELLS)) + price_of_costs(options)
+    cells = min(rows * columns, MOST_CELLS)
+    return prices.of_table(places, cells, is_timed="depart" in options) + price_of_costs(options)
 
 
 def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:

@@ -10,6 +10,7 @@ const NO_FIX = { lat: null, lon: null, time: 0 };
 // As in the follower, a fix that may be farther off than this tells no street from the next.
 const USELESS_ACCURACY_M = 150;
 
+export const LEAVING_NOW = { depart: "now", arrive_by: null };
 export const isRefusal = ({ status }) => status === 400 || status === 422;
 export const isRough = (fix) => fix.accuracy > USELESS_ACCURACY_M;
 const textOf = ({ lat, lon }) => `${lat},${lon}`;
@@ -93,8 +94,8 @@ export class Drive {
       }
     }
     // The map has been built again. The new drive hears of the fix at once, and so learns which way the car is going.
-    const stops = this.stopsAhead.map(textOf), depart = this.kept.preview ? fields.depart : "now";
-    const anew = { ...fields, origin: textOf(fix), via: stops.slice(0, -1), destination: stops.at(-1), depart, route: null, route_m: null };
+    const stops = this.stopsAhead.map(textOf), when = this.kept.preview ? {} : LEAVING_NOW;
+    const anew = { ...fields, origin: textOf(fix), via: stops.slice(0, -1), destination: stops.at(-1), ...when, route: null, route_m: null };
     const first = await post("api/navigate/start", anew), next = await post("api/navigate", { state: first.state, fix }, PATIENCE_MS);
     const withWay = (choice) => (choice.geometry ? choice : { ...first.choices.find(({ id }) => id === choice.id), extra_s: choice.extra_s });
     return { ...next, route: next.route ?? first.route, choices: next.choices.map(withWay) };

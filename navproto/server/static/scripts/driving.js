@@ -1,5 +1,5 @@
 // From planning to driving: Start, Preview, and taking a drive up again after a reload.
-import { Drive, isRefusal } from "./drive.js";
+import { Drive, LEAVING_NOW, isRefusal } from "./drive.js";
 import { DriveView } from "./drive_view.js";
 import { complain, tell } from "./status.js";
 import { Voice } from "./voice.js";
@@ -13,7 +13,7 @@ function planOf({ query, trip, route }, isPreview) {
     // The planned departure finds the chosen route again. From the first fix on, the hour is that of the fixes.
     fields: { ...asked, route: route.rank, route_m: route.distance_m },
     stops: [...trip.via, trip.destination].map(({ lat, lon, label }, i) => ({ lat, lon, label, letter: letter(i + 1).textContent })),
-    preview: isPreview ? { time: (trip.depart ? Date.parse(trip.depart) : Date.now()) / 1000 } : null,
+    preview: isPreview ? { time: (route.depart ? Date.parse(route.depart) : Date.now()) / 1000 } : null,
     muted: false,
   };
 }
@@ -24,7 +24,7 @@ async function started(plan) {
     return [await Drive.start(plan)];
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    const fields = { ...plan.fields, route: null, route_m: null, depart: plan.preview ? plan.fields.depart : "now" };
+    const fields = { ...plan.fields, route: null, route_m: null, ...(plan.preview ? {} : LEAVING_NOW) };
     return [await Drive.start({ ...plan, fields }), say("The chosen route is not among the best now. This one is.")];
   }
 }

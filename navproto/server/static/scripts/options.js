@@ -4,6 +4,9 @@ const toggle = document.getElementById("show-options");
 const when = document.getElementById("when"), moment = document.querySelector("#moment input");
 const fields = [...form.elements].filter((field) => field.name);
 const DATE_AND_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d$/;
+const HOUR_MS = 3_600_000;
+// The choices of `when` that take the moment, and the name that each gives it.
+const NAME_OF_MOMENT = { at: "depart", by: "arrive_by" };
 
 const defaultOf = (field) => (field.options ? field.options[0].value : field.defaultValue);
 
@@ -12,8 +15,8 @@ function valuesOf(field) {
   return field.value.split("\n").map((line) => line.trim()).filter((line) => line && line !== defaultOf(field));
 }
 
-function cityTimeNow(timeZone) {
-  return new Date().toLocaleString("sv", { timeZone }).slice(0, 16).replace(" ", "T"); // Swedish writes it as ISO does
+function cityTimeIn(ms, timeZone) {
+  return new Date(Date.now() + ms).toLocaleString("sv", { timeZone }).slice(0, 16).replace(" ", "T"); // Swedish writes it as ISO does
 }
 
 function openOptions(open) {
@@ -29,13 +32,13 @@ export function uncoverMap() {
 }
 
 function mark() {
-  moment.parentElement.hidden = when.value !== "at";
+  moment.parentElement.hidden = !NAME_OF_MOMENT[when.value];
   toggle.classList.toggle("np-changed", fields.some((field) => sheet.contains(field) && valuesOf(field).length));
 }
 
 export function readOptions() {
-  const depart = when.value === "at" ? moment.value : when.value;
-  return [...(depart ? [["depart", depart]] : []), ...fields.flatMap((field) => valuesOf(field).map((value) => [field.name, value]))];
+  const name = NAME_OF_MOMENT[when.value], time = name ? moment.value : when.value;
+  return [...(time ? [[name ?? when.selectedOptions[0].dataset.name ?? "depart", time]] : []), ...fields.flatMap((field) => valuesOf(field).map((value) => [field.name, value]))];
 }
 
 // A link without a departure means any time, as in the API. A blank page leaves now.
@@ -46,11 +49,15 @@ export function fillOptions(query, { blank }) {
     else field.value = values.length ? values.join("\n") : defaultOf(field);
     if (field.selectedIndex < 0) field.selectedIndex = 0;
   }
-  const depart = query.get("depart") ?? (blank ? "now" : "");
+  const choice = query.get("arrive_by") ? "by" : "at", time = query.get(NAME_OF_MOMENT[choice]) ?? (blank ? "now" : "");
   when.querySelector(".np-as-typed")?.remove();
-  if (DATE_AND_TIME.test(depart)) [when.value, moment.value] = ["at", depart.replace(" ", "T")];
-  else if (depart === "now" || !depart) when.value = depart;
-  else when.add(Object.assign(new Option(depart.slice(0, 25), depart, false, true), { className: "np-as-typed" }));
+  if (DATE_AND_TIME.test(time)) [when.value, moment.value] = [choice, time.replace(" ", "T")];
+  else if (time === "now" || !time) when.value = time;
+  else {
+    const label = choice === "by" ? navproto.say("Arrive by {0}", time.slice(0, 25)) : time.slice(0, 25);
+    when.add(Object.assign(new Option(label, time, false, true), { className: "np-as-typed" }));
+    when.selectedOptions[0].dataset.name = NAME_OF_MOMENT[choice];
+  }
   mark();
 }
 
@@ -61,7 +68,7 @@ export function startOptions(city, onChange) {
   form.addEventListener("submit", (event) => event.preventDefault());
   for (const field of [when, moment, ...fields]) {
     field.addEventListener("change", () => {
-      if (field === when && !moment.value) moment.value = cityTimeNow(city.time_zone);
+      if (field === when && !moment.value) moment.value = cityTimeIn(when.value === "by" ? HOUR_MS : 0, city.time_zone);
       mark();
       if (field.reportValidity()) onChange({ adjusting: field === moment });
     });

@@ -97,7 +97,7 @@ export class Planner {
   showRoutes({ queries, trips }, view) {
     const { viewer } = this, wanted = currentQuery(), [trip] = trips;
     // "Now" is pinned, so that a download is of the same moment.
-    this.queries = queries.map((query) => changed(query, { depart: trip.depart }));
+    this.queries = queries.map((query) => changed(query, trip.arrive_by ? { arrive_by: trip.arrive_by } : { depart: trip.depart }));
     this.trip = trip;
     allRoutes.hidden = false;
     viewer.show(trips, view);

@@ -5,7 +5,7 @@ import { offerDownload } from "./sharing.js";
 const { el, say, shapeLayer, swatch, warnings } = navproto;
 const COLOURS = ["#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#56b4e9"];
 const EDGE_COLOUR = "#c4001a";
-const SHARED_OPTIONS = ["depart", "optimize", "avoid", "avoid_street", "familiar_street", "arriving"];
+const SHARED_OPTIONS = ["optimize", "avoid", "avoid_street", "familiar_street", "arriving"];
 const toggle = document.getElementById("show-reach"), section = document.getElementById("reach");
 const result = document.getElementById("reach-result");
 
@@ -25,7 +25,7 @@ export class Reach {
   async ask(pageQuery) {
     const minutes = section.querySelector("input").value.split(/[\s,;]+/).filter(Boolean).join(",");
     const shared = [...pageQuery].filter(([name]) => SHARED_OPTIONS.includes(name));
-    const query = changed(shared, { place: pageQuery.get("origin"), minutes: minutes || null });
+    const query = changed(shared, { place: pageQuery.get("origin"), minutes: minutes || null, depart: pageQuery.get("depart") ?? pageQuery.get("arrive_by") });
     return { query, reach: await get("api/reach", query) };
   }
 

@@ -24,6 +24,7 @@ addPhrases({
 
   "Departure": ["Abfahrt", "출발 시각"],
   "Leave now": ["Jetzt los", "지금 출발"],
+  "Arrive by…": ["Ankunft bis…", "도착 시각…"],
   "Leave at…": ["Abfahrt um…", "시각 지정…"],
   "Any time": ["Jederzeit", "시각 무관"],
   "Date and time on the city's clock": ["Datum und Uhrzeit in der Stadt", "도시 기준 날짜와 시각"],

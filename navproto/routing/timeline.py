@@ -1,0 +1,134 @@
+"""The speeds and timed rules that a trip meets as its time goes by. Times are in seconds after its departure."""
+
+import datetime
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.clock import later
+from ..network.network import Network
+from ..network.timed.timetable import RuleSet
+from .leg import Leg, Path, Timing, time_path, timing_of
+from .metric import Metric
+
+# The metric with the speeds of a moment's hour, under some timed rules, which may be relaxed.
+Costs = Callable[[datetime.datetime | None, RuleSet, bool], Metric]
+
+# No route waits longer than this for roads to open.
+LONGEST_WAIT_S = 1800.0
+
+
+class Phase(NamedTuple):
+    """A stretch of time in which neither the hour nor the rules in force change. `moment` lies within it."""
+
+    moment: datetime.datetime
+    rules: RuleSet
+    until_s: float
+
+
+class Timeline:
+    def __init__(self, network: Network, costs: Costs, depart: datetime.datetime) -> None:
+        self.network, self.depart, self._costs = network, depart, costs
+        self._past_the_minute_s = depart.second + depart.microsecond / 1e6
+        self._by_minute: dict[int, Phase] = {}
+
+    def phase_at(self, at_s: float) -> Phase:
+        # A phase's own `until_s` must fall in the next one, however it was rounded.
+        minute = math.floor((at_s + self._past_the_minute_s + 1e-6) / 60)
+        if minute not in self._by_minute:
+            moment = later(self.depart, 60 * minute - self._past_the_minute_s)
+            timetable = self.network.timed.timetable
+            until_s = 60 * (minute + timetable.steady_minutes(moment)) - self._past_the_minute_s
+            self._by_minute[minute] = Phase(moment, timetable.in_force(moment), until_s)
+        return self._by_minute[minute]
+
+    def phases(self, start_s: float, stop_s: float) -> Iterator[Phase]:
+        yield (phase := self.phase_at(start_s))
+        while phase.until_s < stop_s:
+            yield (phase := self.phase_at(phase.until_s))
+
+    def rules_during(self, start_s: float, stop_s: float) -> RuleSet:
+        """Those that are in force at any time of it."""
+        return RuleSet().union(*(phase.rules for phase in self.phases(start_s, stop_s)))
+
+    def metric(self, phase: Phase, rules: RuleSet | None = None) -> Metric:
+        return self._costs(phase.moment, phase.rules if rules is None else rules, False)
+
+    def metric_at(self, at_s: float) -> Metric:
+        return self.metric(self.phase_at(at_s))
+
+    def steady_s(self, most_s: float) -> float:
+        """For how long the departure's metric holds; infinite if that is `most_s` or more."""
+        first = phase = self.phase_at(0.0)
+        while phase.until_s < most_s:
+            if self.metric_at(phase.until_s) is not self.metric(first):
+                return phase.until_s
+            phase = self.phase_at(phase.until_s)
+        return math.inf
+
+    def time_path(self, path: Path, start_s: float) -> tuple[Timing, float]:
+        """Each road and turn at the speeds of the time when it is driven; and how long the car waits at closed ones.
+
+        Speeds change under the car, even in mid-road, so a later start never gives an earlier arrival.
+        A wait counts with the turn before the road. The time is infinite if it would be over LONGEST_WAIT_S.
+        """
+        phase = self.phase_at(start_s)
+        timing = time_path(self.network.roads, self.metric(phase).speeds, path)
+        if start_s + timing.duration_s <= phase.until_s:
+            return timing, 0.0
+        car, moves_s = _Car(len(path.edges), start_s), _moves(timing)
+        while not car.drive(moves_s, phase.until_s):
+            if car.waited_s > LONGEST_WAIT_S:
+                return timing._replace(duration_s=math.inf), math.inf
+            phase = self.phase_at(phase.until_s)
+            moves_s = _moves(time_path(self.network.roads, self.metric(phase).speeds, path))
+        by_edge = timing.by_edge
+        by_edge["driving_s"], by_edge["turn_s"] = car.spent_s.reshape(-1, 2).T
+        return timing_of(by_edge, timing.distance_m, car.clock_s - start_s), car.waited_s
+
+    def timed(self, leg: Leg, start_s: float) -> Leg:
+        """The same path, set out on then. Where time is what is optimised, its cost changes as its time does."""
+        (times, _, seconds), wait_s = self.time_path(leg.path, start_s)
+        is_by_time = self.metric_at(start_s).preferences.optimize == "time"
+        cost = leg.cost + (seconds - leg.duration_s) * is_by_time if seconds < math.inf else math.inf
+        return leg._replace(times=times, duration_s=seconds, cost=cost, wait_s=wait_s)
+
+
+def _moves(timing: Timing) -> Array:
+    """The seconds of the first edge, of the turn at its end, of the second edge, and so on."""
+    return np.column_stack([timing.by_edge["driving_s"], timing.by_edge["turn_s"]]).ravel()
+
+
+class _Car:
+    """On its way along a path. `spent_s` goes by move."""
+
+    def __init__(self, edge_count: int, start_s: float) -> None:
+        self.spent_s, self.clock_s, self.waited_s = np.zeros(2 * edge_count), start_s, 0.0
+        # The move at hand, the share of it that is still to do, and what it takes whole at its last speed.
+        self._move, self._left, self._whole_s = 0, 1.0, math.inf
+
+    def drive(self, moves_s: Array, until_s: float) -> bool:
+        """Whether it has arrived by then. A road that closes with the car on it is driven to its end."""
+        ahead_s = moves_s[self._move :].copy()
+        if self._left < 1 and ahead_s[0] == math.inf:
+            ahead_s[0] = self._whole_s
+        whole_s = ahead_s.copy()
+        ahead_s[0] *= self._left
+        done = int(np.searchsorted(ahead_s.cumsum(), until_s - self.clock_s, "right"))
+        self.spent_s[self._move : self._move + done] += ahead_s[:done]
+        self.clock_s += float(ahead_s[:done].sum())
+        if done == len(ahead_s):
+            return True
+
+        self._move, self._left, self._whole_s = self._move + done, 1.0 if done else self._left, whole_s.item(done)
+        rest_s, self.clock_s = max(until_s - self.clock_s, 0.0), until_s
+        if self._whole_s == math.inf:
+            self.spent_s[max(self._move - (self._move % 2 == 0), 0)] += rest_s
+            self.waited_s += rest_s
+        else:
+            self.spent_s[self._move] += rest_s
+            self._left -= rest_s / self._whole_s
+        return False

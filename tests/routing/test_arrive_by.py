@@ -1,0 +1,119 @@
+"""Arriving by a time. 2 March 2026 is a Monday."""
+
+import datetime
+import json
+import math
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from maps import at, random_trips, two_ways_round
+
+from navproto import InputError, NoRouteError
+from navproto.routing.deadline import least_lead
+from navproto.routing.experience import Clockwork
+
+NINE = "2026-03-02 09:00"
+TRIP = ("Erottajankatu 5", "Liisankatu 27")
+
+
+@pytest.mark.parametrize(
+    "seconds",
+    [
+        lambda _: 600.5,
+        lambda lead: max(2000 - 4 * lead, 100),
+        lambda lead: 300 + 0.9 * lead,
+        lambda lead: 900 if lead < 777 else 200,
+        lambda lead: math.inf if lead < 5000 else 200,
+    ],
+)
+def test_the_least_lead_is_found(seconds):
+    assert least_lead(seconds) == pytest.approx(next(lead for lead in range(9999) if seconds(lead) <= lead), abs=10)
+
+
+@pytest.mark.parametrize("deadline", ["2026-03-02 07:02", "2026-03-02 22:01", "2026-03-29 04:01"])
+def test_the_departure_is_the_latest_when_it_is_put_back_in(helsinki, deadline):
+    for trip in random_trips(helsinki, 8, 5):
+        routes = helsinki.routes(*trip, arrive_by=deadline)
+        by = datetime.datetime.fromisoformat(routes.to_dict()["arrive_by"])
+        assert f"{by:%F %R}" == deadline
+        assert all(0 <= (by - route.arrive).total_seconds() <= 2 for route in routes)
+        again, later = (
+            helsinki.routes(*trip, depart=routes[0].depart.astimezone(datetime.UTC) + datetime.timedelta(seconds=s))[0]
+            for s in (0, 5)
+        )
+        assert again.arrive == routes[0].arrive <= by < later.arrive
+        assert routes[0].safe_depart is None
+
+
+def test_a_road_that_closes_means_leaving_early(new_map):
+    m = new_map(a=(0, 0), b=(500, 0)).way("ab", access__conditional="no @ (08:00-22:00)")
+    routes = m.routes("a", "b", arrive_by=NINE)
+    assert f"{routes[0].depart:%H:%M}" == "07:59"
+    assert "well ahead of time" in str(routes.warnings)
+    with pytest.raises(NoRouteError):
+        new_map(a=(0, 0), b=(500, 0)).way("ab", access__conditional="no @ (Sa-Tu)").routes("a", "b", arrive_by=NINE)
+
+
+def test_a_city_that_has_learned_says_when_to_leave_to_be_sure(new_map, monkeypatch):
+    plain = Clockwork.speeds
+    monkeypatch.setattr(Clockwork, "speeds", lambda *hour: replace(plain(*hour), spread=(0.8, 1.5)))
+    routes = two_ways_round(new_map).routes("s", "t", arrive_by="2026-03-02 12:00")
+    assert (routes[0].arrive - routes[0].safe_depart).total_seconds() == pytest.approx(
+        1.5 * routes[0].duration_s, abs=2
+    )
+    assert "To be sure" in repr(routes)
+
+
+def test_a_departure_that_has_passed_is_told(new_map):
+    m = new_map(a=(0, 0), b=(20_000, 0)).way("ab")
+    m.load()
+    soon = datetime.datetime.now(datetime.UTC) + datetime.timedelta(minutes=5)
+    assert "too late" in str(m.routes("a", "b", arrive_by=soon).warnings)
+
+
+def test_the_command(cli):
+    table, trip = (
+        cli("route", "helsinki-centre", *TRIP, "--arrive-by", NINE, *more).stdout for more in ([], ["--json"])
+    )
+    route = json.loads(trip)["routes"][0]
+    assert "By   Mon 2026-03-02 09:00" in table
+    assert f" {route['depart'][11:16]} " in table
+    assert route["legs"][0]["arrive"] == route["arrive"] <= "2026-03-02T09:00:00+02:00"
+
+
+def test_a_batch_takes_it_for_all_trips_or_for_each(helsinki, cli, tmp_path):
+    expected = helsinki.routes(*TRIP, 1, arrive_by=NINE).to_dict()["routes"][0]["depart"]
+    trips = pd.DataFrame([TRIP] * 3, columns=["origin", "destination"])
+    assert set(helsinki.batch(trips, 1, arrive_by=NINE)["depart"]) == {expected}
+    assert "depart" not in helsinki.batch(trips, 1)
+
+    trips.assign(date="2026-03-02", depart=[None, "10:00", None], arrive_by=["09:00", None, "soon"]).to_csv(
+        tmp_path / "in.csv", index=False
+    )
+    assert cli("batch", "helsinki-centre", tmp_path / "in.csv", "-k", 1, "-o", tmp_path / "out.csv").returncode == 0
+    rows = pd.read_csv(tmp_path / "out.csv")
+    assert list(rows["depart"][:2]) == [expected, "2026-03-02T10:00:00+02:00"]
+    assert "soon" in rows["error"][2]
+
+
+def test_a_drive_begins_at_its_route_s_departure(new_map):
+    m = two_ways_round(new_map, access__conditional="no @ (09:00-12:00)")
+    [route] = m.routes("s", "t", 1, arrive_by=NINE)
+    now = m.city.navigate(route).update(*at(-200, 0), 0)
+    assert (now.status, now.remaining_s) == ("on route", pytest.approx(route.duration_s, abs=1))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda city: city.routes(*TRIP, depart=NINE, arrive_by=NINE), "not both"),
+        (lambda city: city.routes(*TRIP, arrive_by="soon"), "not a time to arrive by"),
+        (lambda city: city.routes(*TRIP, arrive_by="now"), "too late"),
+        (lambda city: city.matrix(TRIP, arrive_by=NINE), "no time to arrive by"),
+        (lambda city: city.reach(TRIP[0], arrive_by=NINE), "no time to arrive by"),
+    ],
+)
+def test_what_cannot_be_is_refused(helsinki, call, words):
+    with pytest.raises(InputError, match=words):
+        call(helsinki)
