@@ -85,20 +85,20 @@ def test_refusals_lose_nothing(cli, tmp_path):
     assert ([path.name for path in tmp_path.iterdir()], table.read_text()) == (["trips.csv"], "a,b\n1,2\n")
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_an_interrupted_run_resumes_in_order(launch, many, tmp_path, stop):
+@pytest.mark.parametrize(("stop", "later_workers"), [(signal.SIGKILL, 2), (signal.SIGINT, 1)])
+def test_an_interrupted_run_resumes_in_order(launch, cli, many, tmp_path, stop, later_workers):
     output = tmp_path / "out.csv"
     output.write_text("an earlier result")
-    words = ("batch", CITY, many[0], "-o", output, "--workers", 2)
+    words = ("batch", CITY, many[0], "-o", output, "--workers")
     # A shell without job control starts its children with SIGINT ignored.
-    first = launch(*words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    first = launch(*words, 2, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     wait_for_a_chunk(output)
     first.send_signal(stop)
     assert "Traceback" not in first.communicate(timeout=60)[1]
     assert output.read_text() == "an earlier result"
     with (tmp_path / "out.csv.partial" / "journal").open("ab") as journal:
         journal.write(b"half a record, cut off by the kill")
-    assert "Resuming after" in launch(*words).communicate()[1]
+    assert "Resuming after" in cli(*words, later_workers).stderr
     assert (output.read_bytes(), list(tmp_path.iterdir())) == (many[1], [output])
 
 
