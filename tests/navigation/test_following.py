@@ -162,7 +162,7 @@ def test_the_time_to_go_follows_the_hour_and_a_road_that_closes_is_told_once(new
     morning = datetime.datetime(2026, 3, 2, 6, 59, 57)
     rows = [(lat, lon, morning + datetime.timedelta(seconds=s)) for lat, lon, s in fixes(along([(-200, 0), (-100, 0)]))]
     told = replay(m.city.navigate(route), rows)
-    assert (changes(told), m.spell(told[-1].route)) == (["rerouted"], "acdbt")
+    assert (changes(told), m.spell(told[-1].route)) == (["rerouted"], "sacdbt")
     assert sum("closed" in text for text in said(told)) == 1
     assert replay(m.city.navigate(route), fixes(along([(-200, 0), (100, 0)])))[-1].speed_limit_kmh == 50
 
