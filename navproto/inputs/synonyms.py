@@ -41,6 +41,7 @@ _WORDS = {
     "date": "date day utcdate localdate gpsdate datum fecha data tarih 날짜 일자 日付 日期 дата",
     "depart": "depart departure departtime departuretime departat departuredatetime starttime startdatetime "
     "pickuptime pickupdatetime abfahrt abfahrtszeit heuredepart horasalida partenza vertrektijd 출발시간",
+    "arrive_by": "arriveby arrivalby arrivebytime latestarrival ankunftbis",
     "direction": "direction dir traveldirection directionoftravel richtung fahrtrichtung sens sentido direzione "
     "richting kierunek 방향 方向 направление",
     "speed": "kmh speedkmh speedkph kph edgespeedinkmh speedinkmh speedkphmean speed mph speedmph speedmphmean "

@@ -27,7 +27,7 @@ _WHEN = {form: headers for form in ("time", "date") for headers in end_spellings
 _SPELLINGS = {
     "id": ("id", "tripid"),
     "depart": (*SYNONYMS["depart"], "startedat", *(header for header in _WHEN["time"] if header != "triptime")),
-    "arrive_by": ("arriveby", "arrivalby", "arrivebytime", "latestarrival", "ankunftbis"),
+    **spellings("arrive_by"),
     "date": (*_WHEN["date"], "abfahrtsdatum", "traveldate", *SYNONYMS["date"]),
     **spellings("geometry", "crs"),
     **end_spellings("origin", ENDS["origin"], (*ADDRESS_FORMS, *PLACE_FORMS)),

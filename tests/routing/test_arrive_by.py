@@ -97,6 +97,13 @@ def test_a_batch_takes_it_for_all_trips_or_for_each(helsinki, cli, tmp_path):
     assert "soon" in rows["error"][2]
 
 
+def test_a_batch_keeps_a_table_s_own_columns(new_map):
+    city, ends = two_ways_round(new_map).load(), ["{},{}".format(*at(x, 0)) for x in (-200, 800)]
+    trips = pd.DataFrame([[*ends, NINE, "gate 2", "Ann"]], columns=["from", "to", "arrive_by", "arrive", "driver"])
+    [row] = city.batch(trips, 1).itertuples()
+    assert (row.input_arrive, row.driver, row.depart[:15]) == ("gate 2", "Ann", "2026-03-02T08:5")
+
+
 def test_a_drive_begins_at_its_route_s_departure(new_map):
     m = two_ways_round(new_map, access__conditional="no @ (09:00-12:00)")
     [route] = m.routes("s", "t", 1, arrive_by=NINE)
