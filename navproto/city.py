@@ -171,15 +171,20 @@ class City:
 
         return matched_route(self._engine, fixes, columns)
 
-    def learn(self, traces: "TraceSource", *, columns: NamedColumns | None = None) -> "LearningReport":
+    def learn(
+        self, traces: "TraceSource", *, columns: NamedColumns | None = None, crs: CrsLike = None
+    ) -> "LearningReport":
         """Learn travel times and usual routes from GPS traces: GPX files, tables of fixes, or a (Geo)DataFrame.
+
+        Trips with only their ends teach times: two fixes each, or a table as for `batch`, with its `crs`, that has
+        `depart` and either `arrive` or `duration_s`.
 
         This replaces what the city learned before. A stored city keeps it, and any other until it is closed.
         `navproto learn CITY --undo` takes it back.
         """
         from .learning.learn import learn
 
-        return learn(self._engine, traces, columns)
+        return learn(self._engine, traces, columns, crs)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""

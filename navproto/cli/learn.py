@@ -18,7 +18,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.undo:
         _undo(path, as_json=arguments.json)
     else:
-        _learn(path, arguments.traces, arguments.columns, as_json=arguments.json)
+        _learn(path, arguments.traces, arguments.columns, arguments.crs, as_json=arguments.json)
 
 
 def _forget(path: Path, *, as_json: bool) -> None:
@@ -39,11 +39,11 @@ def _undo(path: Path, *, as_json: bool) -> None:
         print_json({"undone": True, "trips": summary["trips"] if summary else 0})
 
 
-def _learn(path: Path, traces: list[Path], columns: NamedColumns | None, *, as_json: bool) -> None:
+def _learn(path: Path, traces: list[Path], columns: NamedColumns | None, crs: str | None, *, as_json: bool) -> None:
     from ..engine.engine import Engine
     from ..learning.learn import learn
 
-    report = learn(Engine.open(path), traces, columns)
+    report = learn(Engine.open(path), traces, columns, crs)
     if as_json:
         print_json(report.to_dict())
     else:

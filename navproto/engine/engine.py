@@ -1,6 +1,7 @@
 """`Engine`: one city's state, and the way from a request to its answer."""
 
 import contextlib
+import dataclasses
 import datetime
 import functools
 import os
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
 # What this many recent names and files stand for is kept.
 _LOOKUPS_KEPT, _TABLES_KEPT = 16, 2
 _EXPORTED_TABLES_KEPT = 8
+_NO_HABITS = "These are the fastest routes: the city learned from trips' ends, which do not show the usual ones."
 
 
 class Engine:
@@ -126,6 +128,8 @@ class Engine:
         elif request.traffic is not None:
             traffic = self._load_traffic(request.traffic, request.columns)
         preferences, doubts = self._preferences(Wishes.of(request))
+        if request.optimize == "usual" and not self.has_habits:
+            preferences, doubts = dataclasses.replace(preferences, optimize="time"), [*doubts, _NO_HABITS]
         notes = [*self.built.manifest["notes"], *doubts]
         conditions = Conditions(traffic, preferences, None, notes)
         return self.departing(conditions, request.depart or request.arrive_by, is_deadline=bool(request.arrive_by))
@@ -180,6 +184,10 @@ class Engine:
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""
         self.built, self._metrics = built, Metrics(self.network, built.experience)
+
+    @property
+    def has_habits(self) -> bool:
+        return self._metrics.has_habits
 
     @cached_property
     def matcher(self) -> "Matcher":

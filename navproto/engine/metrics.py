@@ -1,6 +1,7 @@
 """The costs of recent queries, kept within a bound on memory. Answers never are."""
 
 import threading
+from functools import cached_property
 from typing import NamedTuple
 
 from ..network.network import Network
@@ -8,7 +9,7 @@ from ..network.speeds import Speeds
 from ..network.timed.relaxed import relaxed, strictly
 from ..network.timed.rules import RoadState
 from ..network.timed.timetable import RuleSet
-from ..routing.experience import ANY_HOUR, Clockwork, Experience
+from ..routing.experience import ANY_HOUR, Clockwork, Experience, has_habits
 from ..routing.metric import Metric
 from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.traffic import Traffic
@@ -41,6 +42,10 @@ class Metrics:
         # The most recently used comes last.
         self._kept: dict[Setting, Metric] = {}
         self._lock = threading.Lock()
+
+    @cached_property
+    def has_habits(self) -> bool:
+        return has_habits(self.experience)
 
     def get(self, setting: Setting) -> Metric:
         with self._lock:

@@ -47,7 +47,7 @@ def _names_both_ends(columns: Collection[str]) -> bool:
     return "geometry" in columns or all(has_place(end, columns) for end in ENDS)
 
 
-_TRIPS = Layout(
+TRIPS = Layout(
     _SPELLINGS,
     _names_both_ends,
     "the trips' ends. It needs the columns origin and destination, or origin_lat, origin_lon, destination_lat and "
@@ -73,8 +73,11 @@ class Trip(NamedTuple):
 
 
 def open_trips(source: object, known_words: KnownWords, columns: NamedColumns | None = None) -> Table:
+    return settle_trips(open_table(source, TRIPS, known_words, columns))
+
+
+def settle_trips(table: Table) -> Table:
     """Settles the columns' roles, and tells the user of them."""
-    table = open_table(source, _TRIPS, known_words, columns)
     for end in ENDS:
         settle_address(table, end)
         if "geometry" in table.columns and not has_place(end, table.columns.keys() - _areas(end)):

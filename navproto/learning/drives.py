@@ -19,7 +19,7 @@ from ..routing.experience import ANY_HOUR
 # An earlier time is a count of seconds, and tells no date.
 FIRST_DATE, _LAST_DATE = 1e8, 3e10
 # The time between two fixes is no driving time if it is longer than this, or the car faster.
-_LONGEST_HOP_S, _FASTEST_M_PER_S = 300.0, 50.0
+LONGEST_HOP_S, _FASTEST_M_PER_S = 300.0, 50.0
 # Standing this long, within this distance, is a stop and not a queue.
 _STOP_S, _STOP_M = 240.0, 30.0
 _FEWEST_ARCS = 3
@@ -46,7 +46,7 @@ def read_drives(network: Network, trips: Trips, matches: Matches) -> Drives:
     step_m = network.roads.edge_m[matches.edges]
     at_m = (np.cumsum(step_m) - step_m)[fixes["step"]] + fixes["at_m"]
     hop_m, hop_s = np.diff(at_m, append=np.nan), np.diff(time, append=np.nan)
-    is_driving = (np.diff(fixes["piece"], append=-1) == 0) & (hop_s <= _LONGEST_HOP_S)
+    is_driving = (np.diff(fixes["piece"], append=-1) == 0) & (hop_s <= LONGEST_HOP_S)
     is_driving &= (hop_m <= _FASTEST_M_PER_S * hop_s) & ~_is_stop(at_m, np.where(is_driving, hop_s, 0))
 
     steps = np.arange(len(step_m))

@@ -15,6 +15,9 @@ from ..errors import NavprotoError
 from .drives import FIRST_DATE, hours_of_week
 from .scoring import Proposal, RealTrip
 
+# Fewer held-out trips than this give scores that are mostly chance, and no range of their own.
+FEWEST_SCORED = 30
+
 
 def is_held_out(ids: Sequence[str], share: float = 0.25) -> Array:
     """By its id alone, so that a trip stays on its side. Any share up to 0.25 is part of each larger one."""
@@ -37,7 +40,9 @@ def propose(
             depart = datetime.datetime.fromtimestamp(trip.start, datetime.UTC) if dated else None
             bar.update()
             try:
-                answer = engine.answer(Request(k=k, optimize=optimize, depart=depart), *trip.ends)
+                answer = engine.answer(
+                    Request(k=k if trip.is_traced else 1, optimize=optimize, depart=depart), *trip.ends
+                )
             except NavprotoError:
                 continue
             lines = [joined_line(engine.roads, legs) for legs in answer.comparison.routes]

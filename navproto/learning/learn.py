@@ -1,67 +1,62 @@
-"""From traces to a city that has learned from them."""
+"""From traces and trips to a city that has learned from them."""
 
 import tempfile
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.progress import log, progress_bar
+from ..base.progress import log
 from ..engine.engine import Engine
 from ..errors import InputError
 from ..inputs.roles import NamedColumns
 from ..inputs.traces.reading import TraceSource, read_traces
-from ..inputs.traces.spool import Traces
 from ..network.network import Network
-from ..routing.experience import ANY_HOUR, Clockwork, Experience, Habits
+from ..routing.experience import ANY_HOUR, Clockwork, Experience, Times, times_alone
 from ..store import changes, derived
 from ..store.built import with_lessons
 from ..store.catalog import is_stored
 from ..store.lessons import lessons_of
-from .drives import DriveFile, read_drives
-from .examination import is_held_out, propose
+from .evidence import Evidence, Side, gather
+from .examination import FEWEST_SCORED, propose
+from .fare_book import FareBook
+from .fare_times import learn_fare_times
 from .habits import learn_habits
 from .report import LearningReport
-from .scoring import Proposal, RealTrip, Scores, real_trips, score, without_waits
-from .summary import shortfalls, summarize
+from .scoring import Proposal, RealTrip, Scores, score, worse_scores
+from .summary import includes, shortfalls, summarize
 from .times import learn_times
 
-# About so many trips are held out, or a quarter if that is fewer.
-_HELD_OUT_TRIPS = 800
-# With fewer held-out trips than this, the range of a time comes from the trips that were learned from.
-_FEWEST_FOR_A_RANGE = 30
 _RANGE_QUANTILES, _WIDE_RANGE = (0.1, 0.9), (0.65, 1.55)
 
 
-class _Matched(NamedTuple):
-    """`exam` has the held-out trips that can be scored."""
-
-    taught: DriveFile
-    held_out: DriveFile
-    exam: list[RealTrip]
-    trips: int
-
-
 class _Result(NamedTuple):
-    before: Scores | None
-    after: Scores | None
-    spread: Array | None
+    """`times` are those that were scored."""
+
+    before: Scores | None = None
+    after: Scores | None = None
+    spread: Array | None = None
+    times: Times | None = None
 
 
-def learn(engine: Engine, source: TraceSource, columns: NamedColumns | None = None) -> LearningReport:
+def learn(
+    engine: Engine, source: TraceSource, columns: NamedColumns | None = None, crs: object = None
+) -> LearningReport:
     """Fit without some trips and score on them; then fit on all. The city changes only once all has succeeded."""
-    network, manifest = engine.network, engine.built.manifest
+    network, manifest, had_habits = engine.network, engine.built.manifest, engine.has_habits
     path = engine.built.path if is_stored(engine.built) else None
     if path:
         changes.check_still_stored(path, manifest["id"])
-    with read_traces(source, engine.roads.region.time_zone, columns) as traces, tempfile.TemporaryFile() as file:
-        matched = _match(engine, traces, file)
-        result = _examine(engine, matched)
-        drives = matched.taught.joined(matched.held_out)
-        experience, summary = _fit(network, drives), summarize(network.roads, matched.trips, drives)
-        trips, fixes, warnings = traces.trip_count, traces.fix_count, list(traces.notes)
+    book, time_zone = FareBook(engine, crs), engine.roads.region.time_zone
+    with read_traces(source, time_zone, columns, read_other=book.read) as traces, tempfile.TemporaryFile() as file:
+        evidence = gather(engine, traces, book, file)
+        result = _examine(engine, evidence)
+        everything = evidence.taught.joined(evidence.held_out)
+        experience, summary = _fit(network, everything, result.times), summarize(network.roads, evidence)
+        fixes, warnings = traces.fix_count, [*traces.notes, *book.notes]
     if result.spread is not None:
         experience = experience._replace(spread=result.spread)
+    worse, notes = _compare(engine, evidence, result, experience)
 
     lessons = lessons_of(network, experience, summary)
     taught = with_lessons(engine.built, lessons)
@@ -73,66 +68,80 @@ def learn(engine: Engine, source: TraceSource, columns: NamedColumns | None = No
         replaced = manifest.get("learned")
         warnings.append("Only a stored city keeps what it learns. See `navproto city add`.")
     engine.take_on(taught)
+    undo = " To go back, before it learns again: navproto learn CITY --undo" if path else ""
     if replaced:
-        warnings += _on_replacing(summary, replaced, can_undo=path is not None)
-    warnings += _doubts(matched, result, experience, trips, can_undo=path is not None)
-    return LearningReport(trips, fixes, matched.trips, len(matched.exam), result.before, result.after, warnings)
+        warnings += _on_replacing(summary, replaced, undo, loses_habits=had_habits and not evidence.matched)
+    warnings += [*_doubts(evidence, result, experience), *notes]
+    if worse:
+        warnings.append(f"The result scored worse than before: {'; '.join(worse)}.{undo or ' Open the city again.'}")
+    counts = evidence.traces + book.given, fixes, summary["trips"], len(evidence.exam)
+    ends = len(evidence.fares), dict(book.dropped), sum(trip.is_traced for trip in evidence.exam)
+    return LearningReport(*counts, result.before, result.after, warnings, *ends, is_worse=bool(worse))
 
 
-def _on_replacing(new: dict[str, Any], old: dict[str, Any], *, can_undo: bool) -> list[str]:
-    notes = ["This replaces what the city learned before. To learn from both, give all the traces at once."]
-    if less := shortfalls(new, old):
-        undo = " To go back, before it learns again: navproto learn CITY --undo" if can_undo else ""
+def _on_replacing(new: dict[str, Any], old: dict[str, Any], undo: str, *, loses_habits: bool) -> list[str]:
+    notes = ["This replaces what the city learned before. To learn from both, give all the trips at once."]
+    if less := shortfalls(new, old) + ["no habits"] * loses_habits:
         notes.append(f"The city now knows much less than it did: {'; '.join(less)}.{undo}")
     return notes
 
 
-def _match(engine: Engine, traces: Traces, file: IO[bytes]) -> _Matched:
-    taught, held_out, exam, count = DriveFile(file), DriveFile(file), list[RealTrip](), 0
-    share = min(0.25, _HELD_OUT_TRIPS / traces.trip_count)
-    sides = (
-        trips.take(np.flatnonzero(is_held_out(trips.ids, share) == side))
-        for trips in map(without_waits, traces.chunks())
-        for side in (False, True)
-    )
-    with progress_bar("Matching", "trips", traces.trip_count) as bar:
-        for trips, matches in engine.matcher.match_all(side for side in sides if side.size):
-            bar.update(trips.size)
-            on_the_map = set(matches.pieces["trip"].tolist())
-            if not on_the_map:
-                continue
-            count += len(on_the_map)
-            is_held = is_held_out(trips.ids[:1], share)[0]
-            (held_out if is_held else taught).add(read_drives(engine.network, trips, matches))
-            if is_held:
-                exam += [trip for index, trip in real_trips(trips) if index in on_the_map]
-    if not count:
-        raise InputError(
-            f"None of the {traces.trip_count:,} trips follows a road of {engine.name}, so nothing was learned. "
-            "Check the city, and that latitude and longitude are not swapped."
-        )
-    return _Matched(taught, held_out, exam if taught else [], count)
-
-
-def _fit(network: Network, drives: DriveFile) -> Experience:
+def _fit(network: Network, side: Side, guess: Times | None = None) -> Experience:
     log.info("Learning times...")
-    times, ratios = learn_times(network, drives)
-    no_habits = Experience(times, Habits(np.empty(0), np.empty(0)), np.array([_range(ratios)] * 2))
-    speeds = Clockwork(network, no_habits).speeds(ANY_HOUR)
-    return no_habits._replace(habits=learn_habits(network, speeds, drives))
+    learned = learn_times(network, side.drives) if side.drives else None
+    if len(side.fares):
+        learned = learn_fare_times(network, side.fares, learned and learned[0], guess) or learned
+    if not learned:
+        raise InputError("No route joins the ends of any trip, so nothing was learned. Check the city.")
+    times, ratios = learned
+    experience = times_alone(times)._replace(spread=np.array([_range(ratios)] * 2))
+    if not side.drives:
+        return experience
+    speeds = Clockwork(network, experience).speeds(ANY_HOUR)
+    return experience._replace(habits=learn_habits(network, speeds, side.drives))
 
 
-def _examine(engine: Engine, matched: _Matched) -> _Result:
-    exam = matched.exam
+def _with(engine: Engine, experience: Experience | None) -> Engine:
+    """The same city with this experience, and no live traffic."""
+    return Engine(engine.name, engine.built._replace(experience=experience))
+
+
+def _proposals(engine: Engine, exam: list[RealTrip], *, k: int = 5, timed: bool = True) -> list[Proposal | None]:
+    """The usual routes for traces, if the city knows any, and else the fastest. Traces come first in an exam."""
+    traces = sum(trip.is_traced for trip in exam) if engine.has_habits else 0
+    parts = (exam[:traces], "usual"), (exam[traces:], "time")
+    return [one for trips, optimize in parts if trips for one in propose(engine, trips, optimize, k=k, timed=timed)]
+
+
+def _examine(engine: Engine, evidence: Evidence) -> _Result:
+    exam = evidence.exam
     if not exam:
-        return _Result(None, None, None)
-    before = score(exam, propose(Engine(engine.name, engine.built._replace(experience=None)), exam, "time"))
-    pupil = Engine(engine.name, engine.built._replace(experience=_fit(engine.network, matched.taught)))
-    timed = propose(pupil, exam, "usual")
-    if sum(map(bool, timed)) < _FEWEST_FOR_A_RANGE:
-        return _Result(before, score(exam, timed), None) if any(timed) else _Result(None, None, None)
-    untimed = propose(pupil, exam, "usual", k=1, timed=False)
-    return _Result(before, score(exam, timed), np.array([_range(_ratios(exam, asked)) for asked in (timed, untimed)]))
+        return _Result()
+    before = score(exam, _proposals(_with(engine, engine.built.experience), exam))
+    experience = _fit(engine.network, evidence.taught)
+    timed = _proposals(pupil := _with(engine, experience), exam)
+    if not any(timed):
+        return _Result()
+    result = _Result(before, score(exam, timed), None, experience.times)
+    if sum(map(bool, timed)) < FEWEST_SCORED:
+        return result
+    untimed = _proposals(pupil, exam, k=1, timed=False)
+    return result._replace(spread=np.array([_range(_ratios(exam, asked)) for asked in (timed, untimed)]))
+
+
+def _compare(engine: Engine, evidence: Evidence, result: _Result, final: Experience) -> tuple[list[str], list[str]]:
+    """The ways in which the city has got worse, and notes on how that was judged."""
+    if not result.before or not result.after:
+        return [], []
+    worse, old = worse_scores(result.before, result.after), engine.built.manifest.get("learned")
+    if not worse or not old or not includes(evidence, old):
+        return worse, []
+    seen = score(evidence.exam, _proposals(_with(engine, final), evidence.exam))
+    note = (
+        "The city had learned from some of these trips already, which flatters Before. So Before was compared with "
+        f"the new lessons once they too had seen every trip, when their time error is {seen.time_error:.1f}%."
+    )
+    return worse_scores(result.before, seen), [note]
 
 
 def _ratios(trips: list[RealTrip], proposals: list[Proposal | None]) -> Array:
@@ -144,26 +153,22 @@ def _range(ratios: Array) -> tuple[float, float]:
     """It always holds the prediction itself. A few trips say little, so they widen it."""
     if not len(ratios):
         return np.nan, np.nan
-    doubt = max(1 - len(ratios) / _FEWEST_FOR_A_RANGE, 0)
+    doubt = max(1 - len(ratios) / FEWEST_SCORED, 0)
     low, high = (1 - doubt) * np.quantile(ratios, _RANGE_QUANTILES, method="weibull") + doubt * np.array(_WIDE_RANGE)
     return min(low, 1.0), max(high, 1.0)
 
 
-def _doubts(matched: _Matched, result: _Result, experience: Experience, trips: int, *, can_undo: bool) -> list[str]:
+def _doubts(evidence: Evidence, result: _Result, experience: Experience) -> list[str]:
     doubts = []
-    if matched.trips < trips:
-        doubts.append(
-            f"{trips - matched.trips:,} trips were too short or followed no road. `navproto match` shows which."
-        )
+    if unmatched := evidence.traces - evidence.matched:
+        doubts.append(f"{unmatched:,} trips were too short or followed no road. `navproto match` shows which.")
+    if not evidence.matched:
+        doubts.append("Ends teach times, but not which routes are usual. That takes GPS traces.")
     if np.isnan(experience.spread).all():
         doubts.append("The traces have too few times, so routes have no range and keep near the car profile's times.")
     if not result.before or not result.after:
-        doubts.append("No held-out trip was fit for scoring, which takes 8 timed fixes, 1 km and 2 minutes.")
-    elif len(matched.exam) < _FEWEST_FOR_A_RANGE:
+        takes = " A trace needs 8 timed fixes, 1 km and 2 minutes." if evidence.matched else ""
+        doubts.append(f"No held-out trip was fit for scoring, so it is not known whether this has helped.{takes}")
+    elif len(evidence.exam) < FEWEST_SCORED:
         doubts.append("So few trips were held out that the scores are mostly chance.")
-    elif result.after.time_error > result.before.time_error:
-        undo = " To undo: navproto learn CITY --undo" if can_undo else ""
-        doubts.append(f"The learned times scored worse than the car profile's.{undo}")
-    elif result.after.first + result.after.among < result.before.first + result.before.among:
-        doubts.append("The usual routes scored no better than the fastest. Habits need more trips than times do.")
     return doubts

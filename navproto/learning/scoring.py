@@ -9,11 +9,12 @@ import shapely
 from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, Point, distance_m
 from ..inputs.traces.trips import Trips
+from .fares import apart_m
 
 # Fixes this close to a trip's end are a wait for the passenger, or for the meter.
 _WAITING_M = 40.0
 # What makes a trace one plain trip from here to there.
-_FASTEST_M_PER_S, _MOST_DETOUR, _DURATIONS_S = 45.0, 2.0, (120.0, 3600.0)
+FASTEST_M_PER_S, MOST_DETOUR, _DURATIONS_S = 45.0, 2.0, (120.0, 3600.0)
 # Its least fixes, and metres between its ends. A sparse trace, whose median gap is longer than this, has its own.
 _LEAST, _LEAST_IF_SPARSE, _SPARSE_GAP_S = (8, 1000.0), (6, 1500.0), 30.0
 # A route is the one driven if this share of the trip is this close to it.
@@ -34,6 +35,10 @@ class RealTrip(NamedTuple):
     def ends(self) -> tuple[Point, Point]:
         return (self.lat.item(0), self.lon.item(0)), (self.lat.item(-1), self.lon.item(-1))
 
+    @property
+    def is_traced(self) -> bool:
+        return len(self.lat) > 2
+
 
 class Proposal(NamedTuple):
     """A router's answer: the seconds of its first route, and each route as rows of (lon, lat)."""
@@ -44,10 +49,10 @@ class Proposal(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """In percent."""
+    """In percent. The first two are None without traces, since ends do not show which route was driven."""
 
-    first: float
-    among: float
+    first: float | None
+    among: float | None
     time_error: float
     time_ratio: float
 
@@ -70,17 +75,28 @@ def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
     for index in np.flatnonzero(np.diff(trips.first) >= _LEAST_IF_SPARSE[0]).tolist():
         lat, lon, time = (column[trips.first[index] : trips.first[index + 1]] for column in trips[2:])
         hop_m, seconds = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]), time[-1] - time[0]
-        apart_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
+        direct_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
         least_fixes, least_apart_m = _LEAST_IF_SPARSE if np.median(np.diff(time)) > _SPARSE_GAP_S else _LEAST
         if (
             len(time) >= least_fixes
-            and apart_m >= least_apart_m
-            and hop_m.sum() <= _MOST_DETOUR * apart_m
+            and direct_m >= least_apart_m
+            and hop_m.sum() <= MOST_DETOUR * direct_m
             and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1]
-            and all(hop_m <= _FASTEST_M_PER_S * np.diff(time))
+            and all(hop_m <= FASTEST_M_PER_S * np.diff(time))
         ):
             weight = (np.append(hop_m, 0) + np.append(0, hop_m)) / 2
             yield index, RealTrip(lat.copy(), lon.copy(), time.copy(), weight, float(time[0]), float(seconds))
+
+
+def real_fares(fares: Array, fewest: int) -> list[RealTrip]:
+    """Those that are as far and as long as a trace must be. If that leaves under `fewest`, it is all of them."""
+    seconds = fares["seconds"]
+    is_fit = (apart_m(fares) >= _LEAST[1]) & (seconds >= _DURATIONS_S[0]) & (seconds <= _DURATIONS_S[1])
+    trips = []
+    for origin, destination, start, taken_s in fares[is_fit] if is_fit.sum() >= fewest else fares:
+        lat, lon = (np.array([origin[axis], destination[axis]]) for axis in ("lat", "lon"))
+        trips.append(RealTrip(lat, lon, start + np.array([0, taken_s]), np.ones(2), float(start), float(taken_s)))
+    return trips
 
 
 def metres_off(lat: Any, lon: Any, line: Array) -> Any:
@@ -99,10 +115,32 @@ def score(trips: Sequence[RealTrip], proposals: Sequence[Proposal | None]) -> Sc
     """A trip with no proposal is a miss, and has no time."""
     first, among, ratios = 0, 0, []
     for trip, proposal in zip(trips, proposals, strict=True):
-        if proposal:
+        if proposal and trip.is_traced:
             driven = [share_near(trip, line) >= SAME_SHARE for line in proposal.lines]
             first, among = first + driven[0], among + any(driven)
+        if proposal:
             ratios.append(proposal.seconds / trip.seconds)
-    ratio = np.array(ratios or [np.nan])
-    shares = first / len(trips), among / len(trips), np.abs(ratio - 1).mean(), np.median(ratio)
-    return Scores(*(round(100 * float(share), 1) for share in shares))
+    ratio, traced = np.array(ratios or [np.nan]), sum(trip.is_traced for trip in trips)
+    routes = (_percent(first / traced), _percent(among / traced)) if traced else (None, None)
+    return Scores(*routes, _percent(np.abs(ratio - 1).mean()), _percent(np.median(ratio)))
+
+
+def _percent(share: float | np.floating[Any]) -> float:
+    return round(100 * float(share), 1)
+
+
+def worse_scores(before: Scores, after: Scores) -> list[str]:
+    """Each way in which `after` is worse, as a clause."""
+    worse = []
+    if after.time_error > before.time_error:
+        worse.append(f"the time error rose from {before.time_error:.1f}% to {after.time_error:.1f}%")
+    if _routes(after) < _routes(before):
+        worse.append(
+            f"the driven route is first for {after.first:.1f}% of trips and among 5 for {after.among:.1f}%, "
+            f"against {before.first:.1f}% and {before.among:.1f}% (habits need more trips than times do)"
+        )
+    return worse
+
+
+def _routes(scores: Scores) -> float:
+    return (scores.first or 0) + (scores.among or 0)

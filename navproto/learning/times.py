@@ -64,8 +64,8 @@ def learn_times(network: Network, all_drives: Sequence[Drives]) -> tuple[Times, 
         noise = _noise(ratios)
 
     # The factors give mean times, but a few slow trips pull a mean above what most trips take.
-    scale = _typical_ratio(ratios)
-    any_hour = _typical_ratio(np.concatenate([model.path_ratios(_at_any_hour(drives)) for drives in sample]))
+    scale = typical_ratio(ratios)
+    any_hour = typical_ratio(np.concatenate([model.path_ratios(_at_any_hour(drives)) for drives in sample]))
     return model.times(scale, any_hour / scale), ratios / scale
 
 
@@ -82,11 +82,11 @@ def _at_any_hour(drives: Drives) -> Drives:
     return drives._replace(hour=np.full_like(drives.hour, ANY_HOUR))
 
 
-def _typical_ratio(ratios: Array) -> float:
-    """A factor on all predictions, between the median ratio and the one with the least mean relative error."""
+def typical_ratio(ratios: Array, lean: float = 0.5) -> float:
+    """A factor on all predictions: the median ratio if `lean` is 0, and with the least mean relative error if 1."""
     if len(ratios) < _FEWEST_PATHS:
         return 1.0
-    return float(np.quantile(ratios, 0.5, weights=ratios**-0.5, method="inverted_cdf"))
+    return float(np.quantile(ratios, 0.5, weights=ratios**-lean, method="inverted_cdf"))
 
 
 def _once_a_trip(drives: Drives, cells: Array, observed: _Observed) -> _Observed:

@@ -51,6 +51,15 @@ class Experience(NamedTuple):
     spread: Array
 
 
+def times_alone(times: Times) -> Experience:
+    """With no habits and no range."""
+    return Experience(times, Habits(np.ones(len(times.factor)), np.ones(len(times.extra_s))), np.full((2, 2), np.nan))
+
+
+def has_habits(experience: Experience | None) -> bool:
+    return experience is not None and bool((experience.habits.edge != 1).any())
+
+
 class Clockwork:
     """A network's real times at any hour, before timed rules and traffic."""
 

@@ -35,7 +35,8 @@ class Lessons(NamedTuple):
 
 
 def describe_lessons(summary: dict[str, Any]) -> str:
-    return f"times and habits from {summary['trips']:,} trips, on {summary['date'][:10]}"
+    what = "times and habits" if summary.get("traces", True) else "times"
+    return f"{what} from {summary['trips']:,} trips, on {summary['date'][:10]}"
 
 
 def lessons_of(network: Network, experience: Experience, summary: dict[str, Any]) -> Lessons:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .common import add_command, count_up_to
+from .common import add_command, add_crs_option, count_up_to
 from .options import add_route_options
 
 
@@ -28,4 +28,4 @@ def add_to(commands: Any) -> None:
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    parser.add_argument("--crs", help="of WKT and of x and y columns, where the table states none: EPSG:25832")
+    add_crs_option(parser)

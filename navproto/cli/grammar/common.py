@@ -43,6 +43,10 @@ class _NameColumn(argparse.Action):
         namespace.columns = {**(namespace.columns or {}), role: header}
 
 
+def add_crs_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--crs", help="of WKT and of x and y columns, where the table states none: EPSG:25832")
+
+
 def add_column_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--column",

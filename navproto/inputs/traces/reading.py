@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
@@ -33,22 +33,31 @@ _LEAP_M, _TOP_M_PER_S, _FEWEST_LEAPS, _SHARE_OF_LEAPS = 100.0, 55.0, 5, 0.3
 
 
 def read_traces(
-    sources: TraceSource, time_zone: str, columns: NamedColumns | None = None, *, cut: bool = True
+    sources: TraceSource,
+    time_zone: str,
+    columns: NamedColumns | None = None,
+    *,
+    cut: bool = True,
+    read_other: Callable[[Path | pd.DataFrame, NamedColumns], bool] | None = None,
 ) -> Traces:
     """Read files, folders of them or (Geo)DataFrames to the end. Close the result, or use it in a `with`.
 
     Trips of different sources are different trips, even with one id. If `cut`, so are the drives between long waits.
     Of several files, one that cannot be read is named in the notes and skipped.
+    `read_other` is offered each source first, and says whether it took it. If it takes any, there may be no fixes.
     """
     listed = (
         list(sources) if isinstance(sources, Iterable) and not isinstance(sources, str | pd.DataFrame) else [sources]
     )
-    traces, taken, told = Traces(), set[str](), set[str]()
+    traces, taken, told, has_others = Traces(), set[str](), set[str](), False
     try:
         found = [source for given in listed for source in _sources(given, traces.notes)]
         named = checked_columns(columns, shared=len(found) > 1)
         for source in found:
             try:
+                if read_other and read_other(source, named):
+                    has_others = True
+                    continue
                 fixes = fixes_of(source, time_zone, named, told)
             except InputError as error:
                 if len(found) == 1:
@@ -59,7 +68,7 @@ def read_traces(
                 continue
             with fixes:
                 _add_trips(fixes, name_of(source), traces, taken, cut=cut)
-        if not traces.fix_count:
+        if not traces.fix_count and not has_others:
             raise InputError(" ".join([*traces.notes[:3], "There are no fixes. Give rows of trip_id, time, lat, lon."]))
     except BaseException:
         traces.close()

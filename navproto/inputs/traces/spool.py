@@ -60,6 +60,8 @@ class Traces:
 
     def chunks(self, fixes: int = 20_000) -> Iterator[Trips]:
         """Whole trips in the order first met, about so many fixes at a time. A trip's fixes are in the order added."""
+        if not self.fix_count:
+            return
         first = offsets(self._counts)
         cuts = np.unique(np.append(np.searchsorted(first, np.arange(0, self.fix_count, fixes)), self.trip_count))
         blocks = itertools.pairwise(self._block_starts)

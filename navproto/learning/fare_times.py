@@ -1,0 +1,101 @@
+"""Learning travel times from trips of which only the ends are known.
+
+Each fare is taken to have driven its fastest route. Factors on the roads' times are fitted to the fares' log
+times, with a loss that an outlier cannot sway. The new times give new routes, and so it goes round.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import scipy.sparse
+
+from ..base.arrays import Array, pair_keys, pairs_of
+from ..network.network import Network
+from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Times, times_alone
+from .fare_fit import Passes, fit_factors
+from .fare_priors import priors_of
+from .fares import Routed, fastest_routes
+from .levels import LEAST_FACTOR, MOST_FACTOR
+from .times import typical_ratio
+
+# The last round has all fares, and those before it a sample.
+_EARLY_ROUNDS, _SAMPLE, _SCALING_SAMPLE = 3, 20_000, 4000
+# The least mean relative error lies at 1, and the median at 0.
+_LEAN = 0.75
+
+
+def learn_fare_times(
+    network: Network, fares: Array, known: Times | None, guess: Times | None = None
+) -> tuple[Times, Array] | None:
+    """The `known` times, or else the profile's, corrected by the fares. None if no fare has a route.
+
+    A `guess` at the result spares the early rounds. Also returns, for a sample, the time taken over that predicted.
+    """
+    model, times = _Model(network, known), guess or known
+    for sample in [*[_sample(fares, _SAMPLE)] * (0 if guess else _EARLY_ROUNDS), fares]:
+        if not model.fit(model.routes(sample, times)):
+            return None
+        times = model.times()
+    routes = list(model.routes(_sample(fares, _SCALING_SAMPLE), times))
+    ratios, any_hour = model.ratios(routes), model.ratios([routed._replace(hour=ANY_HOUR) for routed in routes])
+    scale = typical_ratio(ratios, _LEAN)
+    return model.times(scale, typical_ratio(any_hour, _LEAN) / scale), ratios / scale
+
+
+def _sample(fares: Array, count: int) -> Array:
+    return fares if len(fares) <= count else np.random.default_rng(1).choice(fares, count, replace=False)
+
+
+class _Model:
+    def __init__(self, network: Network, known: Times | None) -> None:
+        self._network, self._known, self._priors = network, known, priors_of(network.roads)
+        self._clockwork = Clockwork(network, known and times_alone(known))
+        self._factor = np.ones(len(self._priors.zone))
+        self._rhythms = np.ones((self._priors.hourly.shape[0], HOURS))
+
+    def routes(self, fares: Array, times: Times | None) -> Iterator[Routed]:
+        return fastest_routes(self._network, Clockwork(self._network, times and times_alone(times)), fares)
+
+    def fit(self, routes: Iterable[Routed]) -> bool:
+        """Returns whether there were any routes."""
+        if passes := self._passes(routes):
+            self._factor, self._rhythms = fit_factors(self._priors, passes)
+        return passes is not None
+
+    def _passes(self, routes: Iterable[Routed]) -> Passes | None:
+        if not (by_hour := [self._passes_of(routed) for routed in routes]):
+            return None
+        seconds, fare, zone, hour, taken_s = zip(*by_hour, strict=True)
+        firsts = np.cumsum([0, *map(len, hour[:-1])])
+        renumbered = [own + first for own, first in zip(fare, firsts, strict=True)]
+        return Passes(scipy.sparse.vstack(seconds, "csr"), *map(np.concatenate, (renumbered, zone, hour, taken_s)))
+
+    def _passes_of(self, routed: Routed) -> Passes:
+        speeds, edge = self._clockwork.speeds(routed.hour), routed.edge
+        step_s = speeds.edge_s[edge] * routed.share + np.append(speeds.turn_s, 0)[routed.arc]
+        keys, row = np.unique(pair_keys(routed.fare, self._priors.zone[edge]), return_inverse=True)
+        seconds = scipy.sparse.csr_array((step_s, (row.astype(np.int32), edge)), (len(keys), len(self._factor)))
+        return Passes(seconds, *pairs_of(keys), np.full(len(routed.fares), routed.hour), routed.fares["seconds"])
+
+    def ratios(self, routes: Iterable[Routed]) -> Array:
+        """The time taken over that predicted, without the shortest fares, whose time is mostly setting off."""
+        if not (passes := self._passes(routes)):
+            return np.empty(0)
+        pass_s = passes.seconds @ self._factor * self._rhythms[passes.zone, passes.hour[passes.fare]]
+        predicted_s = np.bincount(passes.fare, pass_s)
+        ratios: Array = (passes.taken_s / predicted_s)[predicted_s >= np.quantile(predicted_s, 0.25)]
+        return ratios
+
+    def times(self, scale: float = 1.0, any_hour_scale: float = 1.0) -> Times:
+        zone, edges, arcs = self._priors.zone, len(self._factor), len(self._network.turn_s)
+        known = self._known or Times(np.ones(edges), np.zeros(arcs), np.zeros(edges, np.int32), np.ones((1, HOURS)))
+        keys, rhythm = np.unique(pair_keys(known.rhythm, zone), return_inverse=True)
+        known_rhythm, own_rhythm = pairs_of(keys)
+        rhythms = known.rhythms[known_rhythm] * self._rhythms[own_rhythm]
+        rhythms[:, ANY_HOUR] *= any_hour_scale
+        return Times(
+            (scale * known.factor * self._factor).clip(LEAST_FACTOR, MOST_FACTOR),
+            known.extra_s,
+            rhythm.astype(np.int32),
+            rhythms.clip(LEAST_FACTOR, MOST_FACTOR).astype(np.float16),
+        )

@@ -1,0 +1,84 @@
+"""Trips of which only the ends are known, such as taxi fares: put on the roads, and routed."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.geo import distance_m
+from ..base.progress import progress_bar
+from ..network.network import Network
+from ..network.snap import Spot
+from ..network.timed.relaxed import strictly
+from ..routing.ends import Query, arrivals, departures
+from ..routing.experience import ANY_HOUR, Clockwork
+from ..routing.leg import Path
+from ..routing.metric import Metric
+from ..routing.plan import first_rules
+from ..routing.preferences import NO_PREFERENCES
+from .drives import hours_of_week
+
+# The first fields of a Spot.
+SPOT = np.dtype(
+    [("segment", "i4"), ("along_m", "f8"), ("lat", "f8"), ("lon", "f8"), ("snap_m", "f4"), ("junction", "i4")]
+)
+# `start` is in Unix seconds, or NaN.
+FARE = np.dtype([("origin", SPOT), ("destination", SPOT), ("start", "f8"), ("seconds", "f8")])
+
+
+def apart_m(fares: Array) -> Array:
+    metres: Array = distance_m(*(fares[end][axis] for end in ("origin", "destination") for axis in ("lat", "lon")))
+    return metres
+
+
+class Routed(NamedTuple):
+    """Some fares of one hour of the week, with their routes end to end.
+
+    A step drives a `share` of its edge, and the arc after it unless that is -1. `fare` counts within `fares`.
+    """
+
+    hour: int
+    fares: Array
+    fare: Array
+    edge: Array
+    arc: Array
+    share: Array
+
+    @classmethod
+    def of(cls, network: Network, hour: int, fares: Array, paths: list[Path]) -> Self:
+        counts = np.array([len(path.edges) for path in paths])
+        edge, last = np.concatenate([path.edges for path in paths]), np.cumsum(counts) - 1
+        arc = np.insert(np.concatenate([path.arcs for path in paths]), last - np.arange(len(paths)), -1)
+        edge_m = network.roads.edge_m[edge]
+        driven_m = edge_m.copy()
+        driven_m[last] = [path.stop_m for path in paths]
+        driven_m[last - counts + 1] -= [path.start_m for path in paths]
+        return cls(hour, fares, np.repeat(np.arange(len(paths)), counts), edge, arc, driven_m / edge_m.clip(1e-9))
+
+
+def fastest_routes(network: Network, clockwork: Clockwork, fares: Array) -> Iterator[Routed]:
+    """The route that each fare would be given with no departure time. A fare with none is left out.
+
+    Routes for each hour would differ little, and take a hierarchy each.
+    """
+    rules = strictly(network, first_rules(network, None))
+    speeds = clockwork.speeds(ANY_HOUR).under(network.roads, rules.state)
+    metric = Metric(network, speeds, NO_PREFERENCES, rules, None).prepared()
+    hours = hours_of_week(fares["start"], network.roads.region.time_zone)
+    with progress_bar("Routing", "trips", len(fares)) as bar:
+        for hour in np.unique(hours).tolist():
+            own = fares[hours == hour]
+            paths = [_fastest(metric, Spot(*a), Spot(*b)) for a, b in own[["origin", "destination"]].tolist()]
+            bar.update(len(own))
+            if found := [path for path in paths if path]:
+                yield Routed.of(network, hour, own[[path is not None for path in paths]], found)
+
+
+def _fastest(metric: Metric, origin: Spot, destination: Spot) -> Path | None:
+    network = metric.network
+    query = Query(metric, departures(network, origin, metric.state), arrivals(network, destination, metric.state))
+    if not query.starts or not query.finishes:
+        return None
+    links, rows = network.searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
+    return query.path(links[rows[0][0] : rows[0][1]]) if rows else None
