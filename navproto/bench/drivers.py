@@ -37,9 +37,9 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
         _row("navproto, no departure time", exam, propose(engine, exam, "time", timed=False)),
         _row("navproto", exam, propose(engine, exam, "time")),
     ]
-    started = time.perf_counter()
-    report = learn(engine, as_frame(trips.take(np.flatnonzero(~held))))
-    learning = {"trips": report.trips, "fixes": report.fixes, "seconds": time.perf_counter() - started}
+    taught, from_ends = trips.take(np.flatnonzero(~held)), Engine(city.name, engine.built)
+    learning = [_learned(engine, taught), _learned(from_ends, _ends(taught))]
+    rows.append(_row("navproto, learned from ends", exam, propose(from_ends, exam, "time")))
     for optimize, timed in (("time", True), ("usual", False), ("usual", True)):
         name = f"navproto, learned, {optimize}" + ", no departure time" * (not timed)
         rows.append(_row(name, exam, propose(engine, exam, optimize, timed=timed)))
@@ -52,7 +52,20 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
             measure_matching(city, trips.take(np.flatnonzero(held)), Path(folder), (2,) if quick else (1, 2, 4))
         )
     unbuilt = [{"engine": row["engine"], "missing": row["missing"]} for row in missing]
-    return {"tables": {"drivers": rows + unbuilt, "learning": [learning], "matching": matching}}
+    return {"tables": {"drivers": rows + unbuilt, "learning": learning, "matching": matching}}
+
+
+def _learned(engine: Engine, trips: Trips) -> Record:
+    started = time.perf_counter()
+    report = learn(engine, as_frame(trips))
+    return {"trips": report.trips, "fixes": report.fixes, "seconds": time.perf_counter() - started}
+
+
+def _ends(trips: Trips) -> Trips:
+    """Only the first fix and the last of each, `without_waits`."""
+    trips = without_waits(trips)
+    trip = trips.trip_of_fix
+    return trips.keep((np.diff(trip, prepend=-1) > 0) | (np.diff(trip, append=trips.size) > 0))
 
 
 def as_frame(trips: Trips) -> pd.DataFrame:

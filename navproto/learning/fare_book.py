@@ -97,7 +97,7 @@ class FareBook:
             self.given += 1
             on_each()
             if ends := self._ends(trip):
-                rows.append((*(spot[: len(SPOT)] for spot in ends), start, seconds))
+                rows.append((*(spot[: len(SPOT.descr)] for spot in ends), start, seconds))
             if len(rows) == _BLOCK_ROWS:
                 self._keep(np.array(rows, FARE))
                 rows = []

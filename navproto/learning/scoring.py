@@ -121,8 +121,8 @@ def score(trips: Sequence[RealTrip], proposals: Sequence[Proposal | None]) -> Sc
         if proposal:
             ratios.append(proposal.seconds / trip.seconds)
     ratio, traced = np.array(ratios or [np.nan]), sum(trip.is_traced for trip in trips)
-    routes = (_percent(first / traced), _percent(among / traced)) if traced else (None, None)
-    return Scores(*routes, _percent(np.abs(ratio - 1).mean()), _percent(np.median(ratio)))
+    times = _percent(np.abs(ratio - 1).mean()), _percent(np.median(ratio))
+    return Scores(_percent(first / traced), _percent(among / traced), *times) if traced else Scores(None, None, *times)
 
 
 def _percent(share: float | np.floating[Any]) -> float:
