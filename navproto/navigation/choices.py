@@ -117,7 +117,8 @@ def _is_new(now: Situation, new: Branch, rest: Path, kept: list[Branch]) -> bool
     own = set(new.path.edges[new.shared :].tolist()).difference(rest.edges.tolist())
     if sum(map(now.roads.edge_m.item, own)) < _LEAST_OWN_M:
         return False
-    junctions = now.roads.head.take(new.path.edges[max(new.shared - 1, 0) : -1]).tolist()
+    ends_short = new.path.stop_m < now.roads.edge_m.item(new.path.edges.item(-1))
+    junctions = now.roads.head.take(new.path.edges[max(new.shared - 1, 0) : -1 if ends_short else None]).tolist()
     has_a_loop = len(set(junctions)) < len(junctions)
     if has_a_loop or now.network.is_u_turn.take(new.path.arcs[max(new.shared - 1, 0) :]).any():
         return False

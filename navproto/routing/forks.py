@@ -14,7 +14,8 @@ def forks_off(metric: Metric, path: Path, end: Spot, near_m: float, most_extra_s
     """To the spot where the path ends, the cheapest first. Each leaves it within `near_m` of its start."""
     network = metric.network
     query = Query(metric, [], arrivals(network, end, metric.state))
-    if not query.finishes or not len(path.arcs):
+    # Only a path that goes round in circles is as long as the graph, and the kernel has no room for it.
+    if not query.finishes or not 0 < len(path.arcs) < len(network.edge):
         return []
     ends = Ends(np.array([(path.nodes.item(0), -1, 0.0)], LINK), query.ends.targets)
     horizon = Horizon(network.length_of_node, path.start_m + near_m, metric.allowance(most_extra_s))

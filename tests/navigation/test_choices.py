@@ -2,9 +2,15 @@
 
 import itertools
 
+import numpy as np
 import pytest
 from driving import along, changes, corners_of, fixes, grid_town, replay, said
 from maps import at, metres_between, two_ways_round
+
+from navproto.directions.route import legs_of
+from navproto.engine.request import Request
+from navproto.routing.forks import forks_off
+from navproto.routing.leg import Path
 
 
 def test_choices_lead_from_the_car_and_stay_until_their_forks(new_map):
@@ -109,3 +115,25 @@ def test_a_car_on_a_road_that_closes_is_led_off_it_at_the_next_junction(new_map)
     assert [text for text in said(told) if "closed" in text] == [told[0].say]
     assert "Here is a way round" in told[0].say
     assert corners_of(told[0].route)[2] == pytest.approx((200, 200), abs=1)
+
+
+def test_no_choice_drives_through_the_destination(new_map):
+    m = new_map(s=(-30, 0), a=(0, 0), t=(50, 0), c=(25, 35), u=(100, 10), v=(100, -30), w=(60, -40))
+    now = m.ways("sat", "act", "tu", "uv", "vwt").load().navigate(m.points["s"], m.points["t"]).update(*at(-28, 0), 0)
+    assert [m.spell(choice.route)[-3:] for choice in now.choices] == ["act"]
+
+
+def test_a_path_that_goes_round_in_circles_has_no_forks(new_map):
+    """A client's state may hold one, and it must not overrun the search's memory."""
+    m = new_map(a=(0, 0), b=(50, 0), c=(25, 40), t=(300, 0), s=(-100, 0), u=(25, 100)).ways("sa", "abca", "bt", "cu")
+    engine = m.load()._engine
+    network, metric = engine.network, engine.metric(engine.conditions(Request()))
+    [leg] = legs_of(m.routes("s", "t")[0])
+    nodes, arcs = [leg.path.nodes.item(0)], []
+    while len(arcs) < 3 * len(network.edge):
+        node, arc = next(iter(network.turns_from(nodes[-1])))
+        nodes.append(node)
+        arcs.append(arc)
+    circles = Path(np.int32(nodes), network.edge[nodes], np.int32(arcs), 0.0, 0.0)
+    assert forks_off(metric, leg.path, leg.spots[1], 200.0, 400.0, 3)
+    assert forks_off(metric, circles, leg.spots[1], 200.0, 400.0, 3) == []
