@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
+from ..base.limits import MOST_PAIRS_TIMED_ALONG
 from ..base.progress import log
 from ..base.units import distance
 from ..directions.notices import FERRY_WAIT
@@ -105,13 +106,16 @@ class Question:
 
 
 class Shortfall:
-    """Notes the pairs of a table that have no route, none at every hour, one that stops short or one by ferry."""
+    """Notes the pairs of a table that have no route, none at every hour, one that stops short or one by ferry.
+
+    It also counts those whose times are estimated.
+    """
 
     def __init__(self, question: Question) -> None:
         self._question, self._rows_seen = question, 0
         self._found: tuple[Array, Array] = found(question.origins), found(question.destinations)
         self._moved = dict[int, Spot](), dict[int, Spot]()
-        self._missing = self._part_time = self._by_ferry = 0
+        self._missing = self._part_time = self._by_ferry = self._estimated = 0
         self._examples: list[str] = []
 
     def add(self, block: Block) -> Block:
@@ -120,6 +124,7 @@ class Shortfall:
         self._missing += int(np.count_nonzero(missing))
         self._part_time += block.part_time
         self._by_ferry += block.by_ferry
+        self._estimated += block.estimated
         for row, spot in block.moved_origins.items():
             note_farthest(self._moved[0], first + row, spot)
         for column, spot in block.moved_destinations.items():
@@ -157,6 +162,11 @@ class Shortfall:
             yield f"No route is legal at every hour for {_pairs(self._part_time)}. Give a departure time to be sure."
         if self._by_ferry:
             yield f"The route takes a ferry for {_pairs(self._by_ferry)}. {FERRY_WAIT}"
+        if self._estimated:
+            yield (
+                f"The times of {_pairs(self._estimated)} are estimated, as they last into another hour. "
+                f"A matrix of up to {_pairs(MOST_PAIRS_TIMED_ALONG)} times each route along its length."
+            )
 
 
 def _pairs(count: int) -> str:

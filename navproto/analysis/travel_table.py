@@ -29,7 +29,8 @@ class Block(NamedTuple):
     """Rows of a table. `part_time` counts its pairs that have no route that is legal at every hour.
 
     For each origin and destination of which some pair used a stand-in, the dicts give the farthest one.
-    `by_ferry` counts the pairs whose route takes a ferry, if the table was asked to.
+    `by_ferry` counts the pairs whose route takes a ferry, if the table was asked to, and `estimated` those whose time
+    is blended from several hours.
     """
 
     seconds: Array
@@ -38,6 +39,7 @@ class Block(NamedTuple):
     moved_origins: dict[int, Spot]
     moved_destinations: dict[int, Spot]
     by_ferry: int
+    estimated: int
 
 
 class TravelTable:
@@ -61,27 +63,25 @@ class TravelTable:
         pairs = _planned(planner, origins, self._destinations, self._sweeper, wanted)
         if wanted.size <= MOST_PAIRS_TIMED_ALONG and (timeline := planner.timeline()):
             pairs.time_along(wanted, timeline)
-        moved = pairs.stand_ins_used()
+        moved, estimated = pairs.stand_ins_used(), 0
         if planner.depart and wanted.size > MOST_PAIRS_TIMED_ALONG:
-            self._estimate_later_hours(origins, pairs.seconds)
+            estimated = self._estimate_later_hours(origins, pairs.seconds)
         by_ferry = self._measure_marked(origins, pairs.figures.metres) if self._sweeper.mark_ferries else 0
-        return Block(*pairs.figures, pairs.part_time, *moved, by_ferry)
+        return Block(*pairs.figures, pairs.part_time, *moved, by_ferry, estimated)
 
-    def _estimate_later_hours(self, origins: Stops, seconds: Array) -> None:
+    def _estimate_later_hours(self, origins: Stops, seconds: Array) -> int:
+        """Write the estimates into the departure's `seconds`. Returns how many pairs last into other speeds."""
         hours, estimate = [(0.0, seconds)], seconds
         for start_s, planner in itertools.islice(hours_of(self._planner, MOST_SLOWING * longest(seconds)), 1, None):
             if start_s >= longest(estimate):
                 break
             if start_s not in self._later:
                 self._later[start_s] = Sweeper(planner.search.metric, self._destinations, mark_ferries=False)
-            hours.append(
-                (
-                    start_s,
-                    _planned(planner, origins, self._destinations, self._later[start_s], estimate > start_s).seconds,
-                )
-            )
+            later = _planned(planner, origins, self._destinations, self._later[start_s], estimate > start_s)
+            hours.append((start_s, later.seconds))
             estimate = blended(hours)
         seconds[:] = estimate
+        return int(np.count_nonzero(seconds > hours[1][0])) if len(hours) > 1 else 0
 
     def _measure_marked(self, origins: Stops, metres: Array) -> int:
         """Put real metres in place of the marks of ferries. Returns how many there were."""
@@ -123,6 +123,7 @@ class _Pairs:
         self._moves: list[_Move] = []
         self._ends_of_trips: dict[tuple[int, int], list[Spot]] = {}
         self.figures, self.part_time = first.own(), 0
+        # The times under the departure's rules, for `time_along`. A larger table is spared the copy.
         self._first_s = self.seconds.copy() if self.seconds.size <= MOST_PAIRS_TIMED_ALONG else self.seconds
 
     @property
@@ -145,7 +146,7 @@ class _Pairs:
         planner, roads = self._planner.for_the_best(), self._planner.network.roads
         steady_s = timeline.steady_s(max(longest(self.seconds), longest(self._first_s)))
         is_in_doubt = np.fmax(self.seconds, self._first_s) > steady_s
-        if planner.network.timed.count:
+        if planner.network.timed.count or planner.search.metric.has_traffic:
             is_in_doubt |= np.isnan(self._first_s)
         for i, j in np.argwhere(wanted & is_in_doubt).tolist():
             seconds, metres, spots = math.nan, math.nan, list[Spot]()

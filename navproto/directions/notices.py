@@ -14,6 +14,7 @@ from ..network.snap import Spot
 from ..network.snap_flags import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..places.place import Place, remarks_on
 from ..profiles.flags import PRIVATE
+from ..routing.deadline import WELL_AHEAD_S
 from ..routing.leg import metres_on_edges
 from ..routing.leg_search import Search
 from ..routing.metric import Metric
@@ -23,7 +24,6 @@ from .route import Route
 
 _FAR_FROM_ROAD_M = 150.0
 _WORTH_A_NOTE_M = 30.0
-_WELL_AHEAD_S = 300.0
 FERRY_WAIT = "The wait for the ferry is not counted: check its timetable."
 _WORSE = {"time": "slower", "distance": "longer", "usual": "less usual"}
 
@@ -56,7 +56,7 @@ def deadline_doubts(route: Route, deadline: datetime.datetime) -> Iterator[str]:
     """For the first route of a trip that is to arrive by then."""
     if route.depart and route.depart < this_moment() < deadline:
         yield f"It is too late to arrive by {deadline:%H:%M}: that means leaving at {route.depart:%H:%M}."
-    if route.arrive and deadline.timestamp() - route.arrive.timestamp() > _WELL_AHEAD_S:
+    if route.arrive and deadline.timestamp() - route.arrive.timestamp() > WELL_AHEAD_S:
         yield f"The route arrives at {route.arrive:%H:%M}, well ahead of time: a later start finds a road closed."
 
 

@@ -85,8 +85,17 @@ class Engine:
         conditions = conditions or self.conditions(request)
         planner = self.planner(request, conditions)
         typed = (origin, *request.via, destination)
-        places = decide(planner, [self.stop_of_trip(typed, i, request) for i in range(len(typed))])
-        return self.answer_through(on_roads(planner.search.metric, places), request, conditions, planner)
+        places = [self.stop_of_trip(typed, i, request) for i in range(len(typed))]
+        stops = on_roads(planner.search.metric, decide(planner, places))
+        answer = self.answer_through(stops, request, conditions, planner)
+        if answer.arrive_by and answer.depart:
+            # Which branch is nearest, and which roads traffic leaves open, goes by the departure, now that it is known.
+            leaving = planner.departing(answer.depart)
+            with contextlib.suppress(NoRouteError):
+                own_stops = on_roads(leaving.search.metric, decide(leaving, places))
+                if [stop.spot for stop in own_stops] != [stop.spot for stop in stops]:
+                    return self.answer_through(own_stops, request, conditions, planner)
+        return answer
 
     def answer_through(self, stops: list[Stop], request: Request, conditions: Conditions, planner: Planner) -> Answer:
         """For any number of stops that are on their roads already. The request's `via` is not read."""

@@ -59,7 +59,7 @@ class Situation:
         return time_path(self.roads, self.engine.metric(conditions).speeds, path).duration_s
 
     def leg(self, path: Path) -> Leg:
-        """Set out on now; or at the map's own speeds, if it is closed."""
+        """Timed for a car that sets out now, or at the map's own speeds if the path is closed."""
         leg = leg_along(self.roads, Speeds(self.roads.seconds, self.network.turn_s), path)
         timing = (
             self._timeline.time_path(path, 0.0)[0]

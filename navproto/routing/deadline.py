@@ -18,6 +18,8 @@ from .timeline import Timeline
 _FIRST_STEP_S, _LONGEST_LEAD_S = 60, 24 * 3600
 # Trying what the last try took soon settles, unless speeds change a great deal. After so many, the gap is halved.
 _GUESSES = 5
+# Only a road that closes makes a route arrive so long before its deadline.
+WELL_AHEAD_S = 300.0
 
 
 class SettingOff(NamedTuple):
@@ -30,7 +32,10 @@ class SettingOff(NamedTuple):
 def arriving_by(
     planner: Planner, stops: list[Stop], deadline: datetime.datetime
 ) -> tuple[Connection, list[SettingOff]]:
-    """The routes that `planner` gives at the first one's latest departure, each timed from its own."""
+    """The routes that `planner` gives at the first one's latest departure, each timed from its own.
+
+    One that would have to arrive well ahead of the first is left out.
+    """
     tried: dict[int, Connection] = {}
 
     def best_s(lead_s: int) -> float:
@@ -40,14 +45,21 @@ def arriving_by(
         return math.inf
 
     lead_s = least_lead(best_s)
-    # If no time will do, this raises the reason.
-    connection = planner.departing(deadline).connect_stops(stops) if lead_s is None else tried[lead_s]
+    if lead_s is None:
+        planner.departing(deadline).connect_stops(stops)  # This raises the reason, if it holds at the deadline too.
+        trip = " to ".join(stop.place.label for stop in stops)
+        raise NoRouteError(
+            f"No route from {trip} arrives by {deadline:%H:%M}: a road opens too late. Try a later time."
+        )
+    connection = tried[lead_s]
     search = TimedSearch(planner.search, Timeline(planner.network, planner.costs, deadline), stops)
     best, *others = connection.routes
-    leads = [(lead_s or 0, best)]
+    leads, most_spare_s = [(lead_s, best)], lead_s - elapsed_seconds(best) + WELL_AHEAD_S
     for legs in others:
         if (own_s := _lead_along(search, legs, 1.0)) is not None:
-            leads.append((own_s, search.timed(legs, -own_s)))
+            timed = search.timed(legs, -own_s)
+            if own_s - elapsed_seconds(timed) <= most_spare_s:
+                leads.append((own_s, timed))
     leads[1:] = sorted(leads[1:], key=lambda pair: sum(leg.cost for leg in pair[1]))
 
     spread, departures = connection.search.metric.speeds.spread, []

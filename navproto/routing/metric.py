@@ -74,6 +74,11 @@ class Metric:
     def hierarchy(self) -> Hierarchy:
         return self.costed.hierarchy
 
+    @property
+    def has_traffic(self) -> bool:
+        """Whether a traffic table sets any of its speeds."""
+        return self.speeds.piece_s is not None
+
     def prepared(self) -> Self:
         """With its hierarchy, if the network has one."""
         self.costed.customise()

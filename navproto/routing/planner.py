@@ -89,6 +89,7 @@ class _Trip:
         self._own_spots = [stop.spot for stop in stops]
         self.search, self.spots, self.routes = planner.search, self._own_spots, list[Legs]()
         self.seconds: Array = np.empty(1)
+        self._meets_traffic = planner.search.metric.has_traffic
 
     def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:  # noqa: ARG002 - there is only one
         if attempt is Attempt.BREAKING_RULES and not rules_may_be_the_cause(self.search.metric.network, self._stops):
@@ -113,8 +114,9 @@ class _Trip:
         times = timed.times_at_stops(guide) if guide else [0.0] * len(self._stops)
         # A way round closures takes longer than the guide, so a stop may be reached under later rules.
         self.search = self._planner.search_for(Attempt.OBEYING, timeline.rules_during(0.0, 2 * times[-1]))
-        when_reached = stand_ins([timeline.metric_at(at_s) for at_s in times], self._stops)
-        for spots in filter(None, (when_reached, self._stand_ins(self.search.metric))):
+        when_reached = [timeline.metric_at(at_s) for at_s in times]
+        self._meets_traffic |= any(metric.has_traffic for metric in when_reached)
+        for spots in filter(None, (stand_ins(when_reached, self._stops), self._stand_ins(self.search.metric))):
             self.spots, self.routes = spots, timed.routes(spots)
             if self.routes:
                 return
@@ -134,7 +136,7 @@ class _Trip:
         trip = " to ".join(stop.place.label for stop in self._stops)
         if obstacle := self._obstacle():
             return NoRouteError(f"No legal route leads from {trip} then: {obstacle}. Try another time.")
-        closures = "" if self.search.metric.speeds.piece_s is None else " with the roads that the traffic table closes"
+        closures = " with the roads that the traffic table closes" if self._meets_traffic else ""
         return NoRouteError(f"No legal route leads from {trip}{closures}. Try a point on a larger road nearby.")
 
     def _obstacle(self) -> str:

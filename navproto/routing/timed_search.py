@@ -21,6 +21,8 @@ from .passages import Ports, best_passages
 from .stops import Stop
 from .timeline import Phase, Timeline
 
+_HOUR_S = 3600.0
+
 
 class TimedSearch:
     """`search` has the metric of the departure. The `stops` say how long the car stays at each."""
@@ -42,9 +44,15 @@ class TimedSearch:
         return []
 
     def without_rules(self, spots: Sequence[Spot]) -> Legs:
-        """The best route if no timed rule were in force, or () if there is none even then."""
-        metric = self._timeline.metric(self._timeline.phase_at(0.0), NO_RULES)
-        return next(iter(search_legs(self._search.for_the_best()._replace(metric=metric), spots)), ())
+        """The best route if no timed rule were in force, or () if there is none even then.
+
+        What a traffic table closes at the departure may be open in the next hour.
+        """
+        for at_s in (0.0, _HOUR_S) if self._search.metric.has_traffic else (0.0,):
+            metric = self._timeline.metric(self._timeline.phase_at(at_s), NO_RULES)
+            if routes := search_legs(self._search.for_the_best()._replace(metric=metric), spots):
+                return routes[0]
+        return ()
 
     def times_at_stops(self, legs: Legs) -> list[float]:
         """About when a car on these legs leaves each stop, or comes to the last. Closures are passed over."""

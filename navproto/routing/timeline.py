@@ -19,6 +19,8 @@ Costs = Callable[[datetime.datetime | None, RuleSet, bool], Metric]
 
 # No route waits longer than this for roads to open.
 LONGEST_WAIT_S = 1800.0
+# A search goes to and fro among so many metrics, of which a large city's own cache may hold only two.
+_METRICS_HELD = 6
 
 
 class Phase(NamedTuple):
@@ -34,6 +36,7 @@ class Timeline:
         self.network, self.depart, self._costs = network, depart, costs
         self._past_the_minute_s = depart.second + depart.microsecond / 1e6
         self._by_minute: dict[int, Phase] = {}
+        self._metrics: dict[tuple[float, RuleSet], Metric] = {}
 
     def phase_at(self, at_s: float) -> Phase:
         # A phase's own `until_s` must fall in the next one, however it was rounded.
@@ -55,7 +58,12 @@ class Timeline:
         return RuleSet().union(*(phase.rules for phase in self.phases(start_s, stop_s)))
 
     def metric(self, phase: Phase, rules: RuleSet | None = None) -> Metric:
-        return self._costs(phase.moment, phase.rules if rules is None else rules, False)
+        key = phase.until_s, phase.rules if rules is None else rules
+        if key not in self._metrics:
+            if len(self._metrics) == _METRICS_HELD:
+                del self._metrics[next(iter(self._metrics))]
+            self._metrics[key] = self._costs(phase.moment, key[1], False)
+        return self._metrics[key]
 
     def metric_at(self, at_s: float) -> Metric:
         return self.metric(self.phase_at(at_s))

@@ -124,3 +124,22 @@ def test_a_drive_begins_at_its_route_s_departure(new_map):
 def test_what_cannot_be_is_refused(helsinki, call, words):
     with pytest.raises(InputError, match=words):
         call(helsinki)
+
+
+def test_a_road_that_opens_at_the_deadline_is_too_late(new_map):
+    m = new_map(a=(0, 0), b=(500, 0)).way("ab", access__conditional="no @ (Sa-Su)")
+    with pytest.raises(NoRouteError, match="arrives by 00:00"):
+        m.routes("a", "b", arrive_by="2026-03-02 00:00")
+
+
+def test_no_other_route_leaves_the_evening_before(new_map):
+    m = new_map(s=(-200, 0), a=(0, 0), b=(600, 0), t=(800, 0), c=(0, 300), d=(600, 300)).ways("sa", "ab", "bt")
+    m.way("acdb", access__conditional="no @ (22:00-09:00)")
+    found = [m.routes("s", "t", method="exact", arrive_by=f"2026-03-02 {by}") for by in ("09:02:30", "09:10")]
+    assert [[f"{route.depart:%a}" for route in routes] for routes in found] == [["Mon"], ["Mon", "Mon"]]
+
+
+def test_a_street_that_traffic_closes_at_the_deadline_is_still_driven_to(new_map):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0), d=(4000, 0)).ways("ab", "bc", "cd")
+    m.load().set_traffic(pd.DataFrame({"way_id": [m.id(("way", "bc"))], "hour": 9, "speed": 0}))
+    assert m.routes("a", at(3400, 0), 1, arrive_by=NINE)[0].distance_m == pytest.approx(3400, abs=1)

@@ -10,6 +10,7 @@ import pytest
 import shapely
 from maps import at, junctions_of, random_trips, two_ways_round
 
+from navproto import NoRouteError
 from navproto.engine.request import Request
 from navproto.routing.stops import on_roads
 
@@ -79,6 +80,26 @@ def test_a_place_is_reached_if_its_street_opens_meanwhile(new_map):
     in_time, too_soon = (m.routes("a", at(3400, 0), 1, depart=at_seven(seconds)) for seconds in (-120, -1800))
     assert (in_time[0].distance_m, in_time.warnings) == (pytest.approx(3400, abs=1), [])
     assert "cannot go all the way" in str(too_soon.warnings)
+
+
+def test_a_traffic_table_closes_a_road_for_the_hour_in_which_it_is_reached(new_map):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0), d=(4000, 0)).ways("ab", "bc", "cd")
+    m.load().set_traffic(pd.DataFrame({"way_id": [m.id(("way", "bc"))], "hour": 6, "speed": 0}))
+    [route] = m.routes("a", "d", 1, depart=at_seven(-10))
+    matrix = m.city.matrix([m.points["a"]], [m.points["d"]], depart=at_seven(-10))
+    assert (
+        matrix.duration_s[0, 0]
+        == route.duration_s
+        == pytest.approx(m.routes("a", "d", depart=SEVEN)[0].duration_s, 0.1)
+    )
+    with pytest.raises(NoRouteError, match="traffic table closes"):
+        m.routes("a", "d", depart=at_seven(-3610))
+
+
+def test_a_large_matrix_tells_of_its_estimates(new_map):
+    city, ends = long_road(new_map), ([at(0, 0)] * 40, [at(6000, 0)] * 20 + [at(100, 0)] * 20)
+    assert "800 pairs are estimated" in str(city.matrix(*ends, depart=at_seven(-100)).warnings)
+    assert city.matrix(*ends, depart=at_seven(-1000)).warnings == []
 
 
 def test_a_toll_that_becomes_due_on_the_way_is_avoided(new_map):
