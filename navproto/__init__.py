@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .graph.osmnx_style import k_shortest_paths
     from .places.place import Place
     from .results import Routes
+    from .tours.tour import Tour
 
 __version__ = "0.2.0"
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "Routes",
     "StoreError",
     "Thresholds",
+    "Tour",
     "k_shortest_paths",
     "load_city",
 ]
@@ -49,6 +51,7 @@ _HOMES = {
     "Route": ".directions.route",
     "Routes": ".results",
     "Thresholds": ".base.thresholds",
+    "Tour": ".tours.tour",
     "k_shortest_paths": ".graph.osmnx_style",
     "load_city": ".city",
 }

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack, cast
 
-from .analysis.options import CostOptions, CrsLike, DriveOptions, Places, RouteOptions
+from .analysis.options import CostOptions, CrsLike, DriveOptions, Places, RouteOptions, TourOptions
 from .base.minutes import DEFAULT_MINUTES
 from .base.progress import log
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .learning.report import LearningReport
     from .matching.whole import MatchedRoute
     from .navigation.drive import Drive
+    from .tours.tour import Tour
 
 
 class City:
@@ -144,6 +145,25 @@ class City:
         from .analysis.matrix import travel_matrix
 
         return travel_matrix(self._engine, Request(**options), origins, destinations, crs)
+
+    def tour(
+        self,
+        start: PlaceLike,
+        stops: Places,
+        *,
+        end: PlaceLike | None = None,
+        open: bool = False,
+        crs: CrsLike = None,
+        **options: Unpack[TourOptions],
+    ) -> "Tour":
+        """The best order of up to 500 stops: back to the start, or on to an `end`, or with `open` to the last stop.
+
+        The stops are as for `matrix`, and a table may have the columns `earliest`, `latest` and `stay_min`. The options
+        are those of `routes`. A stop that cannot be served is left out, and is in the result's `unserved`.
+        """
+        from .tours.tour import plan_tour
+
+        return plan_tour(self._engine, Request(**options), start, stops, end, is_open=open, crs=crs)
 
     def reach(
         self,

@@ -2,12 +2,10 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from .directions.route import Route
 from .engine.answer import Answer
-from .errors import InputError
 from .places.place import Place
 from .store.built import Built
 
@@ -70,11 +68,9 @@ class Routes(Sequence[Route]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an .html, .geojson, .gpx or .gpkg file. An old one stays until the new one is whole."""
-        from .export.files import save
+        from .export.files import checked_path, save
 
-        if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-            raise InputError(f"{path!r:.80} is not a file name.")
-        save(Path(path), self._answer.trip, self._built)
+        save(checked_path(path), self._answer.trip, self._built)
 
     def _repr_html_(self) -> str:
         return str(self.to_map()._repr_html_())

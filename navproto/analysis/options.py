@@ -40,3 +40,9 @@ class RouteOptions(CostOptions, total=False):
 
 class DriveOptions(RouteOptions, total=False):
     units: str | None
+
+
+class TourOptions(CostOptions, total=False):
+    steps: bool
+    units: str | None
+    lang: str

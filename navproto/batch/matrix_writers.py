@@ -12,7 +12,7 @@ from ..analysis.located import PLACE_COLUMNS
 from ..analysis.travel_table import Block
 from ..base.arrays import Array
 from ..base.geo import ATTRIBUTION
-from .writers import as_text
+from ..export.cells import as_text
 
 _COLUMNS = ["origin", "destination", "duration_s", "distance_m"]
 _DECIMALS = 2

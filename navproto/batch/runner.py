@@ -23,6 +23,7 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..export.files import unwritable
+from ..export.workbook import check_rows
 from ..inputs.own_columns import OwnColumns
 from ..inputs.trips import Trip, open_trips, read_trips
 from ..store import derived
@@ -30,7 +31,6 @@ from .checks import check_table_output
 from .job import BatchJob
 from .journal import Journal
 from .pools import run_locally, run_on_cluster
-from .workbook import check_rows
 from .writers import WRITERS
 
 _TRIPS_PER_CHUNK = 50

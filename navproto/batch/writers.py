@@ -1,10 +1,8 @@
 """Writing a batch's rows as CSV, Excel, GeoJSON, GeoPackage or GeoParquet, a part at a time."""
 
-import csv
 import itertools
 import json
 import math
-import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,24 +12,9 @@ import shapely
 
 from ..analysis.choice_sets import with_lines
 from ..base.geo import ATTRIBUTION
+from ..export.cells import plain_cells, write_csv
 from ..export.geodata import write_geopackage
-from .cells import plain_cells
-from .workbook import write_workbook
-
-_FORMULA = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠](?![0-9]+(\.[0-9]+)?\Z)|\s*[=@]")
-
-
-def as_text(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running a cell as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
-
-
-def _write_csv(path: Path, parts: Iterator[pd.DataFrame]) -> None:
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        writer = csv.writer(file)
-        for i, part in enumerate(parts):
-            names, rows = plain_cells(part)
-            writer.writerows(map(as_text, row) for row in (rows if i else [names, *rows]))
+from ..export.workbook import write_workbook
 
 
 def _write_geojson(path: Path, parts: Iterator[pd.DataFrame]) -> None:
@@ -85,7 +68,7 @@ def _write_geoparquet(path: Path, parts: Iterator[pd.DataFrame]) -> None:
 
 # Each takes at least one part, as `route_table` makes them.
 WRITERS: dict[str, Callable[[Path, Iterator[pd.DataFrame]], None]] = {
-    ".csv": _write_csv,
+    ".csv": write_csv,
     ".xlsx": write_workbook,
     ".geojson": _write_geojson,
     ".gpkg": _write_geopackage,

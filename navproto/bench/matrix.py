@@ -23,7 +23,7 @@ _MINUTES = (5, 10, 15)
 Table = Callable[[list[Point], list[Point]], Any]
 
 
-def _points(city: Subject, count: int, rng: np.random.Generator) -> list[Point]:
+def scattered_points(city: Subject, count: int, rng: np.random.Generator) -> list[Point]:
     roads, chosen = city.network.roads, rng.choice(junction_points(city), count)
     scatter = rng.uniform(-_SCATTER_DEGREES, _SCATTER_DEGREES, (count, 2))
     return [(lat, lon) for lat, lon in (np.column_stack([roads.lat[chosen], roads.lon[chosen]]) + scatter).tolist()]
@@ -51,7 +51,7 @@ def _osrm_table(extract: Path, folder: Path) -> Table:
 def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
     """Times and distances, snapping included. Each round has new points and the engines take turns; medians count."""
     (size, rounds), rng = (20, 1) if quick else (1000, 9), np.random.default_rng(seed)
-    cases = [(_points(city, size, rng), _points(city, size, rng)) for _ in range(1 + rounds)]
+    cases = [(scattered_points(city, size, rng), scattered_points(city, size, rng)) for _ in range(1 + rounds)]
     row: Record = {"city": city.name, "size": size, "cores": core_count()}
     tables: list[Table] = [city.matrix]
     with tempfile.TemporaryDirectory() as folder:
@@ -73,7 +73,7 @@ def check_reach(city: Subject, seed: int, *, quick: bool) -> Iterator[Record]:
     roads = city.network.roads
     points = np.unique(end_points(roads, np.flatnonzero(roads.degree[roads.head] != 2)))
     junctions = np.unique(np.column_stack([roads.lat[points], roads.lon[points]]), axis=0)
-    places = _points(city, 1 if quick else 5, np.random.default_rng(seed))
+    places = scattered_points(city, 1 if quick else 5, np.random.default_rng(seed))
     for arriving in (False, True):
         table = city.matrix(junctions, places).duration_s.T if arriving else city.matrix(places, junctions).duration_s
         frames, ms = timed(lambda place, to: city.reach(place, _MINUTES, arriving=to), zip(places), arriving)

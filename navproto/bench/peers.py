@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..base.geo import Point, distance_m
-from . import k_shortest_peers, matrix, services
+from . import k_shortest_peers, matrix, services, tours
 from .engines import ALTERNATIVES, Answer, Engine, built_peers
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 
@@ -35,7 +35,9 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             engines = {"navproto": _navproto_engine(city), **peers}
             tables["alternatives"] += [*_searches(city, engines, trips), *missing]
             tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
-            tables["service"] += services.compare(city, seed, Path(folder) if "osrm" in peers else None, quick=quick)
+            osrm_folder = Path(folder) if "osrm" in peers else None
+            tables["tours"] += tours.compare_tours(city, seed, osrm_folder, quick=quick)
+            tables["service"] += services.compare(city, seed, osrm_folder, quick=quick)
             tables["service"] += [row for row in missing if row["engine"] == "osrm"]
         tables["matrix"].append(matrix.compare_matrices(city, seed, quick=quick))
         tables["reach"] += matrix.check_reach(city, seed, quick=quick)

@@ -4,7 +4,7 @@ import argparse
 import re
 
 from .. import __version__
-from .grammar import batch, bench, city, find, learn, match, matrix, reach, route, serve
+from .grammar import batch, bench, city, find, learn, match, matrix, reach, route, serve, tour
 
 _EXAMPLE = 'example: navproto route helsinki-centre "Fabianinkatu 12" "Kaivokatu 1" -o trip.html'
 
@@ -18,7 +18,7 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"navproto {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for grammar in (route, find, city, batch, matrix, reach, match, learn, serve, bench):
+    for grammar in (route, find, city, batch, matrix, reach, tour, match, learn, serve, bench):
         grammar.add_to(commands)
     # A leading space keeps -20.46,-54.62 from being taken for an option.
     arguments = parser.parse_args([f" {word}" if re.match(r"-\.?\d", word) else word for word in argv])

@@ -18,6 +18,12 @@ if TYPE_CHECKING:
 FORMATS = (".html", ".geojson", ".gpx", ".gpkg")
 
 
+def checked_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"{path!r:.80} is not a file name.")
+    return Path(path)
+
+
 def check_output(path: Path, formats: Collection[str] = FORMATS) -> None:
     """Refuse before any work is done."""
     if path.suffix.lower() not in formats:

@@ -28,6 +28,12 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {seconds:02} s" if minutes else f"{seconds} s"
 
 
+def clock(moment: datetime.datetime, start: datetime.datetime) -> str:
+    """As a clock shows it, with its weekday if that is not the day of the `start`, or its date if that is far off."""
+    days = (moment.date() - start.date()).days
+    return f"{moment:%H:%M}" if not days else f"{moment:%a %H:%M}" if 0 < days < 7 else f"{moment:%Y-%m-%d %H:%M}"
+
+
 def table(rows: list[list[str]], right: int) -> str:
     """The first `right` columns are aligned right, and the last is not padded."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -62,12 +68,16 @@ def route_table(trip: Trip, *, steps: bool = False) -> str:
     rows = [[heading for heading, _ in cells[0]], *([text for _, text in row] for row in cells)]
     lines += ["", table(rows, len(rows[0]) - 1)]
     for route in trip["routes"] if steps else ():
-        listed = [
-            [f"{i:3}.", distance(step["distance_m"], units) * (step["type"] != "arrive"), one_line(step["instruction"])]
-            for i, step in enumerate(folded(route["steps"]), 1)
-        ]
-        lines += ["", f"Route {route['rank']}, {one_line(route['summary'])}", table(listed, 2)]
+        lines += ["", f"Route {route['rank']}, {one_line(route['summary'])}", steps_text(route, units)]
     return "\n".join(lines)
+
+
+def steps_text(route: dict[str, Any], units: str) -> str:
+    listed = [
+        [f"{i:3}.", distance(step["distance_m"], units) * (step["type"] != "arrive"), one_line(step["instruction"])]
+        for i, step in enumerate(folded(route["steps"]), 1)
+    ]
+    return table(listed, 2)
 
 
 def _cells(route: dict[str, Any], trip: Trip) -> list[tuple[str, str]]:

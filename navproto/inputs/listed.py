@@ -1,11 +1,20 @@
 """`Listed`: one place of a user's list, before it is looked up."""
 
+import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..places.place import Place, PlaceLike
+
+
+class Visit(NamedTuple):
+    """When a tour may reach a place, and how long it stays. A time with no zone is on the city's clock."""
+
+    earliest: datetime.datetime | datetime.time | None = None
+    latest: datetime.datetime | datetime.time | None = None
+    stay_s: float = 0.0
 
 
 class Listed(NamedTuple):
@@ -18,6 +27,7 @@ class Listed(NamedTuple):
     given: str
     place: PlaceLike | InputError
     doubt: str = ""
+    visit: Visit = Visit()
 
 
 def spelled(place: Any) -> str:

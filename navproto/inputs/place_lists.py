@@ -21,13 +21,16 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xl
 
 
 def listed_places(
-    given: Any, crs: object, known_words: KnownWords, columns: NamedColumns | None = None
+    given: Any, crs: object, known_words: KnownWords, columns: NamedColumns | None = None, visits_in: str | None = None
 ) -> list[Listed]:
-    """Text is one place, unless it names a table's file. Different places never share a label."""
+    """Text is one place, unless it names a table's file. Different places never share a label.
+
+    With `visits_in`, the name of a time zone, a table's windows and stays are read too.
+    """
     if isinstance(given, str) and given.lower().endswith(_TABLE_SUFFIXES):
         given = Path(given)
     if isinstance(given, os.PathLike) or (hasattr(given, "columns") and hasattr(type(given), "itertuples")):
-        return _told_apart(_from_table(given, crs, known_words, columns or {}))
+        return _told_apart(_from_table(given, crs, known_words, columns or {}, visits_in))
     return _told_apart(_listed(given, crs, known_words))
 
 
@@ -80,7 +83,9 @@ def _from_cells(cells: list[Any], crs: object, known_words: KnownWords) -> list[
     return _from_table(pd.Series(cells, dtype=object).to_frame("place"), crs, known_words, {})
 
 
-def _from_table(table: Any, crs: object, known_words: KnownWords, columns: NamedColumns) -> list[Listed]:
+def _from_table(
+    table: Any, crs: object, known_words: KnownWords, columns: NamedColumns, visits_in: str | None = None
+) -> list[Listed]:
     from .place_tables import table_places  # It loads pandas.
 
-    return table_places(table, crs, known_words, columns)
+    return table_places(table, crs, known_words, columns, visits_in)

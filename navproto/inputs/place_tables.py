@@ -13,10 +13,11 @@ from ..base.progress import log
 from ..errors import InputError
 from .addresses import ADDRESS_FORMS, number_guesses, settle_address
 from .formats import Record, Table, open_table
-from .listed import Listed, spelled
+from .listed import Listed, Visit, spelled
 from .locations import Locator, has_place
 from .roles import ADDRESS, Layout, NamedColumns, SharedColumns, end_spellings, spellings
 from .text_tables import read_lines
+from .visits import VisitReader, with_visits
 
 _PLACE_WORDS = ("", "place", "address", "location", "coordinates", "origin", "destination")
 _ADDRESS_WORDS = (*_PLACE_WORDS, "delivery", "shipping", "customer", "site", "home")
@@ -41,10 +42,13 @@ _HEADED_OR_PLAIN = _HEADED._replace(headless=lambda _: (0, {"place": 0}))
 _PLAIN = _HEADED_OR_PLAIN._replace(spellings={}, guesses={})
 
 
-def table_places(source: Any, crs: object, known_words: KnownWords, columns: NamedColumns) -> list[Listed]:
+def table_places(
+    source: Any, crs: object, known_words: KnownWords, columns: NamedColumns, visits_in: str | None = None
+) -> list[Listed]:
     """A place is called by its id, or else by a frame's index, or a file's name or text, or its number from 1."""
     needs_header = columns and not isinstance(columns, SharedColumns)
-    table = open_table(source, _HEADED if needs_header else _HEADED_OR_PLAIN, known_words, columns)
+    layout = _HEADED if needs_header else _HEADED_OR_PLAIN
+    table = open_table(source, with_visits(layout) if visits_in else layout, known_words, columns)
     if not columns and _is_false_header(source, table):
         table = open_table(source, _PLAIN, known_words)
     if not any(name != "" for name in table.names):
@@ -56,9 +60,10 @@ def table_places(source: Any, crs: object, known_words: KnownWords, columns: Nam
     if "name" in table.columns and not has_place("", table.columns.keys() - {"town"}):
         table.columns["place"] = table.columns.pop("name")
         table.guessed.add("place")
+    visits = VisitReader(table, visits_in) if visits_in else None
     if table.guessed or isinstance(source, os.PathLike) or len(table.names) > 1:
         table.report()
-    found = list(_places(table, crs, table.records()))
+    found = list(_places(table, crs, table.records(), visits))
     if isinstance(source, os.PathLike) or "id" in table.columns:
         return found
     return [listed._replace(label=label) for label, listed in zip(source.index, found, strict=True)]
@@ -95,7 +100,9 @@ def _unquoted(line: str, between: str) -> str:
     return between.join(next(csv.reader([line[:10_000]], skipinitialspace=True))) if line.startswith('"') else line
 
 
-def _places(table: Table, crs: object, records: Iterator[Record]) -> Iterator[Listed]:
+def _places(
+    table: Table, crs: object, records: Iterator[Record], visits: VisitReader | None = None
+) -> Iterator[Listed]:
     locator = Locator(table, crs)
     for number, record in enumerate(records, 1):
         given = ", ".join(map(spelled, locator.given(record, "")))
@@ -103,12 +110,13 @@ def _places(table: Table, crs: object, records: Iterator[Record]) -> Iterator[Li
             if record.fault:
                 raise InputError(record.fault)
             place, doubt = locator.place(record, "", "place"), locator.doubt(record, "")
+            visit = visits.visit(record) if visits else Visit()
         except InputError as error:
             yield Listed(_label(table, locator, record, None, number), given, InputError(record.unreadable(error)))
             continue
         if "place" in table.guessed:
             doubt = "It has no address, so it is a guess that its name is that of a place."
-        yield Listed(_label(table, locator, record, place, number), given, place, doubt)
+        yield Listed(_label(table, locator, record, place, number), given, place, doubt, visit)
 
 
 def _label(table: Table, locator: Locator, record: Record, place: object, number: int) -> Any:

@@ -51,10 +51,14 @@ def column_seconds(times: Sequence[Any], source: str, time_zone: str) -> Array:
 class TimeReader:
     """Reads the times of one table, from its columns with the roles `time` and `date`, of which either may be missing.
 
-    Times with no zone are on the clock of `time_zone`, unless the header or the format says UTC.
+    Times with no zone are on the clock of `time_zone`, unless the header or the format says UTC. With `are_clocks`,
+    small numbers are known to be times of day, as they are beside a date.
     """
 
-    def __init__(self, table: Table, time_zone: str, time: str = "time", date: str = "date") -> None:
+    def __init__(
+        self, table: Table, time_zone: str, time: str = "time", date: str = "date", *, are_clocks: bool = False
+    ) -> None:
+        self._are_clocks = are_clocks
         is_utc = "utc" in (table.unit(time), table.unit(date))
         self._table, self._source, self._time, self._date = table, table.source, time, date
         self._zone = ZoneInfo(table.time_zone or ("UTC" if is_utc else time_zone))
@@ -129,10 +133,12 @@ class TimeReader:
 
     @cached_property
     def _counting(self) -> Counting | None:
-        has_date, unit = self._date in self._table.columns, self._table.unit(self._time)
+        has_date, unit = self._are_clocks or self._date in self._table.columns, self._table.unit(self._time)
         if unit in ("s", "ms", "min"):
             return None
         counting = counting_of((block[self._time] for block in self._table.blocks([self._time])), has_date=has_date)
+        if self._are_clocks and counting in ("hhmmss", "seconds"):
+            return None  # Numbers so large are a spreadsheet's days.
         if counting:
             counted = _COUNTED.get(counting, f"times of day, as {counting}")
             log.warning(

@@ -29,6 +29,7 @@ from .osrm.grammar import ANY_ORIGIN
 from .osrm.route import add_osrm_refusals, add_osrm_routes
 from .page import add_page_routes
 from .reach import add_reach_route
+from .tour import add_tour_route
 from .warm_up import warm_up
 
 # For plain requests. Each query in flight holds a workspace, so the number of threads bounds the memory too.
@@ -61,6 +62,7 @@ def create_app(
     add_navigate_routes(app, live)
     _add_api(app, live)
     add_reach_route(app, live)
+    add_tour_route(app, live)
     add_page_routes(app, engine, live.budget)
     add_osrm_refusals(app)
     app.add_middleware(Dialects)

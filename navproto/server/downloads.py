@@ -37,5 +37,9 @@ def download(trip: Trip, built: Built, file_format: str, rank: int | None) -> Re
         text = page_text(route_map(trip, built, rank or 1))
     else:
         text = render(f".{file_format}", only_route(trip, rank), built)
-    headers = {"Content-Disposition": f'attachment; filename="trip.{file_format}"'}
+    return attachment(text, "trip", file_format)
+
+
+def attachment(text: str, name: str, file_format: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}.{file_format}"'}
     return Response(text, headers=headers, media_type=_MEDIA_TYPES[file_format])

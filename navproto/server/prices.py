@@ -17,6 +17,7 @@ _DOWNLOAD = {"json": 0.0, "geojson": 0.05, "gpx": 0.05, "html": 0.7}
 _TABLE, _PLACE, _CELL, _TIMED_PAIR = 0.06, 0.0005, 2e-6, 0.001
 _REACH, _AREA_MINUTE = 0.2, 0.02
 _MATCH, _FIX = 0.06, 0.001
+_ORDERED_STOP, _WINDOWED_STOP = 0.01, 0.1
 _FOLLOWING = 0.001
 _CHARACTER = 1e-4
 
@@ -47,6 +48,11 @@ def of_download(file_format: str) -> float:
 def of_table(places: int, cells: int, *, is_timed: bool = False) -> float:
     one_by_one = _TIMED_PAIR * cells if is_timed and cells <= MOST_PAIRS_TIMED_ALONG else 0.0
     return _TABLE + _PLACE * places + _CELL * cells + one_by_one
+
+
+def of_tour(stops: int, *, has_windows: bool) -> float:
+    ordering = stops * (_WINDOWED_STOP if has_windows else _ORDERED_STOP)
+    return of_table(stops, stops**2) + ordering + of_routes("alternatives", 1, stops)
 
 
 def of_reach(minutes: Iterable[float]) -> float:

@@ -10,9 +10,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from navproto import InputError, load_city
-from navproto.batch import runner, workbook
+from navproto.batch import runner
 from navproto.batch.matrix_runner import run_matrix
 from navproto.engine.request import Request
+from navproto.export import workbook
 
 TEXTS = ["007", "=1+1", "{=A1}", "+44 20", "https://example.org", "<r><t>x</t></r>", "1e5", "a\x07b", "Töölö 北"]
 WEST, EAST = "50.0,7.998601", "50.0,8.009794"

@@ -44,6 +44,8 @@ def test_peers_agree_or_are_reported_missing(bench):
         assert 1 < ours["routes"] <= 5
         assert "missing" in osrm or 1 <= osrm["routes"] <= 5
     assert tables["service"][0]["failed"] == 0
+    assert tables["tours"][0]["navproto_min"] > 0
+    assert tables["tours"][0].get("osrm_over_ours", 1) > 0.999
 
 
 def test_costs(bench):

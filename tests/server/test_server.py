@@ -122,7 +122,7 @@ def test_osrm_options(client):
         (f"/route/v1/driving/{PAIR}?alternatives=500", "TooBig"),
         (f"/route/v1/driving/{';'.join([PAIR] * 251)}", "TooBig"),
         (f"/route/v2/driving/{PAIR}", "InvalidVersion"),
-        (f"/trip/v1/driving/{PAIR}", "InvalidService"),
+        (f"/tile/v1/driving/{PAIR}", "InvalidService"),
     ],
 )
 def test_osrm_error_codes(client, path, code):

@@ -23,6 +23,7 @@ NOT_CONSTRUCTED = {
     "Step",
     "TrafficReport",
     "Matrix",
+    "Tour",
     "MatchedRoute",
     "LearningReport",
     "Drive",
@@ -67,7 +68,7 @@ def python_surface(city):
     drive = city.navigate(route)
     now = drive.update(*route.steps[0].location, 0)
     results = drive, now, now.choices[0], route.steps[0], city.set_traffic(None), matched, city.matrix(TRIP)
-    for value in (city, *results, navproto.AmbiguousPlaceError("")):
+    for value in (city, *results, city.tour(*TRIP), navproto.AmbiguousPlaceError("")):
         yield from _members(type(value))
         attributes = getattr(value, "__dict__", ())
         yield from (f"name {type(value).__name__}.{name}" for name in attributes if not name.startswith("_"))
@@ -101,6 +102,7 @@ def _fields(prefix, value):
 def json_surface(city):
     routes = city.routes(*TRIP, via="Kirkkokatu 18")
     yield from _fields("json trip", routes.to_dict())
+    yield from (f"json tour.{key}" for key in city.tour(*TRIP).to_dict())
     yield from _fields("json place", city.find(TRIP[0])[0].to_dict())
     yield from (f"column to_gdf {column}" for column in routes.to_gdf())
     frames = {
@@ -108,6 +110,7 @@ def json_surface(city):
         "batch": city.batch(pd.DataFrame([TRIP], columns=["origin", "destination"])),
         "matrix": city.matrix(TRIP).to_frame(),
         "matrix.places": city.matrix(TRIP).places,
+        "tour": city.tour(*TRIP).to_frame(),
         "reach": city.reach(TRIP[0], 1),
     }
     yield from (f"column {name} {column}" for name, frame in frames.items() for column in frame)
@@ -122,6 +125,7 @@ def _service_fields(client):
     trace = ";".join(f"{lon},{lat}" for lon, lat in line["coordinates"][:40:2])
     urls = {
         "table": f"/table/v1/car/{ends}?annotations=duration,distance",
+        "osrm_trip": f"/trip/v1/car/{ends}",
         "nearest": "/nearest/v1/car/24.95,60.166?number=2",
         "match": f"/match/v1/car/{trace}?steps=true&annotations=true",
         "reach": f"/api/reach?place={TRIP[0]}&minutes=1",

@@ -1,5 +1,6 @@
 """The grammar of `navproto route`."""
 
+import argparse
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,12 @@ def add_to(commands: Any) -> None:
     add("origin", metavar="FROM", help=PLACE)
     add("destination", metavar="TO", help=PLACE)
     add_route_options(parser)
+    add_output_options(parser, ".html, .geojson, .gpx or .gpkg")
+    add("--open", action="store_true", help="open the map in a browser")
+
+
+def add_output_options(parser: argparse.ArgumentParser, formats: str) -> None:
+    add = parser.add_argument
     add("--steps", dest="print_steps", action="store_true", help="print turn-by-turn steps")
     add("--units", choices=UNITS, help="of the table, steps and map (default: the city's own)")
     add("--lang", choices=LANGUAGES, default=LANGUAGES[0], help="of the steps (default: en)")
@@ -25,6 +32,5 @@ def add_to(commands: Any) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="save as .html, .geojson, .gpx or .gpkg; may be repeated",
+        help=f"save as {formats}; may be repeated",
     )
-    add("--open", action="store_true", help="open the map in a browser")

@@ -29,8 +29,9 @@ window.navproto = {
   // An element as a marker's icon, centred on its point.
   icon: (element) => L.divIcon({ html: element, className: "np-anchor", iconSize: [0, 0] }),
 
-  // The stops of a trip are lettered, because its routes are numbered.
-  letter: (index) => navproto.el("span", "np-pin", index >= 26 && "A", String.fromCharCode(65 + (index % 26))),
+  // The stops of a trip are lettered, because its routes are numbered. A tour brings its own `marks`.
+  marks: [],
+  letter: (index) => navproto.el("span", "np-pin", navproto.marks[index] ?? "A".repeat(index / 26) + String.fromCharCode(65 + (index % 26))),
 
   pin: (index, point, label, options) =>
     L.marker(point, { icon: navproto.icon(navproto.letter(index)), title: label, zIndexOffset: 1000, keyboard: false, ...options }),

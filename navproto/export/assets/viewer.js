@@ -118,6 +118,7 @@
 
   navproto.showSaved = (map, { trip, chosen, backdrop, terms }) => {
     Object.assign(navproto.terms, terms, { lang: trip.lang });
+    navproto.marks = trip.marks ?? [];
     navproto.adoptPage(map, "np-saved");
     const parts = { heading: el("h1", "np-stops"), panel: el("main", "np-panel"), bar: el("nav", "np-bar") };
     document.body.prepend(...Object.values(parts));

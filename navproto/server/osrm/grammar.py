@@ -22,7 +22,7 @@ from .detail import GUIDANCE_OPTIONS, Detail, read_guidance
 
 Json = dict[str, Any]
 
-SERVICES = ("route", "table", "nearest", "match")
+SERVICES = ("route", "table", "nearest", "match", "trip")
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 
 _NUMBER = r"-?[0-9]{1,5}(?:\.[0-9]+)?(?:[eE]-[0-9]{1,2})?"

@@ -42,6 +42,7 @@ from .grammar import (
 from .match import add_match_route
 from .reply import reply
 from .table import add_table_routes
+from .trip import add_trip_route
 
 _MOST_COORDINATES = 500
 _ROUTE_OPTIONS = {
@@ -85,6 +86,7 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)
     add_match_route(app, live)
+    add_trip_route(app, live)
 
 
 def add_osrm_refusals(app: FastAPI) -> None:

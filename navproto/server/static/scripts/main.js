@@ -1,6 +1,7 @@
 // The live page. The form is the state, and the URL mirrors it.
 import { changed, get } from "./api.js";
 import { followView } from "./backdrop.js";
+import { offerBestOrder } from "./best_order.js";
 import { offerDriving } from "./driving.js";
 import { currentQuery } from "./history.js";
 import { addMapMenu } from "./map_menu.js";
@@ -57,6 +58,7 @@ async function start() {
   startOptions(city, (how) => planner.plan(how));
   startSharing();
   startMapMenu(planner);
+  offerBestOrder(planner);
   offerDriving(city, planner);
   document.getElementById("stops").addEventListener("focusin", uncoverMap);
   addEventListener("popstate", () => planner.open());

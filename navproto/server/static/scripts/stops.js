@@ -115,6 +115,7 @@ export class Stops {
 
   dress() {
     addButton.disabled = this.full;
+    document.getElementById("ordering").hidden = this.all.length < 4;
     this.all.forEach((stop, i) => {
       if (stop === this.first) stop.dress(i, say("From"), { sign: "locate", name: say("My location"), run: () => this.onLocate(stop) });
       else if (stop === this.last) stop.dress(i, say("To"), { sign: "swap", name: say("Reverse the trip"), run: () => this.reverse() });

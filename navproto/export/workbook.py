@@ -1,4 +1,4 @@
-"""Writing a batch's rows as an Excel workbook, a row at a time."""
+"""Writing rows as an Excel workbook, a row at a time."""
 
 import datetime
 import math
@@ -27,8 +27,8 @@ def check_rows(count: int, advice: str = "") -> None:
         )
 
 
-def write_workbook(path: Path, parts: Iterator[pd.DataFrame]) -> None:
-    """The caller has used `check_rows`. The routes are on the first sheet, and the credit is on the second."""
+def write_workbook(path: Path, parts: Iterator[pd.DataFrame], sheet: str = "routes") -> None:
+    """The caller has used `check_rows`. The rows are on the first sheet, and the credit is on the second."""
     import xlsxwriter
 
     with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
@@ -36,7 +36,7 @@ def write_workbook(path: Path, parts: Iterator[pd.DataFrame]) -> None:
         try:
             with xlsxwriter.Workbook(path, options | {"default_date_format": "yyyy-mm-dd hh:mm:ss"}) as book:
                 book.set_properties({"comments": f"Routes by navproto. {ATTRIBUTION}"})
-                _fill(book.add_worksheet("routes"), parts, book.add_format({"num_format": "@"}))
+                _fill(book.add_worksheet(sheet), parts, book.add_format({"num_format": "@"}))
                 book.add_worksheet("credit").write_string(0, 0, f"Routes by navproto. {ATTRIBUTION}")
         except xlsxwriter.exceptions.FileCreateError as error:
             raise OSError(str(error)) from None

@@ -1,0 +1,1 @@
+"""The best order of many stops, and its schedule."""
