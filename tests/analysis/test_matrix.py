@@ -47,7 +47,7 @@ def test_helsinki_agrees_with_routes(helsinki, option):
         "avoid": {"avoid_street": ["Mannerheimintie", "Eteläesplanadi"]},
         "familiar": {"familiar_street": ["Unioninkatu", "Bulevardi"]},
         "traffic": {"traffic": [(way, rng.choice([0, 3, 8, 20, 70])) for _, _, way in rng.sample(edges, 80)]},
-        "depart": {"depart": "2026-03-02 06:58"},
+        "depart": {"depart": "2026-03-02 07:10"},
     }[option]
     places = [*ADDRESSES, *itertools.chain(*random_trips(helsinki, 40, seed=rng.random()))]
     neighbours = [(lat + rng.uniform(-1e-4, 1e-4), lon + rng.uniform(-2e-4, 2e-4)) for lat, lon in places[3:]]
@@ -55,6 +55,10 @@ def test_helsinki_agrees_with_routes(helsinki, option):
     places += neighbours
     pairs = [*close, (5, 5), *(rng.sample(range(len(places)), 2) for _ in range(300))]
     assert np.isfinite(assert_agrees(helsinki, places, pairs, **options).duration_s).mean() > 0.6
+
+
+def test_a_small_matrix_agrees_with_routes_that_last_into_another_hour(helsinki):
+    assert_agrees(helsinki, [*itertools.chain(*random_trips(helsinki, 4, seed=1))], depart="2026-03-02 06:58")
 
 
 @pytest.mark.usefixtures("home")
