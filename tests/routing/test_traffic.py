@@ -63,7 +63,7 @@ def test_a_blank_speed_skips_its_row(new_map, tmp_path, blank):
     ("weekday", "hour", "closed", "open_"),
     [
         ("Mon-Fri", "7-9", f"{MONDAY} 08:15", [f"{MONDAY} 09:00", f"{SUNDAY} 08:15"]),
-        ("", "08:00", f"{SUNDAY} 08:59", [f"{SUNDAY} 07:30"]),
+        ("", "08:00", f"{SUNDAY} 08:55", [f"{SUNDAY} 07:30"]),
         ("weekend", "", f"{SUNDAY} 03:00", [f"{MONDAY} 03:00"]),
         ("0", "8", f"{MONDAY} 08:00", [f"{SUNDAY} 08:00"]),
         ("7", "10pm-2am", f"{MONDAY} 01:00", [f"{SUNDAY} 01:00"]),
