@@ -3,10 +3,12 @@
 import importlib.util
 import json
 
+import numpy as np
 import pytest
 import town
 from maps import at
 
+from navproto.bench import default_times
 from navproto.bench.generators import grid_town, tiled
 from navproto.bench.measure import Subject, junction_points, random_trips
 from navproto.bench.peers import usable_alternatives
@@ -63,6 +65,25 @@ def test_drivers(bench, tmp_path):
     assert rows["navproto, learned, usual"]["time_error"] < rows["navproto"]["time_error"]
     assert tables["learning"][0]["trips"] + rows["navproto"]["trips"] <= 200
     assert ("missing" in rows["osrm"], tables["matching"][0]["recovered"] > 95) == (True, True)
+
+
+def test_times(bench, tmp_path):
+    cities = []
+    for seed, name in enumerate(("one", "other")):
+        town.traces(40, seed).to_csv(tmp_path / f"{name}.csv", index=False)
+        cities += ["--city", town.town_map(tmp_path / f"{name}.osm"), tmp_path / f"{name}.csv"]
+    errors = {(row["figures"], row["city"]): row["time_error"] for row in bench("times", *cities)["held_out"]}
+    assert len(errors) == 8
+    assert errors["fitted without one", "one"] < errors["the profile", "one"]
+
+
+def test_the_fit_finds_the_figures_that_made_the_times():
+    rng, planted = np.random.default_rng(1), np.array([0.8, 6, 2, 3, 5, 12, 4, 0.3, 0.6, 1, 1.4, 2])
+    counts = rng.poisson([100, 5, 20, 10, 6, 2, 4], (2000, 7)) * rng.integers(0, 3, (2000, 7))
+    trips = default_times.Routed(np.ones(2000), rng.integers(0, 5, 2000), rng.uniform(100, 300, 2000), counts)
+    taken_s = trips.rest_s + counts[:, :2] @ planted[:2] + planted[7:][trips.step] * (counts[:, 2:] @ planted[2:7])
+    trips = trips._replace(taken_s=taken_s * rng.lognormal(0, 0.02, 2000))
+    assert default_times.fit([trips]) == pytest.approx(planted, rel=0.05)
 
 
 def test_scaling(bench):
