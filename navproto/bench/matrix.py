@@ -19,6 +19,9 @@ from .measure import Record, Subject, junction_points, peer_missing, timed
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4
 _MINUTES = (5, 10, 15)
+# A matrix with so many places a side is estimated. It leaves on a Monday, shortly before the default speeds change.
+_ESTIMATED_SIDE, _TO_THE_HOUR_S = 40, 600
+_BEFORE_THE_HOUR = ("2026-03-02 06:50", "2026-03-02 07:50", "2026-03-02 21:50")
 
 Table = Callable[[list[Point], list[Point]], Any]
 
@@ -85,3 +88,21 @@ def check_reach(city: Subject, seed: int, *, quick: bool) -> Iterator[Record]:
                 shares.append(np.mean((is_inside == (seconds <= 60 * minutes))[is_clear]))
         figures = {"right_mean": np.mean(shares), "right_least": min(shares), "median_ms": np.median(ms)}
         yield {"city": city.name, "arriving": arriving, "areas": len(shares), **figures}
+
+
+def check_later_hours(city: Subject, seed: int, *, quick: bool) -> Record:
+    """The error of a large matrix against `routes`, for trips that last into the next hour."""
+    rng, errors = np.random.default_rng(seed), []
+    origins, destinations = _points(city, _ESTIMATED_SIDE, rng), _points(city, _ESTIMATED_SIDE, rng)
+    for depart in _BEFORE_THE_HOUR[: 1 if quick else None]:
+        table = city.matrix(origins, destinations, depart=depart).duration_s
+        for i, j in rng.permutation(np.argwhere(table > _TO_THE_HOUR_S))[: 3 if quick else 120].tolist():
+            errors.append(
+                100 * abs(table[i, j] / city.routes(origins[i], destinations[j], 1, depart=depart)[0].duration_s - 1)
+            )
+    figures = (
+        zip(("mean_pct", "p95_pct", "worst_pct"), (np.mean(errors), *np.percentile(errors, [95, 100])), strict=True)
+        if errors
+        else ()
+    )
+    return {"city": city.name, "trips": len(errors), **dict(figures)}

@@ -41,6 +41,7 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             tables["service"] += [row for row in missing if row["engine"] == "osrm"]
         tables["matrix"].append(matrix.compare_matrices(city, seed, quick=quick))
         tables["reach"] += matrix.check_reach(city, seed, quick=quick)
+        tables["later_hours"].append(matrix.check_later_hours(city, seed, quick=quick))
         tables["threads"].append(_threads(city, trips, 1 if quick else 41))
         tables["process"].append(_process(city, trips[0], 1 if quick else 9))
     return {"tables": dict(tables)}
