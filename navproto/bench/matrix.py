@@ -21,7 +21,7 @@ _SCATTER_DEGREES = 2e-4
 _MINUTES = (5, 10, 15)
 # A matrix with so many places a side is estimated. It leaves on a Monday, shortly before the default speeds change.
 _ESTIMATED_SIDE, _TO_THE_HOUR_S = 40, 600
-_BEFORE_THE_HOUR = ("2026-03-02 06:50", "2026-03-02 07:50", "2026-03-02 21:50")
+_BEFORE_THE_HOUR = ("2026-03-02 06:50", "2026-03-02 07:50", "2026-03-02 19:50")
 
 Table = Callable[[list[Point], list[Point]], Any]
 

@@ -21,7 +21,7 @@ _SURE = 5.5
 # Less will do where fixes are sparse, since the next is long in coming. They begin to be, and fully are, at these gaps.
 _SPARSE_SURE, _SPARSE_S = 1.5, (5.0, 12.0)
 # Both it and the fix must be this far from the place on the route: at least, and as a multiple of the usual error.
-_LEAST_APART_M, _APART_ERRORS = 12.0, 2.0
+_LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
 # Turning round looks like drift for longer.
 _TURNED_ROUND_M = 40.0
 # A receiver's first fix is often poor.
