@@ -93,7 +93,7 @@ def check_reach(city: Subject, seed: int, *, quick: bool) -> Iterator[Record]:
 def check_later_hours(city: Subject, seed: int, *, quick: bool) -> Record:
     """The error of a large matrix against `routes`, for trips that last into the next hour."""
     rng, errors = np.random.default_rng(seed), []
-    origins, destinations = _points(city, _ESTIMATED_SIDE, rng), _points(city, _ESTIMATED_SIDE, rng)
+    origins, destinations = scattered_points(city, _ESTIMATED_SIDE, rng), scattered_points(city, _ESTIMATED_SIDE, rng)
     for depart in _BEFORE_THE_HOUR[: 1 if quick else None]:
         table = city.matrix(origins, destinations, depart=depart).duration_s
         for i, j in rng.permutation(np.argwhere(table > _TO_THE_HOUR_S))[: 3 if quick else 120].tolist():
