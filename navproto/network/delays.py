@@ -35,7 +35,8 @@ def town_delays(costs: TurnCosts, roads: Roads, signals: Signals, before: Array,
     arms, is_main = public_arms(roads), level <= ROAD_LEVELS["tertiary"]
     main_arms = np.bincount(roads.head, is_main)[roads.head]
     # Traffic gathers on the main roads, and is held up wherever it merges or parts.
-    seconds = (arms >= 3) * (costs.town_main_road_s * is_main + costs.town_main_roads_meet_s * (main_arms >= 3))
+    seconds = costs.town_main_road_s * is_main + costs.town_main_roads_meet_s * (main_arms >= 3)
+    seconds *= arms >= 3
     seconds += costs.town_first_signal_s * signals.is_first
     must_cross = (arms >= 3) & (flags & ROUNDABOUT == 0) & ~has_only_ramps(roads)
     # Few maps have their stop signs, or all their signals, but a crossroads needs one or the other.
