@@ -37,7 +37,8 @@ def tour_map(trip: Trip, entries: list[Entry], built: Built) -> "folium.Map":
 
     depart = entries[0].depart
     labels = [f"{clock(one.arrive, depart)} {title(one)}" if one.arrive and depart else title(one) for one in entries]
-    marks = [str(entry.number or "AB"[entry.role == "end"]) for entry in entries]
+    start = entries[0].lat, entries[0].lon
+    marks = [str(entry.number or ("A" if (entry.lat, entry.lon) == start else "B")) for entry in entries]
     return route_map(_relabelled(trip, labels) | {"marks": marks, "schedule": []}, built)
 
 

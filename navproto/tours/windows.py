@@ -28,11 +28,11 @@ _HISTORY, _NEIGHBOURS = 30, 20
 
 
 def order_within_windows(problem: Problem, first: list[int], *, resumes: bool) -> list[int]:
-    """It tries to serve every stop, setting out from the order `first`, and failing that as many as it can."""
+    """It sets out from the order `first`. If that has every stop it tries to keep all, and else serves the most."""
     count = len(problem.stays_s)
     iterations = min(_ITERATIONS_A_STOP * count, _MOST_ITERATIONS, _MOST_WORK // count)
     iterations //= _RESUMING_SHARE if resumes else 1
-    order = _search(problem, first, iterations, may_skip=False)
+    order = _search(problem, first, iterations, may_skip=False) if len(first) == count else first
     if len(served := problem.in_time(order)) < count:
         return problem.in_time(_search(problem, served, iterations, may_skip=True))
     return served

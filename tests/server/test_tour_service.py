@@ -53,6 +53,9 @@ def test_osrms_trips(street):
         assert trip["legs"][0]["distance"] == pytest.approx(abs(METRES[order[1]] - METRES[order[0]]), abs=3)
         assert [one["location"][0] for one in waypoints] == pytest.approx([at(x, 0)[1] for x in METRES], abs=2e-6)
         assert {one["trips_index"] for one in waypoints} == {0}
+    pair = ";".join(COORDINATES.split(";")[:2])
+    body = client.get(f"/trip/v1/car/{pair}?roundtrip=false&source=first&destination=last&steps=true").json()
+    assert [step["maneuver"]["type"] for step in body["trips"][0]["legs"][0]["steps"]] == ["depart", "arrive"]
     assert client.get(f"/trip/v1/car/{COORDINATES}?source=last").json()["code"] == "InvalidQuery"
 
 

@@ -130,6 +130,14 @@ def test_columns_as_people_type_them(street, columns, expected):
     assert (times(frame["earliest"])[1], times(frame["latest"])[1], frame["stay_s"][1]) == expected
 
 
+def test_stops_at_the_start_and_at_one_door_each_get_their_stay(street):
+    tour = street.tour(at(0, 0), along(0, 900, 900, stay_min=10), depart=DEPART)
+    assert tour.to_frame()["elapsed_s"].iloc[-1] == pytest.approx(tour.route.duration_s + 1800, abs=1)
+    drive = street.navigate(tour.route)
+    statuses = [drive.update(*at(900 - abs(900 - x), 0), x / 8).status for x in range(0, 1801, 20)]
+    assert (statuses[1], statuses[-1]) == ("on route", "arrived")
+
+
 def test_a_nights_windows_run_over_midnight(street):
     tour = street.tour(at(0, 0), along(1000, 2000, window=["01:00-02:00", "23:00-00:30"]), depart="2026-03-02 22:00")
     assert (tour.order, tour.route.arrive.day, tour.route.arrive.hour) == ([1, 0], 3, 1)
@@ -182,7 +190,7 @@ def test_the_command_prints_and_saves(cli, tmp_path):
 def test_the_saved_map_numbers_its_stops(helsinki, open_page, tmp_path):
     helsinki.tour(START, {f"<b>{i}</b>": place for i, place in enumerate(ADDRESSES)}).save(tmp_path / "round.html")
     page = open_page((tmp_path / "round.html").as_uri())
-    assert page.locator(".leaflet-marker-pane .np-pin").all_text_contents() == list("A1234B")
+    assert page.locator(".leaflet-marker-pane .np-pin").all_text_contents() == list("A1234A")
     assert "<b>2</b>" in page.locator(".np-stops").text_content()
 
 
