@@ -8,6 +8,9 @@ from ..base.arrays import Array
 from ..base.progress import progress_bar
 from ..engine.engine import Engine
 from ..errors import InputError
+from ..inputs.roles import NamedColumns
+from ..inputs.traces.columns import TRACES
+from ..inputs.traces.reading import TraceSource, read_traces
 from ..inputs.traces.spool import Traces
 from ..inputs.traces.trips import Trips
 from .drives import DriveFile, read_drives
@@ -42,6 +45,16 @@ class Evidence(NamedTuple):
     traces: int
     matched: int
     keys: list[str]
+
+
+def read_all(source: TraceSource, time_zone: str, columns: NamedColumns | None, book: FareBook) -> Traces:
+    """Logs of trips go to the `book`, and all else is traces. Close the result."""
+    try:
+        return read_traces(source, time_zone, columns, read_other=book.read)
+    except InputError as error:
+        if TRACES.lack not in str(error):
+            raise
+        raise InputError(f"{error} A log of trips needs both ends, depart, and either arrive or duration_s.") from None
 
 
 def gather(engine: Engine, traces: Traces, book: FareBook, file: IO[bytes]) -> Evidence:

@@ -10,14 +10,14 @@ from ..base.progress import log
 from ..engine.engine import Engine
 from ..errors import InputError
 from ..inputs.roles import NamedColumns
-from ..inputs.traces.reading import TraceSource, read_traces
+from ..inputs.traces.reading import TraceSource
 from ..network.network import Network
 from ..routing.experience import ANY_HOUR, Clockwork, Experience, Times, times_alone
 from ..store import changes, derived
 from ..store.built import with_lessons
 from ..store.catalog import is_stored
 from ..store.lessons import lessons_of
-from .evidence import Evidence, Side, gather
+from .evidence import Evidence, Side, gather, read_all
 from .examination import FEWEST_SCORED, propose
 from .fare_book import FareBook
 from .fare_times import learn_fare_times
@@ -47,8 +47,8 @@ def learn(
     path = engine.built.path if is_stored(engine.built) else None
     if path:
         changes.check_still_stored(path, manifest["id"])
-    book, time_zone = FareBook(engine, crs), engine.roads.region.time_zone
-    with read_traces(source, time_zone, columns, read_other=book.read) as traces, tempfile.TemporaryFile() as file:
+    book = FareBook(engine, crs)
+    with read_all(source, engine.roads.region.time_zone, columns, book) as traces, tempfile.TemporaryFile() as file:
         evidence = gather(engine, traces, book, file)
         result = _examine(engine, evidence)
         everything = evidence.taught.joined(evidence.held_out)

@@ -100,6 +100,8 @@ def test_nonsense_is_dropped_and_counted(town_file):
     assert "Dropped 9 of 60" in " ".join(report.warnings)
     with pytest.raises(InputError, match="duration_min"):
         city.learn(log_of(60, 3, 1 / 60))
+    with pytest.raises(InputError, match="A log of trips needs both ends"):
+        city.learn(log.drop(columns="to_lon"))
     with pytest.raises(InputError, match="swapped"):
         city.learn(log_of(5, 3).rename(columns={"to_lat": "to_lon", "to_lon": "to_lat"}))
 
