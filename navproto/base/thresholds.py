@@ -34,6 +34,12 @@ class Thresholds:
 
 
 DEFAULT_THRESHOLDS = Thresholds()
+# Drivers who leave the usual route mostly leave it for a few blocks, so closer alternatives cover more of them.
+_USUAL_THRESHOLDS = Thresholds(max_overlap=0.85, min_own_share=0.05)
+
+
+def default_thresholds(optimize: str) -> Thresholds:
+    return _USUAL_THRESHOLDS if optimize == "usual" else DEFAULT_THRESHOLDS
 
 
 def checked_thresholds(value: object) -> Thresholds:

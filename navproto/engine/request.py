@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from attrs import evolve, field, frozen
+from attrs import Converter, evolve, field, frozen
 
 from ..base.clock import Departure, checked_deadline, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
 from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
-from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds
+from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds, default_thresholds
 from ..errors import InputError
 from ..inputs.roles import NamedColumns, checked_columns
 from ..inputs.speeds.reading import TrafficTable
@@ -73,6 +73,11 @@ def _files_or_streets(value: object) -> tuple[FileOrName, ...]:
     return tuple(item if isinstance(item, os.PathLike) else checked_text("A street", item) for item in items)
 
 
+def _thresholds(value: object, request: Any) -> Thresholds:
+    """Any that the user made hold, even if they equal the default."""
+    return default_thresholds(request.optimize) if value is DEFAULT_THRESHOLDS else checked_thresholds(value)
+
+
 @frozen(kw_only=True)
 class Request:
     """All that is asked of a trip but its two ends, so that one request can serve a table of trips.
@@ -96,7 +101,7 @@ class Request:
     steps: bool = True
     units: str | None = field(default=None, converter=_units)
     lang: str = field(default=LANGUAGES[0], converter=_language)
-    thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)
+    thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=Converter(_thresholds, takes_self=True))
 
     def __attrs_post_init__(self) -> None:
         if self.depart is not None and self.arrive_by is not None:

@@ -1,11 +1,12 @@
 """Every front end builds the same request."""
 
+import argparse
 import inspect
 
 import attrs
 import pytest
 
-from navproto import City, InputError
+from navproto import City, InputError, Thresholds
 from navproto.cli.arguments import parse_arguments
 from navproto.cli.request import read_request
 from navproto.engine.request import Request
@@ -34,3 +35,12 @@ def test_a_request_is_frozen_and_checked_when_copied():
         Request().k = 3
     with pytest.raises(InputError, match="k must be"):
         attrs.evolve(Request(), k=0)
+
+
+def test_usual_routes_may_overlap_more_unless_the_user_says_otherwise():
+    def typed(**given):
+        return read_request(argparse.Namespace(optimize="usual", **given)).thresholds
+
+    assert (Request().thresholds.max_overlap, Request(optimize="usual").thresholds.max_overlap) == (0.7, 0.85)
+    assert Request(optimize="usual", thresholds=Thresholds()).thresholds.max_overlap == 0.7
+    assert (typed(max_stretch=0.5, max_overlap=None).max_overlap, typed(max_overlap=0.7).max_overlap) == (0.85, 0.7)

@@ -77,7 +77,7 @@ def test_the_report_scores_times_and_not_routes(taught):
 
 
 def test_usual_routes_are_the_fastest_and_say_so(taught):
-    usual, fastest = (taught[0].routes(*WEST, depart=MORNING, optimize=aim) for aim in ("usual", "time"))
+    usual, fastest = (taught[0].routes(*WEST, 1, depart=MORNING, optimize=aim) for aim in ("usual", "time"))
     assert [(r.duration_s, r.badges) for r in usual] == [(r.duration_s, r.badges) for r in fastest]
     assert "do not show the usual ones" in " ".join(usual.warnings)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...base.limits import MAX_ROUTES
 from ...base.options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
-from ...base.thresholds import DEFAULT_THRESHOLDS, THRESHOLD_HELP, Thresholds
+from ...base.thresholds import THRESHOLD_HELP, Thresholds, default_thresholds
 from .common import POLICY, add_column_option, count_up_to, usage_checked
 
 
@@ -56,11 +56,11 @@ def add_route_options(parser: argparse.ArgumentParser) -> None:
     add_cost_options(parser)
     group = parser.add_argument_group("what counts as an alternative")
     for name, meaning in THRESHOLD_HELP.items():
-        default = getattr(DEFAULT_THRESHOLDS, name)
+        default, if_usual = (getattr(default_thresholds(optimize), name) for optimize in ("time", "usual"))
+        unless = f", or {if_usual:g} with --optimize usual" if if_usual != default else ""
         group.add_argument(
             "--" + name.replace("_", "-"),
             type=_threshold(name),
-            default=default,
             metavar="X",
-            help=f"{meaning} (default: {default:g})",
+            help=f"{meaning} (default: {default:g}{unless})",
         )
