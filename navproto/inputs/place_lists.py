@@ -29,9 +29,18 @@ def listed_places(
     """
     if isinstance(given, str) and given.lower().endswith(_TABLE_SUFFIXES):
         given = Path(given)
+    if isinstance(given, list | tuple) and given and all(map(_is_row, given)):
+        import pandas as pd
+
+        given = pd.DataFrame(list(given))
     if isinstance(given, os.PathLike) or (hasattr(given, "columns") and hasattr(type(given), "itertuples")):
         return _told_apart(_from_table(given, crs, known_words, columns or {}, visits_in))
     return _told_apart(_listed(given, crs, known_words))
+
+
+def _is_row(item: object) -> bool:
+    """A dict of a table's cells, rather than of GeoJSON."""
+    return isinstance(item, dict) and not ("type" in item and item.keys() & {"coordinates", "geometry", "geometries"})
 
 
 def _told_apart(places: list[Listed]) -> list[Listed]:

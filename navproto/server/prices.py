@@ -50,9 +50,16 @@ def of_table(places: int, cells: int, *, is_timed: bool = False) -> float:
     return _TABLE + _PLACE * places + _CELL * cells + one_by_one
 
 
-def of_tour(stops: int, *, has_windows: bool) -> float:
+def of_tour(stops: int, *, has_windows: bool, is_timed: bool, stays_min: float = 0.0) -> float:
+    """Each hour of stays may bring new costs for the next leg."""
+    hours = min(stays_min / 60, stops) * is_timed
     ordering = stops * (_WINDOWED_STOP if has_windows else _ORDERED_STOP)
-    return of_table(stops, stops**2) + ordering + of_routes("alternatives", 1, stops)
+    return (
+        of_table(stops, stops**2, is_timed=is_timed)
+        + ordering
+        + _NEW_COSTS * hours
+        + of_routes("alternatives", 1, stops)
+    )
 
 
 def of_reach(minutes: Iterable[float]) -> float:

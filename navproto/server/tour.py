@@ -44,7 +44,9 @@ def add_tour_route(app: FastAPI, live: LiveCity) -> None:
         """The best order of the stops, with its route and schedule, as JSON or as a file to download."""
         stops = [TourStop(place=stop) if isinstance(stop, str) else stop for stop in query.stops]
         price = prices.of_texts([query.start, query.end or "", *(stop.place for stop in stops)])
-        price += prices.of_tour(len(stops), has_windows=any(stop.earliest or stop.latest for stop in stops))
+        has_windows = any(stop.earliest or stop.latest for stop in stops)
+        is_timed, stays_min = has_windows or bool(query.depart), sum(stop.stay_min or 0 for stop in stops)
+        price += prices.of_tour(len(stops), has_windows=has_windows, is_timed=is_timed, stays_min=stays_min)
         price += query.price_of_costs() + prices.of_download(query.format)
         return await live.spend(price, lambda: reply(query, stops))
 

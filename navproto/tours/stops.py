@@ -10,7 +10,6 @@ import numpy as np
 from ..analysis.located import Located
 from ..analysis.travel_table import TravelTable
 from ..base.units import distance
-from ..errors import InputError
 from ..export.text import clock
 from ..inputs.listed import Visit
 from ..network.snap import Spot
@@ -20,6 +19,9 @@ from ..routing.stops import Stop
 # A stop whose own road cannot be driven to is served from another, if that is no further from it than this.
 _FURTHEST_STAND_IN_M = 500.0
 _DAY, _NIGHT = datetime.timedelta(days=1), datetime.timedelta(hours=12)
+MIDNIGHT, DAWN, DUSK = datetime.time(), datetime.time(6), datetime.time(20)
+# A later opening is a slip of the date, and timing a route takes work for each hour that it lasts.
+_LATEST_OPENING = datetime.timedelta(days=7)
 
 
 class Call(NamedTuple):
@@ -38,7 +40,10 @@ def calls_of(located: Sequence[Located], depart: datetime.datetime | None) -> tu
             continue
         opens, closes = window_of(listed.visit, depart)
         if opens and closes and closes < opens:
-            reasons[position] = "Its window closes before it opens. Write the times on the 24-hour clock."
+            reasons[position] = "Its window closes before it opens. Use the 24-hour clock, or give each time its date."
+        elif depart and opens and opens - depart > _LATEST_OPENING:
+            wait = f"over {_LATEST_OPENING.days} days after the tour leaves on {depart:%Y-%m-%d}"
+            reasons[position] = f"Its window opens at {clock(opens, depart)}, {wait}."
         elif depart and closes and closes < depart:
             reasons[position] = f"Its window closes at {clock(closes, depart)}, before the tour leaves."
         else:
@@ -50,21 +55,23 @@ def window_of(visit: Visit, depart: datetime.datetime | None) -> tuple[datetime.
     """Its opening and closing, on the city's clock. Times of day are on the day of departure, but for a night's tour.
 
     There a window of up to 12 hours may run over midnight, and one that closed over 12 hours ago is the next day's.
+    So is an opening before dawn that was over 12 hours ago, if there is no closing.
     """
     earliest, latest, _ = visit
-    if earliest is None and latest is None:
-        return None, None
     if depart is None:
-        raise InputError("The stops have time windows, so the tour needs a departure. Give --depart or depart=.")
+        return None, None  # Only a tour without windows has no departure.
     day = next((moment for moment in (earliest, latest) if isinstance(moment, datetime.datetime)), depart).date()
     opens, closes = (_on(day, moment, depart) if moment else None for moment in (earliest, latest))
     if closes and isinstance(latest, datetime.time):
         is_overnight = opens is not None and closes < opens <= closes + _DAY <= opens + _NIGHT
-        if is_overnight or latest == datetime.time():
+        if is_overnight or latest == MIDNIGHT:
             closes += _DAY
         if not isinstance(earliest, datetime.datetime):
             days = 1 if closes < depart - _NIGHT else -1 if is_overnight and closes - _DAY > depart else 0
             return opens and opens + days * _DAY, closes + days * _DAY
+    if opens and not closes and isinstance(earliest, datetime.time):
+        is_tomorrows = MIDNIGHT < opens.time() < DAWN and opens < depart - _NIGHT
+        return opens + is_tomorrows * _DAY, None
     return opens, closes
 
 

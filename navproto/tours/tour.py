@@ -19,6 +19,7 @@ from ..inputs.place_lists import listed_places
 from ..places.place import PlaceLike
 from ..routing.stops import on_road
 from ..store.built import Built
+from .departure import with_departure
 from .files import save_tour, schedule_frame, tour_map
 from .planning import TourPlanner
 from .schedule import MOMENTS, Entry, schedule, schedule_text, title
@@ -96,6 +97,8 @@ def plan_tour(
     first = on_road(metric, engine.place(start, online=request.online))
     last = None if is_open else first if end is None else on_road(metric, engine.place(end, online=request.online))
     located = list(locate(engine, conditions, listed, online=request.online))
+    if conditions.depart is None:
+        conditions = with_departure(engine, request, conditions, first, located)
     calls, reasons = calls_of(located, conditions.depart)
     order, answer, more_reasons = TourPlanner(engine, request, conditions, (first, last), calls).plan()
     reasons |= more_reasons

@@ -30,7 +30,7 @@ def test_a_tour_with_windows(street):
     assert (tour["order"], tour["unserved"], tour["schedule"][2]["name"]) == ([0, 1], [2], "Mill")
     assert tour["schedule"][2]["arrive"] == tour["routes"][0]["arrive"]
     assert "2. Mill" in client.post("/api/tour", json=body | {"format": "gpx"}).text
-    assert client.post("/api/tour", json=body | {"depart": None}).status_code == 400
+    assert "No departure was given" in client.post("/api/tour", json=body | {"depart": None}).json()["warnings"][-1]
     assert client.post("/api/tour", json=body | {"traffic": "speeds.csv"}).status_code == 422
 
 

@@ -143,13 +143,46 @@ def test_a_nights_windows_run_over_midnight(street):
     assert (tour.order, tour.route.arrive.day, tour.route.arrive.hour) == ([1, 0], 3, 1)
 
 
+def test_an_opening_in_the_small_hours_is_waited_for(street):
+    tour = street.tour(
+        at(0, 0), along(1000, 2000, 3000, earliest=["01:00", "08:00", "00:00"]), depart="2026-03-02 22:00"
+    )
+    assert (tour.order[-1], tour.route.arrive.day, tour.route.arrive.hour) == (0, 3, 1)
+
+
+@pytest.mark.parametrize(
+    ("columns", "leaves_before"),
+    [
+        ({"window": ["09:00-10:00", "14:00-15:00", None]}, "09:00"),
+        ({"latest": "09:00", "stay_min": 30}, "08:00"),
+        ({"window": ["before 09:00", "09:00-09:01", None], "stay_min": 30}, "08:30"),
+        ({"window": ["00:00-12:00", None, None]}, "12:00"),
+        ({"window": ["01:00-02:00", "23:00-00:30", "after 03:00"]}, "23:00"),
+        ({"earliest": ["2031-05-06 09:00", "10:00", None]}, "2031-05-06 09:00"),
+        ({"window": ["05:00-12:00", "21:00-22:00", "after 00:00"]}, "05:00"),
+    ],
+)
+def test_with_windows_and_no_departure_it_chooses_one_and_says_so(street, columns, leaves_before):
+    tour = street.tour(at(0, 0), along(900, 2100, 2900, **columns))
+    depart = tour.route.depart
+    bound = datetime.datetime.fromisoformat(f"{depart:%Y-%m-%d} {leaves_before}"[-16:])
+    assert (tour.unserved, 0 < (bound - depart.replace(tzinfo=None)).total_seconds() <= 1200) == ([], True)
+    assert any(f"{depart:%Y-%m-%d at %H:%M}" in warning for warning in tour.warnings)
+
+
+def test_a_list_of_dicts_is_a_table(street):
+    stops = [{"place": at(1000, 0), "stay_min": 30}, {"place": at(5000, 0), "latest": "08:20"}]
+    assert street.tour(at(0, 0), stops, open=True, depart=DEPART).order == [1, 0]
+
+
 @pytest.mark.parametrize(
     ("stops", "options", "advice"),
     [
         ([], {}, "at least one"),
         ([at(9, 0)] * 501, {}, "1 to 500"),
         (["Nowhere Lane 7"], {}, "No stop"),
-        (along(9, latest="09:00"), {}, "needs a departure"),
+        (along(9, earliest="2026-04-02 09:00"), {"depart": DEPART}, "over 7 days after"),
+        (along(9, window="17:00-09:00"), {}, "closes before it opens"),
         (along(9), {"arrive_by": "09:00"}, "latest"),
         (along(9), {"open": True, "end": at(0, 0)}, "not both"),
     ],

@@ -54,7 +54,7 @@ def add_trip_route(app: FastAPI, live: LiveCity) -> None:
         """OSRM's trip service. Coordinates are lon,lat;lon,lat; docs/tours.md lists the options."""
         options, count = request.query_params, min(count_points(coordinates), _MOST_COORDINATES)
         return await live.spend(
-            prices.of_tour(count, has_windows=False) + price_of_costs(options),
+            prices.of_tour(count, has_windows=False, is_timed="depart" in options) + price_of_costs(options),
             lambda: answered(lambda: _trip(live.engine, coordinates, checked_options(options, _TRIP_OPTIONS))),
         )
 
