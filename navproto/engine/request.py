@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from attrs import Converter, evolve, field, frozen
+from attrs import evolve, field, frozen
 
 from ..base.clock import Departure, checked_deadline, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
@@ -73,11 +73,6 @@ def _files_or_streets(value: object) -> tuple[FileOrName, ...]:
     return tuple(item if isinstance(item, os.PathLike) else checked_text("A street", item) for item in items)
 
 
-def _thresholds(value: object, request: Any) -> Thresholds:
-    """Any that the user made hold, even if they equal the default."""
-    return default_thresholds(request.optimize) if value is DEFAULT_THRESHOLDS else checked_thresholds(value)
-
-
 @frozen(kw_only=True)
 class Request:
     """All that is asked of a trip but its two ends, so that one request can serve a table of trips.
@@ -101,11 +96,13 @@ class Request:
     steps: bool = True
     units: str | None = field(default=None, converter=_units)
     lang: str = field(default=LANGUAGES[0], converter=_language)
-    thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=Converter(_thresholds, takes_self=True))
+    thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)
 
     def __attrs_post_init__(self) -> None:
         if self.depart is not None and self.arrive_by is not None:
             raise InputError("Give a time to depart or a time to arrive by, not both.")
+        if self.thresholds is DEFAULT_THRESHOLDS:  # any that the user made hold, even if they equal these
+            object.__setattr__(self, "thresholds", default_thresholds(self.optimize))
 
     def for_tables(self, count: int) -> "Request":
         """For a call that reads so many tables beside the traffic. Of several, each need not have all the `columns`."""
