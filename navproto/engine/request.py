@@ -99,6 +99,8 @@ class Request:
     thresholds: Thresholds = field(default=DEFAULT_THRESHOLDS, converter=checked_thresholds)
 
     def __attrs_post_init__(self) -> None:
+        if self.thresholds is DEFAULT_THRESHOLDS:  # Any that the user made hold, even if they equal these.
+            object.__setattr__(self, "thresholds", default_thresholds(self.optimize))
         if self.depart is not None and self.arrive_by is not None:
             raise InputError("Give a time to depart or a time to arrive by, not both.")
         if self.thresholds is DEFAULT_THRESHOLDS:  # any that the user made hold, even if they equal these

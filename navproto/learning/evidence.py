@@ -23,7 +23,7 @@ _HELD_OUT_TRACES, _HELD_OUT_FARES = 800, 2000
 
 
 class Side(NamedTuple):
-    """`fares` is empty if only traces were given. Otherwise it has the traces' ends too, so that both kinds count."""
+    """`fares` is empty if only traces were given. Otherwise it has anchors for the traces too."""
 
     drives: DriveFile
     fares: Array
@@ -77,12 +77,17 @@ def gather(engine: Engine, traces: Traces, book: FareBook, file: IO[bytes]) -> E
     keys = _keys(fares["origin"]["lat"], fares["origin"]["lon"], fares["start"], fares["seconds"])
     is_held = is_held_out(keys, min(0.25, _HELD_OUT_FARES / max(len(fares), 1)))
     taught, held_out = (
-        Side(sides.drives[side], np.concatenate([fares[is_held == side], sides.ends[side].kept]))
+        Side(sides.drives[side], np.concatenate([fares[is_held == side], _anchors(sides.ends[side].kept)]))
         for side in (False, True)
     )
     exam = sides.exam + real_fares(fares[is_held], FEWEST_SCORED - len(sides.exam))
     is_taught = len(taught.drives) or len(taught.fares)
     return Evidence(taught, held_out, exam if is_taught else [], fares, trace_count, sides.matched, keys + sides.keys)
+
+
+def _anchors(fares: Array) -> Array:
+    fares["seconds"] = np.nan
+    return fares
 
 
 def _keys(*columns: Array) -> list[str]:

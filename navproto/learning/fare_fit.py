@@ -25,17 +25,22 @@ class Passes(NamedTuple):
     seconds: Any
     fare: Array
     zone: Array
-    # By fare.
+    # By fare. NaN is an anchor's time, which is taken to be that of its passes.
     hour: Array
     taken_s: Array
+
+    @property
+    def wanted_s(self) -> Array:
+        return np.where(np.isnan(self.taken_s), np.bincount(self.fare, self.seconds.sum(axis=1)), self.taken_s)
 
 
 def fit_factors(priors: Priors, passes: Passes) -> tuple[Array, Array]:
     """By edge, and by zone and hour. A first fit shows how steady the trips are."""
     problem = _Problem(priors, passes)
     terms = problem.solve(np.zeros(problem.size), _USUAL_NOISE)
-    low, high = np.quantile(problem.errors(terms), [0.16, 0.84])
-    noise = np.average([(high - low) / 2, _USUAL_NOISE], weights=[len(passes.hour), _NOISE_FARES])
+    errors = problem.errors(terms)[~np.isnan(passes.taken_s)]
+    low, high = np.quantile(errors, [0.16, 0.84]) if len(errors) else (0, 0)
+    noise = np.average([(high - low) / 2, _USUAL_NOISE], weights=[len(errors), _NOISE_FARES])
     return problem.factors(problem.solve(terms, max(float(noise), _LEAST_NOISE)), *problem.everywhere)
 
 
@@ -43,7 +48,7 @@ class _Problem:
     """It has only the edges and zones that were passed, and the terms that bear on them."""
 
     def __init__(self, priors: Priors, passes: Passes) -> None:
-        self._priors, self._fare, self._log_taken = priors, passes.fare, np.log(passes.taken_s)
+        self._priors, self._fare, self._log_taken = priors, passes.fare, np.log(passes.wanted_s)
         edges = np.flatnonzero(np.ones(len(passes.fare)) @ passes.seconds)
         zones, zone = np.unique(passes.zone, return_inverse=True)
         self._seconds, self._cell = passes.seconds[:, edges], zone * HOURS + passes.hour[passes.fare]

@@ -4,17 +4,18 @@ Each fare is taken to have driven its fastest route. Factors on the roads' times
 times, with a loss that an outlier cannot sway. The new times give new routes, and so it goes round.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import scipy.sparse
 
 from ..base.arrays import Array, pair_keys, pairs_of
+from ..errors import InputError
 from ..network.network import Network
-from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Times, times_alone
+from ..routing.experience import ANY_HOUR, HOURS, Clockwork, Experience, Times, times_alone
 from .fare_fit import Passes, fit_factors
 from .fare_priors import priors_of
-from .fares import Routed, fastest_routes
+from .fares import Routed, best_routes
 from .levels import LEAST_FACTOR, MOST_FACTOR
 from .times import typical_ratio
 
@@ -25,21 +26,24 @@ _LEAN = 0.75
 
 
 def learn_fare_times(
-    network: Network, fares: Array, known: Times | None, guess: Times | None = None
-) -> tuple[Times, Array] | None:
-    """The `known` times, or else the profile's, corrected by the fares. None if no fare has a route.
+    network: Network, fares: Array, known: Times | None, guess: Times | None, with_habits: Callable[[Times], Experience]
+) -> tuple[Experience, Array]:
+    """The `known` times, or else the profile's, corrected by the fares. A `guess` at them spares the early rounds.
 
-    A `guess` at the result spares the early rounds. Also returns, for a sample, the time taken over that predicted.
+    They are scaled last, to suit the routes that they give `with_habits`. Also returns, for a sample of the fares,
+    the time taken over that predicted.
     """
     model, times = _Model(network, known), guess or known
     for sample in [*[_sample(fares, _SAMPLE)] * (0 if guess else _EARLY_ROUNDS), fares]:
-        if not model.fit(model.routes(sample, times)):
-            return None
+        model.fit(best_routes(network, times and times_alone(times), sample))
         times = model.times()
-    routes = list(model.routes(_sample(fares, _SCALING_SAMPLE), times))
-    ratios, any_hour = model.ratios(routes), model.ratios([routed._replace(hour=ANY_HOUR) for routed in routes])
+    experience = with_habits(model.times())
+    routes = list(best_routes(network, experience, _sample(fares, _SCALING_SAMPLE)))
+    ratios, is_anchor = model.ratios(routes)
+    any_hour, _ = model.ratios(routed._replace(hour=ANY_HOUR) for routed in routes)
     scale = typical_ratio(ratios, _LEAN)
-    return model.times(scale, typical_ratio(any_hour, _LEAN) / scale), ratios / scale
+    times = model.times(scale, typical_ratio(any_hour, _LEAN) / scale)
+    return experience._replace(times=times), ratios[~is_anchor] / scale
 
 
 def _sample(fares: Array, count: int) -> Array:
@@ -53,18 +57,12 @@ class _Model:
         self._factor = np.ones(len(self._priors.zone))
         self._rhythms = np.ones((self._priors.hourly.shape[0], HOURS))
 
-    def routes(self, fares: Array, times: Times | None) -> Iterator[Routed]:
-        return fastest_routes(self._network, Clockwork(self._network, times and times_alone(times)), fares)
+    def fit(self, routes: Iterable[Routed]) -> None:
+        self._factor, self._rhythms = fit_factors(self._priors, self._passes(routes))
 
-    def fit(self, routes: Iterable[Routed]) -> bool:
-        """Returns whether there were any routes."""
-        if passes := self._passes(routes):
-            self._factor, self._rhythms = fit_factors(self._priors, passes)
-        return passes is not None
-
-    def _passes(self, routes: Iterable[Routed]) -> Passes | None:
+    def _passes(self, routes: Iterable[Routed]) -> Passes:
         if not (by_hour := [self._passes_of(routed) for routed in routes]):
-            return None
+            raise InputError("No route joins the ends of any trip, so nothing was learned. Check the city.")
         seconds, fare, zone, hour, taken_s = zip(*by_hour, strict=True)
         firsts = np.cumsum([0, *map(len, hour[:-1])])
         renumbered = [own + first for own, first in zip(fare, firsts, strict=True)]
@@ -77,14 +75,13 @@ class _Model:
         seconds = scipy.sparse.csr_array((step_s, (row.astype(np.int32), edge)), (len(keys), len(self._factor)))
         return Passes(seconds, *pairs_of(keys), np.full(len(routed.fares), routed.hour), routed.fares["seconds"])
 
-    def ratios(self, routes: Iterable[Routed]) -> Array:
-        """The time taken over that predicted, without the shortest fares, whose time is mostly setting off."""
-        if not (passes := self._passes(routes)):
-            return np.empty(0)
+    def ratios(self, routes: Iterable[Routed]) -> tuple[Array, Array]:
+        """The time wanted over that predicted, and which are anchors'. The shortest fares are mostly setting off."""
+        passes = self._passes(routes)
         pass_s = passes.seconds @ self._factor * self._rhythms[passes.zone, passes.hour[passes.fare]]
         predicted_s = np.bincount(passes.fare, pass_s)
-        ratios: Array = (passes.taken_s / predicted_s)[predicted_s >= np.quantile(predicted_s, 0.25)]
-        return ratios
+        is_long = predicted_s >= np.quantile(predicted_s, 0.25)
+        return (passes.wanted_s / predicted_s)[is_long], np.isnan(passes.taken_s)[is_long]
 
     def times(self, scale: float = 1.0, any_hour_scale: float = 1.0) -> Times:
         zone, edges, arcs = self._priors.zone, len(self._factor), len(self._network.turn_s)

@@ -12,18 +12,19 @@ from ..network.network import Network
 from ..network.snap import Spot
 from ..network.timed.relaxed import strictly
 from ..routing.ends import Query, arrivals, departures
-from ..routing.experience import ANY_HOUR, Clockwork
+from ..routing.experience import ANY_HOUR, Clockwork, Experience, has_habits
 from ..routing.leg import Path
 from ..routing.metric import Metric
 from ..routing.plan import first_rules
-from ..routing.preferences import NO_PREFERENCES
+from ..routing.preferences import Preferences
 from .drives import hours_of_week
 
 # The first fields of a Spot.
 SPOT = np.dtype(
     [("segment", "i4"), ("along_m", "f8"), ("lat", "f8"), ("lon", "f8"), ("snap_m", "f4"), ("junction", "i4")]
 )
-# `start` is in Unix seconds, or NaN.
+# `start` is in Unix seconds, or NaN. A fare whose `seconds` are NaN is an anchor: it stands for a trace, which has
+# taught its times already, and holds its route to those.
 FARE = np.dtype([("origin", SPOT), ("destination", SPOT), ("start", "f8"), ("seconds", "f8")])
 
 
@@ -57,25 +58,26 @@ class Routed(NamedTuple):
         return cls(hour, fares, np.repeat(np.arange(len(paths)), counts), edge, arc, driven_m / edge_m.clip(1e-9))
 
 
-def fastest_routes(network: Network, clockwork: Clockwork, fares: Array) -> Iterator[Routed]:
-    """The route that each fare would be given with no departure time. A fare with none is left out.
+def best_routes(network: Network, experience: Experience | None, fares: Array) -> Iterator[Routed]:
+    """The route that each fare would be given with no departure time: the usual one, or else the fastest.
 
-    Routes for each hour would differ little, and take a hierarchy each.
+    A fare with none is left out. Routes for each hour would differ little, and take a hierarchy each.
     """
     rules = strictly(network, first_rules(network, None))
-    speeds = clockwork.speeds(ANY_HOUR).under(network.roads, rules.state)
-    metric = Metric(network, speeds, NO_PREFERENCES, rules, None).prepared()
+    speeds = Clockwork(network, experience).speeds(ANY_HOUR).under(network.roads, rules.state)
+    preferences = Preferences("usual" if has_habits(experience) else "time")
+    metric = Metric(network, speeds, preferences, rules, experience.habits if experience else None).prepared()
     hours = hours_of_week(fares["start"], network.roads.region.time_zone)
     with progress_bar("Routing", "trips", len(fares)) as bar:
         for hour in np.unique(hours).tolist():
             own = fares[hours == hour]
-            paths = [_fastest(metric, Spot(*a), Spot(*b)) for a, b in own[["origin", "destination"]].tolist()]
+            paths = [_best(metric, Spot(*a), Spot(*b)) for a, b in own[["origin", "destination"]].tolist()]
             bar.update(len(own))
             if found := [path for path in paths if path]:
                 yield Routed.of(network, hour, own[[path is not None for path in paths]], found)
 
 
-def _fastest(metric: Metric, origin: Spot, destination: Spot) -> Path | None:
+def _best(metric: Metric, origin: Spot, destination: Spot) -> Path | None:
     network = metric.network
     query = Query(metric, departures(network, origin, metric.state), arrivals(network, destination, metric.state))
     if not query.starts or not query.finishes:

@@ -8,7 +8,6 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.progress import log
 from ..engine.engine import Engine
-from ..errors import InputError
 from ..inputs.roles import NamedColumns
 from ..inputs.traces.reading import TraceSource
 from ..network.network import Network
@@ -87,18 +86,22 @@ def _on_replacing(new: dict[str, Any], old: dict[str, Any], undo: str, *, loses_
 
 
 def _fit(network: Network, side: Side, guess: Times | None = None) -> Experience:
+    def with_habits(times: Times) -> Experience:
+        plain = times_alone(times)
+        speeds = Clockwork(network, plain).speeds(ANY_HOUR)
+        return plain._replace(habits=learn_habits(network, speeds, side.drives)) if side.drives else plain
+
     log.info("Learning times...")
-    learned = learn_times(network, side.drives) if side.drives else None
-    if len(side.fares):
-        learned = learn_fare_times(network, side.fares, learned and learned[0], guess) or learned
-    if not learned:
-        raise InputError("No route joins the ends of any trip, so nothing was learned. Check the city.")
-    times, ratios = learned
-    experience = times_alone(times)._replace(spread=np.array([_range(ratios)] * 2))
     if not side.drives:
-        return experience
-    speeds = Clockwork(network, experience).speeds(ANY_HOUR)
-    return experience._replace(habits=learn_habits(network, speeds, side.drives))
+        experience, ratios = learn_fare_times(network, side.fares, None, guess, with_habits)
+    else:
+        times, ratios = learn_times(network, side.drives)
+        if len(side.fares):
+            experience, of_fares = learn_fare_times(network, side.fares, times, guess, with_habits)
+            ratios = np.append(ratios, of_fares)
+        else:
+            experience = with_habits(times)
+    return experience._replace(spread=np.array([_range(ratios)] * 2))
 
 
 def _with(engine: Engine, experience: Experience | None) -> Engine:
@@ -107,10 +110,7 @@ def _with(engine: Engine, experience: Experience | None) -> Engine:
 
 
 def _proposals(engine: Engine, exam: list[RealTrip], *, k: int = 5, timed: bool = True) -> list[Proposal | None]:
-    """The usual routes for traces, if the city knows any, and else the fastest. Traces come first in an exam."""
-    traces = sum(trip.is_traced for trip in exam) if engine.has_habits else 0
-    parts = (exam[:traces], "usual"), (exam[traces:], "time")
-    return [one for trips, optimize in parts if trips for one in propose(engine, trips, optimize, k=k, timed=timed)]
+    return propose(engine, exam, "usual" if engine.has_habits else "time", k=k, timed=timed)
 
 
 def _examine(engine: Engine, evidence: Evidence) -> _Result:

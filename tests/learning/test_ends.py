@@ -124,6 +124,14 @@ def test_addresses_and_traces_in_several_files(town_file, tmp_path):
     assert kmh_of(city, WEST, NIGHT) < 0.8 * town.USUAL_KMH, "the traces alone have no slow west"
 
 
+def test_one_trips_ends_hardly_move_what_many_traces_teach(town_file):
+    city, traces, found = load_city(town_file), town.traces(80, 1), []
+    for given in (traces, [traces, log_of(1, 1, 3)]):
+        city.learn(given)
+        found.append([kmh_of(city, ends, depart) for ends in (WEST, EAST) for depart in (MORNING, NIGHT, None)])
+    assert found[1] == pytest.approx(found[0], rel=0.12), "that trip took over twice as long"
+
+
 @pytest.mark.usefixtures("home")
 def test_a_result_that_is_worse_than_what_the_city_had_is_said_to_be(town_file, cli, tmp_path):
     changes.add_city("town", Source("file", town_file))
