@@ -127,7 +127,10 @@ def _unit_s(table: Table) -> float | None:
 
 
 def read_log(table: Table, crs: object, time_zone: str) -> Iterator[LoggedTrip]:
-    """One for each record of a table from `open_logs`. A stated duration counts before an arrival."""
+    """One for each record of a table from `open_logs`. A stated duration counts before an arrival.
+
+    A trip with no departure began that long before its arrival.
+    """
     zone, duration = ZoneInfo(time_zone), table.columns.get("duration")
     arrivals = TimeReader(table, time_zone, time="arrive", date="arrive_date")
     unit_s = 1.0 if duration is None else _unit_s(table) or 1.0
@@ -137,10 +140,10 @@ def read_log(table: Table, crs: object, time_zone: str) -> Iterator[LoggedTrip]:
                 seconds = _duration_s(record.cells[duration], unit_s)
             else:
                 seconds = _seconds_between(trip.depart, _arrival(arrivals, record), zone)
+            start = _unix_s(trip.depart, zone) if trip.depart else _unix_s(_arrival(arrivals, record), zone) - seconds
         except InputError as error:
             yield LoggedTrip(trip._replace(error=trip.error or record.unreadable(error)), math.nan, math.nan)
             continue
-        start = _zoned(trip.depart, zone).timestamp() if isinstance(trip.depart, datetime.datetime) else math.nan
         yield LoggedTrip(trip, start, seconds)
 
 
@@ -166,6 +169,10 @@ def _duration_s(cell: Any, unit_s: float) -> float:
 
 def _zoned(moment: datetime.datetime, zone: datetime.tzinfo) -> datetime.datetime:
     return moment if moment.tzinfo else moment.replace(tzinfo=zone)
+
+
+def _unix_s(moment: Departure | None, zone: ZoneInfo) -> float:
+    return _zoned(moment, zone).timestamp() if isinstance(moment, datetime.datetime) else math.nan
 
 
 def _seconds_between(depart: Departure | None, arrive: Departure | None, zone: ZoneInfo) -> float:

@@ -59,11 +59,12 @@ def read_all(source: TraceSource, time_zone: str, columns: NamedColumns | None, 
 
 def gather(engine: Engine, traces: Traces, book: FareBook, file: IO[bytes]) -> Evidence:
     """The `book` has the logs of trips already. It is given those of the `traces` that have only ends."""
+    book.check_times()
     logged = book.given
     for trips in traces.chunks():
         book.add_ends(trips.take(np.flatnonzero(has_only_ends(trips))))
-    book.check_times()
     fares, trace_count = book.kept, traces.trip_count - (book.given - logged)
+    book.check_times(trace_count)
     sides = _Sides(engine, file, with_ends=len(fares) > 0)
     if trace_count:
         sides.match(traces, trace_count)

@@ -36,12 +36,13 @@ _SAME_PLACE_M, _OFF_THE_MAP_M = 100.0, 300.0
 _LEFT_RUNNING_S, _LEFT_RUNNING_M_PER_S = 3 * 3600.0, 0.5
 # Among traces, two fixes this close in time are a scrap of one.
 _SCRAP_S = 120.0
-_PLACES_KEPT, _BLOCK_ROWS, _FEWEST_TO_REFUSE = 20_000, 10_000, 20
+_PLACES_KEPT, _BLOCK_ROWS, _FEWEST_TO_REFUSE = 20_000, 10_000, 3
 
 # Why a trip is dropped, as the report says it.
 UNREADABLE, VIA, NOT_FOUND, OFF_THE_MAP = "unreadable", "via points", "place not found", "off the map"
 UNTIMED, NO_TIME, SAME_PLACE = "no duration", "zero or negative time", "same place"
 TOO_FAST, TOO_SLOW = "impossibly fast", "impossibly slow"
+WHAT_TO_CHECK = "Check the city, which column is which, and the times' zone and unit (duration_s or duration_min)."
 
 
 def has_only_ends(trips: Trips) -> Array:
@@ -146,16 +147,18 @@ class FareBook:
     def kept(self) -> Array:
         return np.concatenate(self._blocks)
 
-    def check_times(self) -> None:
-        """Refuses times that are mostly impossible, as in the wrong unit, since the rest would be no truer."""
-        impossible = self.dropped[TOO_FAST] + self.dropped[TOO_SLOW]
-        if impossible > max(self.given - self.dropped.total(), _FEWEST_TO_REFUSE):
+    def check_times(self, traces: int = 0) -> None:
+        """Refuses times that are mostly impossible, as in the wrong unit or zone, since the rest would be no truer.
+
+        `traces` came from the same files, and count as possible.
+        """
+        impossible = self.dropped[NO_TIME] + self.dropped[TOO_FAST] + self.dropped[TOO_SLOW]
+        if impossible >= _FEWEST_TO_REFUSE and impossible > self.given - self.dropped.total() + traces:
             raise InputError(f"Most of the trips' times are impossible, so nothing was learned. {self.advice}")
 
     @property
     def advice(self) -> str:
-        check = "Check the city, which column is which, and the unit of the times (duration_s or duration_min)."
-        return " ".join([*self.notes, check])
+        return " ".join([*self.notes, WHAT_TO_CHECK])
 
     @property
     def notes(self) -> list[str]:

@@ -18,7 +18,7 @@ from ..store.catalog import is_stored
 from ..store.lessons import lessons_of
 from .evidence import Evidence, Side, gather, read_all
 from .examination import FEWEST_SCORED, propose
-from .fare_book import FareBook
+from .fare_book import WHAT_TO_CHECK, FareBook
 from .fare_times import learn_fare_times
 from .habits import learn_habits
 from .report import LearningReport
@@ -27,6 +27,8 @@ from .summary import includes, shortfalls, summarize
 from .times import learn_times
 
 _RANGE_QUANTILES, _WIDE_RANGE = (0.1, 0.9), (0.65, 1.55)
+# Traffic hardly makes the typical trip so many times slower or quicker than expected.
+_SUSPECT_FACTOR = 4
 
 
 class _Result(NamedTuple):
@@ -71,6 +73,8 @@ def learn(
     if replaced:
         warnings += _on_replacing(summary, replaced, undo, loses_habits=had_habits and not evidence.matched)
     warnings += [*_doubts(evidence, result, experience), *notes]
+    if summary["timed_minutes"] and not summary["hours_of_week"]:
+        warnings.append("No trip has a date with its time of day, so rush hours were not learned.")
     if worse:
         warnings.append(f"The result scored worse than before: {'; '.join(worse)}.{undo or ' Open the city again.'}")
     counts = evidence.traces + book.given, fixes, summary["trips"], len(evidence.exam)
@@ -134,6 +138,8 @@ def _compare(engine: Engine, evidence: Evidence, result: _Result, final: Experie
     if not result.before or not result.after:
         return [], []
     worse, old = worse_scores(result.before, result.after), engine.built.manifest.get("learned")
+    if worse and old and "checksums" not in old:
+        return worse, ["An earlier navproto taught the city. If that was from these same trips, it flatters Before."]
     if not worse or not old or not includes(evidence, old):
         return worse, []
     seen = score(evidence.exam, _proposals(_with(engine, final), evidence.exam))
@@ -171,4 +177,6 @@ def _doubts(evidence: Evidence, result: _Result, experience: Experience) -> list
         doubts.append(f"No held-out trip was fit for scoring, so it is not known whether this has helped.{takes}")
     elif len(evidence.exam) < FEWEST_SCORED:
         doubts.append("So few trips were held out that the scores are mostly chance.")
+    if result.before and not 1 / _SUSPECT_FACTOR < result.before.time_ratio / 100 < _SUSPECT_FACTOR:
+        doubts.append(f"The city had expected {result.before.time_ratio:,.0f}% of these trips' times. {WHAT_TO_CHECK}")
     return doubts

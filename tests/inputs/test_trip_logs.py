@@ -30,6 +30,7 @@ def read(tmp_path, text, **columns):
         ("pickup_date,pickup_time,dropoff_date,dropoff_time", "2026-03-13,23:50,2026-03-14,00:10:30"),
         ("depart,arrive", f"{START:.0f},{START + 1230:.0f}"),
         ("depart,duration_s", "2026-03-13 23:50,1230"),
+        ("arrive,duration_s", "2026-03-14 00:10:30,1230"),
         ("depart,duration_min", "2026-03-13 23:50,20.5"),
         ("depart,trip_duration", "2026-03-13 23:50,0:20:30"),
         ("depart,arrive,duration", "2026-03-13 23:50,2026-03-14 00:10:30,20.5"),

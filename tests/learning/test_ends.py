@@ -106,6 +106,21 @@ def test_nonsense_is_dropped_and_counted(town_file):
         city.learn(log_of(5, 3).rename(columns={"to_lat": "to_lon", "to_lon": "to_lat"}))
 
 
+def test_times_in_the_wrong_unit_or_zone_are_refused_or_doubted(town_file):
+    city, log = load_city(town_file), log_of(12, 3)
+    for wrong in (log.duration_s / 60, log.duration_s - 3600):
+        with pytest.raises(InputError, match="Most of the trips' times are impossible"):
+            city.learn(log.assign(duration_s=[log.duration_s[0], *wrong[1:]]))
+    notes = " ".join(city.learn(log.assign(depart="08:00", duration_s=log.duration_s + 7200)).warnings)
+    assert ("zone and unit" in notes, "rush hours were not learned" in notes) == (True, True)
+
+
+def test_stray_pairs_of_fixes_do_not_stop_traces_from_teaching(town_file):
+    strays = as_fixes(log_of(25, 3).assign(duration_s=86000))
+    report = load_city(town_file).learn(pd.concat([town.traces(30, 1), strays]))
+    assert (report.matched_trips, report.dropped) == (30, {"impossibly slow": 25})
+
+
 def test_addresses_and_traces_in_several_files(town_file, tmp_path):
     city, traces = load_city(town_file), town.traces(60, 1)
     ends = as_fixes(log_of(40, 4))

@@ -225,3 +225,9 @@ def test_nothing_derived_outlasts_its_city(path, home, cli, add_again):
     assert (add_again().returncode, len(list((home / "derived").iterdir()))) == (0, 1)
     assert (cli("city", "remove", "town").returncode, path.exists()) == (0, False)
     assert list((home / "derived").iterdir()) == []
+
+
+@pytest.mark.usefixtures("path")
+def test_earlier_lessons_may_flatter_the_scores_before():
+    report = load_city("town").learn(town.traces(24, 5))
+    assert (report.is_worse, "flatters Before" in " ".join(report.warnings)) == (True, True)
