@@ -1,5 +1,6 @@
 """Whole columns of cells as text or numbers."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -36,3 +37,12 @@ def as_numbers(column: pd.Series) -> Array:
 def _dressed_number(cell: str) -> float | None:
     number = parse_number(cell.removesuffix("°"))
     return parse_id(cell) if number is None else number
+
+
+def spelled_seconds(text: str) -> float | None:
+    """Of a duration that shows its units, such as 1h 30min, 7,5 min or 0:07:30; None for any other text."""
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text[:40].strip().lower().rstrip("."))
+    try:
+        return float(pd.Timedelta(text.replace("mins", "min").replace("hrs", "h")).total_seconds())
+    except (ValueError, OverflowError):
+        return None

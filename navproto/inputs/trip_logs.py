@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-import pandas as pd
 import shapely
 
 from ..base.clock import Departure
 from ..base.encoding import KnownWords
 from ..base.progress import log
 from ..errors import InputError
+from .cells import spelled_seconds
 from .formats import Record, Table, open_tables
 from .locations import geometry_in, has_place
 from .roles import HOW_TO_NAME, NamedColumns, SharedColumns, end_spellings, find_roles, folded, shown
@@ -161,10 +161,9 @@ def _duration_s(cell: Any, unit_s: float) -> float:
         number = parse_id(text) or number
     if number is not None:
         return number * unit_s
-    try:
-        return float(pd.Timedelta(text[:40]).total_seconds())
-    except (ValueError, OverflowError):
-        raise InputError(f"{text!r:.40} is not a duration; give a number, or hours, minutes and seconds") from None
+    if (seconds := spelled_seconds(text)) is None:
+        raise InputError(f"{text!r:.40} is not a duration; give a number, or hours, minutes and seconds")
+    return seconds
 
 
 def _zoned(moment: datetime.datetime, zone: datetime.tzinfo) -> datetime.datetime:

@@ -1,15 +1,13 @@
 """When each stop of a tour may be reached, and how long the car stays there."""
 
-import contextlib
 import datetime
 import re
 from collections.abc import Callable
 from typing import Any
 
-import pandas as pd
-
 from ..base.progress import log
 from ..errors import InputError
+from .cells import spelled_seconds
 from .formats import Record, Table
 from .listed import Visit
 from .roles import HOW_TO_NAME, TIME, Layout, split_unit
@@ -153,15 +151,14 @@ class VisitReader:
     def _stay_s(self, record: Record) -> float:
         if (cell := self._cell(record, "stay_min")) is None:
             return 0.0
-        text, seconds = str(cell).strip().lower(), None
+        text = str(cell).strip()
+        seconds: float | None
         if (number := parse_number(text)) is not None:
             name, unit = split_unit(self._table.names[self._table.columns["stay_min"]])
             is_hours = name in _joined((*_STAYS, *_MAYBE_STAYS), *_HOURS)
             seconds = number * (1 if unit == "s" else 3600 if is_hours else 60)
         else:
-            text = re.sub(r"^(\d+:\d\d)$", r"\1:00", re.sub(r"(?<=\d),(?=\d)", ".", text.rstrip(".")))
-            with contextlib.suppress(ValueError, OverflowError):
-                seconds = pd.Timedelta(text.replace("mins", "min").replace("hrs", "h")).total_seconds()
+            seconds = spelled_seconds(re.sub(r"^(\d+:\d\d)$", r"\1:00", text))  # hours and minutes
         if seconds is None or not 0 <= seconds <= _LONGEST_STAY_S:
             raise InputError(f"its stay is {str(cell)!r:.40}, not 0 to {_LONGEST_STAY_S // 60} minutes")
         return seconds

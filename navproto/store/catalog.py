@@ -4,6 +4,7 @@ import difflib
 import hashlib
 import os
 import re
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -70,9 +71,12 @@ def path_of_stored(name: str) -> Path:
     if name.lower().endswith(SUFFIX) and os.path.isfile(name):
         return Path(name)
     if os.path.isfile(name) or spelled_as(name, presets()):
+        preset = spelled_as(name, presets())
+        source = read_preset(presets()[preset]) if preset else Source("file", Path(name))
+        value = ",".join(map(str, source.value)) if isinstance(source.value, tuple) else str(source.value)
         raise StoreError(
             f"Only a stored city keeps what it learns, and {name!r:.100} is not one. "
-            "Store it first, with `navproto city add NAME` and --file, --place or --bbox."
+            f"Store it first: navproto city add NAME --{source.kind}={shlex.quote(value)}"
         )
     raise _unknown_city(name)
 
