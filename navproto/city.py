@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from .analysis.options import CostOptions, CrsLike, DriveOptions, Places, RouteOptions, TourOptions
 from .base.minutes import DEFAULT_MINUTES
@@ -48,6 +48,7 @@ class City:
         k: int = 5,
         method: str = "alternatives",
         *,
+        mode: str = "car",
         via: PlaceLike | Iterable[PlaceLike] | None = (),
         optimize: str = "time",
         avoid: str | Iterable[str] | None = (),
@@ -66,6 +67,7 @@ class City:
     ) -> Routes:
         """Up to k routes, the best first. A place is text, a (lat, lon) pair, or a match from `find`.
 
+        `mode` is car, bicycle, foot or truck; the network of any but the first is built when it is first used.
         `via`, `avoid`, `avoid_street`, `familiar` (files or street names) and `familiar_street` (names
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
         With `steps=False`, the result's `to_dict` leaves the steps out. `depart` is on the city's clock,
@@ -75,6 +77,7 @@ class City:
         request = Request(
             k=k,
             method=method,
+            mode=mode,
             via=via,
             optimize=optimize,
             avoid=avoid,
@@ -91,7 +94,8 @@ class City:
             units=units,
             lang=lang,
         )
-        return Routes(self._engine.answer(request, origin, destination), self._engine.built)
+        engine = self._engine.for_mode(request.mode)
+        return Routes(engine.answer(request, origin, destination), engine.built)
 
     def navigate(
         self,
@@ -128,7 +132,7 @@ class City:
         """
         from .analysis.choice_sets import choice_sets
 
-        return choice_sets(self._engine, Request(k=k, method=method, **options), trips, crs)
+        return choice_sets(*self._asked(k=k, method=method, **options), trips, crs)
 
     def matrix(
         self,
@@ -144,7 +148,7 @@ class City:
         """
         from .analysis.matrix import travel_matrix
 
-        return travel_matrix(self._engine, Request(**options), origins, destinations, crs)
+        return travel_matrix(*self._asked(**options), origins, destinations, crs)
 
     def tour(
         self,
@@ -163,7 +167,7 @@ class City:
         """
         from .tours.tour import plan_tour
 
-        return plan_tour(self._engine, Request(**options), start, stops, end, is_open=open, crs=crs)
+        return plan_tour(*self._asked(**options), start, stops, end, is_open=open, crs=crs)
 
     def reach(
         self,
@@ -177,34 +181,34 @@ class City:
         from .analysis.reach import find_reach
         from .analysis.reach_files import reach_frame
 
-        reach = find_reach(self._engine, Request(**options), place, minutes, arriving=arriving)
+        reach = find_reach(*self._asked(**options), place, minutes, arriving=arriving)
         if any(reach.cut_off):  # few would look in the frame's `attrs` before they publish it
             log.warning("%s", reach.warnings[0])
         return reach_frame(reach)
 
-    def match(self, fixes: "TripLike", *, columns: NamedColumns | None = None) -> "MatchedRoute":
+    def match(self, fixes: "TripLike", *, mode: str = "car", columns: NamedColumns | None = None) -> "MatchedRoute":
         """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.
 
         A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
         """
         from .engine.matching import matched_route
 
-        return matched_route(self._engine, fixes, columns)
+        return matched_route(self._engine.for_mode(mode), fixes, columns)
 
     def learn(
-        self, traces: "TraceSource", *, columns: NamedColumns | None = None, crs: CrsLike = None
+        self, traces: "TraceSource", *, mode: str = "car", columns: NamedColumns | None = None, crs: CrsLike = None
     ) -> "LearningReport":
         """Learn travel times and usual routes from GPS traces: GPX files, tables of fixes, or a (Geo)DataFrame.
 
         Trips with only their ends teach times: two fixes each, or a table as for `batch`, with its `crs`, that has
         `depart` and either `arrive` or `duration_s`.
 
-        This replaces what the city learned before. A stored city keeps it, and any other until it is closed.
+        This replaces what the city learned before for the `mode`. A stored city keeps it, and any other until it is closed.
         `navproto learn CITY --undo` takes it back.
         """
         from .learning.learn import learn
 
-        return learn(self._engine, traces, columns, crs)
+        return learn(self._engine.for_mode(mode), traces, columns, crs)
 
     def find(self, text: str, n: int = 5) -> list[Place]:
         """Up to n places that the text could mean or begin, the best first."""
@@ -220,16 +224,21 @@ class City:
         """
         return self._engine.set_traffic(traffic, columns)
 
-    def to_networkx(self, *, simplify: bool = False, service_roads: bool = True) -> "nx.MultiDiGraph":
+    def to_networkx(
+        self, *, mode: str = "car", simplify: bool = False, service_roads: bool = True
+    ) -> "nx.MultiDiGraph":
         """The roads as an OSMnx MultiDiGraph with `length`, `speed_kph` and `travel_time`; turns are not in it.
 
         An edge lies on one OSM way. With `simplify` it runs from junction to junction, as OSMnx's statistics assume.
         """
         from .network.to_networkx import road_graph
 
-        return road_graph(
-            self._engine.roads, *self._engine.speeds_to_export(), simplify=simplify, service_roads=service_roads
-        )
+        engine = self._engine.for_mode(mode)
+        return road_graph(engine.roads, *engine.speeds_to_export(), simplify=simplify, service_roads=service_roads)
+
+    def _asked(self, **options: Any) -> tuple[Engine, Request]:
+        request = Request(**options)
+        return self._engine.for_mode(request.mode), request
 
     def __repr__(self) -> str:
         manifest = self._engine.built.manifest

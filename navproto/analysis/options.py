@@ -20,6 +20,7 @@ CrsLike: TypeAlias = "pyproj.CRS | str | int | None"
 
 
 class CostOptions(TypedDict, total=False):
+    mode: str
     depart: datetime.datetime | datetime.time | str | None
     optimize: str
     avoid: str | Iterable[str] | None

@@ -5,6 +5,8 @@ from typing import Any
 
 from ..errors import InputError
 
+MODES = ("car", "bicycle", "foot", "truck")
+DEFAULT_MODE = MODES[0]
 METHODS = ("alternatives", "tmps", "lawler", "exact")
 OBJECTIVES = ("time", "distance", "usual")
 UNITS = ("km", "mi")
@@ -18,6 +20,10 @@ def checked_choice(name: str, value: Any, choices: Iterable[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"Unknown {name} {value!r:.60}. Choose from: {', '.join(choices)}.")
     return value
+
+
+def checked_mode(value: object) -> str:
+    return checked_choice("mode", value, MODES)
 
 
 def checked_avoid(items: Iterable[Any]) -> tuple[str, ...]:

@@ -47,7 +47,7 @@ class MatrixJob(_Job):
     @cached_property
     def _table(self) -> TravelTable:
         engine, conditions = self._opened()
-        return TravelTable(engine.planner(Request(), conditions), self.destinations, count_ferries=True)
+        return TravelTable(engine.planner(Request(mode=engine.mode), conditions), self.destinations, count_ferries=True)
 
     def run(self, origins: Stops) -> Block:
         return self._table.rows(origins)

@@ -61,7 +61,7 @@ class _Tally:
 def run(arguments: argparse.Namespace) -> None:
     output: Path = arguments.output
     _check(output, arguments.traces)
-    engine = Engine.open(arguments.city)
+    engine = Engine.open(arguments.city, arguments.mode)
     tally = _Tally(engine)
     with read_traces(arguments.traces, engine.roads.region.time_zone, arguments.columns) as traces:
         for note in traces.notes:

@@ -5,16 +5,18 @@ import dataclasses
 import datetime
 import functools
 import os
+import threading
 import time
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import attrs
 
 from ..base.clock import Departure, on_clock
 from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
+from ..base.options import DEFAULT_MODE, checked_mode
 from ..base.units import distance
 from ..errors import AmbiguousPlaceError, InputError, NavprotoError, NoRouteError
 from ..inputs.roles import NamedColumns
@@ -36,7 +38,7 @@ from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.stops import Stop, on_roads
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
 from ..store.built import Built
-from ..store.catalog import CitySource, is_stored, open_city
+from ..store.catalog import CitySource, in_mode, is_stored, open_city
 from .answer import Answer
 from .conditions import Conditions, Wishes
 from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
@@ -54,11 +56,14 @@ _NO_HABITS = "These are the fastest routes: the city learned from trips' ends, w
 
 
 class Engine:
-    """Serves any number of threads."""
+    """For one mode of travel. It serves any number of threads."""
 
     def __init__(self, name: str, built: Built) -> None:
         self.name, self.built = name, built
         self.network, self.roads = built.network, built.network.roads
+        self.mode = built.mode
+        self._other_modes: dict[str, Engine] = {}
+        self._building = threading.Lock()
         self._traffic: Traffic | None = None
         self._exported: list[Traffic] = []
         self._metrics = Metrics(self.network, built.experience)
@@ -70,8 +75,18 @@ class Engine:
         )
 
     @classmethod
-    def open(cls, source: CitySource) -> Self:
-        return cls(*open_city(source))
+    def open(cls, source: CitySource, mode: str = DEFAULT_MODE) -> "Engine":
+        return cls(*open_city(source)).for_mode(mode)
+
+    def for_mode(self, mode: str) -> "Engine":
+        """The same city's engine for a mode. Its network is built or loaded when it is first asked for."""
+        if checked_mode(mode) == self.mode:
+            return self
+        if mode not in self._other_modes:
+            with self._building:
+                if mode not in self._other_modes:
+                    self._other_modes[mode] = Engine(self.name, in_mode(self.built, mode))
+        return self._other_modes[mode]
 
     def answer(
         self,
@@ -123,6 +138,7 @@ class Engine:
         return metrics.get(Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed))
 
     def conditions(self, request: Request) -> Conditions:
+        assert request.mode == self.mode, "a request goes to the engine `for_mode`"
         if request.optimize == "usual" and not self.built.experience:
             store = "" if is_stored(self.built) else "Store it with `navproto city add`. "
             raise InputError(
@@ -166,7 +182,7 @@ class Engine:
     @property
     def speeds(self) -> Speeds:
         """Those of a trip with no options."""
-        return self.metric(self.conditions(Request())).speeds
+        return self.metric(self.conditions(Request(mode=self.mode))).speeds
 
     def set_traffic(self, table: TrafficTable | Traffic | None, columns: NamedColumns | None = None) -> TrafficReport:
         """Queries keep the old speeds until the hierarchy is ready for the new ones."""
@@ -184,7 +200,7 @@ class Engine:
 
     def speeds_to_export(self) -> tuple[Speeds, str]:
         """`speeds`, and the digest of their traffic, which is kept for when the graph comes back with edits."""
-        conditions = self.conditions(Request())
+        conditions = self.conditions(Request(mode=self.mode))
         if traffic := conditions.traffic:
             others = (earlier for earlier in self._exported if earlier != traffic)
             self._exported = [*others, traffic][-_EXPORTED_TABLES_KEPT:]
@@ -252,4 +268,4 @@ class Engine:
         origin, destination = ((roads.lat.item(point), roads.lon.item(point)) for point in points)
         for method in methods:
             with contextlib.suppress(NoRouteError):
-                self.answer(Request(k=1, method=method), origin, destination)
+                self.answer(Request(k=1, method=method, mode=self.mode), origin, destination)

@@ -15,6 +15,7 @@ from ..routing.leg import Leg, leg_along
 from ..routing.preferences import NO_PREFERENCES
 from .conditions import Conditions
 from .engine import Engine
+from .request import Request
 
 
 def matched_route(engine: Engine, fixes: TripLike, columns: NamedColumns | None = None) -> MatchedRoute:
@@ -38,4 +39,6 @@ def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:
 
 def compared(engine: Engine, routes: list[list[Leg]], lang: str = LANGUAGES[0]) -> Comparison:
     stops = [point_place(leg.spots[1].lat, leg.spots[1].lon) for leg in routes[0]]
-    return Comparison(routes, stops, engine.roads, engine.built.guide, Terms(lang=lang))
+    return Comparison(
+        routes, stops, engine.roads, engine.built.guide, Terms(lang=lang, options=Request(mode=engine.mode, lang=lang))
+    )

@@ -8,7 +8,16 @@ from attrs import evolve, field, frozen
 
 from ..base.clock import Departure, checked_deadline, checked_departure
 from ..base.limits import MAX_ROUTES, MAX_VIA, checked_count, checked_text
-from ..base.options import LANGUAGES, METHODS, OBJECTIVES, UNITS, checked_avoid, checked_choice
+from ..base.options import (
+    DEFAULT_MODE,
+    LANGUAGES,
+    METHODS,
+    OBJECTIVES,
+    UNITS,
+    checked_avoid,
+    checked_choice,
+    checked_mode,
+)
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds, default_thresholds
 from ..errors import InputError
 from ..inputs.roles import NamedColumns, checked_columns
@@ -82,6 +91,7 @@ class Request:
 
     k: int = field(default=5, converter=_k)
     method: str = field(default=METHODS[0], converter=_method)
+    mode: str = field(default=DEFAULT_MODE, converter=checked_mode)
     via: tuple[PlaceLike, ...] = field(default=(), converter=_via)
     depart: Departure | None = field(default=None, converter=checked_departure)
     arrive_by: Departure | None = field(default=None, converter=checked_deadline)

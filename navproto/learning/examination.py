@@ -41,7 +41,8 @@ def propose(
             bar.update()
             try:
                 answer = engine.answer(
-                    Request(k=k if trip.is_traced else 1, optimize=optimize, depart=depart), *trip.ends
+                    Request(mode=engine.mode, k=k if trip.is_traced else 1, optimize=optimize, depart=depart),
+                    *trip.ends,
                 )
             except NavprotoError:
                 continue

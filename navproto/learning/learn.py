@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..engine.engine import Engine
 from ..inputs.roles import NamedColumns
@@ -63,13 +64,14 @@ def learn(
     taught = with_lessons(engine.built, lessons)
     if path:
         log.info("Saving...")
-        replaced = changes.teach(path, manifest["id"], lessons)
+        replaced = changes.teach(path, manifest["id"], lessons, engine.mode)
         derived.keep_experience(taught)
     else:
         replaced = manifest.get("learned")
         warnings.append("Only a stored city keeps what it learns. See `navproto city add`.")
     engine.take_on(taught)
     undo = " To go back, before it learns again: navproto learn CITY --undo" if path else ""
+    undo += f" --mode {engine.mode}" * (bool(path) and engine.mode != DEFAULT_MODE)
     if replaced:
         warnings += _on_replacing(summary, replaced, undo, loses_habits=had_habits and not evidence.matched)
     warnings += [*_doubts(evidence, result, experience), *notes]

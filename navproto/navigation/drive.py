@@ -46,7 +46,7 @@ class Drive:
 
 def drive_to(engine: Engine, origin: PlaceLike, destination: PlaceLike, options: dict[str, Any]) -> Drive:
     request = Request(**options)
-    route = engine.answer(attrs.evolve(request, k=1), origin, destination).routes[0]
+    route = engine.for_mode(request.mode).answer(attrs.evolve(request, k=1), origin, destination).routes[0]
     return drive_along(engine, route, {"k": request.k})
 
 
@@ -54,9 +54,12 @@ def drive_along(engine: Engine, route: Route, options: dict[str, Any]) -> Drive:
     """With the options that the route was found with, but for those given, of which `k` is one."""
     if options.get("via"):
         raise InputError("A route has its own stops, so `via` cannot be added. Give an origin and a destination.")
+    own = options_of(route) or Request()
+    if options.get("mode", own.mode) != own.mode:
+        raise InputError(f"That is a {own.mode} route. For another mode, give an origin and a destination.")
+    engine = engine.for_mode(own.mode)
     if not all(is_on_the_map(engine.network, leg) for leg in legs_of(route)):
         raise InputError(f"That route is not on this map of {engine.name}. Find it again with this city's `routes`.")
-    own = options_of(route) or Request()
     if options.get("arrive_by"):
         raise InputError("A route has its own times, so `arrive_by` cannot be added. Give an origin and a destination.")
     own = attrs.evolve(own, depart=route.depart, arrive_by=None) if own.arrive_by else own

@@ -31,7 +31,7 @@ OLD_SOURCE_NOTE = (
 
 
 class Built(NamedTuple):
-    """`path` is the file that holds it, if any."""
+    """For one mode of travel. `path` is the file that holds its source; a city that has none keeps the `source`."""
 
     manifest: dict[str, Any]
     network: Network
@@ -41,6 +41,11 @@ class Built(NamedTuple):
     map_edge: MapEdge
     experience: Experience | None = None
     path: Path | None = None
+    source: Extract | None = None
+
+    @property
+    def mode(self) -> str:
+        return self.network.profile
 
 
 def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT, profile: Profile = CAR) -> Built:

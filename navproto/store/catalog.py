@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ..base.home import home_folder
 from ..base.progress import log
 from ..errors import InputError, NavprotoError, StoreError
+from ..profiles.modes import PROFILES
 from . import city_file, derived
 from .built import FORMAT, Built, build
 from .changes import store
@@ -56,7 +57,18 @@ def _from_graph(G: "nx.Graph", own_speeds: bool) -> tuple[str, Built]:
         extract = read_graph(G, own_speeds=own_speeds)
     except InputError as error:
         raise InputError(f"Cannot use the graph: {error}.") from None
-    return str(G.graph.get("name") or "graph"), build(extract, {"graph": "in memory"})
+    return str(G.graph.get("name") or "graph"), build(extract, {"graph": "in memory"})._replace(source=extract)
+
+
+def in_mode(built: Built, mode: str) -> Built:
+    """The same city for another mode of travel. A city that has a file builds it once, and keeps it."""
+    if built.source:
+        return build(built.source, built.manifest["origin"], profile=PROFILES[mode])
+    assert built.path, "a city has a file or its source"
+    other = derived.load(built.path, mode)
+    if other.manifest["id"] != built.manifest["id"]:
+        raise StoreError(f"The city {built.path.stem!r} has been replaced since it was opened. Open it again.")
+    return other
 
 
 def is_stored(built: Built) -> bool:

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ..base.atomic import replacing
+from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..errors import StoreError
 from . import city_file, derived
 from .built import Built, build, with_lessons
-from .city_file import CURRENT, PREVIOUS, CityFile, DamageError
+from .city_file import CityFile, DamageError, lesson_folders
 from .lessons import Lessons
 from .names import city_path
 from .origins import Source
@@ -39,7 +40,7 @@ def store(path: Path, source: Source, origin: dict[str, Any], lessons: dict[str,
     with source.opened() as extract:
         built = build(extract, origin)
         built = built._replace(manifest=built.manifest | {"id": uuid.uuid4().hex}, path=path.absolute())
-        taught = with_lessons(built, lessons.get(CURRENT))
+        taught = with_lessons(built, lessons.get(lesson_folders(built.mode)[0]))
         city_file.write(path, built.manifest, extract, lessons)
     if old_id:
         derived.drop(old_id)
@@ -64,55 +65,58 @@ def check_still_stored(path: Path, city_id: str) -> None:
         file.source_bytes()
 
 
-def teach(path: Path, city_id: str, lessons: Lessons) -> Summary | None:
-    """Stores new lessons, and returns the summary of those that they replace."""
+def teach(path: Path, city_id: str, lessons: Lessons, mode: str) -> Summary | None:
+    """Stores a mode's new lessons, and returns the summary of those that they replace."""
 
     def change(file: CityFile) -> dict[str, Lessons]:
         _check_id(file, city_id)
-        return _stepped_back(file) | {CURRENT: lessons}
+        return _stepped_back(file, mode) | {lesson_folders(mode)[0]: lessons}
 
-    return _change_lessons(path, change)[0]
+    return _change_lessons(path, mode, change)[0]
 
 
-def forget(path: Path) -> bool:
+def forget(path: Path, mode: str = DEFAULT_MODE) -> bool:
     """Whether there was anything to forget."""
-    had, _ = _change_lessons(path, lambda file: _stepped_back(file) if CURRENT in file.summaries else None)
+    current, _ = lesson_folders(mode)
+    had, _ = _change_lessons(path, mode, lambda file: _stepped_back(file, mode) if current in file.summaries else None)
     return had is not None
 
 
-def undo(path: Path) -> Summary | None:
+def undo(path: Path, mode: str = DEFAULT_MODE) -> Summary | None:
     """Swaps the lessons with those before, either of which may be none. Returns the summary of those now in use."""
+    current, previous = lesson_folders(mode)
 
     def change(file: CityFile) -> dict[str, Lessons]:
-        if CURRENT not in file.summaries and PREVIOUS not in file.summaries:
-            raise StoreError(f"{path.stem} has learned nothing, so there is nothing to undo.")
-        previous, lessons = file.lessons(PREVIOUS), _readable_lessons(file)
-        swapped = {CURRENT: previous, PREVIOUS: lessons.get(CURRENT)}
+        if current not in file.summaries and previous not in file.summaries:
+            raise StoreError(f"{path.stem} has learned nothing for {mode} trips, so there is nothing to undo.")
+        earlier, lessons = file.lessons(previous), _readable_lessons(file)
+        swapped = {current: earlier, previous: lessons.get(current)}
         return {folder: learned for folder, learned in (lessons | swapped).items() if learned}
 
-    return _change_lessons(path, change)[1]
+    return _change_lessons(path, mode, change)[1]
 
 
 def _change_lessons(
-    path: Path, change: Callable[[CityFile], dict[str, Lessons] | None]
+    path: Path, mode: str, change: Callable[[CityFile], dict[str, Lessons] | None]
 ) -> tuple[Summary | None, Summary | None]:
-    """`change` gives all the lessons to store, or None for no change. Returns those in use before and after."""
+    """`change` gives all the lessons to store, or None for no change. Returns the mode's before and after."""
+    current, _ = lesson_folders(mode)
     with locked(path) as target:
         with city_file.opened(path) as file:
-            before, lessons = file.summaries.get(CURRENT), change(file)
+            before, lessons = file.summaries.get(current), change(file)
             if lessons is None:
                 return before, before
             source = file.source_bytes()
         city_file.write(target, file.manifest, source, lessons)
-        derived.drop_experience(file.id)
-    return before, lessons[CURRENT].summary if CURRENT in lessons else None
+        derived.drop_experience(file.id, mode)
+    return before, lessons[current].summary if current in lessons else None
 
 
-def _stepped_back(file: CityFile) -> dict[str, Lessons]:
+def _stepped_back(file: CityFile, mode: str) -> dict[str, Lessons]:
     """The lessons in use become the previous ones. If they are damaged or there are none, the previous ones stay."""
-    lessons = _readable_lessons(file)
-    if CURRENT in lessons:
-        lessons[PREVIOUS] = lessons.pop(CURRENT)
+    lessons, (current, previous) = _readable_lessons(file), lesson_folders(mode)
+    if current in lessons:
+        lessons[previous] = lessons.pop(current)
     return lessons
 
 

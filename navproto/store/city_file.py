@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..base.options import DEFAULT_MODE
 from ..errors import StoreError
 from ..osm.extract import Extract, restored
 from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
@@ -15,11 +16,13 @@ from .lessons import Lessons
 from .names import has_a_name
 from .writing import check_link, new_archive
 
-# The folders of lessons. Those of any other mode lie beside them, and are carried along.
-CURRENT, PREVIOUS = "lessons/car/current", "lessons/car/previous"
-
 _FORMAT_2_LESSONS = "learned"
 _OLD_DERIVED = ("network/", "gazetteer/", "guide/", "scenery/", "experience/")
+
+
+def lesson_folders(mode: str) -> tuple[str, str]:
+    """Of the lessons that a mode uses, and of those that it had before."""
+    return f"lessons/{mode}/current", f"lessons/{mode}/previous"
 
 
 class DamageError(StoreError):
@@ -43,7 +46,9 @@ class CityFile:
         if manifest["format"] < 3:
             checksums = [member.CRC for member in self._source_members()]
             manifest["id"] = hashlib.sha256(ascii((manifest["built"], checksums)).encode()).hexdigest()[:32]
-            manifest["lessons"] = {CURRENT: manifest.pop("learned")} if "learned" in manifest else {}
+            manifest["lessons"] = (
+                {lesson_folders(DEFAULT_MODE)[0]: manifest.pop("learned")} if "learned" in manifest else {}
+            )
             manifest.setdefault("source_format", 1)
         self.id: str = manifest["id"]
         self.summaries: dict[str, dict[str, Any]] = manifest["lessons"]
@@ -53,19 +58,22 @@ class CityFile:
             self._check_names()
             return restored(read_record(self._archive, "source", Extract))
 
-    def lessons(self, folder: str = CURRENT) -> Lessons | None:
+    def lessons(self, folder: str) -> Lessons | None:
         if folder not in self.summaries:
             return None
         try:
             return read_record(self._archive, _FORMAT_2_LESSONS if self.manifest["format"] < 3 else folder, Lessons)
         except DAMAGE as error:
             name = self.path.stem
-            if folder != CURRENT:
+            mode = folder.split("/")[1]
+            current, previous = lesson_folders(mode)
+            if folder != current:
                 raise DamageError(f"The earlier lessons of {name!r} are damaged ({error!s:.80}).") from None
             learn = f"navproto learn {name if has_a_name(self.path) else self.path}"
+            learn += f" --mode {mode}" * (mode != DEFAULT_MODE)
             undo = f"Go back to what it knew before with `{learn} --undo`. Or restore"
             raise DamageError(
-                f"What {name!r} learned is damaged ({error!s:.80}). {undo if PREVIOUS in self.summaries else 'Restore'}"
+                f"What {name!r} learned is damaged ({error!s:.80}). {undo if previous in self.summaries else 'Restore'}"
                 f" {self.path} from a backup, or run `{learn} --forget` and teach it again."
             ) from None
 

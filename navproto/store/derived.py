@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.home import home_folder
+from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..directions.guide import Guide
 from ..errors import StoreError
@@ -18,43 +19,44 @@ from ..network.map_edge import MapEdge
 from ..network.network import Network
 from ..osm.extract import Scenery
 from ..places.records import Gazetteer
+from ..profiles.modes import PROFILES
 from ..routing.experience import Experience
 from . import city_file
 from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
 from .built import BUILD, OLD_SOURCE_NOTE, Built, build, with_lessons
-from .city_file import CURRENT, CityFile
+from .city_file import CityFile, lesson_folders
 from .writing import locked, new_archive
 
-_BUILD_FILE, _EXPERIENCE_FILE = "car.zip", "car-experience.zip"
 # A build takes these from the city's file, so that building it again does not make it seem another city.
 _OF_THE_CITY = ("id", "format", "built", "origin")
 
 
-def load(path: Path) -> Built:
+def load(path: Path, mode: str = DEFAULT_MODE) -> Built:
     """Opens a city's file, which is only read."""
+    current, _ = lesson_folders(mode)
     with city_file.opened(path) as file:
-        built = _cached_build(file.id) or _built_again(file)
+        built = _cached_build(file.id, mode) or _built_again(file, mode)
         manifest = built.manifest | {key: file.manifest[key] for key in _OF_THE_CITY}
         built = built._replace(manifest=manifest, path=path.absolute())
-        if CURRENT not in file.summaries:
+        if current not in file.summaries:
             return built
-        if experience := _cached_experience(file.id, file.summaries[CURRENT]):
-            return built._replace(manifest=manifest | {"learned": file.summaries[CURRENT]}, experience=experience)
-        built = with_lessons(built, file.lessons())
+        if experience := _cached_experience(file.id, mode, file.summaries[current]):
+            return built._replace(manifest=manifest | {"learned": file.summaries[current]}, experience=experience)
+        built = with_lessons(built, file.lessons(current))
     keep_experience(built)
     return built
 
 
 def keep_build(built: Built) -> None:
     """`built` has no lessons yet."""
-    path = folder_of(built.manifest["id"]) / _BUILD_FILE
+    path = _build_file(built.manifest["id"], built.mode)
     with _if_possible(), locked(path), new_archive(path) as archive:
         _write_built(archive, built)
 
 
 def keep_experience(built: Built) -> None:
     if built.experience:
-        path = folder_of(built.manifest["id"]) / _EXPERIENCE_FILE
+        path = _experience_file(built.manifest["id"], built.mode)
         with contextlib.suppress(StoreError), locked(path), new_archive(path) as archive:  # it is quick to make again
             write_record(archive, "experience", built.experience)
             write_manifest(archive, {"build": BUILD, "learned": built.manifest["learned"]})
@@ -64,14 +66,22 @@ def drop(city_id: str) -> None:
     shutil.rmtree(folder_of(city_id), ignore_errors=True)
 
 
-def drop_experience(city_id: str) -> None:
+def drop_experience(city_id: str, mode: str) -> None:
     with contextlib.suppress(OSError):
-        (folder_of(city_id) / _EXPERIENCE_FILE).unlink()
+        _experience_file(city_id, mode).unlink()
 
 
 def folder_of(city_id: str) -> Path:
     """The id is hashed because it comes from a file, and so could be a path."""
     return home_folder() / "derived" / hashlib.sha256(ascii(city_id).encode()).hexdigest()[:20]
+
+
+def _build_file(city_id: str, mode: str) -> Path:
+    return folder_of(city_id) / f"{mode}.zip"
+
+
+def _experience_file(city_id: str, mode: str) -> Path:
+    return folder_of(city_id) / f"{mode}-experience.zip"
 
 
 def to_bytes(built: Built) -> bytes:
@@ -89,18 +99,21 @@ def from_bytes(data: bytes) -> Built:
     raise StoreError("The city was sent by another version of navproto. Install the same one everywhere.")
 
 
-def _built_again(file: CityFile) -> Built:
-    path, manifest = folder_of(file.id) / _BUILD_FILE, file.manifest
+def _built_again(file: CityFile, mode: str) -> Built:
+    path, manifest = _build_file(file.id, mode), file.manifest
     with contextlib.ExitStack() as stack:
         is_writable = False
         with _if_possible():
             is_writable = bool(stack.enter_context(locked(path)))
-        if built := _cached_build(file.id):  # by the process that held the lock
+        if built := _cached_build(file.id, mode):  # by the process that held the lock
             return built
-        log.info("Updating %s from its stored source...", file.path.stem)
+        if mode == DEFAULT_MODE:
+            log.info("Updating %s from its stored source...", file.path.stem)
+        else:
+            log.info("Building the %s network; later runs will reuse it.", mode)
         if manifest["source_format"] == 1:
             log.warning("%s: %s", file.path.stem, OLD_SOURCE_NOTE)
-        built = build(file.source(), manifest["origin"], manifest["source_format"])
+        built = build(file.source(), manifest["origin"], manifest["source_format"], PROFILES[mode])
         if is_writable:
             with _if_possible(), new_archive(path) as archive:
                 _write_built(archive, built)
@@ -116,15 +129,15 @@ def _if_possible() -> Iterator[None]:
         log.warning("%s Until then, the city is built again each time that it is opened.", error)
 
 
-def _cached_build(city_id: str) -> Built | None:
-    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(folder_of(city_id) / _BUILD_FILE) as archive:
+def _cached_build(city_id: str, mode: str) -> Built | None:
+    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(_build_file(city_id, mode)) as archive:
         check_names(archive)
         return _read_built(archive)
     return None
 
 
-def _cached_experience(city_id: str, summary: dict[str, Any]) -> Experience | None:
-    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(folder_of(city_id) / _EXPERIENCE_FILE) as archive:
+def _cached_experience(city_id: str, mode: str, summary: dict[str, Any]) -> Experience | None:
+    with contextlib.suppress(*DAMAGE), zipfile.ZipFile(_experience_file(city_id, mode)) as archive:
         if read_manifest(archive) == {"build": BUILD, "learned": summary}:
             return read_record(archive, "experience", Experience)
     return None

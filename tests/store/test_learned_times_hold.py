@@ -36,7 +36,7 @@ def test_early_lessons_answer_as_they_did_also_when_they_are_stored_again(home, 
 
 def test_lessons_give_the_same_times_under_other_paces_delays_and_hours(monkeypatch):
     with city_file.opened(EARLY) as file:
-        source, early = file.source(), file.lessons()
+        source, early = file.source(), file.lessons("lessons/car/current")
     network, hours = build(source, {}).network, (3, 17, ANY_HOUR)
     learned = experience_on(network, early)
     # As `learn` leaves them: on top of the profile's own delays.

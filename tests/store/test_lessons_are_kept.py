@@ -20,6 +20,8 @@ from navproto.store import changes, city_file
 
 TAUGHT = Path(__file__).parent.parent / "data" / "format-2-acaa8ad.navproto"
 
+CURRENT, PREVIOUS = city_file.lesson_folders("car")
+
 
 @pytest.fixture
 def path(home, cli, tmp_path):
@@ -135,10 +137,10 @@ def test_a_folder_on_an_absent_disk_is_not_made_anew(path, home, cli, add_again,
     for done in (add_again(), cli("city", "info", "town"), cli("city", "list")):
         assert (done.returncode, "Connect its disk" in done.stderr, disk.exists()) == (1, True, False)
     (tmp_path / "away").rename(disk)
-    assert (add_again().returncode, list(manifest_of(path)["lessons"])) == (0, [city_file.CURRENT])
+    assert (add_again().returncode, list(manifest_of(path)["lessons"])) == (0, [CURRENT])
 
 
-@pytest.mark.parametrize("fault", ["link", "source/", city_file.CURRENT])
+@pytest.mark.parametrize("fault", ["link", "source/", CURRENT])
 def test_advice_on_a_file_elsewhere_never_names_its_stored_namesake(path, home, tmp_path, fault):
     copy = tmp_path / path.name
     if fault == "link":
@@ -160,7 +162,7 @@ def test_the_file_alone_carries_the_city_to_another_machine(path, monkeypatch, t
 def test_damaged_lessons_are_an_error_and_those_before_come_back(path, home, cli):
     good = rush_s()
     learn_carelessly()
-    damage(path, city_file.CURRENT)
+    damage(path, CURRENT)
     damaged = path.read_bytes()
     shutil.rmtree(home / "derived")
     with pytest.raises(StoreError, match=r"learned is damaged.*--undo"):
@@ -171,7 +173,7 @@ def test_damaged_lessons_are_an_error_and_those_before_come_back(path, home, cli
 
 def test_damaged_earlier_lessons_never_replace_sound_ones(path, cli):
     learn_carelessly()
-    damage(path, city_file.PREVIOUS)
+    damage(path, PREVIOUS)
     before, refused = path.read_bytes(), cli("learn", "town", "--undo")
     assert (refused.returncode, "are damaged" in refused.stderr, path.read_bytes()) == (1, True, before)
 
@@ -204,7 +206,7 @@ def test_a_migration_that_is_killed_changes_nothing(path, cli):
 def test_writers_at_once_take_turns(path):
     with ThreadPoolExecutor(6) as pool:
         in_use = list(pool.map(changes.undo, [path] * 6))
-    assert (in_use.count(None), list(manifest_of(path)["lessons"])) == (3, [city_file.CURRENT])
+    assert (in_use.count(None), list(manifest_of(path)["lessons"])) == (3, [CURRENT])
 
 
 def test_lessons_of_other_modes_are_carried_along(path, cli, add_again):
@@ -212,7 +214,7 @@ def test_lessons_of_other_modes_are_carried_along(path, cli, add_again):
         parts = (
             file.manifest,
             file.source(),
-            dict.fromkeys([city_file.CURRENT, "lessons/foot/current"], file.lessons()),
+            dict.fromkeys([CURRENT, "lessons/foot/current"], file.lessons(CURRENT)),
         )
     city_file.write(path, *parts)
     on_foot = {name: data for name, data in members(path).items() if "/foot/" in name}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...base.limits import checked_count
+from ...base.options import DEFAULT_MODE, MODES
 from ...errors import InputError
 
 POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
@@ -41,6 +42,10 @@ class _NameColumn(argparse.Action):
         if not (role and equals):
             parser.error(f"argument --column: {text!r:.60} is not ROLE=HEADER, such as time=Recorded")
         namespace.columns = {**(namespace.columns or {}), role: header}
+
+
+def add_mode_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--mode", choices=MODES, default=DEFAULT_MODE, help=f"of travel (default: {DEFAULT_MODE})")
 
 
 def add_crs_option(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .common import add_column_option, add_command, add_crs_option
+from .common import add_column_option, add_command, add_crs_option, add_mode_option
 from .match import TRACES
 
 _LOGS = "or tables of trips as for batch, with depart and either arrive or duration_s"
@@ -18,6 +18,7 @@ def add_to(commands: Any) -> None:
     what.add_argument("traces", type=Path, nargs="*", default=[], metavar="TRACES", help=f"{TRACES}; {_LOGS}")
     what.add_argument("--forget", action="store_true", help="stop using what the city has learned")
     what.add_argument("--undo", action="store_true", help="take back the last learning, --forget or --undo")
+    add_mode_option(parser)
     add_column_option(parser)
     add_crs_option(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")

@@ -8,7 +8,7 @@ from typing import Any
 from ...base.limits import MAX_ROUTES
 from ...base.options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
 from ...base.thresholds import THRESHOLD_HELP, Thresholds, default_thresholds
-from .common import POLICY, add_column_option, count_up_to, usage_checked
+from .common import POLICY, add_column_option, add_mode_option, count_up_to, usage_checked
 
 
 def _threshold(name: str) -> Callable[[str], Any]:
@@ -18,6 +18,7 @@ def _threshold(name: str) -> Callable[[str], Any]:
 def add_cost_options(parser: argparse.ArgumentParser) -> None:
     """The options that bear on any search, and not only on one for several routes."""
     add = parser.add_argument
+    add_mode_option(parser)
     add("--depart", metavar="TIME", help='"2026-03-02 08:15", 08:15 or now, on the clock of the city')
     add("--optimize", choices=OBJECTIVES, default=OBJECTIVES[0], help="default: time")
     add(

@@ -1,0 +1,5 @@
+"""The profile of each mode of travel, by the names in base/options.py."""
+
+from .car import CAR
+
+PROFILES = {profile.name: profile for profile in (CAR,)}
