@@ -104,5 +104,5 @@ class Comparison:
         }
         if any(self.familiar_shares):
             contests["most familiar"] = [-(share or 0) for share in self.familiar_shares]
-        winners = {"usual": 0} if best_at == "usual" else {}
+        winners = {best_at: 0} if best_at in ("usual", "recommended") else {}
         return winners | {badge: values.index(min(values)) for badge, values in contests.items()}

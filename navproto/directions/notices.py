@@ -142,6 +142,8 @@ def _why_fewer(search: Search, routes: Comparison) -> str:
     if len(routes.routes) == MAX_ROUTES:
         return "that is the most that this method returns"
     limits, worse = search.thresholds, _WORSE[search.metric.preferences.optimize]
+    if worse == _WORSE["time"] and routes.roads.is_weighted:
+        worse = "worse for time and comfort"
     return (
         f"the other candidates are over {limits.max_stretch:.0%} {worse}, share over {limits.max_overlap:.0%} of "
         f"their road with these{', use more of what is avoided' * avoiding}, or make needless detours"

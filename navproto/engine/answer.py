@@ -85,4 +85,8 @@ def terms_of(request: Request, conditions: Conditions, metric: Metric, best_at: 
 def _best_at(metric: Metric) -> str | None:
     if metric.preferences.optimize == "usual":
         return "usual"
-    return None if metric.has_wishes else "fastest" if metric.by_time else "shortest"
+    if metric.has_wishes:
+        return None
+    if not metric.by_time:
+        return "shortest"
+    return "recommended" if metric.network.roads.is_weighted else "fastest"

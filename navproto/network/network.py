@@ -25,8 +25,9 @@ _STATES_KEPT = 8
 class Network:
     """The turn graph. Node v means being at the start of edge `edge[v]`; node e is edge e itself.
 
-    An arc drives its tail's edge and takes a turn of `turn_s`; its cost in `graph` is the sum. `graph` and
-    `hierarchy` have the costs of `state`, in which the default timed rules are in force; `turn_s` holds at any hour.
+    An arc drives its tail's edge and takes a turn of `turn_s`; its cost in `graph` is the sum, with the edge's
+    seconds `weighted`. `graph` and `hierarchy` have the costs of `state`, in which the default timed rules are in
+    force; `turn_s` holds at any hour.
     `town_s` is the part of it that is other traffic. Both are 0 if the map `has_own_times`, which are the whole time.
     `is_u_turn` marks the arcs that lead back along their own edge. Their cost also has the profile's penalty.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].

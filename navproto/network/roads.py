@@ -55,6 +55,8 @@ class Roads:
     leaving: Array
     gate: Array
     region: Region
+    # By edge: how many times its seconds it counts when routes are chosen. It is empty if each counts once.
+    cost_factor: Array
 
     @cached_property
     def length_m(self) -> Array:
@@ -93,6 +95,15 @@ class Roads:
     def seconds_at(self, kmh: Array) -> Array:
         seconds: Array = np.divide(3.6 * self.edge_m, kmh, out=np.full(len(kmh), np.inf), where=kmh > 0)
         return seconds
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether comfort counts as well as time, so that the best route may not be the fastest."""
+        return len(self.cost_factor) > 0
+
+    def weighted(self, by_edge: Array) -> Array:
+        """Seconds, or a rate on them, as they count when routes are chosen."""
+        return by_edge * self.cost_factor if self.is_weighted else by_edge
 
     @cached_property
     def barrier(self) -> Array:

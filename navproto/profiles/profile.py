@@ -1,10 +1,11 @@
 """`Profile`: all that the builder knows of one mode of travel. The rest of this folder reads tags by it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ..osm.extract import Tags
 from .access import Access, access_by_value
 
 
@@ -103,6 +104,10 @@ class Profile:
 
     # The flags of the segments that snapping shuns, because nobody stops there.
     no_stopping: int
+
+    # How many times its seconds a way counts when routes are chosen, from its tags and one of the DIRECTIONS.
+    # It is at least 1, and no part of any time that is reported. With none, the best route is the fastest.
+    cost_factor: Callable[[Tags, str], float] | None = None
 
     @cached_property
     def access_of_value(self) -> Mapping[str, Access]:

@@ -40,7 +40,7 @@ SLOW_BY_DESIGN = ("service", "living_street")
 class Road(NamedTuple):
     """A direction whose access is CLOSED has no speed, and one may have no known limit. Either is then 0.
 
-    `crossing_s` is a ferry's own time, or 0.
+    `crossing_s` is a ferry's own time, or 0. The factors are the profile's `cost_factor`.
     """
 
     road_class: int
@@ -52,6 +52,8 @@ class Road(NamedTuple):
     backward_access: Access
     forward_limit: float
     backward_limit: float
+    forward_factor: float = 1.0
+    backward_factor: float = 1.0
 
 
 def read_road(profile: Profile, tags: Tags) -> Road:
@@ -72,6 +74,8 @@ def read_road(profile: Profile, tags: Tags) -> Road:
         backward_access=backward,
         forward_limit=forward_limit,
         backward_limit=backward_limit,
+        forward_factor=profile.cost_factor(tags, DIRECTIONS[0]) if profile.cost_factor else 1.0,
+        backward_factor=profile.cost_factor(tags, DIRECTIONS[1]) if profile.cost_factor else 1.0,
     )
 
 

@@ -47,6 +47,10 @@ def by_habit(speeds: Speeds, habits: Habits) -> Rates:
     return Rates(habits.edge, _everywhere(0.0, speeds), (speeds.turn_s + TURN_NUISANCE_S) * habits.turn)
 
 
+def by_comfort(rates: Rates, network: Network) -> Rates:
+    return rates._replace(per_second=network.roads.weighted(rates.per_second))
+
+
 def favouring(rates: Rates, familiar: Array) -> Rates:
     """`familiar` marks edges."""
     factor = np.where(familiar, 1.0, _UNFAMILIAR_FACTOR)

@@ -96,6 +96,13 @@ def total_seconds(legs: Sequence[Leg]) -> float:
     return sum([leg.duration_s for leg in legs])
 
 
+def weighted_seconds(roads: Roads, leg: Leg) -> float:
+    """Its time as it counts when routes are chosen."""
+    if not roads.is_weighted:
+        return leg.duration_s
+    return leg.duration_s + float(leg.times["driving_s"] @ (roads.cost_factor[leg.path.edges] - 1))
+
+
 def elapsed_seconds(legs: Sequence[Leg]) -> float:
     """With the stays at stops."""
     return sum([leg.pause_s + leg.duration_s for leg in legs])

@@ -14,7 +14,7 @@ from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
 from ..network.snap import Spot
 from .ends import Query, directions_past
-from .leg import Leg, Legs, Path, metres_on_edges, time_path
+from .leg import Leg, Legs, Path, metres_on_edges, time_path, weighted_seconds
 from .metric import Metric
 from .passages import Ports, best_passages
 from .sharing import Footprint
@@ -140,7 +140,7 @@ def _combine(search: Search, options: list[list[Leg]]) -> list[Legs]:
     def effort(legs: Legs) -> float:
         if not metric.penalised:
             return sum(leg.cost for leg in legs)
-        return sum(leg.duration_s if metric.by_time else leg.distance_m for leg in legs)
+        return sum(weighted_seconds(roads, leg) if metric.by_time else leg.distance_m for leg in legs)
 
     # Routes that change every leg at once differ most, and come last in order of cost.
     abreast = [tuple(legs[i % len(legs)] for legs in options) for i in range(max(map(len, options)))]

@@ -28,8 +28,8 @@ _BREACH_COST = 1e7
 class Metric:
     """The turn graph's costs under one set of speeds, timed rules and preferences.
 
-    An arc's effort is what is optimised: its time, its length or its cost by habit. Its cost adds the penalties.
-    Neither is ever shown; real times are in `speeds`. `avoided_edges` and `familiar` mark edges.
+    An arc's effort is what is optimised: its length, or its time weighted by any comfort and habit. Its cost adds the
+    penalties. Neither is ever shown; real times are in `speeds`. `avoided_edges` and `familiar` mark edges.
     """
 
     def __init__(
@@ -52,12 +52,13 @@ class Metric:
         self.has_wishes = self.avoided_edges is not None or self.familiar is not None
         self.penalised = self.has_wishes or self.is_relaxed
         self.by_time = preferences.optimize != "distance"
-        self.is_time = preferences.optimize == "time" and not self.penalised
+        self.is_time = preferences.optimize == "time" and not self.penalised and not network.roads.is_weighted
 
         if habits is not None and preferences.optimize == "usual":
             self._efforts = influences.by_habit(speeds, habits)
         else:
             self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
+        self._efforts = influences.by_comfort(self._efforts, network)
         self._u_turn_cost = self.allowance(network.turn_costs.u_turn_penalty_s)
         self._costs = influences.shunning(self._efforts, network.is_u_turn, self._u_turn_cost)
         if self.familiar is not None:

@@ -25,6 +25,7 @@
     "{0} notes": ["{0} Hinweise", "알림 {0}건"],
     "Why no more routes?": ["Warum nicht mehr Routen?", "경로가 더 없는 이유"],
     "usual": ["üblich", "많이 가는 길"],
+    "recommended": ["empfohlen", "추천 경로"],
     "fastest": ["am schnellsten", "최단 시간"],
     "shortest": ["am kürzesten", "최단 거리"],
     "fewest turns": ["am einfachsten", "최소 회전"],

@@ -124,7 +124,7 @@ def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -
     edge = arcs.edge[arcs.tail]
     graph = make_digraph(len(arcs.edge), arcs.tail, arcs.head, roads.seconds[edge] + arcs.seconds)
     turn_s = _capped_turns(graph, roads.seconds[edge], arcs.seconds)
-    cost = roads.seconds_at(state.kmh(roads.kmh))[edge] + (turn_s + penalty_s)
+    cost = roads.weighted(roads.seconds_at(state.kmh(roads.kmh)))[edge] + (turn_s + penalty_s)
     cost[state.closed_arcs] = np.inf
     return with_costs(graph, cost), turn_s
 

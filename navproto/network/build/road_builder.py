@@ -47,6 +47,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     flags = reading["flags"].astype(np.int32)
     street_of_tags, streets = street_numbers(extract.tag_sets)
     caution, cautions = segment_cautions(profile, extract, segments)
+    factors = _both_ways(reading, "factor").astype(np.float32).ravel()
     roads = Roads(
         lat=segments.lat,
         lon=segments.lon,
@@ -72,6 +73,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         leaving=np.argsort(head[reverse(edges)], kind="stable").astype(np.int32),
         gate=junction_rules["access"].astype(np.int8),
         region=_region(extract, segments, flags),
+        cost_factor=factors if (factors != 1).any() else np.empty(0, np.float32),
     )
     return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))
 
