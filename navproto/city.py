@@ -49,6 +49,10 @@ class City:
         method: str = "alternatives",
         *,
         mode: str = "car",
+        height_m: float | None = None,
+        width_m: float | None = None,
+        length_m: float | None = None,
+        weight_t: float | None = None,
         via: PlaceLike | Iterable[PlaceLike] | None = (),
         optimize: str = "time",
         avoid: str | Iterable[str] | None = (),
@@ -68,6 +72,7 @@ class City:
         """Up to k routes, the best first. A place is text, a (lat, lon) pair, or a match from `find`.
 
         `mode` is car, bicycle, foot or truck; the network of any but the first is built when it is first used.
+        `height_m`, `width_m`, `length_m` and `weight_t` keep a car, van or truck off the roads that it does not fit.
         `via`, `avoid`, `avoid_street`, `familiar` (files or street names) and `familiar_street` (names
         only) each take one item or a list. `traffic` stands in for `set_traffic`'s in this query.
         With `steps=False`, the result's `to_dict` leaves the steps out. `depart` is on the city's clock,
@@ -78,6 +83,10 @@ class City:
             k=k,
             method=method,
             mode=mode,
+            height_m=height_m,
+            width_m=width_m,
+            length_m=length_m,
+            weight_t=weight_t,
             via=via,
             optimize=optimize,
             avoid=avoid,
@@ -94,7 +103,7 @@ class City:
             units=units,
             lang=lang,
         )
-        engine = self._engine.for_mode(request.mode)
+        engine = self._engine.for_request(request)
         return Routes(engine.answer(request, origin, destination), engine.built)
 
     def navigate(
@@ -238,7 +247,7 @@ class City:
 
     def _asked(self, **options: Any) -> tuple[Engine, Request]:
         request = Request(**options)
-        return self._engine.for_mode(request.mode), request
+        return self._engine.for_request(request), request
 
     def __repr__(self) -> str:
         manifest = self._engine.built.manifest

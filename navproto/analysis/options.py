@@ -21,6 +21,10 @@ CrsLike: TypeAlias = "pyproj.CRS | str | int | None"
 
 class CostOptions(TypedDict, total=False):
     mode: str
+    height_m: float | None
+    width_m: float | None
+    length_m: float | None
+    weight_t: float | None
     depart: datetime.datetime | datetime.time | str | None
     optimize: str
     avoid: str | Iterable[str] | None

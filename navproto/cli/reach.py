@@ -14,7 +14,8 @@ from .request import read_request
 def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         check_output(path, FORMATS)
-    request, engine = read_request(arguments), Engine.open(arguments.city, arguments.mode)
+    request = read_request(arguments)
+    engine = Engine.open(arguments.city).for_request(request)
     reach = find_reach(engine, request, arguments.place, arguments.minutes, arriving=arguments.arriving)
     for warning in reach.warnings:
         log.warning("Note: %s", warning)

@@ -22,7 +22,8 @@ from .request import read_request
 def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         check_output(path)
-    request, engine = read_request(arguments), Engine.open(arguments.city, arguments.mode)
+    request = read_request(arguments)
+    engine = Engine.open(arguments.city).for_request(request)
     typed = (arguments.origin, *arguments.via, arguments.destination)
     origin, *via, destination = (_place(engine, typed, i, request) for i in range(len(typed)))
     answer = engine.answer(attrs.evolve(request, via=via), origin, destination)

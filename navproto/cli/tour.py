@@ -19,7 +19,8 @@ def run(arguments: argparse.Namespace) -> None:
         check_output(path, FORMATS)
         if path.exists() and stops.exists() and path.samefile(stops):
             raise InputError(f"{path} holds the stops, and would be overwritten. Choose another name.")
-    request, engine = read_request(arguments), Engine.open(arguments.city, arguments.mode)
+    request = read_request(arguments)
+    engine = Engine.open(arguments.city).for_request(request)
     tour = plan_tour(engine, request, arguments.start, stops, arguments.end, is_open=arguments.open, crs=arguments.crs)
     for path in arguments.output:
         tour.save(path)

@@ -18,6 +18,7 @@ from ..base.file_state import file_state
 from ..base.limits import MAX_MATCHES, checked_count, checked_text
 from ..base.options import DEFAULT_MODE, checked_mode
 from ..base.units import distance
+from ..base.vehicle_size import NO_SIZE
 from ..errors import AmbiguousPlaceError, InputError, NavprotoError, NoRouteError
 from ..inputs.roles import NamedColumns
 from ..inputs.speeds.reading import TrafficTable
@@ -88,6 +89,12 @@ class Engine:
                     self._other_modes[mode] = Engine(self.name, in_mode(self.built, mode))
         return self._other_modes[mode]
 
+    def for_request(self, request: Request) -> "Engine":
+        """The same city's engine for the request's mode and size of vehicle."""
+        if request.size != NO_SIZE:
+            raise InputError("Sizes of vehicle are not built yet.")
+        return self.for_mode(request.mode)
+
     def answer(
         self,
         request: Request,
@@ -138,7 +145,7 @@ class Engine:
         return metrics.get(Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed))
 
     def conditions(self, request: Request) -> Conditions:
-        assert request.mode == self.mode, "a request goes to the engine `for_mode`"
+        assert request.mode == self.mode and request.size == NO_SIZE, "a request goes to the engine `for_request`"
         if request.optimize == "usual" and not self.built.experience:
             store = "" if is_stored(self.built) else "Store it with `navproto city add`. "
             raise InputError(

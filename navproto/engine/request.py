@@ -19,10 +19,12 @@ from ..base.options import (
     checked_mode,
 )
 from ..base.thresholds import DEFAULT_THRESHOLDS, Thresholds, checked_thresholds, default_thresholds
+from ..base.vehicle_size import NO_SIZE, Size, checked_measure
 from ..errors import InputError
 from ..inputs.roles import NamedColumns, checked_columns
 from ..inputs.speeds.reading import TrafficTable
 from ..places.place import Place, PlaceLike
+from ..profiles.modes import PROFILES
 from ..routing.traffic import Traffic
 
 FileOrName = str | os.PathLike[str]
@@ -82,6 +84,22 @@ def _files_or_streets(value: object) -> tuple[FileOrName, ...]:
     return tuple(item if isinstance(item, os.PathLike) else checked_text("A street", item) for item in items)
 
 
+def _height(value: object) -> float | None:
+    return checked_measure("height_m", value)
+
+
+def _width(value: object) -> float | None:
+    return checked_measure("width_m", value)
+
+
+def _length(value: object) -> float | None:
+    return checked_measure("length_m", value)
+
+
+def _weight(value: object) -> float | None:
+    return checked_measure("weight_t", value)
+
+
 @frozen(kw_only=True)
 class Request:
     """All that is asked of a trip but its two ends, so that one request can serve a table of trips.
@@ -92,6 +110,10 @@ class Request:
     k: int = field(default=5, converter=_k)
     method: str = field(default=METHODS[0], converter=_method)
     mode: str = field(default=DEFAULT_MODE, converter=checked_mode)
+    height_m: float | None = field(default=None, converter=_height)
+    width_m: float | None = field(default=None, converter=_width)
+    length_m: float | None = field(default=None, converter=_length)
+    weight_t: float | None = field(default=None, converter=_weight)
     via: tuple[PlaceLike, ...] = field(default=(), converter=_via)
     depart: Departure | None = field(default=None, converter=checked_departure)
     arrive_by: Departure | None = field(default=None, converter=checked_deadline)
@@ -113,8 +135,14 @@ class Request:
             object.__setattr__(self, "thresholds", default_thresholds(self.optimize))
         if self.depart is not None and self.arrive_by is not None:
             raise InputError("Give a time to depart or a time to arrive by, not both.")
-        if self.thresholds is DEFAULT_THRESHOLDS:  # any that the user made hold, even if they equal these
-            object.__setattr__(self, "thresholds", default_thresholds(self.optimize))
+        if self.size != NO_SIZE and not (self.mode in PROFILES and PROFILES[self.mode].takes_size):
+            raise InputError(
+                f"A height, width, length or weight describes a car, van or truck. Leave it out for the mode {self.mode}."
+            )
+
+    @property
+    def size(self) -> Size:
+        return Size(self.height_m, self.width_m, self.length_m, self.weight_t)
 
     def for_tables(self, count: int) -> "Request":
         """For a call that reads so many tables beside the traffic. Of several, each need not have all the `columns`."""

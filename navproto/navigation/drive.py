@@ -46,7 +46,7 @@ class Drive:
 
 def drive_to(engine: Engine, origin: PlaceLike, destination: PlaceLike, options: dict[str, Any]) -> Drive:
     request = Request(**options)
-    route = engine.for_mode(request.mode).answer(attrs.evolve(request, k=1), origin, destination).routes[0]
+    route = engine.for_request(request).answer(attrs.evolve(request, k=1), origin, destination).routes[0]
     return drive_along(engine, route, {"k": request.k})
 
 
@@ -57,7 +57,9 @@ def drive_along(engine: Engine, route: Route, options: dict[str, Any]) -> Drive:
     own = options_of(route) or Request()
     if options.get("mode", own.mode) != own.mode:
         raise InputError(f"That is a {own.mode} route. For another mode, give an origin and a destination.")
-    engine = engine.for_mode(own.mode)
+    if any(options.get(name, measure) != measure for name, measure in own.size._asdict().items()):
+        raise InputError("That route was found for a vehicle of another size. Give an origin and a destination.")
+    engine = engine.for_request(own)
     if not all(is_on_the_map(engine.network, leg) for leg in legs_of(route)):
         raise InputError(f"That route is not on this map of {engine.name}. Find it again with this city's `routes`.")
     if options.get("arrive_by"):

@@ -36,6 +36,7 @@ CAR = Profile(
     obeys_turn_restrictions=True,
     needs_car_ferry=True,
     size=_SIZE,
+    takes_size=True,
     impassable={
         **dict.fromkeys(["area", "impassable", "construction", "disused", "abandoned"], ("yes",)),
         **dict.fromkeys(["ice_road", "winter_road"], ("yes",)),

@@ -109,6 +109,9 @@ class Profile:
     # It is at least 1, and no part of any time that is reported. With none, the best route is the fastest.
     cost_factor: Callable[[Tags, str], float] | None = None
 
+    # Whether a request may give the vehicle's own size.
+    takes_size: bool = False
+
     @cached_property
     def access_of_value(self) -> Mapping[str, Access]:
         return access_by_value(self.vehicles)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TEXT, MAX_VIA
+from ..base.vehicle_size import MOST
 from ..engine.request import Request
 from . import prices
 from .live_city import MOST_WORK
@@ -20,6 +21,10 @@ class CostQuery(_Query):
     # Each field is the `Request` field of its name. None may name a file.
     depart: Text | None = Field(None, description="2026-03-02 08:15, 08:15 or now, on the city's clock")
     optimize: Literal["time", "distance", "usual"] = "time"
+    height_m: float | None = Field(None, gt=0, le=MOST["height_m"], description="Of a car, van or truck")
+    width_m: float | None = Field(None, gt=0, le=MOST["width_m"], description="Of a car, van or truck")
+    length_m: float | None = Field(None, gt=0, le=MOST["length_m"], description="Of a car, van or truck")
+    weight_t: float | None = Field(None, gt=0, le=MOST["weight_t"], description="Of a car, van or truck")
     avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)

@@ -8,6 +8,7 @@ from typing import Any
 from ...base.limits import MAX_ROUTES
 from ...base.options import AVOIDABLE, METHODS, OBJECTIVES, checked_avoid
 from ...base.thresholds import THRESHOLD_HELP, Thresholds, default_thresholds
+from ...base.vehicle_size import Size, checked_measure, unit_of
 from .common import POLICY, add_column_option, add_mode_option, count_up_to, usage_checked
 
 
@@ -15,10 +16,17 @@ def _threshold(name: str) -> Callable[[str], Any]:
     return usage_checked(lambda text: getattr(Thresholds(**{name: float(text)}), name))
 
 
+def _measure(name: str) -> Callable[[str], Any]:
+    return usage_checked(lambda text: checked_measure(name, float(text)))
+
+
 def add_cost_options(parser: argparse.ArgumentParser) -> None:
     """The options that bear on any search, and not only on one for several routes."""
     add = parser.add_argument
     add_mode_option(parser)
+    for name in Size._fields:
+        flag, unit = name.partition("_")[0], unit_of(name)
+        add(f"--{flag}", dest=name, type=_measure(name), metavar=unit.upper(), help="of a car, van or truck")
     add("--depart", metavar="TIME", help='"2026-03-02 08:15", 08:15 or now, on the clock of the city')
     add("--optimize", choices=OBJECTIVES, default=OBJECTIVES[0], help="default: time")
     add(
