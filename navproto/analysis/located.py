@@ -43,6 +43,7 @@ def locate(engine: Engine, conditions: Conditions, places: list[Listed], *, onli
             if isinstance(listed.place, InputError):
                 raise listed.place
             stop = on_road(metric, engine.place(listed.place, online=online))
-            yield Located(listed, stop, [*filter(None, [listed.doubt]), *place_doubts(stop.place, stop.spot)])
+            doubts = place_doubts(stop.place, stop.spot, engine.roads.manner.words)
+            yield Located(listed, stop, [*filter(None, [listed.doubt]), *doubts])
         except NavprotoError as error:
             yield Located(listed, None, [in_one_line(error)])

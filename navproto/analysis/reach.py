@@ -106,7 +106,7 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     warnings = [cut_off_warning(limits[cut_off.index(True) :])] if any(cut_off) else []
     if trips.takes_a_ferry:
         warnings.append(f"Part of the area is reached by ferry. {FERRY_WAIT}")
-    warnings += [*place_doubts(place, spot), *remarks, *trips.remarks, *conditions.notes]
+    warnings += [*place_doubts(place, spot, engine.roads.manner.words), *remarks, *trips.remarks, *conditions.notes]
     return Reach(place, spot, arriving, conditions.depart, limits, areas, cut_off, map_edge, warnings)
 
 

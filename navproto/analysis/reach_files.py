@@ -53,7 +53,9 @@ def reach_map(reach: Reach, built: Built) -> "folium.Map":
     if edge := reach.edge_geojson():
         layers.insert(0, Layer("Edge of the map", _EDGE_COLOUR, [(edge, "The map ends here")]))
     place = reach.place
-    title = f"Driving {'to' if reach.arriving else 'from'} {place.label}"
+    title = (
+        f"{built.network.roads.manner.words.travelling.capitalize()} {'to' if reach.arriving else 'from'} {place.label}"
+    )
     if reach.depart:
         title += f", {reach.depart:%Y-%m-%d %H:%M}"
     corners = np.reshape(reach.areas[-1].bounds, (2, 2))

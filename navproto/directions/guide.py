@@ -26,7 +26,7 @@ class Guide:
     def narrator(self, roads: Roads, lang: str) -> Narrator:
         """The same one each time, since it remembers its phrases."""
         if lang not in self._narrators:
-            self._narrators[lang] = Narrator(roads.streets, self.signs, self.lanes, lang)
+            self._narrators[lang] = Narrator(roads.streets, self.signs, self.lanes, lang, roads.manner.phrases)
         return self._narrators[lang]
 
     @cached_property

@@ -70,11 +70,14 @@ def modifier_name(modifier: int) -> str | None:
 
 
 class Narrator:
-    """`streets` are as in `Roads`, and `signs` and `lanes` as in `Guide`."""
+    """`streets` are as in `Roads`, `signs` and `lanes` as in `Guide`, and `phrases` as in `Manner`."""
 
-    def __init__(self, streets: list[list[str]], signs: list[Sign], lanes: list[LaneSet], lang: str) -> None:
+    def __init__(
+        self, streets: list[list[str]], signs: list[Sign], lanes: list[LaneSet], lang: str, phrases: str
+    ) -> None:
         self.lanes, self.lang = lanes, lang
         self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
+        self._steps = self._words["steps"] | (self._words[phrases] if phrases else {})
         self.step = functools.lru_cache(_PHRASES_KEPT)(self._step)
         self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
 
@@ -148,7 +151,7 @@ class Narrator:
         words = self._words
         turn = modifier if abs(modifier) <= SHARP else STRAIGHT
         side = (turn > 0) - (turn < 0)
-        phrase: str = words["steps"][_phrase_for(kind, modifier, count, number)][bool(road)]
+        phrase: str = self._steps[_phrase_for(kind, modifier, count, number)][bool(road)]
         text = phrase.format(
             road=road,
             number=number.replace(";", "/"),

@@ -14,6 +14,7 @@ from ..network.snap import Spot
 from ..network.snap_flags import PRIVATE_WAY_IN, PRIVATE_WAY_OUT
 from ..places.place import Place, remarks_on
 from ..profiles.flags import PRIVATE
+from ..profiles.manner import Words
 from ..routing.deadline import WELL_AHEAD_S
 from ..routing.leg import metres_on_edges
 from ..routing.leg_search import Search
@@ -31,7 +32,7 @@ _WORSE = {"time": "slower", "distance": "longer", "usual": "less usual"}
 def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], routes: Comparison) -> Iterator[str]:
     """Where the answer departs from what was asked."""
     for i, (place, spot) in enumerate(zip(places, spots, strict=True)):
-        yield from place_doubts(place, spot, routes.units)
+        yield from place_doubts(place, spot, routes.roads.manner.words, routes.units)
         private = PRIVATE_WAY_IN * (i > 0) | PRIVATE_WAY_OUT * (i < len(places) - 1)
         if search.metric.state.snap_flags.item(spot.segment) & private:
             yield from _private_ground(search.metric, place, spot, private)
@@ -41,13 +42,13 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
     yield from _waits(routes)
 
 
-def place_doubts(place: Place, spot: Spot, units: str = "km") -> Iterator[str]:
+def place_doubts(place: Place, spot: Spot, words: Words, units: str = "km") -> Iterator[str]:
     if place.approximate:
         yield f"{place.label} is an approximate match: {place.note}."
     yield from remarks_on(place)
     if spot.walk_m > _WORTH_A_NOTE_M:
         walk = distance(spot.walk_m, units)
-        yield f"Cars cannot reach {place.label}: it is a walk of {walk} from the entrance of its street."
+        yield words.out_of_reach.format(travellers=words.travellers.capitalize(), place=place.label, distance=walk)
     elif spot.snap_m > _FAR_FROM_ROAD_M:
         yield f"{place.label} is {distance(spot.snap_m, units)} from the road where the route meets it."
 

@@ -30,12 +30,12 @@ class Cues(NamedTuple):
     joined_m: float
 
 
-def cues_at(speed: float, fix_gap_s: float = 1.0) -> Cues:
-    """The last cue comes sooner where the next fix would be too late for it."""
-    speed = max(speed, _SLOWEST)
-    early_m = min(max(25 * speed, 150.0), 1500.0)
-    last_m = min(max(5 * speed, 25 + 1.5 * speed * fix_gap_s), 290.0)
-    return Cues(max(3 * early_m, 800.0), early_m, last_m, 6 * speed + 15, max(8 * speed, 60.0))
+def cues_at(speed: float, fix_gap_s: float = 1.0, scale: float = 1.0) -> Cues:
+    """The last cue comes sooner where the next fix would be too late for it. `scale` is as in `Manner`."""
+    speed = max(speed, _SLOWEST * scale)
+    early_m = min(max(25 * speed, 150 * scale), 1500.0)
+    last_m = min(max(5 * speed, 25 * scale + 1.5 * speed * fix_gap_s), 290.0)
+    return Cues(max(3 * early_m, 800 * scale), early_m, last_m, 6 * speed + 15 * scale, max(8 * speed, 60 * scale))
 
 
 def is_spoken(words: Mapping[str, Any]) -> bool:
@@ -61,6 +61,7 @@ def _phrasebook() -> dict[str, Any]:
 class Speaker(NamedTuple):
     lang: str
     units: str
+    scale: float = 1.0
 
     def phrase(self, name: str, **fields: str) -> str:
         text: str = _phrasebook()[self.lang][name].format(**fields)
@@ -91,7 +92,7 @@ class Speaker(NamedTuple):
         for index in (i for i, step in enumerate(words) if is_spoken(step)):
             before, road_m = description.steps[index - 1], steps_m[index] - since_m
             speed = float(before["metres"] / max(before["seconds"], 1.0))
-            cues, since_m = cues_at(speed), steps_m[index]
+            cues, since_m = cues_at(speed, scale=self.scale), steps_m[index]
             due_m = [road_m] * (road_m >= cues.far_m)
             due_m += [min(road_m, cues.early_m)] * (road_m >= cues.last_m + PAUSE_S * speed)
             script[index] = [(metres, self.announcement(words, index, metres, None)) for metres in due_m]

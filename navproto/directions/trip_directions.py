@@ -47,7 +47,7 @@ class TripDirections:
         ]
         self._drawing, self._assembled = assemble(
             shapes_of(roads),
-            Known(guide.turnings, guide.edges, guide.names, roads.flags),
+            Known(guide.turnings, guide.edges, guide.names, roads.flags, roads.manner.folds_corners),
             np.array(table, LEG),
             np.concatenate([leg.path.edges for leg in legs]),
             np.concatenate([leg.path.arcs for leg in legs]),

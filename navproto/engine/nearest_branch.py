@@ -62,7 +62,8 @@ def _quickest(planner: Planner, before: list[Place], choice: Choice, after: list
             if (seconds := _seconds(planner, before, place, after)) < best_s:
                 best, best_s = place, seconds
     why = "the least detour" if before and after else f"the nearest to {(before + after)[0].label}"
-    remark = f"For {choice.label!r}, {best.label} is {why} by driving time, of {len(choice.places):,} places."
+    travelling = planner.search.metric.network.roads.manner.words.travelling
+    remark = f"For {choice.label!r}, {best.label} is {why} by {travelling} time, of {len(choice.places):,} places."
     for earlier in (*remarks_on(choice), remark):
         best = with_remark(best, earlier)
     return best

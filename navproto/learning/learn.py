@@ -173,7 +173,7 @@ def _doubts(evidence: Evidence, result: _Result, experience: Experience) -> list
     if not evidence.matched:
         doubts.append("Ends teach times, but not which routes are usual. That takes GPS traces.")
     if np.isnan(experience.spread).all():
-        doubts.append("The traces have too few times, so routes have no range and keep near the car profile's times.")
+        doubts.append("The traces have too few times, so routes have no range and keep near the profile's own times.")
     if not result.before or not result.after:
         takes = " A trace needs 8 timed fixes, 1 km and 2 minutes." if evidence.matched else ""
         doubts.append(f"No held-out trip was fit for scoring, so it is not known whether this has helped.{takes}")

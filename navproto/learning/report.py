@@ -6,7 +6,7 @@ from typing import Any
 from ..export.text import table
 from .scoring import Scores
 
-_OF_ROUTES, _OF_TIMES = ("The driven route is first", "The driven route is among 5"), ("Time error", "Time ratio")
+_OF_ROUTES, _OF_TIMES = ("The route taken is first", "The route taken is among 5"), ("Time error", "Time ratio")
 
 
 @dataclass(frozen=True, repr=False)

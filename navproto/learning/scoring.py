@@ -136,7 +136,7 @@ def worse_scores(before: Scores, after: Scores) -> list[str]:
         worse.append(f"the time error rose from {before.time_error:.1f}% to {after.time_error:.1f}%")
     if _routes(after) < _routes(before):
         worse.append(
-            f"the driven route is first for {after.first:.1f}% of trips and among 5 for {after.among:.1f}%, "
+            f"the route taken is first for {after.first:.1f}% of trips and among 5 for {after.among:.1f}%, "
             f"against {before.first:.1f}% and {before.among:.1f}% (habits need more trips than times do)"
         )
     return worse

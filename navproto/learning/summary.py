@@ -14,7 +14,7 @@ from .evidence import Evidence
 _MEASURES = {
     "trips": "trips",
     "driven_km": "km of road",
-    "timed_minutes": "timed minutes of driving",
+    "timed_minutes": "timed minutes of travel",
     "hours_of_week": "hours of the week",
 }
 _MUCH_LESS = 0.5

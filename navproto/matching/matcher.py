@@ -17,7 +17,6 @@ from .closures import Closures, rules_of_trips
 from .matches import Matches
 from .streets import lay_out
 
-DEFAULT_MODEL = Model()
 # First guesses at the room needed. Where one is too small, the chunk is matched again with more.
 _EVENTS, _STEPS_PER_FIX, _SPARE_STEPS, _GROWTH = 1 << 20, 16, 2048, 4
 
@@ -26,11 +25,13 @@ class Matcher:
     """Serves any number of threads. `costs` go by arc and are like seconds; they choose the way between fixes."""
 
     def __init__(self, network: Network, costs: Array | None = None) -> None:
-        self.network = network
+        self.network, manner = network, network.roads.manner
+        self.model = Model(pace=manner.brisk, turn_round_cost=manner.scale * Model().turn_round_cost)
         self._closures = Closures(network, lay_out(network, costs))
         self._idle: list[tuple[Streets, Workspace]] = []
 
-    def match(self, trips: Trips, model: Model = DEFAULT_MODEL) -> Matches:
+    def match(self, trips: Trips, model: Model | None = None) -> Matches:
+        model = model or self.model
         node_count, fix_count = len(self.network.edge), len(trips.lat)
         try:
             streets, space = self._idle.pop()

@@ -25,7 +25,8 @@ def why_unmatched(roads: Roads, lat: Array, lon: Array, statuses: Array) -> str:
     if len(lat) < 2:
         return "A trip needs at least two fixes."
     if 2 * np.count_nonzero(statuses == OFF_ROAD) < len(lat):
-        return "No legal route joins any two of its fixes. Check that it was driven by car."
+        words = roads.manner.words
+        return f"No legal route joins any two of its fixes. Check that it was {words.travelled} by a {words.traveller}."
     west, south, east, north = roads.bounds
     if ((south <= lon) & (lon <= north) & (west <= lat) & (lat <= east)).any():
         return "Its fixes are far from any road: latitude and longitude seem to be swapped."

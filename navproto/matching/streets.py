@@ -42,6 +42,8 @@ def _costs(network: Network, costs: Array | None) -> tuple[Array, Array]:
         edge_s = np.where(np.isinf(least_s), edge_s, least_s)
         turn_s = np.maximum(costs - edge_s[tail], 0)
     edge_s = np.where(np.isinf(edge_s), np.inf, np.minimum(edge_s, length_m / _SLOW_M_PER_S))
+    if not network.roads.manner.needs_room_to_turn:  # or every stray fix would be a step into a side path and back
+        turn_s = np.maximum(turn_s, _LONGEST_TURN_S * network.is_u_turn)
     turn_s = np.where(np.isinf(turn_s), np.inf, np.minimum(turn_s, _LONGEST_TURN_S))
     return _COST_PER_M * length_m + _COST_PER_S * edge_s, _COST_PER_S * turn_s
 

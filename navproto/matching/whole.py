@@ -15,7 +15,7 @@ from ..kernels.matching.layout import MATCHED, NO_ROUTE, Model
 from ..kernels.roads.edges import segment_of
 from ..network.network import Network
 from ..network.snap_flags import CAN_LEAVE
-from .matcher import DEFAULT_MODEL, Matcher
+from .matcher import Matcher
 from .matches import Matches
 from .reasons import left_out, status_counts
 
@@ -91,7 +91,7 @@ def match_whole(matcher: Matcher, trip: Trips, index: Array) -> Whole:
     pieces, kept = matches.pieces, matches.fixes["piece"] >= 0
     if len(pieces) != 1 and len(matches.trip_of_drive) != 1:
         breaks = _breaks(matches)
-        matches = match_unbroken(matcher, trip, DEFAULT_MODEL, matches)
+        matches = match_unbroken(matcher, trip, matcher.model, matches)
         if not len(matches.pieces):
             return Whole(matches.pieces, matches, [], [])
         drive_of_fix = matches.drive_of_fix

@@ -11,11 +11,11 @@ _NOT_PASSED_M = 40.0
 _FAR, _EARLY, _LAST = 1, 2, 3
 
 
-def next_step(state: State) -> Spoken:
+def next_step(state: State, scale: float) -> Spoken:
     """With the step that comes next. The arrival at a stop is passed only once the stop is reached."""
     course, spoken, route_m = state.course, state.spoken, state.place[2]
     words, step = description_of(course.route).words, spoken.step
-    passed_m = route_m - _WAITING_M * (state.receiver.speed < _WAITING_SPEED)
+    passed_m = route_m - scale * _WAITING_M * (state.receiver.speed < _WAITING_SPEED)
     if state.reached:
         passed_m = max(passed_m, course.ends_m[state.reached - 1] + 1e-3)
     while step + 1 < len(course.spoken) and course.steps_m[course.spoken[step]] < passed_m:
@@ -31,7 +31,7 @@ def announce(state: State, speaker: Speaker, *, is_busy: bool) -> tuple[Spoken, 
     """The sentence that is due for the next step. While something else is said, one that can wait is left out."""
     course, spoken, receiver = state.course, state.spoken, state.receiver
     words, step = description_of(course.route).words, course.spoken[spoken.step]
-    metres, cues = course.steps_m[step] - state.place[2], cues_at(receiver.speed, receiver.gap_s)
+    metres, cues = course.steps_m[step] - state.place[2], cues_at(receiver.speed, receiver.gap_s, speaker.scale)
     due = _LAST if metres <= cues.last_m else _EARLY if metres <= cues.early_m else _FAR
     if due <= spoken.cues:
         return spoken, None

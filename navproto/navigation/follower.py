@@ -55,7 +55,7 @@ def follow(engine: Engine, request: Request, state: State, fix: Fix) -> tuple[St
         return _in_silence(now, state._replace(receiver=receiver, guesses=_waiting(state, guesses, receiver.gap_s)))
 
     speaker, reached = now.speaker, state.reached
-    state = _with_stops_reached(state._replace(receiver=receiver, guesses=guesses), elsewhere)
+    state = _with_stops_reached(state._replace(receiver=receiver, guesses=guesses), elsewhere, speaker.scale)
     if state.has_arrived:
         return state, _arrival(state, f"{speaker.phrase('arrived')}.")
     is_at_a_stop, status = state.reached > reached, ON_ROUTE
@@ -65,7 +65,8 @@ def follow(engine: Engine, request: Request, state: State, fix: Fix) -> tuple[St
         news += [speaker.phrase("rerouted")] * (status == REROUTED and not is_first)
     if status == OFF_ROAD:
         return state, _progress(now, state, OFF_ROAD, news, outlook.times_ahead(now, state), [])
-    if (is_first or (is_at_a_stop and status == ON_ROUTE)) and (instruction := setting_off(state)):
+    may_lead_back = status == REROUTED and now.roads.manner.turns_on_the_spot
+    if (is_first or may_lead_back or (is_at_a_stop and status == ON_ROUTE)) and (instruction := setting_off(state)):
         news.append(instruction)
     return _looking_ahead(now, state, status, news)
 
@@ -88,8 +89,10 @@ def _looking_ahead(now: Situation, state: State, status: str, news: list[str]) -
         if rerouted := round_a_closure(now, state):
             state, status, times = rerouted, REROUTED, outlook.times_ahead(now, rerouted)
         news += [speaker.phrase("closed" if rerouted else "blocked")] * bool(rerouted or not state.spoken.blocked)
+        if rerouted and now.roads.manner.turns_on_the_spot:
+            news += filter(None, [setting_off(state)])
 
-    state = state._replace(choices=choices.renewed(now, state), spoken=next_step(state))
+    state = state._replace(choices=choices.renewed(now, state), spoken=next_step(state, speaker.scale))
     offers = outlook.offers(now, state, times)
     quicker, time = outlook.quicker_by_traffic(now, state, times, offers), state.receiver.time
     if quicker and abs(time - state.spoken.quicker_time) > _QUICKER_AGAIN_S:
@@ -111,12 +114,12 @@ def _waiting(state: State, guesses: Array, seconds: float) -> Array:
     return waiting
 
 
-def _with_stops_reached(state: State, elsewhere: Guess | None) -> State:
+def _with_stops_reached(state: State, elsewhere: Guess | None, scale: float) -> State:
     """A car that has left the route has reached the stops before where it left. One that was never near it, none."""
     if elsewhere and elsewhere.route_m == 0 and Guess(*state.guesses.item(0)).off_m > 2 * _ARRIVAL_M:
         return state
     route_m, ends_m, reached = elsewhere.route_m if elsewhere else state.place[2], state.course.ends_m, state.reached
-    near_m = max(_ARRIVAL_M, min(_ARRIVAL_ERRORS * state.receiver.offset_m, 2 * _ARRIVAL_M))
+    near_m = max(scale * _ARRIVAL_M, min(_ARRIVAL_ERRORS * state.receiver.offset_m, 2 * _ARRIVAL_M))
     while reached < len(ends_m) and route_m >= ends_m[reached] - near_m:
         reached += 1
     return state if reached == state.reached else state._replace(reached=reached)

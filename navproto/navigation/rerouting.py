@@ -21,7 +21,6 @@ from ..routing.stops import Stop, on_road
 from .course import Course, rest_of
 from .situation import Situation
 from .state import Receiver
-from .tracking import MODEL
 
 # A driver needs this long to hear an instruction and obey it, and at least this many metres.
 _REACTION_S, _LEAST_LEAD_M = 3.0, 15.0
@@ -60,6 +59,8 @@ def reroute(now: Situation, course: Course, leg: int, car: Spot, speed: float) -
     places, planner = stops_of(course.route)[leg:], now.planner(1)
     stops = [Stop(places[0], course.legs[leg].spots[1], None)]
     stops += [stop_of(now, course, leg + 1)] if len(places) > 1 else []
+    if now.roads.manner.turns_on_the_spot:
+        car = car._replace(edge=-1, node=-1)
     routes = ways_on(planner, car, stops)
     if routes and car.edge >= 0:
         routes = _with_time_to_react(now, routes[0], stops, lead_m(speed)) or routes
@@ -76,7 +77,7 @@ def from_nearest_road(now: Situation, course: Course, leg: int, car: Spot, recei
     """
     places, speed = stops_of(course.route)[leg:], math.hypot(receiver.east, receiver.north)
     starts = [Stop(point_place(car.lat, car.lon), car, None)]
-    if speed >= MODEL.crawl:
+    if speed >= now.roads.manner.crawl:
         heading = Approach(math.degrees(math.atan2(receiver.east, receiver.north)), _SAME_WAY_DEGREES)
         ahead = _AHEAD_S / METRES_PER_DEGREE
         lat, lon = car.lat + ahead * receiver.north, car.lon + ahead * receiver.east / math.cos(math.radians(car.lat))

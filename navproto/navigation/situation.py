@@ -33,7 +33,7 @@ class Situation:
 
     @property
     def speaker(self) -> Speaker:
-        return Speaker(self.request.lang, self.request.units or self.roads.region.units)
+        return Speaker(self.request.lang, self.request.units or self.roads.region.units, self.roads.manner.scale)
 
     @property
     def costs(self) -> int:

@@ -1,5 +1,6 @@
 """Where the car is: screening a fix, weighing it, and deciding whether the route has been left."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from .course import Course
 from .fixes import Fix
 from .state import Receiver
 
-MODEL = Model()
+_model = functools.cache(lambda crawl: Model(crawl=crawl))
 # Another road must be this much likelier than the route, in log odds.
 _SURE = 5.5
 # Less will do where fixes are sparse, since the next is long in coming. They begin to be, and fully are, at these gaps.
@@ -116,11 +117,12 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
     speed = math.hypot(east, north) if math.isnan(fix.speed) else fix.speed
     stated_m = 0.0 if math.isnan(fix.accuracy) else fix.accuracy
     offset_m, jolt_m = max(receiver.offset_m, stated_m / 2), max(receiver.jolt_m, stated_m / 6)
-    heading = fix.heading if speed >= MODEL.crawl else math.nan
+    model = _model(network.roads.manner.crawl)
+    heading = fix.heading if speed >= model.crawl else math.nan
     gap_s = receiver.gap_s if is_first else min(seconds, _FIRST_GAP_S if receiver.used == 1 else 1.5 * receiver.gap_s)
     sparseness = 1.0 if is_first else min(max((gap_s - _SPARSE_S[0]) / (_SPARSE_S[1] - _SPARSE_S[0]), 0.0), 1.0)
     sighting = Sighting(fix.lat, fix.lon, seconds, speed, heading, offset_m, jolt_m, sparseness, is_first)
-    guesses = track_fix(_road_map(network), course.track, MODEL, sighting, guesses)
+    guesses = track_fix(_road_map(network), course.track, model, sighting, guesses)
 
     rows = guesses.tolist()
     on_route, best = Guess(*rows[0]), Guess(*min(rows, key=lambda row: row[4]))

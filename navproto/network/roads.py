@@ -15,6 +15,7 @@ from ..osm.highways import ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
 from ..profiles.flags import FERRY, FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
+from ..profiles.manner import Manner
 
 _LEVELS = np.array(list(ROAD_LEVELS.values()), np.int8)
 
@@ -55,6 +56,7 @@ class Roads:
     leaving: Array
     gate: Array
     region: Region
+    manner: Manner
     # By edge: how many times its seconds it counts when routes are chosen. It is empty if each counts once.
     cost_factor: Array
 

@@ -4,3 +4,5 @@
 MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit for bit in range(8))
 # An EXPRESSWAY has a motorway's rules. A TOLL road may be free in one direction. A tag may give the side to keep to.
 PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT = (1 << bit for bit in range(8, 15))
+# Bits 16 to 19 are those of network/snap_flags.py.
+INDOORS = 1 << 20

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..osm.extract import Tags
 from .access import Access, access_by_value
+from .manner import DRIVING, Manner
 
 
 class Speed(NamedTuple):
@@ -104,6 +105,9 @@ class Profile:
 
     # The flags of the segments that snapping shuns, because nobody stops there.
     no_stopping: int
+    manner: Manner = DRIVING
+    # The flags that mean nothing to it, so that its segments never have them.
+    ignored_flags: int = 0
 
     # How many times its seconds a way counts when routes are chosen, from its tags and one of the DIRECTIONS.
     # It is at least 1, and no part of any time that is reported. With none, the best route is the fastest.

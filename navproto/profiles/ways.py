@@ -15,6 +15,7 @@ from .flags import (
     FERRY,
     FREE_BACKWARD,
     FREE_FORWARD,
+    INDOORS,
     KEEP_LEFT,
     KEEP_RIGHT,
     LINK_ROAD,
@@ -59,7 +60,7 @@ class Road(NamedTuple):
 def read_road(profile: Profile, tags: Tags) -> Road:
     """By the plain tags alone."""
     kind = _class_name(profile, tags)
-    flags = _flags(profile, kind, tags)
+    flags = _flags(profile, kind, tags) & ~profile.ignored_flags
     read_access = road_access if is_road_class(tags) else other_way_access
     both, most = read_access(profile, tags, bool(flags & (MOTORWAY | ROUNDABOUT))), _past_obstacles(profile, tags)
     forward, backward = (min(access, most) for access in both)
@@ -124,12 +125,18 @@ def _flags(profile: Profile, kind: str, tags: Tags) -> int:
         | FERRY * (kind == "ferry")
         | UNPAVED * (tags.get("surface") in UNPAVED_SURFACES or is_rough_track)
         | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
+        | INDOORS * (profile.uses_paths and _is_indoors(tags))
         | BRIDGE * (tags.get("bridge", "no") != "no")
         | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
         | LINK_ROAD * kind.endswith("_link")
         | KEEP_LEFT * (tags.get("driving_side") == "left")
         | KEEP_RIGHT * (tags.get("driving_side") == "right")
     )
+
+
+def _is_indoors(tags: Tags) -> bool:
+    is_below_ground = tags.get("level", "").startswith("-") or tags.get("location") == "underground"
+    return is_below_ground or tags.get("indoor", "no") != "no" or tags.get("highway") in ("corridor", "elevator")
 
 
 def _toll_flags(forward: bool, backward: bool) -> int:

@@ -1,5 +1,6 @@
-"""Travel times at an hour of the week: the car profile's, and what a city has learned on top of them."""
+"""Travel times at an hour of the week: the profile's, and what a city has learned on top of them."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -71,9 +72,13 @@ class Clockwork:
 
     def same_hour(self, hour: int | None) -> int:
         """One hour for all that have the same times."""
-        if hour is None or (not self.experience and TOWN_RHYTHM[hour] == 1):
+        if hour is None or (not self.experience and (TOWN_RHYTHM[hour] == 1 or not self._has_town_delays)):
             return ANY_HOUR
         return hour if self.experience else TOWN_RHYTHM.index(TOWN_RHYTHM[hour])
+
+    @cached_property
+    def _has_town_delays(self) -> bool:
+        return bool(self.town_s.any())
 
     def speeds(self, hour: int) -> Speeds:
         network = self._network

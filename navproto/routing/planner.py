@@ -167,5 +167,5 @@ def _rules_broken(metric: Metric, legs: Legs) -> str:
         names = (roads.street_name(street) for street in roads.street[segment_of(met)].tolist())
         road, hours = next(filter(None, names), "a road on the way"), timed.timetable.in_words(rule)
         unread = "" if timed.timetable.is_readable(rule) else " under a condition that navproto cannot read"
-        sentences.append(f"cars may not take {road} this way{unread} ({hours})")
+        sentences.append(f"{roads.manner.words.travellers} may not take {road} this way{unread} ({hours})")
     return "; ".join(sentences) or "a road on the way is closed at some hours"

@@ -150,5 +150,5 @@ class TourPlanner:
         window = f"Its window closes at {clock(closes, self._depart)}"
         if direct_s > problem.closes_s[stop]:
             soonest = clock(later(self._depart, direct_s), self._depart)
-            return f"{window}, and driving straight there takes until {soonest}."
+            return f"{window}, and {self._engine.roads.manner.words.travelling} straight there takes until {soonest}."
         return f"{window}, and no order was found that meets it as well as those of the other stops."

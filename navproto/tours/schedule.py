@@ -12,6 +12,7 @@ from ..engine.answer import Answer
 from ..export.text import clock, duration, one_line, table
 from ..network.snap import Spot
 from ..places.place import Place
+from ..profiles.manner import Words
 from .stops import seconds_until, window_of
 
 
@@ -58,7 +59,7 @@ def schedule(answer: Answer, located: Sequence[Located], order: list[int], reaso
             entry, stay_s = _at_a_stop("stop", one, order[number - 1], depart), one.listed.visit.stay_s
             wait_s = max(seconds_until(entry.earliest, leg.arrive), 0.0) if entry.earliest else 0.0
             leave = legs[number].depart if number < len(legs) else leg.arrive and later(leg.arrive, wait_s + stay_s)
-            note = _note(one, answer.spots[number], answer.comparison.units)
+            note = _note(one, answer.spots[number], answer.comparison.roads.manner.words, answer.comparison.units)
             entry = entry._replace(number=number, depart=leave, wait_s=wait_s, stay_s=stay_s, note=note)
         entry = entry._replace(duration_s=round(leg.duration_s, 2), distance_m=round(leg.distance_m, 2))
         entries.append(entry._replace(arrive=leg.arrive, elapsed_s=round(elapsed_s, 2)))
@@ -81,13 +82,15 @@ def _at_a_stop(role: str, located: Located, position: int, depart: datetime.date
     return entry._replace(earliest=earliest, latest=latest, taken_for=place.label, lat=place.lat, lon=place.lon)
 
 
-def _note(located: Located, used: Spot, units: str) -> str:
+def _note(located: Located, used: Spot, words: Words, units: str) -> str:
     """The doubts about a stop that is served from the spot `used`."""
     listed, stop, _ = located
     assert stop
-    notes = [listed.doubt, *place_doubts(stop.place, used, units)]
-    if used.key != stop.spot.key and notes[1:] == list(place_doubts(stop.place, stop.spot, units)):
-        notes.append(f"Its own road cannot be used, so the car stops {distance(used.snap_m, units)} away.")
+    notes = [listed.doubt, *place_doubts(stop.place, used, words, units)]
+    if used.key != stop.spot.key and notes[1:] == list(place_doubts(stop.place, stop.spot, words, units)):
+        notes.append(
+            f"Its own road cannot be used, so the {words.traveller} stops {distance(used.snap_m, units)} away."
+        )
     return " ".join(filter(None, notes))
 
 
@@ -99,10 +102,10 @@ def title(entry: Entry) -> str:
     return one_line(place if place.casefold().startswith(name.casefold()) else f"{name} ({place})" if place else name)
 
 
-def schedule_text(entries: list[Entry], units: str) -> str:
+def schedule_text(entries: list[Entry], words: Words, units: str) -> str:
     served = [entry for entry in entries if entry.role != "unserved"]
     unserved, depart, last = entries[len(served) :], served[0].depart, served[-1]
-    rows = [_cells(entry, depart, units) for entry in served]
+    rows = [_cells(entry, depart, words, units) for entry in served]
     headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
     lines = [f"Leave {depart:%a %Y-%m-%d %H:%M}", ""] if depart else []
     lines.append(table([headings, *([row[heading] for heading in headings] for row in rows)], len(headings) - 1))
@@ -111,14 +114,14 @@ def schedule_text(entries: list[Entry], units: str) -> str:
         sum(filter(None, [last.elapsed_s, last.wait_s, last.stay_s])),
     )
     driving_s, metres = (sum(getattr(entry, name) for entry in served[1:]) for name in ("duration_s", "distance_m"))
-    total = f"{count} stop{'s' * (count != 1)}, {distance(metres, units)}, {duration(driving_s)} of driving"
+    total = f"{count} stop{'s' * (count != 1)}, {distance(metres, units)}, {duration(driving_s)} of {words.travelling}"
     lines += ["", total + f", {duration(whole_s)} in all" * (whole_s > driving_s + 1)]
     if unserved:
         lines += ["", f"Not served ({len(unserved)}):", *(f"  {title(one)}: {one_line(one.note)}" for one in unserved)]
     return "\n".join(lines)
 
 
-def _cells(entry: Entry, depart: datetime.datetime | None, units: str) -> dict[str, str]:
+def _cells(entry: Entry, depart: datetime.datetime | None, words: Words, units: str) -> dict[str, str]:
     arrive, leave, earliest, latest = (
         clock(moment, depart) if moment and depart else "" for moment in (getattr(entry, name) for name in MOMENTS)
     )
@@ -135,7 +138,7 @@ def _cells(entry: Entry, depart: datetime.datetime | None, units: str) -> dict[s
         else earliest and f"from {earliest}",
         "Wait": duration(entry.wait_s) if entry.wait_s else "",
         "Stay": duration(entry.stay_s) if entry.stay_s else "",
-        "Drive": duration(entry.duration_s or 0) * has_leg,
+        words.trip.capitalize(): duration(entry.duration_s or 0) * has_leg,
         "Distance": distance(entry.distance_m or 0, units) * has_leg,
         "Place": title(entry),
     }

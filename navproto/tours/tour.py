@@ -72,7 +72,8 @@ class Tour:
         save_tour(checked_path(path), self.to_dict(), self._entries, self._built)
 
     def __repr__(self) -> str:
-        return schedule_text(self._entries, self._answer.comparison.units)
+        comparison = self._answer.comparison
+        return schedule_text(self._entries, comparison.roads.manner.words, comparison.units)
 
 
 def plan_tour(

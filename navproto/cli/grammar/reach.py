@@ -9,7 +9,7 @@ from .options import add_cost_options
 
 
 def add_to(commands: Any) -> None:
-    parser = add_command(commands, "reach", "Find the areas within so many minutes' drive of a place.", city=True)
+    parser = add_command(commands, "reach", "Find the areas within so many minutes of a place.", city=True)
     add = parser.add_argument
     add("place", metavar="PLACE", help=PLACE)
     add(

@@ -10,6 +10,7 @@ from ...kernels.directions.layout import EDGE, MOST_ENTRIES, TURN, TURNING, U_TU
 from ...kernels.roads.edges import reverse
 from ...network.network import Network
 from ...osm.extract import Extract
+from ...osm.highways import ROAD_LEVELS
 from ...profiles.profile import Profile
 from ..guide import Guide
 from ..names import street_names
@@ -30,6 +31,8 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
     names, texts = street_names(roads)
     arms = Arms(extract, roads, names)
     sign, signs = read_signs(extract, arms)
+    if not profile.manner.reads_signs:
+        sign[:] = arms.circling[:] = 0
     table = arms.table[: len(sign)]
     table["numbered"] = np.array([bool(number) for number, _, _ in signs])[sign]
     is_signed = np.array([bool(places or numbers) for _, places, numbers in signs])[sign]
@@ -48,6 +51,8 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
         | layout.SIGNED * is_signed
     )
 
+    if not profile.manner.reads_signs:
+        arms.table["level"] = ROAD_LEVELS["residential"]  # no way is the obvious one for its rank
     turnings = np.zeros(len(network.edge_of_arc), TURNING)
     turnings["kind"], turnings["modifier"] = TURN, U_TURN  # the arcs that have no view turn round on the spot
     for arcs, view in _views(network, arms):

@@ -35,7 +35,8 @@ def lanes_by_arc(
     profile: Profile, extract: Extract, network: Network, arms: Arms, turnings: Array
 ) -> tuple[Array, list[LaneSet]]:
     """For each arc, the index of its lanes in the list. Number 0 has none."""
-    approaches = _Approaches(network, arms, turnings, _markings(profile, extract, network.roads))
+    markings = _markings(profile, extract, network.roads) if profile.manner.reads_lanes else {}
+    approaches = _Approaches(network, arms, turnings, markings)
     numbers: dict[tuple[Markings, tuple[bool, ...]], int] = {((), ()): 0}
     by_arc = np.zeros(len(turnings), np.int32)
     for edge in approaches.markings:

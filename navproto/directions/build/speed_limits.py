@@ -22,6 +22,8 @@ def read_speed_limits(profile: Profile, extract: Extract, network: Network) -> S
     known: dict[tuple[tuple[str, str], ...], list[int]] = {}
 
     def limits(tags: Tags, direction: str) -> Limits:
+        if not profile.manner.reads_lanes:
+            return ((0.0, -1),)
         # A town's general limit says nothing of its car parks.
         cases, by_zone = cases_of(profile, tags), tags.get("highway") not in SLOW_BY_DESIGN
         kmh = [round(signed_limit(case, profile.maxspeed_keys, direction, by_zone=by_zone), 2) for case in cases.tags]

@@ -9,6 +9,7 @@ from ...base.arrays import Array
 from ..jit import kernel, step
 from ..roads.edges import is_backward, segment_of
 from .compounds import join_compounds
+from .corners import fold_corners
 from .layout import ARRIVE, FERRY, LINK, RING, SQUARE, STRAIGHT, TURN
 from .lines import Drawing, Record, Shapes, count_points, draw
 from .naming import exit_sign, name_roads, toward_sign
@@ -49,12 +50,13 @@ _OWN_LANES_M = 50.0
 
 
 class Known(NamedTuple):
-    """The arrays of a `Guide`, and the flags of the segments."""
+    """The arrays of a `Guide`, the flags of the segments, and `Manner.folds_corners`."""
 
     turnings: Array
     edges: Array
     names: Array
     flags: Array
+    folds_corners: bool
 
 
 class Assembled(NamedTuple):
@@ -92,6 +94,8 @@ def assemble(
         row, node = draw(shapes, own, leg, drawing, row, node)
         drawing.edge_row[stop - first] = row - 1
         lay_out(walk, own, arcs[first - i :], times[first:stop], known.turnings, known.edges, known.names)
+        if known.folds_corners:
+            fold_corners(walk, drawing)
         join_compounds(walk)
         name_roads(walk)
         first_step, steps = steps, _write_steps(walk, drawing, row_of_point_0, first, out.steps, steps)

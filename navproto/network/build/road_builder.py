@@ -20,6 +20,7 @@ from ...profiles.ways import Road, at_best, read_road
 from ..roads import Roads
 from .cautions import segment_cautions, segments_with_ford_nodes
 from .closed_roads import closed_junctions
+from .islands import without_scraps
 from .piers import with_open_piers
 from .segments import Segments, bearings, cut, pieces_of
 from .sole_links import with_sole_links
@@ -37,7 +38,11 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     drivable = np.maximum(readings["forward_access"], readings["backward_access"])[extract.way_tags] > Access.CLOSED
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
-        raise InputError(f"The map has no roads that a {profile.name} may drive. Choose another area or file.")
+        words = profile.manner.words
+        raise InputError(
+            f"The map has no roads that a {words.traveller} may {words.trip}. Choose another area or file."
+        )
+    pieces = without_scraps(extract, pieces, profile.manner.least_island_m)
     node_rules = _node_rules(profile, extract)
     node_rules["is_stop"][closed_junctions(extract, drivable, *pieces)] = True
     segments = cut(extract, pieces, node_rules["is_stop"])
@@ -73,6 +78,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         leaving=np.argsort(head[reverse(edges)], kind="stable").astype(np.int32),
         gate=junction_rules["access"].astype(np.int8),
         region=_region(extract, segments, flags),
+        manner=profile.manner,
         cost_factor=factors if (factors != 1).any() else np.empty(0, np.float32),
     )
     return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))

@@ -47,8 +47,9 @@ def legal_turns(profile: Profile, roads: Roads, bans: set[Edges], caps: MapCaps)
 
     legal = ~_turns_round_on_expressway(roads, before, after) & ~_cuts_a_roundabout(roads, before, after)
     before, after = before[legal], after[legal]
-    legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
-    before, after = before[legal], after[legal]
+    if profile.manner.needs_room_to_turn:
+        legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
+        before, after = before[legal], after[legal]
     return Turns(np.arange(len(roads.head)), before, after, turn_seconds(profile.turn_costs, roads, before, after))
 
 

@@ -15,7 +15,6 @@ from ...engine.engine import Engine
 from ...engine.matching import compared, plain_speeds
 from ...inputs.traces.trips import Trips, one_trip
 from ...matching.closures import rules_of_trips
-from ...matching.matcher import DEFAULT_MODEL
 from ...matching.matches import Matches
 from ...matching.reasons import why_unmatched
 from ...matching.whole import match_unbroken
@@ -41,8 +40,6 @@ from .waypoint import waypoint
 
 # These two bound the work of one request.
 _MOST_FIXES, _LONGEST_TRACE_KM = 1000, 1000
-# A leg cannot turn round in mid-street.
-_MODEL = DEFAULT_MODEL._replace(turn_round_cost=math.inf)
 # The confidence of a matching is the share of its fixes that are this close to it.
 _NEAR_M = 30.0
 
@@ -72,9 +69,10 @@ def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> d
     if "exclude" in options:
         raise OsrmError("InvalidValue", "exclude is not supported in matching: a trace went where it went.")
     trip, waypoints, detail = _trip(points, options), read_waypoints(options, len(points)), read_detail(options)
-    matches = engine.matcher.match(trip, _MODEL)
+    model = engine.matcher.model._replace(turn_round_cost=math.inf)  # a leg cannot turn round in mid-street
+    matches = engine.matcher.match(trip, model)
     if options.get("gaps") == "ignore" and len(matches.pieces) != 1:
-        matches = match_unbroken(engine.matcher, trip, _MODEL, matches)
+        matches = match_unbroken(engine.matcher, trip, model, matches)
     if not len(matches.pieces):
         raise OsrmError("NoMatch", why_unmatched(engine.roads, trip.lat, trip.lon, matches.fixes["status"]))
     if waypoints and (len(matches.pieces) > 1 or (matches.fixes["piece"][waypoints] < 0).any()):

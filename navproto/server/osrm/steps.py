@@ -66,7 +66,8 @@ def _instructions(
     comparison: Comparison, steps: Array, words: list[Json], ends: list[int], guidance: Guidance, side: str
 ) -> Iterator[Json]:
     """By step, the fields for navigation apps. Each route's steps stop at one of the `ends`."""
-    directions, speaker = comparison.directions, Speaker(comparison.terms.lang, guidance.units or comparison.units)
+    directions = comparison.directions
+    speaker = Speaker(comparison.terms.lang, guidance.units or comparison.units, comparison.roads.manner.scale)
     leaving = steps["after"].copy()
     for index, passage in roundabout_exits(steps, directions):
         leaving[index] = comparison.guide.edges["start"][directions.passages["edge"][passage]]
