@@ -105,6 +105,13 @@ def _drivers(tables: Record, panels: Any) -> None:
         axes.set_title(title)
 
 
+def _cyclists(tables: Record, panels: Any) -> None:
+    shown = ("rides", "first", "Ridden route is first, %"), ("rides", "among", "Is among 5, %")
+    for axes, (name, y, title) in zip(panels, (*shown, ("times", "time_error", "Time error, %")), strict=True):
+        _bars(axes, tables[name], y, lambda row: row["engine"])
+        axes.set_title(title)
+
+
 def _times(tables: Record, panels: Any) -> None:
     for axes, y, title in ((panels[0], "time_error", "Time error, %"), (panels[1], "time_ratio", "Time ratio, %")):
         _bars(axes, tables["held_out"], y, lambda row: f"{row['city']}: {row['figures']}")
@@ -137,6 +144,7 @@ def figure(suite: str, tables: Record) -> Figure:
         "scaling": _scaling,
         "costs": _costs,
         "drivers": _drivers,
+        "cyclists": _cyclists,
         "times": _times,
         "navigate": _navigate,
     }[suite]

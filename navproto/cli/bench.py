@@ -45,11 +45,15 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
-    from ..bench import costs, default_times, drivers, navigation, paper, peers, scaling
+    from ..bench import costs, cyclists, default_times, drivers, navigation, paper, peers, scaling
 
     seed, quick = arguments.seed, arguments.quick
     if arguments.suite == "drivers":
         return drivers.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, quick=quick)
+    if arguments.suite == "cyclists":
+        given = arguments.rides, arguments.times
+        rides, times = (one and (Subject(one[0], *open_city(one[0])), Path(one[1])) for one in given)
+        return cyclists.run(rides, times, quick=quick)
     if arguments.suite == "times":
         taught = [(Subject(name, *open_city(name)), Path(traces)) for name, traces in arguments.city]
         return default_times.run(taught, quick=quick)

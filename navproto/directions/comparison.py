@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Array
 from ..network.roads import Roads
 from ..places.place import Place
 from ..profiles.flags import FERRY, MOTORWAY, TOLL
+from ..profiles.riding import Riding
 from ..routing.deadline import SettingOff
 from ..routing.leg import Leg, metres_on_edges, total_metres, total_seconds
 from .description import Description
@@ -38,6 +41,18 @@ class Terms(NamedTuple):
     edge_flags: Array | None = None
     options: "Request | None" = None
     departures: Sequence[SettingOff] = ()
+
+
+class RidingShares(NamedTuple):
+    """Of a route's length. All are None unless it is a cyclist's. A ferry counts for none."""
+
+    cycleway_share: float | None = None
+    quiet_share: float | None = None
+    busy_share: float | None = None
+    pushing_share: float | None = None
+
+
+_NOT_RIDDEN = RidingShares()
 
 
 class Comparison:
@@ -86,6 +101,15 @@ class Comparison:
                 )
             )
         return described
+
+    def riding_shares(self, index: int) -> RidingShares:
+        if not len(self.roads.riding):
+            return _NOT_RIDDEN
+        metres = sum(
+            np.bincount(self.roads.riding[leg.path.edges], leg.metres, len(Riding)) for leg in self.routes[index]
+        )
+        _, cycleway, quiet, busy, pushing, carrying = np.divide(metres, self.distances_m[index] or 1).tolist()
+        return RidingShares(*(min(share, 1.0) for share in (cycleway, quiet, busy, pushing + carrying)))
 
     def _pays_toll(self, legs: Sequence[Leg]) -> bool:
         """A toll road may be free in one direction, or at some hours."""

@@ -9,11 +9,13 @@ from typing import Any
 
 from ..kernels.directions import layout as kinds
 from ..kernels.directions.layout import NO_MODIFIER, SHARP, SQUARE, STRAIGHT, U_TURN
+from ..profiles.riding import Riding
 from .lanes import LaneSet, lanes_of_step
 from .names import Sign, listed
 
 # By kind: the step's type, and its phrase.
 _STEPS = {
+    kinds.SILENT: ("notification", "new_name"),
     kinds.DEPART: ("depart", "depart"),
     kinds.ARRIVE: ("arrive", ""),
     kinds.NEW_NAME: ("new name", "new_name"),
@@ -34,6 +36,7 @@ _STEPS = {
     kinds.TOUCH_ROUNDABOUT: ("exit roundabout", "roundabout"),
     kinds.LEAVE_ROUNDABOUT: ("exit roundabout", "leave_roundabout"),
 }
+_RIDING = {Riding.BUSY: "ride", Riding.PUSHING: "push", Riding.CARRYING: "carry"}
 # From -SHARP up.
 _MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "right", "sharp right", "uturn", None)
 # A driver takes in no more of a sign than this.
@@ -84,7 +87,14 @@ class Narrator:
     def _step(
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int, lanes: int
     ) -> dict[str, Any]:
-        """The fields of a step that its WORDING in the kernel settles. The caller must not change them."""
+        """The fields of a step that its WORDING in the kernel settles. The caller must not change them.
+
+        A negated Riding stands in for the `exit_sign` where a cyclist gets off or on.
+        """
+        if exit_sign < 0:
+            step = self.step(kind, modifier, count, road, 0, toward_sign, lanes)
+            phrase = self._words["riding"][_RIDING[Riding(-exit_sign)]][kind != kinds.SILENT]
+            return step | {"instruction": phrase.format(step=step["instruction"])}
         ref, name = self._ref_and_name(road // 2)
         named = self._road(name, ref, by_number=road % 2 == 1)
         places, numbers = self.sign(toward_sign)

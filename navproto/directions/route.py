@@ -9,7 +9,7 @@ from ..base.clock import as_text, later
 from ..base.geo import Point
 from ..routing.choice_terms import path_sizes
 from ..routing.leg import Leg, elapsed_seconds
-from .comparison import Comparison
+from .comparison import Comparison, RidingShares
 from .description import Description
 from .edge_table import EdgeTable, edge_table
 from .steps import Step
@@ -39,6 +39,7 @@ class Route:
 
     _described: Description | None = None
     _safe_depart: datetime.datetime | None = None
+    _riding = RidingShares()
 
     def __init__(self, comparison: Comparison, index: int) -> None:
         self._comparison, self._index = comparison, index
@@ -50,6 +51,7 @@ class Route:
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
         self._stops, self._options = comparison.stops, comparison.terms.options
         self._familiar_share = comparison.familiar_shares[index]
+        self._riding = comparison.riding_shares(index)
 
     @property
     def _description(self) -> Description:
@@ -149,6 +151,26 @@ class Route:
         return self._familiar_share
 
     @property
+    def cycleway_share(self) -> float | None:
+        """The share of its length on cycleways, tracks and painted lanes. This and the next three need a bicycle."""
+        return self._riding.cycleway_share
+
+    @property
+    def quiet_share(self) -> float | None:
+        """On side streets and shared paths."""
+        return self._riding.quiet_share
+
+    @property
+    def busy_share(self) -> float | None:
+        """In the traffic of main or fast roads."""
+        return self._riding.busy_share
+
+    @property
+    def pushing_share(self) -> float | None:
+        """Where the bicycle is pushed or carried."""
+        return self._riding.pushing_share
+
+    @property
     def badges(self) -> list[str]:
         """What it is best at among the routes returned with it, and what it uses."""
         return list(self._description.badges)
@@ -219,6 +241,7 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "turns": route.turns,
         "badges": route.badges,
         "familiar_share": None if share is None else round(share, 4),
+        **{name: part and round(part, 4) for name, part in zip(RidingShares._fields, route._riding, strict=True)},
         "through": through and list(through),
         "legs": [
             {

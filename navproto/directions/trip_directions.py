@@ -12,10 +12,12 @@ from ..kernels.directions.assembly import WORDING, Known, assemble
 from ..kernels.directions.lines import LEG
 from ..network.roads import Roads
 from ..places.place import Place
+from ..profiles.riding import Riding
 from ..routing.leg import Leg
 from .guide import Guide
 from .lines import joined, leg_fields, shapes_of
 from .narrator import Narrator
+from .pushing import with_pushing
 from .summaries import main_roads
 
 
@@ -66,6 +68,16 @@ class TripDirections:
         self.line: Array = self._drawing.line
         self.steps: Array = self._assembled.steps[:step]
         self.passages: Array = self._assembled.passages
+        if len(roads.riding) and roads.riding[self.passages["edge"]].max() >= Riding.PUSHING:
+            self._tell_of_pushing(roads.riding)
+
+    def _tell_of_pushing(self, riding: Array) -> None:
+        by_leg, count = [], 0
+        for parts in self.parts:
+            for i, part in enumerate(parts):
+                by_leg.append(with_pushing(self.steps[part.steps], self.passages, self.line, riding, self.guide.edges))
+                parts[i], count = part._replace(steps=slice(count, count + len(by_leg[-1]))), count + len(by_leg[-1])
+        self.steps = np.concatenate(by_leg, dtype=self.steps.dtype)
 
     def line_of(self, parts: Sequence[LegPart]) -> Array:
         """Rows of (lon, lat), with each stop once."""

@@ -40,7 +40,8 @@ def to_gdf(trip: Trip) -> Any:
     import geopandas
 
     frame = geopandas.GeoDataFrame.from_features(_features(trip), crs="EPSG:4326")
-    frame = frame.astype(dict.fromkeys(["familiar_share", "through_lat", "through_lon"], float))
+    shares = [column for column in frame.columns if column.endswith("_share")]
+    frame = frame.astype(dict.fromkeys([*shares, "through_lat", "through_lon"], float))
     return frame[[*frame.columns.drop("geometry"), "geometry"]]
 
 

@@ -106,6 +106,11 @@ def _cells(route: dict[str, Any], trip: Trip) -> list[tuple[str, str]]:
     ]
     if route["familiar_share"] is not None:
         cells.append(("Familiar", f"{route['familiar_share']:.0%}"))
+    if route["cycleway_share"] is not None:
+        cells += [(kind.title(), f"{route[f'{kind}_share']:.0%}") for kind in ("cycleway", "quiet", "busy")]
+        if any(other["pushing_share"] for other in trip["routes"]):
+            pushed_m = route["pushing_share"] * route["distance_m"]
+            cells.append(("Pushing", distance(pushed_m, units) if pushed_m else ""))
     badges = f"  [{', '.join(route['badges'])}]" if route["badges"] else ""
     return [*cells, ("Route", one_line(route["summary"]) + badges)]
 

@@ -21,6 +21,7 @@ from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..network.angles import turn_angles
 from ..network.network import Network
 from ..network.speeds import Speeds
+from ..profiles.riding import Riding
 from ..routing.experience import TURN_NUISANCE_S, Habits, distinct_turns
 from .drives import Drives
 
@@ -141,7 +142,10 @@ def _edge_groups(network: Network) -> list[tuple[Array, float]]:
     segment = segment_of(edge)
     way = 2 * np.unique(roads.osm_way, return_inverse=True)[1][segment] + is_backward(edge)
     street = np.where(roads.street[segment] > 0, -roads.street[segment], way)
-    return [(roads.road_class[segment], _CLASS_RATE), (street, _STREET_RATE), (way, _WAY_RATE), (edge, _EDGE_RATE)]
+    kind = roads.road_class[segment].astype(np.int64)
+    if len(roads.riding):
+        kind = len(Riding) * kind + roads.riding
+    return [(kind, _CLASS_RATE), (street, _STREET_RATE), (way, _WAY_RATE), (edge, _EDGE_RATE)]
 
 
 def _turn_groups(network: Network) -> list[tuple[Array, float]]:

@@ -70,19 +70,22 @@ def without_waits(trips: Trips) -> Trips:
     return trips.keep(wanted)
 
 
-def real_trips(trips: Trips) -> Iterator[tuple[int, RealTrip]]:
-    """Those that can be scored, each with its index. They must be `without_waits`."""
+def real_trips(trips: Trips, *, needs_times: bool = True) -> Iterator[tuple[int, RealTrip]]:
+    """Those that can be scored, each with its index. They must be `without_waits`.
+
+    Unless it `needs_times`, a trace that has none passes by its shape alone.
+    """
     for index in np.flatnonzero(np.diff(trips.first) >= _LEAST_IF_SPARSE[0]).tolist():
         lat, lon, time = (column[trips.first[index] : trips.first[index + 1]] for column in trips[2:])
         hop_m, seconds = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]), time[-1] - time[0]
         direct_m = distance_m(lat[0], lon[0], lat[-1], lon[-1])
         least_fixes, least_apart_m = _LEAST_IF_SPARSE if np.median(np.diff(time)) > _SPARSE_GAP_S else _LEAST
+        is_in_time = _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1] and all(hop_m <= FASTEST_M_PER_S * np.diff(time))
         if (
             len(time) >= least_fixes
             and direct_m >= least_apart_m
             and hop_m.sum() <= MOST_DETOUR * direct_m
-            and _DURATIONS_S[0] <= seconds <= _DURATIONS_S[1]
-            and all(hop_m <= FASTEST_M_PER_S * np.diff(time))
+            and (is_in_time or (not needs_times and np.isnan(time).all()))
         ):
             weight = (np.append(hop_m, 0) + np.append(0, hop_m)) / 2
             yield index, RealTrip(lat.copy(), lon.copy(), time.copy(), weight, float(time[0]), float(seconds))

@@ -59,6 +59,8 @@ class Roads:
     manner: Manner
     # By edge: how many times its seconds it counts when routes are chosen. It is empty if each counts once.
     cost_factor: Array
+    # By edge: its Riding. It is empty unless the mode is the bicycle.
+    riding: Array
 
     @cached_property
     def length_m(self) -> Array:

@@ -6,3 +6,5 @@ MOTORWAY, TOLL, FERRY, UNPAVED, TUNNEL, ROUNDABOUT, LINK_ROAD, LOCAL = (1 << bit
 PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT = (1 << bit for bit in range(8, 15))
 # Bits 16 to 19 are those of network/snap_flags.py.
 INDOORS = 1 << 20
+# A bicycle may be PUSHED here, and ridden in neither direction.
+PUSHED = 1 << 23

@@ -1,5 +1,6 @@
 """The profile of each mode of travel, by the names in base/options.py."""
 
+from .bicycle import BICYCLE
 from .car import CAR
 
-PROFILES = {profile.name: profile for profile in (CAR,)}
+PROFILES = {profile.name: profile for profile in (CAR, BICYCLE)}

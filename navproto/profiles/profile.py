@@ -1,13 +1,16 @@
 """`Profile`: all that the builder knows of one mode of travel. The rest of this folder reads tags by it."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..osm.extract import Tags
 from .access import Access, access_by_value
 from .manner import DRIVING, Manner
+
+if TYPE_CHECKING:
+    from .ways import Road
 
 
 class Speed(NamedTuple):
@@ -112,10 +115,14 @@ class Profile:
     # How many times its seconds a way counts when routes are chosen, from its tags and one of the DIRECTIONS.
     # It is at least 1, and no part of any time that is reported. With none, the best route is the fastest.
     cost_factor: Callable[[Tags, str], float] | None = None
+    # It takes the place of `read_road`, where tables alone cannot say what a way is like.
+    own_reading: "Callable[[Tags], Road] | None" = None
+    # The values of access tags that only this mode knows.
+    own_access_values: Mapping[str, Access] = field(default_factory=dict)
 
     # Whether a request may give the vehicle's own size.
     takes_size: bool = False
 
     @cached_property
     def access_of_value(self) -> Mapping[str, Access]:
-        return access_by_value(self.vehicles)
+        return {**access_by_value(self.vehicles), **self.own_access_values}

@@ -29,6 +29,7 @@ from .flags import (
 )
 from .maxspeed import implied_limit, posted_limit
 from .profile import Profile
+from .riding import Riding
 from .way_access import other_way_access, road_access
 
 UNPAVED_SURFACES = {
@@ -55,10 +56,14 @@ class Road(NamedTuple):
     backward_limit: float
     forward_factor: float = 1.0
     backward_factor: float = 1.0
+    forward_riding: Riding = Riding.NONE
+    backward_riding: Riding = Riding.NONE
 
 
 def read_road(profile: Profile, tags: Tags) -> Road:
     """By the plain tags alone."""
+    if profile.own_reading:
+        return profile.own_reading(tags)
     kind = _class_name(profile, tags)
     flags = _flags(profile, kind, tags) & ~profile.ignored_flags
     read_access = road_access if is_road_class(tags) else other_way_access
@@ -78,6 +83,11 @@ def read_road(profile: Profile, tags: Tags) -> Road:
         forward_factor=profile.cost_factor(tags, DIRECTIONS[0]) if profile.cost_factor else 1.0,
         backward_factor=profile.cost_factor(tags, DIRECTIONS[1]) if profile.cost_factor else 1.0,
     )
+
+
+def with_access(road: Road, forward: Access, backward: Access) -> Road:
+    flags = road.flags & ~(LOCAL | PRIVATE) | _access_flags(forward, backward)
+    return road._replace(flags=flags, forward_access=forward, backward_access=backward)
 
 
 def at_best(cases: list[Road]) -> Road:

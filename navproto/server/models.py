@@ -126,6 +126,10 @@ class Route(BaseModel):
     turns: int
     badges: list[str]
     familiar_share: float | None
+    cycleway_share: float | None = Field(description="This and the next three are null unless the mode is bicycle")
+    quiet_share: float | None
+    busy_share: float | None
+    pushing_share: float | None
     through: tuple[float, float] | None = Field(description="lat, lon")
     legs: list[Leg]
     osm_nodes: list[int]

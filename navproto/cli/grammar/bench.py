@@ -16,6 +16,7 @@ def add_to(commands: Any) -> None:
         ("peers", "Side by side with SciPy, igraph, OSMnx, OSRM and Valhalla."),
         ("costs", "Searches under traffic and preferences, and taking new speeds beside OSRM."),
         ("drivers", "Routes, times and matching against real GPS traces, beside OSRM and Valhalla."),
+        ("cyclists", "The bicycle's routes against real rides, and its times against those between stations."),
         ("times", "Fit the car's default times to real GPS traces, and check them by leaving each city out."),
         ("navigate", "Following a car: simulated drives, and real GPS traces if any are given."),
         ("scaling", "Time and memory against the size of the city and against k."),
@@ -25,6 +26,10 @@ def add_to(commands: Any) -> None:
         if name in ("drivers", "navigate"):
             add("city", metavar="CITY", help=CITY)
             add("traces", type=Path, nargs="+" if name == "drivers" else "*", metavar="TRACES", help=TRACES)
+        elif name == "cyclists":
+            add("--rides", nargs=2, metavar=("CITY", "TRACES"), help="a city and its rides, which need no times")
+            about = "a city and a CSV file with origin_lat, origin_lon, destination_lat, destination_lon and median_s"
+            add("--times", nargs=2, metavar=("CITY", "FILE"), help=about)
         elif name == "times":
             about = "a city and a file of its GPS traces; repeat it for each city"
             add("--city", nargs=2, action="append", required=True, metavar=("CITY", "TRACES"), help=about)

@@ -25,6 +25,10 @@
         fact(route.turns === 1 ? say("1 turn") : say("{0} turns", route.turns)),
         fact(route.rank > 1 && percent("{0}% shared", route.overlap), "np-shared"),
         fact(route.familiar_share !== null && percent("{0}% familiar", route.familiar_share)),
+        fact(route.cycleway_share !== null && percent("{0}% cycleways", route.cycleway_share)),
+        fact(route.quiet_share !== null && percent("{0}% quiet streets", route.quiet_share)),
+        fact(route.busy_share !== null && percent("{0}% busy roads", route.busy_share)),
+        fact(route.pushing_share > 0 && say("push {0}", distance(route.pushing_share * route.distance_m))),
         ...route.badges.map(badge)),
     ];
     return coloured(button("np-card", onChoose, ...content), colour);

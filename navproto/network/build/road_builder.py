@@ -34,7 +34,7 @@ _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 
 
 def build_roads(profile: Profile, extract: Extract) -> Roads:
-    readings = _read_ways(profile, extract.tag_sets)
+    readings = _read_ways(profile, _with_driving_side(extract) if profile.own_reading else extract.tag_sets)
     drivable = np.maximum(readings["forward_access"], readings["backward_access"])[extract.way_tags] > Access.CLOSED
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
@@ -53,6 +53,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     street_of_tags, streets = street_numbers(extract.tag_sets)
     caution, cautions = segment_cautions(profile, extract, segments)
     factors = _both_ways(reading, "factor").astype(np.float32).ravel()
+    riding = _both_ways(reading, "riding").astype(np.int8).ravel()
     roads = Roads(
         lat=segments.lat,
         lon=segments.lon,
@@ -80,6 +81,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         region=_region(extract, segments, flags),
         manner=profile.manner,
         cost_factor=factors if (factors != 1).any() else np.empty(0, np.float32),
+        riding=riding if riding.any() else np.empty(0, np.int8),
     )
     return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))
 
@@ -91,6 +93,14 @@ def _with_fords(roads: Roads, fording: Array) -> Roads:
     access[minor] = np.minimum(access[minor], Access.SERVICE)
     flags[minor] |= LOCAL
     return dataclasses.replace(roads, access=access.ravel(), flags=flags)
+
+
+def _with_driving_side(extract: Extract) -> list[Tags]:
+    """The sets of tags, with the country's side if that is the left. It decides which way a cycle lane runs."""
+    if not len(extract.node_id):
+        return extract.tag_sets
+    region = region_at(float(np.median(extract.node_lat)), float(np.median(extract.node_lon)), extract.features)
+    return [{"driving_side": "left"} | tags for tags in extract.tag_sets] if region.drives_left else extract.tag_sets
 
 
 def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
