@@ -8,6 +8,7 @@ from .access import Access
 from .bicycle_ways import read_cycling
 from .car import CAR
 from .flags import BRIDGE, FERRY, PUSHED, TUNNEL
+from .manner import CYCLING
 from .profile import Barriers, OtherWay, Profile, Speed, TurnCosts
 
 _VEHICLES = ("bicycle", "vehicle")
@@ -92,6 +93,7 @@ _RIDER = Profile(
         u_turn_penalty_s=60.0,
     ),
     no_stopping=TUNNEL | BRIDGE | FERRY | PUSHED,
+    manner=CYCLING,
 )
 
 # Whoever pushes a bicycle is on foot.
