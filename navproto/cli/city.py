@@ -1,16 +1,17 @@
 """`navproto city`."""
 
 import argparse
-from typing import Any
 
+from ..base.options import DEFAULT_MODE, MODES
 from ..base.progress import log
 from ..errors import StoreError
 from ..export.text import one_line, table
 from ..store import city_file, derived
-from ..store.built import OLD_SOURCE_NOTE
+from ..store.built import OLD_SOURCE_NOTE, Built
 from ..store.catalog import built_preset, stored_path
-from ..store.changes import add_city, remove_city
+from ..store.changes import add_city, needs_paths, remove_city
 from ..store.lessons import describe_lessons
+from ..store.modes import how_to_get_paths, lessons_by_mode, modes_served
 from ..store.names import checked_name, city_path, folded, stored_cities
 from ..store.origins import Source, parse_box, preset_table, presets
 
@@ -20,11 +21,12 @@ def run(arguments: argparse.Namespace) -> None:
         _list()
     elif arguments.action == "add":
         kind = next(kind for kind in ("place", "bbox", "file") if getattr(arguments, kind) is not None)
-        source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind))
+        paths = needs_paths(arguments.name) if arguments.paths is None else arguments.paths
+        source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind), paths)
         built = add_city(arguments.name, source, force=arguments.force)
-        _describe(city_path(arguments.name).stem, built.manifest)
+        _describe(city_path(arguments.name).stem, built)
     elif arguments.action == "info":
-        _describe(arguments.name, derived.load(stored_path(arguments.name)).manifest)
+        _describe(arguments.name, derived.load(stored_path(arguments.name)))
     else:
         _remove(checked_name(arguments.name))  # a path is no name, so no map file is ever taken for a city
 
@@ -44,8 +46,9 @@ def _list() -> None:
     for name, path in stored.items():
         try:
             with city_file.opened(path) as file:
-                manifest = file.manifest
-            rows.append([name, "stored", f"{manifest['junctions']:,} junctions, built {manifest['built'][:10]}"])
+                manifest, learned = file.manifest, ", ".join(file.summaries_by_mode)
+            about = f"{manifest['junctions']:,} junctions, built {manifest['built'][:10]}"
+            rows.append([name, "stored", f"{about}, learned for {learned}" if learned else about])
         except StoreError as error:
             rows.append([name, "unreadable", one_line(str(error))])
     for name, path in presets().items():
@@ -56,7 +59,9 @@ def _list() -> None:
     print(table(rows, 0))
 
 
-def _describe(name: str, manifest: dict[str, Any]) -> None:
+def _describe(name: str, built: Built) -> None:
+    manifest, modes = built.manifest, modes_served(built)
+    lacking = " and ".join(mode for mode in MODES if mode not in modes)
     kind, value = next(iter(manifest["origin"].items()))
     rows = [
         ["City", name],
@@ -76,7 +81,12 @@ def _describe(name: str, manifest: dict[str, Any]) -> None:
             f"{manifest['timed_rules']:,}, with {manifest['unreadable_rules']:,} unreadable (always obeyed)",
         ],
         ["Addresses", f"{manifest['addresses']:,} house numbers, {manifest['names']:,} names of streets and places"],
-        *([["Learned", describe_lessons(manifest["learned"])]] if "learned" in manifest else []),
+        ["Modes", ", ".join(modes)],
+        *(
+            ["Learned" if mode == DEFAULT_MODE else f"Learned, {mode}", describe_lessons(summary)]
+            for mode, summary in lessons_by_mode(built).items()
+        ),
+        *([["Note", f"It has no paths for {lacking}. {how_to_get_paths(built)}"]] if lacking else []),
         *(["Note", note] for note in manifest["notes"]),
         *([["Note", OLD_SOURCE_NOTE]] if manifest["source_format"] == 1 else []),
         ["Data", manifest["attribution"]],

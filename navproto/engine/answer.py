@@ -64,6 +64,7 @@ class Answer:
         ]
         return {
             "method": self.request.method,
+            "mode": self.request.mode,
             "origin": stops[0],
             "destination": stops[-1],
             "via": stops[1:-1],

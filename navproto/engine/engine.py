@@ -77,7 +77,7 @@ class Engine:
 
     @classmethod
     def open(cls, source: CitySource, mode: str = DEFAULT_MODE) -> "Engine":
-        return cls(*open_city(source)).for_mode(mode)
+        return cls(*open_city(source, for_mode=checked_mode(mode))).for_mode(mode)
 
     def for_mode(self, mode: str) -> "Engine":
         """The same city's engine for a mode. Its network is built or loaded when it is first asked for."""

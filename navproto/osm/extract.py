@@ -14,6 +14,9 @@ Tags = dict[str, str]
 # Points of a simplified graph's geometry are no OSM nodes; they are numbered down from here.
 FIRST_SHAPE_ID = -(2**62)
 
+# Among the notes of every source that was a graph.
+GRAPH_NOTE = "An OSMnx graph has no turn restrictions or addresses, so routes may take banned turns."
+
 
 class Relation(NamedTuple):
     """`members` are (type, id, role), the type being n, w or r."""

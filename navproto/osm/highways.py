@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import offsets, positions
 from .extract import Extract, Tags
+from .selectors import ANY, Selector, matcher
 
 # The classes of road, each with its level. Level 0 is the most important.
 ROAD_LEVELS = {
@@ -26,13 +27,16 @@ PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
 PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
 # Ways with one of these `route` values count as ferries, whatever their `highway`.
 CROSSINGS = ("ferry", "shuttle_train")
-# People walk on these too, though they need not have a `highway` tag.
-_WALKED = {"railway": "platform", "public_transport": "platform", "man_made": "pier"}
-
-
-def is_travelled(tags: Tags) -> bool:
-    """Whether anybody might travel along the way. A source that has paths holds all of these."""
-    return "highway" in tags or "route" in tags or any(tags.get(key) == value for key, value in _WALKED.items())
+# People walk on the last three too, though they need not have a `highway` tag.
+TRAVELLED: list[Selector] = [
+    {"highway": ANY},
+    {"route": ANY},
+    {"railway": ("platform",)},
+    {"public_transport": ("platform",)},
+    {"man_made": ("pier",)},
+]
+# Whether anybody might travel along a way. A source that has paths holds all of these.
+is_travelled = matcher(TRAVELLED)
 
 
 def is_road_class(tags: Tags) -> bool:

@@ -2,10 +2,23 @@
 
 import dataclasses
 
+import numpy as np
+
 from ..errors import InputError
-from ..osm.extract import Extract
-from ..osm.highways import streets_of
+from ..osm.extract import GRAPH_NOTE, Extract
+from ..osm.highways import PATHS, is_street, streets_of
 from .profile import Profile
+
+# A town with this many ways has some unnamed path, unless its map was filtered.
+_WAYS_OF_A_TOWN = 500
+_FILTERED = (
+    "This map has no unnamed footways or cycleways, so it seems to be filtered for cars. Routes may be too long."
+)
+_FROM_A_GRAPH = (
+    'An OSMnx graph has all the ways only with network_type="all", and by default none of the tags that say '
+    "who may walk or cycle on them. Routes may be too long, or use ways that are forbidden."
+)
+_NOT_OWN_SPEEDS = "The graph's own speeds are taken to be those of motor traffic, and are not used."
 
 
 def visible_to(profile: Profile, extract: Extract) -> Extract:
@@ -19,4 +32,16 @@ def visible_to(profile: Profile, extract: Extract) -> Extract:
             f"The {profile.name} profile needs footways and cycleways, and this city's map was stored without them. "
             "Add the city again from a map file, with --force and --file."
         )
+    if doubts := _doubts(extract):
+        return dataclasses.replace(extract, notes=doubts, way_kmh=np.empty((0, 2)))
     return extract
+
+
+def _doubts(extract: Extract) -> list[str]:
+    """The source's notes for a profile that uses paths, where they differ from its own."""
+    if GRAPH_NOTE in extract.notes:
+        return [GRAPH_NOTE, _FROM_A_GRAPH, *[_NOT_OWN_SPEEDS] * (len(extract.way_kmh) > 0)]
+    is_town = len(extract.way_id) >= _WAYS_OF_A_TOWN
+    if is_town and not any(tags.get("highway") in PATHS and not is_street(tags) for tags in extract.tag_sets):
+        return [*extract.notes, _FILTERED]
+    return []

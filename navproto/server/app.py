@@ -63,7 +63,7 @@ def create_app(
     _add_api(app, live)
     add_reach_route(app, live)
     add_tour_route(app, live)
-    add_page_routes(app, engine, live.budget)
+    add_page_routes(app, live)
     add_osrm_refusals(app)
     app.add_middleware(Dialects)
 
@@ -95,7 +95,7 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
 
     @app.get("/health")
     def health() -> dict[str, Any]:
-        """The city being served, the bounds on k, whether it has learned, and the state of the traffic file."""
+        """The city, its modes, those that have learned, the bounds on k, and the state of the traffic file."""
         live.refresh()
         return {
             "status": "ok",
@@ -104,20 +104,22 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
             "bounds": roads.bounds,
             "max_k": MOST_WORK,
             "learned": engine.built.experience is not None,
+            "modes": live.modes,
+            "learned_modes": live.learned_modes,
             "traffic": live.traffic_state(),
         }
 
     @app.get("/api/route", response_model=Trip, responses=PROBLEMS)
     async def route(query: Annotated[RouteQuery, Query()]) -> Response:
         """Up to k routes, as JSON or as a file to download."""
-        return await live.spend(query.price(), lambda: trip_reply(query))
+        return await live.spend(query.mode, query.price(), lambda own: trip_reply(own, query))
 
-    def trip_reply(query: RouteQuery) -> Response:
+    def trip_reply(own: Engine, query: RouteQuery) -> Response:
         trip = live.answer(query.request(), query.origin, query.destination).trip
         rank = chosen_rank(trip, query.route, query.route_m)
         if query.format == "json":
             return JsonReply(only_route(trip, rank))
-        return download(trip, engine.built, query.format, rank)
+        return download(trip, own.built, query.format, rank)
 
     @app.get("/api/find", response_model=list[Place], responses=PROBLEMS)
     async def find(query: Annotated[FindQuery, Query()]) -> Response:

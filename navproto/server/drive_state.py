@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TEXT, MAX_VIA
+from ..base.options import MODES
 from ..directions.route import stops_of
 from ..errors import InputError
 from ..inputs.traces.trips import LATEST_S
@@ -128,8 +129,8 @@ def unpacked(now: Situation, kept: KeptState) -> State:
 
 
 def _fingerprint(network: Network) -> int:
-    """It tells a state from before the map was built again."""
-    return (len(network.turn_s) * 1_000_003 + len(network.roads.lat)) % 2**48
+    """It tells a state from before the map was built again, and from that of another mode."""
+    return (len(network.turn_s) * 1_000_003 + len(network.roads.lat) + (MODES.index(network.profile) << 44)) % 2**48
 
 
 def _walk(path: Path) -> dict[str, Any]:
@@ -163,4 +164,4 @@ def _require(holds: bool) -> None:
 
 
 def _unfit() -> InputError:
-    return InputError("This drive's state is damaged, or is from another map. Start the drive again.")
+    return InputError("This drive's state is damaged, or is from another map or mode. Start the drive again.")

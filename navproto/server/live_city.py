@@ -4,14 +4,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+import anyio
+
+from ..base.options import MODES
 from ..engine.answer import Answer
 from ..engine.engine import Engine
 from ..engine.request import Request
 from ..errors import InputError
 from ..inputs.roles import NamedColumns
 from ..places.place import PlaceLike
+from ..store.modes import check_serves, lessons_by_mode, modes_served
+from . import prices
 from .budget import Budget
 from .traffic_file import TrafficFile
+from .warm_up import warm_up
 
 T = TypeVar("T")
 
@@ -27,32 +33,63 @@ def most_routes(method: str, legs: int) -> int:
 
 
 class LiveCity:
+    """`engine` is that of the default mode. Those of the others are opened when they are first asked for."""
+
     def __init__(self, engine: Engine, traffic: Path | None, cores: int, columns: NamedColumns | None = None) -> None:
         self.engine, self.budget = engine, Budget(cores, len(engine.network.turn_s))
+        self.modes = modes_served(engine.built)
         self._file = TrafficFile(engine, traffic, columns) if traffic else None
+        self._engines, self._opening = {engine.mode: engine}, {mode: anyio.Lock() for mode in MODES}
+        self._learned = set(lessons_by_mode(engine.built))
 
-    async def spend(self, price: float, work: Callable[[], T]) -> T:
-        """Do work that needs the latest speeds, within the budget."""
+    async def spend(self, mode: str, price: float, work: Callable[[Engine], T]) -> T:
+        """Do work that needs the mode's engine and the latest speeds, within the budget."""
+        engine = await self.engine_for(mode)
 
         def with_latest_speeds() -> T:
             self.refresh()
-            return work()
+            return work(engine)
 
         return await self.budget.spend(price, with_latest_speeds)
 
+    async def engine_for(self, mode: str) -> Engine:
+        """Opening one is heavy work. Other requests for that mode wait on the event loop, and hold no thread or lane.
+
+        The store's lock lets one process build the network, and the others load it.
+        """
+        if mode not in self._engines:
+            check_serves(self.engine.built, mode)
+            async with self._opening[mode]:
+                if mode not in self._engines:
+                    self._engines[mode] = await self.budget.spend(prices.NEW_MODE, lambda: self._opened(mode))
+        return self._engines[mode]
+
+    def _opened(self, mode: str) -> Engine:
+        engine = self.engine.for_mode(mode)
+        warm_up(engine)
+        return engine
+
+    def ready_engine(self, mode: str) -> Engine | None:
+        """None if using it would take more than the query itself."""
+        return None if self._file and self._file.needs_refresh else self._engines.get(mode)
+
+    @property
+    def learned_modes(self) -> list[str]:
+        return [mode for mode in self.modes if self._has_learned(mode)]
+
+    def _has_learned(self, mode: str) -> bool:
+        engine = self._engines.get(mode)
+        return engine.built.experience is not None if engine else mode in self._learned
+
     def answer(self, request: Request, origin: PlaceLike, destination: PlaceLike) -> Answer:
-        """The request must name no file."""
+        """The request must name no file, and its mode's engine must be open."""
         k, method, legs = request.k, request.method, len(request.via) + 1
         if k > (most := most_routes(method, legs)):
             raise InputError(
                 f"k = {k} over {legs} leg{'s' * (legs > 1)} is too much work for one request: "
                 f"with {method}, k may be at most {most}."
             )
-        return self.engine.answer(request, origin, destination)
-
-    @property
-    def needs_refresh(self) -> bool:
-        return self._file is not None and self._file.needs_refresh
+        return self._engines[request.mode].for_request(request).answer(request, origin, destination)
 
     def refresh(self) -> None:
         """Take new speeds if the file has changed. Meanwhile, other requests go on with the old ones."""

@@ -11,6 +11,7 @@ from . import prices
 from .live_city import MOST_WORK
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT)]
+Mode = Literal["car", "bicycle", "foot", "truck"]
 
 
 class _Query(BaseModel):
@@ -19,6 +20,7 @@ class _Query(BaseModel):
 
 class CostQuery(_Query):
     # Each field is the `Request` field of its name. None may name a file.
+    mode: Mode = "car"
     depart: Text | None = Field(None, description="2026-03-02 08:15, 08:15 or now, on the city's clock")
     optimize: Literal["time", "distance", "usual"] = "time"
     height_m: float | None = Field(None, gt=0, le=MOST["height_m"], description="Of a car, van or truck")
@@ -139,6 +141,7 @@ class Route(BaseModel):
 
 class Trip(BaseModel):
     method: str
+    mode: Mode
     origin: Stop
     destination: Stop
     via: list[Stop]

@@ -47,34 +47,33 @@ class Update(BaseModel):
 
 
 def add_navigate_routes(app: FastAPI, live: LiveCity) -> None:
-    engine = live.engine
-
     @app.post("/api/navigate", responses=PROBLEMS)
     async def navigate(update: Update) -> Response:
         """The next state after a fix, and what to show and say. docs/driving.md lists the fields."""
-        price = prices.of_texts(update.state.options.avoid_street + update.state.options.familiar_street)
-        return await live.spend(price + prices.of_fix(len(update.state.legs)), lambda: _updated(engine, update))
+        options = update.state.options
+        price = prices.of_texts(options.avoid_street + options.familiar_street) + prices.of_fix(len(update.state.legs))
+        return await live.spend(options.mode, price, lambda engine: _updated(engine, update))
 
     @app.post("/api/navigate/start", responses=PROBLEMS)
     async def start(query: RouteQuery) -> Response:
         """The first state of a drive along the route of rank `route`. The fields are those of /api/route."""
-        return await live.spend(query.price(), lambda: _started(live, query))
+        return await live.spend(query.mode, query.price(), lambda engine: _started(live, engine, query))
 
 
-def _started(live: LiveCity, query: RouteQuery) -> Response:
+def _started(live: LiveCity, engine: Engine, query: RouteQuery) -> Response:
     answer = live.answer(query.request(), query.origin, query.destination)
     route = answer.routes[(chosen_rank(answer.trip, query.route, query.route_m) or 1) - 1]
     options = DriveOptions(**query.model_dump(include=set(DriveOptions.model_fields) - {"depart", "k"}))
     request = attrs.evolve(answer.request, via=(), k=options.k, depart=None, arrive_by=None)
-    state, progress = follower.start(
-        live.engine, request, route, route.depart.timestamp() if route.depart else math.nan
-    )
-    return _reply(live.engine, request, options, None, state, progress, answer.warnings)
+    engine = engine.for_request(request)
+    state, progress = follower.start(engine, request, route, route.depart.timestamp() if route.depart else math.nan)
+    return _reply(engine, request, options, None, state, progress, answer.warnings)
 
 
 def _updated(engine: Engine, update: Update) -> Response:
     options, posted = update.state.options, update.fix
     request = Request(**options.model_dump())
+    engine = engine.for_request(request)
     fix = checked_fix(**posted.model_dump(), time_zone=engine.roads.region.time_zone)
     before = unpacked(Situation(engine, request, math.nan), update.state)
     state = before

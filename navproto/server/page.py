@@ -16,7 +16,8 @@ from ..export.heartland import heartland
 from ..export.page_assets import scripts, styles
 from ..places.place import Choice
 from . import prices
-from .budget import Budget
+from .live_city import LiveCity
+from .models import Mode
 
 _STATIC = Path(__file__).parent / "static"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' data: https://tile.openstreetmap.org"
@@ -32,9 +33,11 @@ class StreetsQuery(BaseModel):
     south: Degrees
     east: Degrees
     north: Degrees
+    mode: Mode = "car"
 
 
-def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
+def add_page_routes(app: FastAPI, live: LiveCity) -> None:
+    engine, budget = live.engine, live.budget
     page = (_STATIC / "page.html").read_text("utf-8")
     style = "".join((_STATIC / name).read_text("utf-8") for name in ("page.css", "drive.css"))
     modules = {path.name: path.read_text("utf-8") for path in (_STATIC / "scripts").glob("*.js")}
@@ -75,7 +78,8 @@ def add_page_routes(app: FastAPI, engine: Engine, budget: Budget) -> None:
     @app.get("/page/streets", include_in_schema=False)
     async def streets(box: Annotated[StreetsQuery, Query()]) -> Response:
         bounds = box.west, box.south, box.east, box.north
-        return await budget.spend(prices.STREETS, lambda: JSONResponse(backdrop(engine.built, bounds)))
+        built = (await live.engine_for(box.mode)).built
+        return await budget.spend(prices.STREETS, lambda: JSONResponse(backdrop(built, bounds)))
 
     @app.post("/page/streets", include_in_schema=False)
     async def streets_around_a_car(box: StreetsQuery) -> Response:

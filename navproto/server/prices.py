@@ -8,6 +8,8 @@ from ..base.limits import MOST_PAIRS_TIMED_ALONG
 PRICED_ARCS = 230_000
 
 NEAREST, STREETS = 0.06, 0.4
+# Of building a mode's network, or loading it.
+NEW_MODE = 15.0
 
 _LEG = 0.005
 _ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.03, "lawler": 0.15}

@@ -10,6 +10,7 @@ from pydantic import Field
 from ..analysis.reach import find_reach
 from ..analysis.reach_files import reach_text
 from ..base.minutes import DEFAULT_MINUTES, checked_minutes
+from ..engine.engine import Engine
 from ..engine.request import Request
 from . import prices
 from .live_city import LiveCity
@@ -33,12 +34,14 @@ def add_reach_route(app: FastAPI, live: LiveCity) -> None:
         """The nested areas within so many minutes of a place, as GeoJSON or as a file to download."""
         minutes = checked_minutes(query.minutes, MOST_LIMITS, MOST_MINUTES)
         price = prices.of_texts([query.place]) + query.price_of_costs() + prices.of_reach(minutes)
-        return await live.spend(price + prices.of_download(query.format), lambda: areas(query, minutes))
+        return await live.spend(
+            query.mode, price + prices.of_download(query.format), lambda engine: areas(engine, query, minutes)
+        )
 
-    def areas(query: ReachQuery, minutes: Sequence[float]) -> Response:
+    def areas(engine: Engine, query: ReachQuery, minutes: Sequence[float]) -> Response:
         request = Request(**query.model_dump(include=set(CostQuery.model_fields)))
-        found = find_reach(live.engine, request, query.place, minutes, arriving=query.arriving)
-        text = reach_text(f".{query.format}", found, live.engine.built)
+        found = find_reach(engine.for_request(request), request, query.place, minutes, arriving=query.arriving)
+        text = reach_text(f".{query.format}", found, engine.built)
         if query.format == "json":
             return Response(text, media_type="application/json")
         headers = {"Content-Disposition": f'attachment; filename="reach.{query.format}"'}

@@ -7,6 +7,7 @@ from fastapi.responses import Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TOUR_STOPS
+from ..engine.engine import Engine
 from ..engine.request import Request
 from ..tours.files import tour_text
 from ..tours.tour import entries_of, plan_tour
@@ -48,17 +49,17 @@ def add_tour_route(app: FastAPI, live: LiveCity) -> None:
         is_timed, stays_min = has_windows or bool(query.depart), sum(stop.stay_min or 0 for stop in stops)
         price += prices.of_tour(len(stops), has_windows=has_windows, is_timed=is_timed, stays_min=stays_min)
         price += query.price_of_costs() + prices.of_download(query.format)
-        return await live.spend(price, lambda: reply(query, stops))
+        return await live.spend(query.mode, price, lambda engine: reply(engine, query, stops))
 
-    def reply(query: TourQuery, stops: list[TourStop]) -> Response:
+    def reply(engine: Engine, query: TourQuery, stops: list[TourStop]) -> Response:
         import pandas
 
         request = Request(**query.model_dump(include={*CostQuery.model_fields, "steps", "units", "lang"}))
         table = pandas.DataFrame([stop.model_dump(exclude_none=True) for stop in stops])
         if "name" in table:
             table["id"] = table.pop("name").fillna(table["place"])
-        found = plan_tour(live.engine, request, query.start, table, query.end, is_open=query.open)
+        found = plan_tour(engine.for_request(request), request, query.start, table, query.end, is_open=query.open)
         if query.format == "json":
             return JsonReply(found.to_dict())
-        text = tour_text(f".{query.format}", found.to_dict(), entries_of(found), live.engine.built)
+        text = tour_text(f".{query.format}", found.to_dict(), entries_of(found), engine.built)
         return attachment(text, "tour", query.format)

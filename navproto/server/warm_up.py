@@ -20,7 +20,7 @@ _DETAILS = (
 
 def warm_up(engine: Engine) -> None:
     """Prepare the default costs and the address index, and run all the code of a route on trips across the map."""
-    engine.metric(engine.conditions(Request())).prepared()
+    engine.metric(engine.conditions(Request(mode=engine.mode))).prepared()
     engine.warm_up(METHODS)
     engine.find("warming up", 1)
     roads = engine.roads
@@ -28,7 +28,7 @@ def warm_up(engine: Engine) -> None:
     points = list(zip(roads.lat[::stride].tolist(), roads.lon[::stride].tolist(), strict=True))
     for origin, destination in itertools.pairwise(points):
         with contextlib.suppress(NavprotoError):
-            answer = engine.answer(Request(), origin, destination)
+            answer = engine.answer(Request(mode=engine.mode), origin, destination)
             answer.to_dict()
             drive_along(engine, answer.routes[0], {"k": 5}).update(*origin, 0)
             for detail in _DETAILS:

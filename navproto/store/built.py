@@ -80,7 +80,8 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
         "unreadable_rules": network.timed.unreadable,
         "addresses": len(gazetteer.houses),
         "names": len(gazetteer.labels),
-        "notes": extract.notes,
+        "notes": visible.notes,
+        "has_paths": extract.has_paths,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
     map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))

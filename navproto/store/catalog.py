@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..base.home import home_folder
+from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..errors import InputError, NavprotoError, StoreError
 from ..profiles.modes import PROFILES
 from . import city_file, derived
 from .built import FORMAT, Built, build
 from .changes import store
+from .modes import check_serves
 from .names import SUFFIX, checked_name, spelled_as, stored_cities, stored_file
 from .origins import Source, presets, read_preset
 from .writing import check_link, locked
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
 CitySource: TypeAlias = "str | os.PathLike[str] | nx.MultiDiGraph"
 
 
-def open_city(source: CitySource, *, own_speeds: bool = False) -> tuple[str, Built]:
-    """The city's name and content."""
+def open_city(source: CitySource, *, own_speeds: bool = False, for_mode: str = DEFAULT_MODE) -> tuple[str, Built]:
+    """The city's name, and its content for the default mode. A preset downloads what it needs `for_mode`."""
     if hasattr(source, "adjacency") and hasattr(source, "graph"):
         return _from_graph(source, own_speeds)
     if own_speeds:
@@ -38,7 +40,7 @@ def open_city(source: CitySource, *, own_speeds: bool = False) -> tuple[str, Bui
         if stored := stored_file(text):
             return stored.stem, derived.load(stored)
         if name := spelled_as(text, presets()):
-            return name, _built_once(name, read_preset(presets()[name]))
+            return name, _built_once(name, read_preset(presets()[name]), for_mode)
     path = Path(os.path.expanduser(text))
     if path.suffix.lower() == SUFFIX:
         check_link(path)
@@ -47,7 +49,7 @@ def open_city(source: CitySource, *, own_speeds: bool = False) -> tuple[str, Bui
     name, suffix = path.name.partition(".")[0] or "city", path.suffix.lower()
     if suffix == SUFFIX:
         return name, derived.load(path)
-    return name, _built_once(name, read_preset(path) if suffix == ".toml" else Source("file", path))
+    return name, _built_once(name, read_preset(path) if suffix == ".toml" else Source("file", path), for_mode)
 
 
 def _from_graph(G: "nx.Graph", own_speeds: bool) -> tuple[str, Built]:
@@ -62,6 +64,7 @@ def _from_graph(G: "nx.Graph", own_speeds: bool) -> tuple[str, Built]:
 
 def in_mode(built: Built, mode: str) -> Built:
     """The same city for another mode of travel. A city that has a file builds it once, and keeps it."""
+    check_serves(built, mode)
     if built.source:
         return build(built.source, built.manifest["origin"], profile=PROFILES[mode])
     assert built.path, "a city has a file or its source"
@@ -120,7 +123,8 @@ def _cache_path(source: Source) -> Path:
     return home_folder() / "built" / (hashlib.sha256(identity).hexdigest()[:20] + SUFFIX)
 
 
-def _built_once(name: str, source: Source) -> Built:
+def _built_once(name: str, source: Source, mode: str) -> Built:
+    source = source._replace(paths=source.paths or PROFILES[mode].uses_paths)
     path, origin = _cache_path(source), source.origin()
     if built := _reusable(path, origin):
         return built
@@ -136,7 +140,8 @@ def _reusable(path: Path, origin: dict[str, Any]) -> Built | None:
     try:
         with city_file.opened(path) as file:
             manifest = file.manifest
-        is_current = manifest["origin"] == origin and not ("file" in origin and manifest["source_format"] < FORMAT)
+        has_enough = manifest["origin"] in (origin, origin | {"paths": True})
+        is_current = has_enough and not ("file" in origin and manifest["source_format"] < FORMAT)
         return derived.load(path) if is_current else None
     except StoreError:
         return None

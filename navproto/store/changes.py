@@ -11,6 +11,7 @@ from ..base.atomic import replacing
 from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..errors import StoreError
+from ..profiles.modes import PROFILES
 from . import city_file, derived
 from .built import Built, build, with_lessons
 from .city_file import CityFile, DamageError, lesson_folders
@@ -32,6 +33,13 @@ def add_city(name: str, source: Source, *, force: bool = False) -> Built:
         if not force:
             raise StoreError(f"A city called {path.stem!r} is stored already. Add --force to replace it.")
         return store(path, source, origin, _lessons_to_hand_on(path))
+
+
+def needs_paths(name: str) -> bool:
+    """Whether a stored city was downloaded with paths, or has lessons that are of no use without them."""
+    with contextlib.suppress(StoreError), city_file.opened(city_path(name)) as file:
+        return "paths" in file.manifest["origin"] or any(PROFILES[mode].uses_paths for mode in file.summaries_by_mode)
+    return False
 
 
 def store(path: Path, source: Source, origin: dict[str, Any], lessons: dict[str, Lessons]) -> Built:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..base.options import DEFAULT_MODE
+from ..base.options import DEFAULT_MODE, MODES
 from ..errors import StoreError
 from ..osm.extract import Extract, restored
 from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
@@ -52,6 +52,12 @@ class CityFile:
             manifest.setdefault("source_format", 1)
         self.id: str = manifest["id"]
         self.summaries: dict[str, dict[str, Any]] = manifest["lessons"]
+
+    @property
+    def summaries_by_mode(self) -> dict[str, dict[str, Any]]:
+        """Of the lessons in use."""
+        folders = {mode: lesson_folders(mode)[0] for mode in MODES}
+        return {mode: self.summaries[folder] for mode, folder in folders.items() if folder in self.summaries}
 
     def source(self) -> Extract:
         with _reading(self.path):

@@ -17,15 +17,17 @@ _PRESET_KEYS = ("place", "bbox", "file", "package_file")
 
 
 class Source(NamedTuple):
-    """`kind` is file, place or bbox."""
+    """`kind` is file, place or bbox. A download fetches footways and cycleways only with `paths`."""
 
     kind: str
     value: Any
+    paths: bool = False
 
     def origin(self) -> dict[str, Any]:
         """What the manifest records. It changes when a file does."""
         if self.kind != "file":
-            return {self.kind: list(self.value) if self.kind == "bbox" else self.value}
+            area = {self.kind: list(self.value) if self.kind == "bbox" else self.value}
+            return area | {"paths": True} if self.paths else area
         try:
             path = Path(self.value).resolve()
             status = path.stat()
@@ -47,7 +49,8 @@ class Source(NamedTuple):
 
             from ..sources.download.area import downloaded, place_area
 
-            with downloaded(place_area(self.value) if self.kind == "place" else shapely.box(*self.value)) as extract:
+            area = place_area(self.value) if self.kind == "place" else shapely.box(*self.value)
+            with downloaded(area, with_paths=self.paths) as extract:
                 yield extract
 
 
@@ -89,19 +92,22 @@ def preset_table(path: Path) -> dict[str, Any]:
 
 def read_preset(path: Path) -> Source:
     table = preset_table(path)
-    given = [key for key in table if key != "title"]
+    given = [key for key in table if key not in ("title", "paths")]
     if len(given) != 1 or given[0] not in _PRESET_KEYS:
         raise InputError(
-            f"The preset {path} has the keys {given}. Give it one of place, bbox or file, and a title if you like."
+            f"The preset {path} has the keys {given}. "
+            "Give it one of place, bbox or file, and title or paths if you like."
         )
-    key, value = given[0], table[given[0]]
+    key, value, paths = given[0], table[given[0]], table.get("paths", False)
+    if not isinstance(paths, bool):
+        raise InputError(f"In the preset {path}, paths must be true or false, without quotes.")
     if key == "bbox":
-        return Source(key, parse_box(value))
+        return Source(key, parse_box(value), paths)
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"In the preset {path}, {key} must be text in quotes.")
     if key == "package_file":
         return Source("file", _package_file(value, path.stem))
-    return Source(key, path.parent / Path(value.strip()).expanduser() if key == "file" else value.strip())
+    return Source(key, path.parent / Path(value.strip()).expanduser() if key == "file" else value.strip(), paths)
 
 
 def _package_file(value: str, preset: str) -> Path:

@@ -220,3 +220,11 @@ def test_tiles_cover_an_area_and_restrictions_reach_as_far_as_roads(server, monk
     roads, restrictions = regions('$"]', queries[::2]), regions('"^restriction"]', queries[1::2])
     assert shapely.covers(restrictions, roads).all()
     assert shapely.union_all(regions('["addr:housenumber"]', queries[1::2])).buffer(1e-6).covers(area)
+
+
+def test_a_download_with_paths_is_the_file(server, database, data):
+    requests = server(serving(database("helsinki")))
+    with Source("bbox", HELSINKI, paths=True).opened() as extract:
+        assert_same(extract, read_map(data("helsinki")))
+    streets, _, paths = (database("helsinki").answer(request.fields["data"])["elements"] for request in requests)
+    assert {way["id"] for way in paths if "nodes" in way}.isdisjoint(way["id"] for way in streets if "nodes" in way)

@@ -111,7 +111,7 @@ class Run:
         elif self.take(r"\("):
             result = set()
             while not (found := self.take(r"\)(?:->\.(\w+))?;")):
-                result |= self.statement()
+                result = result - self.statement() if self.take(" - ") else result | self.statement()
             into = found[1]
         else:
             found = self.take(QUERY)

@@ -1,5 +1,6 @@
 """The grammar of `navproto city`."""
 
+import argparse
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,12 @@ def add_to(commands: Any) -> None:
     source("--place", metavar="TEXT", help=f"download this area, whose boundary comes from Nominatim; see {POLICY}")
     source("--bbox", metavar="W,S,E,N", help="download this box")
     source("--file", type=Path, metavar="PATH", help=".osm.pbf, .osm (.gz, .bz2), Overpass JSON or OSMnx GraphML")
+    parser.add_argument(
+        "--paths",
+        action=argparse.BooleanOptionalAction,
+        help="also download footways and cycleways, for --mode bicycle and foot (default: only if the city that "
+        "this replaces had need of them)",
+    )
     parser.add_argument("--force", action="store_true", help="replace a stored city of this name")
     add_command(actions, "list", "List stored cities and presets.")
     add_command(actions, "info", "Describe a stored city.").add_argument("name", metavar="NAME")

@@ -10,7 +10,9 @@ from fastapi.responses import Response
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from ...base.options import DEFAULT_MODE
 from .grammar import ANY_ORIGIN, SERVICES, Json, OsrmError, response
+from .profiles import mode_of
 
 # MapLibre Navigation asks for routes under Mapbox's path, whose last part here is an account.
 _PATH = re.compile(rf"/(?:({'|'.join(SERVICES)})/v1|directions/v5/[^/]+)/([^/]+)(?:/(.*))?", re.DOTALL)
@@ -66,6 +68,9 @@ async def _as_plain_get(request: HttpRequest, service: str, profile: str, coordi
             raise OsrmError("InvalidQuery", "Give the coordinates in the URL or in the body, not in both.")
         # No path with a line break in it would reach its service, to be refused there.
         coordinates = options.pop("coordinates", coordinates).strip().replace("\n", " ")
+        costing = options.pop("costing", "")  # Valhalla's name for the profile
+        if mode_of(profile) == DEFAULT_MODE:
+            profile = mode_of(costing)
         query = urlencode(options)
     path = f"/{service or 'route'}/v1/{profile}/{coordinates}"
     return {**request.scope, "method": "GET", "path": path, "query_string": query.encode("latin-1")}
@@ -103,7 +108,7 @@ def _as_text(value: Any, separators: str) -> str:
 
 def _from_valhalla(fields: Json) -> Json:
     """Ferrostar asks as it would ask Valhalla for a reply in OSRM's format."""
-    others = {name: value for name, value in fields.items() if name not in ("locations", "costing", "filters", "units")}
+    others = {name: value for name, value in fields.items() if name not in ("locations", "filters", "units")}
     try:
         places = fields["locations"]
         ends = (0, len(places) - 1)

@@ -75,9 +75,11 @@ def answered(work: Callable[[], Json]) -> Response:
     except OsrmError as error:
         return response({"code": error.code, "message": error.message})
     except NavprotoError as error:
-        return response(
-            {"code": "NoRoute" if isinstance(error, NoRouteError) else "InvalidValue", "message": str(error)}
-        )
+        return refusal(error)
+
+
+def refusal(error: NavprotoError) -> Response:
+    return response({"code": "NoRoute" if isinstance(error, NoRouteError) else "InvalidValue", "message": str(error)})
 
 
 def read_points(text: str, least: int, most: int) -> list[Point]:

@@ -26,7 +26,6 @@ from .grammar import (
     GENERAL_OPTIONS,
     REPLY_OPTIONS,
     OsrmError,
-    answered,
     checked_options,
     count_points,
     for_each_point,
@@ -36,6 +35,7 @@ from .grammar import (
     read_waypoints,
 )
 from .reply import osrm_routes
+from .serving import served
 from .waypoint import waypoint
 
 # These two bound the work of one request.
@@ -55,14 +55,14 @@ _OPTIONS = {
 
 def add_match_route(app: FastAPI, live: LiveCity) -> None:
     @app.get("/match/v1/{profile}/{coordinates:path}")
-    async def osrm_match(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_match(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's match service. Coordinates are lon,lat;lon,lat; docs/matching.md lists the options."""
         options = request.query_params
 
-        def work() -> dict[str, Any]:
-            return _match(live.engine, read_points(coordinates, 2, _MOST_FIXES), checked_options(options, _OPTIONS))
+        def work(engine: Engine) -> dict[str, Any]:
+            return _match(engine, read_points(coordinates, 2, _MOST_FIXES), checked_options(options, _OPTIONS))
 
-        return await live.budget.spend(prices.of_match(count_points(coordinates)), lambda: answered(work))
+        return await served(live, profile, prices.of_match(count_points(coordinates)), work)
 
 
 def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> dict[str, Any]:

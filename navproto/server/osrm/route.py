@@ -1,6 +1,5 @@
 """OSRM's route service (https://project-osrm.org/docs/v26.4.0/http), and the URLs of all its services."""
 
-import functools
 import re
 from collections.abc import Callable, Coroutine, Mapping
 from typing import Any
@@ -40,7 +39,9 @@ from .grammar import (
     response,
 )
 from .match import add_match_route
+from .profiles import OSRM_PROFILES, mode_of
 from .reply import reply
+from .serving import served
 from .table import add_table_routes
 from .trip import add_trip_route
 
@@ -71,17 +72,16 @@ class _PlainRoute(APIRoute):
 def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
     """A process with several `cores` to use does all its work in threads."""
 
-    async def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/service.md lists the options."""
         options = dict(request.query_params)
-        work = functools.partial(route_reply, live.engine, coordinates, options)
         count = min(count_points(coordinates), _MOST_COORDINATES)
         price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))
         # Congestion needs the costs a second time, without the traffic table.
         price += price_of_costs(options) * (2 if "congestion" in options.get("annotations", "") else 1)
-        if cores == 1 and price <= _NOT_WORTH_A_THREAD and not live.needs_refresh:
-            return answered(work)
-        return await live.spend(price, lambda: answered(work))
+        if cores == 1 and price <= _NOT_WORTH_A_THREAD and (ready := live.ready_engine(mode_of(profile))):
+            return answered(lambda: route_reply(ready, coordinates, options))
+        return await served(live, profile, price, lambda engine: route_reply(engine, coordinates, options))
 
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)
@@ -117,11 +117,13 @@ def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) ->
         raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
     radiuses = read_radiuses(options, count)
     detail = read_detail(options)._replace(stops=read_waypoints(options, count))
-    request = read_request(options, k=k, lang=detail.guidance.lang)
+    request = read_request(options, mode=engine.mode, k=k, lang=detail.guidance.lang)
     conditions = engine.conditions(request)
     planner = engine.planner(request, conditions)
-    # As in OSRM's profile for cars, going on is the default.
-    search = planner.search._replace(continue_straight=options.get("continue_straight") != "false")
+    goes_on = {"true": True, "false": False}.get(
+        options.get("continue_straight", ""), OSRM_PROFILES[engine.mode].continues_straight
+    )
+    search = planner.search._replace(continue_straight=goes_on)
     stops = read_stops(search.metric, points, options)
     try:
         answer = engine.answer_through(stops, request, conditions, planner._replace(search=search))

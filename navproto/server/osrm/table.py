@@ -23,7 +23,6 @@ from .grammar import (
     GENERAL_OPTIONS,
     Json,
     OsrmError,
-    answered,
     check_radiuses,
     checked_options,
     count_points,
@@ -35,6 +34,7 @@ from .grammar import (
     read_request,
     read_stops,
 )
+from .serving import served
 from .waypoint import waypoint
 
 MOST_COORDINATES, MOST_CELLS, MOST_NEAREST = 1000, 250_000, 100
@@ -58,21 +58,25 @@ _NEAREST_OPTIONS = GENERAL_OPTIONS | {"number": "[1-9][0-9]{0,8}"}
 
 def add_table_routes(app: FastAPI, live: LiveCity) -> None:
     @app.get("/table/v1/{profile}/{coordinates:path}")
-    async def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's table service. Coordinates are lon,lat;lon,lat; docs/analysis.md lists the options."""
         options = request.query_params
-        return await live.spend(
+        return await served(
+            live,
+            profile,
             _price(count_points(coordinates), options),
-            lambda: answered(lambda: _table(live.engine, coordinates, checked_options(options, _TABLE_OPTIONS))),
+            lambda engine: _table(engine, coordinates, checked_options(options, _TABLE_OPTIONS)),
         )
 
     @app.get("/nearest/v1/{profile}/{coordinates:path}")
-    async def osrm_nearest(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001
+    async def osrm_nearest(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's nearest service, for one lon,lat."""
         options = request.query_params
-        return await live.spend(
+        return await served(
+            live,
+            profile,
             prices.NEAREST,
-            lambda: answered(lambda: _nearest(live.engine, coordinates, checked_options(options, _NEAREST_OPTIONS))),
+            lambda engine: _nearest(engine, coordinates, checked_options(options, _NEAREST_OPTIONS)),
         )
 
 
@@ -88,7 +92,7 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     rows, columns = (_indices(options, name, len(points)) for name in ("sources", "destinations"))
     if len(rows) * len(columns) > MOST_CELLS:
         raise OsrmError("TooBig", f"Sources times destinations may be at most {MOST_CELLS:,}.")
-    radiuses, request = read_radiuses(options, len(points)), read_request(options)
+    radiuses, request = read_radiuses(options, len(points)), read_request(options, mode=engine.mode)
     planner = engine.planner(request, engine.conditions(request))
     stops = read_stops(planner.search.metric, points, options)
     check_radiuses(radiuses, [stop.spot for stop in stops])

@@ -23,7 +23,6 @@ from .grammar import (
     REPLY_OPTIONS,
     Json,
     OsrmError,
-    answered,
     check_radiuses,
     checked_options,
     count_points,
@@ -35,6 +34,7 @@ from .grammar import (
     read_stops,
 )
 from .reply import reply
+from .serving import served
 
 _MOST_COORDINATES = MAX_TOUR_STOPS + 2
 _TRIP_OPTIONS = {
@@ -50,19 +50,21 @@ _TRIP_OPTIONS = {
 
 def add_trip_route(app: FastAPI, live: LiveCity) -> None:
     @app.get("/trip/v1/{profile}/{coordinates:path}")
-    async def osrm_trip(profile: str, coordinates: str, request: HttpRequest) -> Response:  # noqa: ARG001 - any profile drives
+    async def osrm_trip(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's trip service. Coordinates are lon,lat;lon,lat; docs/tours.md lists the options."""
         options, count = request.query_params, min(count_points(coordinates), _MOST_COORDINATES)
-        return await live.spend(
+        return await served(
+            live,
+            profile,
             prices.of_tour(count, has_windows=False, is_timed="depart" in options) + price_of_costs(options),
-            lambda: answered(lambda: _trip(live.engine, coordinates, checked_options(options, _TRIP_OPTIONS))),
+            lambda engine: _trip(engine, coordinates, checked_options(options, _TRIP_OPTIONS)),
         )
 
 
 def _trip(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
     points = read_points(coordinates, 2, _MOST_COORDINATES)
     radiuses, detail = read_radiuses(options, len(points)), read_detail(options)
-    request = read_request(options, k=1, lang=detail.guidance.lang)
+    request = read_request(options, mode=engine.mode, k=1, lang=detail.guidance.lang)
     conditions = engine.conditions(request)
     planner = engine.planner(request, conditions)
     stops = read_stops(planner.search.metric, points, options)

@@ -37,6 +37,7 @@ class _Layer(NamedTuple):
 
 
 _LAYERS = [_Layer("roads", overpass.fetch_streets), _Layer("restrictions, places and scenery", overpass.fetch_details)]
+_PATHS = _Layer("paths", overpass.fetch_paths)
 
 
 def place_area(text: str) -> shapely.Geometry:
@@ -50,7 +51,7 @@ def place_area(text: str) -> shapely.Geometry:
 
 
 @contextlib.contextmanager
-def downloaded(area: shapely.Geometry) -> Iterator[Extract]:
+def downloaded(area: shapely.Geometry, *, with_paths: bool = False) -> Iterator[Extract]:
     """The replies stay on disk until the block has succeeded, so a rerun asks only for what is missing."""
     if (km2 := square_km(area)) > MAX_DOWNLOAD_KM2:
         raise InputError(
@@ -59,15 +60,17 @@ def downloaded(area: shapely.Geometry) -> Iterator[Extract]:
         )
     # The queries are part of it, so that tiles which another version asked for are not taken as complete.
     identity = area.wkb_hex + queries.tag_filter(queries.STREETS) + queries.details_query(*[area.envelope] * 2)
+    identity += queries.paths_query(area.envelope) * with_paths
     with tile_folder(identity) as folder:
         log.info("Downloading %s km²...", f"{km2:,.0f}" if km2 >= 10 else f"{km2:.1f}")
-        yield _Download(folder, tiles_of(area)).run()
+        yield _Download(folder, tiles_of(area), with_paths=with_paths).run()
 
 
 class _Download:
-    def __init__(self, folder: Path, tiles: list[shapely.Polygon]) -> None:
-        self._folder, self._collector = folder, Collector(with_paths=False)
-        self._pending = [(layer, tile) for tile in tiles for layer in _LAYERS][::-1]
+    def __init__(self, folder: Path, tiles: list[shapely.Polygon], *, with_paths: bool) -> None:
+        self._folder, self._collector = folder, Collector(with_paths=with_paths)
+        layers = [*_LAYERS, _PATHS] if with_paths else _LAYERS
+        self._pending = [(layer, tile) for tile in tiles for layer in layers][::-1]
         self._done = self._splits = 0
         for tile in tiles:
             self._collector.covers(tile.buffer(_COVERED_DEGREES, join_style="mitre"))

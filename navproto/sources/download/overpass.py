@@ -37,7 +37,15 @@ def fetch_streets(tile: shapely.Polygon, path: Path) -> None:
 
 
 def fetch_details(tile: shapely.Polygon, path: Path) -> None:
-    url, form = base_url("Overpass") + "/interpreter", {"data": queries.details_query(tile, reach_of(tile))}
+    _fetch(queries.details_query(tile, reach_of(tile)), path)
+
+
+def fetch_paths(tile: shapely.Polygon, path: Path) -> None:
+    _fetch(queries.paths_query(reach_of(tile)), path)
+
+
+def _fetch(query: str, path: Path) -> None:
+    url, form = base_url("Overpass") + "/interpreter", {"data": query}
     with contextlib.suppress(_SavedError):
         requests.post(url, form, headers={"User-Agent": USER_AGENT}, hooks=_hooks(path), timeout=_SILENCE_S)
 

@@ -9,7 +9,7 @@ import shapely
 
 from ...osm.barrier_lines import BARRIER_LINES
 from ...osm.features import ENTRANCE_SELECTORS, FEATURE_SELECTORS
-from ...osm.highways import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_LEVELS
+from ...osm.highways import CROSSINGS, OTHER_ROADS, PATH_KEYS, PATHS, ROAD_LEVELS, TRAVELLED
 from ...osm.scenery import AREA, LINE, POINT, selectors_of
 from ...osm.selectors import ANY, Selector
 from ..feature_collector import AREA_RELATIONS, STREET_RELATIONS
@@ -45,6 +45,18 @@ def details_query(tile: shapely.Polygon, reach: shapely.Polygon) -> str:
     return SETTINGS + ";" + roads + _places(inner) + _entrances(inner) + _scenery(outer)
 
 
+def paths_query(reach: shapely.Polygon) -> str:
+    """The ways that anybody travels on but the `STREETS`, and the barrier lines that share a node with one."""
+    region = region_filter(reach)
+    return (
+        f"{SETTINGS};"
+        + _select("way", TRAVELLED, region, "travelled")
+        + f"way.travelled{tag_filter(STREETS)}->.streets;(.travelled; - .streets;)->.paths;"
+        + "node(w.paths)->.posts;(.paths;.posts;);out body qt;"
+        + _lines_at_posts()
+    )
+
+
 def _rare_roads_and_restrictions(region: str) -> str:
     """A restriction is of no use without all its ways, and those that lie outside bring restrictions of their own."""
     return (
@@ -57,10 +69,11 @@ def _rare_roads_and_restrictions(region: str) -> str:
 
 def _barrier_lines(region: str) -> str:
     """Only the few that share a node with a road. It comes after the statements that fill the set `roads`."""
-    return (
-        f"(way{tag_filter(STREETS)}{region};.roads;)->.streets;node(w.streets)->.posts;"
-        f"way(bn.posts){tag_filter(BARRIER_LINES)}->.across;.across out body qt;node(w.across);out skel qt;"
-    )
+    return f"(way{tag_filter(STREETS)}{region};.roads;)->.streets;node(w.streets)->.posts;" + _lines_at_posts()
+
+
+def _lines_at_posts() -> str:
+    return f"way(bn.posts){tag_filter(BARRIER_LINES)}->.across;.across out body qt;node(w.across);out skel qt;"
 
 
 def _places(region: str) -> str:

@@ -15,7 +15,7 @@ import shapely
 
 from ...base.arrays import Array
 from ...errors import InputError
-from ...osm.extract import FIRST_SHAPE_ID, Extract, Tags
+from ...osm.extract import FIRST_SHAPE_ID, GRAPH_NOTE, Extract, Tags
 from ...osm.highways import PATHS, ROAD_LEVELS
 from ...profiles.car import CAR
 from ...profiles.ways import read_road
@@ -24,7 +24,6 @@ from .own_speeds import way_speeds, weights_of
 
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_time", "bearing", "grade", "grade_abs",
              "from", "to", "key", "id", "unedited"}  # fmt: skip
-_NOTE = "An OSMnx graph has no turn restrictions or addresses, so routes may take banned turns."
 
 # Its two ends, its data and its inner points.
 _Way = tuple[Any, Any, dict[str, Any], list[Any]]
@@ -67,7 +66,7 @@ def read_graph(G: Any, *, own_speeds: bool = False) -> Extract:
     way_id = np.array(way_ids, np.int64)[extract.way_id]
     # A graph that was made for driving has left the paths out.
     has_paths = any(tags["highway"] in PATHS for tags in extract.tag_sets)
-    return dataclasses.replace(extract, way_id=way_id, way_kmh=kmh, notes=[_NOTE, *notes], has_paths=has_paths)
+    return dataclasses.replace(extract, way_id=way_id, way_kmh=kmh, notes=[GRAPH_NOTE, *notes], has_paths=has_paths)
 
 
 def _ways(G: Any, xy: dict[Any, tuple[float, float]]) -> Iterator[tuple[Any, Any, Any, list[Any], str | None, Any]]:
