@@ -229,6 +229,7 @@ class City:
         They are a file, a DataFrame, rows of (from node, to node, km/h) or (way, km/h), or the graph of
         `to_networkx` or its edges, with `speed_kph` or `travel_time` changed. Such edits go on top of the traffic
         that was in force when the graph was made.
+        Vans and trucks follow them too, a truck no faster than its own speeds; bicycles and walkers do not.
         Queries under way keep the speeds they began with, and a table with an error changes nothing.
         """
         return self._engine.set_traffic(traffic, columns)

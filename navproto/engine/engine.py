@@ -30,6 +30,8 @@ from ..places.candidates import with_distances
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
 from ..places.place import Place, PlaceLike, metres_apart, point_place
+from ..profiles.modes import PROFILES
+from ..profiles.profile import TrafficEffect
 from ..routing.deadline import SettingOff, arriving_by
 from ..routing.leg_search import Search
 from ..routing.metric import Metric
@@ -38,6 +40,7 @@ from ..routing.planner import Planner
 from ..routing.preferences import NO_PREFERENCES, Preferences
 from ..routing.stops import Stop, on_roads
 from ..routing.traffic import Traffic, TrafficReport, load_traffic
+from ..routing.traffic_transfer import transferred
 from ..store.built import Built
 from ..store.catalog import CitySource, in_mode, is_stored, open_city
 from .answer import Answer
@@ -46,6 +49,7 @@ from .lookup import familiar_segments, place_with_nominatim, streets_to_avoid
 from .metrics import Metrics, Setting
 from .nearest_branch import decide, only_place
 from .request import Request
+from .size_classes import USUAL_CLASS, SizeClasses, notes_on_size
 
 if TYPE_CHECKING:
     from ..matching.matcher import Matcher
@@ -54,18 +58,27 @@ if TYPE_CHECKING:
 _LOOKUPS_KEPT, _TABLES_KEPT = 16, 2
 _EXPORTED_TABLES_KEPT = 8
 _NO_HABITS = "These are the fastest routes: the city learned from trips' ends, which do not show the usual ones."
+_NO_TRAFFIC = "The traffic table was not used: it is for motor traffic only."
 
 
 class Engine:
-    """For one mode of travel. It serves any number of threads."""
+    """For one mode of travel and class of size. It serves any number of threads.
 
-    def __init__(self, name: str, built: Built) -> None:
+    The `first` engine of a city, the car's, makes the others and holds the traffic that they follow.
+    """
+
+    def __init__(self, name: str, built: Built, first: "Engine | None" = None) -> None:
+        if first and not PROFILES[built.mode].uses_paths:  # a street that is closed to it is still a place
+            built = built._replace(gazetteer=first.built.gazetteer)
         self.name, self.built = name, built
         self.network, self.roads = built.network, built.network.roads
-        self.mode = built.mode
+        self.mode, self._profile, self._first = built.mode, PROFILES[built.mode], first
+        self.sizes = SizeClasses[Engine](built)
         self._other_modes: dict[str, Engine] = {}
         self._building = threading.Lock()
         self._traffic: Traffic | None = None
+        # The first engine's traffic when it was last looked at, and the same on these roads.
+        self._followed: tuple[Traffic | None, Traffic | None] = None, None
         self._exported: list[Traffic] = []
         self._metrics = Metrics(self.network, built.experience)
         self._osm_index = OsmIndex(self.roads)
@@ -81,19 +94,28 @@ class Engine:
 
     def for_mode(self, mode: str) -> "Engine":
         """The same city's engine for a mode. Its network is built or loaded when it is first asked for."""
+        if self._first:
+            return self._first.for_mode(mode)
         if checked_mode(mode) == self.mode:
             return self
         if mode not in self._other_modes:
             with self._building:
                 if mode not in self._other_modes:
-                    self._other_modes[mode] = Engine(self.name, in_mode(self.built, mode))
+                    self._other_modes[mode] = Engine(self.name, in_mode(self.built, mode), self)
         return self._other_modes[mode]
 
     def for_request(self, request: Request) -> "Engine":
         """The same city's engine for the request's mode and size of vehicle."""
-        if request.size != NO_SIZE:
-            raise InputError("Sizes of vehicle are not built yet.")
-        return self.for_mode(request.mode)
+        usual = self.for_mode(request.mode)
+        if request.size == NO_SIZE or usual.sizes.class_of(request.size) == USUAL_CLASS:
+            return usual
+        return usual.sizes.engine(request.size, lambda built: Engine(self.name, built, self._first or self))
+
+    def _serves(self, request: Request) -> bool:
+        if request.mode != self.mode or request.size == NO_SIZE:
+            return request.mode == self.mode
+        size_class: str = self.built.manifest.get("size_class", USUAL_CLASS)
+        return self.for_mode(self.mode).sizes.class_of(request.size) == size_class
 
     def answer(
         self,
@@ -128,7 +150,9 @@ class Engine:
             connection = planner.connect_stops(stops)
         if connection.search.uses_the_hierarchy:
             connection.search.metric.costed.count_search(time.perf_counter() - started)
-        return Answer(request, conditions, [stop.place for stop in stops], connection, self.built.guide, departures)
+        for_cars = self._first.network if self._first and self._profile.takes_size else None
+        places = [stop.place for stop in stops]
+        return Answer(request, conditions, places, connection, self.built.guide, departures, for_cars)
 
     def planner(self, request: Request, conditions: Conditions) -> Planner:
         def costs(moment: datetime.datetime | None, in_force: RuleSet, is_relaxed: bool) -> Metric:
@@ -145,26 +169,44 @@ class Engine:
         return metrics.get(Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed))
 
     def conditions(self, request: Request) -> Conditions:
-        assert request.mode == self.mode and request.size == NO_SIZE, "a request goes to the engine `for_request`"
+        assert self._serves(request), "a request goes to the engine `for_request`"
         if request.optimize == "usual" and not self.built.experience:
             store = "" if is_stored(self.built) else "Store it with `navproto city add`. "
             raise InputError(
                 f"{self.name} has not learned which routes are usual. {store}Give it GPS traces with `navproto learn`."
             )
-        traffic = self._traffic
-        if isinstance(request.traffic, str | os.PathLike):
-            columns = type(request.columns), tuple(request.columns.items())
-            traffic = self._traffic_file(os.fspath(request.traffic), file_state(request.traffic), *columns)
-        elif isinstance(request.traffic, Traffic):
-            traffic = request.traffic
-        elif request.traffic is not None:
-            traffic = self._load_traffic(request.traffic, request.columns)
+        traffic = self._traffic_for(request)
         preferences, doubts = self._preferences(Wishes.of(request))
         if request.optimize == "usual" and not self.has_habits:
             preferences, doubts = dataclasses.replace(preferences, optimize="time"), [*doubts, _NO_HABITS]
-        notes = [*self.built.manifest["notes"], *doubts]
+        notes = [*self.built.manifest["notes"], *doubts, *notes_on_size(self._profile, request.size)]
+        if request.traffic is not None and traffic is None:
+            notes.append(_NO_TRAFFIC)
         conditions = Conditions(traffic, preferences, None, notes)
         return self.departing(conditions, request.depart or request.arrive_by, is_deadline=bool(request.arrive_by))
+
+    def _traffic_for(self, request: Request) -> Traffic | None:
+        if self._profile.traffic is TrafficEffect.NONE:
+            return None
+        if isinstance(request.traffic, str | os.PathLike):
+            columns = type(request.columns), tuple(request.columns.items())
+            return self._traffic_file(os.fspath(request.traffic), file_state(request.traffic), *columns)
+        if isinstance(request.traffic, Traffic):
+            return request.traffic
+        return self.traffic if request.traffic is None else self._load_traffic(request.traffic, request.columns)
+
+    @property
+    def traffic(self) -> Traffic | None:
+        """That of `set_traffic`, on this engine's roads."""
+        if not self._first:
+            return self._traffic
+        (seen, own), latest = self._followed, self._first.traffic
+        if latest is not seen:
+            if own:
+                self._metrics.drop(own)
+            own = latest and transferred(latest, self._first.roads, self._osm_index)
+            self._followed = latest, own
+        return own
 
     def with_traffic_read(self, request: Request) -> Request:
         """A table in memory is read once, for all who keep the request. A file is read again whenever it changes."""
@@ -192,7 +234,9 @@ class Engine:
         return self.metric(self.conditions(Request(mode=self.mode))).speeds
 
     def set_traffic(self, table: TrafficTable | Traffic | None, columns: NamedColumns | None = None) -> TrafficReport:
-        """Queries keep the old speeds until the hierarchy is ready for the new ones."""
+        """Queries keep the old speeds until the hierarchy is ready for the new ones. Every motor vehicle follows."""
+        if self._first:
+            return self._first.set_traffic(table, columns)
         old, new = self._traffic, table if isinstance(table, Traffic | None) else self._load_traffic(table, columns)
         self.metric(Conditions(new, NO_PREFERENCES, None, [])).prepared()
         self._traffic = new
@@ -202,7 +246,7 @@ class Engine:
 
     def _load_traffic(self, table: TrafficTable, columns: NamedColumns | None) -> Traffic:
         own = self.metric(Conditions(None, NO_PREFERENCES, None, [])).speeds
-        known = {traffic.digest: traffic for traffic in (*self._exported, self._traffic) if traffic}
+        known = {traffic.digest: traffic for traffic in (*self._exported, self.traffic) if traffic}
         return load_traffic(self.roads, self._osm_index, table, own.edge_s, known, columns)
 
     def speeds_to_export(self) -> tuple[Speeds, str]:
@@ -216,6 +260,7 @@ class Engine:
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""
         self.built, self._metrics = built, Metrics(self.network, built.experience)
+        self.sizes = SizeClasses[Engine](built)
 
     @property
     def has_habits(self) -> bool:
@@ -229,6 +274,8 @@ class Engine:
 
     @cached_property
     def finder(self) -> Finder:
+        if self._first and self._first.built.gazetteer is self.built.gazetteer:
+            return self._first.finder
         return Finder(self.built.gazetteer, self.roads.junctions_on, self.roads.region.country)
 
     def find(self, text: str, count: int) -> list[Place]:

@@ -9,6 +9,8 @@ from ..network.speeds import Speeds
 from ..network.timed.relaxed import relaxed, strictly
 from ..network.timed.rules import RoadState
 from ..network.timed.timetable import RuleSet
+from ..profiles.modes import PROFILES
+from ..profiles.profile import TrafficEffect
 from ..routing.experience import ANY_HOUR, Clockwork, Experience, has_habits
 from ..routing.metric import Metric
 from ..routing.preferences import NO_PREFERENCES, Preferences
@@ -82,4 +84,7 @@ class Metrics:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""
         roads = self._network.roads
         speeds = self.clockwork.speeds(setting.hour).under(roads, state)
-        return speeds.with_traffic(roads, *setting.traffic.speeds(setting.timings)) if setting.traffic else speeds
+        if not setting.traffic:
+            return speeds
+        only_slower = PROFILES[self._network.profile].traffic is TrafficEffect.SLOWS
+        return speeds.with_traffic(roads, *setting.traffic.speeds(setting.timings), only_slower=only_slower)

@@ -137,7 +137,7 @@ class Request:
             raise InputError("Give a time to depart or a time to arrive by, not both.")
         if self.size != NO_SIZE and not (self.mode in PROFILES and PROFILES[self.mode].takes_size):
             raise InputError(
-                f"A height, width, length or weight describes a car, van or truck. Leave it out for the mode {self.mode}."
+                f"A height, width, length or weight describes a car, van or truck. Leave it out for {self.mode}."
             )
 
     @property

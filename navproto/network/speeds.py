@@ -33,7 +33,7 @@ class Speeds:
         edge_s[state.closed_edges] = turn_s[state.closed_arcs] = np.inf
         return replace(self, edge_s=edge_s, turn_s=turn_s)
 
-    def with_traffic(self, roads: Roads, pieces: Array, kmh: Array) -> "Speeds":
+    def with_traffic(self, roads: Roads, pieces: Array, kmh: Array, *, only_slower: bool = False) -> "Speeds":
         """With other speeds on some pieces, numbered as in `OsmIndex`. What is closed stays so."""
         if not len(pieces):
             return self
@@ -41,9 +41,8 @@ class Speeds:
         piece_m = np.diff(roads.along_m, append=0).clip(0)
         pace = np.divide(self.edge_s, roads.edge_m, out=np.zeros(len(is_open)), where=is_open & (roads.edge_m > 0))
         piece_s = np.repeat(pace.reshape(-1, 2).T, counts, axis=1) * piece_m
-        piece_s.flat[pieces] = np.divide(
-            3.6 * piece_m[pieces % len(piece_m)], kmh, out=np.full(len(kmh), np.inf), where=kmh > 0
-        )
+        asked_s = np.divide(3.6 * piece_m[pieces % len(piece_m)], kmh, out=np.full(len(kmh), np.inf), where=kmh > 0)
+        piece_s.flat[pieces] = np.maximum(asked_s, piece_s.flat[pieces]) if only_slower else asked_s
         # A place still snaps to a street that a timed rule closes, so those closures are added afterwards.
         closed = (np.isinf(piece_s) | np.repeat(~roads.is_open.reshape(-1, 2).T, counts, axis=1)).all(axis=0)
         piece_s[np.repeat(~is_open.reshape(-1, 2).T, counts, axis=1)] = np.inf

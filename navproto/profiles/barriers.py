@@ -6,7 +6,7 @@ from ..osm.barrier_lines import ENCLOSURES, ON_LINE
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
-from .sizes import fits
+from .sizes import size_access_at
 from .way_access import tagged_access
 
 
@@ -22,6 +22,8 @@ class NodeRule(NamedTuple):
 def read_node(profile: Profile, tags: Tags) -> NodeRule:
     barriers = values_of(tags.get("barrier", "no"))
     access = min(_access_at(profile, barrier, tags) for barrier in barriers)
+    if profile.is_sized:  # a level crossing may have a height limit, but a crossing's width is that of the path
+        access = min(access, size_access_at(profile, {key: text for key, text in tags.items() if key != "width"}))
     gate_s = profile.barriers.gate_s if any(_is_gate(profile, barrier, tags) for barrier in barriers) else 0.0
     signal = tags.get("highway") == "traffic_signals"
     facing = tags.get("traffic_signals:direction")
@@ -46,7 +48,7 @@ def _is_gate(profile: Profile, barrier: str, tags: Tags) -> bool:
 def _access_at(profile: Profile, barrier: str, tags: Tags) -> Access:
     if barrier in ("no", "kerb") and ("highway" in tags or "railway" in tags):
         return Access.OPEN  # the tags of a crossing are those of the path that crosses
-    if not fits(profile.size, tags):
+    if size_access_at(profile, tags) == Access.CLOSED:
         return Access.CLOSED
     stated = tagged_access(profile, tags, profile.access_keys)
     if tags.get("locked") == "yes":

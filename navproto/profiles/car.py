@@ -2,7 +2,7 @@
 
 from .access import Access
 from .flags import BRIDGE, EXPRESSWAY, FERRY, TUNNEL
-from .profile import Barriers, OtherWay, Profile, Speed, TurnCosts
+from .profile import Barriers, OtherWay, Profile, Speed, TrafficEffect, TurnCosts
 from .ways import UNPAVED_SURFACES
 
 _VEHICLES = ("motorcar", "motor_vehicle", "vehicle")
@@ -37,6 +37,7 @@ CAR = Profile(
     needs_car_ferry=True,
     size=_SIZE,
     takes_size=True,
+    traffic=TrafficEffect.REPLACES,
     impassable={
         **dict.fromkeys(["area", "impassable", "construction", "disused", "abandoned"], ("yes",)),
         **dict.fromkeys(["ice_road", "winter_road"], ("yes",)),

@@ -6,6 +6,7 @@ from ..osm.extract import Tags
 from .conditions import emission_rules
 from .profile import Profile
 from .seasonal import has_unknown_season
+from .sizes import unclear_limits
 
 
 def is_ford(tags: Tags) -> bool:
@@ -18,5 +19,7 @@ def cautions_in(profile: Profile, tags: Tags) -> Iterator[str]:
         yield "crosses a ford, which may be too deep after rain"
     elif "barrier" not in tags and has_unknown_season(tags):
         yield "is open for only part of the year, and the map gives no dates"
+    for tag in unclear_limits(profile, tags):
+        yield f"has a limit with no figure that can be read ({tag}), so check that your vehicle fits"
     for condition in emission_rules(profile, tags):
         yield f"has a rule on emissions ({condition:.80}), so check that your {profile.name} may enter"

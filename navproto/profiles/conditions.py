@@ -13,7 +13,7 @@ from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
 from .seasonal import open_seasons
-from .sizes import MEASURE_OF_KEY, parse_size
+from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, parse_size
 
 SUFFIX = ":conditional"
 
@@ -83,7 +83,7 @@ class _Clause(NamedTuple):
 
 
 def cases_of(profile: Profile, tags: Tags) -> Cases:
-    clauses = [clause for clause in _all_clauses(profile, tags) if not clause.emissions or _opens(profile, clause)]
+    clauses = [clause for clause in clauses_in(profile, tags) if not clause.emissions or _opens(profile, clause)]
     if "barrier" not in tags and "impassable" not in tags and (seasons := open_seasons(tags)):
         tags = tags | {"impassable": "yes"}
         clauses.append(_Clause("impassable", "no", [seasons]))
@@ -105,7 +105,7 @@ def emission_rules(profile: Profile, tags: Tags) -> list[str]:
     """The conditions on access that depend on a vehicle's engine. That is not known, so they close nothing."""
     return [
         " AND ".join([clause.emissions, *clause.hours])
-        for clause in _all_clauses(profile, tags)
+        for clause in clauses_in(profile, tags)
         if clause.emissions and clause.key.startswith(profile.access_keys)
     ]
 
@@ -114,7 +114,7 @@ def _opens(profile: Profile, clause: _Clause) -> bool:
     return clause.key.startswith(profile.access_keys) and profile.access_of_value.get(clause.value) == Access.OPEN
 
 
-def _all_clauses(profile: Profile, tags: Tags) -> Iterator[_Clause]:
+def clauses_in(profile: Profile, tags: Tags) -> Iterator[_Clause]:
     for key in tags:
         if key.endswith(SUFFIX):
             yield from _clauses(profile, key, tags[key][:_LONGEST_TAG])
@@ -124,6 +124,8 @@ def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Cla
     key = conditional_key.removesuffix(SUFFIX)
     first_word, *later_words = key.split(":")
     cautious = "no" if first_word in profile.access_keys else _CAUTIOUS_VALUE.get(first_word)
+    if profile.is_sized and first_word in MEASURE_OF_WORD:
+        cautious, later_words = "", [word for word in later_words if word not in ("physical", "legal")]
     if cautious is None or not _LATER_WORDS.union(profile.access_keys).issuperset(later_words) or not text.strip():
         return
     is_access = first_word in profile.access_keys and "lanes" not in later_words
@@ -151,6 +153,8 @@ def _clause(profile: Profile, key: str, value: str, condition: str) -> _Clause |
             access = profile.access_of_value.get(best, Access.CLOSED)
             if Access.CLOSED < access < Access.OPEN and value == "yes" and key.startswith(profile.access_keys):
                 value = best  # "yes @ residents" says "residents"
+            elif access == Access.DESTINATION and profile.is_sized and key.startswith(tuple(MEASURE_OF_WORD)):
+                key = key.removesuffix(FOR_LOCAL_TRAFFIC) + FOR_LOCAL_TRAFFIC  # as in "none @ destination"
             elif access != Access.OPEN:
                 return None
         elif words <= _WEATHER and key.startswith("maxspeed"):

@@ -2,5 +2,6 @@
 
 from .bicycle import BICYCLE
 from .car import CAR
+from .truck import TRUCK
 
-PROFILES = {profile.name: profile for profile in (CAR, BICYCLE)}
+PROFILES = {profile.name: profile for profile in (CAR, BICYCLE, TRUCK)}

@@ -1,5 +1,7 @@
 """`Profile`: all that the builder knows of one mode of travel. The rest of this folder reads tags by it."""
 
+import enum
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,6 +65,16 @@ class TurnCosts(NamedTuple):
     town_u_turn_s: float
     # Turning round in the road is a last resort: a detour of this long is better. It is no part of a route's time.
     u_turn_penalty_s: float
+    # Nor is this, which is that of the tightest turn. A right angle has a tenth of it.
+    tight_turn_penalty_s: float = 0.0
+
+
+class TrafficEffect(enum.Enum):
+    """What the speeds of a traffic table do to a mode's own. With any effect, the table's closures hold."""
+
+    NONE = enum.auto()
+    SLOWS = enum.auto()
+    REPLACES = enum.auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +134,12 @@ class Profile:
 
     # Whether a request may give the vehicle's own size.
     takes_size: bool = False
+    # Whether it reads every form of limit on size, and not only those that could bar a car.
+    is_sized: bool = False
+    # Smaller kinds of traffic: what forbids them forbids it, but what lets them in does not let it in.
+    lesser_vehicles: tuple[str, ...] = ()
+    top_kmh: float = math.inf
+    traffic: TrafficEffect = TrafficEffect.NONE
 
     @cached_property
     def access_of_value(self) -> Mapping[str, Access]:

@@ -30,9 +30,10 @@ def read_restrictions(profile: Profile, relation: Relation) -> list[Restriction]
     if not profile.obeys_turn_restrictions:
         return []
     tags, own = relation.tags, profile.vehicles
-    keys = (*(f"restriction:{vehicle}" for vehicle in own), "restriction")
+    bound = (*own, *profile.lesser_vehicles)
+    keys = (*(f"restriction:{vehicle}" for vehicle in bound), "restriction")
     vehicle = tags.get("type", "").partition(":")[2]
-    if vehicle not in ("", "conditional", *own) or set(values_of(tags.get("except", ""))) & set(own):
+    if vehicle not in ("", "conditional", *bound) or set(values_of(tags.get("except", ""))) & set(own):
         return []
 
     def members(member_type: str, role: str) -> list[int]:

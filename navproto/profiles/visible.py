@@ -5,9 +5,10 @@ import dataclasses
 import numpy as np
 
 from ..errors import InputError
-from ..osm.extract import GRAPH_NOTE, Extract
+from ..osm.extract import GRAPH_NOTE, Extract, Tags
 from ..osm.highways import PATHS, is_street, streets_of
 from .profile import Profile
+from .sizes import MEASURE_OF_WORD
 
 # A town with this many ways has some unnamed path, unless its map was filtered.
 _WAYS_OF_A_TOWN = 500
@@ -25,7 +26,7 @@ def visible_to(profile: Profile, extract: Extract) -> Extract:
     """A profile with no use for paths gets the same from a source with them as from one without."""
     if not profile.uses_paths:
         streets = streets_of(extract)
-        node_tags = [(node, tags) for node, tags in streets.node_tags if not profile.node_keys.isdisjoint(tags)]
+        node_tags = [(node, tags) for node, tags in streets.node_tags if _reads_node(profile, tags)]
         return dataclasses.replace(streets, node_tags=node_tags)
     if not extract.has_paths:
         raise InputError(
@@ -45,3 +46,11 @@ def _doubts(extract: Extract) -> list[str]:
     if is_town and not any(tags.get("highway") in PATHS and not is_street(tags) for tags in extract.tag_sets):
         return [*extract.notes, _FILTERED]
     return []
+
+
+def _reads_node(profile: Profile, tags: Tags) -> bool:
+    if not profile.node_keys.isdisjoint(tags):
+        return True
+    return profile.is_sized and any(
+        key.startswith((*MEASURE_OF_WORD, *profile.access_keys)) and key != "width" for key in tags
+    )

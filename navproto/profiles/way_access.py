@@ -3,7 +3,7 @@
 from ..osm.extract import Tags
 from .access import DIRECTIONS, Access, values_of
 from .profile import OtherWay, Profile
-from .sizes import fits
+from .sizes import size_access
 
 # Whether traffic may go along and against the way. Another value, such as alternating, decides nothing.
 _ONEWAY = (
@@ -20,7 +20,10 @@ def tagged_access(profile: Profile, tags: Tags, keys: tuple[str, ...], direction
     for key in keys:
         for spelling in (key + direction, key, f"access:{key}"):
             if spelling in tags and (access := best_access(profile, tags[spelling])) is not None:
-                return access
+                if key not in profile.lesser_vehicles:
+                    return access
+                rest = tagged_access(profile, tags, keys[keys.index(key) + 1 :], direction)
+                return rest if access == Access.OPEN else min(access, Access.OPEN if rest is None else rest)
     return None
 
 
@@ -55,12 +58,14 @@ def _carries_no_cars(ferry: Tags) -> bool:
 
 def _within_limits(profile: Profile, tags: Tags, both: list[Access], implied_oneway: bool) -> list[Access]:
     is_impassable = any(tags.get(key) in values for key, values in profile.impassable.items())
-    if not any(both) or is_impassable or not fits(profile.size, tags):
+    if not any(both) or is_impassable:
         return [Access.CLOSED, Access.CLOSED]
     is_minor = tags.get("highway") in profile.minor_roads and "route" not in tags
     most = Access.SERVICE if is_minor or tags.get("smoothness") in profile.barely_passable else Access.OPEN
     return [
-        min(access, most) if allowed and _has_a_lane(profile, tags, direction) else Access.CLOSED
+        min(access, most, size_access(profile, tags, direction))
+        if allowed and _has_a_lane(profile, tags, direction)
+        else Access.CLOSED
         for access, allowed, direction in zip(both, _directions(profile, tags, implied_oneway), DIRECTIONS, strict=True)
     ]
 

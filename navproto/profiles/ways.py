@@ -175,7 +175,7 @@ def _limit(profile: Profile, kind: str, tags: Tags, direction: str) -> float:
 
 def _speed(profile: Profile, kind: str, tags: Tags, limit: float) -> float:
     speed = profile.speeds[kind]
-    kmh = speed.pace * (limit or speed.usual_kmh)
+    kmh = min(speed.pace * (limit or speed.usual_kmh), profile.top_kmh)
     return min([kmh, *(caps.get(tags[key], kmh) for key, caps in profile.rough_kmh.items() if key in tags)])
 
 

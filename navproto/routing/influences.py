@@ -51,6 +51,10 @@ def by_comfort(rates: Rates, network: Network) -> Rates:
     return rates._replace(per_second=network.roads.weighted(rates.per_second))
 
 
+def sparing_tight_turns(rates: Rates, network: Network) -> Rates:
+    return rates._replace(turn=rates.turn + network.tight_turn_cost) if len(network.tight_turn_cost) else rates
+
+
 def favouring(rates: Rates, familiar: Array) -> Rates:
     """`familiar` marks edges."""
     factor = np.where(familiar, 1.0, _UNFAMILIAR_FACTOR)

@@ -59,6 +59,8 @@ class Metric:
         else:
             self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
         self._efforts = influences.by_comfort(self._efforts, network)
+        if self.by_time:
+            self._efforts = influences.sparing_tight_turns(self._efforts, network)
         self._u_turn_cost = self.allowance(network.turn_costs.u_turn_penalty_s)
         self._costs = influences.shunning(self._efforts, network.is_u_turn, self._u_turn_cost)
         if self.familiar is not None:

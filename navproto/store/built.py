@@ -48,8 +48,17 @@ class Built(NamedTuple):
         return self.network.profile
 
 
-def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT, profile: Profile = CAR) -> Built:
-    """`origin` says where the data came from, and `source_format` which format first stored it."""
+def build(
+    extract: Extract,
+    origin: dict[str, Any],
+    source_format: int = FORMAT,
+    profile: Profile = CAR,
+    gazetteer: Gazetteer | None = None,
+) -> Built:
+    """`origin` says where the data came from, and `source_format` which format first stored it.
+
+    A `gazetteer` is that of another profile which reads the same part of the source.
+    """
     # The builders are slow to import, and a query needs none of them.
     from ..directions.build.guide_builder import build_guide
     from ..network.build.cut_ends import cut_ends
@@ -60,9 +69,10 @@ def build(extract: Extract, origin: dict[str, Any], source_format: int = FORMAT,
     visible = visible_to(profile, extract)
     network = build_network(profile, visible)
     roads = network.roads
-    log.info("Indexing addresses...")
-    points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
-    gazetteer = build_gazetteer(points, extract.features)
+    if gazetteer is None:
+        log.info("Indexing addresses...")
+        points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
+        gazetteer = build_gazetteer(points, extract.features)
     manifest = {
         "format": FORMAT,
         "source_format": source_format,

@@ -5,7 +5,7 @@ import hashlib
 import io
 import shutil
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,7 @@ def load(path: Path, mode: str = DEFAULT_MODE) -> Built:
     """Opens a city's file, which is only read."""
     current, _ = lesson_folders(mode)
     with city_file.opened(path) as file:
-        built = _cached_build(file.id, mode) or _built_again(file, mode)
+        built = kept_build(file.id, mode, lambda: _built_again(file, mode))
         manifest = built.manifest | {key: file.manifest[key] for key in _OF_THE_CITY}
         built = built._replace(manifest=manifest, path=path.absolute())
         if current not in file.summaries:
@@ -99,25 +99,33 @@ def from_bytes(data: bytes) -> Built:
     raise StoreError("The city was sent by another version of navproto. Install the same one everywhere.")
 
 
-def _built_again(file: CityFile, mode: str) -> Built:
-    path, manifest = _build_file(file.id, mode), file.manifest
+def kept_build(city_id: str, name: str, make: Callable[[], Built]) -> Built:
+    """The city's cached build of this name. If there is none, it is made and kept."""
+    if built := _cached_build(city_id, name):
+        return built
+    path = _build_file(city_id, name)
     with contextlib.ExitStack() as stack:
         is_writable = False
         with _if_possible():
             is_writable = bool(stack.enter_context(locked(path)))
-        if built := _cached_build(file.id, mode):  # by the process that held the lock
+        if built := _cached_build(city_id, name):  # by the process that held the lock
             return built
-        if mode == DEFAULT_MODE:
-            log.info("Updating %s from its stored source...", file.path.stem)
-        else:
-            log.info("Building the %s network; later runs will reuse it.", mode)
-        if manifest["source_format"] == 1:
-            log.warning("%s: %s", file.path.stem, OLD_SOURCE_NOTE)
-        built = build(file.source(), manifest["origin"], manifest["source_format"], PROFILES[mode])
+        built = make()
         if is_writable:
             with _if_possible(), new_archive(path) as archive:
                 _write_built(archive, built)
         return built
+
+
+def _built_again(file: CityFile, mode: str) -> Built:
+    manifest = file.manifest
+    if mode == DEFAULT_MODE:
+        log.info("Updating %s from its stored source...", file.path.stem)
+    else:
+        log.info("Building the %s network; later runs will reuse it.", mode)
+    if manifest["source_format"] == 1:
+        log.warning("%s: %s", file.path.stem, OLD_SOURCE_NOTE)
+    return build(file.source(), manifest["origin"], manifest["source_format"], PROFILES[mode])
 
 
 @contextlib.contextmanager

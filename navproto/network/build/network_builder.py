@@ -26,6 +26,7 @@ from .map_caps import MapCaps, read_caps
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
 from .timed_builder import build_timed_rules, turn_access, turn_caps
+from .turn_times import tightness
 from .turns import Turns, legal_turns
 from .via_way_nodes import with_via_way_nodes
 from .walkways import build_walkways, streets_served
@@ -58,6 +59,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     state = timed.state(roads, nodes, timed.default)
     is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
     graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
+    graph, tight_turn_cost = _shunning_tight_turns(profile, roads, arcs, graph, turn_s)
     town_s = town_delays(profile.turn_costs, roads, read_signals(roads), arcs.edge[arcs.tail], arcs.edge[arcs.head])
     del turns, arcs
     walkways = build_walkways(profile, extract, roads, state.snap_flags)
@@ -71,6 +73,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         turn_s=turn_s,
         town_s=np.minimum(town_s, turn_s).astype(np.float32),
         is_u_turn=is_u_turn,
+        tight_turn_cost=tight_turn_cost,
         edge=nodes.edge,
         twin=nodes.twin,
         first_copy=offsets(np.bincount(nodes.edge)).astype(np.int32),
@@ -127,6 +130,19 @@ def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -
     cost = roads.weighted(roads.seconds_at(state.kmh(roads.kmh)))[edge] + (turn_s + penalty_s)
     cost[state.closed_arcs] = np.inf
     return with_costs(graph, cost), turn_s
+
+
+def _shunning_tight_turns(
+    profile: Profile, roads: Roads, arcs: Turns, graph: Digraph, turn_s: Array
+) -> tuple[Digraph, Array]:
+    """The graph with the profile's penalties for them, and those by arc. None is worth a loop."""
+    if not profile.turn_costs.tight_turn_penalty_s:
+        return graph, np.empty(0)
+    before, after = arcs.edge[arcs.tail], arcs.edge[arcs.head]
+    drive_s = roads.weighted(roads.seconds)[before]
+    wanted_s = turn_s + profile.turn_costs.tight_turn_penalty_s * tightness(roads, before, after)
+    penalty_s = (_capped_turns(with_costs(graph, drive_s + wanted_s), drive_s, wanted_s) - turn_s).clip(0)
+    return with_costs(graph, graph.out.links["cost"] + penalty_s), penalty_s
 
 
 def _capped_turns(graph: Digraph, drive_s: Array, turn_s: Array) -> Array:

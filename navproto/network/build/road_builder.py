@@ -54,6 +54,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     caution, cautions = segment_cautions(profile, extract, segments)
     factors = _both_ways(reading, "factor").astype(np.float32).ravel()
     riding = _both_ways(reading, "riding").astype(np.int8).ravel()
+    is_weighted = (factors != 1).any() or profile.turn_costs.tight_turn_penalty_s > 0
     roads = Roads(
         lat=segments.lat,
         lon=segments.lon,
@@ -70,7 +71,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         cautions=cautions,
         head=head,
         access=_both_ways(reading, "access").astype(np.int8).ravel(),
-        kmh=_speeds(extract, segments, reading).ravel(),
+        kmh=np.minimum(_speeds(extract, segments, reading), profile.top_kmh).ravel(),
         limit_kmh=_both_ways(reading, "limit").astype(np.float32).ravel(),
         delay_s=junction_rules["gate_s"][head],
         signal=_both_ways(junction_rules, "signal")[head, is_backward(edges)] > 0,
@@ -80,7 +81,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         gate=junction_rules["access"].astype(np.int8),
         region=_region(extract, segments, flags),
         manner=profile.manner,
-        cost_factor=factors if (factors != 1).any() else np.empty(0, np.float32),
+        cost_factor=factors if is_weighted else np.empty(0, np.float32),
         riding=riding if riding.any() else np.empty(0, np.int8),
     )
     return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))

@@ -12,6 +12,7 @@ from ..roads import Roads
 from ..signals import read_signals
 
 _SHARPEST_DEGREES = 135
+_EASY_DEGREES = 70
 
 
 def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) -> Array:
@@ -27,6 +28,13 @@ def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) ->
     waiting_s = (roads.delay_s + costs.signal_s * signals.waits)[before]
     total: Array = seconds + waiting_s + town_delays(costs, roads, signals, before, after)
     return total
+
+
+def tightness(roads: Roads, before: Array, after: Array) -> Array:
+    """For each turn at a junction: from 0, if a long vehicle takes it with ease, to 1."""
+    beyond = (np.abs(angle_across(roads, before, after)) - _EASY_DEGREES) / (_SHARPEST_DEGREES - _EASY_DEGREES)
+    shares: Array = beyond.clip(0, 1) ** 2 * (roads.degree[roads.head[before]] >= 3)
+    return shares
 
 
 def _gives_way(roads: Roads) -> Array:

@@ -1,0 +1,176 @@
+"""Vans and trucks: what a vehicle's size closes, in every way of asking."""
+
+import logging
+
+import pytest
+
+import navproto
+from navproto.profiles.sizes import parse_size
+
+SHORT, ROUND = "sambt", "sacdbt"
+TRUCK, VAN = {"mode": "truck"}, {"height_m": 2.8, "weight_t": 3.5}
+NIGHT, DAY = "2026-03-03 23:00", "2026-03-03 12:00"
+
+
+def main_roads(new_map, **tags):
+    m = new_map(s=(-200, 0), a=(0, 0), m=(300, 0), b=(600, 0), t=(800, 0), c=(0, 300), d=(600, 300))
+    m.ways("sa", "bt", highway="primary", name="Main Street").way("acdb", highway="primary", name="Long Lane")
+    return m.way("amb", **{"highway": "primary", "name": "Short Street", **tags})
+
+
+def test_units():
+    sizes = {
+        "13'6\"": 4.115, "13 ft 6 in": 4.115, "12.5 ft": 3.81, "12\u20326\u2033": 3.81, "10 st": 9.072,
+        "10 tons": 9.072, "12,500 lbs": 5.67, "7,5": 7.5, "7.5t": 7.5, "4;3.5": 3.5,
+    }  # fmt: skip
+    assert {text: round(parse_size(text), 3) for text in sizes} == sizes
+
+
+@pytest.mark.parametrize(
+    ("tags", "fitting", "barred"),
+    [
+        ({"maxheight": "3.5"}, TRUCK | {"height_m": 3.5}, TRUCK),
+        ({"maxheight": "13'6\""}, TRUCK | {"height_m": 4.1148}, TRUCK | {"height_m": 4.12}),
+        ({"maxheight": "4.5", "maxheight__physical": "2.5"}, {"height_m": 2.4}, VAN),
+        ({"maxwidth": "2.2"}, VAN, {"width_m": 2.3}),
+        ({"maxlength": "10"}, VAN, TRUCK),
+        ({"maxweight": "19 st"}, TRUCK | {"weight_t": 17}, TRUCK),
+        ({"maxweightrating__hgv": "7.5"}, TRUCK | {"weight_t": 7.5}, TRUCK),
+        ({"maxweight": "3.5", "maxweight__hgv": "12"}, TRUCK | {"weight_t": 12}, TRUCK),
+        ({"maxaxleload": "6"}, VAN, TRUCK),
+        ({"hgv": "no"}, VAN, {"weight_t": 7.5}),
+        ({"hgv": "delivery"}, VAN, TRUCK),
+        ({"motorcar": "yes", "motor_vehicle": "no"}, VAN, TRUCK),
+        ({"oneway__hgv": "-1"}, VAN, TRUCK),
+        ({"hgv__conditional": "no @ (22:00-06:00)"}, TRUCK | {"depart": DAY}, TRUCK | {"depart": NIGHT}),
+        ({"maxweight__conditional": "3 @ (22:00-06:00)"}, VAN | {"depart": DAY}, VAN | {"depart": NIGHT}),
+        (
+            {"access__conditional": "no @ (weight>7.5 AND 22:00-06:00)"},
+            TRUCK | {"depart": NIGHT, "weight_t": 7.5},
+            TRUCK | {"depart": NIGHT, "weight_t": 7.6},
+        ),
+    ],
+)
+def test_a_limit_bars_only_what_exceeds_it(new_map, tags, fitting, barred):
+    m = main_roads(new_map, **tags)
+    assert [m.drive("s", "t", **options) for options in (barred, fitting, {})] == [ROUND, SHORT, SHORT]
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"maxweight": "3"},
+        {"maxlength__forward": "4"},
+        {"barrier": "height_restrictor"},
+        {"railway": "level_crossing", "maxheight": "2.5"},
+    ],
+)
+def test_a_limit_on_a_node(new_map, tags):
+    m = main_roads(new_map).node("m", **tags)
+    assert [m.drive("s", "t", **options) for options in (VAN, {})] == [ROUND, SHORT]
+
+
+def test_a_limit_in_one_direction(new_map):
+    m = main_roads(new_map, maxweight__forward="7.5")
+    assert (m.drive("s", "t", **TRUCK), m.drive("t", "s", **TRUCK)) == (ROUND, SHORT[::-1])
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_served"),
+    [
+        ({"hgv": "destination"}, True),
+        ({"hgv": "no", "hgv__conditional": "yes @ delivery"}, True),
+        ({"maxweight": "7.5", "maxweight__conditional": "none @ destination"}, True),
+        ({"maxweight": "7.5", "maxweight__conditional": "12 @ delivery"}, False),
+        ({"maxheight__physical": "3", "maxheight__conditional": "none @ destination"}, False),
+    ],
+)
+def test_local_traffic_may_enter_but_not_pass(new_map, tags, is_served):
+    m = main_roads(new_map, **tags)
+    assert m.drive("s", "t", **TRUCK) == ROUND
+    routes = m.routes("s", "m", **TRUCK)
+    assert (m.spell(routes[0]) == "sam") == is_served
+    assert any("gets no nearer" in warning for warning in routes.warnings) != is_served
+
+
+def test_a_street_that_is_closed_to_it_is_still_a_place(new_map):
+    routes = main_roads(new_map, hgv="no").routes("s", "Short Street", **TRUCK)
+    assert any("gets no nearer to Short Street" in warning for warning in routes.warnings)
+
+
+def test_a_truck_has_its_own_turn_restrictions(new_map):
+    m = main_roads(new_map).restriction(None, "sa", "a", "amb", restriction__hgv="no_straight_on")
+    assert "sam" not in m.drive("s", "t", **TRUCK)
+    assert m.drive("s", "t", **VAN) == SHORT
+
+
+def test_every_sized_answer_says_what_is_known(new_map):
+    m = main_roads(new_map, maxheight="below_default")
+    ends = [m.points["s"], m.points["t"]]
+    assert not any("mapped" in warning or "limit" in warning for warning in m.routes("s", "t").warnings)
+    for options in (TRUCK, VAN):
+        routes = m.routes("s", "t", **options)
+        assert any("maxheight=below_default" in warning for warning in routes.warnings)
+        for answer in (routes, m.city.matrix(ends, **options), m.city.tour(ends[0], ends[1:], **options)):
+            assert sum("Only what is mapped is known" in warning for warning in answer.warnings) == 1
+
+
+def test_all_ways_of_asking_agree(new_map):
+    m = main_roads(new_map, maxheight="2.5")
+    s, t = m.points["s"], m.points["t"]
+    route = m.routes("s", "t", **VAN)[0]
+    assert m.spell(route) == ROUND
+    assert m.city.matrix([s], [t], **VAN).duration_s[0, 0] == pytest.approx(route.duration_s, abs=0.1)
+    for drive in (m.city.navigate(s, t, **VAN), m.city.navigate(route)):
+        now = drive.update(*s, 0)
+        assert (m.spell(now.route), now.choices) == (ROUND, type(now.choices)())
+    with pytest.raises(navproto.InputError, match="another size"):
+        m.city.navigate(route, height_m=2)
+
+
+def test_sizes_that_the_map_does_not_tell_apart_share_a_kept_network(new_map, caplog):
+    m = main_roads(new_map, maxheight="2.5")
+    m.drive("s", "t", height_m=2.6)
+    m.city = navproto.load_city(m.path)
+    with caplog.at_level(logging.INFO, "navproto"):
+        assert m.drive("s", "t", height_m=3.9, length_m=7) == ROUND
+        assert "Building" not in caplog.text
+        assert m.drive("s", "t", height_m=2.5) == SHORT
+        assert "Building" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "options", [{"height_m": 0}, {"height_m": 400}, {"weight_t": "7.5"}, {"width_m": float("nan")}, {"length_m": True}]
+)
+def test_a_bad_size_is_refused(new_map, options):
+    with pytest.raises(navproto.InputError, match=next(iter(options))):
+        main_roads(new_map).routes("s", "t", **options)
+
+
+@pytest.mark.parametrize("mode", ["bicycle", "foot"])
+def test_only_motor_vehicles_have_a_size(new_map, mode):
+    with pytest.raises(navproto.InputError, match="car, van or truck"):
+        main_roads(new_map).routes("s", "t", mode=mode, height_m=2)
+
+
+def test_a_truck_has_its_own_speeds(new_map):
+    m = new_map(a=(0, 0), b=(1000, 0), c=(2000, 0))
+    m.way("ab", highway="motorway", maxspeed="130").way("bc", highway="motorway", maxspeed="130", maxspeed__hgv="60")
+    seconds = [m.routes(*ends, **TRUCK)[0].duration_s for ends in ("ab", "bc")]
+    assert seconds == pytest.approx([3600 / 85, 3600 / 57], rel=0.01)
+
+
+def test_a_truck_shuns_side_streets_and_reports_real_times(new_map):
+    m = main_roads(new_map, highway="residential", maxspeed="50")
+    shunning, shortest = (m.routes("s", "t", optimize=goal, **TRUCK)[0] for goal in ("time", "distance"))
+    assert (m.spell(shunning), m.spell(shortest)) == (ROUND, SHORT)
+    assert shortest.duration_s < shunning.duration_s
+
+
+def test_a_truck_shuns_a_tight_turn(new_map):
+    m = new_map(s=(-600, 0), p=(-300, 0), a=(0, 0), e=(100, 0), c=(-250, 200), t=(-400, 320))
+    m.node("q", (-300, -150)).node("r", (-700, 100))
+    m.ways("spae", "act", highway="primary").way("pqrt", highway="primary")
+    shunning, shortest = (m.routes("s", "t", optimize=goal, **TRUCK)[0] for goal in ("time", "distance"))
+    assert (m.spell(shunning), m.spell(shortest)) == ("spqrt", "spact")
+    assert shortest.duration_s < shunning.duration_s
