@@ -36,3 +36,12 @@ def test_traffic_slows_a_truck_but_never_speeds_it_up(town):
     assert [seconds(mode="truck"), seconds(height_m=3)] == pytest.approx([own, 18], rel=0.01)
     town.city.set_traffic([(way, 6)])
     assert seconds(mode="truck") == pytest.approx(360, rel=0.01)
+
+
+@pytest.mark.parametrize("mode", ["bicycle"])
+def test_traffic_does_not_reach_those_with_no_motor(town, mode):
+    closure, before = [(town.id(("way", "amb")), 0)], town.routes("s", "t", mode=mode)[0].duration_s
+    given = town.routes("s", "t", mode=mode, traffic=closure)
+    assert any("motor traffic only" in warning for warning in given.warnings)
+    town.city.set_traffic(closure)
+    assert town.routes("s", "t", mode=mode)[0].duration_s == given[0].duration_s == before
