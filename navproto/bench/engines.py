@@ -44,13 +44,13 @@ def osrm_program(name: str) -> Path:
     return Path(osrm.__file__).parent / "bin" / (name + ".exe" * (sys.platform == "win32"))
 
 
-def osrm_engine(extract: Path, folder: Path) -> Engine:
-    """MLD with the stock car profile. It answers in its cheapest form: polylines, no hints, and no Python objects."""
+def osrm_engine(extract: Path, folder: Path, profile: str = "car") -> Engine:
+    """MLD with a stock profile. It answers in its cheapest form: polylines, no hints, and no Python objects."""
     import osrm
 
     copy, base = folder / "city.osm.pbf", folder / OSRM_FILE
     shutil.copyfile(extract, copy)
-    _run(osrm_program("osrm-extract"), "-p", Path(osrm.__file__).parent / "share/profiles/car.lua", copy)
+    _run(osrm_program("osrm-extract"), "-p", Path(osrm.__file__).parent / f"share/profiles/{profile}.lua", copy)
     _run(osrm_program("osrm-partition"), base)
     _run(osrm_program("osrm-customize"), base)
     router = osrm.OSRM(

@@ -84,17 +84,17 @@ def _navproto_engine(city: Subject) -> Engine:
 
 def _searches(city: Subject, engines: dict[str, Engine], trips: list[Trip]) -> Iterator[Record]:
     """Each route's time and length, with no steps."""
-    for row, results in _race(city, {name: engine.ask for name, engine in engines.items()}, trips):
+    for row, results in race(city, {name: engine.ask for name, engine in engines.items()}, trips):
         answers = map(engines[row["engine"]].read, results)
         yield row | {"usable": np.mean([usable_alternatives(answer) for answer in answers])}
 
 
 def _whole_answers(city: Subject, engines: dict[str, Engine], trips: list[Trip]) -> Iterator[Record]:
-    for row, counts in _race(city, {name: engine.ask_whole for name, engine in engines.items()}, trips):
+    for row, counts in race(city, {name: engine.ask_whole for name, engine in engines.items()}, trips):
         yield row | {"routes": np.mean(counts)}
 
 
-def _race(city: Subject, calls: dict[str, Callable[..., Any]], trips: list[Trip]) -> Iterator[tuple[Record, list[Any]]]:
+def race(city: Subject, calls: dict[str, Callable[..., Any]], trips: list[Trip]) -> Iterator[tuple[Record, list[Any]]]:
     """Each engine's times and results. They warm up on other trips, and take turns, since a shared machine drifts."""
     for call in calls.values():
         timed(call, [trip[::-1] for trip in trips[:_WARM_UP_TRIPS]])

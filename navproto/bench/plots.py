@@ -112,6 +112,15 @@ def _cyclists(tables: Record, panels: Any) -> None:
         axes.set_title(title)
 
 
+def _walkers(tables: Record, panels: Any) -> None:
+    _bars(panels[0], tables["walks"], "within_15", lambda row: row["city"])
+    _bars(panels[1], tables["walks"], "steps_per_km", lambda row: row["city"])
+    _bars(panels[2], tables["whole_answer"], "our_time_over_theirs", lambda row: f"{row['city']}: {row['mode']}")
+    titles = "Within 15% of OSRM's length, %", "Steps a kilometre", "A whole answer's time over OSRM's"
+    for axes, title in zip(panels, titles, strict=True):
+        axes.set_title(title)
+
+
 def _times(tables: Record, panels: Any) -> None:
     for axes, y, title in ((panels[0], "time_error", "Time error, %"), (panels[1], "time_ratio", "Time ratio, %")):
         _bars(axes, tables["held_out"], y, lambda row: f"{row['city']}: {row['figures']}")
@@ -145,6 +154,7 @@ def figure(suite: str, tables: Record) -> Figure:
         "costs": _costs,
         "drivers": _drivers,
         "cyclists": _cyclists,
+        "walkers": _walkers,
         "times": _times,
         "navigate": _navigate,
     }[suite]

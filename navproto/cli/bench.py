@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
-    from ..bench import costs, cyclists, default_times, drivers, navigation, paper, peers, scaling
+    from ..bench import costs, cyclists, default_times, drivers, navigation, paper, peers, scaling, walkers
 
     seed, quick = arguments.seed, arguments.quick
     if arguments.suite == "drivers":
@@ -59,12 +59,14 @@ def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
         return default_times.run(taught, quick=quick)
     if arguments.suite == "navigate":
         return navigation.run(Subject(arguments.city, *open_city(arguments.city)), arguments.traces, seed, quick=quick)
-    names = arguments.cities or ["helsinki-centre"] * (arguments.suite in ("peers", "costs"))
+    names = arguments.cities or ["helsinki-centre"] * (arguments.suite in ("peers", "costs", "walkers"))
     cities = [Subject(name, *open_city(name)) for name in names]
     if arguments.suite == "paper":
         return paper.run(cities, seed, quick=quick)
     if arguments.suite == "costs":
         return costs.run(cities, seed, quick=quick)
+    if arguments.suite == "walkers":
+        return walkers.run(cities, seed, quick=quick)
     if arguments.suite == "peers":
         return peers.run(cities, seed, quick=quick)
     sources = {city.name: city_file.read_source(city.built.path) for city in cities if city.built.path}

@@ -9,7 +9,6 @@ from ..base.arrays import Array
 from ..kernels.roads.edges import segment_of
 from ..network.edge_ids import edge_ids
 from ..network.roads import Roads
-from ..osm.highways import CLASS_NAMES
 from ..routing.leg import Leg
 from .lines import drawn
 
@@ -43,7 +42,7 @@ def edge_table(roads: Roads, legs: Sequence[Leg]) -> EdgeTable:
         "osmid": roads.osm_way[segments],
         "metres": np.concatenate([leg.metres for leg in legs]),
         "seconds": np.concatenate([leg.seconds for leg in legs]),
-        "highway": [CLASS_NAMES[road_class] for road_class in roads.road_class[segments].tolist()],
+        "highway": list(map(roads.highway, segments.tolist())),
         "name": [roads.street_name(street) or None for street in roads.street[segments].tolist()],
     }
     drawings = [drawn(roads, leg) for leg in legs]

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.arrays import Array, offsets, runs
 from ..base.geo import Box
 from ..kernels.roads.edges import is_backward, reverse, segment_of
-from ..osm.highways import ROAD_LEVELS
+from ..osm.highways import CLASS_NAMES, ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
 from ..profiles.flags import FERRY, FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
@@ -33,6 +33,8 @@ class Roads:
     osm_way: Array
     tag_set: Array
     road_class: Array
+    # By set of tags, what a way that is no road is, such as "footway". It is empty for a mode that uses no paths.
+    path_kinds: list[str]
     flags: Array
     street: Array
     streets: list[list[str]]
@@ -155,6 +157,11 @@ class Roads:
         """Drivable or not."""
         edges: list[int] = self.leaving[self.first_leaving[junction] : self.first_leaving[junction + 1]].tolist()
         return edges
+
+    def highway(self, segment: int) -> str:
+        """Its class of road, or its kind of path."""
+        kind = self.path_kinds[self.tag_set.item(segment)] if self.path_kinds else ""
+        return kind or CLASS_NAMES[self.road_class.item(segment)]
 
     def street_name(self, street: int) -> str:
         """The name, or failing that the road number, or ""."""

@@ -83,7 +83,7 @@ def _attributes(roads: Roads, speeds: Speeds, edges: Array) -> list[dict[str, An
         attributes.append(
             {
                 "osmid": roads.osm_way.item(segment),
-                "highway": CLASS_NAMES[roads.road_class[segment]],
+                "highway": roads.highway(segment),
                 "oneway": not roads.is_open.item(reverse(edge)),
                 "reversed": bool(is_backward(edge)),
                 "length": length_m,

@@ -39,6 +39,11 @@ TRAVELLED: list[Selector] = [
 is_travelled = matcher(TRAVELLED)
 
 
+def kind_of_way(tags: Tags) -> str:
+    """Its `highway`; or failing that "platform", "pier" or ""."""
+    return tags.get("highway") or next((value for key, value in _WALKED.items() if tags.get(key) == value), "")
+
+
 def is_road_class(tags: Tags) -> bool:
     """Whether the way is of a kind made for general traffic, whatever its access."""
     return tags.get("highway") in ROAD_LEVELS or tags.get("route") in CROSSINGS

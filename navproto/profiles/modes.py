@@ -2,6 +2,7 @@
 
 from .bicycle import BICYCLE
 from .car import CAR
+from .foot import FOOT
 from .truck import TRUCK
 
-PROFILES = {profile.name: profile for profile in (CAR, BICYCLE, TRUCK)}
+PROFILES = {profile.name: profile for profile in (CAR, BICYCLE, FOOT, TRUCK)}

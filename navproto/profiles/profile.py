@@ -123,6 +123,9 @@ class Profile:
     manner: Manner = DRIVING
     # The flags that mean nothing to it, so that its segments never have them.
     ignored_flags: int = 0
+    # The values of `highway` that go by the name of the street beside them, and those whose areas are cut across.
+    pavements: Collection[str] = ()
+    squares: Collection[str] = ()
 
     # How many times its seconds a way counts when routes are chosen, from its tags and one of the DIRECTIONS.
     # It is at least 1, and no part of any time that is reported. With none, the best route is the fastest.

@@ -135,7 +135,7 @@ def _flags(profile: Profile, kind: str, tags: Tags) -> int:
         | FERRY * (kind == "ferry")
         | UNPAVED * (tags.get("surface") in UNPAVED_SURFACES or is_rough_track)
         | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
-        | INDOORS * (profile.uses_paths and _is_indoors(tags))
+        | INDOORS * (profile.uses_paths and is_indoors(tags))
         | BRIDGE * (tags.get("bridge", "no") != "no")
         | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
         | LINK_ROAD * kind.endswith("_link")
@@ -144,7 +144,7 @@ def _flags(profile: Profile, kind: str, tags: Tags) -> int:
     )
 
 
-def _is_indoors(tags: Tags) -> bool:
+def is_indoors(tags: Tags) -> bool:
     is_below_ground = tags.get("level", "").startswith("-") or tags.get("location") == "underground"
     return is_below_ground or tags.get("indoor", "no") != "no" or tags.get("highway") in ("corridor", "elevator")
 

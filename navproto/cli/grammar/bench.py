@@ -17,6 +17,7 @@ def add_to(commands: Any) -> None:
         ("costs", "Searches under traffic and preferences, and taking new speeds beside OSRM."),
         ("drivers", "Routes, times and matching against real GPS traces, beside OSRM and Valhalla."),
         ("cyclists", "The bicycle's routes against real rides, and its times against those between stations."),
+        ("walkers", "The lengths of walks beside OSRM's, and the time of a whole answer in each mode."),
         ("times", "Fit the car's default times to real GPS traces, and check them by leaving each city out."),
         ("navigate", "Following a car: simulated drives, and real GPS traces if any are given."),
         ("scaling", "Time and memory against the size of the city and against k."),

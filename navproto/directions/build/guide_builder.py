@@ -33,6 +33,7 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
     sign, signs = read_signs(extract, arms)
     if not profile.manner.reads_signs:
         sign[:] = arms.circling[:] = 0
+        arms.table["level"] = ROAD_LEVELS["residential"]  # no way is the obvious one for its rank
     table = arms.table[: len(sign)]
     table["numbered"] = np.array([bool(number) for number, _, _ in signs])[sign]
     is_signed = np.array([bool(places or numbers) for _, places, numbers in signs])[sign]
@@ -51,8 +52,6 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
         | layout.SIGNED * is_signed
     )
 
-    if not profile.manner.reads_signs:
-        arms.table["level"] = ROAD_LEVELS["residential"]  # no way is the obvious one for its rank
     turnings = np.zeros(len(network.edge_of_arc), TURNING)
     turnings["kind"], turnings["modifier"] = TURN, U_TURN  # the arcs that have no view turn round on the spot
     for arcs, view in _views(network, arms):

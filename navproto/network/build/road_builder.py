@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...kernels.roads.edges import is_backward, reverse
 from ...osm.extract import Extract, Tags
 from ...osm.features import names_in
-from ...osm.highways import MINOR_LEVEL
+from ...osm.highways import MINOR_LEVEL, is_road_class, kind_of_way
 from ...osm.region import Region, region_at
 from ...profiles.access import Access
 from ...profiles.barriers import NodeRule, read_node, with_opening_hours
@@ -21,9 +21,11 @@ from ..roads import Roads
 from .cautions import segment_cautions, segments_with_ford_nodes
 from .closed_roads import closed_junctions
 from .islands import without_scraps
+from .pavements import with_named_pavements
 from .piers import with_open_piers
 from .segments import Segments, bearings, cut, pieces_of
 from .sole_links import with_sole_links
+from .squares import with_ways_across
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.
 _BEARING_M = 15.0
@@ -35,7 +37,9 @@ _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 
 def build_roads(profile: Profile, extract: Extract) -> Roads:
     readings = _read_ways(profile, _with_driving_side(extract) if profile.own_reading else extract.tag_sets)
-    drivable = np.maximum(readings["forward_access"], readings["backward_access"])[extract.way_tags] > Access.CLOSED
+    is_open = np.maximum(readings["forward_access"], readings["backward_access"]) > Access.CLOSED
+    extract = with_ways_across(extract, is_open, profile.squares)
+    drivable = is_open[extract.way_tags]
     pieces = pieces_of(extract, drivable)
     if not len(pieces.way):
         words = profile.manner.words
@@ -64,6 +68,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         osm_way=extract.way_id[segments.way],
         tag_set=tag_set,
         road_class=reading["road_class"].astype(np.int8),
+        path_kinds=[_path_kind(tags) for tags in extract.tag_sets] if profile.uses_paths else [],
         flags=flags,
         street=street_of_tags[tag_set],
         streets=streets,
@@ -84,7 +89,12 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         cost_factor=factors if is_weighted else np.empty(0, np.float32),
         riding=riding if riding.any() else np.empty(0, np.int8),
     )
+    roads = with_named_pavements(roads, extract, street_of_tags, profile.pavements)
     return with_sole_links(with_open_piers(_with_fords(roads, segments_with_ford_nodes(extract, segments))))
+
+
+def _path_kind(tags: Tags) -> str:
+    return "" if is_road_class(tags) else kind_of_way(tags)
 
 
 def _with_fords(roads: Roads, fording: Array) -> Roads:
