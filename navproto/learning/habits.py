@@ -92,7 +92,8 @@ def learn_habits(network: Network, speeds: Speeds, all_drives: Sequence[Drives])
     """The result does not depend on the number of cores."""
     edge_of_arc = network.edge_of_arc
     # Habits are what drivers do beyond the comfort that the profile knows of.
-    speeds = Speeds(network.roads.weighted(speeds.edge_s), speeds.turn_s)
+    turn_s = speeds.turn_s + network.turn_penalty if len(network.turn_penalty) else speeds.turn_s
+    speeds = Speeds(network.roads.weighted(speeds.edge_s), turn_s)
     edges = _LogCosts(speeds.edge_s, _edge_groups(network))
     turns = _LogCosts(speeds.turn_s + TURN_NUISANCE_S, _turn_groups(network))
     passes = sum(

@@ -30,7 +30,7 @@ class Network:
     force; `turn_s` holds at any hour.
     `town_s` is the part of it that is other traffic. Both are 0 if the map `has_own_times`, which are the whole time.
     `is_u_turn` marks the arcs that lead back along their own edge. Their cost also has the profile's penalty.
-    `tight_turn_cost` is a further penalty by arc, or empty if the profile has none.
+    `turn_penalty` is a further penalty by arc, or empty if the profile has none.
     `twin` is as in `Layers`. The nodes of edge e are copies[first_copy[e]:first_copy[e + 1]].
     By node, `is_main` is as in `Layers` and `carriageway` as in ramps.py. `street_served` is from `streets_served`.
     The `rejoining` arcs end a way off a carriageway and back; a search by distance adds `rejoining_m` to them.
@@ -43,7 +43,7 @@ class Network:
     turn_s: Array
     town_s: Array
     is_u_turn: Array
-    tight_turn_cost: Array
+    turn_penalty: Array
     edge: Array
     twin: Array
     first_copy: Array

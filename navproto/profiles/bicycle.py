@@ -14,7 +14,7 @@ from .profile import Barriers, OtherWay, Profile, Speed, TurnCosts
 _VEHICLES = ("bicycle", "vehicle")
 _KEYS = (*_VEHICLES, "access")
 _ON_FOOT = ("foot", "access")
-_CRUISING_KMH = 17.0
+_CRUISING_KMH = 15.0
 _IMPASSABLE = {
     **dict.fromkeys(["impassable", "construction", "disused", "abandoned", "motorroad", "indoor"], ("yes",)),
     **dict.fromkeys(["ice_road", "winter_road"], ("yes",)),
@@ -67,14 +67,14 @@ _RIDER = Profile(
         movable_bollards=(),
     ),
     speeds=dict.fromkeys(CLASS_NAMES, Speed(_CRUISING_KMH, 1.0))
-    | dict.fromkeys(["living_street", "service"], Speed(14.0, 1.0))
+    | dict.fromkeys(["living_street", "service"], Speed(13.0, 1.0))
     | {"ferry": CAR.speeds["ferry"]},
     class_of_other_way={"cycleway": "road", "track": "road", "busway": "road"},
     fallback_class="living_street",
     maxspeed_keys=("maxspeed:bicycle", "maxspeed"),
     rough_kmh={
         "surface": {
-            **dict.fromkeys(["compacted", "fine_gravel", "wood", "metal", "concrete:lanes"], 14.0),
+            **dict.fromkeys(["compacted", "fine_gravel", "wood", "metal", "concrete:lanes"], 13.0),
             **dict.fromkeys(["sett", "cobblestone:flattened", "unpaved", "gravel"], 11.0),
             **dict.fromkeys(["ground", "dirt", "earth", "clay", "laterite", "grass_paver", "cobblestone"], 9.0),
             **dict.fromkeys(["unhewn_cobblestone", "pebblestone", "grass", "woodchips"], 7.0),
@@ -85,12 +85,13 @@ _RIDER = Profile(
     },
     # A cyclist passes queues, so the hour and the town add nothing.
     turn_costs=TurnCosts(*[0.0] * len(TurnCosts._fields))._replace(
-        signal_s=12.0,
-        kerb_side_turn_s=5.0,
-        crossing_turn_s=9.0,
-        give_way_s=3.0,
+        signal_s=6.0,
+        kerb_side_turn_s=4.0,
+        crossing_turn_s=7.0,
+        give_way_s=2.0,
         u_turn_s=15.0,
         u_turn_penalty_s=60.0,
+        any_turn_penalty_s=20.0,
     ),
     no_stopping=TUNNEL | BRIDGE | FERRY | PUSHED,
     manner=CYCLING,

@@ -19,9 +19,9 @@ _WALKERS_WAYS = ("footway", "pedestrian")
 # How many times its seconds a way counts. A cycleway or a track counts once.
 _PUSHING, _CARRYING = 2.0, 4.0
 # By the road's level: with a painted lane, and with none.
-_WITH_LANE = (1.8, 1.8, 1.3, 1.2, 1.1, 1.1, 1.1)
-_IN_TRAFFIC = (3.0, 3.0, 2.0, 1.7, 1.55, 1.4, 1.4)
-_OTHER_WAYS = {"service": 1.9, "track": 1.4, "path": 1.4, "footway": 1.4, "pedestrian": 1.4, "bridleway": 1.8}
+_WITH_LANE = (1.6, 1.6, 1.15, 1.1, 1.05, 1.05, 1.05)
+_IN_TRAFFIC = (2.5, 2.5, 1.45, 1.35, 1.28, 1.22, 1.22)
+_OTHER_WAYS = {"service": 1.5, "track": 1.2, "path": 1.2, "footway": 1.2, "pedestrian": 1.2, "bridleway": 1.5}
 # A signed route, or a lane that is shared, leaves this much of what a way counts above 1.
 _SIGNED_SHARE = 0.6
 _UNPLEASANT_SURFACE = 1.2

@@ -67,6 +67,8 @@ class TurnCosts(NamedTuple):
     u_turn_penalty_s: float
     # Nor is this, which is that of the tightest turn. A right angle has a tenth of it.
     tight_turn_penalty_s: float = 0.0
+    # Nor this, which is what a right angle is worth to one who likes a simple route.
+    any_turn_penalty_s: float = 0.0
 
 
 class TrafficEffect(enum.Enum):

@@ -51,8 +51,11 @@ def by_comfort(rates: Rates, network: Network) -> Rates:
     return rates._replace(per_second=network.roads.weighted(rates.per_second))
 
 
-def sparing_tight_turns(rates: Rates, network: Network) -> Rates:
-    return rates._replace(turn=rates.turn + network.tight_turn_cost) if len(network.tight_turn_cost) else rates
+def sparing_turns(rates: Rates, network: Network, habits: Habits | None) -> Rates:
+    """Habits weigh a turn's penalty as they do its time."""
+    if not len(network.turn_penalty):
+        return rates
+    return rates._replace(turn=rates.turn + network.turn_penalty * (habits.turn if habits else 1.0))
 
 
 def favouring(rates: Rates, familiar: Array) -> Rates:

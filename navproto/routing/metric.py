@@ -54,13 +54,14 @@ class Metric:
         self.by_time = preferences.optimize != "distance"
         self.is_time = preferences.optimize == "time" and not self.penalised and not network.roads.is_weighted
 
-        if habits is not None and preferences.optimize == "usual":
+        habits = habits if preferences.optimize == "usual" else None
+        if habits is not None:
             self._efforts = influences.by_habit(speeds, habits)
         else:
             self._efforts = influences.by_time(speeds) if self.by_time else influences.by_distance(network, speeds)
         self._efforts = influences.by_comfort(self._efforts, network)
         if self.by_time:
-            self._efforts = influences.sparing_tight_turns(self._efforts, network)
+            self._efforts = influences.sparing_turns(self._efforts, network, habits)
         self._u_turn_cost = self.allowance(network.turn_costs.u_turn_penalty_s)
         self._costs = influences.shunning(self._efforts, network.is_u_turn, self._u_turn_cost)
         if self.familiar is not None:

@@ -26,7 +26,7 @@ from .map_caps import MapCaps, read_caps
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
 from .timed_builder import build_timed_rules, turn_access, turn_caps
-from .turn_times import tightness
+from .turn_times import turn_penalties
 from .turns import Turns, legal_turns
 from .via_way_nodes import with_via_way_nodes
 from .walkways import build_walkways, streets_served
@@ -59,7 +59,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     state = timed.state(roads, nodes, timed.default)
     is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
     graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
-    graph, tight_turn_cost = _shunning_tight_turns(profile, roads, arcs, graph, turn_s)
+    graph, turn_penalty = _with_turn_penalties(profile, roads, arcs, graph, turn_s)
     town_s = town_delays(profile.turn_costs, roads, read_signals(roads), arcs.edge[arcs.tail], arcs.edge[arcs.head])
     del turns, arcs
     walkways = build_walkways(profile, extract, roads, state.snap_flags)
@@ -73,7 +73,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         turn_s=turn_s,
         town_s=np.minimum(town_s, turn_s).astype(np.float32),
         is_u_turn=is_u_turn,
-        tight_turn_cost=tight_turn_cost,
+        turn_penalty=turn_penalty,
         edge=nodes.edge,
         twin=nodes.twin,
         first_copy=offsets(np.bincount(nodes.edge)).astype(np.int32),
@@ -132,15 +132,16 @@ def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -
     return with_costs(graph, cost), turn_s
 
 
-def _shunning_tight_turns(
+def _with_turn_penalties(
     profile: Profile, roads: Roads, arcs: Turns, graph: Digraph, turn_s: Array
 ) -> tuple[Digraph, Array]:
-    """The graph with the profile's penalties for them, and those by arc. None is worth a loop."""
-    if not profile.turn_costs.tight_turn_penalty_s:
+    """The graph with the profile's penalties for turning, and those by arc. None is worth a loop."""
+    costs = profile.turn_costs
+    if not costs.tight_turn_penalty_s and not costs.any_turn_penalty_s:
         return graph, np.empty(0)
     before, after = arcs.edge[arcs.tail], arcs.edge[arcs.head]
     drive_s = roads.weighted(roads.seconds)[before]
-    wanted_s = turn_s + profile.turn_costs.tight_turn_penalty_s * tightness(roads, before, after)
+    wanted_s = turn_s + turn_penalties(costs, roads, before, after)
     penalty_s = (_capped_turns(with_costs(graph, drive_s + wanted_s), drive_s, wanted_s) - turn_s).clip(0)
     return with_costs(graph, graph.out.links["cost"] + penalty_s), penalty_s
 

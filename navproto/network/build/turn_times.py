@@ -30,11 +30,13 @@ def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) ->
     return total
 
 
-def tightness(roads: Roads, before: Array, after: Array) -> Array:
-    """For each turn at a junction: from 0, if a long vehicle takes it with ease, to 1."""
-    beyond = (np.abs(angle_across(roads, before, after)) - _EASY_DEGREES) / (_SHARPEST_DEGREES - _EASY_DEGREES)
-    shares: Array = beyond.clip(0, 1) ** 2 * (roads.degree[roads.head[before]] >= 3)
-    return shares
+def turn_penalties(costs: TurnCosts, roads: Roads, before: Array, after: Array) -> Array:
+    """For each turn at a junction: the seconds that it counts beyond its time."""
+    degrees = np.abs(angle_across(roads, before, after))
+    tightness = ((degrees - _EASY_DEGREES) / (_SHARPEST_DEGREES - _EASY_DEGREES)).clip(0, 1) ** 2
+    seconds = costs.tight_turn_penalty_s * tightness + costs.any_turn_penalty_s * np.minimum(degrees / 90, 1) ** 2
+    penalties: Array = seconds * (roads.degree[roads.head[before]] >= 3)
+    return penalties
 
 
 def _gives_way(roads: Roads) -> Array:
