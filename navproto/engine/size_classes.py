@@ -44,6 +44,13 @@ class SizeClasses(Generic[E]):
                 self._engines = dict([*self._engines.items(), (name, engine)][-_ENGINES_KEPT:])
         return engine
 
+    def at_hand(self, size: Size, usual: E) -> E | None:
+        """The engine for a size, which may be the `usual` one. None if anything would have to be read or built."""
+        if "_limits" not in vars(self):
+            return None
+        name = self.class_of(size)
+        return usual if name == USUAL_CLASS else self._kept(name)
+
     def _kept(self, name: str) -> E | None:
         with self._keeping:
             if engine := self._engines.pop(name, None):

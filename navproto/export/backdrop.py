@@ -10,6 +10,7 @@ from ..base.arrays import Array
 from ..base.geo import Box
 from ..kernels.roads.edges import forward_edge
 from ..network.roads import Roads
+from ..profiles.flags import PATH
 from ..store.built import Built
 from .packed_lines import packed
 from .page_assets import script_json
@@ -19,7 +20,8 @@ from .scenery import scenery_in
 _MOST_BYTES, _MOST_POINTS = 1_050_000, 200_000
 _TOLERANCE_DEGREES = 1.5e-5
 _NEAR_DEGREES = 0.004
-_LOWEST_LEVEL = 6
+# Paths are drawn as one more level, below the lowest of the streets.
+_LOWEST_LEVEL, _PATH_LEVEL = 6, 7
 
 
 def backdrop(built: Built, box: Box, near: Array | None = None) -> dict[str, Any]:
@@ -60,7 +62,7 @@ def _packed_streets(roads: Roads, segments: Array) -> dict[str, Any]:
     names, name_at = np.unique(
         np.array([roads.street_name(street) for street in streets.tolist()], object), return_inverse=True
     )
-    kinds, kind_at = np.unique(name_at[street_at] * 8 + roads.level[segments], return_inverse=True)
+    kinds, kind_at = np.unique(name_at[street_at] * 8 + _levels(roads)[segments], return_inverse=True)
     order = np.argsort(kind_at, kind="stable")
     points, _ = roads.points_of(forward_edge(segments[order]))
     lines, kind = np.empty(0, object), np.empty(0, np.int64)
@@ -77,17 +79,22 @@ def _packed_streets(roads: Roads, segments: Array) -> dict[str, Any]:
     return packed(lines, (kinds[kind] % 8).tolist(), names[kinds[kind] // 8].tolist())
 
 
+def _levels(roads: Roads) -> Array:
+    return np.where(roads.flags & PATH, _PATH_LEVEL, roads.level)
+
+
 def _detail_levels(roads: Roads, near: Array | None) -> Iterator[Array]:
     """Ever fewer segments."""
-    yield roads.level <= _LOWEST_LEVEL
+    levels = _levels(roads)
+    yield levels <= _PATH_LEVEL
     close = np.zeros(len(roads.level), np.bool_)
     if near is not None:
         start = roads.first_point[:-1]
         around = [_cells(*near.T) + across * 2**20 + up for across in (-1, 0, 1) for up in (-1, 0, 1)]
         close = np.isin(_cells(roads.lon[start], roads.lat[start]), around)
     for also in (close, np.zeros_like(close)):
-        for level in range(_LOWEST_LEVEL - 1, 1, -1):
-            yield (roads.level <= level) | also
+        for level in range(max(levels.max(), _LOWEST_LEVEL) - 1, 1, -1):
+            yield (levels <= level) | also
 
 
 def _cells(lon: Array, lat: Array) -> Array:

@@ -8,3 +8,5 @@ PRIVATE, BRIDGE, EXPRESSWAY, FREE_FORWARD, FREE_BACKWARD, KEEP_LEFT, KEEP_RIGHT 
 INDOORS = 1 << 20
 # A bicycle may be PUSHED here, and ridden in neither direction.
 PUSHED = 1 << 23
+# Maps draw a PATH, such as a footway or a platform, apart from the streets. Only a profile that uses paths sets it.
+PATH = 1 << 26

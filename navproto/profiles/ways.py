@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..osm.barrier_lines import ROADBLOCKS
 from ..osm.extract import Tags
-from ..osm.highways import CLASS_NAMES, CROSSINGS, ROAD_LEVELS, is_main_road, is_road_class
+from ..osm.highways import CLASS_NAMES, CROSSINGS, OTHER_ROADS, ROAD_LEVELS, is_main_road, is_road_class
 from .access import DIRECTIONS, Access
 from .barriers import read_node
 from .cautions import is_ford
@@ -21,6 +21,7 @@ from .flags import (
     LINK_ROAD,
     LOCAL,
     MOTORWAY,
+    PATH,
     PRIVATE,
     ROUNDABOUT,
     TOLL,
@@ -136,6 +137,7 @@ def _flags(profile: Profile, kind: str, tags: Tags) -> int:
         | UNPAVED * (tags.get("surface") in UNPAVED_SURFACES or is_rough_track)
         | TUNNEL * (tags.get("tunnel", "no") not in ("no", "building_passage"))
         | INDOORS * (profile.uses_paths and is_indoors(tags))
+        | PATH * (profile.uses_paths and not is_road_class(tags) and tags.get("highway") not in OTHER_ROADS)
         | BRIDGE * (tags.get("bridge", "no") != "no")
         | ROUNDABOUT * (tags.get("junction") in ("roundabout", "circular"))
         | LINK_ROAD * kind.endswith("_link")

@@ -21,7 +21,7 @@ from . import prices
 from .budget import RETRY_AFTER_S, BusyError
 from .downloads import chosen_rank, download, only_route
 from .json_reply import JsonReply
-from .live_city import MOST_WORK, LiveCity
+from .live_city import MOST_WORK, LiveCity, bounded_answer
 from .models import PROBLEMS, FindQuery, Place, RouteQuery, Trip
 from .navigate import add_navigate_routes
 from .osrm.dialects import Dialects
@@ -112,10 +112,10 @@ def _add_api(app: FastAPI, live: LiveCity) -> None:
     @app.get("/api/route", response_model=Trip, responses=PROBLEMS)
     async def route(query: Annotated[RouteQuery, Query()]) -> Response:
         """Up to k routes, as JSON or as a file to download."""
-        return await live.spend(query.mode, query.price(), lambda own: trip_reply(own, query))
+        return await live.spend(query.mode, query.price(), lambda own: trip_reply(own, query), query.size())
 
     def trip_reply(own: Engine, query: RouteQuery) -> Response:
-        trip = live.answer(query.request(), query.origin, query.destination).trip
+        trip = bounded_answer(own, query.request(), query.origin, query.destination).trip
         rank = chosen_rank(trip, query.route, query.route_m)
         if query.format == "json":
             return JsonReply(only_route(trip, rank))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import anyio
 
 from ..base.options import MODES
+from ..base.vehicle_size import NO_SIZE, Size
 from ..engine.answer import Answer
 from ..engine.engine import Engine
 from ..engine.request import Request
@@ -32,6 +33,17 @@ def most_routes(method: str, legs: int) -> int:
     return max(MOST_WORK[method] // legs, _ALWAYS_ALLOWED[method])
 
 
+def bounded_answer(engine: Engine, request: Request, origin: PlaceLike, destination: PlaceLike) -> Answer:
+    """The request must name no file."""
+    k, method, legs = request.k, request.method, len(request.via) + 1
+    if k > (most := most_routes(method, legs)):
+        raise InputError(
+            f"k = {k} over {legs} leg{'s' * (legs > 1)} is too much work for one request: "
+            f"with {method}, k may be at most {most}."
+        )
+    return engine.answer(request, origin, destination)
+
+
 class LiveCity:
     """`engine` is that of the default mode. Those of the others are opened when they are first asked for."""
 
@@ -40,11 +52,12 @@ class LiveCity:
         self.modes = modes_served(engine.built)
         self._file = TrafficFile(engine, traffic, columns) if traffic else None
         self._engines, self._opening = {engine.mode: engine}, {mode: anyio.Lock() for mode in MODES}
+        self._sizing = anyio.Lock()
         self._learned = set(lessons_by_mode(engine.built))
 
-    async def spend(self, mode: str, price: float, work: Callable[[Engine], T]) -> T:
-        """Do work that needs the mode's engine and the latest speeds, within the budget."""
-        engine = await self.engine_for(mode)
+    async def spend(self, mode: str, price: float, work: Callable[[Engine], T], size: Size = NO_SIZE) -> T:
+        """Do work that needs the engine for a mode and size, and the latest speeds, within the budget."""
+        engine = await (self.engine_for(mode) if size == NO_SIZE else self._sized_engine(mode, size))
 
         def with_latest_speeds() -> T:
             self.refresh()
@@ -64,6 +77,16 @@ class LiveCity:
                     self._engines[mode] = await self.budget.spend(prices.NEW_MODE, lambda: self._opened(mode))
         return self._engines[mode]
 
+    async def _sized_engine(self, mode: str, size: Size) -> Engine:
+        """A size may need a network of its own."""
+        request = Request(mode=mode, **size._asdict())
+        usual = await self.engine_for(mode)
+        if engine := usual.sizes.at_hand(size, usual):
+            return engine
+        async with self._sizing:
+            engine = usual.sizes.at_hand(size, usual)
+            return engine or await self.budget.spend(prices.NEW_MODE, lambda: usual.for_request(request))
+
     def _opened(self, mode: str) -> Engine:
         engine = self.engine.for_mode(mode)
         warm_up(engine)
@@ -80,16 +103,6 @@ class LiveCity:
     def _has_learned(self, mode: str) -> bool:
         engine = self._engines.get(mode)
         return engine.built.experience is not None if engine else mode in self._learned
-
-    def answer(self, request: Request, origin: PlaceLike, destination: PlaceLike) -> Answer:
-        """The request must name no file, and its mode's engine must be open."""
-        k, method, legs = request.k, request.method, len(request.via) + 1
-        if k > (most := most_routes(method, legs)):
-            raise InputError(
-                f"k = {k} over {legs} leg{'s' * (legs > 1)} is too much work for one request: "
-                f"with {method}, k may be at most {most}."
-            )
-        return self._engines[request.mode].for_request(request).answer(request, origin, destination)
 
     def refresh(self) -> None:
         """Take new speeds if the file has changed. Meanwhile, other requests go on with the old ones."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..base.limits import MAX_TEXT, MAX_VIA
-from ..base.vehicle_size import MOST
+from ..base.vehicle_size import MOST, Size
 from ..engine.request import Request
 from . import prices
 from .live_city import MOST_WORK
@@ -30,6 +30,9 @@ class CostQuery(_Query):
     avoid: list[Text] = Field([], max_length=4, description="motorway, toll, ferry or unpaved")
     avoid_street: list[Text] = Field([], max_length=20)
     familiar_street: list[Text] = Field([], max_length=100)
+
+    def size(self) -> Size:
+        return Size(self.height_m, self.width_m, self.length_m, self.weight_t)
 
     def price_of_costs(self) -> float:
         streets = self.avoid_street + self.familiar_street

@@ -21,7 +21,7 @@ from . import prices
 from .downloads import chosen_rank
 from .drive_state import DriveOptions, KeptState, packed, unpacked
 from .json_reply import JsonReply
-from .live_city import LiveCity
+from .live_city import LiveCity, bounded_answer
 from .models import PROBLEMS, RouteQuery
 
 _NOT_CACHED = {"Cache-Control": "no-store"}
@@ -52,20 +52,19 @@ def add_navigate_routes(app: FastAPI, live: LiveCity) -> None:
         """The next state after a fix, and what to show and say. docs/driving.md lists the fields."""
         options = update.state.options
         price = prices.of_texts(options.avoid_street + options.familiar_street) + prices.of_fix(len(update.state.legs))
-        return await live.spend(options.mode, price, lambda engine: _updated(engine, update))
+        return await live.spend(options.mode, price, lambda engine: _updated(engine, update), options.size())
 
     @app.post("/api/navigate/start", responses=PROBLEMS)
     async def start(query: RouteQuery) -> Response:
         """The first state of a drive along the route of rank `route`. The fields are those of /api/route."""
-        return await live.spend(query.mode, query.price(), lambda engine: _started(live, engine, query))
+        return await live.spend(query.mode, query.price(), lambda engine: _started(engine, query), query.size())
 
 
-def _started(live: LiveCity, engine: Engine, query: RouteQuery) -> Response:
-    answer = live.answer(query.request(), query.origin, query.destination)
+def _started(engine: Engine, query: RouteQuery) -> Response:
+    answer = bounded_answer(engine, query.request(), query.origin, query.destination)
     route = answer.routes[(chosen_rank(answer.trip, query.route, query.route_m) or 1) - 1]
     options = DriveOptions(**query.model_dump(include=set(DriveOptions.model_fields) - {"depart", "k"}))
     request = attrs.evolve(answer.request, via=(), k=options.k, depart=None, arrive_by=None)
-    engine = engine.for_request(request)
     state, progress = follower.start(engine, request, route, route.depart.timestamp() if route.depart else math.nan)
     return _reply(engine, request, options, None, state, progress, answer.warnings)
 
@@ -73,7 +72,6 @@ def _started(live: LiveCity, engine: Engine, query: RouteQuery) -> Response:
 def _updated(engine: Engine, update: Update) -> Response:
     options, posted = update.state.options, update.fix
     request = Request(**options.model_dump())
-    engine = engine.for_request(request)
     fix = checked_fix(**posted.model_dump(), time_zone=engine.roads.region.time_zone)
     before = unpacked(Situation(engine, request, math.nan), update.state)
     state = before

@@ -35,12 +35,15 @@ def add_reach_route(app: FastAPI, live: LiveCity) -> None:
         minutes = checked_minutes(query.minutes, MOST_LIMITS, MOST_MINUTES)
         price = prices.of_texts([query.place]) + query.price_of_costs() + prices.of_reach(minutes)
         return await live.spend(
-            query.mode, price + prices.of_download(query.format), lambda engine: areas(engine, query, minutes)
+            query.mode,
+            price + prices.of_download(query.format),
+            lambda engine: areas(engine, query, minutes),
+            query.size(),
         )
 
     def areas(engine: Engine, query: ReachQuery, minutes: Sequence[float]) -> Response:
         request = Request(**query.model_dump(include=set(CostQuery.model_fields)))
-        found = find_reach(engine.for_request(request), request, query.place, minutes, arriving=query.arriving)
+        found = find_reach(engine, request, query.place, minutes, arriving=query.arriving)
         text = reach_text(f".{query.format}", found, engine.built)
         if query.format == "json":
             return Response(text, media_type="application/json")

@@ -49,7 +49,7 @@ def add_tour_route(app: FastAPI, live: LiveCity) -> None:
         is_timed, stays_min = has_windows or bool(query.depart), sum(stop.stay_min or 0 for stop in stops)
         price += prices.of_tour(len(stops), has_windows=has_windows, is_timed=is_timed, stays_min=stays_min)
         price += query.price_of_costs() + prices.of_download(query.format)
-        return await live.spend(query.mode, price, lambda engine: reply(engine, query, stops))
+        return await live.spend(query.mode, price, lambda engine: reply(engine, query, stops), query.size())
 
     def reply(engine: Engine, query: TourQuery, stops: list[TourStop]) -> Response:
         import pandas
@@ -58,7 +58,7 @@ def add_tour_route(app: FastAPI, live: LiveCity) -> None:
         table = pandas.DataFrame([stop.model_dump(exclude_none=True) for stop in stops])
         if "name" in table:
             table["id"] = table.pop("name").fillna(table["place"])
-        found = plan_tour(engine.for_request(request), request, query.start, table, query.end, is_open=query.open)
+        found = plan_tour(engine, request, query.start, table, query.end, is_open=query.open)
         if query.format == "json":
             return JsonReply(found.to_dict())
         text = tour_text(f".{query.format}", found.to_dict(), entries_of(found), engine.built)

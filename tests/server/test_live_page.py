@@ -229,7 +229,7 @@ def test_arriving_by_a_time(open_trip, helsinki):
 
 def test_usual_is_offered_where_the_city_has_learned(open_trip):
     page = open_trip(expected_errors=["400"])
-    page.route("**/health*", lambda route: route.fulfill(json=route.fetch().json() | {"learned": True}))
+    page.route("**/health*", lambda route: route.fulfill(json=route.fetch().json() | {"learned_modes": ["car"]}))
     page.reload()
     expect(page.locator(".np-card").first).to_be_visible()
     page.get_by_role("button", name="Options").click()

@@ -9,7 +9,7 @@
     river: { colour: WATER, width: 6, least: 1.8, from: 0, named: 11 },
     rail: { colour: "#b0afb4", width: 1, least: 0.8, from: 9, ties: 15.5 },
   };
-  // By level; 0 is a motorway.
+  // By level; 0 is a motorway, and the last a path.
   const STREETS = [
     { fill: "#f3cfab", edge: "#d3a97e", width: 6.5, from: 0, named: 11 },
     { fill: "#f7e0b8", edge: "#d6bb88", width: 6, from: 0, named: 11 },
@@ -18,6 +18,7 @@
     { fill: "#ffffff", edge: "#cbc8be", width: 4.5, from: 10, named: 13.5 },
     { fill: "#ffffff", edge: "#d8d5cc", width: 3, from: 11.5, named: 15 },
     { fill: "#fbfaf7", edge: "#dedbd3", width: 1.5, from: 14, named: 17 },
+    { dashed: "#b3a08c", width: 0.9, from: 13.5, named: 17 },
   ];
   const NAMES = {
     city: ["700 14px", "#3f444c"],
@@ -80,8 +81,9 @@
 
   function drawStreets(context, pathOfKind, zoom, { streets }) {
     const drawn = streets.flatMap((style, level) => (zoom >= style.from ? [{ ...style, path: pathOfKind(level), pixels: widthAt(style.width, zoom) }] : [])).reverse();
-    for (const { path, edge, pixels } of drawn) stroke(context, path, edge, pixels + (pixels < 1.2 ? 0.2 : 1.4));
-    for (const { path, fill, pixels } of drawn) if (pixels >= 1.2) stroke(context, path, fill, pixels);
+    for (const { path, dashed, pixels } of drawn) if (dashed) stroke(context, path, dashed, Math.min(pixels, 2), pixels < 1 ? [] : [4, 2.5]);
+    for (const { path, dashed, edge, pixels } of drawn) if (!dashed) stroke(context, path, edge, pixels + (pixels < 1.2 ? 0.2 : 1.4));
+    for (const { path, dashed, fill, pixels } of drawn) if (!dashed && pixels >= 1.2) stroke(context, path, fill, pixels);
   }
 
   function draw(context, pathOfKind, zoom, look = DAY) {

@@ -9,6 +9,7 @@ import polyline
 from fastapi.responses import Response
 
 from ...base.geo import Point
+from ...base.vehicle_size import Size, checked_measure
 from ...engine.request import Request
 from ...errors import NavprotoError, NoRouteError, PlaceError
 from ...network.approach import Approach
@@ -46,7 +47,7 @@ GENERAL_OPTIONS = {
     "snapping": "default|any",
 }
 # navproto's own, which `Request` checks.
-COST_OPTIONS = {"depart": ".*", "optimize": ".*"}
+COST_OPTIONS = {"depart": ".*", "optimize": ".*", **dict.fromkeys(Size._fields, _NUMBER)}
 # For the services that reply with routes.
 REPLY_OPTIONS = {
     **GUIDANCE_OPTIONS,
@@ -171,9 +172,19 @@ def read_stops(metric: Metric, points: Sequence[Point], options: Mapping[str, st
     return stops
 
 
+def read_size(options: Mapping[str, str]) -> Size:
+    """What is no number is left out, to be refused with the other options."""
+    texts = {name: options.get(name, "") for name in Size._fields}
+    return Size(
+        **{name: checked_measure(name, float(text)) for name, text in texts.items() if re.fullmatch(_NUMBER, text)}
+    )
+
+
 def read_request(options: Mapping[str, str], **fields: Any) -> Request:
     """With the costs that `exclude` and the COST_OPTIONS ask for."""
     costs: dict[str, Any] = {name: options[name] for name in COST_OPTIONS if name in options}
+    if costs:
+        costs |= read_size(options)._asdict()
     return Request(avoid=options.get("exclude"), **costs, **fields)
 
 

@@ -62,7 +62,7 @@ def add_match_route(app: FastAPI, live: LiveCity) -> None:
         def work(engine: Engine) -> dict[str, Any]:
             return _match(engine, read_points(coordinates, 2, _MOST_FIXES), checked_options(options, _OPTIONS))
 
-        return await served(live, profile, prices.of_match(count_points(coordinates)), work)
+        return await served(live, profile, {}, prices.of_match(count_points(coordinates)), work)
 
 
 def _match(engine: Engine, points: list[Point], options: Mapping[str, str]) -> dict[str, Any]:

@@ -81,7 +81,7 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
         price += price_of_costs(options) * (2 if "congestion" in options.get("annotations", "") else 1)
         if cores == 1 and price <= _NOT_WORTH_A_THREAD and (ready := live.ready_engine(mode_of(profile))):
             return answered(lambda: route_reply(ready, coordinates, options))
-        return await served(live, profile, price, lambda engine: route_reply(engine, coordinates, options))
+        return await served(live, profile, options, price, lambda engine: route_reply(engine, coordinates, options))
 
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)

@@ -8,6 +8,7 @@ import numpy as np
 import orjson
 
 from ...base.arrays import Array, offsets
+from ...base.options import DEFAULT_MODE
 from ...directions.comparison import Comparison
 from ...directions.lanes import Lane, as_lanes
 from ...directions.narrator import Narrator
@@ -15,11 +16,13 @@ from ...directions.speech import Speaker
 from ...directions.trip_directions import LegPart
 from ...kernels.directions.assembly import WORDING
 from ...kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
-from ...kernels.directions.layout import ARRIVE, JOG, turn_between
+from ...kernels.directions.layout import ARRIVE, DEPART, JOG, turn_between
 from ...kernels.directions.osrm_junctions import Junctions
 from ...kernels.directions.osrm_text import write_steps
+from ...profiles.riding import Riding
 from .detail import Detail, Guidance
 from .guidance import Json, banners, voices
+from .profiles import OSRM_PROFILES
 from .step_records import past_silent_stops, roundabout_exits, with_roundabout_exits
 
 _FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
@@ -44,7 +47,7 @@ def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail
     for end in ends:
         is_last[end - 1] = True
     side, columns = "left" if roads.region.drives_left else "right", [steps[name].tolist() for name in WORDING]
-    rows = list(map(_row, repeat(narrator), repeat(side), steps["on_ferry"].tolist(), is_last, *columns))
+    rows = list(map(_row, repeat(narrator), repeat(side), _step_modes(steps, comparison), is_last, *columns))
     if guidance.banners or guidance.voice:
         words = list(map(_words, repeat(narrator), is_last, *columns))
         extras = _instructions(comparison, steps, words, ends, guidance, side)
@@ -56,6 +59,21 @@ def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail
     return _fragments(
         write_steps(steps, directions.passages, directions.line, junctions, text, _FORMS[detail.geometries])
     )
+
+
+def _step_modes(steps: Array, comparison: Comparison) -> list[str]:
+    """A step with a negated Riding for its `exit_sign` is one at which a cyclist gets off or on."""
+    options = comparison.terms.options
+    usual = OSRM_PROFILES[options.mode if options else DEFAULT_MODE].step_mode
+    modes = ["ferry" if on_ferry else usual for on_ferry in steps["on_ferry"].tolist()]
+    if len(comparison.roads.riding):
+        is_pushed = False
+        for i, (kind, sign) in enumerate(zip(steps["kind"].tolist(), steps["exit_sign"].tolist(), strict=True)):
+            if sign < 0 or kind == DEPART:
+                is_pushed = -sign >= Riding.PUSHING
+            if is_pushed and modes[i] == usual:
+                modes[i] = "pushing bike"
+    return modes
 
 
 def _fragments(text: Array) -> list[orjson.Fragment]:
@@ -104,11 +122,11 @@ def _words(narrator: Narrator, is_last: bool, *wording: int) -> Json:
 
 
 @functools.lru_cache(_WORDS_KEPT)
-def _row(narrator: Narrator, side: str, on_ferry: int, is_last: bool, *wording: int) -> bytes:
+def _row(narrator: Narrator, side: str, mode: str, is_last: bool, *wording: int) -> bytes:
     """A step's words, as `write_steps` takes them."""
     words, sign = _words(narrator, is_last, *wording), wording[WORDING.index("toward_sign")]
     manoeuvre = {name: words[name] for name in ("type", "modifier", "exit", "instruction") if words[name]}
-    step = {"name": words["name"], "mode": "ferry" if on_ferry else "driving", "driving_side": side}
+    step = {"name": words["name"], "mode": mode, "driving_side": side}
     if words["ref"]:
         step["ref"] = words["ref"]
     if words["exit_ref"]:

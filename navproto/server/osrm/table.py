@@ -64,6 +64,7 @@ def add_table_routes(app: FastAPI, live: LiveCity) -> None:
         return await served(
             live,
             profile,
+            options,
             _price(count_points(coordinates), options),
             lambda engine: _table(engine, coordinates, checked_options(options, _TABLE_OPTIONS)),
         )
@@ -75,6 +76,7 @@ def add_table_routes(app: FastAPI, live: LiveCity) -> None:
         return await served(
             live,
             profile,
+            {},
             prices.NEAREST,
             lambda engine: _nearest(engine, coordinates, checked_options(options, _NEAREST_OPTIONS)),
         )

@@ -56,6 +56,7 @@ def add_trip_route(app: FastAPI, live: LiveCity) -> None:
         return await served(
             live,
             profile,
+            options,
             prices.of_tour(count, has_windows=False, is_timed="depart" in options) + price_of_costs(options),
             lambda engine: _trip(engine, coordinates, checked_options(options, _TRIP_OPTIONS)),
         )

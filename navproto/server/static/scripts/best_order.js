@@ -1,9 +1,10 @@
 // "Best order": puts the stops between the trip's two ends in the order that is best under the options.
 import { post } from "./api.js";
+import { SIZES } from "./modes.js";
 import { announce, complain, tell } from "./status.js";
 
 const { say, terms } = navproto;
-const ONE_VALUE = ["depart", "optimize"], LISTS = ["avoid", "avoid_street", "familiar_street"];
+const ONE_VALUE = ["mode", ...SIZES, "depart", "optimize"], LISTS = ["avoid", "avoid_street", "familiar_street"];
 
 export function offerBestOrder(planner) {
   const { stops } = planner, button = document.getElementById("best-order");

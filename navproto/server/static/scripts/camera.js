@@ -2,8 +2,8 @@
 import { easing, turned } from "./car.js";
 import { between } from "./line.js";
 
-// The map shows this many seconds of road ahead, within these metres.
-const AHEAD_S = 28, LEAST_AHEAD_M = 220, MOST_AHEAD_M = 1000;
+// The map shows this many seconds of road ahead, at most these metres.
+const AHEAD_S = 28, MOST_AHEAD_M = 1000;
 const LEAST_ZOOM = 8, MOST_ZOOM = 19, CLOSEST_OVERVIEW = 17.5;
 const UNDER_CAR_PX = 84, MARGIN_PX = 40;
 const TURN_S = 0.5, ZOOM_S = 2.5, RETURN_S = 0.3;
@@ -14,8 +14,8 @@ export class Camera {
   following = true;
 
   // `clear` is the element over the part of the `canvas` that nothing covers.
-  constructor(canvas, clear, signal) {
-    this.clear = clear;
+  constructor(canvas, clear, signal, leastAheadM) {
+    Object.assign(this, { clear, leastAheadM });
     const fingers = new Map(), pointOf = (event) => L.point(event.clientX, event.clientY);
     const on = (type, listener) => canvas.addEventListener(type, listener, { signal, passive: false });
     on("pointerdown", (event) => (fingers.set(event.pointerId, pointOf(event)), canvas.setPointerCapture(event.pointerId)));
@@ -65,7 +65,7 @@ export class Camera {
     if (!this.following && car.isMoving && performance.now() - this.movedAt > LEFT_ALONE_MS) this.recentre();
     if (!this.following) return;
     const box = this.clear.getBoundingClientRect(), anchor = L.point(box.x + box.width / 2, box.bottom - Math.min(UNDER_CAR_PX, box.height / 4));
-    const aheadM = Math.min(Math.max(Math.min(AHEAD_S * speed, 2 * toStepM), LEAST_AHEAD_M), MOST_AHEAD_M);
+    const aheadM = Math.min(Math.max(Math.min(AHEAD_S * speed, 2 * toStepM), this.leastAheadM), MOST_AHEAD_M);
     // By the screen's height and not the banner's, which changes with every step.
     const zoom = Math.log2((Math.max(0.55 * innerHeight, 260) * car.unit) / aheadM);
     if (!this.centre) return void Object.assign(this, { centre: car.point, anchor, heading: car.heading, zoom });

@@ -1,6 +1,7 @@
 // One drive: sends the latest fix, one request at a time, and keeps what the server sends only once.
 import { post } from "./api.js";
 import { Course } from "./course.js";
+import { MODES } from "./modes.js";
 
 const { project } = navproto.ground;
 const KEY = "navproto drive";
@@ -39,6 +40,8 @@ export class Drive {
     }
   }
 
+  get mode() { return this.kept.fields.mode ?? "car"; }
+  get manner() { return MODES[this.mode]; }
   get progress() { return this.kept.progress; }
   get arrived() { return this.progress.status === "arrived"; }
   get stopsAhead() { return this.kept.stops.slice(-this.course.stopsFrom(this.progress.step_index).length); }

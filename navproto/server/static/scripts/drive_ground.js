@@ -25,15 +25,15 @@ class Names extends navproto.Labels {
 export class DriveGround {
   // The `whole` route's ground is fetched at once, so that the map outlasts a lost connection.
   // What that lacks is fetched by view: as `near`, or from far above as `wide`.
-  constructor(routePoints, onLoad) {
-    Object.assign(this, { routeBounds: grown(L.bounds(routePoints), AROUND / 2), onLoad });
+  constructor(routePoints, mode, onLoad) {
+    Object.assign(this, { routeBounds: grown(L.bounds(routePoints), AROUND / 2), mode, onLoad });
   }
 
   async load(name, bounds) {
     if (this.loading) return;
     this.loading = true;
     const [{ lat: north, lng: west }, { lat: south, lng: east }] = [bounds.min, bounds.max].map(latLngOf);
-    const data = await post("page/streets", { west, south, east, north }).catch(() => null);
+    const data = await post("page/streets", { west, south, east, north, mode: this.mode }).catch(() => null);
     if (data) this[name] = { bounds, complete: data.complete, lines: { ...decode(data.streets), ...decode(data.scenery) } };
     setTimeout(() => ((this.loading = false), this.onLoad()), data ? 0 : RETRY_MS);
   }

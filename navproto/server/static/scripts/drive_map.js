@@ -28,8 +28,8 @@ function placed(shape, { x, y }, degrees) {
 export class DriveMap {
   // It runs until the `signal`. `onFrame` is called after each drawing.
   constructor(drive, signal, onFrame) {
-    Object.assign(this, { drive, onFrame, car: new Car(), camera: new Camera(canvas, clear, signal) });
-    this.ground = new DriveGround(drive.course.line.points, () => (this.drawn = null));
+    Object.assign(this, { drive, onFrame, car: new Car(), camera: new Camera(canvas, clear, signal, drive.manner.aheadM) });
+    this.ground = new DriveGround(drive.course.line.points, drive.mode, () => (this.drawn = null));
     this.choices = new Choices((id) => (drive.take(id), this.camera.recentre()));
     let last = performance.now();
     const frame = () => {

@@ -21,6 +21,7 @@ export class DriveView {
   constructor(drive, city, cityBounds, note) {
     Object.assign(this, { drive, city, cityBounds, lifetime: new AbortController() });
     this.voice = new Voice((trouble) => this.voiceChanged(trouble));
+    view.ariaLabel = say(drive.manner.guidance);
     this.cover(true);
     this.map = new DriveMap(drive, this.lifetime.signal, () => (byId("recentre").hidden = this.map.camera.following));
     this.listen();
@@ -123,7 +124,7 @@ export class DriveView {
     if (arrived) showNews("arrive", say("You have arrived"), plain(kept.stops.at(-1).label));
     else if (progress.status === "off road") showNews("locate", say("Off the route"), this.wayBack);
     else showStep(progress, course);
-    showLimit(progress.speed_limit_kmh, city.miles);
+    showLimit(this.drive.manner.hasLimits ? progress.speed_limit_kmh : null, city.miles);
     showArrival(progress, this.now, city.time_zone, Boolean(kept.preview));
     const write = (id, text) => byId(id).textContent !== text && (byId(id).textContent = text);
     write("notice", notice);

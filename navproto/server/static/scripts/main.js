@@ -1,6 +1,5 @@
 // The live page. The form is the state, and the URL mirrors it.
 import { changed, get } from "./api.js";
-import { followView } from "./backdrop.js";
 import { offerBestOrder } from "./best_order.js";
 import { offerDriving } from "./driving.js";
 import { currentQuery } from "./history.js";
@@ -62,7 +61,7 @@ async function start() {
   offerDriving(city, planner);
   document.getElementById("stops").addEventListener("focusin", uncoverMap);
   addEventListener("popstate", () => planner.open());
-  await Promise.all([planner.open(), followView(map, planner.viewer.base.backdrop, bounds)]);
+  await planner.open();
 }
 
 start().catch((error) => complain(error.message));

@@ -27,7 +27,7 @@ export const LOOKS = {
     land: "#171c23",
     areas: { sea: WATER, park: "#182820", wood: "#17271e", water: WATER },
     lines: Object.fromEntries(Object.entries(DAY.lines).map(([kind, style]) => [kind, { ...style, colour: kind === "rail" ? "#3a404a" : WATER }])),
-    streets: widened.map((style, level) => ({ ...style, fill: STREET_FILLS[level], edge: "#232932" })),
+    streets: widened.map((style, level) => ({ ...style, fill: STREET_FILLS[level], edge: "#232932", dashed: style.dashed && "#5b6470" })),
     name: "#c3cad3", halo: "#171c23f2", route: "#3f9bff", routeEdge: "#0d2f5c", choice: "#6b86a3", choiceEdge: "#1c2a39",
   },
 };

@@ -1,4 +1,6 @@
 // The departure and the options. A field at its default is left out of the query.
+import { fitFormToMode, startModes } from "./modes.js";
+
 const form = document.getElementById("trip"), sheet = document.getElementById("options");
 const toggle = document.getElementById("show-options");
 const when = document.getElementById("when"), moment = document.querySelector("#moment input");
@@ -8,10 +10,12 @@ const HOUR_MS = 3_600_000;
 // The choices of `when` that take the moment, and the name that each gives it.
 const NAME_OF_MOMENT = { at: "depart", by: "arrive_by" };
 
+const isTicked = (field) => field.type === "checkbox" || field.type === "radio";
 const defaultOf = (field) => (field.options ? field.options[0].value : field.defaultValue);
 
 function valuesOf(field) {
-  if (field.type === "checkbox") return field.checked ? [field.value] : [];
+  if (field.disabled) return [];
+  if (isTicked(field)) return field.checked && !field.defaultChecked ? [field.value] : [];
   return field.value.split("\n").map((line) => line.trim()).filter((line) => line && line !== defaultOf(field));
 }
 
@@ -32,6 +36,7 @@ export function uncoverMap() {
 }
 
 function mark() {
+  fitFormToMode();
   moment.parentElement.hidden = !NAME_OF_MOMENT[when.value];
   toggle.classList.toggle("np-changed", fields.some((field) => sheet.contains(field) && valuesOf(field).length));
 }
@@ -45,7 +50,7 @@ export function readOptions() {
 export function fillOptions(query, { blank }) {
   for (const field of fields) {
     const values = query.getAll(field.name);
-    if (field.type === "checkbox") field.checked = values.includes(field.value);
+    if (isTicked(field)) field.checked = field.defaultChecked || values.includes(field.value); // a later radio button wins
     else field.value = values.length ? values.join("\n") : defaultOf(field);
     if (field.selectedIndex < 0) field.selectedIndex = 0;
   }
@@ -62,7 +67,7 @@ export function fillOptions(query, { blank }) {
 }
 
 export function startOptions(city, onChange) {
-  Object.assign(form.querySelector('[value="usual"]'), { hidden: !city.learned, disabled: !city.learned });
+  startModes(city);
   toggle.addEventListener("click", () => openOptions(sheet.hidden));
   sheet.addEventListener("keydown", ({ key }) => key === "Escape" && (openOptions(false), toggle.focus()));
   form.addEventListener("submit", (event) => event.preventDefault());

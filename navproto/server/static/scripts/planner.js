@@ -1,5 +1,6 @@
 // From the form to what is shown: asks for routes or reach, and keeps the pins and the URL in step.
 import { changed, get } from "./api.js";
+import { followView } from "./backdrop.js";
 import { Candidates } from "./candidates.js";
 import { chosenIn, currentQuery, markShown, rememberChoice, visit } from "./history.js";
 import { myLocation } from "./location.js";
@@ -17,10 +18,11 @@ const allRoutes = document.getElementById("all-routes");
 export class Planner {
   // `heartland` is the part of the `cityBounds` where the roads are.
   constructor(city, cityBounds, heartland, map) {
-    Object.assign(this, { city, cityBounds, heartland, map, asked: 0 });
+    Object.assign(this, { city, cityBounds, heartland, map, asked: 0, readyModes: new Set([null]) });
     const [heading, panel, bar] = [".np-stops", ".np-panel", ".np-bar"].map((part) => document.querySelector(part));
     this.viewer = new navproto.Viewer(map, { heading, panel, bar }, (entry) => this.chose(entry));
     this.viewer.panel.footnote.after(allRoutes);
+    this.showWaysOfMode = followView(map, this.viewer.base.backdrop, cityBounds);
     this.pins = L.layerGroup().addTo(map);
     this.reach = new Reach(this.viewer.base, () => this.plan());
     const candidates = () => new Candidates(this.viewer.base, heartland.getCenter(), () => this.stops);
@@ -60,7 +62,9 @@ export class Planner {
     const whole = query.has("origin") && (reaching || query.has("destination"));
     this.showing = String(query);
     this.setBusy(whole);
-    if (whole && reaching) tell(say("Working out the reach…"));
+    this.showWaysOfMode();
+    if (whole && !this.readyModes.has(query.get("mode"))) tell(say("Preparing the map for this mode of travel…"));
+    else if (whole && reaching) tell(say("Working out the reach…"));
     const answer = whole && (await (reaching ? this.reach.ask(query) : this.askRoutes(query)).catch((error) => error));
     if (!answer || answer instanceof Error) await Promise.all(stops.map((stop) => stop.findPoint()));
     if (turn !== this.asked) return;
@@ -75,6 +79,7 @@ export class Planner {
       // A box may have been typed in meanwhile.
       stops.forEach((stop, i) => stop.value === values[i] && stop.resolved(places[i]));
       document.title = `${places.map((place) => plain(place.label)).join(" → ")} · navproto`;
+      this.readyModes.add(query.get("mode"));
       markShown();
     }
     this.showPins();

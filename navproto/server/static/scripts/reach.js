@@ -1,11 +1,12 @@
-// How far one can drive from the first stop, or from where it can be reached.
+// How far one gets from the first stop, or from where it can be reached.
 import { changed, get } from "./api.js";
+import { SIZES } from "./modes.js";
 import { offerDownload } from "./sharing.js";
 
 const { el, say, shapeLayer, swatch, warnings } = navproto;
 const COLOURS = ["#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#56b4e9"];
 const EDGE_COLOUR = "#c4001a";
-const SHARED_OPTIONS = ["optimize", "avoid", "avoid_street", "familiar_street", "arriving"];
+const SHARED_OPTIONS = ["mode", ...SIZES, "optimize", "avoid", "avoid_street", "familiar_street", "arriving"];
 const toggle = document.getElementById("show-reach"), section = document.getElementById("reach");
 const result = document.getElementById("reach-result");
 

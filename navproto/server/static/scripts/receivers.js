@@ -2,9 +2,8 @@
 import { latLngOf } from "./line.js";
 
 const WATCHING = { enableHighAccuracy: true, maximumAge: 0, timeout: 15_000 };
-// A second of a preview takes this long. It slows down for the voice, which cannot be hurried.
-const SECOND_MS = 250, SPOKEN_SECOND_MS = 600;
-const SLOWEST = 7, FASTEST = 36;
+// A tick of a preview takes this long. It slows down for the voice, which cannot be hurried.
+const TICK_MS = 250, SPOKEN_TICK_MS = 600;
 
 export function watchPosition(onFix, onError) {
   // Browsers disagree on what a position's own timestamp counts from.
@@ -16,16 +15,17 @@ export function watchPosition(onFix, onError) {
 
 // Drives whatever route the drive has. `kept.preview.time` is its clock.
 export function drivePreview(drive, onFix, voice) {
+  const { slowest, fastest, tickS } = drive.manner;
   let course, m, timer;
 
   function tick() {
-    timer = setTimeout(tick, voice.speaking ? SPOKEN_SECOND_MS : SECOND_MS);
+    timer = setTimeout(tick, voice.speaking ? SPOKEN_TICK_MS : TICK_MS);
     if (drive.askedAt && !drive.trouble) return;
-    const speed = Math.min(Math.max(drive.course.speedAt(drive.progress.route_m), SLOWEST), FASTEST);
-    m = course === drive.course ? m + speed : drive.progress.route_m + (course ? speed : 0);
+    const speed = Math.min(Math.max(drive.course.speedAt(drive.progress.route_m), slowest), fastest);
+    m = course === drive.course ? m + speed * tickS : drive.progress.route_m + (course ? speed * tickS : 0);
     course = drive.course;
     const { lat, lng } = latLngOf(course.line.at(m));
-    onFix({ lat, lon: lng, time: ++drive.kept.preview.time, heading: course.line.headingAt(m, 1), speed, accuracy: 5 });
+    onFix({ lat, lon: lng, time: (drive.kept.preview.time += tickS), heading: course.line.headingAt(m, 1), speed, accuracy: 5 });
   }
 
   timer = setTimeout(tick);
