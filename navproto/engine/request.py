@@ -135,7 +135,7 @@ class Request:
             object.__setattr__(self, "thresholds", default_thresholds(self.optimize))
         if self.depart is not None and self.arrive_by is not None:
             raise InputError("Give a time to depart or a time to arrive by, not both.")
-        if self.size != NO_SIZE and not (self.mode in PROFILES and PROFILES[self.mode].takes_size):
+        if self.size != NO_SIZE and not PROFILES[self.mode].takes_size:
             raise InputError(
                 f"A height, width, length or weight describes a car, van or truck. Leave it out for {self.mode}."
             )

@@ -13,7 +13,7 @@ from .names import has_a_name
 
 def modes_served(built: Built) -> list[str]:
     has_paths = built.manifest.get("has_paths", True)
-    return [mode for mode in MODES if mode in PROFILES and (has_paths or not PROFILES[mode].uses_paths)]
+    return [mode for mode in MODES if has_paths or not PROFILES[mode].uses_paths]
 
 
 def check_serves(built: Built, mode: str) -> None:

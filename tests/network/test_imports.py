@@ -23,3 +23,4 @@ def test_a_query_on_a_built_city_imports_no_builder_and_no_source(tmp_path):
     modules = json.loads(printed)
     assert "navproto.network.snap" in modules
     assert [name for name in modules if {"build", "sources"} & set(name.split("."))] == []
+    assert not {"navproto.profiles.bicycle", "navproto.profiles.foot", "navproto.profiles.truck"} & set(modules)

@@ -7,7 +7,6 @@ import pytest
 from maps import two_ways_round
 
 from navproto.profiles.car import CAR
-from navproto.profiles.modes import PROFILES
 
 
 @pytest.fixture
@@ -17,7 +16,9 @@ def m(new_map, monkeypatch):
     def cost_factor(tags, direction):
         return 5.0 if "lit" in tags and direction == ":forward" else 1.0
 
-    monkeypatch.setitem(PROFILES, "truck", dataclasses.replace(CAR, name="truck", cost_factor=cost_factor))
+    monkeypatch.setattr(
+        "navproto.profiles.truck.TRUCK", dataclasses.replace(CAR, name="truck", cost_factor=cost_factor)
+    )
     return two_ways_round(new_map, lit="no")
 
 
