@@ -27,14 +27,9 @@ PATHS = ("footway", "path", "cycleway", "bridleway", "steps")
 PATH_KEYS = ("name", "motorcar", "motor_vehicle", "motorcar:conditional", "motor_vehicle:conditional")
 # Ways with one of these `route` values count as ferries, whatever their `highway`.
 CROSSINGS = ("ferry", "shuttle_train")
-# People walk on the last three too, though they need not have a `highway` tag.
-TRAVELLED: list[Selector] = [
-    {"highway": ANY},
-    {"route": ANY},
-    {"railway": ("platform",)},
-    {"public_transport": ("platform",)},
-    {"man_made": ("pier",)},
-]
+# People walk on these too, though they need not have a `highway` tag.
+_WALKED = {"railway": "platform", "public_transport": "platform", "man_made": "pier"}
+TRAVELLED: list[Selector] = [{"highway": ANY}, {"route": ANY}, *({key: (value,)} for key, value in _WALKED.items())]
 # Whether anybody might travel along a way. A source that has paths holds all of these.
 is_travelled = matcher(TRAVELLED)
 
