@@ -19,6 +19,10 @@ _FROM_A_GRAPH = (
     'An OSMnx graph has all the ways only with network_type="all", and by default none of the tags that say '
     "who may walk or cycle on them. Routes may be too long, or use ways that are forbidden."
 )
+_NO_LIMITS = (
+    "By default an OSMnx graph has none of the tags that limit a vehicle's height, length or weight, or that ban "
+    "trucks. Routes may break such limits: use a map file or a download."
+)
 _NOT_OWN_SPEEDS = "The graph's own speeds are taken to be those of motor traffic, and are not used."
 
 
@@ -27,7 +31,8 @@ def visible_to(profile: Profile, extract: Extract) -> Extract:
     if not profile.uses_paths:
         streets = streets_of(extract)
         node_tags = [(node, tags) for node, tags in streets.node_tags if _reads_node(profile, tags)]
-        return dataclasses.replace(streets, node_tags=node_tags)
+        lacks_limits = profile.is_sized and GRAPH_NOTE in extract.notes
+        return dataclasses.replace(streets, node_tags=node_tags, notes=extract.notes + [_NO_LIMITS] * lacks_limits)
     if not extract.has_paths:
         raise InputError(
             f"The {profile.name} profile needs footways and cycleways, and this city's map was stored without them. "

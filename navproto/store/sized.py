@@ -45,7 +45,7 @@ def in_size(usual: Built, profile: Profile, size_class: str) -> Built:
     else:
         built = derived.kept_build(usual.manifest["id"], f"{_PREFIX}{usual.mode}-{size_class}", built_anew)
         _drop_the_oldest(usual.manifest["id"])
-    manifest = usual.manifest | {"size_class": size_class}
+    manifest = usual.manifest | {"size_class": size_class, "notes": built.manifest["notes"]}
     built = built._replace(manifest=manifest, gazetteer=usual.gazetteer, scenery=usual.scenery, path=usual.path)
     if not usual.experience:
         return built

@@ -26,12 +26,16 @@ DEGREES = {"left_turn": -90, "straight_on": 0, "right_turn": 90}
 
 
 class Warden:
-    def __init__(self, path, country=None):
-        self.week, self.points, self.barriers = Period.week(country), {}, {}
+    # The keys of what it reads, and of the nodes that may stop a vehicle.
+    KEYS, BARRING = ("highway", "route", "barrier", "type", "entrance"), frozenset({"barrier"})
+    is_timed = staticmethod(is_timed)
+
+    def __init__(self, path, country=None, week=None):
+        self.week, self.points, self.barriers = week or Period.week(country), {}, {}
         self.way_nodes, self.way_tags, self.timed_ways = {}, {}, set()
         # By pair of nodes: each way that joins them, and whether it runs in that direction.
         self._joining, self.restrictions = defaultdict(list), defaultdict(list)
-        wanted, lines = osmium.filter.KeyFilter("highway", "route", "barrier", "type", "entrance"), []
+        wanted, lines = osmium.filter.KeyFilter(*self.KEYS), []
         entrances = set()
         for element in osmium.FileProcessor(str(path)).with_locations().with_filter(wanted):
             tags = tags_of(element)
@@ -41,14 +45,16 @@ class Warden:
                 self._way(element, tags)
             elif element.is_relation():
                 self._relation([(member.type, member.ref, member.role) for member in element.members], tags)
-            elif "barrier" in tags:
+            elif not self.BARRING.isdisjoint(tags):
                 self.barriers[element.id] = tags
             elif "entrance" in tags:
                 entrances.add(element.id)
         self._cross(lines, entrances)
-        self.timed_ways |= {way for way, rules in self.restrictions.items() if any(is_timed(rule[0]) for rule in rules)}
+        self.timed_ways |= {
+            way for way, rules in self.restrictions.items() if any(self.is_timed(rule[0]) for rule in rules)
+        }
         self._timed_nodes = {node for way in self.timed_ways for node in self.way_nodes[way]}
-        self._timed_nodes |= {node for node, tags in self.barriers.items() if is_timed(tags)}
+        self._timed_nodes |= {node for node, tags in self.barriers.items() if self.is_timed(tags)}
         for method in (self._level_of_way, self._faults, self._rejoins):
             setattr(self, method.__name__, functools.cache(method))
 
@@ -59,7 +65,7 @@ class Warden:
         if not any(way_level(plain, forward) for plain in versions for forward in (True, False)):
             return
         self.way_nodes[way.id], self.way_tags[way.id] = [node.ref for node in way.nodes], tags
-        if is_timed(tags):
+        if self.is_timed(tags):
             self.timed_ways.add(way.id)
         self.points |= {node.ref: (node.lat, node.lon) for node in way.nodes if node.location.valid()}
         for a, b in itertools.pairwise(self.way_nodes[way.id]):
@@ -84,11 +90,14 @@ class Warden:
         present = len({t for t, _ in vias}) == 1 and all(
             ref in self.way_nodes for t, ref in starts + vias + ends if t == "w"
         )
-        if tags.get("type") == "restriction" and "motorcar" not in tags.get("except", "") and vias and ends and present:
+        if self.binds(tags) and vias and ends and present:
             last = {vias[-1][1]} if vias[-1][0] == "n" else {node for _, way in vias for node in self.way_nodes[way]}
             if all(last & set(self.way_nodes.get(way, ())) for _, way in ends):
                 for _, way in starts:
                     self.restrictions[way].append((with_old_hours(tags), vias, {way for _, way in ends}))
+
+    def binds(self, relation):
+        return relation.get("type") == "restriction" and "motorcar" not in relation.get("except", "")
 
     def _level_of_way(self, way, forward, period):
         return min(way_level(tags, forward) for tags in period.versions(self.way_tags[way]))
