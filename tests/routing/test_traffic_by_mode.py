@@ -38,7 +38,7 @@ def test_traffic_slows_a_truck_but_never_speeds_it_up(town):
     assert seconds(mode="truck") == pytest.approx(360, rel=0.01)
 
 
-@pytest.mark.parametrize("mode", ["bicycle"])
+@pytest.mark.parametrize("mode", ["bicycle", "foot"])
 def test_traffic_does_not_reach_those_with_no_motor(town, mode):
     closure, before = [(town.id(("way", "amb")), 0)], town.routes("s", "t", mode=mode)[0].duration_s
     given = town.routes("s", "t", mode=mode, traffic=closure)

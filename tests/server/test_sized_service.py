@@ -1,0 +1,40 @@
+"""Sizes in the service and the command."""
+
+import csv
+
+import pytest
+from fastapi.testclient import TestClient
+from maps import two_ways_round
+
+from navproto.server.app import create_app
+
+
+def ends_of(m):
+    return {end: "{},{}".format(*m.points[name]) for end, name in (("origin", "s"), ("destination", "t"))}
+
+
+def test_sizes_and_the_traffic_file_reach_the_service(new_map, tmp_path):
+    m, traffic = two_ways_round(new_map, maxheight="3"), tmp_path / "traffic.csv"
+    traffic.write_text(f"way_id,kmh\n{m.id(('way', 'acdb'))},6\n")
+    client = TestClient(create_app(m.load()._engine, traffic))
+
+    def first(**options):
+        return client.get("/api/route", params=ends_of(m) | options).json()["routes"][0]
+
+    assert first(height_m=3)["distance_m"] == pytest.approx(1000, abs=2)
+    for options in ({"height_m": 3.1}, {"mode": "truck"}):
+        assert first(**options)["distance_m"] == pytest.approx(1600, abs=2)
+        assert first(**options)["duration_s"] > 720
+    assert client.get("/api/route", params=ends_of(m) | {"mode": "foot", "height_m": 3}).status_code == 400
+
+    state = client.post("/api/navigate/start", json=ends_of(m) | {"height_m": 3.1}).json()["state"]
+    fix = {"lat": m.points["s"][0], "lon": m.points["s"][1], "time": 0}
+    assert client.post("/api/navigate", json={"state": state, "fix": fix}).json()["remaining_m"] > 1500
+
+
+def test_a_batch_takes_a_size(new_map, cli, tmp_path):
+    m, trips, out = two_ways_round(new_map, maxheight="3"), tmp_path / "trips.csv", tmp_path / "out.csv"
+    trips.write_text('origin,destination\n"{origin}","{destination}"\n'.format_map(ends_of(m)))
+    cli("batch", str(m.save()), str(trips), "-o", str(out), "--height", "3.1")
+    rows = csv.DictReader(out.read_text("utf-8-sig").splitlines())
+    assert [float(row["distance_m"]) for row in rows] == pytest.approx([1600], abs=2)
