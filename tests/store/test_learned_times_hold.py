@@ -51,3 +51,12 @@ def test_lessons_give_the_same_times_under_other_paces_delays_and_hours(monkeypa
     for hour, then in zip(hours, before, strict=True):
         now = Clockwork(changed, experience_on(changed, lessons)).speeds(hour)
         assert np.append(now.edge_s, now.turn_s) == pytest.approx(np.append(then.edge_s, then.turn_s), abs=0.001)
+
+
+def test_a_van_has_the_cars_lessons(home):
+    (home / "cities").mkdir(parents=True)
+    shutil.copy(EARLY, home / "cities" / "old.navproto")
+    city = load_city("old")
+    for trip in json.loads(EARLY.with_suffix(".json").read_text()):
+        [route] = city.routes(at(*trip["from"]), at(*trip["to"]), 1, height_m=2.6, **trip["options"])
+        assert [route.distance_m, route.duration_s] == pytest.approx(trip["figures"], abs=0.1)
