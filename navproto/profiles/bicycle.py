@@ -95,6 +95,7 @@ _RIDER = Profile(
     ),
     no_stopping=TUNNEL | BRIDGE | FERRY | PUSHED,
     manner=CYCLING,
+    pavements=("cycleway", "path", "footway"),
 )
 
 # Whoever pushes a bicycle is on foot.

@@ -41,15 +41,15 @@ class _Passage(NamedTuple):
 
 def read_cycling(rider: Profile, pusher: Profile, tags: Tags) -> Road:
     """The profiles have the rules for riding and for pushing. Pushing is for wherever riding is not allowed."""
-    contraflow = {"oneway:bicycle": "no"} if has_contraflow(tags) else {}
-    road = read_road(rider, contraflow | tags)
+    tags = _implied(tags) | tags
+    road = read_road(rider, tags)
     if road.flags & FERRY:
         return road
     walked = read_road(pusher, tags)
     forward, backward = (
         _ridden(rider, tags, direction, access, limit)
         if access and _stated(tags, direction) != "dismount"
-        else _pushed(tags, direction, road.flags, on_foot)
+        else _pushed(tags, direction, road.flags, access or on_foot)
         for direction, access, on_foot, limit in (
             (DIRECTIONS[0], road.forward_access, walked.forward_access, road.forward_limit),
             (DIRECTIONS[1], road.backward_access, walked.backward_access, road.backward_limit),
@@ -68,22 +68,31 @@ def read_cycling(rider: Profile, pusher: Profile, tags: Tags) -> Road:
     )
 
 
+def _implied(tags: Tags) -> Tags:
+    """What other tags say in effect."""
+    implied = {"oneway:bicycle": "no"} if has_contraflow(tags) else {}
+    is_for_walkers = tags.get("highway") == "path" and tags.get("foot") == "designated" and "segregated" not in tags
+    if is_for_walkers and "vehicle" not in tags:
+        implied["vehicle"] = "no"
+    return implied
+
+
 def _stated(tags: Tags, direction: str) -> str:
     return tags.get(f"bicycle{direction}") or tags.get("bicycle", "")
 
 
-def _pushed(tags: Tags, direction: str, flags: int, on_foot: Access) -> _Passage:
+def _pushed(tags: Tags, direction: str, flags: int, access: Access) -> _Passage:
     """A ban on bicycles may be one on pushing them too. Ramps and roundabouts have no side to walk on."""
     stated, kind = _stated(tags, direction), tags.get("highway", "")
     has_no_pavement = is_main_road(tags) and (kind == "trunk" or tags.get("sidewalk") in ("no", "none"))
     is_unfit = stated != "dismount" and (has_no_pavement or flags & (LINK_ROAD | ROUNDABOUT))
-    if not on_foot or is_unfit or stated in ("no", "use_sidepath") or tags.get("foot:conditional", "")[:2] == "no":
+    if not access or is_unfit or stated in ("no", "use_sidepath") or tags.get("foot:conditional", "")[:2] == "no":
         return _Passage()
     if kind != "steps":
-        return _Passage(on_foot, _PUSHING_KMH, _PUSHING, Riding.PUSHING)
+        return _Passage(access, _PUSHING_KMH, _PUSHING, Riding.PUSHING)
     if "yes" in (tags.get("ramp:bicycle", tags.get("ramp")), tags.get("ramp:stroller")):
-        return _Passage(on_foot, _RAMP_KMH, _PUSHING, Riding.PUSHING)
-    return _Passage(on_foot, _CARRYING_KMH, _CARRYING, Riding.CARRYING)
+        return _Passage(access, _RAMP_KMH, _PUSHING, Riding.PUSHING)
+    return _Passage(access, _CARRYING_KMH, _CARRYING, Riding.CARRYING)
 
 
 def _ridden(rider: Profile, tags: Tags, direction: str, access: Access, limit: float) -> _Passage:

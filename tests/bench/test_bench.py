@@ -121,3 +121,16 @@ def test_navigate(bench, tmp_path):
     assert 10 < simulated["noticed_median_m"] < 60
     assert five["surprises"] < one["surprises"]
     assert (tables["service"][0]["fixes"] > 0, tables["service"][0]["failed"]) == (True, 0)
+
+
+def test_cyclists(bench, tmp_path):
+    rides = town.traces(120, 1)
+    rides[["trip_id", "lat", "lon"]].to_csv(tmp_path / "rides.csv", index=False)
+    ends = rides.groupby("trip_id")[["lat", "lon"]]
+    pairs = ends.first().add_prefix("origin_").join(ends.last().add_prefix("destination_"))
+    pairs.assign(median_s=10_000).to_csv(tmp_path / "pairs.csv", index=False)
+    city = town.town_map(tmp_path / "town.osm")
+    tables = bench("cyclists", "--rides", city, tmp_path / "rides.csv", "--times", city, tmp_path / "pairs.csv")
+    (_, plain, learned), [times] = tables["rides"], tables["times"]
+    assert plain["first"] < learned["first"] <= learned["among"]
+    assert times["time_ratio"] < 20 < times["time_error"]
