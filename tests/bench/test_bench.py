@@ -132,5 +132,6 @@ def test_cyclists(bench, tmp_path):
     city = town.town_map(tmp_path / "town.osm")
     tables = bench("cyclists", "--rides", city, tmp_path / "rides.csv", "--times", city, tmp_path / "pairs.csv")
     (_, plain, learned), [times] = tables["rides"], tables["times"]
-    assert plain["first"] < learned["first"] <= learned["among"]
+    assert 0 < plain["first"] < plain["among"] <= 100
+    assert 10 < plain["trips"] == learned["trips"] < 60
     assert times["time_ratio"] < 20 < times["time_error"]

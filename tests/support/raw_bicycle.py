@@ -6,31 +6,17 @@ from raw_osm import Warden
 from raw_tags import ROADS, is_timed
 
 BANNED, PUSHED, RIDDEN = range(3)
-LET_IN = [
-    "yes",
-    "designated",
-    "permissive",
-    "official",
-    "destination",
-    "customers",
-    "private",
-    "permit",
-    "residents",
+LET_IN = {
+    "yes", "designated", "permissive", "official", "destination", "customers", "private", "permit", "residents",
     "discouraged",
-]
-KEPT_OUT = [
-    "no",
-    "use_sidepath",
-    "agricultural",
-    "forestry",
-    "delivery",
-    "emergency",
-    "bus",
-    "psv",
-    "military",
+}  # fmt: skip
+KEPT_OUT = {
+    "no", "use_sidepath", "agricultural", "forestry", "delivery", "emergency", "bus", "psv", "military",
     "restricted",
-]
-WALLS = ["fence", "wall", "hedge", "stile", "turnstile", "full-height_turnstile", "kissing_gate", "jersey_barrier"]
+}  # fmt: skip
+WALLS = {
+    "fence", "wall", "hedge", "stile", "turnstile", "full-height_turnstile", "kissing_gate", "jersey_barrier",
+}  # fmt: skip
 
 
 def may(tags, traveller, modes, side=""):
