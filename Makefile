@@ -24,6 +24,7 @@ bench: $(VENV)/has-demo $(VENV)/has-bench $(VENV)/has-peers
 	$(BIN)/navproto bench paper $(CITIES)
 	$(BIN)/navproto bench peers $(CITIES)
 	$(BIN)/navproto bench costs $(CITIES)
+	$(BIN)/navproto bench walkers $(CITIES)
 	$(BIN)/navproto bench scaling $(CITIES)
 
 clean:

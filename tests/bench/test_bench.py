@@ -50,6 +50,15 @@ def test_peers_agree_or_are_reported_missing(bench):
     assert tables["tours"][0].get("osrm_over_ours", 1) > 0.999
 
 
+def test_walkers(bench):
+    tables = bench("walkers")
+    if importlib.util.find_spec("osrm") is None:
+        assert ("missing" in tables["whole_answer"][0], tables["walks"]) == (True, [])
+    else:
+        assert tables["walks"][0]["within_15"] >= 70
+        assert {row["mode"] for row in tables["whole_answer"]} == {"car", "bicycle", "foot"}
+
+
 def test_costs(bench):
     tables = bench("costs")
     searches = {row["costs"]: row for row in tables["searches"]}

@@ -73,6 +73,10 @@ def test_steps_are_slow_and_are_listed_as_steps(new_map):
     assert (route.duration_s, set(route.edges()["highway"])) == (pytest.approx(432, abs=1), {"steps"})
 
 
+def test_a_platforms_number_is_no_road(new_map):
+    assert instructions(two_ways_round(new_map, highway="platform", name=None, ref="19"), "a", "b") == ["Head east"]
+
+
 def test_a_square_is_crossed_straight_but_never_outside_its_outline(new_map):
     corners = {"a": (0, 0), "b": (200, 0), "c": (200, 100), "d": (100, 100), "e": (100, 200), "f": (0, 200)}
     m = new_map(**corners, s=(-50, 0), t=(250, 100), u=(100, 250)).way("abcdefa", highway="pedestrian", area="yes")

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...kernels.roads.edges import is_backward, reverse
 from ...osm.extract import Extract, Tags
 from ...osm.features import names_in
-from ...osm.highways import MINOR_LEVEL, is_road_class, kind_of_way
+from ...osm.highways import MINOR_LEVEL, is_road_class, is_street, kind_of_way
 from ...osm.region import Region, region_at
 from ...profiles.access import Access
 from ...profiles.barriers import NodeRule, read_node, with_opening_hours
@@ -166,5 +166,11 @@ def _region(extract: Extract, segments: Segments, flags: Array) -> Region:
 def street_numbers(tag_sets: list[Tags]) -> tuple[Array, list[list[str]]]:
     """The street of each set of tags, and the streets as in `Roads`."""
     numbers: dict[tuple[str, ...], int] = {("",): 0}
-    street = [numbers.setdefault((tags.get("ref", "").strip(), *names_in(tags)), len(numbers)) for tags in tag_sets]
+    street = [numbers.setdefault((_road_number(tags), *names_in(tags)), len(numbers)) for tags in tag_sets]
     return np.array(street, np.int32), [list(names) for names in numbers]
+
+
+def _road_number(tags: Tags) -> str:
+    """A platform's `ref` is that of its track or its stop."""
+    is_platform = "platform" in (kind_of_way(tags), tags.get("public_transport"), tags.get("railway"))
+    return "" if is_platform and not is_street(tags) else tags.get("ref", "").strip()
