@@ -25,6 +25,8 @@ def test_every_language_has_every_phrase_with_the_same_blanks():
         return {name for _, name, _, _ in string.Formatter().parse(value) if name}
 
     assert set(book) == set(LANGUAGES)
+    for words in book.values():
+        assert blanks(words["steps"] | words.pop("walking")) == blanks(words["steps"])
     assert blanks(book["ko"]) == blanks(book["de"]) == blanks(book["en"])
 
 
