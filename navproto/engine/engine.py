@@ -70,7 +70,8 @@ class Engine:
     def __init__(self, name: str, built: Built, first: "Engine | None" = None) -> None:
         if first and not PROFILES[built.mode].uses_paths:  # a street that is closed to it is still a place
             built = built._replace(gazetteer=first.built.gazetteer)
-        self.name, self.built = name, built
+        self.name = name
+        self.built: Built = built
         self.network, self.roads = built.network, built.network.roads
         self.mode, self._profile, self._first = built.mode, PROFILES[built.mode], first
         self.sizes = SizeClasses[Engine](built)

@@ -49,7 +49,7 @@ def in_size(usual: Built, profile: Profile, size_class: str) -> Built:
     built = built._replace(manifest=manifest, gazetteer=usual.gazetteer, scenery=usual.scenery, path=usual.path)
     if not usual.experience:
         return built
-    return with_lessons(built, lessons_of(usual.network, usual.experience, manifest.get("learned", {})))
+    return with_lessons(built, lessons_of(usual.network, usual.experience, usual.manifest.get("learned", {})))
 
 
 def _source(usual: Built) -> Extract:
