@@ -159,7 +159,7 @@ def test_a_street_that_is_ridden_only_at_night(new_map):
     assert ways == ["sacdbt", "sacdbt", "sambt"]
 
 
-def test_a_matrix_and_a_reach_have_the_times_of_the_routes(passage):
+def test_a_matrix_has_the_times_of_the_routes(passage):
     places = [passage.points[name] for name in "stc"]
     expected = np.array([[ride(passage, a, b).duration_s for b in places] for a in places])
     assert passage.city.matrix(places, mode="bicycle").duration_s == pytest.approx(expected, abs=0.01)
