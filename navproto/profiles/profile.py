@@ -141,6 +141,8 @@ class Profile:
     takes_size: bool = False
     # Whether it reads every form of limit on size, and not only those that could bar a car.
     is_sized: bool = False
+    # If so, the profile that it was made from, for which the map's turn restrictions were drawn.
+    unsized: "Profile | None" = None
     # Smaller kinds of traffic: what forbids them forbids it, but what lets them in does not let it in.
     lesser_vehicles: tuple[str, ...] = ()
     top_kmh: float = math.inf

@@ -20,10 +20,10 @@ _MOST_T_AN_AXLE = 9.0
 
 def with_size(profile: Profile, size: Size) -> Profile:
     """The profile that reads every limit of a map for a vehicle of this size."""
-    measures = _measures(profile.size, size)
+    measures, unsized = _measures(profile.size, size), profile.unsized or profile
     if measures["weight"] > _HEAVY_T:
         profile = as_heavy(profile)
-    return dataclasses.replace(profile, size=measures, is_sized=True)
+    return dataclasses.replace(profile, size=measures, is_sized=True, unsized=unsized)
 
 
 def as_heavy(profile: Profile) -> Profile:

@@ -174,3 +174,9 @@ def test_a_truck_shuns_a_tight_turn(new_map):
     shunning, shortest = (m.routes("s", "t", optimize=goal, **TRUCK)[0] for goal in ("time", "distance"))
     assert (m.spell(shunning), m.spell(shortest)) == ("spqrt", "spact")
     assert shortest.duration_s < shunning.duration_s
+
+
+def test_a_turn_that_is_compulsory_but_barred_leaves_no_way_on(new_map):
+    m = main_roads(new_map, maxheight="3.75").restriction("only_straight_on", "sa", "a", "amb")
+    m.node("r", (-400, 0)).node("n", (-400, 900)).ways("rs", "rnd", highway="primary")
+    assert m.drive("s", "t", **TRUCK) == "srndbt"

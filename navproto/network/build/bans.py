@@ -7,10 +7,11 @@ import numpy as np
 
 from ...base.geo import turn_angle
 from ...kernels.roads.edges import backward_edge, forward_edge, reverse, segment_of
-from ...osm.extract import Relation
-from ...profiles.conditions import Schedule
+from ...osm.extract import Extract
+from ...profiles.conditions import Schedule, cases_of
 from ...profiles.profile import Profile
 from ...profiles.restrictions import Restriction, read_restrictions
+from ...profiles.ways import at_best, read_road
 from ..angles import turn_angles
 from ..roads import Roads
 
@@ -35,7 +36,7 @@ class Bans(NamedTuple):
     broken: int
 
 
-def resolve_bans(profile: Profile, roads: Roads, relations: list[Relation]) -> Bans:
+def resolve_bans(profile: Profile, roads: Roads, extract: Extract) -> Bans:
     by_way = np.argsort(roads.osm_way, kind="stable")
     ways = roads.osm_way[by_way]
 
@@ -47,19 +48,45 @@ def resolve_bans(profile: Profile, roads: Roads, relations: list[Relation]) -> B
     sequences: set[Edges] = set()
     timed = []
     obeyed = broken = 0
-    for restriction in (one for relation in relations for one in read_restrictions(profile, relation)):
+    for restriction in (one for relation in extract.restrictions for one in read_restrictions(profile, relation)):
         members = (edges_of(ids) for ids in (restriction.from_ways, restriction.via_ways, restriction.to_ways))
         named = _as_named(roads, restriction.kind, set(_joining_manoeuvres(roads, restriction, *members)))
-        if not named:
+        if named:
+            banned = named if restriction.kind.startswith("no_") else set(_deviations(roads, named))
+        elif _leads_only_where_barred(profile, roads, extract, restriction):
+            banned = set(_ways_on(roads, extract, restriction, edges_of(restriction.from_ways)))
+        else:
             broken += 1
             continue
         obeyed += 1
-        banned = named if restriction.kind.startswith("no_") else set(_deviations(roads, named))
         if restriction.schedule:
             timed.append((restriction.schedule, banned))
         else:
             sequences |= banned
     return Bans(sequences, timed, obeyed, broken)
+
+
+def _leads_only_where_barred(profile: Profile, roads: Roads, extract: Extract, restriction: Restriction) -> bool:
+    """Whether it is an only_* restriction into a road that the vehicle's size closes. That leaves no way on."""
+    if not profile.unsized or not restriction.kind.startswith("only_"):
+        return False
+    missing = np.setdiff1d([*restriction.via_ways, *restriction.to_ways], roads.osm_way)
+    for tag_set in extract.way_tags[np.isin(extract.way_id, missing)].tolist():
+        cases = cases_of(profile.unsized, extract.tag_sets[tag_set]).tags
+        road = at_best([read_road(profile.unsized, tags) for tags in cases])
+        if road.forward_access or road.backward_access:
+            return True
+    return False
+
+
+def _ways_on(roads: Roads, extract: Extract, restriction: Restriction, entries: set[int]) -> Iterator[Edges]:
+    """Every turn from the `from` edges where they meet the via node or ways."""
+    nodes = set(restriction.via_nodes)
+    for way in np.flatnonzero(np.isin(extract.way_id, restriction.via_ways)).tolist():
+        nodes.update(extract.way_nodes[extract.way_first[way] : extract.way_first[way + 1]].tolist())
+    for entry in entries:
+        if roads.osm_node.item(roads.start_point(reverse(entry))) in nodes:
+            yield from ((entry, edge) for edge in roads.edges_leaving(roads.head[entry]))
 
 
 def _as_named(roads: Roads, kind: str, manoeuvres: set[Edges]) -> set[Edges]:

@@ -49,7 +49,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     """`extract` is the part that is `visible_to` the profile."""
     log.info("Building the road network...")
     roads = build_roads(profile, extract)
-    bans = resolve_bans(profile, roads, extract.restrictions)
+    bans = resolve_bans(profile, roads, extract)
     caps = read_caps(profile, extract, roads, bans)
     turns = legal_turns(profile, roads, bans.sequences, caps)
     has_own_times = len(extract.way_kmh) > 0
