@@ -1,5 +1,7 @@
 """Modes of travel in the service and on its page."""
 
+import json
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qs, urlencode, urlsplit
@@ -22,6 +24,7 @@ TRIP = {"origin": "{},{}".format(*S), "destination": "{},{}".format(*T)}
 ENDS = ";".join(f"{lon},{lat}" for lat, lon in (S, T))
 # The footway is too long to push along, and the short street too low for a truck.
 METRES = {"foot": 900, "bicycle": 1020, "car": 1300, "truck": 1900}
+PATH_LEVEL = 7
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +65,13 @@ def test_the_json_api_goes_by_mode(client, mode):
     assert client.post("/api/navigate", json=update).json()["remaining_m"] == near(mode)
     update["state"]["options"]["mode"] = "car" if mode == "truck" else "truck"
     assert "another map or mode" in client.post("/api/navigate", json=update).json()["message"]
+
+
+@pytest.mark.parametrize("mode", ["car", "foot"])
+def test_a_saved_map_has_paths_for_those_who_use_them(client, mode):
+    page = client.get("/api/route", params=TRIP | {"mode": mode, "format": "html"}).text
+    levels = json.loads(re.search(r'"kinds": ?(\[[0-9, ]+\])', page)[1])
+    assert (PATH_LEVEL in levels) == (mode == "foot")
 
 
 def test_a_size_holds_in_every_part_of_the_api(client):
@@ -172,7 +182,7 @@ def test_the_page_keeps_the_mode_and_fits_its_options_to_it(open_page, hosted, t
     expect_length(avoid="toll", height_m="3")
     with page.expect_response(lambda reply: "page/streets" in reply.url and "mode=foot" in reply.url) as ways:
         page.get_by_role("radio", name="Walk").check()
-    assert 7 in ways.value.json()["streets"]["kinds"]
+    assert PATH_LEVEL in ways.value.json()["streets"]["kinds"]
     expect_length(mode="foot")
     page.get_by_role("button", name="Options").click()
     expect(page.get_by_label("Ferries")).to_be_visible()

@@ -20,7 +20,9 @@ _SLACK_M = 0.2
 
 def with_ways_across(extract: Extract, is_open: Array, kinds: Collection[str]) -> Extract:
     """The new ways have their square's id and tags. `is_open` goes by set of tags, and `kinds` are of `highway`."""
-    is_square = is_open & np.array([t.get("area") == "yes" and t.get("highway") in kinds for t in extract.tag_sets])
+    is_square = is_open & np.array(
+        [t.get("area") == "yes" and t.get("highway") in kinds for t in extract.tag_sets], np.bool_
+    )
     if not is_square.any():
         return extract
     sizes, node = np.diff(extract.way_first), positions(extract.node_id, extract.way_nodes)
