@@ -212,8 +212,8 @@ class City:
         Trips with only their ends teach times: two fixes each, or a table as for `batch`, with its `crs`, that has
         `depart` and either `arrive` or `duration_s`.
 
-        This replaces what the city learned before for the `mode`. A stored city keeps it, and any other until it is closed.
-        `navproto learn CITY --undo` takes it back.
+        This replaces what the city learned before for the `mode`. A stored city keeps it, and any other until it is
+        closed. `navproto learn CITY --undo` takes it back.
         """
         from .learning.learn import learn
 
