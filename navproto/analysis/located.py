@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..directions.notices import place_doubts
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
+from ..engine.size_classes import kept_away
 from ..errors import InputError, NavprotoError
 from ..inputs.listed import Listed
 from ..routing.stops import Stop, on_road
@@ -44,6 +45,7 @@ def locate(engine: Engine, conditions: Conditions, places: list[Listed], *, onli
                 raise listed.place
             stop = on_road(metric, engine.place(listed.place, online=online))
             doubts = place_doubts(stop.place, stop.spot, engine.roads.manner.words)
-            yield Located(listed, stop, [*filter(None, [listed.doubt]), *doubts])
+            too_large = kept_away(engine.for_cars, [stop.place], [stop.spot])
+            yield Located(listed, stop, [*filter(None, [listed.doubt]), *doubts, *too_large])
         except NavprotoError as error:
             yield Located(listed, None, [in_one_line(error)])

@@ -15,6 +15,7 @@ from ..base.minutes import checked_minutes
 from ..directions.notices import FERRY_WAIT, place_doubts
 from ..engine.engine import Engine
 from ..engine.request import Request
+from ..engine.size_classes import kept_away
 from ..errors import NoRouteError
 from ..kernels.roads.edges import forward_edge
 from ..network.snap import Spot
@@ -106,6 +107,7 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     warnings = [cut_off_warning(limits[cut_off.index(True) :])] if any(cut_off) else []
     if trips.takes_a_ferry:
         warnings.append(f"Part of the area is reached by ferry. {FERRY_WAIT}")
+    warnings += kept_away(engine.for_cars, [place], [spot])
     warnings += [*place_doubts(place, spot, engine.roads.manner.words), *remarks, *trips.remarks, *conditions.notes]
     return Reach(place, spot, arriving, conditions.depart, limits, areas, cut_off, map_edge, warnings)
 

@@ -19,10 +19,13 @@ from ..store import derived
 class _Job:
     city: bytes
     conditions: Conditions
+    # See `Engine.for_cars`.
+    for_cars: bytes | None = dataclasses.field(default=None, kw_only=True)
 
     def _opened(self) -> tuple[Engine, Conditions]:
+        first = Engine("worker", derived.from_bytes(self.for_cars)) if self.for_cars else None
         # Arrays that came over a network may be read-only, and a copy is not.
-        return Engine("worker", derived.from_bytes(self.city)), copy.deepcopy(self.conditions)
+        return Engine("worker", derived.from_bytes(self.city), first), copy.deepcopy(self.conditions)
 
 
 @dataclasses.dataclass

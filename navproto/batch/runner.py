@@ -120,7 +120,8 @@ def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
     via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
-    return BatchJob(derived.to_bytes(engine.built), conditions, without_files, geometry, this_moment())
+    city, for_cars = derived.to_bytes(engine.built), derived.to_bytes(engine.for_cars) if engine.for_cars else None
+    return BatchJob(city, conditions, without_files, geometry, this_moment(), for_cars=for_cars)
 
 
 def _survey(trips: Iterator[Trip]) -> tuple[int, bytes]:

@@ -11,11 +11,11 @@ from ..directions.comparison import Comparison, Terms
 from ..directions.guide import Guide
 from ..directions.notices import deadline_doubts, doubts, shortfall
 from ..directions.route import Route, route_dict
-from ..network.network import Network
 from ..places.place import Place
 from ..routing.deadline import SettingOff
 from ..routing.metric import Metric
 from ..routing.planner import Connection
+from ..store.built import Built
 from .conditions import Conditions
 from .request import Request
 from .size_classes import kept_away
@@ -25,7 +25,7 @@ class Answer:
     """`places` are the trip's stops in order, and `spots` where they meet the road. It holds no costs.
 
     `doubts` are those of the `warnings` that are about this trip's places and first route. For a trip that is to
-    arrive by a time, `departures` has each route's own. The network `for_cars` shows where a vehicle's size keeps it
+    arrive by a time, `departures` has each route's own. The city `for_cars` shows where a vehicle's size keeps it
     from a place.
     """
 
@@ -37,7 +37,7 @@ class Answer:
         connection: Connection,
         guide: Guide,
         departures: Sequence[SettingOff] = (),
-        for_cars: Network | None = None,
+        for_cars: Built | None = None,
     ) -> None:
         search, spots, found, obstacles = connection
         self.arrive_by = conditions.depart if departures else None
@@ -49,8 +49,7 @@ class Answer:
         self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]
-        if for_cars:
-            self.doubts += kept_away(for_cars, places, spots, self.comparison.units)
+        self.doubts += kept_away(for_cars, places, spots, self.comparison.units)
         if self.arrive_by:
             self.doubts += deadline_doubts(self.routes[0], self.arrive_by)
         self.warnings = [*self.doubts, *shortfall(search, self.comparison), *conditions.notes]

@@ -112,6 +112,11 @@ class Engine:
             return usual
         return usual.sizes.engine(request.size, lambda built: Engine(self.name, built, self._first or self))
 
+    @property
+    def for_cars(self) -> Built | None:
+        """The city for a car, if this is for a van or truck. It shows where their size keeps them from a place."""
+        return self._first.built if self._first and self._profile.takes_size else None
+
     def _serves(self, request: Request) -> bool:
         if request.mode != self.mode or request.size == NO_SIZE:
             return request.mode == self.mode
@@ -151,9 +156,8 @@ class Engine:
             connection = planner.connect_stops(stops)
         if connection.search.uses_the_hierarchy:
             connection.search.metric.costed.count_search(time.perf_counter() - started)
-        for_cars = self._first.network if self._first and self._profile.takes_size else None
         places = [stop.place for stop in stops]
-        return Answer(request, conditions, places, connection, self.built.guide, departures, for_cars)
+        return Answer(request, conditions, places, connection, self.built.guide, departures, self.for_cars)
 
     def planner(self, request: Request, conditions: Conditions) -> Planner:
         def costs(moment: datetime.datetime | None, in_force: RuleSet, is_relaxed: bool) -> Metric:

@@ -1,13 +1,13 @@
 """The engines of one mode for vehicles of other sizes."""
 
 import functools
+import gc
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from ..base.units import distance
 from ..base.vehicle_size import NO_SIZE, Size
-from ..network.network import Network
 from ..network.snap import Spot, nearest_spot
 from ..places.place import Place
 from ..profiles.modes import PROFILES
@@ -39,9 +39,14 @@ class SizeClasses(Generic[E]):
         if engine := self._kept(name):
             return engine
         with self._building:
-            engine = self._kept(name) or new_engine(in_size(self._usual, with_size(self._profile, size), name))
+            if engine := self._kept(name):
+                return engine
+            engine = new_engine(in_size(self._usual, with_size(self._profile, size), name))
             with self._keeping:
+                is_full = len(self._engines) == _ENGINES_KEPT
                 self._engines = dict([*self._engines.items(), (name, engine)][-_ENGINES_KEPT:])
+        if is_full:  # an engine refers to itself, and Python would let many of them pile up before it looked
+            gc.collect()
         return engine
 
     def at_hand(self, size: Size, usual: E) -> E | None:
@@ -71,9 +76,11 @@ def notes_on_size(profile: Profile, size: Size) -> tuple[str, ...]:
     return (size_note(with_size(profile, size)),) if profile.is_sized or size != NO_SIZE else ()
 
 
-def kept_away(for_cars: Network, places: Sequence[Place], spots: Sequence[Spot], units: str) -> Iterator[str]:
+def kept_away(
+    for_cars: Built | None, places: Sequence[Place], spots: Sequence[Spot], units: str = "km"
+) -> Iterator[str]:
     """For each place that a car gets nearer to."""
     for place, spot in zip(places, spots, strict=True):
         within_m = spot.snap_m - _WORTH_A_NOTE_M
-        if within_m > 0 and nearest_spot(for_cars, place.lat, place.lon, within_m):
+        if for_cars and within_m > 0 and nearest_spot(for_cars.network, place.lat, place.lon, within_m):
             yield f"This vehicle gets no nearer to {place.label} than {distance(spot.snap_m, units)}."

@@ -1,6 +1,7 @@
 """The budget of work of one process. Requests queue by their price, so that cheap ones never wait for dear ones."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import AsyncIterator, Callable
 from typing import TypeVar
 
 import anyio
@@ -25,6 +26,19 @@ class BusyError(Exception):
         )
 
 
+@contextlib.asynccontextmanager
+async def in_turn(turns: anyio.Semaphore) -> AsyncIterator[None]:
+    """Holds one of the turns, or raises BusyError if none comes in time."""
+    with anyio.move_on_after(BUDGET_S) as waiting:
+        await turns.acquire()
+    if waiting.cancelled_caught:
+        raise BusyError
+    try:
+        yield
+    finally:
+        turns.release()
+
+
 class _Lane:
     """Requests wait in order on the event loop, where they hold no thread. An empty lane takes one of any price."""
 
@@ -37,14 +51,8 @@ class _Lane:
             raise BusyError
         self._prices.append(price)
         try:
-            with anyio.move_on_after(BUDGET_S) as waiting:
-                await self._turns.acquire()
-            if waiting.cancelled_caught:
-                raise BusyError
-            try:
+            async with in_turn(self._turns):
                 return await anyio.to_thread.run_sync(work, limiter=self._threads)
-            finally:
-                self._turns.release()
         finally:
             self._prices.remove(price)
 

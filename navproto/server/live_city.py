@@ -16,7 +16,7 @@ from ..inputs.roles import NamedColumns
 from ..places.place import PlaceLike
 from ..store.modes import check_serves, lessons_by_mode, modes_served
 from . import prices
-from .budget import Budget
+from .budget import Budget, in_turn
 from .traffic_file import TrafficFile
 from .warm_up import warm_up
 
@@ -52,7 +52,7 @@ class LiveCity:
         self.modes = modes_served(engine.built)
         self._file = TrafficFile(engine, traffic, columns) if traffic else None
         self._engines, self._opening = {engine.mode: engine}, {mode: anyio.Lock() for mode in MODES}
-        self._sizing = anyio.Lock()
+        self._sizing = anyio.Semaphore(1)
         self._learned = set(lessons_by_mode(engine.built))
 
     async def spend(self, mode: str, price: float, work: Callable[[Engine], T], size: Size = NO_SIZE) -> T:
@@ -78,12 +78,12 @@ class LiveCity:
         return self._engines[mode]
 
     async def _sized_engine(self, mode: str, size: Size) -> Engine:
-        """A size may need a network of its own."""
+        """A size may need a network of its own. One is made at a time, and the wait for a turn is bounded."""
         request = Request(mode=mode, **size._asdict())
         usual = await self.engine_for(mode)
         if engine := usual.sizes.at_hand(size, usual):
             return engine
-        async with self._sizing:
+        async with in_turn(self._sizing):
             engine = usual.sizes.at_hand(size, usual)
             return engine or await self.budget.spend(prices.NEW_MODE, lambda: usual.for_request(request))
 

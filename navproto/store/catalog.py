@@ -66,7 +66,7 @@ def in_mode(built: Built, mode: str) -> Built:
     """The same city for another mode of travel. A city that has a file builds it once, and keeps it."""
     check_serves(built, mode)
     if built.source:
-        return build(built.source, built.manifest["origin"], profile=PROFILES[mode])
+        return build(built.source, built.manifest["origin"], profile=PROFILES[mode])._replace(source=built.source)
     assert built.path, "a city has a file or its source"
     other = derived.load(built.path, mode)
     if other.manifest["id"] != built.manifest["id"]:

@@ -1,12 +1,20 @@
 """Sizes in the service and the command."""
 
 import csv
+import gc
+import weakref
 
+import anyio
 import pytest
 from fastapi.testclient import TestClient
 from maps import two_ways_round
 
+from navproto.base.vehicle_size import Size
+from navproto.engine import size_classes
+from navproto.engine.request import Request
+from navproto.server import budget
 from navproto.server.app import create_app
+from navproto.server.live_city import LiveCity
 
 
 def ends_of(m):
@@ -38,3 +46,39 @@ def test_a_batch_takes_a_size(new_map, cli, tmp_path):
     cli("batch", str(m.save()), str(trips), "-o", str(out), "--height", "3.1")
     rows = csv.DictReader(out.read_text("utf-8-sig").splitlines())
     assert [float(row["distance_m"]) for row in rows] == pytest.approx([1600], abs=2)
+
+
+def test_every_command_says_where_a_size_keeps_a_vehicle_from_a_place(new_map, cli, tmp_path):
+    m = new_map(s=(0, 0), a=(500, 0), t=(500, 100)).way("sa").way("at", maxheight="3")
+    trips, out, ends = tmp_path / "trips.csv", tmp_path / "out.csv", ends_of(m)
+    trips.write_text('origin,destination\n"{origin}","{destination}"\n'.format_map(ends))
+    cli("batch", str(m.save()), str(trips), "-o", str(out), "--height", "3.1")
+    assert "gets no nearer" in out.read_text("utf-8-sig")
+
+    city = m.load()
+    assert "gets no nearer" in str(city.matrix(list(ends.values()), height_m=3.1).warnings)
+    assert "gets no nearer" in str(city.reach(ends["destination"], 1, height_m=3.1).attrs)
+
+
+def test_a_network_that_is_no_longer_kept_is_freed_at_once(new_map, monkeypatch):
+    monkeypatch.setattr(size_classes, "_ENGINES_KEPT", 1)
+    engine = two_ways_round(new_map, maxheight="3").load()._engine
+    gc.disable()
+    try:
+        low = weakref.ref(engine.for_request(Request(height_m=2.5)))
+        engine.for_request(Request(height_m=3.5))
+        assert low() is None
+    finally:
+        gc.enable()
+
+
+def test_the_wait_for_another_sizes_network_is_bounded(new_map, monkeypatch):
+    live = LiveCity(two_ways_round(new_map, maxheight="3").load()._engine, None, 1)
+    monkeypatch.setattr(budget, "BUDGET_S", 0.01)
+
+    async def ask_during_a_build():
+        async with live._sizing:
+            with pytest.raises(budget.BusyError):
+                await live.spend("car", 0, lambda engine: engine, Size(height_m=3.5))
+
+    anyio.run(ask_during_a_build)

@@ -105,3 +105,11 @@ def test_a_graph_made_for_driving_is_not_walked():
 def test_a_town_with_no_paths_at_all_is_doubted(new_map):
     m = new_map(**{f"n{i}": (20 * i, 0) for i in range(501)}).ways(*((f"n{i}", f"n{i + 1}") for i in range(500)))
     assert any("filtered for cars" in warning for warning in m.routes("n0", "n9", mode="foot").warnings)
+
+
+def test_a_truck_in_a_graph_takes_a_size():
+    G = graph("residential")
+    G.edges[0, 1, 0]["maxheight"] = G.edges[1, 0, 0]["maxheight"] = "3"
+    city = load_city(G)
+    routes = (city.routes(at(0, 0), at(400, 0), mode="truck", height_m=height)[0] for height in (2.9, 3.1))
+    assert [round(route.distance_m) for route in routes] == [400, 894]
