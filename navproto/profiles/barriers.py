@@ -46,7 +46,8 @@ def _is_gate(profile: Profile, barrier: str, tags: Tags) -> bool:
 
 
 def _access_at(profile: Profile, barrier: str, tags: Tags) -> Access:
-    if barrier in ("no", "kerb") and ("highway" in tags or "railway" in tags):
+    is_lift = profile.uses_paths and tags.get("highway") == "elevator"
+    if barrier in ("no", "kerb") and ("highway" in tags or "railway" in tags) and not is_lift:
         return Access.OPEN  # the tags of a crossing are those of the path that crosses
     if size_access_at(profile, tags) == Access.CLOSED:
         return Access.CLOSED

@@ -42,11 +42,12 @@ _RIDER = Profile(
     toll_keys=("toll:bicycle",),
     obeys_turn_restrictions=True,
     needs_car_ferry=False,
-    size={"height": 1.2, "width": 0.5, "length": 1.8, "weight": 0.1, "axleload": 0.1, "axles": 2, "wheels": 2},
+    size=dict.fromkeys(CAR.size, 0.1)
+    | {"height": 1.2, "width": 0.5, "length": 1.8, "axles": 2, "wheels": 2, "occupants": 1},
     impassable={
         **_IMPASSABLE,
         "smoothness": ("impassable", "very_horrible"),
-        "mtb:scale": ("2", "3", "4", "5", "6"),
+        "mtb:scale": tuple(grade + shade for grade in "23456" for shade in ("", "+", "-")),
     },
     implied_access={
         "service": {"private": Access.PRIVATE} | dict.fromkeys(["bus", "busway"], Access.CLOSED),
@@ -103,7 +104,7 @@ _PUSHER = dataclasses.replace(
     _RIDER,
     vehicles=("foot",),
     access_keys=_ON_FOOT,
-    own_access_values={"official": Access.OPEN},
+    own_access_values={"official": Access.OPEN, "use_sidepath": Access.CLOSED},
     oneway_keys=("oneway:foot",),
     impassable=_IMPASSABLE,
     other_ways=dict.fromkeys(

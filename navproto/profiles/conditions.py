@@ -106,7 +106,7 @@ def emission_rules(profile: Profile, tags: Tags) -> list[str]:
     return [
         " AND ".join([clause.emissions, *clause.hours])
         for clause in clauses_in(profile, tags)
-        if clause.emissions and clause.key.startswith(profile.access_keys)
+        if clause.emissions and clause.key.startswith(profile.access_keys) and "motor_vehicle" in profile.vehicles
     ]
 
 

@@ -45,7 +45,8 @@ _WALKER = Profile(
     toll_keys=("toll:foot",),
     obeys_turn_restrictions=False,
     needs_car_ferry=False,
-    size={},
+    # A condition on a measure that is missing here could not be read, and so would close the way.
+    size=dict.fromkeys(CAR.size, 0.0),
     impassable={
         **dict.fromkeys(["impassable", "construction", "disused", "abandoned", "motorroad"], ("yes",)),
         **dict.fromkeys(["ice_road", "winter_road"], ("yes",)),

@@ -43,6 +43,10 @@ _UNITS = (
 )
 _PRIMES = str.maketrans("\u2032\u2019\u00b4\u2033\u201d", "'''\"\"")
 _ROUNDING = 1e-6
+# A larger figure has lost its unit, such as kilograms or pounds.
+_LARGEST_LIMIT = 500.0
+# Fewer inches, with no feet before them, are a slip for feet.
+_FEWEST_INCHES = 24
 
 
 def size_access(profile: Profile, tags: Tags, direction: str) -> Access:
@@ -70,11 +74,9 @@ def unclear_limits(profile: Profile, tags: Tags) -> list[str]:
     """The tags that say that there is a limit, but give no figure."""
     if not profile.is_sized:
         return []
-    return [
-        f"{key}={tags[key]:.40}"
-        for key in MEASURE_OF_WORD
-        if key in tags and key != "width" and not _is_known(tags[key])
-    ]
+    forms = {"physical", "legal", "forward", "backward", *profile.access_keys}
+    keys = (key for key in tags if key.partition(":")[0] in MEASURE_OF_WORD and forms.issuperset(key.split(":")[1:]))
+    return [f"{key}={tags[key]:.40}" for key in keys if not key.startswith("width") and not _is_known(tags[key])]
 
 
 def _fits(size: Mapping[str, float], tags: Tags) -> bool:
@@ -99,7 +101,7 @@ def _first_known(tags: Tags, keys: list[str]) -> str | None:
 
 
 def _is_known(text: str) -> bool:
-    return text.strip().lower() in _NO_LIMIT or parse_size(text) is not None
+    return text.strip().lower() in _NO_LIMIT or 0 < (parse_size(text) or 0) <= _LARGEST_LIMIT
 
 
 def _is_bare_height_bar(tags: Tags) -> bool:
@@ -120,4 +122,7 @@ def _one_size(text: str) -> float | None:
         return int(imperial[1]) * _FOOT_M + float(imperial[2]) * _INCH_M
     text = re.sub(r"(?<=[0-9]),(?=000|[0-9]{3} ?(?:lb|kg))", "", text).replace(",", ".")
     number = re.fullmatch(r"""([0-9]{1,6}(?:\.[0-9]{1,6})?) ?([a-z'"]*)""", text)
-    return float(number[1]) * _UNITS[number[2]] if number and number[2] in _UNITS else None
+    if not number or number[2] not in _UNITS:
+        return None
+    figure, unit = float(number[1]), _UNITS[number[2]]
+    return None if unit == _INCH_M and figure < _FEWEST_INCHES else figure * unit

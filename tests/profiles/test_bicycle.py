@@ -39,6 +39,8 @@ def tags_in(text):
         ("oneway=yes cycleway:left=no cycleway:left:oneway=-1", "QUIET", "PUSHING"),
         ("oneway=yes oneway:bicycle=yes cycleway=opposite", "QUIET", "PUSHING"),
         ("oneway=yes foot=no", "QUIET", "NONE"),
+        ("oneway=yes foot=use_sidepath", "QUIET", "NONE"),
+        ("highway=path mtb:scale=3+", "PUSHING", "PUSHING"),
         ("junction=roundabout", "QUIET", "NONE"),
         ("highway=trunk oneway=yes", "BUSY", "NONE"),
         ("highway=footway", "PUSHING", "PUSHING"),
