@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from maps import random_trips, two_ways_round
+from maps import at, random_trips, two_ways_round
 from raw_bicycle import BicycleWarden
 
 from navproto.profiles.bicycle import BICYCLE
@@ -177,3 +177,11 @@ def test_no_offence_in_helsinki(real_city, data):
     routes = [route for trip in random_trips(city, 60, seed=3) for route in city.routes(*trip, mode="bicycle")]
     assert [offence for route in routes for offence in warden.offences(route)] == []
     assert sum(route.pushing_share > 0 for route in routes) > 10
+
+
+def test_a_cyclist_on_the_way_is_told_to_get_off(passage):
+    drive = passage.load().navigate(passage.points["s"], passage.points["t"], mode="bicycle")
+    updates = [drive.update(*at(x, 0), second, speed=4) for second, x in enumerate(range(-200, 501, 4))]
+    said = " ".join(now.say or "" for now in updates).lower()
+    assert said.index("push your bicycle") < said.index("carry your bicycle") < said.index("ride on")
+    assert {now.status for now in updates} == {"on route", "arrived"}
