@@ -70,6 +70,10 @@ class TurnCosts(NamedTuple):
     # Nor this, which is what a right angle is worth to one who likes a simple route.
     any_turn_penalty_s: float = 0.0
 
+    @property
+    def shuns_turns(self) -> bool:
+        return self.tight_turn_penalty_s > 0 or self.any_turn_penalty_s > 0
+
 
 class TrafficEffect(enum.Enum):
     """What the speeds of a traffic table do to a mode's own. With any effect, the table's closures hold."""

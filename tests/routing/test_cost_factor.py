@@ -42,3 +42,11 @@ def test_a_matrix_has_the_real_times_of_the_same_routes(m):
     places = [m.points[name] for name in "spt"]
     expected = [[m.routes(a, b, 1, mode="truck")[0].duration_s for b in places] for a in places]
     assert np.asarray(m.city.matrix(places, mode="truck").duration_s) == pytest.approx(np.array(expected), abs=0.01)
+
+
+def test_a_dislike_of_turns_counts_as_comfort_where_all_ways_are_alike(new_map):
+    m = new_map(s=(0, 0), a=(500, 0), b=(1000, 0), t=(500, 500)).ways("sab", "at", cyclestreet="yes")
+    route = m.routes("s", "t", 1, mode="bicycle")[0]
+    table = m.city.matrix([m.points["s"]], [m.points["t"]], mode="bicycle")
+    assert table.duration_s[0][0] == pytest.approx(route.duration_s, abs=0.5)
+    assert route.badges[0] == "recommended"

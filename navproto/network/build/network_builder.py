@@ -137,7 +137,7 @@ def _with_turn_penalties(
 ) -> tuple[Digraph, Array]:
     """The graph with the profile's penalties for turning, and those by arc. None is worth a loop."""
     costs = profile.turn_costs
-    if not costs.tight_turn_penalty_s and not costs.any_turn_penalty_s:
+    if not costs.shuns_turns:
         return graph, np.empty(0)
     before, after = arcs.edge[arcs.tail], arcs.edge[arcs.head]
     drive_s = roads.weighted(roads.seconds)[before]

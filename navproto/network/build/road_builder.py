@@ -58,7 +58,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     caution, cautions = segment_cautions(profile, extract, segments)
     factors = _both_ways(reading, "factor").astype(np.float32).ravel()
     riding = _both_ways(reading, "riding").astype(np.int8).ravel()
-    is_weighted = (factors != 1).any() or profile.turn_costs.tight_turn_penalty_s > 0
+    is_weighted = (factors != 1).any() or profile.turn_costs.shuns_turns
     roads = Roads(
         lat=segments.lat,
         lon=segments.lon,
