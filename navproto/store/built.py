@@ -28,6 +28,10 @@ OLD_SOURCE_NOTE = (
     "water and parks on the maps, entrances, codes and unnamed places, pedestrian streets and tracks that cars "
     "may use or that directions must mention, and in a download the turn restrictions near its edge."
 )
+_OLD_LIMITS_NOTE = (
+    "This city's map was stored by an earlier navproto, which dropped limits on weight or length, and bans on trucks, "
+    "that are mapped at a point. Add the city again with --force to have them obeyed."
+)
 
 
 class Built(NamedTuple):
@@ -90,7 +94,7 @@ def build(
         "unreadable_rules": network.timed.unreadable,
         "addresses": len(gazetteer.houses),
         "names": len(gazetteer.labels),
-        "notes": visible.notes,
+        "notes": visible.notes + [_OLD_LIMITS_NOTE] * (profile.is_sized and source_format < 3),
         "has_paths": extract.has_paths,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }

@@ -38,7 +38,9 @@ def in_size(usual: Built, profile: Profile, size_class: str) -> Built:
 
     def built_anew() -> Built:
         log.info("Building the network for vehicles of this size; later runs will reuse it.")
-        return build(_source(usual), usual.manifest["origin"], profile=profile, gazetteer=usual.gazetteer)
+        return build(
+            _source(usual), usual.manifest["origin"], usual.manifest["source_format"], profile, usual.gazetteer
+        )
 
     if usual.source:
         built = built_anew()

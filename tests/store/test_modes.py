@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import pandas
@@ -11,6 +12,8 @@ from fastapi.testclient import TestClient
 from maps import at, two_ways_round
 
 from navproto import InputError, load_city
+from navproto.engine.engine import Engine
+from navproto.engine.request import Request
 from navproto.server.app import create_app
 
 ENDS = at(-150, 0), at(750, 0)
@@ -113,3 +116,11 @@ def test_a_truck_in_a_graph_takes_a_size():
     city = load_city(G)
     routes = (city.routes(at(0, 0), at(400, 0), mode="truck", height_m=height)[0] for height in (2.9, 3.1))
     assert [round(route.distance_m) for route in routes] == [400, 894]
+
+
+@pytest.mark.usefixtures("home")
+def test_a_city_of_format_2_says_which_limits_it_lacks():
+    city = Engine.open(Path(__file__).parent.parent / "data" / "format-2-acaa8ad.navproto")
+    requests = Request(), Request(weight_t=3), Request(mode="truck")
+    notes = [" ".join(city.for_request(request).conditions(request).notes) for request in requests]
+    assert ["mapped at a point" in text for text in notes] == [False, True, True]
