@@ -136,6 +136,9 @@ def in_parts(chunks: Iterator[Chunk], rows_per_part: int) -> Iterator[Chunk]:
 
 
 def columns_for(request: Request, sheet: Table) -> dict[str, str]:
+    """Of the table of routes. It also warns of a column of the trips that looks as if it chose their mode."""
+    if any(str(name).strip().lower() == "mode" for name in sheet.names):
+        log.warning("Note: the column `mode` is only carried along. Every trip has the mode %s.", request.mode)
     return COLUMNS | _TIMES if request.arrive_by or "arrive_by" in sheet.columns else COLUMNS
 
 

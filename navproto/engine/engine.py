@@ -26,6 +26,7 @@ from ..kernels.roads.edges import reverse
 from ..network.osm_index import OsmIndex
 from ..network.speeds import Speeds
 from ..network.timed.timetable import RuleSet
+from ..network.unedited import NO_MOTOR
 from ..places.candidates import with_distances
 from ..places.coordinates import checked_point, parse_coordinates
 from ..places.finder import Finder
@@ -260,7 +261,7 @@ class Engine:
         if traffic := conditions.traffic:
             others = (earlier for earlier in self._exported if earlier != traffic)
             self._exported = [*others, traffic][-_EXPORTED_TABLES_KEPT:]
-        return self.metric(conditions).speeds, traffic.digest if traffic else ""
+        return self.metric(conditions).speeds, traffic.digest if traffic else NO_MOTOR * self._profile.uses_paths
 
     def take_on(self, built: Built) -> None:
         """Use what the same city has learned, or forgotten, since."""

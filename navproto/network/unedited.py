@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple, Self
 
+# In place of a digest, on the graph of a mode that traffic has no bearing on.
+NO_MOTOR = "no-motor"
+
 
 class Unedited(NamedTuple):
     """`traffic` is the digest of the table that was in force, or "" for none.

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.progress import log
+from ..errors import InputError
 from ..inputs.roles import NamedColumns
 from ..inputs.speeds.reading import TrafficTable, read_speeds
 from ..inputs.speeds.rows import WHOLE_HOUR, SpeedRows
 from ..network.osm_index import OsmIndex
 from ..network.roads import Roads
-from ..network.unedited import Unedited
+from ..network.unedited import NO_MOTOR, Unedited
 from .traffic_edits import asked_speeds, traffic_shown
 from .traffic_roads import match_roads
 from .traffic_speeds import HourlySpeeds
@@ -101,6 +102,8 @@ def load_traffic(
             doubts.append(_disagreement_warning(rows.line[disagree].tolist()))
             log.warning("%s", doubts[-1])
         if digests := {Unedited.read(text).traffic for text in rows.records} - {""}:
+            if NO_MOTOR in digests:
+                raise InputError("That is a graph for cyclists or walkers, and traffic is for motor vehicles only.")
             earlier = known.get(min(digests)) if len(digests) == 1 else None
             if earlier is None:
                 kmh = np.where(np.isnan(kmh), traffic_shown(rows, own_s), kmh)
