@@ -81,10 +81,12 @@ def test_costs_choose_the_way_between_fixes(network, drives):
     ends = recorded(drives, np.random.default_rng(2), 10_000, 0)._replace(time=np.full(2 * len(drives), np.nan))
     costs, one = network.graph.out.links["cost"], ends.take(np.array([0]))
     usual = Matcher(network).match(one).edges
-    shunned = usual[len(usual) // 2]
-    other = Matcher(network, np.where(network.edge_of_arc == shunned, np.inf, costs)).match(one).edges
-    assert len(other)
-    assert shunned not in other
+    others = {
+        shunned: Matcher(network, np.where(network.edge_of_arc == shunned, np.inf, costs)).match(one).edges
+        for shunned in usual[np.arange(1, 5) * len(usual) // 5].tolist()
+    }
+    assert any(map(len, others.values()))  # some edges have no way round
+    assert not any(shunned in other for shunned, other in others.items())
 
 
 def test_too_little_room_and_many_threads_change_nothing(network, drives, monkeypatch):

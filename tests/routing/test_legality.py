@@ -4,6 +4,7 @@ import datetime
 import functools
 import itertools
 import random
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -28,12 +29,27 @@ def period(country, depart, minutes):
     return Period(country, depart, minutes)
 
 
+def faults_when_reached(warden, country, route, depart):
+    """Those under the rules of each minute, at the nodes of the roads that are entered in that minute."""
+    edges, nodes, entered = route.edges(), route.osm_nodes, {}
+    minutes, edge = ((edges["seconds"].cumsum() - edges["seconds"] + 1e-3) // 60).astype(int).tolist(), 0
+    for node in nodes:
+        edge += edge + 1 < len(edges) and node == edges["u"].iloc[edge + 1]
+        entered.setdefault(node, minutes[edge])
+    for minute in sorted(set(minutes)):
+        for fault in warden.faults(nodes, period(country, depart + datetime.timedelta(minutes=minute), 0)):
+            named = [entered[node] for node in map(int, re.findall(r"\d+", fault)) if node in entered]
+            if not named or named[0] == minute:
+                yield fault
+
+
 def offences(warden, country, routes, depart):
     """Of a trip with no departure time that warns of its hours, only those that hold at every hour."""
     for route in routes:
         nodes = route.osm_nodes
         if depart:
-            yield from warden.faults(nodes, period(country, depart, int(route.duration_s // 60)))
+            if warden.faults(nodes, period(country, depart, int(route.duration_s // 60))):
+                yield from faults_when_reached(warden, country, route, depart)
         elif any("legal at every hour" in warning for warning in routes.warnings):
             yield from min((warden.faults(nodes, period(country, m, 0)) for m in warden.week.moments[::2]), key=len)
         else:

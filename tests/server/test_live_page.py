@@ -224,7 +224,7 @@ def test_arriving_by_a_time(open_trip, helsinki):
     expect(page.locator(".np-arrive").first).to_have_text(leave)
     expect(page.get_by_label("Departure")).to_have_value("by")
     page.get_by_role("button", name="Preview").click()
-    page.wait_for_function("navproto.driving")
+    page.wait_for_function("() => Boolean(navproto.driving)")
 
 
 def test_usual_is_offered_where_the_city_has_learned(open_trip):
