@@ -35,7 +35,7 @@ def run_matrix(
     check_table_output(output, WRITERS, "places", origins, destinations or origins)
     places_file = output.with_suffix(".places.csv")
     check_table_output(places_file, [".csv"], "places", origins, destinations or origins)
-    engine = Engine.open(source, request.mode).for_request(request)
+    engine = Engine.open_for(source, request)
     question = Question(engine, request, origins, destinations, crs)
     for warning in question.warnings:
         log.warning("%s", warning)

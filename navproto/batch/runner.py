@@ -51,7 +51,7 @@ def run_batch(
     crs: str | None,
 ) -> None:
     _check(table, output, request, scheduler)
-    engine, suffix = Engine.open(source, request.mode).for_request(request), output.suffix.lower()
+    engine, suffix = Engine.open_for(source, request), output.suffix.lower()
     request = request.for_tables(1)
     sheet = open_trips(table, lambda: engine.finder.words, request.columns)
     trips = functools.partial(read_trips, sheet, crs, engine.roads.region.time_zone)

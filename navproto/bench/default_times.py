@@ -24,7 +24,7 @@ from ..network.build.turn_times import turn_seconds
 from ..network.delays import TOWN_RHYTHM
 from ..profiles.car import CAR
 from ..profiles.flags import EXPRESSWAY
-from ..profiles.profile import TurnCosts
+from ..profiles.profile import NO_TURN_COSTS
 from .measure import Record, Subject
 
 # The figures that are fitted. All but the first follow the rhythm of the town.
@@ -127,7 +127,7 @@ def _routed(city: Subject, traces: Path, most: int) -> tuple[Routed, Routed]:
 
 def _counts_by_arc(city: Subject) -> Array:
     """A column for each fitted figure: the seconds that one second more of it would add."""
-    network, nothing = city.network, TurnCosts(*[0.0] * len(TurnCosts._fields))
+    network, nothing = city.network, NO_TURN_COSTS
     turns = network.roads, network.edge_of_arc, network.edge[network.graph.out.links["node"]]
     gates_s = turn_seconds(nothing, *turns)
     return np.column_stack([turn_seconds(nothing._replace(**{name: 1.0}), *turns) - gates_s for name in _FITTED])

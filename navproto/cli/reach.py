@@ -15,7 +15,7 @@ def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         check_output(path, FORMATS)
     request = read_request(arguments)
-    engine = Engine.open(arguments.city, request.mode).for_request(request)
+    engine = Engine.open_for(arguments.city, request)
     reach = find_reach(engine, request, arguments.place, arguments.minutes, arriving=arguments.arriving)
     for warning in reach.warnings:
         log.warning("Note: %s", warning)

@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         check_output(path)
     request = read_request(arguments)
-    engine = Engine.open(arguments.city, request.mode).for_request(request)
+    engine = Engine.open_for(arguments.city, request)
     typed = (arguments.origin, *arguments.via, arguments.destination)
     origin, *via, destination = (_place(engine, typed, i, request) for i in range(len(typed)))
     answer = engine.answer(attrs.evolve(request, via=via), origin, destination)

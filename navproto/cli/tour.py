@@ -20,7 +20,7 @@ def run(arguments: argparse.Namespace) -> None:
         if path.exists() and stops.exists() and path.samefile(stops):
             raise InputError(f"{path} holds the stops, and would be overwritten. Choose another name.")
     request = read_request(arguments)
-    engine = Engine.open(arguments.city, request.mode).for_request(request)
+    engine = Engine.open_for(arguments.city, request)
     tour = plan_tour(engine, request, arguments.start, stops, arguments.end, is_open=arguments.open, crs=arguments.crs)
     for path in arguments.output:
         tour.save(path)

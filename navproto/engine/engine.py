@@ -94,6 +94,10 @@ class Engine:
     def open(cls, source: CitySource, mode: str = DEFAULT_MODE) -> "Engine":
         return cls(*open_city(source, for_mode=checked_mode(mode))).for_mode(mode)
 
+    @classmethod
+    def open_for(cls, source: CitySource, request: Request) -> "Engine":
+        return cls.open(source, request.mode).for_request(request)
+
     def for_mode(self, mode: str) -> "Engine":
         """The same city's engine for a mode. Its network is built or loaded when it is first asked for."""
         if self._first:

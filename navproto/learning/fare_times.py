@@ -37,7 +37,8 @@ def learn_fare_times(
     for sample in [*[_sample(fares, _SAMPLE)] * (0 if guess else _EARLY_ROUNDS), fares]:
         model.fit(best_routes(network, times and times_alone(times), sample))
         times = model.times()
-    experience = with_habits(model.times())
+    assert times, "the last round is always run"
+    experience = with_habits(times)
     routes = list(best_routes(network, experience, _sample(fares, _SCALING_SAMPLE)))
     ratios, is_anchor = model.ratios(routes)
     any_hour, _ = model.ratios(routed._replace(hour=ANY_HOUR) for routed in routes)

@@ -9,7 +9,7 @@ from .bicycle_ways import read_cycling
 from .car import CAR
 from .flags import BRIDGE, FERRY, PUSHED, TUNNEL
 from .manner import CYCLING
-from .profile import Barriers, OtherWay, Profile, Speed, TurnCosts
+from .profile import NO_TURN_COSTS, Barriers, OtherWay, Profile, Speed
 
 _VEHICLES = ("bicycle", "vehicle")
 _KEYS = (*_VEHICLES, "access")
@@ -85,7 +85,7 @@ _RIDER = Profile(
         "tracktype": {"grade2": 13.0, "grade3": 10.0, "grade4": 8.0, "grade5": 6.0},
     },
     # A cyclist passes queues, so the hour and the town add nothing.
-    turn_costs=TurnCosts(*[0.0] * len(TurnCosts._fields))._replace(
+    turn_costs=NO_TURN_COSTS._replace(
         signal_s=6.0,
         kerb_side_turn_s=4.0,
         crossing_turn_s=7.0,

@@ -8,7 +8,7 @@ from .access import Access
 from .car import CAR
 from .flags import BRIDGE, EXPRESSWAY, FERRY, INDOORS, LINK_ROAD, ROUNDABOUT, TUNNEL
 from .manner import WALKING
-from .profile import Barriers, OtherWay, Profile, Speed, TurnCosts
+from .profile import NO_TURN_COSTS, Barriers, OtherWay, Profile, Speed
 from .ways import Road, is_indoors, read_road
 
 _KEYS = ("foot", "access")
@@ -86,7 +86,7 @@ _WALKER = Profile(
         "sac_scale": {"mountain_hiking": 3.0},
     },
     # Turning round costs a moment, so that no route does it for nothing.
-    turn_costs=TurnCosts(*[0.0] * len(TurnCosts._fields))._replace(u_turn_penalty_s=2.0),
+    turn_costs=NO_TURN_COSTS._replace(u_turn_penalty_s=2.0),
     no_stopping=TUNNEL | BRIDGE | FERRY | INDOORS,
     manner=WALKING,
     ignored_flags=ROUNDABOUT | LINK_ROAD | EXPRESSWAY,

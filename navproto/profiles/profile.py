@@ -75,6 +75,9 @@ class TurnCosts(NamedTuple):
         return self.tight_turn_penalty_s > 0 or self.any_turn_penalty_s > 0
 
 
+NO_TURN_COSTS = TurnCosts(*[0.0] * len(TurnCosts._fields))
+
+
 class TrafficEffect(enum.Enum):
     """What the speeds of a traffic table do to a mode's own. With any effect, the table's closures hold."""
 

@@ -13,6 +13,7 @@ from ..base.minutes import DEFAULT_MINUTES, checked_minutes
 from ..engine.engine import Engine
 from ..engine.request import Request
 from . import prices
+from .downloads import attachment
 from .live_city import LiveCity
 from .models import PROBLEMS, CostQuery, Text
 
@@ -47,7 +48,4 @@ def add_reach_route(app: FastAPI, live: LiveCity) -> None:
         text = reach_text(f".{query.format}", found, engine.built)
         if query.format == "json":
             return Response(text, media_type="application/json")
-        headers = {"Content-Disposition": f'attachment; filename="reach.{query.format}"'}
-        return Response(
-            text, headers=headers, media_type="text/html" if query.format == "html" else "application/geo+json"
-        )
+        return attachment(text, "reach", query.format)
