@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, pair_keys
 
 
 def matrix(size: int, tail: Array, head: Array, cost: Array | None = None) -> Any:
@@ -15,7 +15,7 @@ def matrix(size: int, tail: Array, head: Array, cost: Array | None = None) -> An
         cost = np.ones(len(tail))
     else:
         order = np.argsort(cost, kind="stable")
-        kept = order[np.unique((tail.astype(np.int64) * size + head)[order], return_index=True)[1]]
+        kept = order[np.unique(pair_keys(tail, head)[order], return_index=True)[1]]
         tail, head, cost = tail[kept], head[kept], cost[kept]
     return csr_array((cost, (tail.astype(np.int32), head.astype(np.int32))), (size, size))
 

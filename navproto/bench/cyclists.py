@@ -14,6 +14,7 @@ from ..inputs.traces.reading import read_traces
 from ..learning.examination import is_held_out, propose
 from ..learning.learn import learn
 from ..learning.scoring import RealTrip, real_trips, score, without_waits
+from ..store.catalog import in_mode
 from .drivers import as_frame
 from .measure import Record, Subject
 
@@ -33,8 +34,7 @@ def run(rides: Given | None, times: Given | None, *, quick: bool) -> Record:
 
 def _untaught(city: Subject) -> Engine:
     """It changes nothing in the store when it learns."""
-    built = Engine(city.name, city.built).for_mode("bicycle").built
-    return Engine(city.name, built._replace(experience=None, path=None))
+    return Engine(city.name, in_mode(city.built, "bicycle")._replace(experience=None, path=None))
 
 
 def _rides(city: Subject, path: Path, quick: bool) -> list[Record]:

@@ -21,7 +21,7 @@ from ..learning.drives import FIRST_DATE, hours_of_week
 from ..learning.examination import is_held_out
 from ..learning.scoring import real_trips, without_waits
 from ..network.build.turn_times import turn_seconds
-from ..network.delays import TOWN_RHYTHM
+from ..network.delays import TOWN_RHYTHM, town_delays
 from ..profiles.car import CAR
 from ..profiles.flags import EXPRESSWAY
 from ..profiles.profile import NO_TURN_COSTS
@@ -130,4 +130,5 @@ def _counts_by_arc(city: Subject) -> Array:
     network, nothing = city.network, NO_TURN_COSTS
     turns = network.roads, network.edge_of_arc, network.edge[network.graph.out.links["node"]]
     gates_s = turn_seconds(nothing, *turns)
-    return np.column_stack([turn_seconds(nothing._replace(**{name: 1.0}), *turns) - gates_s for name in _FITTED])
+    units = (nothing._replace(**{name: 1.0}) for name in _FITTED)
+    return np.column_stack([turn_seconds(unit, *turns) + town_delays(unit, *turns) - gates_s for unit in units])

@@ -10,7 +10,7 @@ from ..profiles.profile import TurnCosts
 from .angles import angle_across
 from .cells import grid_cells
 from .roads import Roads
-from .signals import Signals
+from .signals import read_signals
 
 # The country ends, and the town begins, at so many junctions a square kilometre.
 _COUNTRY_DENSITY, _TOWN_DENSITY = 15.0, 60.0
@@ -29,8 +29,11 @@ HAIRPIN_DEGREES = 160
 _LEAST_TURN_DEGREES = 55
 
 
-def town_delays(costs: TurnCosts, roads: Roads, signals: Signals, before: Array, after: Array) -> Array:
+def town_delays(costs: TurnCosts, roads: Roads, before: Array, after: Array) -> Array:
     """For each turn: the seconds lost to other traffic, by day. Country roads lose none."""
+    if not costs.has_town_delays:
+        return np.zeros(len(before))
+    signals = read_signals(roads)
     flags, level = roads.edge_flags, np.repeat(roads.level, 2)
     arms, is_main = public_arms(roads), level <= ROAD_LEVELS["tertiary"]
     main_arms = np.bincount(roads.head, is_main)[roads.head]

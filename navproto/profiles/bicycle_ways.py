@@ -9,7 +9,7 @@ from .cycleways import LANE, SHARED, TRACK, facility, has_contraflow
 from .flags import FERRY, LINK_ROAD, PUSHED, ROUNDABOUT
 from .profile import Profile
 from .riding import Riding
-from .ways import Road, read_road, with_access
+from .ways import Road, read_road, surface_cap_kmh, with_access
 
 _PUSHING_KMH, _RAMP_KMH, _CARRYING_KMH = 4.5, 2.0, 1.2
 # Among walkers, where cycling is only tolerated.
@@ -117,15 +117,13 @@ def _ridden(rider: Profile, tags: Tags, direction: str, access: Access, limit: f
     smooth_kmh = rider.speeds[kind if level is not None else "residential"].usual_kmh
     if kind in _WALKERS_WAYS and not is_designated:
         smooth_kmh = _AMONG_WALKERS_KMH
-    kmh = min(smooth_kmh, _rough_kmh(rider, tags, has_track=beside == TRACK) or smooth_kmh)
+    kmh = min(smooth_kmh, surface_cap_kmh(rider, _surface(rider, tags, has_track=beside == TRACK)))
     return _Passage(access, min(kmh, limit or kmh), factor * (_UNPLEASANT_SURFACE if kmh < smooth_kmh else 1), riding)
 
 
-def _rough_kmh(rider: Profile, tags: Tags, *, has_track: bool) -> float | None:
+def _surface(rider: Profile, tags: Tags, *, has_track: bool) -> Tags:
     """A track beside the road has a surface of its own. A farm track with none given is taken to be unpaved."""
     if has_track:
-        tags = {key: tags[f"cycleway:{key}"] for key in rider.rough_kmh if f"cycleway:{key}" in tags}
-    elif tags.get("highway") == "track" and "tracktype" not in tags:
-        tags = {"surface": "unpaved"} | tags
-    caps = (table.get(tags[key]) for key, table in rider.rough_kmh.items() if key in tags)
-    return min(filter(None, caps), default=None)
+        return {key: tags[f"cycleway:{key}"] for key in rider.rough_kmh if f"cycleway:{key}" in tags}
+    is_ungraded_track = tags.get("highway") == "track" and "tracktype" not in tags
+    return {"surface": "unpaved"} | tags if is_ungraded_track else tags

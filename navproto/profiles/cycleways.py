@@ -1,9 +1,11 @@
 """Reading the lanes and tracks that a road has for cyclists, from `cycleway` and its forms by side."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from ..osm.extract import Tags
 from .access import DIRECTIONS
+from .way_access import ONEWAY
 
 TRACK, LANE, SHARED = "track", "lane", "shared"
 # From the best down.
@@ -14,11 +16,6 @@ _FACILITY_OF = {
     **dict.fromkeys(["shared_lane", "share_busway", "opposite_share_busway", "shoulder", "opposite"], SHARED),
 }
 _ALONG, _AGAINST = DIRECTIONS
-_FLOWS = (
-    dict.fromkeys(["yes", "true", "1"], (_ALONG,))
-    | dict.fromkeys(["-1", "reverse"], (_AGAINST,))
-    | dict.fromkeys(["no", "false", "0"], DIRECTIONS)
-)
 
 
 def facility(tags: Tags, direction: str) -> str | None:
@@ -38,7 +35,12 @@ def has_contraflow(tags: Tags) -> bool:
 
 def _traffic(tags: Tags) -> tuple[str, ...]:
     is_ring = tags.get("junction") in ("roundabout", "circular")
-    return _FLOWS.get(tags.get("oneway", ""), (_ALONG,) if is_ring else DIRECTIONS)
+    return _flow(tags.get("oneway", "")) or ((_ALONG,) if is_ring else DIRECTIONS)
+
+
+def _flow(oneway: str) -> tuple[str, ...]:
+    """The directions that this value allows; none if it does not settle them."""
+    return tuple(compress(DIRECTIONS, ONEWAY.get(oneway, ())))
 
 
 def _facilities(tags: Tags) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -54,4 +56,4 @@ def _facilities(tags: Tags) -> Iterator[tuple[str, tuple[str, ...]]]:
             usual: tuple[str, ...] = (_ALONG if side == kerb_side else _AGAINST,)
         else:
             usual = tuple(one for one in DIRECTIONS if (one in traffic) != value.startswith("opposite"))
-        yield _FACILITY_OF[value], _FLOWS.get(stated, usual)
+        yield _FACILITY_OF[value], _flow(stated) or usual

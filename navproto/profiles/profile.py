@@ -71,6 +71,10 @@ class TurnCosts(NamedTuple):
     any_turn_penalty_s: float = 0.0
 
     @property
+    def has_town_delays(self) -> bool:
+        return any(seconds for name, seconds in self._asdict().items() if name.startswith("town_"))
+
+    @property
     def shuns_turns(self) -> bool:
         return self.tight_turn_penalty_s > 0 or self.any_turn_penalty_s > 0
 

@@ -6,7 +6,7 @@ from .profile import OtherWay, Profile
 from .sizes import size_access
 
 # Whether traffic may go along and against the way. Another value, such as alternating, decides nothing.
-_ONEWAY = (
+ONEWAY = (
     dict.fromkeys(["yes", "true", "1"], (True, False))
     | dict.fromkeys(["-1", "reverse"], (False, True))
     | dict.fromkeys(["no", "false", "0"], (True, True))
@@ -72,7 +72,7 @@ def _within_limits(profile: Profile, tags: Tags, both: list[Access], implied_one
 
 def _directions(profile: Profile, tags: Tags, implied_oneway: bool) -> tuple[bool, bool]:
     for key in profile.oneway_keys:
-        if key in tags and (known := [_ONEWAY[value] for value in values_of(tags[key]) if value in _ONEWAY]):
+        if key in tags and (known := [ONEWAY[value] for value in values_of(tags[key]) if value in ONEWAY]):
             return all(both[0] for both in known), all(both[1] for both in known)
     return True, not (implied_oneway and profile.oneway_keys)
 

@@ -1,5 +1,6 @@
 """What a way's tags mean for a profile: its class, flags, access and speed."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -177,8 +178,13 @@ def _limit(profile: Profile, kind: str, tags: Tags, direction: str) -> float:
 
 def _speed(profile: Profile, kind: str, tags: Tags, limit: float) -> float:
     speed = profile.speeds[kind]
-    kmh = min(speed.pace * (limit or speed.usual_kmh), profile.top_kmh)
-    return min([kmh, *(caps.get(tags[key], kmh) for key, caps in profile.rough_kmh.items() if key in tags)])
+    return min(speed.pace * (limit or speed.usual_kmh), profile.top_kmh, surface_cap_kmh(profile, tags))
+
+
+def surface_cap_kmh(profile: Profile, tags: Tags) -> float:
+    """Infinite on a smooth way."""
+    caps = (table.get(tags[key], math.inf) for key, table in profile.rough_kmh.items() if key in tags)
+    return min(caps, default=math.inf)
 
 
 def _duration_s(text: str) -> int:

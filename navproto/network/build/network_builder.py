@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, offsets
+from ...base.arrays import Array, offsets, pair_keys
 from ...base.progress import log
 from ...graph.customising import customise
 from ...graph.hierarchy import build_shape
@@ -17,7 +17,6 @@ from ...profiles.profile import Profile
 from ..delays import town_delays
 from ..network import Network
 from ..roads import Roads
-from ..signals import read_signals
 from ..timed.rules import Nodes, RoadState, TimedRules
 from .bans import Edges, resolve_bans
 from .grid import build_grid
@@ -52,6 +51,11 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     bans = resolve_bans(profile, roads, extract)
     caps = read_caps(profile, extract, roads, bans)
     turns = legal_turns(profile, roads, bans.sequences, caps)
+    town_s, turn_keys = (
+        town_delays(profile.turn_costs, roads, turns.tail, turns.head),
+        pair_keys(turns.tail, turns.head),
+    )
+    turns.seconds[:] += town_s
     has_own_times = len(extract.way_kmh) > 0
     if has_own_times:
         turns.seconds[:] = 0
@@ -60,8 +64,8 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
     graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
     graph, turn_penalty = _with_turn_penalties(profile, roads, arcs, graph, turn_s)
-    town_s = town_delays(profile.turn_costs, roads, read_signals(roads), arcs.edge[arcs.tail], arcs.edge[arcs.head])
-    del turns, arcs
+    town_s = town_s[np.searchsorted(turn_keys, pair_keys(arcs.edge[arcs.tail], arcs.edge[arcs.head]))]
+    del turns, arcs, turn_keys
     walkways = build_walkways(profile, extract, roads, state.snap_flags)
     log.info("Preparing fast searches...")
     shape = build_shape(graph)

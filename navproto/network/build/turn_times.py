@@ -7,7 +7,7 @@ from ...kernels.roads.edges import reverse
 from ...profiles.flags import ROUNDABOUT
 from ...profiles.profile import TurnCosts
 from ..angles import angle_across
-from ..delays import HAIRPIN_DEGREES, town_delays
+from ..delays import HAIRPIN_DEGREES
 from ..roads import Roads
 from ..signals import read_signals
 
@@ -16,7 +16,7 @@ _EASY_DEGREES = 70
 
 
 def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) -> Array:
-    """For each turn from one edge into the next, on an ordinary day."""
+    """For each turn from one edge into the next, on an empty road."""
     angle = angle_across(roads, before, after)
     right_angles = np.minimum(np.abs(angle), _SHARPEST_DEGREES) / 90
     seconds = np.where(angle > 0, costs.crossing_turn_s, costs.kerb_side_turn_s) * right_angles**2
@@ -24,9 +24,7 @@ def turn_seconds(costs: TurnCosts, roads: Roads, before: Array, after: Array) ->
     seconds[np.abs(angle) >= HAIRPIN_DEGREES] = costs.u_turn_s
     seconds[roads.degree[roads.head[before]] < 3] = 0  # a bend in one road
     seconds[after == reverse(before)] = costs.u_turn_s
-    signals = read_signals(roads)
-    waiting_s = (roads.delay_s + costs.signal_s * signals.waits)[before]
-    total: Array = seconds + waiting_s + town_delays(costs, roads, signals, before, after)
+    total: Array = seconds + (roads.delay_s + costs.signal_s * read_signals(roads).waits)[before]
     return total
 
 

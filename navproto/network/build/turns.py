@@ -36,7 +36,7 @@ class Turns(NamedTuple):
 
 
 def legal_turns(profile: Profile, roads: Roads, bans: set[Edges], caps: MapCaps) -> Turns:
-    """The turns that are legal at some hour, in order of their first edge. Longer bans are left for later."""
+    """The turns that are legal at some hour, in order of their edges. Longer bans and town delays come later."""
     entries = np.flatnonzero(roads.is_open)
     reached = roads.head[entries]
     before = np.repeat(entries, roads.degree[reached])
