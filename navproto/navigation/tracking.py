@@ -21,8 +21,8 @@ _model = functools.cache(lambda crawl: Model(crawl=crawl))
 _SURE = 5.5
 # Less will do where fixes are sparse, since the next is long in coming. They begin to be, and fully are, at these gaps.
 _SPARSE_SURE, _SPARSE_S = 1.5, (5.0, 12.0)
-# Both it and the fix must be this far from the place on the route: at least, and as a multiple of the usual error.
-_LEAST_APART_M, _APART_ERRORS = 16.0, 2.0
+# Both it and the fix must be this far from the place on the route, as a multiple of the usual error.
+_APART_ERRORS = 2.0
 # Turning round looks like drift for longer.
 _TURNED_ROUND_M = 40.0
 # A receiver's first fix is often poor.
@@ -117,11 +117,12 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
     speed = math.hypot(east, north) if math.isnan(fix.speed) else fix.speed
     stated_m = 0.0 if math.isnan(fix.accuracy) else fix.accuracy
     offset_m, jolt_m = max(receiver.offset_m, stated_m / 2), max(receiver.jolt_m, stated_m / 6)
-    model = _model(network.roads.manner.crawl)
+    manner = network.roads.manner
+    model, slip_m = _model(manner.crawl), manner.slip * (jolt_m - _LEAST_JOLT_M)
     heading = fix.heading if speed >= model.crawl else math.nan
     gap_s = receiver.gap_s if is_first else min(seconds, _FIRST_GAP_S if receiver.used == 1 else 1.5 * receiver.gap_s)
     sparseness = 1.0 if is_first else min(max((gap_s - _SPARSE_S[0]) / (_SPARSE_S[1] - _SPARSE_S[0]), 0.0), 1.0)
-    sighting = Sighting(fix.lat, fix.lon, seconds, speed, heading, offset_m, jolt_m, sparseness, is_first)
+    sighting = Sighting(fix.lat, fix.lon, seconds, speed, heading, offset_m, jolt_m, sparseness, is_first, slip_m)
     guesses = track_fix(_road_map(network), course.track, model, sighting, guesses)
 
     rows = guesses.tolist()
@@ -150,8 +151,8 @@ def track(network: Network, course: Course, receiver: Receiver, guesses: Array, 
 
 def _has_left(network: Network, on_route: Guess, other: Guess, fix: Sighting) -> bool:
     has_turned_round = network.edge.item(on_route.node) == reverse(network.edge.item(other.node))
-    least_m = max(_TURNED_ROUND_M if has_turned_round else _LEAST_APART_M, _APART_ERRORS * fix.offset_m)
-    least_m = max(least_m, _FIRST_APART_M * fix.is_first)
+    least_m = _TURNED_ROUND_M if has_turned_round else network.roads.manner.least_apart_m
+    least_m = max(least_m, _APART_ERRORS * fix.offset_m, _FIRST_APART_M * fix.is_first)
     apart_m = math.hypot(on_route.east - other.east, on_route.north - other.north)
     sure = _towards(_SURE, _SPARSE_SURE, fix.sparseness)
     return on_route.cost >= sure and min(apart_m, on_route.off_m) >= least_m and on_route.off_m > 1.5 * other.off_m

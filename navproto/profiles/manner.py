@@ -37,6 +37,11 @@ class Manner(NamedTuple):
     # In m/s. Below a crawl, a receiver's drift looks like movement. A trace is seldom quicker than `brisk`.
     crawl: float = 4.0
     brisk: float = 15.0
+    # Where fixes jump farther than the traveller moves, each jump ahead would drag the place along the route for good.
+    # So it may slip back by this many times the usual jump.
+    slip: float = 0.0
+    # The route is left only for a way that is this far from it. A walker may take either pavement of a street.
+    least_apart_m: float = 16.0
 
 
 DRIVING = Manner()
@@ -49,6 +54,7 @@ CYCLING = Manner(
     scale=0.6,
     crawl=2.5,
     brisk=9.0,
+    slip=4.0,
 )
 WALKING = Manner(
     words=Words(
@@ -69,4 +75,6 @@ WALKING = Manner(
     scale=0.4,
     crawl=1.5,
     brisk=4.0,
+    slip=4.0,
+    least_apart_m=30.0,
 )

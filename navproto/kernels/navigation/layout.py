@@ -47,6 +47,7 @@ class Sighting(NamedTuple):
 
     Fixes are usually `offset_m` to one side of the road, and that changes by `jolt_m` from one to the next.
     `sparseness` runs from 0, for a receiver that reports every few seconds, to 1.
+    The place on the route may move back by `slip_m`, beyond its usual creep.
     """
 
     lat: float
@@ -58,6 +59,7 @@ class Sighting(NamedTuple):
     jolt_m: float
     sparseness: float
     is_first: bool
+    slip_m: float
 
 
 class Model(NamedTuple):

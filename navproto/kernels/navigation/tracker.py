@@ -68,7 +68,7 @@ def _along_the_route(scene: Scene, source: Source, first: int, at_m: float, ways
     """Offer the route's places ahead, and list the ways off it. Returns how many those are."""
     roads, track, leaving = scene.roads, scene.track, scene.model.leaving
     here_m, count = track[first]["start_m"] + at_m - track[first]["from_m"], 0
-    back_m = here_m - _CREEP * min(source.seconds, 10.0)
+    back_m = here_m - _CREEP * min(source.seconds, 10.0) - scene.fix.slip_m
     while first > 0 and track[first]["start_m"] > back_m:
         first -= 1
     for i in range(first, len(track)):
