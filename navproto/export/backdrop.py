@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.geo import Box
 from ..kernels.roads.edges import forward_edge
 from ..network.roads import Roads
-from ..profiles.flags import PATH
+from ..profiles.flags import ACROSS, PATH
 from ..store.built import Built
 from .packed_lines import packed
 from .page_assets import script_json
@@ -45,7 +45,7 @@ def _streets(roads: Roads, box: Box, near: Array | None) -> tuple[dict[str, Any]
     """Lines whose kinds are the streets' levels, and whether they are all there."""
     west, south, east, north = box
     inside = (roads.lon >= west) & (roads.lon <= east) & (roads.lat >= south) & (roads.lat <= north)
-    in_box = np.logical_or.reduceat(inside, roads.first_point[:-1])
+    in_box = np.logical_or.reduceat(inside, roads.first_point[:-1]) & (roads.flags & ACROSS == 0)
     sizes = np.diff(roads.first_point)
     for wanted in _detail_levels(roads, near):
         chosen = in_box & wanted

@@ -48,6 +48,21 @@ class Scenery:
 
 
 @dataclass
+class Squares:
+    """Those that are multipolygon relations. Their outlines are seldom ways to travel on, so they are kept apart.
+
+    Each has an id, tags, and a count of ways. Each way has an id and a count of nodes, which is 0 if it is missing.
+    """
+
+    ids: list[int] = field(default_factory=list)
+    tags: list[Tags] = field(default_factory=list)
+    way_counts: list[int] = field(default_factory=list)
+    way_id: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    way_sizes: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    way_nodes: Array = field(default_factory=lambda: np.empty(0, np.int64))
+
+
+@dataclass
 class Extract:
     """Ways with their raw tags, turn restrictions, addresses, places and scenery.
 
@@ -55,7 +70,7 @@ class Extract:
     `way_nodes[way_first[i]:way_first[i + 1]]`, some of which may be missing from the nodes.
     `notes` say what the source lacks. `way_kmh` is empty, or a user's own speeds along and against each way.
     With `has_paths`, the ways are all that the map has to travel on. Without it, they are only its streets, as
-    highways.py defines them.
+    highways.py defines them, and it has no `squares`.
     `area` is the WKB of the outline that a download asked for or a file states, or is empty.
     A field with a default may be missing from a stored city.
     """
@@ -76,6 +91,7 @@ class Extract:
     scenery: Scenery = field(default_factory=Scenery)
     has_paths: bool = False
     area: Array = field(default_factory=lambda: np.empty(0, np.uint8))
+    squares: Squares = field(default_factory=Squares)
 
 
 def restored(stored: Extract) -> Extract:

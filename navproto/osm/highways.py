@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from ..base.arrays import offsets, positions
-from .extract import Extract, Tags
+from .extract import Extract, Squares, Tags
 from .selectors import ANY, Selector, matcher
 
 # The classes of road, each with its level. Level 0 is the most important.
@@ -77,4 +77,5 @@ def streets_of(extract: Extract) -> Extract:
         node_tags=[extract.node_tags[i] for i in np.flatnonzero(tagged >= 0)],
         way_kmh=extract.way_kmh[is_kept] if len(extract.way_kmh) else extract.way_kmh,
         has_paths=False,
+        squares=Squares(),
     )

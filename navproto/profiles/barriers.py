@@ -9,6 +9,9 @@ from .profile import Profile
 from .sizes import size_access_at
 from .way_access import tagged_access
 
+# On a path, these are shut outside their opening hours as gates are. A bollard's hours are meant for cars.
+_DOORS = ("sally_port", "entrance", "door", "kissing_gate", "turnstile", "full-height_turnstile")
+
 
 class NodeRule(NamedTuple):
     """The signals are those that face traffic arriving along and against the way."""
@@ -32,11 +35,10 @@ def read_node(profile: Profile, tags: Tags) -> NodeRule:
 
 def with_opening_hours(profile: Profile, tags: Tags) -> Tags:
     """The tags, with a gate's opening hours put as a conditional tag."""
-    if (
-        "opening_hours" not in tags
-        or tags.get("barrier") not in profile.barriers.gates
-        or tags["opening_hours"] == "24/7"
-    ):
+    if tags.get("opening_hours", "24/7") == "24/7":
+        return tags
+    is_door = profile.uses_paths and (tags.get("barrier") in _DOORS or tags.get("highway") == "elevator")
+    if not is_door and tags.get("barrier") not in profile.barriers.gates:
         return tags
     return {"locked:conditional": f"no @ ({tags['opening_hours']})"} | tags | {"locked": "yes"}
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
-from .seasonal import open_seasons
 from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, parse_size
+from .way_hours import usable_times
 
 SUFFIX = ":conditional"
 
@@ -84,9 +84,9 @@ class _Clause(NamedTuple):
 
 def cases_of(profile: Profile, tags: Tags) -> Cases:
     clauses = [clause for clause in clauses_in(profile, tags) if not clause.emissions or _opens(profile, clause)]
-    if "barrier" not in tags and "impassable" not in tags and (seasons := open_seasons(tags)):
+    if "impassable" not in tags and (times := usable_times(profile, tags)):
         tags = tags | {"impassable": "yes"}
-        clauses.append(_Clause("impassable", "no", [seasons]))
+        clauses.append(_Clause("impassable", "no", times))
     if not clauses:
         return Cases((), [tags])
     hours = sorted({text for clause in clauses for text in clause.hours})

@@ -10,3 +10,5 @@ INDOORS = 1 << 20
 PUSHED = 1 << 23
 # Maps draw a PATH, such as a footway or a platform, apart from the streets. Only a profile that uses paths sets it.
 PATH = 1 << 26
+# A straight line ACROSS a square is no way of the map, and is not drawn.
+ACROSS = 1 << 27

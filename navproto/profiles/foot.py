@@ -4,6 +4,7 @@ import dataclasses
 
 from ..osm.extract import Tags
 from ..osm.highways import CLASS_NAMES, is_main_road, kind_of_way
+from ..osm.squares import SQUARE_KINDS
 from .access import Access
 from .car import CAR
 from .flags import BRIDGE, EXPRESSWAY, FERRY, INDOORS, LINK_ROAD, ROUNDABOUT, TUNNEL
@@ -92,7 +93,7 @@ _WALKER = Profile(
     ignored_flags=ROUNDABOUT | LINK_ROAD | EXPRESSWAY,
     cost_factor=_cost_factor,
     pavements=("footway", "path", "cycleway"),
-    squares=("pedestrian", "footway"),
+    squares=SQUARE_KINDS,
 )  # fmt: skip
 
 

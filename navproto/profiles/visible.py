@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..osm.extract import GRAPH_NOTE, Extract, Tags
 from ..osm.highways import PATHS, is_street, streets_of
+from ..osm.squares import with_outlines_as_ways
 from .profile import Profile
 from .sizes import MEASURE_OF_WORD
 
@@ -39,8 +40,8 @@ def visible_to(profile: Profile, extract: Extract) -> Extract:
             "Add the city again from a map file, with --force and --file."
         )
     if doubts := _doubts(extract):
-        return dataclasses.replace(extract, notes=doubts, way_kmh=np.empty((0, 2)))
-    return extract
+        extract = dataclasses.replace(extract, notes=doubts, way_kmh=np.empty((0, 2)))
+    return with_outlines_as_ways(extract) if profile.squares else extract
 
 
 def _doubts(extract: Extract) -> list[str]:

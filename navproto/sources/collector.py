@@ -10,9 +10,10 @@ import shapely
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
 from ..osm.barrier_lines import BARRIER_LINES
-from ..osm.extract import Extract, Relation, Tags
+from ..osm.extract import Extract, Relation, Squares, Tags
 from ..osm.highways import is_street, is_travelled
 from ..osm.selectors import matches
+from ..osm.squares import SQUARE_RELATIONS
 from .barrier_crossings import with_crossings
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
@@ -39,6 +40,7 @@ class Collector:
         self._tag_sets: dict[tuple[str, ...], int] = {}
         self._barrier_lines: dict[int, Tags] = {}
         self._restrictions: dict[int, Relation] = {}
+        self._squares: dict[int, Relation] = {}
         self._areas: list[shapely.Geometry] = []
 
     def covers(self, area: shapely.Geometry) -> None:
@@ -75,6 +77,8 @@ class Collector:
             self._features.relation(osm_id, relation, centre, box)
             if relation.members:
                 self._scenery.relation(osm_id, relation)
+            if self._with_paths and matches(SQUARE_RELATIONS, relation.tags) and relation.refs("w"):
+                self._squares[osm_id] = relation
 
     def member_line(self, way: int, points: list[Point | None]) -> None:
         """A relation's way as bare points, some of which may be missing."""
@@ -85,7 +89,8 @@ class Collector:
         geometry = self._geometry.finish()
         way_id = np.array(sorted(self._ways), np.int64)
         way_nodes, sizes = geometry.nodes_of(way_id)
-        on_way = np.isin(geometry.node_id, way_nodes)
+        squares = _squares_of(self._squares, geometry)
+        on_way = np.isin(geometry.node_id, np.append(way_nodes, squares.way_nodes))
         node_id, points = geometry.node_id[on_way], geometry.lon_lat[on_way]
         node_tags = self._node_tags.finish(node_id)
         tag_sets, way_tags = self._way_tags(way_id)
@@ -106,6 +111,7 @@ class Collector:
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
             has_paths=self._with_paths,
             area=np.array(bytearray(shapely.union_all(self._areas).wkb if self._areas else b""), np.uint8),
+            squares=squares,
         )
         extract.node_tags = with_crossings(extract, geometry, self._barrier_lines)
         return extract
@@ -140,6 +146,15 @@ class _NodeTags:
                 found[self._ids[row]] = {sys.intern(key): sys.intern(value) for key, value in tags.items()}
         self._packed.clear()
         return sorted(found.items())
+
+
+def _squares_of(relations: dict[int, Relation], geometry: Geometry) -> Squares:
+    ids = sorted(relations)
+    members = [sorted(set(relations[osm_id].refs("w"))) for osm_id in ids]
+    way_id = np.array([way for ways in members for way in ways], np.int64)
+    nodes, sizes = geometry.nodes_of(way_id)
+    tags = [_without_bookkeeping(relations[osm_id].tags) for osm_id in ids]
+    return Squares(ids, tags, list(map(len, members)), way_id, sizes, nodes)
 
 
 def _paired(texts: tuple[str, ...]) -> Tags:

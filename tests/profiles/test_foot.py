@@ -4,7 +4,9 @@ import itertools
 import random
 
 import pytest
+from driving import along, changes, fixes, replay
 from maps import at, metres_between, two_ways_round
+from raw_bicycle import BicycleWarden
 from raw_foot import Keeper
 
 SHORT, LONG = "sambt", "sacdbt"
@@ -86,6 +88,50 @@ def test_a_square_is_crossed_straight_but_never_outside_its_outline(new_map):
     assert [len(list(keeper.faults([m.id(name) for name in nodes]))) for nodes in ("sact", "tceu")] == [0, 1]
 
 
+def plaza(new_map, *members, **tags):
+    """Its outline is in two pieces, and a fountain stands between s and t. A street goes a long way round."""
+    m = new_map(a=(0, 0), b=(0, 200), c=(300, 200), d=(300, 0), e=(300, -200), f=(0, -200), s=(-50, 0), t=(350, 0))
+    others = {"w": (140, 10), "x": (160, 10), "y": (160, -30), "z": (140, -30), "p": (-50, 600), "q": (350, 600)}
+    for name, xy in others.items():
+        m.node(name, xy)
+    m.ways("abcd", "afed", "wxyzw", highway=None).ways("sa", "dt", "spqt")
+    roles = [("outer", "abcd"), ("outer", "afed"), ("inner", "wxyzw"), *members]
+    return m.relation(roles, **{"type": "multipolygon", "highway": "pedestrian", "name": "Market"} | tags)
+
+
+def test_a_multipolygon_square_is_crossed_round_its_holes(new_map):
+    m = plaza(new_map)
+    route = m.routes("s", "t", 1, mode="foot")[0]
+    assert (route.distance_m, route.summary) == (pytest.approx(402, abs=4), "via Market")
+    assert m.drive("s", "t") == "spqt"
+    keeper = Keeper(m.path)
+    assert [len(list(keeper.faults(nodes))) for nodes in (route.osm_nodes, list(map(m.id, "sadt")))] == [0, 1]
+
+
+def test_a_multipolygon_square_obeys_its_tags_and_is_not_crossed_if_a_part_is_missing(new_map):
+    assert walk(plaza(new_map, access="private")) == "spqt"
+    assert walk(plaza(new_map, ("inner", "lost"))) in ("sabcdt", "safedt")
+
+
+@pytest.mark.parametrize("mode", ["foot", "bicycle"])
+@pytest.mark.parametrize(
+    ("way", "node", "shuts"),
+    [
+        ({"highway": "path", "opening_hours": "06:00-22:00"}, {}, True),
+        ({"highway": "path"}, {"barrier": "sally_port", "opening_hours": "06:00-22:00"}, True),
+        ({"highway": "path"}, {"barrier": "bollard", "opening_hours": "06:00-22:00"}, False),
+        ({"highway": "path", "amenity": "marketplace", "opening_hours": "06:00-22:00"}, {}, False),
+        ({"opening_hours": "06:00-22:00"}, {}, False),
+    ],
+)
+def test_a_path_or_gate_is_shut_outside_its_opening_hours(new_map, mode, way, node, shuts):
+    m = two_ways_round(new_map, **way).node("m", **node)
+    day, night = (m.routes("s", "t", 1, mode=mode, depart=f"2026-03-02 {time}")[0] for time in ("12:00", "23:00"))
+    assert (m.spell(day), m.spell(night)) == (SHORT, LONG if shuts else SHORT)
+    faults = Keeper(m.path).faults(day.osm_nodes) if mode == "foot" else BicycleWarden(m.path).offences(day)
+    assert bool(list(faults)) == shuts  # they judge by the worst hour
+
+
 def test_a_place_snaps_to_no_scrap_of_path_corridor_or_tunnel(new_map):
     m = new_map(s=(0, 0), a=(300, 0), t=(600, 0), b=(300, 50), c=(100, 50), d=(500, 50), x=(20, 40), y=(40, 40))
     m.way("sat").way("xy", highway="footway").way("abc", highway="corridor").way("bd", highway="footway", tunnel="yes")
@@ -132,6 +178,22 @@ def test_a_walker_who_strays_is_sent_back_at_once(new_map):
     rerouted = next(now for now in told if now.status == "rerouted")
     assert "Head south on Long Lane" in rerouted.say
     assert rerouted.remaining_m < 345
+
+
+@pytest.mark.parametrize(("mode", "speed"), [("foot", 1.4), ("bicycle", 3.0)])
+def test_fixes_that_jump_about_do_not_drag_a_slow_traveller_ahead(new_map, mode, speed):
+    drive = new_map(s=(0, 0), t=(900, 0)).way("st").load().navigate(at(0, 0), at(900, 0), mode=mode)
+    rng, places = random.Random(1), list(along([(0, 0), (400, 0)], speed))
+    told = replay(drive, fixes((x + rng.gauss(0, 8), rng.gauss(0, 8)) for x, _ in places))
+    ahead_m = [900 - now.remaining_m - x for now, (x, _) in zip(told, places, strict=True)]
+    assert (changes(told), sum(ahead_m) / len(ahead_m)) == ([], pytest.approx(0, abs=6))
+
+
+def test_a_walker_may_take_the_other_pavement(new_map):
+    m = new_map(s=(0, 0), a=(50, 0), b=(350, 0), t=(400, 0), c=(50, 22), d=(350, 22))
+    drive = m.way("sabt").way("acdb", highway="footway").load().navigate(at(0, 0), at(400, 0), mode="foot")
+    told = replay(drive, fixes(along([(0, 0), (50, 0), (50, 22), (350, 22), (350, 0), (400, 0)], 1.4)))
+    assert (changes(told), told[-1].status) == ([], "arrived")
 
 
 def test_messages_speak_of_walking(new_map):

@@ -3,7 +3,7 @@
 import itertools
 
 from raw_osm import Warden
-from raw_tags import ROADS, is_timed
+from raw_tags import ROADS, is_timed, keeps_hours
 
 BANNED, PUSHED, RIDDEN = range(3)
 LET_IN = {
@@ -49,7 +49,7 @@ def right_of_way(tags, forward):
     if (
         not (is_way or kind in ("footway", "pedestrian", "steps", "bridleway", "busway"))
         or kind in ("motorway", "motorway_link")
-        or tags.get("motorroad") == "yes"
+        or "yes" in (tags.get("motorroad"), tags.get("impassable"))
         or own in ("no", "use_sidepath")
     ):
         return BANNED
@@ -99,10 +99,12 @@ class BicycleWarden(Warden):
         return list(self._banned_turns(nodes, [{way for way, _ in self._joining[pair]} for pair in pairs], self.week))
 
     def _right(self, way, forward):
-        return min(right_of_way(tags, forward) for tags in self.week.versions(self._raw[way]))
+        tags = self._raw[way]
+        return min(right_of_way(plain, forward) for plain in self.week.versions(tags, keeps_hours(tags)))
 
-    @staticmethod
-    def _bars(tags):
+    def _bars(self, tags):
+        if "opening_hours" in tags and keeps_hours(tags) and not all(self.week.holds(tags["opening_hours"])):
+            return True
         allowed = may(tags, "bicycle", ("vehicle", "access"))
         is_crossing = tags["barrier"] == "kerb" and "highway" in tags
         return not is_crossing and (allowed is False or (allowed is None and tags["barrier"] in WALLS))

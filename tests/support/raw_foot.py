@@ -6,7 +6,7 @@ from collections import defaultdict
 import networkx as nx
 import osmium
 import shapely
-from raw_tags import CLOSED, LEVEL_OF, LOCAL, OPEN, PRIVATE, ROADS, Period, tags_of
+from raw_tags import CLOSED, LEVEL_OF, LOCAL, OPEN, PRIVATE, ROADS, Period, keeps_hours, tags_of
 
 WALKED = {*ROADS, "footway", "path", "steps", "pedestrian", "track", "corridor", "elevator", "platform"}
 LEVELS = LEVEL_OF | {"foot": OPEN, "official": OPEN, "use_sidepath": CLOSED}
@@ -59,13 +59,41 @@ class Keeper:
             if element.is_way():
                 self._way(element, tags)
             elif element.is_node() and "barrier" in tags:
-                self.gates[element.id] = min(map(node_level, self.week.versions(tags)))
+                self.gates[element.id] = min(map(node_level, self.week.versions(tags, keeps_hours(tags))))
+        self._multipolygons(path)
         shut = {node for node, level in self.gates.items() if level < OPEN}
+        shut |= {node for pair in self.steps for node in pair} - self.points.keys()  # a clipped map lacks these
         G = nx.Graph(pair for pair, level in self.steps.items() if level == OPEN and shut.isdisjoint(pair))
         self.public = max(nx.connected_components(G), key=len)
 
+    def _multipolygons(self, path):
+        """Their outlines count as ways. libosmium makes the areas of those that are whole."""
+        tags_by_way, only = (
+            defaultdict(list),
+            osmium.filter.TagFilter(("highway", "pedestrian"), ("highway", "footway")),
+        )
+        for relation in osmium.FileProcessor(str(path), osmium.osm.RELATION).with_filter(only):
+            for member in relation.members if relation.tags.get("type") == "multipolygon" else ():
+                if member.type == "w":
+                    tags_by_way[member.ref].append(tags_of(relation) | {"area": "no"})
+        if not tags_by_way:
+            return
+        members = osmium.filter.IdFilter(tags_by_way).enable_for(osmium.osm.WAY)
+        kinds = osmium.filter.EntityFilter(osmium.osm.WAY | osmium.osm.AREA)
+        for found in osmium.FileProcessor(str(path)).with_areas(only).with_filter(kinds).with_filter(members):
+            if found.is_way():
+                for tags in tags_by_way[found.id]:
+                    self._way(found, tags)
+            elif not found.from_way() and found.num_rings()[0]:
+                tags, area = tags_of(found), shapely.from_wkb(osmium.geom.WKBFactory().create_multipolygon(found))
+                level = min(way_level(plain, True) for plain in self.week.versions(tags, keeps_hours(tags)))
+                square = area.buffer(5e-6), level
+                for outer in found.outer_rings():
+                    for node in (node.ref for ring in (outer, *found.inner_rings(outer)) for node in ring):
+                        self.squares[node].append(square)
+
     def _way(self, way, tags):
-        versions = self.week.versions(tags)
+        versions = self.week.versions(tags, keeps_hours(tags))
         along, against = (min(way_level(plain, forward) for plain in versions) for forward in (True, False))
         if not along and not against:
             return

@@ -50,8 +50,8 @@ class Period:
     def week(cls, country):
         return cls(country, datetime.datetime(2026, 3, 2, 0, 5), 7 * 24 * 60, 15)
 
-    def versions(self, tags):
-        """The plain tags that the element has at one moment or another."""
+    def versions(self, tags, by_own_hours=False):
+        """The plain tags that the element has at one moment or another. Its `opening_hours` count only if asked."""
         clauses = [
             (key.removesuffix(":conditional"), value, self.holds(bracketed or bare))
             for key, text in tags.items()
@@ -60,6 +60,9 @@ class Period:
         ]
         if set(tags.get("seasonal", "").split(";")) <= SEASONS.keys() and "ford" not in tags and not clauses:
             clauses = [("impassable", "yes", [not is_open for is_open in self.holds(tags["seasonal"])])]
+        if by_own_hours and "opening_hours" in tags:
+            shut = ("locked" if "barrier" in tags else "impassable"), "yes"
+            clauses.append((*shut, [not is_open for is_open in self.holds(tags["opening_hours"])]))
         if not clauses:
             return [tags]
         changes = {tuple((key, value) for key, value, holds in clauses if holds[i]) for i in range(len(self.moments))}
@@ -84,6 +87,16 @@ class Period:
         return [
             (OpeningHours(festive) if moment.date() in days_off else hours).is_open(moment) for moment in self.moments
         ]
+
+
+def keeps_hours(tags):
+    """Whether `opening_hours` on this way or barrier would shut out walkers and cyclists."""
+    if "barrier" in tags:
+        return tags["barrier"].endswith(("gate", "turnstile", "door", "sally_port", "entrance"))
+    return (
+        tags.get("highway") not in ROADS - {"service"}
+        and not {"amenity", "shop", "public_transport", "route"} & tags.keys()
+    )
 
 
 def is_timed(tags):

@@ -14,7 +14,7 @@ from ...osm.region import Region, region_at
 from ...profiles.access import Access
 from ...profiles.barriers import NodeRule, read_node, with_opening_hours
 from ...profiles.conditions import cases_of
-from ...profiles.flags import KEEP_LEFT, KEEP_RIGHT, LOCAL
+from ...profiles.flags import ACROSS, KEEP_LEFT, KEEP_RIGHT, LOCAL
 from ...profiles.profile import Profile
 from ...profiles.ways import Road, at_best, read_road
 from ..roads import Roads
@@ -38,6 +38,7 @@ _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
 def build_roads(profile: Profile, extract: Extract) -> Roads:
     readings = _read_ways(profile, _with_driving_side(extract) if profile.own_reading else extract.tag_sets)
     is_open = np.maximum(readings["forward_access"], readings["backward_access"]) > Access.CLOSED
+    mapped_ways = len(extract.way_id)
     extract = with_ways_across(extract, is_open, profile.squares)
     drivable = is_open[extract.way_tags]
     pieces = pieces_of(extract, drivable)
@@ -54,6 +55,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     tag_set, head, edges = extract.way_tags[segments.way], segments.head, np.arange(len(segments.head))
     reading, junction_rules = readings[tag_set], node_rules[segments.junction_node]
     flags = reading["flags"].astype(np.int32)
+    flags[segments.way >= mapped_ways] |= ACROSS
     street_of_tags, streets = street_numbers(extract.tag_sets)
     caution, cautions = segment_cautions(profile, extract, segments)
     factors = _both_ways(reading, "factor").astype(np.float32).ravel()
