@@ -84,7 +84,11 @@ class BicycleWarden(Warden):
     def offences(self, route):
         """At any hour of the week. The route's steps must be in English."""
         nodes, pushed = route.osm_nodes, self._pushed(route)
-        pairs = list(itertools.pairwise(nodes))
+        pairs, line = list(itertools.pairwise(nodes)), self._line(route)
+        # The line may begin and end between two nodes.
+        for piece, pair in ((line[:2], nodes[:2]), (line[-2:], nodes[-2:])):
+            if tuple(piece) in pushed:
+                pushed.add(tuple(map(self._at, pair)))
         rights = [max((self._right(*way) for way in self._joining.get(pair, ())), default=BANNED) for pair in pairs]
         found = [
             f"{'riding' if right else 'no way'} {a} -> {b}"
@@ -114,10 +118,12 @@ class BicycleWarden(Warden):
         return round(lon, 7), round(lat, 7)
 
     @staticmethod
-    def _pushed(route):
+    def _line(route):
+        return [(round(lon, 7), round(lat, 7)) for lon, lat in route.geometry["coordinates"]]
+
+    def _pushed(self, route):
         """The pieces of the line on which the steps say to push or carry."""
-        line = [(round(lon, 7), round(lat, 7)) for lon, lat in route.geometry["coordinates"]]
-        pieces, pushes = set(), False
+        line, pieces, pushes = self._line(route), set(), False
         for step, following in itertools.pairwise(route.steps):
             words = step.instruction.lower()
             pushes = "your bicycle" in words or (pushes and "ride on" not in words)
