@@ -195,14 +195,25 @@ class City:
             log.warning("%s", reach.warnings[0])
         return reach_frame(reach)
 
-    def match(self, fixes: "TripLike", *, mode: str = "car", columns: NamedColumns | None = None) -> "MatchedRoute":
+    def match(
+        self,
+        fixes: "TripLike",
+        *,
+        mode: str = "car",
+        columns: NamedColumns | None = None,
+        height_m: float | None = None,
+        width_m: float | None = None,
+        length_m: float | None = None,
+        weight_t: float | None = None,
+    ) -> "MatchedRoute":
         """The legal route that one GPS trace took: rows of (lat, lon, time) or (lat, lon), a table or a file.
 
         A time is a datetime, ISO text or Unix seconds. The route's `unmatched` and `warnings` say what did not fit.
         """
         from .engine.matching import matched_route
 
-        return matched_route(self._engine.for_mode(mode), fixes, columns)
+        engine, _ = self._asked(mode=mode, height_m=height_m, width_m=width_m, length_m=length_m, weight_t=weight_t)
+        return matched_route(engine, fixes, columns)
 
     def learn(
         self, traces: "TraceSource", *, mode: str = "car", columns: NamedColumns | None = None, crs: CrsLike = None
@@ -235,7 +246,15 @@ class City:
         return self._engine.set_traffic(traffic, columns)
 
     def to_networkx(
-        self, *, mode: str = "car", simplify: bool = False, service_roads: bool = True
+        self,
+        *,
+        mode: str = "car",
+        simplify: bool = False,
+        service_roads: bool = True,
+        height_m: float | None = None,
+        width_m: float | None = None,
+        length_m: float | None = None,
+        weight_t: float | None = None,
     ) -> "nx.MultiDiGraph":
         """The roads as an OSMnx MultiDiGraph with `length`, `speed_kph` and `travel_time`; turns are not in it.
 
@@ -243,7 +262,7 @@ class City:
         """
         from .network.to_networkx import road_graph
 
-        engine = self._engine.for_mode(mode)
+        engine, _ = self._asked(mode=mode, height_m=height_m, width_m=width_m, length_m=length_m, weight_t=weight_t)
         return road_graph(engine.roads, *engine.speeds_to_export(), simplify=simplify, service_roads=service_roads)
 
     def _asked(self, **options: Any) -> tuple[Engine, Request]:

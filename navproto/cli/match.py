@@ -20,6 +20,7 @@ from ..inputs.traces.trips import Trips
 from ..matching.matches import Matches
 from ..matching.reasons import left_out, status_counts, why_unmatched
 from ..matching.table import match_tables
+from .request import read_request
 
 # A browser draws about this many fixes with ease.
 _MOST_FIXES_SHOWN = 20_000
@@ -61,7 +62,7 @@ class _Tally:
 def run(arguments: argparse.Namespace) -> None:
     output: Path = arguments.output
     _check(output, arguments.traces)
-    engine = Engine.open(arguments.city, arguments.mode)
+    engine = Engine.open_for(arguments.city, read_request(arguments))
     tally = _Tally(engine)
     with read_traces(arguments.traces, engine.roads.region.time_zone, arguments.columns) as traces:
         for note in traces.notes:

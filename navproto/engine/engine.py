@@ -7,6 +7,7 @@ import functools
 import os
 import threading
 import time
+import weakref
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -85,9 +86,12 @@ class Engine:
         self._metrics = Metrics(self.network, built.experience)
         self._osm_index = OsmIndex(self.roads)
         # A file's state is part of each key, so that a changed file is read again.
-        self._preferences = functools.lru_cache(_LOOKUPS_KEPT)(self._look_up)
+        # The caches hold the engine weakly, so that one for a size is freed as soon as it is dropped.
+        itself = weakref.proxy(self)
+        self._preferences = functools.lru_cache(_LOOKUPS_KEPT)(functools.partial(Engine._look_up, itself))
+        load = functools.partial(Engine._load_traffic, itself)
         self._traffic_file = functools.lru_cache(_TABLES_KEPT)(
-            lambda path, _state, kind, named: self._load_traffic(path, kind(named))
+            lambda path, _state, kind, named: load(path, kind(named))
         )
 
     @classmethod

@@ -38,7 +38,8 @@ class Metrics:
 
     def __init__(self, network: Network, experience: Experience | None) -> None:
         self._network, self.experience, self.clockwork = network, experience, Clockwork(network, experience)
-        set_bytes = _ARC_BYTES * len(network.turn_s) + _LINK_BYTES * len(network.hierarchy.up.out.links)
+        links = len(network.hierarchy.up.out.links) or len(network.shape.upper)
+        set_bytes = _ARC_BYTES * len(network.turn_s) + _LINK_BYTES * links
         set_bytes += _POINT_BYTES * len(network.roads.lat)
         self._capacity = min(max(MEMORY_BYTES // set_bytes, _FEWEST_SETS), _MOST_SETS)
         # The most recently used comes last.

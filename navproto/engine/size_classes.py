@@ -1,7 +1,6 @@
 """The engines of one mode for vehicles of other sizes."""
 
 import functools
-import gc
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, TypeVar
@@ -12,9 +11,9 @@ from ..network.snap import Spot, nearest_spot
 from ..places.place import Place
 from ..profiles.modes import PROFILES
 from ..profiles.profile import Profile
-from ..profiles.sized import size_class, size_note, with_size
-from ..store.built import Built
-from ..store.sized import in_size, size_limits
+from ..profiles.sized import is_heavy, size_class, size_note, with_size
+from ..store.built import Built, in_size
+from ..store.sized import for_sizes
 
 E = TypeVar("E")
 
@@ -24,37 +23,58 @@ _WORTH_A_NOTE_M = 30.0
 
 
 class SizeClasses(Generic[E]):
-    """Serves any number of threads. `usual` is the city for the mode's usual size."""
+    """Serves any number of threads. `usual` is the city for the mode's usual size.
+
+    Sizes that no limit on the map tells apart are one class. The latest classes' engines are kept.
+    """
 
     def __init__(self, usual: Built) -> None:
         self._usual, self._profile = usual, PROFILES[usual.mode]
+        # By whether it is for heavy vehicles, the city that fits any size.
+        self._cities = {is_heavy(self._profile): usual} if usual.sizing else {}
         # The most recently used comes last.
         self._engines: dict[str, E] = {}
-        self._keeping, self._building = threading.Lock(), threading.Lock()
-        self.class_of = functools.lru_cache(_SIZES_KEPT)(self._class_of)
+        self._keeping, self._opening, self._fitting = threading.Lock(), threading.Lock(), threading.Lock()
 
     def engine(self, size: Size, new_engine: Callable[[Built], E]) -> E:
-        """For a size that is not of the USUAL_CLASS. Its network is built or loaded when it is first asked for."""
+        """For a size that is not of the USUAL_CLASS."""
         name = self.class_of(size)
         if engine := self._kept(name):
             return engine
-        with self._building:
+        with self._fitting:
             if engine := self._kept(name):
                 return engine
-            engine = new_engine(in_size(self._usual, with_size(self._profile, size), name))
+            built = in_size(self.open(size), _with_size(self._profile, size))
+            engine = new_engine(built._replace(manifest=built.manifest | {"size_class": name}))
             with self._keeping:
-                is_full = len(self._engines) == _ENGINES_KEPT
                 self._engines = dict([*self._engines.items(), (name, engine)][-_ENGINES_KEPT:])
-        if is_full:  # an engine refers to itself, and Python would let many of them pile up before it looked
-            gc.collect()
         return engine
 
-    def at_hand(self, size: Size, usual: E) -> E | None:
-        """The engine for a size, which may be the `usual` one. None if anything would have to be read or built."""
-        if "_limits" not in vars(self):
-            return None
-        name = self.class_of(size)
-        return usual if name == USUAL_CLASS else self._kept(name)
+    def class_of(self, size: Size) -> str:
+        sizing = self.open(size).sizing
+        assert sizing, "the city fits any size"
+        name = _class_on(self._profile, size, sizing.limits)
+        is_usual = self._usual.sizing and name == _class_on(self._profile, NO_SIZE, sizing.limits)
+        return USUAL_CLASS if is_usual else name
+
+    def open(self, size: Size) -> Built:
+        """The city that fits this size. A car has two, and each is built or loaded when it is first asked for."""
+        heavy = self._is_heavy(size)
+        if heavy not in self._cities:
+            with self._opening:
+                if heavy not in self._cities:
+                    self._cities[heavy] = for_sizes(self._usual, is_heavy=heavy)
+        return self._cities[heavy]
+
+    def is_open(self, size: Size) -> bool:
+        return self._is_heavy(size) in self._cities
+
+    def is_fitted(self, size: Size) -> bool:
+        """For a size that `is_open`: whether its engine is at hand."""
+        return self.class_of(size) in (USUAL_CLASS, *self._engines)
+
+    def _is_heavy(self, size: Size) -> bool:
+        return is_heavy(_with_size(self._profile, size))
 
     def _kept(self, name: str) -> E | None:
         with self._keeping:
@@ -62,13 +82,13 @@ class SizeClasses(Generic[E]):
                 self._engines[name] = engine
         return engine
 
-    def _class_of(self, size: Size) -> str:
-        name = size_class(with_size(self._profile, size), self._limits)
-        return USUAL_CLASS if name == size_class(self._profile, self._limits) else name
 
-    @functools.cached_property
-    def _limits(self) -> list[tuple[str, str]]:
-        return size_limits(self._usual)
+_with_size = functools.lru_cache(_SIZES_KEPT)(with_size)
+
+
+@functools.lru_cache(_SIZES_KEPT)
+def _class_on(profile: Profile, size: Size, limits: frozenset[tuple[str, str]]) -> str:
+    return size_class(_with_size(profile, size), sorted(limits))
 
 
 @functools.lru_cache(_SIZES_KEPT)

@@ -28,6 +28,7 @@ def lay_out(network: Network, costs: Array | None) -> Streets:
     driving, turning = _costs(network, costs)
     arcs = np.empty(len(turning), ARC)
     arcs["head"], arcs["cost"] = network.graph.out.links["node"], driving[owners(network.graph.out)] + turning
+    arcs["cost"][network.timed.barred_arcs] = np.inf
     return Streets(_nodes(network, points, driving), arcs, points, grid, _COST_PER_M + _COST_PER_S / _FAST_M_PER_S)
 
 
@@ -40,7 +41,7 @@ def _costs(network: Network, costs: Array | None) -> tuple[Array, Array]:
         least_s = np.full(len(edge_s), np.inf)
         np.minimum.at(least_s, tail, np.maximum(costs - turn_s, 0))
         edge_s = np.where(np.isinf(least_s), edge_s, least_s)
-        turn_s = np.maximum(costs - edge_s[tail], 0)
+        turn_s = np.maximum(costs - np.where(np.isinf(edge_s), 0, edge_s)[tail], 0)
     edge_s = np.where(np.isinf(edge_s), np.inf, np.minimum(edge_s, length_m / _SLOW_M_PER_S))
     if not network.roads.manner.needs_room_to_turn:  # or every stray fix would be a step into a side path and back
         turn_s = np.maximum(turn_s, _LONGEST_TURN_S * network.is_u_turn)

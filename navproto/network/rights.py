@@ -52,7 +52,7 @@ def _ways_out(graph: AccessGraph) -> Array:
     first, access = offsets(counts), np.minimum(graph.turn_access[turns], graph.node_access[tail])
     way_out: Array = (graph.through * Access.OPEN).astype(np.int8)
     for level in range(Access.OPEN, Access.CLOSED, -1):
-        frontier = np.flatnonzero(way_out)
+        frontier = np.flatnonzero((way_out > 0) & (counts > 0))
         while len(frontier):
             into = runs(first[frontier], counts[frontier])
             frontier = np.unique(tail[into[(access[into] >= level) & (way_out[tail[into]] == Access.CLOSED)]])

@@ -88,6 +88,12 @@ class Roads:
         return is_open
 
     @cached_property
+    def is_there(self) -> Array:
+        """By segment: whether it is open either way. One that is not is kept for vehicles of other sizes."""
+        is_there: Array = self.is_open[::2] | self.is_open[1::2]
+        return is_there
+
+    @cached_property
     def level(self) -> Array:
         """By segment; 0 is a motorway."""
         levels: Array = _LEVELS[self.road_class]

@@ -39,7 +39,7 @@ def road_graph(
     left_out = simplify & (roads.flags & PRIVATE != 0)
     if not service_roads:
         left_out |= roads.road_class == CLASS_NAMES.index("service")
-    included = np.repeat(~left_out, 2)
+    included = np.repeat(roads.is_there & ~left_out, 2)
     is_open = included & np.isfinite(speeds.edge_s)
     edges = np.flatnonzero(is_open)
     streets = np.where(

@@ -1,6 +1,7 @@
 """The ways on foot from a road to the places that stand off it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..base.arrays import Array
 from ..kernels.roads.nearest import Grid, Lines
@@ -22,3 +23,21 @@ class Walkways:
     length_m: Array
     walk_m: Array
     entrance: Array
+
+
+class WalkwayMap(NamedTuple):
+    """The ways that may be `Walkways`, whatever the vehicle's size. The flags of `lines` are IS_STREET or 0.
+
+    By segment, `road` is a segment of the roads on the same way, or -1, and `is_closed` says that no road has its
+    tags. `head` goes by edge, and `points` has each junction's (lat, lon).
+    Junction `meeting[0, i]` lies on segment `meeting[1, i]` of the roads.
+    """
+
+    grid: Grid
+    lines: Lines
+    length_m: Array
+    road: Array
+    is_closed: Array
+    head: Array
+    points: Array
+    meeting: Array

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..osm.extract import Tags
-from .conditions import emission_rules
+from .conditions import emission_rules, unclear_timed_limits
 from .profile import Profile
 from .seasonal import has_unknown_season
 from .sizes import unclear_limits
@@ -19,7 +19,7 @@ def cautions_in(profile: Profile, tags: Tags) -> Iterator[str]:
         yield "crosses a ford, which may be too deep after rain"
     elif "barrier" not in tags and has_unknown_season(tags):
         yield "is open for only part of the year, and the map gives no dates"
-    for tag in unclear_limits(profile, tags):
+    for tag in (*unclear_limits(profile, tags), *unclear_timed_limits(profile, tags)):
         yield f"has a limit with no figure that can be read ({tag}), so check that your vehicle fits"
     for condition in emission_rules(profile, tags):
         yield f"has a rule on emissions ({condition:.80}), so check that your {profile.name} may enter"

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
-from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, parse_size
+from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, is_known, parse_size
 from .way_hours import usable_times
 
 SUFFIX = ":conditional"
@@ -110,6 +110,20 @@ def emission_rules(profile: Profile, tags: Tags) -> list[str]:
     ]
 
 
+def unclear_timed_limits(profile: Profile, tags: Tags) -> list[str]:
+    """The conditional limits on size that have no condition, or a value that is no figure."""
+    if not profile.is_sized:
+        return []
+    forms = {"physical", "legal", "forward", "backward", *profile.access_keys}
+    unclear = []
+    for key, text in tags.items():
+        word, *later_words = key.removesuffix(SUFFIX).split(":")
+        if key.endswith(SUFFIX) and word in MEASURE_OF_WORD and forms.issuperset(later_words) and text.strip():
+            values = [value.strip("; ") for value, _ in _CLAUSE.findall(text[:_LONGEST_TAG])]
+            unclear += [f"{key}={text:.40}"] * (not values or not all(map(is_known, values)))
+    return unclear
+
+
 def _opens(profile: Profile, clause: _Clause) -> bool:
     return clause.key.startswith(profile.access_keys) and profile.access_of_value.get(clause.value) == Access.OPEN
 
@@ -124,7 +138,8 @@ def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Cla
     key = conditional_key.removesuffix(SUFFIX)
     first_word, *later_words = key.split(":")
     cautious = "no" if first_word in profile.access_keys else _CAUTIOUS_VALUE.get(first_word)
-    if profile.is_sized and first_word in MEASURE_OF_WORD:
+    is_limit = profile.is_sized and first_word in MEASURE_OF_WORD
+    if is_limit:
         cautious, later_words = "", [word for word in later_words if word not in ("physical", "legal")]
     if cautious is None or not _LATER_WORDS.union(profile.access_keys).issuperset(later_words) or not text.strip():
         return
@@ -133,6 +148,8 @@ def _clauses(profile: Profile, conditional_key: str, text: str) -> Iterator[_Cla
         values = values_of(value.strip("; "))
         if is_access and profile.access_of_value.keys().isdisjoint(values):
             values = [cautious]
+        if is_limit and not is_known(";".join(values)):
+            continue  # it must not lift the plain limit; `unclear_timed_limits` has it
         for option in re.split(r"(?i)\sor\s", condition):
             if any(values) and (clause := _clause(profile, key, ";".join(values), option)):
                 yield clause

@@ -5,8 +5,8 @@ import hashlib
 import math
 from collections.abc import Iterable, Mapping
 
-from ..base.vehicle_size import Size
-from ..osm.extract import Extract
+from ..base.vehicle_size import MOST, Size
+from ..osm.extract import Tags
 from .access import Access
 from .conditions import SUFFIX, clauses_in
 from .profile import Profile
@@ -23,13 +23,31 @@ def with_size(profile: Profile, size: Size) -> Profile:
     measures, unsized = _measures(profile.size, size), profile.unsized or profile
     if measures["weight"] > _HEAVY_T:
         profile = as_heavy(profile)
+    elif not is_heavy(profile):
+        profile = _as_van(profile)
     return dataclasses.replace(profile, size=measures, is_sized=True, unsized=unsized)
+
+
+def for_any_size(profile: Profile) -> Profile:
+    """It fits every limit, and a condition on its size may hold or not, like one on the hour."""
+    return dataclasses.replace(profile, size={name: n for name, n in profile.size.items() if name not in _LARGEST})
+
+
+def is_heavy(profile: Profile) -> bool:
+    return "hgv" in profile.vehicles
+
+
+def _as_van(profile: Profile) -> Profile:
+    """A light vehicle with a size may be carrying goods. So it obeys what `goods` forbids, and gains nothing by it."""
+    if "goods" in profile.lesser_vehicles:
+        return profile
+    return dataclasses.replace(profile, lesser_vehicles=("goods",), access_keys=("goods", *profile.access_keys))
 
 
 def as_heavy(profile: Profile) -> Profile:
     """With the access, one-ways, tolls, turn restrictions and speed limits of a heavy goods vehicle."""
     vehicles, lesser = ("hgv", "motor_vehicle", "vehicle"), ("goods", "motorcar")
-    if profile.vehicles == vehicles:
+    if is_heavy(profile):
         return profile
     keys = ("hgv", *lesser, "motor_vehicle", "vehicle", "access")
     return dataclasses.replace(
@@ -58,6 +76,9 @@ def _measures(usual: Mapping[str, float], size: Size) -> dict[str, float]:
     return {**usual, **given, **(measures_by_weight(size.weight_t) if size.weight_t else {})}
 
 
+_LARGEST = _measures({}, Size(**MOST))
+
+
 def size_note(profile: Profile) -> str:
     figures = "{height:g} m high, {width:g} m wide, {length:g} m long and {weight:g} t".format_map(profile.size)
     return (
@@ -66,25 +87,33 @@ def size_note(profile: Profile) -> str:
     )
 
 
-def limits_in(extract: Extract) -> list[tuple[str, str]]:
-    """Each distinct tag whose meaning may depend on a vehicle's size."""
-    of_nodes, of_relations = (tags for _, tags in extract.node_tags), (one.tags for one in extract.restrictions)
-    words = tuple(MEASURE_OF_WORD)
-    found = {
-        (key, text)
-        for group in (extract.tag_sets, of_nodes, of_relations)
-        for tags in group
-        for key, text in tags.items()
-        if key.startswith(words) or (key.endswith(SUFFIX) and any(sign in text for sign in "<>="))
-    }
-    if any(tags.get("barrier") == "height_restrictor" for _, tags in extract.node_tags):
-        found.add(("maxheight", USUAL_HEIGHT_BAR))
-    return sorted(found)
+def limits_in(tags: Tags) -> list[tuple[str, str]]:
+    """The tags whose meaning may depend on a vehicle's size."""
+    bar = [("maxheight", USUAL_HEIGHT_BAR)] if "height_restrictor" in tags.get("barrier", "") else []
+    return [(key, text) for key, text in (*tags.items(), *bar) if _is_a_limit(key, text)]
+
+
+def _is_a_limit(key: str, text: str) -> bool:
+    if key.endswith(SUFFIX):
+        return key.partition(":")[0] in MEASURE_OF_WORD or any(sign in text for sign in "<>=")
+    return ":lanes" not in key and exceeds(_LARGEST, key, text)
+
+
+def depends_on_size(profile: Profile, tags: Tags) -> bool:
+    return profile.is_sized and bool(limits_in(tags))
+
+
+def is_over_a_limit(profile: Profile, tags: Tags) -> bool:
+    return any(exceeds(profile.size, key, text) for key, text in limits_in(tags))
+
+
+def has_conditional_speed(tags: Tags) -> bool:
+    return any(key.startswith("maxspeed") and key.endswith(SUFFIX) for key in tags)
 
 
 def size_class(profile: Profile, limits: Iterable[tuple[str, str]]) -> str:
-    """Sizes of one mode that have the same class read the map with these `limits_in` it alike, so share a network."""
-    readings: list[object] = [profile.is_sized, profile.access_keys]
+    """Sizes of one mode that have the same class read a map with these limits alike."""
+    readings: list[object] = [is_heavy(profile)]
     for key, text in limits:
         if key.endswith(SUFFIX):
             readings.append([(one, exceeds(profile.size, key, one.value)) for one in clauses_in(profile, {key: text})])

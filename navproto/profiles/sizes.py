@@ -76,7 +76,7 @@ def unclear_limits(profile: Profile, tags: Tags) -> list[str]:
         return []
     forms = {"physical", "legal", "forward", "backward", *profile.access_keys}
     keys = (key for key in tags if key.partition(":")[0] in MEASURE_OF_WORD and forms.issuperset(key.split(":")[1:]))
-    return [f"{key}={tags[key]:.40}" for key in keys if not key.startswith("width") and not _is_known(tags[key])]
+    return [f"{key}={tags[key]:.40}" for key in keys if not key.startswith("width") and not is_known(tags[key])]
 
 
 def _fits(size: Mapping[str, float], tags: Tags) -> bool:
@@ -97,10 +97,11 @@ def _access_by(profile: Profile, tags: Tags, word: str, direction: str) -> Acces
 
 
 def _first_known(tags: Tags, keys: list[str]) -> str | None:
-    return next((tags[key] for key in keys if key in tags and _is_known(tags[key])), None)
+    return next((tags[key] for key in keys if key in tags and is_known(tags[key])), None)
 
 
-def _is_known(text: str) -> bool:
+def is_known(text: str) -> bool:
+    """Whether the value of a limit gives a likely figure, or says that there is none."""
     return text.strip().lower() in _NO_LIMIT or 0 < (parse_size(text) or 0) <= _LARGEST_LIMIT
 
 

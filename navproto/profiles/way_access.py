@@ -20,6 +20,8 @@ def tagged_access(profile: Profile, tags: Tags, keys: tuple[str, ...], direction
     for key in keys:
         for spelling in (key + direction, key, f"access:{key}"):
             if spelling in tags and (access := best_access(profile, tags[spelling])) is not None:
+                if key == "goods" and "delivery" in values_of(tags[spelling]):
+                    access = max(access, Access.DESTINATION)
                 if key not in profile.lesser_vehicles:
                     return access
                 rest = tagged_access(profile, tags, keys[keys.index(key) + 1 :], direction)

@@ -16,7 +16,7 @@ from ..inputs.roles import NamedColumns
 from ..places.place import PlaceLike
 from ..store.modes import check_serves, lessons_by_mode, modes_served
 from . import prices
-from .budget import Budget, in_turn
+from .budget import Budget
 from .traffic_file import TrafficFile
 from .warm_up import warm_up
 
@@ -52,16 +52,19 @@ class LiveCity:
         self.modes = modes_served(engine.built)
         self._file = TrafficFile(engine, traffic, columns) if traffic else None
         self._engines, self._opening = {engine.mode: engine}, {mode: anyio.Lock() for mode in MODES}
-        self._sizing = anyio.Semaphore(1)
         self._learned = set(lessons_by_mode(engine.built))
 
     async def spend(self, mode: str, price: float, work: Callable[[Engine], T], size: Size = NO_SIZE) -> T:
         """Do work that needs the engine for a mode and size, and the latest speeds, within the budget."""
-        engine = await (self.engine_for(mode) if size == NO_SIZE else self._sized_engine(mode, size))
+        usual = await self.engine_for(mode)
+        request = None if size == NO_SIZE else Request(mode=mode, **size._asdict())
+        if request:
+            await self._open_for_size(usual, size)
+            price += 0 if usual.sizes.is_fitted(size) else prices.NEW_SIZE
 
         def with_latest_speeds() -> T:
             self.refresh()
-            return work(engine)
+            return work(usual.for_request(request) if request else usual)
 
         return await self.budget.spend(price, with_latest_speeds)
 
@@ -77,15 +80,12 @@ class LiveCity:
                     self._engines[mode] = await self.budget.spend(prices.NEW_MODE, lambda: self._opened(mode))
         return self._engines[mode]
 
-    async def _sized_engine(self, mode: str, size: Size) -> Engine:
-        """A size may need a network of its own. One is made at a time, and the wait for a turn is bounded."""
-        request = Request(mode=mode, **size._asdict())
-        usual = await self.engine_for(mode)
-        if engine := usual.sizes.at_hand(size, usual):
-            return engine
-        async with in_turn(self._sizing):
-            engine = usual.sizes.at_hand(size, usual)
-            return engine or await self.budget.spend(prices.NEW_MODE, lambda: usual.for_request(request))
+    async def _open_for_size(self, usual: Engine, size: Size) -> None:
+        """A car that is given a size has a network of its own, which is opened as a mode's is."""
+        if not usual.sizes.is_open(size):
+            async with self._opening[usual.mode]:
+                if not usual.sizes.is_open(size):
+                    await self.budget.spend(prices.NEW_MODE, lambda: usual.sizes.open(size))
 
     def _opened(self, mode: str) -> Engine:
         engine = self.engine.for_mode(mode)

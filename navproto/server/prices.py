@@ -10,6 +10,8 @@ PRICED_ARCS = 230_000
 NEAREST, STREETS = 0.06, 0.4
 # Of building a mode's network, or loading it.
 NEW_MODE = 15.0
+# Of fitting a network to a size.
+NEW_SIZE = 0.2
 
 _LEG = 0.005
 _ROUTE = {"alternatives": 0.001, "exact": 0.001, "tmps": 0.03, "lawler": 0.15}

@@ -1,5 +1,6 @@
 """All that is derived from a city's source."""
 
+import dataclasses
 import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,12 +9,16 @@ from .. import __version__
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..directions.guide import Guide
+from ..graph.customising import customise
 from ..network.map_edge import MapEdge
 from ..network.network import Network
+from ..network.sizing import Sizing
 from ..osm.extract import Extract, Scenery
 from ..places.records import Gazetteer, RoadPoints
 from ..profiles.car import CAR
+from ..profiles.modes import PROFILES
 from ..profiles.profile import Profile
+from ..profiles.sized import for_any_size, has_conditional_speed
 from ..profiles.visible import visible_to
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
@@ -35,7 +40,10 @@ _OLD_LIMITS_NOTE = (
 
 
 class Built(NamedTuple):
-    """For one mode of travel. `path` is the file that holds its source; a city that has none keeps the `source`."""
+    """For one mode of travel. `path` is the file that holds its source; a city that has none keeps the `source`.
+
+    With a `sizing`, it can be put `in_size` for any other vehicle that reads the map by the same keys.
+    """
 
     manifest: dict[str, Any]
     network: Network
@@ -46,6 +54,7 @@ class Built(NamedTuple):
     experience: Experience | None = None
     path: Path | None = None
     source: Extract | None = None
+    sizing: Sizing | None = None
 
     @property
     def mode(self) -> str:
@@ -71,7 +80,12 @@ def build(
     from ..places.build.stretches import POINT_SPACING_M
 
     visible = visible_to(profile, extract)
-    network = build_network(profile, visible)
+    reader = for_any_size(profile) if profile.is_sized else profile
+    network, sizing = build_network(reader, visible)
+    guide = build_guide(reader, visible, network)
+    if sizing:
+        network, guide = _fitted(network, guide, sizing, profile)
+        network = dataclasses.replace(network, hierarchy=customise(network.shape, network.graph))
     roads = network.roads
     if gazetteer is None:
         log.info("Indexing addresses...")
@@ -99,7 +113,30 @@ def build(
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
     map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
-    return Built(manifest, network, gazetteer, build_guide(profile, visible, network), extract.scenery, map_edge)
+    return Built(manifest, network, gazetteer, guide, extract.scenery, map_edge, sizing=sizing)
+
+
+def gazetteer_for(mode: str, other: Built | None) -> Gazetteer | None:
+    """That of the same city for another mode, if both read only its streets."""
+    return None if not other or PROFILES[mode].uses_paths or PROFILES[other.mode].uses_paths else other.gazetteer
+
+
+def in_size(built: Built, profile: Profile) -> Built:
+    """The same city for the profile's size. It reads no source and builds nothing."""
+    assert built.sizing, "only the network of a profile that `is_sized` fits any size"
+    network, guide = _fitted(built.network, built.guide, built.sizing, profile)
+    return built._replace(network=network, guide=guide, sizing=None)
+
+
+def _fitted(network: Network, guide: Guide, sizing: Sizing, profile: Profile) -> tuple[Network, Guide]:
+    from ..directions.build.speed_limits import with_speed_limits
+    from ..network.build.fitting import fitted
+
+    limited = sizing.limited
+    if any(map(has_conditional_speed, limited.way_tags)):
+        limits = with_speed_limits(guide.limits, profile, limited.way_tags, limited.segments, limited.tags_of_segment)
+        guide = dataclasses.replace(guide, limits=limits)
+    return fitted(network, sizing, profile), guide
 
 
 def with_lessons(built: Built, lessons: Lessons | None) -> Built:

@@ -14,7 +14,7 @@ from ..base.progress import log
 from ..errors import InputError, NavprotoError, StoreError
 from ..profiles.modes import PROFILES
 from . import city_file, derived
-from .built import FORMAT, Built, build
+from .built import FORMAT, Built, build, gazetteer_for
 from .changes import store
 from .modes import check_serves
 from .names import SUFFIX, checked_name, spelled_as, stored_cities, stored_file
@@ -66,12 +66,12 @@ def in_mode(built: Built, mode: str) -> Built:
     """The same city for another mode of travel. A city that has a file builds it once, and keeps it."""
     check_serves(built, mode)
     if built.source:
-        return build(built.source, built.manifest["origin"], profile=PROFILES[mode])._replace(source=built.source)
+        other = build(
+            built.source, built.manifest["origin"], profile=PROFILES[mode], gazetteer=gazetteer_for(mode, built)
+        )
+        return other._replace(source=built.source)
     assert built.path, "a city has a file or its source"
-    other = derived.load(built.path, mode)
-    if other.manifest["id"] != built.manifest["id"]:
-        raise StoreError(f"The city {built.path.stem!r} has been replaced since it was opened. Open it again.")
-    return other
+    return derived.load(built.path, mode, like=built)
 
 
 def is_stored(built: Built) -> bool:

@@ -17,13 +17,14 @@ from ..errors import StoreError
 from ..kernels.core.layout import LINK
 from ..network.map_edge import MapEdge
 from ..network.network import Network
+from ..network.sizing import Sizing
 from ..osm.extract import Scenery
 from ..places.records import Gazetteer
 from ..profiles.modes import PROFILES
 from ..routing.experience import Experience
 from . import city_file
 from .archive import DAMAGE, check_names, read_manifest, read_record, write_manifest, write_record
-from .built import BUILD, OLD_SOURCE_NOTE, Built, build, with_lessons
+from .built import BUILD, OLD_SOURCE_NOTE, Built, build, gazetteer_for, with_lessons
 from .city_file import CityFile, lesson_folders
 from .writing import locked, new_archive
 
@@ -31,11 +32,13 @@ from .writing import locked, new_archive
 _OF_THE_CITY = ("id", "format", "built", "origin")
 
 
-def load(path: Path, mode: str = DEFAULT_MODE) -> Built:
-    """Opens a city's file, which is only read."""
+def load(path: Path, mode: str = DEFAULT_MODE, like: Built | None = None) -> Built:
+    """Opens a city's file, which is only read. It must still hold the city that is open as `like`."""
     current, _ = lesson_folders(mode)
     with city_file.opened(path) as file:
-        built = kept_build(file.id, mode, lambda: _built_again(file, mode))
+        if like:
+            check_unchanged(file, like)
+        built = kept_build(file.id, mode, lambda: _built_again(file, mode, gazetteer_for(mode, like)))
         manifest = built.manifest | {key: file.manifest[key] for key in _OF_THE_CITY}
         built = built._replace(manifest=manifest, path=path.absolute())
         if current not in file.summaries:
@@ -45,6 +48,11 @@ def load(path: Path, mode: str = DEFAULT_MODE) -> Built:
         built = with_lessons(built, file.lessons(current))
     keep_experience(built)
     return built
+
+
+def check_unchanged(file: CityFile, opened: Built) -> None:
+    if file.id != opened.manifest["id"]:
+        raise StoreError(f"The city {file.path.stem!r} has been replaced since it was opened. Open it again.")
 
 
 def keep_build(built: Built) -> None:
@@ -117,7 +125,7 @@ def kept_build(city_id: str, name: str, make: Callable[[], Built]) -> Built:
         return built
 
 
-def _built_again(file: CityFile, mode: str) -> Built:
+def _built_again(file: CityFile, mode: str, gazetteer: Gazetteer | None) -> Built:
     manifest = file.manifest
     if mode == DEFAULT_MODE:
         log.info("Updating %s from its stored source...", file.path.stem)
@@ -125,7 +133,7 @@ def _built_again(file: CityFile, mode: str) -> Built:
         log.info("Building the %s network; later runs will reuse it.", mode)
     if manifest["source_format"] == 1:
         log.warning("%s: %s", file.path.stem, OLD_SOURCE_NOTE)
-    return build(file.source(), manifest["origin"], manifest["source_format"], PROFILES[mode])
+    return build(file.source(), manifest["origin"], manifest["source_format"], PROFILES[mode], gazetteer)
 
 
 @contextlib.contextmanager
@@ -159,6 +167,8 @@ def _write_built(archive: zipfile.ZipFile, built: Built) -> None:
     write_record(archive, "map_edge", built.map_edge)
     if built.experience:
         write_record(archive, "experience", built.experience)
+    if built.sizing:
+        write_record(archive, "sizing", built.sizing)
     write_manifest(archive, built.manifest)
 
 
@@ -175,4 +185,5 @@ def _read_built(archive: zipfile.ZipFile) -> Built | None:
         read_record(archive, "scenery", Scenery),
         read_record(archive, "map_edge", MapEdge),
         read_record(archive, "experience", Experience) if "experience/spread.npy" in archive.NameToInfo else None,
+        sizing=read_record(archive, "sizing", Sizing) if "sizing/gate.npy" in archive.NameToInfo else None,
     )

@@ -44,7 +44,7 @@ def m(tmp_path):
 
 
 def network_of(profile, extract):
-    return build_network(profile, visible_to(profile, extract))
+    return build_network(profile, visible_to(profile, extract))[0]
 
 
 def legal_steps(m, profile):

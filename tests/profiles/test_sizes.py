@@ -128,15 +128,60 @@ def test_all_ways_of_asking_agree(new_map):
         m.city.navigate(route, height_m=2)
 
 
-def test_sizes_that_the_map_does_not_tell_apart_share_a_kept_network(new_map, caplog):
+def test_a_new_size_needs_no_build(new_map, caplog):
     m = main_roads(new_map, maxheight="2.5")
-    m.drive("s", "t", height_m=2.6)
-    m.city = navproto.load_city(m.path)
     with caplog.at_level(logging.INFO, "navproto"):
-        assert m.drive("s", "t", height_m=3.9, length_m=7) == ROUND
+        for options in ({"height_m": 2.6}, {"weight_t": 5}, TRUCK):
+            m.drive("s", "t", **options)
+        assert caplog.text.count("Building the road network") == 4
+        assert caplog.text.count("Indexing addresses") == 1
+        caplog.clear()
+        m.city = navproto.load_city(m.path)
+        for options in ({}, {"weight_t": 30}, TRUCK):
+            assert [m.drive("s", "t", height_m=height, **options) for height in (3.9, 2.5)] == [ROUND, SHORT]
         assert "Building" not in caplog.text
-        assert m.drive("s", "t", height_m=2.5) == SHORT
-        assert "Building" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["low @ (22:00-06:00)", "2.5 at night"])
+def test_a_timed_limit_that_cannot_be_read_warns_and_lifts_nothing(new_map, text):
+    m = main_roads(new_map, maxheight="3", maxheight__conditional=text)
+    assert any(f"maxheight:conditional={text}" in warning for warning in m.routes("s", "t", **VAN).warnings)
+    assert m.drive("s", "t", height_m=3.2, depart=NIGHT) == ROUND
+
+
+def test_a_van_obeys_what_binds_goods_vehicles(new_map):
+    for value, is_served in (("no", False), ("delivery", True)):
+        m = main_roads(new_map, goods=value)
+        assert [m.drive("s", "t", **options) for options in (VAN, {})] == [ROUND, SHORT]
+        assert (m.drive("s", "m", **VAN) == "sam") == is_served
+    assert main_roads(new_map, goods="yes", motor_vehicle="no").drive("s", "t", **VAN) == ROUND
+
+
+def test_speeds_and_turns_that_depend_on_weight(new_map):
+    m = main_roads(new_map, maxspeed="50", maxspeed__conditional="25 @ (weight>7.5)")
+    light, heavy = (m.routes("a", "b", weight_t=weight, optimize="distance", **TRUCK)[0] for weight in (7, 8))
+    assert heavy.duration_s == pytest.approx(2 * light.duration_s, rel=0.01)
+    m = main_roads(new_map).restriction(
+        None, "sa", "a", "amb", restriction__conditional="no_straight_on @ (weight>7.5)"
+    )
+    assert ["sam" in m.drive("s", "t", weight_t=weight, **TRUCK) for weight in (7, 8)] == [True, False]
+
+
+def test_a_house_on_a_street_that_is_too_low_is_reached_by_its_entrance(new_map):
+    m = new_map(s=(-300, 0), a=(0, 0), e=(0, 300), p=(60, 0), q=(60, 400))
+    m.way("sap").way("pq", name="Back Street").way("ae", name="Low Lane", maxheight="2.5")
+    m.house((10, 250), "9", "Low Lane")
+    ends = [m.routes("s", "9 Low Lane", height_m=height)[0].distance_m for height in (2.4, 2.6)]
+    assert ends == pytest.approx([550, 300], abs=2)
+
+
+def test_matching_and_the_graph_obey_a_size(new_map):
+    m = main_roads(new_map, maxheight="2.5")
+    fixes, short_street = [m.points["s"], m.points["t"]], m.id(("way", "amb"))
+    for height, way in ((2.4, SHORT), (2.6, ROUND)):
+        assert m.spell(m.load().match(fixes, height_m=height)) == way
+        ways = {osmid for *_, osmid in m.load().to_networkx(height_m=height).edges(data="osmid")}
+        assert (short_street in ways) == (way == SHORT)
 
 
 @pytest.mark.parametrize(

@@ -4,17 +4,13 @@ import csv
 import gc
 import weakref
 
-import anyio
 import pytest
 from fastapi.testclient import TestClient
 from maps import two_ways_round
 
-from navproto.base.vehicle_size import Size
 from navproto.engine import size_classes
 from navproto.engine.request import Request
-from navproto.server import budget
 from navproto.server.app import create_app
-from navproto.server.live_city import LiveCity
 
 
 def ends_of(m):
@@ -62,23 +58,14 @@ def test_every_command_says_where_a_size_keeps_a_vehicle_from_a_place(new_map, c
 
 def test_a_network_that_is_no_longer_kept_is_freed_at_once(new_map, monkeypatch):
     monkeypatch.setattr(size_classes, "_ENGINES_KEPT", 1)
-    engine = two_ways_round(new_map, maxheight="3").load()._engine
+    m = two_ways_round(new_map, maxheight="3")
+    engine = m.load()._engine
     gc.disable()
     try:
-        low = weakref.ref(engine.for_request(Request(height_m=2.5)))
+        request, ends = Request(height_m=2.5), (m.points["s"], m.points["t"])
+        engine.for_request(request).answer(request, *ends)
+        low = weakref.ref(engine.for_request(request).network)
         engine.for_request(Request(height_m=3.5))
         assert low() is None
     finally:
         gc.enable()
-
-
-def test_the_wait_for_another_sizes_network_is_bounded(new_map, monkeypatch):
-    live = LiveCity(two_ways_round(new_map, maxheight="3").load()._engine, None, 1)
-    monkeypatch.setattr(budget, "BUDGET_S", 0.01)
-
-    async def ask_during_a_build():
-        async with live._sizing:
-            with pytest.raises(budget.BusyError):
-                await live.spend("car", 0, lambda engine: engine, Size(height_m=3.5))
-
-    anyio.run(ask_during_a_build)

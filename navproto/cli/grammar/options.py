@@ -20,13 +20,18 @@ def _measure(name: str) -> Callable[[str], Any]:
     return usage_checked(lambda text: checked_measure(name, float(text)))
 
 
-def add_cost_options(parser: argparse.ArgumentParser) -> None:
-    """The options that bear on any search, and not only on one for several routes."""
+def add_vehicle_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_mode_option(parser)
     for name in Size._fields:
         flag, unit = name.partition("_")[0], unit_of(name)
         add(f"--{flag}", dest=name, type=_measure(name), metavar=unit.upper(), help="of a car, van or truck")
+
+
+def add_cost_options(parser: argparse.ArgumentParser) -> None:
+    """The options that bear on any search, and not only on one for several routes."""
+    add = parser.add_argument
+    add_vehicle_options(parser)
     add("--depart", metavar="TIME", help='"2026-03-02 08:15", 08:15 or now, on the clock of the city')
     add("--optimize", choices=OBJECTIVES, default=OBJECTIVES[0], help="default: time")
     add(

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...base.geo import turn_angle
 from ...kernels.roads.edges import backward_edge, forward_edge, reverse, segment_of
-from ...osm.extract import Extract
+from ...osm.extract import Extract, Tags
 from ...profiles.conditions import Schedule, cases_of
 from ...profiles.profile import Profile
 from ...profiles.restrictions import Restriction, read_restrictions
+from ...profiles.sized import depends_on_size
 from ...profiles.ways import at_best, read_road
 from ..angles import turn_angles
 from ..roads import Roads
@@ -27,11 +28,13 @@ _ALIKE_DEGREES = 20
 class Bans(NamedTuple):
     """`broken` counts the relations whose members are missing or do not join up as open roads.
 
-    `sequences` are banned always. `timed` has an entry for each restriction that depends on the time.
+    `sequences` are banned always. `timed` has an entry for each restriction that depends on the time, and `by_size`
+    one for each that depends on the vehicle's size, as in `Limited`.
     """
 
     sequences: set[Edges]
     timed: list[tuple[Schedule, set[Edges]]]
+    by_size: list[tuple[Tags, str, list[Edges]]]
     obeyed: int
     broken: int
 
@@ -46,9 +49,10 @@ def resolve_bans(profile: Profile, roads: Roads, extract: Extract) -> Bans:
         return {*map(forward_edge, segments), *map(backward_edge, segments)}
 
     sequences: set[Edges] = set()
-    timed = []
+    timed, by_size = [], []
     obeyed = broken = 0
-    for restriction in (one for relation in extract.restrictions for one in read_restrictions(profile, relation)):
+    read = ((relation.tags, one) for relation in extract.restrictions for one in read_restrictions(profile, relation))
+    for tags, restriction in read:
         members = (edges_of(ids) for ids in (restriction.from_ways, restriction.via_ways, restriction.to_ways))
         named = _as_named(roads, restriction.kind, set(_joining_manoeuvres(roads, restriction, *members)))
         if named:
@@ -59,15 +63,17 @@ def resolve_bans(profile: Profile, roads: Roads, extract: Extract) -> Bans:
             broken += 1
             continue
         obeyed += 1
-        if restriction.schedule:
+        if restriction.schedule and depends_on_size(profile, tags):
+            by_size.append((tags, restriction.kind, sorted(banned)))
+        elif restriction.schedule:
             timed.append((restriction.schedule, banned))
         else:
             sequences |= banned
-    return Bans(sequences, timed, obeyed, broken)
+    return Bans(sequences, timed, by_size, obeyed, broken)
 
 
 def _leads_only_where_barred(profile: Profile, roads: Roads, extract: Extract, restriction: Restriction) -> bool:
-    """Whether it is an only_* restriction into a road that the vehicle's size closes. That leaves no way on."""
+    """Whether it is an only_* restriction into a road that is for cars but not for this vehicle. No way leads on."""
     if not profile.unsized or not restriction.kind.startswith("only_"):
         return False
     missing = np.setdiff1d([*restriction.via_ways, *restriction.to_ways], roads.osm_way)

@@ -35,3 +35,8 @@ def build_grid(lat: Array, lon: Array, first_point: Array) -> Grid:
     entries["point"], entries["line"] = point[piece], line[piece]
     first = offsets(np.bincount(cells, minlength=rows * columns)).astype(np.int32)
     return Grid(south, west, cell, rows, columns, first, entries)
+
+
+def without_lines(grid: Grid, is_left_out: Array) -> Grid:
+    is_kept = ~is_left_out[grid.entries["line"]]
+    return grid._replace(first=offsets(is_kept)[grid.first].astype(np.int32), entries=grid.entries.compress(is_kept))

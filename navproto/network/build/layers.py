@@ -14,7 +14,11 @@ from ...base.sparse import matrix, parts, spread
 from ...kernels.roads.edges import segment_of
 from ...profiles.access import Access
 from ..rights import AccessGraph, Rights, rights_in
+from ..timed.rules import Nodes
 from .turns import Turns
+
+# The Access by node and by turn.
+Levels = tuple[Array, Array]
 
 
 class Layers(NamedTuple):
@@ -33,19 +37,35 @@ class Layers(NamedTuple):
     varying: Array
 
 
-def split_layers(turns: Turns, metres: Array, best: tuple[Array, Array], worst: tuple[Array, Array]) -> Layers:
-    """`metres` go by node. `best` and `worst` are the Access by node and by turn, at the best and worst hours."""
-    tail, head, count = turns.tail, turns.head, len(turns.edge)
-    through, is_main = _through_roads(turns, metres, *worst)
+class Plan(NamedTuple):
+    """The `local` nodes need two copies, and some arcs must be `present`. The rest is as in `Layers`."""
+
+    through: Array
+    local: Array
+    rights: Rights
+    present: Array
+    varying: Array
+
+
+def plan_layers(turns: Turns, through: Array, best: Levels, worst: Levels) -> Plan:
+    """Near a rule that depends on the time, every arc is there that some hour may need."""
+    tail, head = turns.tail, turns.head
     rights = rights_in(AccessGraph(through, worst[0], tail, head, worst[1]))
     local = (best[0] > Access.CLOSED) & ~through
-    twin = np.arange(count)
-    twin[local] = count + np.arange(local.sum())
-
-    # Near a rule that depends on the time, every arc is there that some hour may need.
     varying = _varying_turns(turns, local, best[0] != worst[0], best[1] != worst[1])
     possible = np.stack([np.ones(len(tail), np.bool_), local[head], local[tail] & local[head]])
-    present = np.where(varying, possible, rights.allowed)
+    return Plan(through, local, rights, np.where(varying, possible, rights.allowed), varying)
+
+
+def split_layers(turns: Turns, metres: Array, best: Levels, worst: Levels, *, is_sized: bool) -> Layers:
+    """`metres` go by node. `best` and `worst` are at the best and worst hours, and sizes if the graph `is_sized`."""
+    tail, head, count = turns.tail, turns.head, len(turns.edge)
+    through, is_main = through_roads(turns, metres, *worst)
+    if is_sized:
+        through &= _keeps_its_core(turns, metres, through, best, worst)
+    _, local, rights, present, varying = plan_layers(turns, through, best, worst)
+    twin = np.arange(count)
+    twin[local] = count + np.arange(local.sum())
     arc_tail, arc_head = np.stack([tail, tail, twin[tail]])[present], np.stack([head, twin[head], twin[head]])[present]
     order = np.argsort(arc_tail, kind="stable")
     arcs = np.full(present.shape, -1, np.int32)
@@ -55,13 +75,24 @@ def split_layers(turns: Turns, metres: Array, best: tuple[Array, Array], worst: 
     return Layers(layered, np.concatenate([twin, twin[local]]), through, is_main, rights, arcs, varying)
 
 
-def _through_roads(turns: Turns, metres: Array, node_access: Array, turn_access: Array) -> tuple[Array, Array]:
+def layered_nodes(edge: Array, layers: Layers, copy_of: Array) -> Nodes:
+    """`edge` goes by node after the split. Node v shares what is known of it with `copy_of[v]`."""
+    unsplit, count = np.arange(len(edge)), len(layers.through)
+    unsplit[copy_of[:count]] = np.arange(count)
+    known = (values[unsplit] for values in (layers.is_main, layers.rights.way_out, layers.rights.way_in))
+    return Nodes(edge.astype(np.int32), layers.twin.astype(np.int32), *known)
+
+
+def through_roads(turns: Turns, metres: Array, node_access: Array, turn_access: Array) -> tuple[Array, Array]:
     """By node: whether it is in the core of its island's public roads, and whether that island is the main one."""
     count, tail, head = len(turns.edge), turns.tail, turns.head
     public = node_access == max(node_access.max(), Access.PRIVATE)
     kept = public[tail] & public[head] & (turn_access == Access.OPEN)
-    strong, weak = (parts(count, tail[kept], head[kept], connection) for connection in ("strong", "weak"))
-    strong_m, weak_m = (np.bincount(part, (metres + 1) * public)[part] for part in (strong, weak))
+    public_m = (metres + 1) * public
+    strong = parts(count, tail[kept], head[kept], "strong")
+    strong_m = np.bincount(strong, public_m)[strong]
+    weak = strong if 2 * strong_m.max() >= public_m.sum() else parts(count, tail[kept], head[kept])
+    weak_m = np.bincount(weak, public_m)[weak]
 
     island = parts(count, tail, head)
     largest_first = np.argsort(-strong_m, kind="stable")
@@ -74,6 +105,15 @@ def _through_roads(turns: Turns, metres: Array, node_access: Array, turn_access:
         usable = (np.minimum(node_access[tail], node_access[head]) > Access.CLOSED) & (turn_access > Access.CLOSED)
         through &= ~_behind_local_roads(turns, int(core), kept, usable)
     return through & public, island == island[hub]
+
+
+def _keeps_its_core(turns: Turns, metres: Array, through: Array, best: Levels, worst: Levels) -> Array:
+    """By node: whether its island's `through` roads are so for every size. They are if they are most of it."""
+    island = parts(len(turns.edge), turns.tail, turns.head)
+    varies = np.isin(island, np.append(island[best[0] != worst[0]], island[turns.tail[best[1] != worst[1]]]))
+    core_m, public_m = (np.bincount(island, metres * some)[island] for some in (through, best[0] == Access.OPEN))
+    keeps: Array = ~varies | ((2 * core_m > public_m) & (public_m > 0))
+    return keeps
 
 
 def _behind_local_roads(turns: Turns, core: int, public: Array, usable: Array) -> Array:

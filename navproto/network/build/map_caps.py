@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...base.arrays import positions
 from ...kernels.roads.edges import backward_edge, forward_edge
-from ...osm.extract import Extract
+from ...osm.extract import Extract, Tags
 from ...profiles.barriers import read_node, with_opening_hours
 from ...profiles.conditions import Cases, Schedule, cases_of
 from ...profiles.profile import Profile
+from ...profiles.sized import depends_on_size
 from ...profiles.ways import read_road, tolls
 from ..roads import Roads
 from ..timed.caps import TimedCaps
 from .bans import Bans, Edges
-from .subdivisions import subdivisions_of
+
+T = TypeVar("T")
 
 
 class MapCaps(NamedTuple):
@@ -32,8 +34,6 @@ class MapCaps(NamedTuple):
     edge_free: TimedCaps
     gate_access: TimedCaps
     bans: list[tuple[int, Edges]]
-    # Where the map lies, as in `Timetable`. It is looked up only if a rule names public holidays.
-    subdivisions: list[str]
 
 
 def caps_from(rows: Iterable[tuple[int, int, float]]) -> TimedCaps:
@@ -42,6 +42,27 @@ def caps_from(rows: Iterable[tuple[int, int, float]]) -> TimedCaps:
 
 
 def read_caps(profile: Profile, extract: Extract, roads: Roads, bans: Bans) -> MapCaps:
+    """Of all that does not depend on the vehicle's size."""
+
+    def timed(elements: Iterable[tuple[int, Tags]]) -> dict[int, Cases]:
+        plain = ((i, tags) for i, tags in elements if not depends_on_size(profile, tags))
+        return {i: cases for i, tags in plain if (cases := cases_of(profile, tags)).hours}
+
+    ways = timed(enumerate(extract.tag_sets))
+    segments = np.flatnonzero(np.isin(roads.tag_set, list(ways))).tolist()
+    gates = tagged_junctions(
+        roads, timed((node, with_opening_hours(profile, tags)) for node, tags in extract.node_tags)
+    )
+    return caps_of(profile, roads, [(s, ways[roads.tag_set.item(s)]) for s in segments], gates.items(), bans.timed)
+
+
+def caps_of(
+    profile: Profile,
+    roads: Roads,
+    segments: Iterable[tuple[int, Cases]],
+    gates: Iterable[tuple[int, Cases]],
+    bans: list[tuple[Schedule, set[Edges]]],
+) -> MapCaps:
     users: dict[Schedule, set[tuple[str, int]]] = defaultdict(set)
     numbers: dict[Schedule, int] = {}
 
@@ -50,7 +71,7 @@ def read_caps(profile: Profile, extract: Extract, roads: Roads, bans: Bans) -> M
         return numbers.setdefault(schedule, len(numbers))
 
     edge_access, edge_kmh, edge_free = [], [], []
-    for segment, cases in _timed_segments(profile, extract, roads):
+    for segment, cases in segments:
         way, readings = roads.osm_way.item(segment), [read_road(profile, tags) for tags in cases.tags]
         forward = forward_edge(segment), [(road.forward_access, road.forward_kmh) for road in readings]
         backward = backward_edge(segment), [(road.backward_access, road.backward_kmh) for road in readings]
@@ -62,11 +83,10 @@ def read_caps(profile: Profile, extract: Extract, roads: Roads, bans: Bans) -> M
             edge_kmh += [(rule(when, "way", way), edge, most) for when, most in _below_best(cases, kmh) if most]
     gate_access = [
         (rule(when, "gate", junction), junction, most)
-        for junction, cases in _timed_junctions(profile, extract, roads)
+        for junction, cases in gates
         for when, most in _below_best(cases, [read_node(profile, tags).access for tags in cases.tags])
     ]
-    timed_bans = [(rule(when, "ban", i), edges) for i, (when, banned) in enumerate(bans.timed) for edges in banned]
-    has_holidays = any("PH" in hours for schedule in numbers for hours in schedule.hours)
+    timed_bans = [(rule(when, "ban", i), edges) for i, (when, banned) in enumerate(bans) for edges in banned]
     return MapCaps(
         schedules=list(numbers),
         users=[users[schedule] for schedule in numbers],
@@ -75,7 +95,6 @@ def read_caps(profile: Profile, extract: Extract, roads: Roads, bans: Bans) -> M
         edge_free=caps_from(edge_free),
         gate_access=caps_from(gate_access),
         bans=timed_bans,
-        subdivisions=subdivisions_of(roads, extract.features) if has_holidays else [],
     )
 
 
@@ -85,18 +104,10 @@ def _below_best(cases: Cases, values: Sequence[float]) -> Iterator[tuple[Schedul
         yield cases.schedule([other == value for other in values]), value
 
 
-def _timed_segments(profile: Profile, extract: Extract, roads: Roads) -> Iterator[tuple[int, Cases]]:
-    timed = {i: cases for i, tags in enumerate(extract.tag_sets) if (cases := cases_of(profile, tags)).hours}
-    for segment in np.flatnonzero(np.isin(roads.tag_set, list(timed))).tolist():
-        yield segment, timed[roads.tag_set.item(segment)]
-
-
-def _timed_junctions(profile: Profile, extract: Extract, roads: Roads) -> Iterator[tuple[int, Cases]]:
-    tagged = ((node, cases_of(profile, with_opening_hours(profile, tags))) for node, tags in extract.node_tags)
-    timed = {node: cases for node, cases in tagged if cases.hours}
+def tagged_junctions(roads: Roads, by_node: dict[int, T]) -> dict[int, T]:
+    """The same values by junction, for those OSM nodes that are one."""
     ends = np.column_stack([roads.first_point[:-1], roads.first_point[1:] - 1]).ravel()
     junction_node = np.empty(len(roads.gate), np.int64)
     junction_node[roads.tail] = roads.osm_node[ends]
-    for junction, cases in zip(positions(junction_node, np.array([*timed], np.int64)), timed.values(), strict=True):
-        if junction >= 0:
-            yield int(junction), cases
+    junctions = positions(junction_node, np.array([*by_node], np.int64)).tolist()
+    return {junction: value for junction, value in zip(junctions, by_node.values(), strict=True) if junction >= 0}

@@ -1,34 +1,37 @@
 """From an Extract to a `Network`."""
 
-import datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array, offsets, pair_keys
 from ...base.progress import log
-from ...graph.customising import customise
+from ...graph.customising import customise, uncustomised
 from ...graph.hierarchy import build_shape
 from ...kernels.core.dijkstra import new_search
 from ...kernels.core.layout import Digraph, make_digraph, with_costs
-from ...kernels.roads.edges import reverse
+from ...kernels.roads.edges import reverse, segment_of
 from ...osm.extract import Extract
+from ...profiles.access import Access
 from ...profiles.profile import Profile
 from ..delays import town_delays
 from ..network import Network
 from ..roads import Roads
+from ..sizing import Limited, Sizing, Unsplit
 from ..timed.rules import Nodes, RoadState, TimedRules
 from .bans import Edges, resolve_bans
 from .grid import build_grid
-from .layers import split_layers
+from .layers import layered_nodes, split_layers
+from .limited import at_worst, find_limited, u_turns_near_limits
 from .map_caps import MapCaps, read_caps
 from .ramps import carriageways, tempting_bypasses
 from .road_builder import build_roads
-from .timed_builder import build_timed_rules, turn_access, turn_caps
-from .turn_times import turn_penalties
+from .subdivisions import subdivisions_of
+from .timed_builder import Calendar, best_and_worst, calendar_of, empty_timetable, timed_rules, turn_caps
+from .turn_times import arc_costs, turn_penalties
 from .turns import Turns, legal_turns
 from .via_way_nodes import with_via_way_nodes
-from .walkways import build_walkways, streets_served
+from .walkways import map_walkways, streets_served, walkways_in
 
 _LOOP_MARGIN_S = 0.01
 
@@ -42,15 +45,19 @@ class _TurnGraph(NamedTuple):
     carriageway: Array
     rejoining: Array
     rejoining_m: Array
+    unsplit: Unsplit
 
 
-def build_network(profile: Profile, extract: Extract) -> Network:
-    """`extract` is the part that is `visible_to` the profile."""
+def build_network(profile: Profile, extract: Extract) -> tuple[Network, Sizing | None]:
+    """`extract` is the part that is `visible_to` the profile.
+
+    If that `is_sized`, the network is for any size, and serves no trip until it is `fitted` to one by its Sizing.
+    """
     log.info("Building the road network...")
     roads = build_roads(profile, extract)
     bans = resolve_bans(profile, roads, extract)
-    caps = read_caps(profile, extract, roads, bans)
-    turns = legal_turns(profile, roads, bans.sequences, caps)
+    caps, limited = read_caps(profile, extract, roads, bans), find_limited(profile, extract, roads, bans)
+    turns = legal_turns(profile, roads, bans.sequences, at_worst(caps, limited))
     town_s, turn_keys = (
         town_delays(profile.turn_costs, roads, turns.tail, turns.head),
         pair_keys(turns.tail, turns.head),
@@ -59,21 +66,24 @@ def build_network(profile: Profile, extract: Extract) -> Network:
     has_own_times = len(extract.way_kmh) > 0
     if has_own_times:
         turns.seconds[:] = 0
-    arcs, nodes, timed, carriageway, rejoining, rejoining_m = _turn_graph(roads, turns, bans.sequences, caps)
+    arcs, nodes, timed, carriageway, rejoining, rejoining_m, unsplit = _turn_graph(
+        profile, roads, turns, bans.sequences, caps, limited, _calendar(extract, roads, caps, limited)
+    )
     state = timed.state(roads, nodes, timed.default)
     is_u_turn = arcs.edge[arcs.head] == reverse(arcs.edge[arcs.tail])
     graph, turn_s = _with_times(roads, arcs, state, profile.turn_costs.u_turn_penalty_s * is_u_turn)
     graph, turn_penalty = _with_turn_penalties(profile, roads, arcs, graph, turn_s)
     town_s = town_s[np.searchsorted(turn_keys, pair_keys(arcs.edge[arcs.tail], arcs.edge[arcs.head]))]
     del turns, arcs, turn_keys
-    walkways = build_walkways(profile, extract, roads, state.snap_flags)
+    is_through = np.isin(np.arange(len(roads.flags)), segment_of(nodes.edge[np.flatnonzero(unsplit.through)]))
+    walkways = map_walkways(profile, extract, roads, state.snap_flags, is_through)
     log.info("Preparing fast searches...")
     shape = build_shape(graph)
-    return Network(
+    network = Network(
         roads=roads,
         graph=graph,
         shape=shape,
-        hierarchy=customise(shape, graph),
+        hierarchy=uncustomised(shape) if profile.is_sized else customise(shape, graph),
         turn_s=turn_s,
         town_s=np.minimum(town_s, turn_s).astype(np.float32),
         is_u_turn=is_u_turn,
@@ -89,7 +99,7 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         timed=timed,
         state=state,
         grid=build_grid(roads.lat, roads.lon, roads.first_point),
-        walkways=walkways,
+        walkways=walkways_in(walkways, roads, state.snap_flags, profile.no_stopping),
         street_served=streets_served(roads),
         restrictions=bans.obeyed,
         broken_restrictions=bans.broken,
@@ -98,32 +108,43 @@ def build_network(profile: Profile, extract: Extract) -> Network:
         turn_costs=profile.turn_costs,
         no_stopping=profile.no_stopping,
     )
+    if not profile.is_sized:
+        return network, None
+    at_best = roads.access, roads.kmh, roads.limit_kmh, roads.flags, roads.gate
+    return network, Sizing(limited, *at_best, unsplit, timed, caps.gate_access, caps.bans, network.grid, walkways)
 
 
-def _turn_graph(roads: Roads, turns: Turns, bans: set[Edges], caps: MapCaps) -> _TurnGraph:
+def _calendar(extract: Extract, roads: Roads, caps: MapCaps, limited: Limited) -> Calendar:
+    """Where the map lies is looked up only if a rule may name public holidays."""
+    of_sizes = (*limited.way_tags, *limited.gate_tags, *(tags for tags, _, _ in limited.restrictions))
+    texts = [hours for when in caps.schedules for hours in when.hours] + [t for tags in of_sizes for t in tags.values()]
+    subdivisions = subdivisions_of(roads, extract.features) if any("PH" in text for text in texts) else []
+    return calendar_of(caps, empty_timetable(roads, subdivisions))
+
+
+def _turn_graph(
+    profile: Profile, roads: Roads, turns: Turns, bans: set[Edges], caps: MapCaps, limited: Limited, calendar: Calendar
+) -> _TurnGraph:
     carriageway, following = carriageways(roads, turns)
     bypasses = tempting_bypasses(roads, turns, carriageway, following)
-    watched = {*bypasses, *(edges for _, edges in caps.bans)}
+    worst_caps = at_worst(caps, limited)
+    watched = {*bypasses, *(edges for _, edges in worst_caps.bans)}
     turns, completing = with_via_way_nodes(turns, {ban for ban in bans if len(ban) > 2}, watched)
     extra_m = np.zeros(len(turns.tail))
     for edges, surcharge in bypasses.items():
         turns.seconds[completing[edges]] += surcharge.seconds
         extra_m[completing[edges]] += surcharge.metres
 
-    by_turn, timed_turns = turn_access(roads, turns), turn_caps(roads, turns, caps, completing)
-    best = roads.access[turns.edge], by_turn
-    worst = caps.edge_access.applied(roads.access)[turns.edge], timed_turns.applied(by_turn)
-    layers = split_layers(turns, roads.edge_m[turns.edge], best, worst)
-    timed = build_timed_rules(roads, turns, layers, caps, timed_turns, datetime.date.today())
-
-    # A node and its arriving copy share what is known of them.
-    unsplit = np.arange(len(layers.twin))
-    unsplit[layers.twin[: len(turns.edge)]] = np.arange(len(turns.edge))
-    known = (values[unsplit] for values in (layers.is_main, layers.rights.way_out, layers.rights.way_in))
-    nodes = Nodes(layers.turns.edge.astype(np.int32), layers.twin.astype(np.int32), *known)
+    best, worst = best_and_worst(roads, turns, worst_caps, turn_caps(roads, turns, worst_caps, completing))
+    worst[1][u_turns_near_limits(roads, turns, limited)] = Access.CLOSED
+    layers = split_layers(turns, roads.edge_m[turns.edge], best, worst, is_sized=profile.is_sized)
+    timed = timed_rules(roads, turns, layers, caps, turn_caps(roads, turns, caps, completing), calendar)
+    nodes = layered_nodes(layers.turns.edge, layers, layers.twin)
+    of_bans = [(edges, completing[edges]) for edges in sorted({edges for _, edges in worst_caps.bans})]
+    unsplit = Unsplit(turns.tail, turns.head, layers.arcs, layers.twin, layers.through, of_bans)
     rejoins = (layers.arcs >= 0) & (extra_m > 0)
     rejoining_m = np.broadcast_to(extra_m, rejoins.shape)[rejoins]
-    return _TurnGraph(layers.turns, nodes, timed, carriageway[nodes.edge], layers.arcs[rejoins], rejoining_m)
+    return _TurnGraph(layers.turns, nodes, timed, carriageway[nodes.edge], layers.arcs[rejoins], rejoining_m, unsplit)
 
 
 def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -> tuple[Digraph, Array]:
@@ -131,9 +152,7 @@ def _with_times(roads: Roads, arcs: Turns, state: RoadState, penalty_s: Array) -
     edge = arcs.edge[arcs.tail]
     graph = make_digraph(len(arcs.edge), arcs.tail, arcs.head, roads.seconds[edge] + arcs.seconds)
     turn_s = _capped_turns(graph, roads.seconds[edge], arcs.seconds)
-    cost = roads.weighted(roads.seconds_at(state.kmh(roads.kmh)))[edge] + (turn_s + penalty_s)
-    cost[state.closed_arcs] = np.inf
-    return with_costs(graph, cost), turn_s
+    return with_costs(graph, arc_costs(roads, state, edge, turn_s + penalty_s)), turn_s
 
 
 def _with_turn_penalties(

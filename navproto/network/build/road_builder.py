@@ -16,6 +16,7 @@ from ...profiles.barriers import NodeRule, read_node, with_opening_hours
 from ...profiles.conditions import cases_of
 from ...profiles.flags import ACROSS, KEEP_LEFT, KEEP_RIGHT, LOCAL
 from ...profiles.profile import Profile
+from ...profiles.sized import depends_on_size
 from ...profiles.ways import Road, at_best, read_road
 from ..roads import Roads
 from .cautions import segment_cautions, segments_with_ford_nodes
@@ -116,14 +117,20 @@ def _with_driving_side(extract: Extract) -> list[Tags]:
     return [{"driving_side": "left"} | tags for tags in extract.tag_sets] if region.drives_left else extract.tag_sets
 
 
-def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
-    """A Road at its best hour for each set of tags. Most sets differ only in tags that mean nothing to a route."""
+def alike_sets(tag_sets: list[Tags]) -> tuple[list[Tags], Array]:
+    """Most sets differ only in tags that mean nothing to a route. The distinct ones without those, and each one's."""
     numbers: dict[tuple[tuple[str, str], ...], int] = {}
     alike = [
         numbers.setdefault(tuple(tag for tag in tags.items() if not tag[0].startswith(_DESCRIPTIVE)), len(numbers))
         for tags in tag_sets
     ]
-    best = [at_best([read_road(profile, case) for case in cases_of(profile, dict(tags)).tags]) for tags in numbers]
+    return list(map(dict, numbers)), np.array(alike, np.int64)
+
+
+def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
+    """A Road at its best hour for each set of tags."""
+    distinct, alike = alike_sets(tag_sets)
+    best = [at_best([read_road(profile, case) for case in cases_of(profile, tags).tags]) for tags in distinct]
     readings: Array = np.array(best, _ROAD)[alike]
     return readings
 
@@ -139,7 +146,7 @@ def _node_rules(profile: Profile, extract: Extract) -> Array:
     for at, (_, tags) in zip(tagged.tolist(), extract.node_tags, strict=True):
         if at >= 0:
             cases = {read_node(profile, case) for case in cases_of(profile, with_opening_hours(profile, tags)).tags}
-            rules[at] = (*max(cases), cases != {_PLAIN_NODE})
+            rules[at] = (*max(cases), cases != {_PLAIN_NODE} or depends_on_size(profile, tags))
     return rules
 
 

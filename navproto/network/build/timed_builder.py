@@ -1,6 +1,8 @@
 """From a map's timed caps to the `TimedRules` of its turn graph."""
 
+import dataclasses
 import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +15,18 @@ from ..timed.caps import TimedCaps
 from ..timed.rules import TimedRules, Zone
 from ..timed.timetable import Timetable
 from .bans import Edges
-from .layers import Layers
+from .layers import Layers, Levels
 from .map_caps import MapCaps, caps_from
 from .turns import Turns
+
+
+class Calendar(NamedTuple):
+    """When a map's rules are in force. As in `TimedRules`, whose `count` is of these `elements`."""
+
+    timetable: Timetable
+    usual: list[int]
+    elements: int
+    unreadable: int
 
 
 def turn_access(roads: Roads, turns: Turns) -> Array:
@@ -34,24 +45,39 @@ def turn_caps(roads: Roads, turns: Turns, caps: MapCaps, completing: dict[Edges,
     return caps_from(rows)
 
 
-def build_timed_rules(
-    roads: Roads, turns: Turns, layers: Layers, caps: MapCaps, timed_turns: TimedCaps, today: datetime.date
-) -> TimedRules:
+def best_and_worst(roads: Roads, turns: Turns, caps: MapCaps, timed_turns: TimedCaps) -> tuple[Levels, Levels]:
+    """At the best and worst hours."""
+    by_turn = turn_access(roads, turns)
+    worst = caps.edge_access.applied(roads.access)[turns.edge], timed_turns.applied(by_turn)
+    return (roads.access[turns.edge], by_turn), worst
+
+
+def empty_timetable(roads: Roads, subdivisions: list[str]) -> Timetable:
+    return Timetable([], [], roads.region, subdivisions, [float(np.median(roads.lat)), float(np.median(roads.lon))])
+
+
+def calendar_of(caps: MapCaps, place: Timetable) -> Calendar:
+    """`place` is any timetable of the same map."""
     hours, cases = [list(when.hours) for when in caps.schedules], [list(when.cases) for when in caps.schedules]
-    centre = [float(np.median(roads.lat)), float(np.median(roads.lon))]
-    timetable = Timetable(hours, cases, roads.region, caps.subdivisions, centre)
+    timetable = dataclasses.replace(place, hours=hours, cases=cases)
+    unread = (users for rule, users in enumerate(caps.users) if not timetable.is_readable(rule))
+    usual = sorted(timetable.current(datetime.date.today()))
+    return Calendar(timetable, usual, len(set().union(*caps.users)), len(set().union(*unread)))
+
+
+def timed_rules(
+    roads: Roads, turns: Turns, layers: Layers, caps: MapCaps, timed_turns: TimedCaps, calendar: Calendar
+) -> TimedRules:
     on_edges = caps.edge_access, caps.edge_kmh, timed_turns._replace(at=turns.edge[turns.head[timed_turns.at]])
     return TimedRules(
-        timetable=timetable,
-        usual=sorted(timetable.current(today)),
-        count=len(set().union(*caps.users)),
-        unreadable=len(set().union(*(users for r, users in enumerate(caps.users) if not timetable.is_readable(r)))),
+        *calendar,
         edge_access=caps.edge_access,
         edge_kmh=caps.edge_kmh,
         edge_free=caps.edge_free,
         zone=_zone(roads, turns, layers, timed_turns),
         touch_rule=np.concatenate([table.rule for table in on_edges]),
         touch_edge=np.concatenate([table.at for table in on_edges]),
+        barred_arcs=np.empty(0, np.int32),
     )
 
 

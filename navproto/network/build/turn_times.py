@@ -10,6 +10,7 @@ from ..angles import angle_across
 from ..delays import HAIRPIN_DEGREES
 from ..roads import Roads
 from ..signals import read_signals
+from ..timed.rules import RoadState
 
 _SHARPEST_DEGREES = 135
 _EASY_DEGREES = 70
@@ -35,6 +36,13 @@ def turn_penalties(costs: TurnCosts, roads: Roads, before: Array, after: Array) 
     seconds = costs.tight_turn_penalty_s * tightness + costs.any_turn_penalty_s * np.minimum(degrees / 90, 1) ** 2
     penalties: Array = seconds * (roads.degree[roads.head[before]] >= 3)
     return penalties
+
+
+def arc_costs(roads: Roads, state: RoadState, edge_of_arc: Array, turning_s: Array) -> Array:
+    """Of driving each arc's edge and turning, on the roads as the state has them."""
+    cost: Array = roads.weighted(roads.seconds_at(state.kmh(roads.kmh)))[edge_of_arc] + turning_s
+    cost[state.closed_arcs] = np.inf
+    return cost
 
 
 def _gives_way(roads: Roads) -> Array:

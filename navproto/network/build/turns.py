@@ -48,9 +48,15 @@ def legal_turns(profile: Profile, roads: Roads, bans: set[Edges], caps: MapCaps)
     legal = ~_turns_round_on_expressway(roads, before, after) & ~_cuts_a_roundabout(roads, before, after)
     before, after = before[legal], after[legal]
     if profile.manner.needs_room_to_turn:
-        legal = (after != reverse(before)) | _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
+        legal = (after != reverse(before)) | may_turn_round(roads, before, after, caps)
         before, after = before[legal], after[legal]
     return Turns(np.arange(len(roads.head)), before, after, turn_seconds(profile.turn_costs, roads, before, after))
+
+
+def may_turn_round(roads: Roads, before: Array, after: Array, caps: MapCaps) -> Array:
+    """By turn: whether a vehicle may turn round there instead. The turns must be all those of their junctions."""
+    may: Array = _has_room_to_turn(roads, before) | _is_dead_end(roads, before, after, caps)
+    return may
 
 
 def angles(bearing: Array, before: Array, after: Array) -> Array:
@@ -91,8 +97,9 @@ def _has_room_to_turn(roads: Roads, before: Array) -> Array:
     """At a real junction, unless it is on a roundabout. The mouth of a private road does not count."""
     junction, flags = roads.head[before], roads.edge_flags
     on_roundabout = np.bincount(roads.head, flags & ROUNDABOUT) > 0
-    public_degree = np.bincount(roads.head, flags & PRIVATE == 0)
-    degree = np.where(flags[before] & PRIVATE, roads.degree[junction], public_degree[junction])
+    is_there = np.repeat(roads.is_there, 2)
+    arms, public_arms = (np.bincount(roads.head, is_there & some) for some in (True, flags & PRIVATE == 0))
+    degree = np.where(flags[before] & PRIVATE, arms[junction], public_arms[junction])
     room: Array = (degree >= 3) & ~on_roundabout[junction]
     return room
 

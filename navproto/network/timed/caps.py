@@ -21,3 +21,9 @@ class TimedCaps(NamedTuple):
         limited = values.copy()
         np.minimum.at(limited, self.at[rows], self.most[rows].astype(values.dtype))
         return limited
+
+
+def joined(caps: TimedCaps, more: TimedCaps, first_rule: int = 0) -> TimedCaps:
+    """The rules of `more` are numbered on from `first_rule`."""
+    more = more._replace(rule=more.rule + first_rule)
+    return TimedCaps(*(np.append(one, other).astype(one.dtype) for one, other in zip(caps, more, strict=True)))

@@ -70,6 +70,7 @@ class TimedRules:
     `count` and `unreadable` are in ways, gates and restrictions. Rule `touch_rule[i]` bears on edge `touch_edge[i]`:
     those of `edge_access` come first, then those of `edge_kmh`, and then those of turns.
     `edge_free` is 0 while a timed toll is due, which forbids nothing.
+    `barred_arcs` are there for vehicles of other sizes, and are closed at every hour.
     """
 
     timetable: Timetable
@@ -82,6 +83,7 @@ class TimedRules:
     zone: Zone
     touch_rule: Array
     touch_edge: Array
+    barred_arcs: Array
 
     @cached_property
     def default(self) -> RuleSet:
@@ -114,7 +116,7 @@ class TimedRules:
         slowed = np.flatnonzero(kmh < roads.kmh)
         return RoadState(
             closed_edges=np.flatnonzero((access == Access.CLOSED) & (roads.access > Access.CLOSED)),
-            closed_arcs=np.sort(zone.arcs[(zone.arcs >= 0) & ~rights.allowed]),
+            closed_arcs=np.sort(np.append(zone.arcs[(zone.arcs >= 0) & ~rights.allowed], self.barred_arcs)),
             slowed_edges=slowed,
             slowed_kmh=kmh[slowed],
             way_out=way_out,
