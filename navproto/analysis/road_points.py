@@ -31,7 +31,7 @@ def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
     """At most a cell apart. Ferries and tunnels pass places by, so only their junctions count."""
     west, south, east, north = canvas.box
     segment = np.repeat(np.arange(len(roads.flags)), np.diff(roads.first_point))
-    is_hidden = roads.flags & (FERRY | TUNNEL) != 0
+    is_hidden = (roads.flags & (FERRY | TUNNEL) != 0) | ~roads.is_there
     is_piece = (segment[:-1] == segment[1:]) & ~is_hidden[segment[:-1]]
     for axis, low, high in ((roads.lon, west, east), (roads.lat, south, north)):
         is_piece &= (np.maximum(axis[:-1], axis[1:]) >= low) & (np.minimum(axis[:-1], axis[1:]) <= high)
@@ -39,7 +39,7 @@ def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
     steps = ((roads.along_m[first + 1] - roads.along_m[first]) // canvas.cell_m).astype(np.int64) + 1
     share = runs(np.zeros_like(steps), steps + 1) / np.repeat(steps, steps + 1)
     point = np.repeat(first, steps + 1)
-    junctions = end_points(roads, np.flatnonzero(roads.degree[roads.head] != 2))
+    junctions = end_points(roads, np.flatnonzero((roads.degree[roads.head] != 2) & np.repeat(roads.is_there, 2)))
     lat, lon = roads.lat[junctions], roads.lon[junctions]
     junctions = junctions[(lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)]
 
@@ -57,6 +57,7 @@ def lend_to_scraps(roads: Roads, is_cut_off: Array, canvas: Canvas, points: Road
 
     `is_cut_off` goes by segment.
     """
+    is_cut_off = is_cut_off & roads.is_there
     ends = roads.head.reshape(-1, 2)[is_cut_off]
     part = parts(len(roads.degree), ends[:, 0], ends[:, 1])[ends[:, 0]]
     is_scrap = is_cut_off.copy()

@@ -1,5 +1,6 @@
 """Turning two spots on roads into the sources and targets of a search."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..kernels.roads.edges import forward_edge, reverse, segment_of
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..network.timed.rules import RoadState
+from ..profiles.access import Access
 from ..profiles.flags import EXPRESSWAY
 from .leg import Path
 from .metric import Metric
@@ -49,7 +51,10 @@ def departures(network: Network, spot: Spot, state: RoadState | None = None) -> 
     if spot.node >= 0:
         return [Port(spot.node, at_m) for _, at_m in directions_past(network, spot)]
     if spot.junction < 0:
-        return directions_past(network, spot)
+        ports, state = directions_past(network, spot), state or network.state
+        if network.is_sized and (edge := _needless_direction(ports, state.way_out, state.way_in)) >= 0:
+            return [Port(network.twin.item(edge), port.at_m) if port.node == edge else port for port in ports]
+        return ports
     roads, way_out = network.roads, (state or network.state).way_out
     edges = [edge for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(edge)]
     best = max(map(way_out.item, edges), default=0)
@@ -59,12 +64,28 @@ def departures(network: Network, spot: Spot, state: RoadState | None = None) -> 
 def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> list[Port]:
     """At a junction, a road with a worse way in than another is taken only if the trip starts that way."""
     if spot.junction < 0:
-        return [Port(node, at_m) for edge, at_m in directions_past(network, spot) for node in network.nodes_of(edge)]
+        sides, state = directions_past(network, spot), state or network.state
+        ports = [Port(node, at_m) for edge, at_m in sides for node in network.nodes_of(edge)]
+        if network.is_sized and (edge := _needless_direction(sides, state.way_in, state.way_out)) >= 0:
+            nodes = network.nodes_of(edge)
+            return [port for port in ports if port.node not in nodes or network.twin.item(port.node) != port.node]
+        return ports
     roads, way_in = network.roads, (state or network.state).way_in
     edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(reverse(edge))]
     ports = [Port(node, roads.edge_m.item(edge)) for edge in edges for node in network.nodes_of(edge)]
     best = max((way_in.item(node) for node, _ in ports), default=0)
     return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
+
+
+def _needless_direction(sides: list[Port], way: Array, other_way: Array) -> int:
+    """The edge of a public road whose `way` in or out is by an access-only road, if the other direction's is not.
+
+    It is -1 if there is none, or if the edge lies between two such roads, where a trip may both start and end.
+    """
+    for one, other in itertools.permutations(port.node for port in sides) if len(sides) == 2 else ():
+        if Access.CLOSED < way.item(one) <= Access.DESTINATION < min(way.item(other), other_way.item(one)):
+            return one
+    return -1
 
 
 def leaving_copy(network: Network, node: int) -> int:
@@ -84,7 +105,8 @@ def departures_after(network: Network, spot: Spot, arrival: Port, state: RoadSta
     if network.roads.flags.item(segment_of(edge)) & EXPRESSWAY:
         free = [port for port in free if network.edge.item(port.node) != reverse(edge)]
     if spot.junction < 0:
-        return [Port(node, port.at_m) if port.node == edge else port for port in free]
+        onward = {network.twin.item(edge): network.twin.item(node), edge: node}
+        return [Port(onward.get(port.node, port.node), port.at_m) for port in free]
     heads = [head for head, arc in network.turns_from(node) if arc not in state.closed_arcs]
     onward = {network.edge.item(head): leaving_copy(network, head) for head in heads}
     if len(network.roads.edges_leaving(spot.junction)) == 2:

@@ -1,8 +1,10 @@
 """Vans and trucks: what a vehicle's size closes, in every way of asking."""
 
+import itertools
 import logging
 
 import pytest
+from maps import at
 
 import navproto
 from navproto.profiles.sizes import parse_size
@@ -225,3 +227,21 @@ def test_a_turn_that_is_compulsory_but_barred_leaves_no_way_on(new_map):
     m = main_roads(new_map, maxheight="3.75").restriction("only_straight_on", "sa", "a", "amb")
     m.node("r", (-400, 0)).node("n", (-400, 900)).ways("rs", "rnd", highway="primary")
     assert m.drive("s", "t", **TRUCK) == "srndbt"
+
+
+@pytest.mark.parametrize("is_arriving", [True, False])
+def test_a_street_for_deliveries_is_no_way_to_one_side_of_a_public_street(new_map, is_arriving):
+    """Turn bans leave one direction of the street from b to t with no other way in, or out."""
+    m = new_map(s=(-200, 0), a=(0, 0), b=(300, 0), t=(600, 0), e=(800, 0), c=(0, 300), d=(600, 300), f=(300, 300))
+    m.ways("sa", "acfd", "dt", "te", "bt")
+    if is_arriving:
+        m.way("ab", hgv="delivery", oneway="yes").way("bf", oneway="yes").restriction(
+            "only_right_turn", "bt", "b", "bf"
+        )
+    else:
+        m.way("ba", hgv="delivery", oneway="yes").way("fb", oneway="yes").restriction("no_u_turn", "bt", "b", "bt")
+    ends = [m.points["s"], at(400, 0)][:: 1 if is_arriving else -1]
+    routes, city = m.load().routes(*ends, **TRUCK), m.load()
+    assert city.routes(*ends)[0].distance_m == pytest.approx(600, abs=2)
+    assert not any({"ab", "ba"} & {*map("".join, itertools.pairwise(m.spell(route)))} for route in routes)
+    assert city.matrix(ends[:1], ends[1:], **TRUCK).duration_s[0, 0] == pytest.approx(routes[0].duration_s, abs=0.1)

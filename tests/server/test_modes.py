@@ -57,7 +57,7 @@ def test_the_json_api_goes_by_mode(client, mode):
     assert (trip["mode"], trip["routes"][0]["distance_m"]) == (mode, near(mode))
     body = {"start": TRIP["origin"], "stops": [TRIP["destination"]], "open": True, "mode": mode}
     assert client.post("/api/tour", json=body).json()["routes"][0]["distance_m"] == near(mode)
-    reach = client.get("/api/reach", params={"place": TRIP["origin"], "minutes": 5, "mode": mode}).json()
+    reach = client.get("/api/reach", params={"place": TRIP["origin"], "minutes": 6, "mode": mode}).json()
     assert (reach["bbox"][2] > T[1]) == (mode != "foot")
 
     first = client.post("/api/navigate/start", json=TRIP | {"mode": mode}).json()
