@@ -109,6 +109,7 @@ def learn_habits(network: Network, speeds: Speeds, all_drives: Sequence[Drives])
             own = np.bincount(drives.edge[runs(paths[:, 1], paths[:, 2] - paths[:, 1] + 1)], minlength=len(passes))
             edge_costs = edges.seconds * np.exp(edges.now + _POPULARITY * np.log1p(passes - own))
             costs = edge_costs[edge_of_arc] + turns.seconds * np.exp(turns.now)
+            costs[network.timed.barred_arcs] = np.inf
             shares = zip(searchers, np.array_split(paths, len(searchers)), strict=True)
             excess = np.sum(
                 [job.result() for job in [pool.submit(s.excess, costs, p, drives.arc) for s, p in shares]], axis=0

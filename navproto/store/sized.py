@@ -9,8 +9,8 @@ from . import city_file, derived
 from .built import Built, build, with_lessons
 from .lessons import lessons_of
 
-# By whether it is heavy: the name of a network, and any size that it serves.
-_NETWORKS = {False: ("light", NO_SIZE), True: ("heavy", Size(weight_t=7.5))}
+# By whether it is heavy: the name of a network, and a small size that it serves, on whose roads lessons are laid.
+_NETWORKS = {False: ("light", NO_SIZE), True: ("heavy", Size(weight_t=3.6))}
 
 
 def for_sizes(plain: Built, *, is_heavy: bool) -> Built:

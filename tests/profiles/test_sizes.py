@@ -245,3 +245,10 @@ def test_a_street_for_deliveries_is_no_way_to_one_side_of_a_public_street(new_ma
     assert city.routes(*ends)[0].distance_m == pytest.approx(600, abs=2)
     assert not any({"ab", "ba"} & {*map("".join, itertools.pairwise(m.spell(route)))} for route in routes)
     assert city.matrix(ends[:1], ends[1:], **TRUCK).duration_s[0, 0] == pytest.approx(routes[0].duration_s, abs=0.1)
+
+
+def test_a_van_that_drives_towards_a_low_bridge_is_sent_round(new_map):
+    m = main_roads(new_map, maxheight="2.5")
+    drive = m.load().navigate(m.points["s"], m.points["t"], **VAN)
+    updates = [drive.update(*at(x, 0), second) for second, x in enumerate(range(-200, 200, 10))]
+    assert not any("m" in m.spell(now.route) for now in updates)
