@@ -10,7 +10,7 @@ from .base.progress import log
 from .base.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from .directions.route import Route
 from .engine.engine import Engine
-from .engine.request import FileOrName, Request
+from .engine.request import FileOrName, Request, request_for
 from .errors import InputError
 from .inputs.roles import NamedColumns
 from .inputs.speeds.reading import TrafficTable
@@ -79,7 +79,7 @@ class City:
         unless it names its own zone. With `arrive_by` in its place, each route's `depart` is its latest.
         Here and wherever a table is read, `columns` names its columns, as {role: header}.
         """
-        request = Request(
+        request = request_for(
             k=k,
             method=method,
             mode=mode,

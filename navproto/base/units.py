@@ -1,5 +1,7 @@
 """Distances in a driver's units, "km" or "mi"."""
 
+import math
+
 from .geo import KM_PER_MILE
 
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1000 * KM_PER_MILE}
@@ -16,3 +18,8 @@ def as_shown(metres: float, units: str) -> float:
     """The metres that `distance` stands for once it has rounded them."""
     number, unit = distance(metres, units).split()
     return float(number) * METRES_IN[unit]
+
+
+def rounded(value: float, parts: int = 100) -> float:
+    """To one in so many `parts`. `round` with digits goes through decimal text, which is several times slower."""
+    return round(value * parts) / parts if math.isfinite(value) else value

@@ -5,23 +5,20 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from ..base.arrays import Array
 from ..network.roads import Roads
 from ..places.place import Place
 from ..profiles.flags import FERRY, MOTORWAY, TOLL
-from ..profiles.riding import Riding
 from ..routing.deadline import SettingOff
 from ..routing.leg import Leg, metres_on_edges, total_metres, total_seconds
-from .description import Description
+from .description import Description, RidingShares
 from .guide import Guide
 from .trip_directions import TripDirections
 
 if TYPE_CHECKING:
     from ..engine.request import Request
 
-_USES = {"uses tolls": TOLL, "uses motorway": MOTORWAY, "uses ferry": FERRY}
+_USES = ("uses tolls", TOLL), ("uses motorway", MOTORWAY), ("uses ferry", FERRY)
 
 
 class Terms(NamedTuple):
@@ -41,15 +38,6 @@ class Terms(NamedTuple):
     edge_flags: Array | None = None
     options: "Request | None" = None
     departures: Sequence[SettingOff] = ()
-
-
-class RidingShares(NamedTuple):
-    """Of a route's length. All are None unless it is a cyclist's. A ferry counts for none."""
-
-    cycleway_share: float | None = None
-    quiet_share: float | None = None
-    busy_share: float | None = None
-    pushing_share: float | None = None
 
 
 _NOT_RIDDEN = RidingShares()
@@ -72,55 +60,36 @@ class Comparison:
     @cached_property
     def directions(self) -> TripDirections:
         narrator = self.guide.narrator(self.roads, self.terms.lang)
-        return TripDirections(self.routes, self.stops, self.roads, self.guide, narrator)
+        flags = self.roads.edge_flags if self.terms.edge_flags is None else self.terms.edge_flags
+        return TripDirections(self.routes, self.stops, self.roads, flags, self.guide, narrator)
 
     @cached_property
     def descriptions(self) -> list[Description]:
-        directions = self.directions
-        turns = [sum([part.turns for part in parts]) for parts in directions.parts]
-        winners, described = self._winners(turns), []
-        for i, (parts, roads) in enumerate(zip(directions.parts, directions.main_roads(directions.parts), strict=True)):
-            steps, flags, shared_m = slice(parts[0].steps.start, parts[-1].steps.stop), 0, 0.0
-            for part in parts:
-                flags, shared_m = flags | part.flags, shared_m + part.shared_m
-            if flags & TOLL and not self._pays_toll(self.routes[i]):
-                flags &= ~TOLL
-            best_at = [badge for badge, winner in winners.items() if winner == i]
-            described.append(
-                Description(
-                    line=directions.line_of(parts),
-                    line_m=directions.metres_along(parts),
-                    osm_nodes=directions.osm_nodes(parts),
-                    steps=directions.steps[steps],
-                    words=directions.words[steps],
-                    rounded=directions.rounded[steps],
-                    summary=directions.narrator.summary(roads),
-                    turns=turns[i],
-                    overlap=min(shared_m / self.distances_m[i], 1.0) if i and self.distances_m[i] else 1.0,
-                    badges=best_at + [badge for badge, flag in _USES.items() if flags & flag],
-                )
-            )
+        directions, described = self.directions, []
+        totals, words = directions.totals.tolist(), directions.words()
+        badges = self._best_at([turns for _, _, _, turns, *_ in totals])
+        first_row = first_node = first_step = 0
+        for i, (row, node, step, turns, flags, road, second_road, shared_m, *riding_m) in enumerate(totals):
+            if len(self.stops) == 1:
+                line, line_m = directions.line[first_row:row], directions.row_m[first_row:row]
+            else:
+                line, line_m = directions.line_of(directions.parts[i]), directions.metres_along(directions.parts[i])
+            steps, metres = slice(first_step, step), self.distances_m[i]
+            summary = directions.narrator.summary(directions.titles((road, second_road), steps))
+            overlap = min(shared_m / metres, 1.0) if i and metres else 1.0
+            badges[i] += [badge for badge, flag in _USES if flags & flag]
+            riding = _shares(riding_m, metres) if len(self.roads.riding) else _NOT_RIDDEN
+            drawn = line, line_m, directions.nodes[first_node:node], directions.steps[steps]
+            described.append(Description(*drawn, words[steps], summary, turns, overlap, badges[i], riding))
+            first_row, first_node, first_step = row, node, step
         return described
 
-    def riding_shares(self, index: int) -> RidingShares:
-        if not len(self.roads.riding):
-            return _NOT_RIDDEN
-        metres = sum(
-            np.bincount(self.roads.riding[leg.path.edges], leg.metres, len(Riding)) for leg in self.routes[index]
-        )
-        _, cycleway, quiet, busy, pushing, carrying = np.divide(metres, self.distances_m[index] or 1).tolist()
-        return RidingShares(*(min(share, 1.0) for share in (cycleway, quiet, busy, pushing + carrying)))
-
-    def _pays_toll(self, legs: Sequence[Leg]) -> bool:
-        """A toll road may be free in one direction, or at some hours."""
-        flags = self.roads.edge_flags if self.terms.edge_flags is None else self.terms.edge_flags
-        return any((flags[leg.path.edges] & TOLL).any() for leg in legs)
-
-    def _winners(self, turns: list[int]) -> dict[str, int]:
-        """A route on its own is only called what it is known to be best at."""
+    def _best_at(self, turns: list[int]) -> list[list[str]]:
+        """The badges that each route wins. A route on its own is only called what it is known to be best at."""
         best_at = self.terms.best_at
-        if len(self.routes) == 1:
-            return {best_at: 0} if best_at else {}
+        badges: list[list[str]] = [[] for _ in turns]
+        if best_at and (len(turns) == 1 or best_at in ("usual", "recommended")):
+            badges[0].append(best_at)
         contests: dict[str, Sequence[float]] = {
             "fastest": self.durations_s,
             "shortest": self.distances_m,
@@ -128,5 +97,10 @@ class Comparison:
         }
         if any(self.familiar_shares):
             contests["most familiar"] = [-(share or 0) for share in self.familiar_shares]
-        winners = {best_at: 0} if best_at in ("usual", "recommended") else {}
-        return winners | {badge: values.index(min(values)) for badge, values in contests.items()}
+        for badge, values in contests.items() if len(turns) > 1 else ():
+            badges[values.index(min(values))].append(badge)
+        return badges
+
+
+def _shares(parts_m: list[float], whole_m: float) -> RidingShares:
+    return RidingShares(*[min(metres / (whole_m or 1), 1.0) for metres in parts_m])

@@ -3,15 +3,27 @@
 from typing import Any, NamedTuple
 
 from ..base.arrays import Array
+from ..base.records import field_reader
+from ..kernels.directions.steps import STEP
 from .lanes import copied
 from .steps import Step
+
+_FIGURES = field_reader(STEP, "point", "shown_m", "shown_s", "lat", "lon")
+
+
+class RidingShares(NamedTuple):
+    """Of a route's length. All are None unless it is a cyclist's. A ferry counts for none."""
+
+    cycleway_share: float | None = None
+    quiet_share: float | None = None
+    busy_share: float | None = None
+    pushing_share: float | None = None
 
 
 class Description(NamedTuple):
     """`line` has rows of (lon, lat), and `line_m` the metres from the start to each.
 
-    By step: `steps` has a STEP record, `words` what `Narrator.step` gives, and `rounded` the figures of its JSON:
-    metres, seconds, lat, lon and its place on the line.
+    By step: `steps` has a STEP record, and `words` what `Narrator.step` gives.
     """
 
     line: Array
@@ -19,15 +31,17 @@ class Description(NamedTuple):
     osm_nodes: Array
     steps: Array
     words: list[dict[str, Any]]
-    rounded: list[tuple[float, float, float, float, int]]
     summary: str
     turns: int
     overlap: float
     badges: list[str]
+    riding: RidingShares
 
     def step_dicts(self) -> list[dict[str, Any]]:
         steps = list(map(dict.copy, self.words))
-        for step, (metres, seconds, lat, lon, point) in zip(steps, self.rounded, strict=True):
+        for step, (point, metres, seconds, lat, lon) in zip(
+            steps, _FIGURES.iter_unpack(self.steps.tobytes()), strict=True
+        ):
             step["distance_m"], step["duration_s"] = metres, seconds
             step["location"], step["geometry_index"] = [lat, lon], point
             if step["lanes"]:
@@ -35,9 +49,9 @@ class Description(NamedTuple):
         return steps
 
     def step(self, index: int) -> Step:
-        (_, _, lat, lon, point), record = self.rounded[index], self.steps[index]
+        record = self.steps[index]
         figures: dict[str, Any] = {"distance_m": record["metres"].item(), "duration_s": record["seconds"].item()}
-        figures |= {"location": (lat, lon), "geometry_index": point}
+        figures |= {"location": (record["lat"].item(), record["lon"].item()), "geometry_index": record["point"].item()}
         if lanes := self.words[index]["lanes"]:
             figures["lanes"] = copied(lanes)
         return Step(**self.words[index] | figures)

@@ -2,14 +2,17 @@
 
 import functools
 import re
+import struct
 import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..base.arrays import Array
+from ..base.riding import Riding
 from ..kernels.directions import layout as kinds
-from ..kernels.directions.layout import NO_MODIFIER, SHARP, SQUARE, STRAIGHT, U_TURN
-from ..profiles.riding import Riding
+from ..kernels.directions.layout import SHARP, SQUARE, STRAIGHT, U_TURN
+from ..kernels.directions.steps import STEP, WORDING
 from .lanes import LaneSet, lanes_of_step
 from .names import Sign, listed
 
@@ -42,6 +45,9 @@ _MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "
 # A driver takes in no more of a sign than this.
 _MOST_PLACES, _MOST_NUMBERS = 3, 2
 _PHRASES_KEPT = 30_000
+# A STEP begins with its WORDING, whose bytes are a quicker key than its numbers.
+_WORDING = struct.Struct(f"={len(WORDING)}q")
+_KEY = struct.Struct(f"={_WORDING.size}s{STEP.itemsize - _WORDING.size}x")
 _FIELDS = (
     "instruction",
     "type",
@@ -81,16 +87,24 @@ class Narrator:
         self.lanes, self.lang = lanes, lang
         self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
         self._steps = self._words["steps"] | (self._words[phrases] if phrases else {})
-        self.step = functools.lru_cache(_PHRASES_KEPT)(self._step)
+        self._known: dict[bytes, dict[str, Any]] = {}
         self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
 
-    def _step(
+    def steps(self, records: Array) -> list[dict[str, Any]]:
+        """The `step` of each STEP. They are kept for later trips, so the caller must not change them."""
+        known = self._known.get
+        return [known(key) or self._remember(key) for (key,) in _KEY.iter_unpack(records.tobytes())]
+
+    def _remember(self, key: bytes) -> dict[str, Any]:
+        if len(self._known) >= _PHRASES_KEPT:
+            self._known.clear()
+        step = self._known[key] = self.step(*_WORDING.unpack(key))
+        return step
+
+    def step(
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int, lanes: int
     ) -> dict[str, Any]:
-        """The fields of a step that its WORDING in the kernel settles. The caller must not change them.
-
-        A negated Riding stands in for the `exit_sign` where a cyclist gets off or on.
-        """
+        """The fields of a step that its WORDING in the kernel settles."""
         if exit_sign < 0:
             step = self.step(kind, modifier, count, road, 0, toward_sign, lanes)
             phrase = self._words["riding"][_RIDING[Riding(-exit_sign)]][kind != kinds.SILENT]
@@ -142,9 +156,11 @@ class Narrator:
         places, numbers = map(listed, self._signs[sign][1:])
         return places, [number for number in numbers if number not in places]
 
-    def arrival(self, modifier: int, place: str) -> str:
-        phrase: str = self._words["arrive" if modifier == NO_MODIFIER else "arrive_on_side"]
-        return phrase.format(place=place, side=self._words["sides"][2 if modifier > 0 else 0])
+    def arriving(self, step: dict[str, Any], place: str) -> dict[str, Any]:
+        """A leg's last `step`, with its instruction."""
+        phrase: str = self._words["arrive_on_side" if step["modifier"] else "arrive"]
+        side = self._words["sides"][2 if step["modifier"] == "right" else 0]
+        return step | {"instruction": phrase.format(place=place, side=side)}
 
     def summary(self, roads: Sequence[str]) -> str:
         phrase: str = self._words["summary"]

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.clock import as_text, later
 from ..base.geo import Point
+from ..base.units import rounded
 from ..routing.choice_terms import path_sizes
 from ..routing.leg import Leg, elapsed_seconds
-from .comparison import Comparison, RidingShares
+from .comparison import Comparison
 from .description import Description
 from .edge_table import EdgeTable, edge_table
 from .steps import Step
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
     from ..engine.request import Request
     from ..places.place import Place
+
+_SHARE_PARTS = 10_000
 
 
 class RouteLeg(NamedTuple):
@@ -39,7 +42,6 @@ class Route:
 
     _described: Description | None = None
     _safe_depart: datetime.datetime | None = None
-    _riding = RidingShares()
 
     def __init__(self, comparison: Comparison, index: int) -> None:
         self._comparison, self._index = comparison, index
@@ -51,7 +53,6 @@ class Route:
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
         self._stops, self._options = comparison.stops, comparison.terms.options
         self._familiar_share = comparison.familiar_shares[index]
-        self._riding = comparison.riding_shares(index)
 
     @property
     def _description(self) -> Description:
@@ -153,22 +154,22 @@ class Route:
     @property
     def cycleway_share(self) -> float | None:
         """The share of its length on cycleways, tracks and painted lanes. This and the next three need a bicycle."""
-        return self._riding.cycleway_share
+        return self._description.riding.cycleway_share
 
     @property
     def quiet_share(self) -> float | None:
         """On side streets and shared paths."""
-        return self._riding.quiet_share
+        return self._description.riding.quiet_share
 
     @property
     def busy_share(self) -> float | None:
         """In the traffic of main or fast roads."""
-        return self._riding.busy_share
+        return self._description.riding.busy_share
 
     @property
     def pushing_share(self) -> float | None:
         """Where the bicycle is pushed or carried."""
-        return self._riding.pushing_share
+        return self._description.riding.pushing_share
 
     @property
     def badges(self) -> list[str]:
@@ -178,7 +179,10 @@ class Route:
     @property
     def through(self) -> Point | None:
         """The (lat, lon) of the through-node that it was built around."""
-        return next(filter(None, (leg.through for leg in self._legs)), None)
+        for leg in self._legs:
+            if leg.through:
+                return leg.through
+        return None
 
     @property
     def osm_nodes(self) -> list[int]:
@@ -225,34 +229,43 @@ def description_of(route: Route) -> Description:
 
 
 def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
-    share, through, range_s = route.familiar_share, route.through, route.duration_range_s
+    """This is a tenth of a whole answer's time, so it reads the fields behind the properties."""
+    said, through, range_s = route._description, route.through, route.duration_range_s
+    seconds, metres, (cycleway, quiet, busy, pushing) = route._duration_s, route._distance_m, said.riding
+    has_clock, familiar = route._depart is not None, route._familiar_share
     return {
-        "rank": route.rank,
-        "duration_s": round(route.duration_s, 2),
-        "duration_range_s": range_s and [round(seconds, 2) for seconds in range_s],
-        "depart": as_text(route.depart),
-        "safe_depart": as_text(route.safe_depart),
-        "arrive": as_text(route.arrive),
-        "distance_m": round(route.distance_m, 2),
-        "summary": route.summary,
-        "overlap": round(route.overlap, 4),
-        "extra_s": round(route.extra_s, 2),
-        "extra_m": round(route.extra_m, 2),
-        "turns": route.turns,
-        "badges": route.badges,
-        "familiar_share": None if share is None else round(share, 4),
-        **{name: part and round(part, 4) for name, part in zip(RidingShares._fields, route._riding, strict=True)},
+        "rank": route._index + 1,
+        "duration_s": rounded(seconds),
+        "duration_range_s": range_s and [rounded(limit) for limit in range_s],
+        "depart": as_text(route._depart) if has_clock else None,
+        "safe_depart": as_text(route._safe_depart) if has_clock else None,
+        "arrive": as_text(route.arrive) if has_clock else None,
+        "distance_m": rounded(metres),
+        "summary": said.summary,
+        "overlap": rounded(said.overlap, _SHARE_PARTS),
+        "extra_s": rounded(seconds - route._first_duration_s),
+        "extra_m": rounded(metres - route._first_distance_m),
+        "turns": said.turns,
+        "badges": said.badges.copy(),
+        "familiar_share": familiar and rounded(familiar, _SHARE_PARTS),
+        "cycleway_share": cycleway and rounded(cycleway, _SHARE_PARTS),
+        "quiet_share": quiet and rounded(quiet, _SHARE_PARTS),
+        "busy_share": busy and rounded(busy, _SHARE_PARTS),
+        "pushing_share": pushing and rounded(pushing, _SHARE_PARTS),
         "through": through and list(through),
-        "legs": [
-            {
-                "duration_s": round(seconds, 2),
-                "distance_m": round(metres, 2),
-                "depart": as_text(depart),
-                "arrive": as_text(arrive),
-            }
-            for seconds, metres, depart, arrive in route.legs
-        ],
-        "osm_nodes": route.osm_nodes,
-        "geometry": route.geometry,
-        "steps": description_of(route).step_dicts() if steps else [],
+        "legs": _leg_dicts(route),
+        "osm_nodes": said.osm_nodes.tolist(),
+        "geometry": {"type": "LineString", "coordinates": said.line.tolist()},
+        "steps": said.step_dicts() if steps else [],
     }
+
+
+def _leg_dicts(route: Route) -> list[dict[str, Any]]:
+    legs: list[dict[str, Any]] = [
+        {"duration_s": rounded(leg.duration_s), "distance_m": rounded(leg.distance_m), "depart": None, "arrive": None}
+        for leg in route._legs
+    ]
+    if route._depart:
+        for fields, leg in zip(legs, route.legs, strict=True):
+            fields["depart"], fields["arrive"] = as_text(leg.depart), as_text(leg.arrive)
+    return legs

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..base.geo import Point
+from ..base.units import rounded
 from .lanes import Lane, copied
 
 
@@ -41,8 +42,8 @@ class Step:
             "exit_ref": self.exit_ref,
             "toward": self.toward,
             "lanes": self.lanes and copied(self.lanes),
-            "distance_m": round(self.distance_m, 2),
-            "duration_s": round(self.duration_s, 2),
+            "distance_m": rounded(self.distance_m),
+            "duration_s": rounded(self.duration_s),
             "location": list(self.location),
             "geometry_index": self.geometry_index,
         }

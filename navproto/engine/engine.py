@@ -158,7 +158,8 @@ class Engine:
 
     def answer_through(self, stops: list[Stop], request: Request, conditions: Conditions, planner: Planner) -> Answer:
         """For any number of stops that are on their roads already. The request's `via` is not read."""
-        started, departures = time.perf_counter(), list[SettingOff]()
+        started = time.perf_counter()
+        departures: Sequence[SettingOff] = ()
         if conditions.is_deadline and conditions.depart:
             connection, departures = arriving_by(planner, stops, conditions.depart)
         else:
@@ -202,12 +203,14 @@ class Engine:
     def _traffic_for(self, request: Request) -> Traffic | None:
         if self._profile.traffic is TrafficEffect.NONE:
             return None
+        if request.traffic is None:
+            return self.traffic
         if isinstance(request.traffic, str | os.PathLike):
             columns = type(request.columns), tuple(request.columns.items())
             return self._traffic_file(os.fspath(request.traffic), file_state(request.traffic), *columns)
         if isinstance(request.traffic, Traffic):
             return request.traffic
-        return self.traffic if request.traffic is None else self._load_traffic(request.traffic, request.columns)
+        return self._load_traffic(request.traffic, request.columns)
 
     @property
     def traffic(self) -> Traffic | None:
@@ -224,7 +227,7 @@ class Engine:
 
     def with_traffic_read(self, request: Request) -> Request:
         """A table in memory is read once, for all who keep the request. A file is read again whenever it changes."""
-        if isinstance(request.traffic, str | os.PathLike | Traffic | None):
+        if request.traffic is None or isinstance(request.traffic, str | os.PathLike | Traffic):
             return request
         return attrs.evolve(request, traffic=self._load_traffic(request.traffic, request.columns))
 

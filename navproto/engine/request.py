@@ -1,5 +1,6 @@
 """`Request`: every option of a query, checked once."""
 
+import functools
 import os
 from collections.abc import Iterable
 from typing import Any
@@ -28,6 +29,9 @@ from ..profiles.modes import PROFILES
 from ..routing.traffic import Traffic
 
 FileOrName = str | os.PathLike[str]
+
+_REQUESTS_KEPT = 64
+_PLAIN_TYPES = frozenset([str, int, float, bool, type(None), tuple, Thresholds])
 
 
 def _listed(name: str, value: Any) -> tuple[Any, ...]:
@@ -140,7 +144,7 @@ class Request:
                 f"A height, width, length or weight describes a car, van or truck. Leave it out for {self.mode}."
             )
 
-    @property
+    @functools.cached_property
     def size(self) -> Size:
         return Size(self.height_m, self.width_m, self.length_m, self.weight_t)
 
@@ -148,3 +152,18 @@ class Request:
         """For a call that reads so many tables beside the traffic. Of several, each need not have all the `columns`."""
         is_shared = count + (self.traffic is not None) > 1
         return evolve(self, columns=checked_columns(self.columns, shared=is_shared))
+
+
+def request_for(**options: Any) -> Request:
+    """Options that are plain values are checked once, however many trips are asked for with them."""
+    values = tuple(options.values())
+    types = tuple(map(type, values))
+    # Items that are equal may still differ: places in their entrances, and numbers in their types.
+    if _PLAIN_TYPES.issuperset(types) and types.count(tuple) == values.count(()):
+        return _kept_request(tuple(options), values, types, options.get("thresholds") is DEFAULT_THRESHOLDS)
+    return Request(**options)
+
+
+@functools.lru_cache(_REQUESTS_KEPT)
+def _kept_request(names: tuple[str, ...], values: tuple[Any, ...], *_told_apart_by: object) -> Request:
+    return Request(**dict(zip(names, values, strict=True)))

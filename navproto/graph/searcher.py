@@ -1,6 +1,7 @@
 """Runs one of the four methods on a digraph, with scratch memory for each query in flight."""
 
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,13 @@ from ..kernels.exact.potentials import Potentials, new_potentials
 from ..kernels.navigation.forks import Horizon, best_forks
 from ..kernels.paper.lawler import lawler
 from ..kernels.paper.tmps import tmps
+from ..kernels.settled import settled
 
 # (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
 Row = tuple[int, int, float, int]
+_COST = itemgetter(2)
+
+_alternatives = settled(alternatives)
 
 
 class Variety(NamedTuple):
@@ -65,12 +70,16 @@ class Searcher:
         if variety is not None:
             limits = variety.thresholds
             thresholds = admission.Thresholds(
-                limits.max_stretch, variety.allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
+                limits.max_stretch,
+                float(variety.allowance),
+                limits.max_overlap,
+                limits.min_own_share,
+                limits.local_optimality,
             )
             trip = admission.Trip(
                 graph, rules, hierarchy, self._place, variety.carriageway, ends, variety.pieces, thresholds
             )
-            links, found, connected = alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
+            links, found, connected = _alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
             if connected and not len(found):  # the cheapest walk has a loop that a route must not
                 links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, 1)
         elif method == "exact":
@@ -79,7 +88,7 @@ class Searcher:
             links, found = (tmps if method == "tmps" else lawler)(graph, rules, space, ends, k)
         self._idle.append(scratch)
         rows: list[Row] = found.tolist()
-        rows.sort(key=_cost)
+        rows.sort(key=_COST)
         return links, rows
 
     def forks(
@@ -97,7 +106,3 @@ class Searcher:
             return self._idle.pop()
         except IndexError:
             return _Scratch(*self._sizes)
-
-
-def _cost(row: Row) -> float:
-    return row[2]

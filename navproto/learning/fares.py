@@ -83,4 +83,4 @@ def _best(metric: Metric, origin: Spot, destination: Spot) -> Path | None:
     if not query.starts or not query.finishes:
         return None
     links, rows = network.searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
-    return query.path(links[rows[0][0] : rows[0][1]]) if rows else None
+    return query.paths(links, rows)[0] if rows else None

@@ -14,6 +14,7 @@ import numpy as np
 from ..base.arrays import Array, runs
 from ..base.cores import core_count
 from ..base.progress import progress_bar
+from ..base.riding import Riding
 from ..kernels.core.dijkstra import new_search
 from ..kernels.core.layout import with_costs
 from ..kernels.learning.cheapest import count_excess
@@ -21,7 +22,6 @@ from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..network.angles import turn_angles
 from ..network.network import Network
 from ..network.speeds import Speeds
-from ..profiles.riding import Riding
 from ..routing.experience import TURN_NUISANCE_S, Habits, distinct_turns
 from .drives import Drives
 

@@ -8,6 +8,7 @@ from ..base.arrays import Array
 from ..base.geo import METRES_PER_DEGREE, distance_m
 from ..kernels.roads.edges import backward_edge, forward_edge
 from ..kernels.roads.nearest import Lines, nearest
+from ..kernels.settled import settled
 from ..profiles.flags import BRIDGE
 from .network import Network
 from .roads import Roads
@@ -29,6 +30,8 @@ _OWN_STREET_EXTRA_M = 120.0
 _GUESSED_WALK_M = 600.0
 _AT_JUNCTION_M = 0.1
 _SAME_POINT_M = 1.0
+
+_nearest = settled(nearest)
 
 
 class Spot(NamedTuple):
@@ -71,8 +74,16 @@ def nearest_spot(
     `lines` are the network's with other flags or streets.
     """
     radius = radius_m / METRES_PER_DEGREE
-    segment, along_m, lat, lon, degrees = nearest(
-        network.grid, lines or network.lines, lat, lon, radius, required | excluded, required, streets, closed
+    segment, along_m, lat, lon, degrees = _nearest(
+        network.grid,
+        lines or network.lines,
+        float(lat),
+        float(lon),
+        radius,
+        required | excluded,
+        required,
+        streets,
+        closed,
     )
     if segment < 0:
         return None

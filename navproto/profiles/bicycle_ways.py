@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from ..base.riding import Riding
 from ..osm.extract import Tags
 from ..osm.highways import ROAD_LEVELS, is_main_road
 from .access import DIRECTIONS, Access
 from .cycleways import LANE, SHARED, TRACK, facility, has_contraflow
 from .flags import FERRY, LINK_ROAD, PUSHED, ROUNDABOUT
 from .profile import Profile
-from .riding import Riding
 from .ways import Road, read_road, surface_cap_kmh, with_access
 
 _PUSHING_KMH, _RAMP_KMH, _CARRYING_KMH = 4.5, 2.0, 1.2

@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from ..base.riding import Riding
 from ..osm.barrier_lines import ROADBLOCKS
 from ..osm.extract import Tags
 from ..osm.highways import CLASS_NAMES, CROSSINGS, OTHER_ROADS, ROAD_LEVELS, is_main_road, is_road_class
@@ -31,7 +32,6 @@ from .flags import (
 )
 from .maxspeed import implied_limit, posted_limit
 from .profile import Profile
-from .riding import Riding
 from .way_access import other_way_access, road_access
 
 UNPAVED_SURFACES = {

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..graph.searcher import Row
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
@@ -166,13 +167,18 @@ class Query:
             if node not in taken and turn_cost < math.inf:
                 self.starts.append(Start(node, port, arc, cost + turn_cost, effort + turn_effort, length_m - port.at_m))
 
-    def path(self, links: Array) -> Path:
-        """The walk that a search's links stand for."""
-        nodes, arcs = links["node"].copy(), links["arc"][1:].copy()
-        start, finish = self.starts[-1 - links["arc"].item(0)], self.finishes[nodes.item(-1)]
-        if start.arc >= 0:
-            nodes, arcs = np.append(np.int32(start.port.node), nodes), np.append(np.int32(start.arc), arcs)
-        return Path(nodes, self._metric.network.edge.take(nodes), arcs, start.port.at_m, finish.port.at_m)
+    def paths(self, links: Array, rows: list[Row]) -> list[Path]:
+        """The walks that a search's links stand for."""
+        all_nodes, all_arcs, edge, paths = links["node"].copy(), links["arc"].copy(), self._metric.network.edge, []
+        all_edges = edge.take(all_nodes)
+        for first, stop, _, _ in rows:
+            nodes, edges, arcs = all_nodes[first:stop], all_edges[first:stop], all_arcs[first + 1 : stop]
+            start, finish = self.starts[-1 - all_arcs.item(first)], self.finishes[nodes.item(-1)]
+            if start.arc >= 0:
+                nodes, arcs = np.append(np.int32(start.port.node), nodes), np.append(np.int32(start.arc), arcs)
+                edges = edge.take(nodes)
+            paths.append(Path(nodes, edges, arcs, start.port.at_m, finish.port.at_m))
+        return paths
 
     def pieces(self) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from ..base.arrays import Array
 from ..base.geo import Point
+from ..base.units import rounded
 from ..kernels.roads.edges import is_backward, segment_of
 from ..kernels.roads.timing import time_edges
 from ..network.roads import Roads
 from ..network.snap import Spot
 from ..network.speeds import Speeds
 
-# Paths that tie add up the same times in another order. Rounded to this many decimals, they still tie.
-_DECIMALS = 7
+# Paths that tie add up the same times in another order. Rounded to one in so many parts, they still tie.
+_PARTS = 10**7
 
 
 class Path(NamedTuple):
@@ -52,7 +53,7 @@ def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
 
 
 def timing_of(by_edge: Array, metres: float, seconds: float) -> Timing:
-    return Timing(by_edge, round(metres, _DECIMALS), round(seconds, _DECIMALS))
+    return Timing(by_edge, rounded(metres, _PARTS), rounded(seconds, _PARTS))
 
 
 class Leg(NamedTuple):

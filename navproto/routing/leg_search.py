@@ -13,7 +13,7 @@ from ..base.geo import Point
 from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
 from ..network.snap import Spot
-from .ends import Query, directions_past
+from .ends import Query, arrivals, departures, directions_past
 from .leg import Leg, Legs, Path, metres_on_edges, time_path, weighted_seconds
 from .metric import Metric
 from .passages import Ports, best_passages
@@ -47,12 +47,15 @@ class Search(NamedTuple):
 
 def search_legs(search: Search, spots: Sequence[Spot]) -> list[Legs]:
     """Up to k routes through the spots, cheapest first, as their legs."""
-    network, cheapest = search.metric.network, search.for_the_best()
+    network, state = search.metric.network, search.metric.state
+    if len(spots) == 2:  # with no stop on the way there is nothing to choose
+        ports = tuple(departures(network, spots[0], state)), tuple(arrivals(network, spots[1], state))
+        return as_routes(search, [legs_between(search, spots[0], spots[1], *ports)])
+    cheapest, states = search.for_the_best(), [state] * len(spots)
 
     def cost(i: int, leaving: Ports, arriving: Ports) -> float:
         return next((leg.cost for leg in legs_between(cheapest, spots[i], spots[i + 1], leaving, arriving)), math.inf)
 
-    states = [search.metric.state] * len(spots)
     passages = best_passages(network, spots, states, cost, continue_straight=search.continue_straight)
     options = [
         legs_between(search, spots[i], spots[i + 1], before.leaving, after.arriving)
@@ -80,6 +83,10 @@ def as_routes(search: Search, options: list[list[Leg]]) -> list[Legs]:
 
 def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
     """The routes that take no more of these arcs than the first."""
+    if len(routes) < 2 or not np.count_nonzero(
+        last_resorts.take(np.concatenate([leg.path.arcs for legs in routes[1:] for leg in legs]))
+    ):
+        return routes
     counts = [sum([np.count_nonzero(last_resorts.take(leg.path.arcs)) for leg in legs]) for legs in routes]
     return [legs for legs, count in zip(routes, counts, strict=True) if count <= counts[0]]
 
@@ -103,8 +110,7 @@ def legs_between(search: Search, origin: Spot, destination: Spot, leaving: Ports
     )
     links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
     legs = []
-    for first, stop, cost, through in rows:
-        path = query.path(links[first:stop])
+    for path, (_, _, cost, through) in zip(query.paths(links, rows), rows, strict=True):
         point = _through_point(metric, through, path, origin) if through >= 0 else None
         legs.append(Leg(path, (origin, destination), *time_path(roads, speeds, path), cost, point))
     return legs

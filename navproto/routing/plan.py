@@ -32,6 +32,9 @@ class Attempt(enum.Enum):
     WITH_STAND_INS = enum.auto()
 
 
+_ALL_ATTEMPTS, _LEGAL_ATTEMPTS = tuple(Attempt), (Attempt.OBEYING, Attempt.WITH_STAND_INS)
+
+
 class Trips(Protocol):
     """Any number of trips. `seconds` is NaN for those that have no route."""
 
@@ -49,16 +52,14 @@ def first_rules(network: Network, depart: datetime.datetime | None) -> RuleSet:
 def follow_plan(trips: Trips, wanted: Array, network: Network, depart: datetime.datetime | None) -> None:
     rules = first_rules(network, depart)
     if depart is None:
-        attempts = [attempt for attempt in Attempt if rules or attempt is not Attempt.BREAKING_RULES]
-        _try_in_turn(trips, attempts, rules, wanted)
+        _try_in_turn(trips, _ALL_ATTEMPTS if rules else _LEGAL_ATTEMPTS, rules, wanted)
         return
-    attempts = [Attempt.OBEYING, Attempt.WITH_STAND_INS]
-    _try_in_turn(trips, attempts, rules, wanted)
+    _try_in_turn(trips, _LEGAL_ATTEMPTS, rules, wanted)
     for more_rules, late in _later_rules(network.timed.timetable, depart, trips):
-        _try_in_turn(trips, attempts, more_rules, late)
+        _try_in_turn(trips, _LEGAL_ATTEMPTS, more_rules, late)
 
 
-def _try_in_turn(trips: Trips, attempts: list[Attempt], rules: RuleSet, wanted: Array) -> None:
+def _try_in_turn(trips: Trips, attempts: tuple[Attempt, ...], rules: RuleSet, wanted: Array) -> None:
     for attempt in attempts:
         trips.attempt(attempt, rules, wanted)
         wanted = wanted & np.isnan(trips.seconds)

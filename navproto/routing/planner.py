@@ -87,7 +87,8 @@ class _Trip:
     def __init__(self, planner: Planner, stops: list[Stop]) -> None:
         self._planner, self._stops, self._last = planner, stops, Attempt.OBEYING
         self._own_spots = [stop.spot for stop in stops]
-        self.search, self.spots, self.routes = planner.search, self._own_spots, list[Legs]()
+        self.search, self.spots = planner.search, self._own_spots
+        self.routes: list[Legs] = []
         self.seconds: Array = np.empty(1)
         self._meets_traffic = planner.search.metric.has_traffic
 

@@ -65,10 +65,15 @@ def _put(drawing: Drawing, row: int, lon: float, lat: float, at_m: float) -> Non
 
 
 @step
-def draw(shapes: Shapes, edges: Array, leg: Record, drawing: Drawing, row: int, node: int) -> tuple[int, int]:
-    """Add one leg from this row and node on, and return the next free ones. It takes at least two rows."""
+def draw(
+    shapes: Shapes, edges: Array, leg: Record, drawing: Drawing, row: int, first_node: int, node: int
+) -> tuple[int, int]:
+    """Add one leg from this row and node on, and return the next free ones. It takes at least two rows.
+
+    Its route's nodes begin at `first_node`, and have none twice running.
+    """
     begin_m, length_m = -leg["start_m"], leg["length_m"]
-    first_row, first_node, beyond = row, node, -1
+    first_row, beyond = row, -1
     _put(drawing, row, leg["start_lon"], leg["start_lat"], 0.0)
     row += 1
     for i in range(len(edges)):
@@ -108,5 +113,5 @@ def draw_leg(shapes: Shapes, edges: Array, legs: Array) -> tuple[Drawing, int, i
         np.empty(len(edges), np.int64),
         np.empty(size, np.int64),
     )
-    rows, nodes = draw(shapes, edges, legs[0], drawing, 0, 0)
+    rows, nodes = draw(shapes, edges, legs[0], drawing, 0, 0, 0)
     return drawing, rows, nodes

@@ -121,3 +121,8 @@ def toward_sign(walk: Array, at: int) -> int:
             if walk[later]["title"] != 0:
                 return -int(walk[later]["street"])
     return 0
+
+
+@step
+def goes_by_number(walk: Array, at: int) -> bool:
+    return bool(walk[at]["level"] == 0 and walk[at]["number"] != 0)

@@ -7,8 +7,10 @@ from ..jit import step
 from .layout import ARRIVE, DEPART, EDGE, NAME, NO_MODIFIER, SILENT, TURNING, turn_between
 
 # `at_m` and `at_s` count from the leg's start. A manoeuvre is named after the stride `onto`.
+# `new_riding` is 0, or the Riding that a cyclist changes to here.
 STRIDE = np.dtype(
-    [("at_m", "f8"), ("at_s", "f8"), ("onto", "i4"), *NAME.descr, *EDGE.descr, *TURNING.descr], align=True
+    [("at_m", "f8"), ("at_s", "f8"), ("onto", "i4"), ("new_riding", "i4"), *NAME.descr, *EDGE.descr, *TURNING.descr],
+    align=True,
 )
 
 
@@ -19,7 +21,7 @@ def lay_out(walk: Array, edges: Array, arcs: Array, times: Array, turnings: Arra
     for i in range(len(walk)):
         stride, edge = walk[i], known[edges[min(i, len(edges) - 1)]]
         name = names[edge["street"]]
-        stride["at_m"], stride["at_s"], stride["onto"] = at_m, at_s, i
+        stride["at_m"], stride["at_s"], stride["onto"], stride["new_riding"] = at_m, at_s, i, 0
         stride["street"], stride["sign"] = edge["street"], edge["sign"]
         stride["start"], stride["end"] = edge["start"], edge["end"]
         stride["traits"], stride["level"] = edge["traits"], edge["level"]

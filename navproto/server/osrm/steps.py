@@ -9,17 +9,17 @@ import orjson
 
 from ...base.arrays import Array, offsets
 from ...base.options import DEFAULT_MODE
+from ...base.riding import Riding
 from ...directions.comparison import Comparison
 from ...directions.lanes import Lane, as_lanes
 from ...directions.narrator import Narrator
 from ...directions.speech import Speaker
 from ...directions.trip_directions import LegPart
-from ...kernels.directions.assembly import WORDING
 from ...kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
 from ...kernels.directions.layout import ARRIVE, DEPART, JOG, turn_between
 from ...kernels.directions.osrm_junctions import Junctions
 from ...kernels.directions.osrm_text import write_steps
-from ...profiles.riding import Riding
+from ...kernels.directions.steps import WORDING
 from .detail import Detail, Guidance
 from .guidance import Json, banners, voices
 from .profiles import OSRM_PROFILES
