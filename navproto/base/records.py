@@ -19,7 +19,7 @@ def field_reader(dtype: np.dtype[np.void], *names: str) -> struct.Struct:
     The names must be in the dtype's order.
     """
     assert dtype.fields
-    layout, read = "=", 0
+    layout, read = "@", 0
     for name in names:
         kind, offset, *_ = dtype.fields[name]
         layout, read = f"{layout}{offset - read}x{'d' if kind.kind == 'f' else 'q'}", offset + kind.itemsize

@@ -48,25 +48,10 @@ _PHRASES_KEPT = 30_000
 # A STEP begins with its WORDING, whose bytes are a quicker key than its numbers.
 _WORDING = struct.Struct(f"={len(WORDING)}q")
 _KEY = struct.Struct(f"={_WORDING.size}s{STEP.itemsize - _WORDING.size}x")
-_FIELDS = (
-    "instruction",
-    "type",
-    "modifier",
-    "name",
-    "ref",
-    "exit",
-    "exit_ref",
-    "toward",
-    "lanes",
-    "distance_m",
-    "duration_s",
-    "location",
-    "geometry_index",
-)
 # Stands for the road in a phrase.
 _ROAD = "\0"
 # Such as 7, 12a or 4 / 45, which nobody would take for a road.
-_BARE_NUMBER = re.compile(r"\d[\d\s/;,.-]*[A-Za-z]?")
+is_bare_number = re.compile(r"\d[\d\s/;,.-]*[A-Za-z]?").fullmatch
 
 
 @functools.cache
@@ -76,6 +61,14 @@ def _phrasebook() -> dict[str, Any]:
 
 def modifier_name(modifier: int) -> str | None:
     return _MODIFIERS[modifier + SHARP]
+
+
+class _StepFields:
+    """The dictionaries of a class's instances, and their copies, share one table of keys. So they are quick to copy."""
+
+    def __init__(self) -> None:
+        self.instruction = self.type = self.modifier = self.name = self.ref = self.exit = self.exit_ref = None
+        self.toward = self.lanes = self.distance_m = self.duration_s = self.location = self.geometry_index = None
 
 
 class Narrator:
@@ -138,12 +131,9 @@ class Narrator:
         """A step with no road filled in, and the words before and after its road."""
         text = "" if kind == kinds.ARRIVE else self._instruction(kind, modifier, count, _ROAD * has_road, number)
         before, _, after = text.partition(_ROAD)
-        step = dict.fromkeys(_FIELDS) | {
-            "type": _STEPS[kind][0],
-            "modifier": modifier_name(modifier),
-            "exit": count if _STEPS[kind][1] == "roundabout" and count else None,
-            "exit_ref": number or None,
-        }
+        step = vars(_StepFields()).copy()
+        step["type"], step["modifier"], step["exit_ref"] = _STEPS[kind][0], modifier_name(modifier), number or None
+        step["exit"] = count if _STEPS[kind][1] == "roundabout" and count else None
         return step, before, after
 
     def sign(self, sign: int) -> tuple[list[str], list[str]]:
@@ -158,9 +148,10 @@ class Narrator:
 
     def arriving(self, step: dict[str, Any], place: str) -> dict[str, Any]:
         """A leg's last `step`, with its instruction."""
-        phrase: str = self._words["arrive_on_side" if step["modifier"] else "arrive"]
-        side = self._words["sides"][2 if step["modifier"] == "right" else 0]
-        return step | {"instruction": phrase.format(place=place, side=side)}
+        step, words, side = step.copy(), self._words, step["modifier"]
+        phrase = words["arrive_on_side" if side else "arrive"]
+        step["instruction"] = phrase.format(place=place, side=words["sides"][2 if side == "right" else 0])
+        return step
 
     def summary(self, roads: Sequence[str]) -> str:
         phrase: str = self._words["summary"]
@@ -168,7 +159,7 @@ class Narrator:
 
     def title(self, road: str, streets: Iterable[int]) -> str:
         """For a summary. A bare number gives way to the name of the first of these streets that bears it, if any."""
-        if not _BARE_NUMBER.fullmatch(road):
+        if not is_bare_number(road):
             return road
         names = (name for ref, name in map(self._ref_and_name, streets) if name and road in listed(ref))
         return self._worded(next(names, road))
@@ -199,7 +190,7 @@ class Narrator:
 
     def _worded(self, road: str) -> str:
         phrase: str = self._words["numbered_road"]
-        return phrase.format(number=road) if _BARE_NUMBER.fullmatch(road) else road
+        return phrase.format(number=road) if is_bare_number(road) else road
 
     def _road(self, name: str, ref: str, *, by_number: bool) -> str:
         """A motorway is "I 5 (Eastbank Freeway)", and a street "High Street (A40)"."""

@@ -18,7 +18,7 @@ from ..places.place import Place
 from ..routing.leg import Leg
 from .guide import Guide
 from .lines import joined, leg_fields, shapes_of
-from .narrator import Narrator
+from .narrator import Narrator, is_bare_number
 
 _assemble = settled(assemble)
 
@@ -52,13 +52,9 @@ class TripDirections:
                 arcs.append(leg.path.arcs)
                 times.append(leg.times)
         known = Known(guide.turnings, guide.edges, guide.names, edge_flags, roads.riding, roads.manner.folds_corners)
+        legs = np.array(table, LEG), np.concatenate(edges), np.concatenate(arcs), end_to_end(times)
         self.line, self.row_m, self.nodes, self.steps, self.passages, self._stretches, starts, self.totals = _assemble(
-            shapes_of(roads),
-            known,
-            np.array(table, LEG),
-            np.concatenate(edges),
-            np.concatenate(arcs),
-            end_to_end(times),
+            shapes_of(roads), known, *legs
         )
         self._starts: list[list[int]] = starts.tolist()
 
@@ -89,8 +85,10 @@ class TripDirections:
 
     def titles(self, texts: Sequence[int], steps: slice) -> list[str]:
         """Of the two main roads of these steps, as the kernel gives them."""
-        titles = [self.narrator.title(self.guide.texts[text], self._streets(steps)) for text in texts if text]
-        return titles[:1] if titles[:1] == titles[1:] else titles
+        titles = [self.guide.texts[text] for text in texts if text]
+        if not any(map(is_bare_number, titles)):
+            return titles
+        return list(dict.fromkeys([self.narrator.title(title, self._streets(steps)) for title in titles]))
 
     def _streets(self, span: slice) -> Iterator[int]:
         """Those of the steps, the longest step first."""

@@ -7,6 +7,7 @@ from typing import Any
 from ..base.clock import as_text
 from ..base.garbage import without_collecting
 from ..base.geo import ATTRIBUTION
+from ..base.units import rounded
 from ..directions.comparison import Comparison, Terms
 from ..directions.guide import Guide
 from ..directions.notices import deadline_doubts, doubts, shortfall
@@ -41,11 +42,12 @@ class Answer:
     ) -> None:
         search, spots, found, obstacles = connection
         self.arrive_by = conditions.depart if departures else None
-        metric, depart = search.metric, departures[0].latest if departures else conditions.depart
-        conditions = conditions._replace(depart=depart)
-        self.request, self.places, self.spots, self.depart = request, places, spots, depart
+        if departures:
+            conditions = conditions._replace(depart=departures[0].latest)
+        self.request, self.places, self.spots, self.depart = request, places, spots, conditions.depart
+        metric = search.metric
         self.roads = metric.network.roads
-        terms = terms_of(request, conditions, metric, _best_at(metric))._replace(departures=departures)
+        terms = terms_of(request, conditions, metric, _best_at(metric), departures)
         self.comparison = Comparison(found, places[1:], self.roads, guide, terms)
         self.routes = [Route(self.comparison, i) for i in range(len(found))]
         self.doubts = [*obstacles, *doubts(search, places, spots, self.comparison)]
@@ -64,7 +66,7 @@ class Answer:
 
     def _as_dict(self) -> dict[str, Any]:
         stops = [
-            place.to_dict() | {"snap_m": round(spot.snap_m, 1)}
+            place.to_dict() | {"snap_m": rounded(spot.snap_m, 10)}
             for place, spot in zip(self.places, self.spots, strict=True)
         ]
         return {
@@ -83,9 +85,15 @@ class Answer:
         }
 
 
-def terms_of(request: Request, conditions: Conditions, metric: Metric, best_at: str | None = None) -> Terms:
+def terms_of(
+    request: Request,
+    conditions: Conditions,
+    metric: Metric,
+    best_at: str | None = None,
+    departures: Sequence[SettingOff] = (),
+) -> Terms:
     of_costs = metric.familiar, metric.speeds.spread, metric.edge_flags
-    return Terms(conditions.depart, request.lang, request.units, best_at, *of_costs, request)
+    return Terms(conditions.depart, request.lang, request.units, best_at, *of_costs, request, departures)
 
 
 def _best_at(metric: Metric) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 from ..base.geo import METRES_PER_DEGREE, Point
+from ..base.units import rounded
 
 OTHER_NAME = "the name differs from the one typed"
 FLAT_LEFT_OUT = "was taken for a flat or floor and left out"
@@ -41,8 +42,8 @@ class Place:
     def to_dict(self) -> dict[str, Any]:
         return {
             "label": self.label,
-            "lat": round(self.lat, 7),
-            "lon": round(self.lon, 7),
+            "lat": rounded(self.lat, 10**7),
+            "lon": rounded(self.lon, 10**7),
             "kind": self.kind,
             "approximate": self.approximate,
             "note": self.note,

@@ -13,6 +13,7 @@ from ...base.arrays import Array
 from ..core.bits import lowest_bit
 from ..core.dijkstra import QUEUED, REACHED, Search, advance, improve, next_key, settle
 from ..core.layout import ROUNDING, Digraph, Hierarchy, Star
+from ..core.prefetching import prefetch
 from ..jit import hot, step
 
 # `node` is on the plateau, which is known to span `low` to `high` in cost from the origin.
@@ -174,6 +175,17 @@ def sweep_grown(
     sweep.tally[SWEPT] = words
 
 
+@hot
+def _ask_for_links(down: Digraph, forward: Search, backward: Search, word: int, bits: int, limit: float) -> None:
+    """Of a word's ranks that are known to be within the limit."""
+    while bits:
+        node = 64 * word + lowest_bit(bits)
+        bits &= bits - 1
+        if forward.label[node].cost + backward.label[node].cost <= limit:
+            prefetch(down.out.links, down.out.first[node])
+            prefetch(down.into.links, down.into.first[node])
+
+
 @step
 def sweep_down(
     hierarchy: Hierarchy, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
@@ -192,6 +204,8 @@ def sweep_down(
             done += 1
         elif waiting[word] == 0:
             word += 1
+            if word + 1 < len(waiting):
+                _ask_for_links(down, forward, backward, word + 1, waiting[word + 1], limit)
         else:
             node = 64 * word + lowest_bit(waiting[word])
             waiting[word] &= waiting[word] - 1

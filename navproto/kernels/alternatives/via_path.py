@@ -3,8 +3,9 @@
 from ...base.arrays import Array
 from ..core.dijkstra import Search
 from ..core.layout import Star
+from ..core.prefetching import prefetch
 from ..core.workspace import Workspace, new_stamp
-from ..jit import step
+from ..jit import hot, step
 
 
 @step
@@ -15,6 +16,14 @@ def _stack_tree_arcs(search: Search, node: int, stack: Array, top: int) -> tuple
         top += 1
         node = search.label[node].parent
     return top, search.label[node].arc
+
+
+@hot
+def _ask_for(out: Star, halves: Array, arc: int) -> None:
+    if arc < len(out.links):
+        prefetch(out.links, arc)
+    else:
+        prefetch(halves, arc - len(out.links))
 
 
 @step
@@ -28,6 +37,8 @@ def trace_via(out: Star, halves: Array, sources: Array, space: Workspace, stack:
     for i in range(top // 2):
         stack[i], stack[top - 1 - i] = stack[top - 1 - i], stack[i]
     top, source = _stack_tree_arcs(space.forward, node, stack, top)
+    for i in range(top):
+        _ask_for(out, halves, stack[i])
     stamp = new_stamp(space.clock)
     trail[0] = sources[-1 - source]
     marks[trail[0].node].stamp, marks[trail[0].node].position = stamp, 0
@@ -37,6 +48,7 @@ def trace_via(out: Star, halves: Array, sources: Array, space: Workspace, stack:
         arc = stack[top]
         while arc >= arc_count:
             stack[top] = halves[arc - arc_count, 1]
+            _ask_for(out, halves, stack[top])
             top += 1
             arc = halves[arc - arc_count, 0]
         link = out.links[arc]

@@ -7,6 +7,7 @@ from ..jit import hot, routine, step, view
 from ..roads.edges import reverse
 from .dijkstra import Search
 from .layout import FOUND, LINK, Ends, Rules, Star
+from .prefetching import prefetch
 from .workspace import new_stamp
 
 
@@ -93,6 +94,9 @@ def first_fault(out: Star, rules: Rules, ends: Ends, marks: Array, clock: Array,
     """The first position at which the path stops being loopless, or its length if it never does."""
     stamp = new_stamp(clock)
     fault = len(path)
+    for position in range(len(path)):
+        prefetch(rules.identity, path[position].node)
+        prefetch(out.first, path[position].node)
     for position in range(len(path)):
         node = path[position].node
         mark = marks[rules.identity[node]]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.riding import Riding
+from ..core.prefetching import prefetch
 from ..jit import kernel, step
 from ..roads.edges import is_backward, segment_of
 from .compounds import join_compounds
@@ -59,7 +60,7 @@ def assemble(shapes: Shapes, known: Known, legs: Array, edges: Array, arcs: Arra
     """`legs` are LEG records. Each has an EDGE_TIME for each of its edges, and one arc fewer."""
     most, routes = len(edges) + len(legs), legs[-1]["route"] + 1
     stretches = np.empty(most, STRETCH)
-    stretches[0]["weight"] = _fetch(shapes, known, edges, arcs)  # stored only so that the compiler keeps the reads
+    _ask_for(shapes, known, edges, arcs)
     size, edge_row = count_points(shapes, edges) + 2 * len(legs), np.empty(most, np.int64)
     drawing = Drawing(np.empty((size, 2)), np.empty(size), np.empty(size, np.int64), edge_row, np.empty(size, np.int64))
     steps, passages = np.empty(most, STEP), np.empty(len(edges), PASSAGE)
@@ -113,18 +114,20 @@ def _narrate(walk: Array, known: Known, edges: Array, arcs: Array, times: Array,
 
 
 @step
-def _fetch(shapes: Shapes, known: Known, edges: Array, arcs: Array) -> float:
-    """Read a little of all that will be needed. In loops with no branches, the cache's misses overlap."""
-    total = 0.0
+def _ask_for(shapes: Shapes, known: Known, edges: Array, arcs: Array) -> None:
     for arc in arcs:
-        total += known.turnings[arc]["kind"]
+        prefetch(known.turnings, arc)
     for edge in edges:
-        segment = segment_of(edge)
-        total += shapes.first_point[segment] + known.flags[edge] + known.edges[edge]["level"]
+        prefetch(shapes.first_point, segment_of(edge))
+        prefetch(known.flags, edge)
+        prefetch(known.edges, edge)
     for edge in edges:
-        point = shapes.first_point[segment_of(edge)] + 1
-        total += shapes.along_m[point] + shapes.lat[point] + shapes.lon[point] + shapes.osm_node[point]
-    return total
+        prefetch(known.names, known.edges[edge]["street"])
+        for point in (shapes.first_point[segment_of(edge)], shapes.first_point[segment_of(edge) + 1] - 1):
+            prefetch(shapes.along_m, point)
+            prefetch(shapes.lat, point)
+            prefetch(shapes.lon, point)
+            prefetch(shapes.osm_node, point)
 
 
 @step

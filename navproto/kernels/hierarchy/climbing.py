@@ -5,7 +5,10 @@ import numpy as np
 from ...base.arrays import Array
 from ..core.dijkstra import QUEUED, REACHED, Search, improve
 from ..core.layout import Star
+from ..core.prefetching import prefetch
 from ..jit import step
+
+_LINES_AHEAD, _LINKS_A_LINE = 12, 4
 
 
 @step
@@ -18,6 +21,8 @@ def climb(search: Search, up: Star, parent: Array, limit: float) -> None:
         rank = max(rank, climbers[i].node)
     while rank >= 0:
         cost = search.label[rank].cost
+        for ahead in range(1, _LINES_AHEAD):  # the next ranks up mostly lie just before this one
+            prefetch(up.links, up.first[rank] - _LINKS_A_LINE * ahead)
         if cost < limit:
             for i in range(up.first[rank], up.first[rank + 1]):
                 link = up.links[i]
