@@ -39,7 +39,8 @@ def doubts(search: Search, places: Sequence[Place], spots: Sequence[Spot], route
     yield from _unavoidable(search, routes)
     yield from _cautions(routes)
     yield from _ferries(routes)
-    yield from _waits(routes)
+    if routes.terms.depart:
+        yield from _waits(routes)
 
 
 def place_doubts(place: Place, spot: Spot, words: Words, units: str = "km") -> Iterator[str]:
@@ -128,7 +129,7 @@ def _ferries(routes: Comparison) -> Iterator[str]:
 
 def _waits(routes: Comparison) -> Iterator[str]:
     for rank, legs in enumerate(routes.routes, 1):
-        if wait_s := sum(leg.wait_s for leg in legs):
+        if wait_s := sum([leg.wait_s for leg in legs]):
             wait = f"{math.ceil(wait_s)} s" if wait_s < 60 else f"{math.ceil(wait_s / 60)} min"
             yield f"Route {rank} waits {wait} for a closed road to open, which is quicker than going round."
 

@@ -44,14 +44,14 @@ class Route:
     _safe_depart: datetime.datetime | None = None
 
     def __init__(self, comparison: Comparison, index: int) -> None:
-        self._comparison, self._index = comparison, index
+        terms = comparison.terms
+        self._comparison, self._index, self._stops, self._options = comparison, index, comparison.stops, terms.options
         self._legs: Sequence[Leg] = comparison.routes[index]
-        self._depart, self._spread = comparison.terms.depart, comparison.terms.spread
-        if comparison.terms.departures:
-            self._depart, self._safe_depart = comparison.terms.departures[index]
+        self._depart, self._spread = terms.depart, terms.spread
+        if terms.departures:
+            self._depart, self._safe_depart = terms.departures[index]
         self._duration_s, self._first_duration_s = comparison.durations_s[index], comparison.durations_s[0]
         self._distance_m, self._first_distance_m = comparison.distances_m[index], comparison.distances_m[0]
-        self._stops, self._options = comparison.stops, comparison.terms.options
         self._familiar_share = comparison.familiar_shares[index]
 
     @property

@@ -4,6 +4,7 @@ import itertools
 import threading
 from collections.abc import Hashable
 from functools import cached_property
+from operator import itemgetter
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -108,8 +109,8 @@ class Graph:
         k, method = checked_count("k", k, MAX_PATHS), checked_choice("method", method, METHODS)
         variety = Variety(self._pieces, checked_thresholds(thresholds), 0.0) if method == "alternatives" else None
         ends = Ends(self._end(origin), self._end(destination))
-        links, rows = self._searcher.search(self._digraph, self._hierarchy, ends, k, method, variety)
-        return [Path(self, links, row) for row in rows]
+        links, found = self._searcher.search(self._digraph, self._hierarchy, ends, k, method, variety)
+        return [Path(self, links, row) for row in sorted(found.tolist(), key=itemgetter(2))]
 
     def _end(self, node: Hashable) -> Array:
         try:

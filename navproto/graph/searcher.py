@@ -1,7 +1,6 @@
 """Runs one of the four methods on a digraph, with scratch memory for each query in flight."""
 
 from functools import cached_property
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ from ..kernels.settled import settled
 
 # (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
 Row = tuple[int, int, float, int]
-_COST = itemgetter(2)
 
 _alternatives = settled(alternatives)
 
@@ -63,8 +61,8 @@ class Searcher:
 
     def search(
         self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, k: int, method: str, variety: Variety | None
-    ) -> tuple[Array, list[Row]]:
-        """The paths' links end to end, and their rows, cheapest first. `hierarchy` must have `graph`'s costs."""
+    ) -> tuple[Array, Array]:
+        """The paths' links end to end, and a FOUND for each, in no order. `hierarchy` must have `graph`'s costs."""
         scratch = self._scratch()
         rules, space = self._rules, scratch.space
         if variety is not None:
@@ -87,9 +85,7 @@ class Searcher:
         else:
             links, found = (tmps if method == "tmps" else lawler)(graph, rules, space, ends, k)
         self._idle.append(scratch)
-        rows: list[Row] = found.tolist()
-        rows.sort(key=_COST)
-        return links, rows
+        return links, found
 
     def forks(
         self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, arcs: Array, horizon: Horizon, count: int

@@ -8,12 +8,14 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.geo import distance_m
 from ..base.progress import progress_bar
+from ..base.thresholds import DEFAULT_THRESHOLDS
 from ..network.network import Network
 from ..network.snap import Spot
 from ..network.timed.relaxed import strictly
-from ..routing.ends import Query, arrivals, departures
+from ..routing.ends import arrivals, departures
 from ..routing.experience import ANY_HOUR, Clockwork, Experience, has_habits
 from ..routing.leg import Path
+from ..routing.leg_search import Search, legs_between
 from ..routing.metric import Metric
 from ..routing.plan import first_rules
 from ..routing.preferences import Preferences
@@ -79,8 +81,6 @@ def best_routes(network: Network, experience: Experience | None, fares: Array) -
 
 def _best(metric: Metric, origin: Spot, destination: Spot) -> Path | None:
     network = metric.network
-    query = Query(metric, departures(network, origin, metric.state), arrivals(network, destination, metric.state))
-    if not query.starts or not query.finishes:
-        return None
-    links, rows = network.searcher.search(metric.graph, metric.hierarchy, query.ends, 1, "exact", None)
-    return query.paths(links, rows)[0] if rows else None
+    search, state = Search(metric, 1, "exact", DEFAULT_THRESHOLDS), metric.state
+    ports = tuple(departures(network, origin, state)), tuple(arrivals(network, destination, state))
+    return next((leg.path for leg in legs_between(search, origin, destination, *ports)), None)

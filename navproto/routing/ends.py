@@ -7,17 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..graph.searcher import Row
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
+from ..kernels.roads.found_paths import PORT, walk_paths
+from ..kernels.settled import settled
 from ..network.network import END_PIECES, Network
 from ..network.snap import Spot
 from ..network.timed.rules import RoadState
 from ..profiles.access import Access
 from ..profiles.flags import EXPRESSWAY
-from .leg import Path
+from .leg import Leg, Path, time_path
 from .metric import Metric
+
+_walk_paths = settled(walk_paths)
 
 
 class Port(NamedTuple):
@@ -167,18 +170,19 @@ class Query:
             if node not in taken and turn_cost < math.inf:
                 self.starts.append(Start(node, port, arc, cost + turn_cost, effort + turn_effort, length_m - port.at_m))
 
-    def paths(self, links: Array, rows: list[Row]) -> list[Path]:
-        """The walks that a search's links stand for."""
-        all_nodes, all_arcs, edge, paths = links["node"].copy(), links["arc"].copy(), self._metric.network.edge, []
-        all_edges = edge.take(all_nodes)
-        for first, stop, _, _ in rows:
-            nodes, edges, arcs = all_nodes[first:stop], all_edges[first:stop], all_arcs[first + 1 : stop]
-            start, finish = self.starts[-1 - all_arcs.item(first)], self.finishes[nodes.item(-1)]
-            if start.arc >= 0:
-                nodes, arcs = np.append(np.int32(start.port.node), nodes), np.append(np.int32(start.arc), arcs)
-                edges = edge.take(nodes)
-            paths.append(Path(nodes, edges, arcs, start.port.at_m, finish.port.at_m))
-        return paths
+    def legs(self, links: Array, found: Array, spots: tuple[Spot, Spot]) -> list[Leg]:
+        """Those of a search's result, cheapest first."""
+        metric, origin, legs = self._metric, (float(spots[0].lat), float(spots[0].lon)), []
+        ports = [(node, arc, at_m) for _, (node, at_m), arc, _, _, _ in self.starts]
+        ports += [(node, -1, at_m) for (node, at_m), _, _ in self.finishes.values()]
+        walks, nodes, edges, arcs, times = _walk_paths(metric.ground, links, found, np.array(ports, PORT), origin)
+        for first, stop, start_m, stop_m, metres, seconds, cost, lat, lon in walks.tolist():
+            path = Path(nodes[first:stop], edges[first:stop], arcs[first : stop - 1], start_m, stop_m)
+            timing = times[first:stop], metres, seconds
+            if metric.has_traffic:
+                timing = time_path(metric.network.roads, metric.speeds, path)
+            legs.append(Leg(path, spots, *timing, cost, None if math.isnan(lat) else (lat, lon)))
+        return legs
 
     def pieces(self) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""

@@ -6,15 +6,11 @@ from typing import NamedTuple
 
 from ..base.arrays import Array
 from ..base.geo import Point
-from ..base.units import rounded
 from ..kernels.roads.edges import is_backward, segment_of
 from ..kernels.roads.timing import time_edges
 from ..network.roads import Roads
 from ..network.snap import Spot
 from ..network.speeds import Speeds
-
-# Paths that tie add up the same times in another order. Rounded to one in so many parts, they still tie.
-_PARTS = 10**7
 
 
 class Path(NamedTuple):
@@ -39,7 +35,10 @@ class Timing(NamedTuple):
 
 
 def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
-    """The real time of a path, whatever it was chosen for, at one set of speeds. Every time comes from here."""
+    """The real time of a path, whatever it was chosen for, at one set of speeds. Every time comes from here.
+
+    A search times its own paths by the same kernel, unless traffic varies the speed along an edge.
+    """
     _, edges, arcs, start_m, stop_m = path
     first, last_start_m = edges.item(0), start_m if len(edges) == 1 else 0.0
     first_stop_m = roads.edge_m.item(first)
@@ -49,11 +48,7 @@ def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
         stop_m - last_start_m,
         speeds.seconds(roads, edges.item(-1), last_start_m, stop_m),
     )
-    return timing_of(*time_edges(roads.edge_m, speeds.edge_s, speeds.turn_s, edges, arcs, ends))
-
-
-def timing_of(by_edge: Array, metres: float, seconds: float) -> Timing:
-    return Timing(by_edge, rounded(metres, _PARTS), rounded(seconds, _PARTS))
+    return Timing(*time_edges(roads.edge_m, speeds.edge_s, speeds.turn_s, edges, arcs, ends))
 
 
 class Leg(NamedTuple):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.geo import Point
 from ..base.thresholds import Thresholds
 from ..graph.searcher import Variety
 from ..network.snap import Spot
@@ -108,21 +107,9 @@ def legs_between(search: Search, origin: Spot, destination: Spot, leaving: Ports
         if method == "alternatives"
         else None
     )
-    links, rows = searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety)
-    legs = []
-    for path, (_, _, cost, through) in zip(query.paths(links, rows), rows, strict=True):
-        point = _through_point(metric, through, path, origin) if through >= 0 else None
-        legs.append(Leg(path, (origin, destination), *time_path(roads, speeds, path), cost, point))
-    return legs
-
-
-def _through_point(metric: Metric, node: int, path: Path, origin: Spot) -> Point:
-    """Where the through-node's edge begins."""
-    roads, edge = metric.network.roads, metric.network.edge.item(node)
-    if edge == path.edges.item(0):
-        return origin.lat, origin.lon
-    point = roads.start_point(edge)
-    return roads.lat.item(point), roads.lon.item(point)
+    return query.legs(
+        *searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety), (origin, destination)
+    )
 
 
 def _by_cost(options: list[list[Leg]]) -> Iterator[Legs]:

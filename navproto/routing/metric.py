@@ -11,6 +11,7 @@ from ..base.arrays import Array
 from ..kernels.alternatives.overlap import PIECE
 from ..kernels.core.layout import Digraph, Hierarchy
 from ..kernels.roads.edges import segment_of
+from ..kernels.roads.found_paths import Ground
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timed.relaxed import Rules
@@ -92,7 +93,15 @@ class Metric:
         """The same costs and hierarchy, with other real times. Both sets of speeds must close the same roads."""
         other = copy.copy(self)
         other.speeds, other.is_time, other.pieces = speeds, False, self.pieces
+        other.ground = self.ground._replace(edge_s=speeds.edge_s, turn_s=speeds.turn_s)
         return other
+
+    @cached_property
+    def ground(self) -> Ground:
+        roads, speeds = self.network.roads, self.speeds
+        return Ground(
+            self.network.edge, roads.edge_m, roads.first_point, roads.lat, roads.lon, speeds.edge_s, speeds.turn_s
+        )
 
     @cached_property
     def pieces(self) -> Array:
@@ -117,6 +126,8 @@ class Metric:
 
     def part(self, edge: int, start_m: float, stop_m: float) -> tuple[float, float]:
         """The cost and effort of driving part of an edge; both infinite if it is closed."""
+        if stop_m == start_m:
+            return 0.0, 0.0
         seconds, metres = self._costed_speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
         if self.is_time or seconds == math.inf:
             return seconds, seconds

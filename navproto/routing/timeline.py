@@ -9,9 +9,11 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.clock import later
+from ..base.units import rounded
+from ..kernels.roads.timing import SUM_PARTS
 from ..network.network import Network
 from ..network.timed.timetable import RuleSet
-from .leg import Leg, Path, Timing, time_path, timing_of
+from .leg import Leg, Path, Timing, time_path
 from .metric import Metric
 
 # The metric with the speeds of a moment's hour, under some timed rules, which may be relaxed.
@@ -95,7 +97,7 @@ class Timeline:
             moves_s = _moves(time_path(self.network.roads, self.metric(phase).speeds, path))
         by_edge = timing.by_edge
         by_edge["driving_s"], by_edge["turn_s"] = car.spent_s.reshape(-1, 2).T
-        return timing_of(by_edge, timing.distance_m, car.clock_s - start_s), car.waited_s
+        return Timing(by_edge, timing.distance_m, rounded(car.clock_s - start_s, SUM_PARTS)), car.waited_s
 
     def timed(self, leg: Leg, start_s: float) -> Leg:
         """The same path, set out on then. Where time is what is optimised, its cost changes as its time does."""

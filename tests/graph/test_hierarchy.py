@@ -47,7 +47,8 @@ def test_any_costs_give_dijkstras_distances(seed):
         methods = {"exact": None, "alternatives": Variety(Pieces(arcs, nothing, nothing), DEFAULT_THRESHOLDS, 0.0)}
         for (origin, destination), method in itertools.product(rng.integers(0, count, (25, 2)).tolist(), methods):
             ends = Ends(make_links([(origin, 0.0)]), make_links([(destination, 0.0)]))
-            links, rows = searcher.search(costed, hierarchy, ends, 3, method, methods[method])
+            links, found = searcher.search(costed, hierarchy, ends, 3, method, methods[method])
+            rows = np.sort(found, order="cost").tolist()
             assert (rows[0][2] if rows else np.inf) == pytest.approx(expected[origin, destination], rel=1e-9)
             for start, stop, total, _ in rows:
                 nodes, taken = links["node"][start:stop], links["arc"][start + 1 : stop]
