@@ -64,7 +64,6 @@ class Network:
     profile: str
     turn_costs: TurnCosts
     no_stopping: int
-    is_sized: bool
 
     @cached_property
     def searcher(self) -> Searcher:

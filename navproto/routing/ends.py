@@ -56,7 +56,7 @@ def departures(network: Network, spot: Spot, state: RoadState | None = None) -> 
         return [Port(spot.node, at_m) for _, at_m in directions_past(network, spot)]
     if spot.junction < 0:
         ports, state = directions_past(network, spot), state or network.state
-        if network.is_sized and (edge := _needless_direction(ports, state.way_out, state.way_in)) >= 0:
+        if (edge := _needless_direction(ports, state.way_out, state.way_in)) >= 0:
             return [Port(network.twin.item(edge), port.at_m) if port.node == edge else port for port in ports]
         return ports
     roads, way_out = network.roads, (state or network.state).way_out
@@ -70,7 +70,7 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
     if spot.junction < 0:
         sides, state = directions_past(network, spot), state or network.state
         ports = [Port(node, at_m) for edge, at_m in sides for node in network.nodes_of(edge)]
-        if network.is_sized and (edge := _needless_direction(sides, state.way_in, state.way_out)) >= 0:
+        if (edge := _needless_direction(sides, state.way_in, state.way_out)) >= 0:
             nodes = network.nodes_of(edge)
             return [port for port in ports if port.node not in nodes or network.twin.item(port.node) != port.node]
         return ports

@@ -26,7 +26,7 @@ from .lessons import Lessons, experience_on
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 3
-BUILD = 13
+BUILD = 14
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import pytest
 
 from navproto.kernels import jit
+from navproto.kernels.settled import settled
 
 KERNELS = Path(jit.__file__).parent
 
@@ -41,3 +43,15 @@ def test_helpers_compile_without_numbas_private_options(monkeypatch):
     assert "_nrt" not in double.targetoptions
     assert numba.njit(lambda values: double(values, 1))(np.array([3, 4])) == 8
     assert jit._widening(len) is len
+
+
+@pytest.mark.parametrize("checks_bounds", [False, True])
+def test_a_settled_kernel_keeps_its_types(monkeypatch, checks_bounds):
+    monkeypatch.setattr(numba.config, "BOUNDSCHECK", checks_bounds)
+    doubled = settled(numba.njit(lambda number: 2 * number))
+    assert (doubled(1.5), doubled(2.5)) == (3, 5)
+    if checks_bounds:
+        with pytest.raises(AssertionError, match="other types"):
+            doubled(1)
+    else:
+        assert type(doubled(1)) is float

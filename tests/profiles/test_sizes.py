@@ -230,21 +230,20 @@ def test_a_turn_that_is_compulsory_but_barred_leaves_no_way_on(new_map):
 
 
 @pytest.mark.parametrize("is_arriving", [True, False])
-def test_a_street_for_deliveries_is_no_way_to_one_side_of_a_public_street(new_map, is_arriving):
+@pytest.mark.parametrize(("tags", "vehicle"), [({"hgv": "delivery"}, TRUCK), ({"access": "destination"}, {})])
+def test_a_street_for_deliveries_is_no_way_to_one_side_of_a_public_street(new_map, is_arriving, tags, vehicle):
     """Turn bans leave one direction of the street from b to t with no other way in, or out."""
     m = new_map(s=(-200, 0), a=(0, 0), b=(300, 0), t=(600, 0), e=(800, 0), c=(0, 300), d=(600, 300), f=(300, 300))
     m.ways("sa", "acfd", "dt", "te", "bt")
     if is_arriving:
-        m.way("ab", hgv="delivery", oneway="yes").way("bf", oneway="yes").restriction(
-            "only_right_turn", "bt", "b", "bf"
-        )
+        m.way("ab", **tags, oneway="yes").way("bf", oneway="yes").restriction("only_right_turn", "bt", "b", "bf")
     else:
-        m.way("ba", hgv="delivery", oneway="yes").way("fb", oneway="yes").restriction("no_u_turn", "bt", "b", "bt")
+        m.way("ba", **tags, oneway="yes").way("fb", oneway="yes").restriction("no_u_turn", "bt", "b", "bt")
     ends = [m.points["s"], at(400, 0)][:: 1 if is_arriving else -1]
-    routes, city = m.load().routes(*ends, **TRUCK), m.load()
-    assert city.routes(*ends)[0].distance_m == pytest.approx(600, abs=2)
+    routes, city = m.load().routes(*ends, **vehicle), m.load()
+    assert (city.routes(*ends)[0].distance_m == pytest.approx(600, abs=2)) == bool(vehicle)
     assert not any({"ab", "ba"} & {*map("".join, itertools.pairwise(m.spell(route)))} for route in routes)
-    assert city.matrix(ends[:1], ends[1:], **TRUCK).duration_s[0, 0] == pytest.approx(routes[0].duration_s, abs=0.1)
+    assert city.matrix(ends[:1], ends[1:], **vehicle).duration_s[0, 0] == pytest.approx(routes[0].duration_s, abs=0.1)
 
 
 def test_a_van_that_drives_towards_a_low_bridge_is_sent_round(new_map):

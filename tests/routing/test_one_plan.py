@@ -1,5 +1,6 @@
 """Routes, matrices, batches, reach and OSRM's services describe the same trips, on random towns."""
 
+import contextlib
 import itertools
 
 import numpy as np
@@ -10,6 +11,8 @@ from maps import at, metres_between, two_ways_round
 from random_town import DEPARTURES, random_town
 
 from navproto import NoRouteError
+from navproto.directions.route import legs_of
+from navproto.routing.leg import time_path
 from navproto.server.osrm.grammar import OsrmError
 from navproto.server.osrm.table import _table
 
@@ -41,6 +44,20 @@ def test_a_matrix_says_what_routes_says(new_map, seed):
                     assert any(f"Place {index}: no legal route leads all the way" in text for text in table.warnings)
         part_time = sum("every hour" in str(routes.warnings) for routes in trips.values() if routes)
         assert any(f"every hour for {part_time} pair" in text for text in table.warnings) == (part_time > 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_search_times_its_paths_as_any_other_path_is_timed(new_map, seed):
+    city, places = random_town(new_map, seed)
+    roads, speeds, legs = city._engine.roads, city._engine.speeds, []
+    for method, pair in itertools.product(("alternatives", "exact"), itertools.permutations(places, 2)):
+        with contextlib.suppress(NoRouteError):
+            routes = city.routes(*pair, 3, method)
+            legs += [] if "every hour" in str(routes.warnings) else [legs_of(route)[0] for route in routes]
+    assert len(legs) > 100
+    for leg in legs:
+        times, metres, seconds = time_path(roads, speeds, leg.path)
+        assert (leg.times.tolist(), leg.distance_m, leg.duration_s) == (times.tolist(), metres, seconds)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -107,7 +107,6 @@ def build_network(profile: Profile, extract: Extract) -> tuple[Network, Sizing |
         profile=profile.name,
         turn_costs=profile.turn_costs,
         no_stopping=profile.no_stopping,
-        is_sized=profile.is_sized,
     )
     if not profile.is_sized:
         return network, None
