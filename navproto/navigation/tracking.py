@@ -171,4 +171,4 @@ def _road_map(network: Network) -> RoadMap:
     roads = network.roads
     shapes = roads.lat, roads.lon, roads.along_m, roads.first_point
     junctions = roads.head, roads.first_leaving, roads.leaving, roads.is_open
-    return RoadMap(*shapes, *junctions, network.edge, network.graph.out, network.grid)
+    return RoadMap(*shapes, *junctions, network.edge, network.turns, network.grid)

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ..base.arrays import Array
 from ..graph.searcher import Searcher
-from ..kernels.core.layout import Digraph, Hierarchy, Rules, owners
+from ..kernels.core.layout import Digraph, Hierarchy, Rules, Star, owners
 from ..kernels.hierarchy.customisation import Shape
 from ..kernels.roads.nearest import Grid, Lines
 from ..profiles.profile import TurnCosts
@@ -100,7 +102,15 @@ class Network:
         nodes: list[int] = self.copies[self.first_copy.item(edge) : self.first_copy.item(edge + 1)].tolist()
         return nodes
 
+    @cached_property
+    def turns(self) -> Star:
+        """Those that are legal at some hour: `graph.out` without the arcs that are for vehicles of other sizes."""
+        (first, links), barred = self.graph.out, self.timed.barred_arcs
+        if not len(barred):
+            return self.graph.out
+        return Star((first - np.searchsorted(barred, first)).astype(first.dtype), np.delete(links, barred))
+
     def turns_from(self, node: int) -> list[tuple[int, int]]:
-        """(node, arc) for each turn that is legal at some hour."""
-        first, links = self.graph.out
+        """(node, arc) for each of its `turns`."""
+        first, links = self.turns
         return [(head, arc) for head, arc, _ in links[first[node] : first[node + 1]].tolist()]

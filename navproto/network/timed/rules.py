@@ -70,7 +70,7 @@ class TimedRules:
     `count` and `unreadable` are in ways, gates and restrictions. Rule `touch_rule[i]` bears on edge `touch_edge[i]`:
     those of `edge_access` come first, then those of `edge_kmh`, and then those of turns.
     `edge_free` is 0 while a timed toll is due, which forbids nothing.
-    `barred_arcs` are there for vehicles of other sizes, and are closed at every hour.
+    `barred_arcs`, in rising order, are there for vehicles of other sizes, and are closed at every hour.
     """
 
     timetable: Timetable
