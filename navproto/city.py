@@ -212,8 +212,8 @@ class City:
         """
         from .engine.matching import matched_route
 
-        engine, _ = self._asked(mode=mode, height_m=height_m, width_m=width_m, length_m=length_m, weight_t=weight_t)
-        return matched_route(engine, fixes, columns)
+        engine, asked = self._asked(mode=mode, height_m=height_m, width_m=width_m, length_m=length_m, weight_t=weight_t)
+        return matched_route(engine, fixes, columns, asked.size)
 
     def learn(
         self, traces: "TraceSource", *, mode: str = "car", columns: NamedColumns | None = None, crs: CrsLike = None

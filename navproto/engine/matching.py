@@ -1,6 +1,7 @@
 """Answering one trace with a route."""
 
 from ..base.options import LANGUAGES
+from ..base.vehicle_size import NO_SIZE, Size
 from ..directions.comparison import Comparison, Terms
 from ..errors import NoRouteError
 from ..inputs.roles import NamedColumns
@@ -18,8 +19,10 @@ from .engine import Engine
 from .request import Request
 
 
-def matched_route(engine: Engine, fixes: TripLike, columns: NamedColumns | None = None) -> MatchedRoute:
-    """It has a further leg wherever the car turns round in mid-street."""
+def matched_route(
+    engine: Engine, fixes: TripLike, columns: NamedColumns | None = None, size: Size = NO_SIZE
+) -> MatchedRoute:
+    """It has a further leg wherever the car turns round in mid-street. `size` is the one that the engine is for."""
     trip, index, notes = given_trip(fixes, engine.roads.region.time_zone, columns)
     whole = match_whole(engine.matcher, trip, index)
     matches = whole.matches
@@ -29,7 +32,7 @@ def matched_route(engine: Engine, fixes: TripLike, columns: NamedColumns | None 
     [in_force] = rules_of_trips(engine.network, trip)
     speeds = plain_speeds(engine, in_force)
     legs = [leg_along(engine.roads, speeds, path) for path in matches.paths(whole.pieces)]
-    return MatchedRoute(compared(engine, [legs]), whole.unmatched, [*whole.warnings, *notes])
+    return MatchedRoute(compared(engine, [legs], size=size), whole.unmatched, [*whole.warnings, *notes])
 
 
 def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:
@@ -37,8 +40,7 @@ def plain_speeds(engine: Engine, in_force: RuleSet) -> Speeds:
     return engine.metric(Conditions(None, NO_PREFERENCES, None, []), in_force).speeds
 
 
-def compared(engine: Engine, routes: list[list[Leg]], lang: str = LANGUAGES[0]) -> Comparison:
+def compared(engine: Engine, routes: list[list[Leg]], lang: str = LANGUAGES[0], size: Size = NO_SIZE) -> Comparison:
     stops = [point_place(leg.spots[1].lat, leg.spots[1].lon) for leg in routes[0]]
-    return Comparison(
-        routes, stops, engine.roads, engine.built.guide, Terms(lang=lang, options=Request(mode=engine.mode, lang=lang))
-    )
+    options = Request(mode=engine.mode, lang=lang, **size._asdict())
+    return Comparison(routes, stops, engine.roads, engine.built.guide, Terms(lang=lang, options=options))
