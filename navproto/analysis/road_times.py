@@ -5,9 +5,24 @@ import numpy as np
 from ..base.arrays import Array
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
 from ..network.snap import Spot
+from ..routing.ends import is_needless
 from ..routing.metric import Metric
 from .end_links import finish_links, start_links
 from .one_to_all import search_from
+
+
+def _starts(metric: Metric) -> Array:
+    """The nodes that `departures` gives between junctions."""
+    edges, state = np.arange(len(metric.network.roads.head)), metric.state
+    needless = is_needless(state.way_out[edges], state.way_out[reverse(edges)], state.way_in[edges])
+    return np.where(needless, metric.network.twin[edges], edges)
+
+
+def _finishes(metric: Metric) -> Array:
+    """The nodes that `arrivals` gives between junctions."""
+    edges, twin, state = metric.network.edge, metric.network.twin, metric.state
+    needless = is_needless(state.way_in[edges], state.way_in[reverse(edges)], state.way_out[edges])
+    return np.flatnonzero(~needless | (twin != np.arange(len(twin))))
 
 
 class RoadTimes:
@@ -19,9 +34,8 @@ class RoadTimes:
         self._ends = (finish_links if arriving else start_links)(metric, [spot])
         cost, seconds = search_from(metric, graph.into if arriving else graph.out, self._ends, "seconds", limit_s)
 
-        # A trip sets off from an edge's own node, but may end on any copy of it.
-        edge_count = len(network.roads.head)
-        nodes = np.flatnonzero(np.isfinite(cost[:edge_count] if arriving else cost))
+        edge_count, nodes = len(network.roads.head), _starts(metric) if arriving else _finishes(metric)
+        nodes = nodes[np.isfinite(cost[nodes])]
         nodes = nodes[np.argsort(cost[nodes])]
         self._edges, cheapest = np.unique(network.edge[nodes], return_index=True)
         # By edge, at its start.

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from ..profiles.access import Access
 from ..profiles.flags import EXPRESSWAY
 from .leg import Leg, Path, time_path
 from .metric import Metric
+
+Ways = TypeVar("Ways", int, Array)
 
 _walk_paths = settled(walk_paths)
 
@@ -81,13 +83,19 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
     return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
 
 
-def _needless_direction(sides: list[Port], way: Array, other_way: Array) -> int:
-    """The edge of a public road whose `way` in or out is by an access-only road, if the other direction's is not.
+def is_needless(way: Ways, opposite_way: Ways, other_way: Ways) -> Ways:
+    """Whether an edge's `way` in or out is by an access-only road, while that of its opposite direction is not.
 
-    It is -1 if there is none, or if the edge lies between two such roads, where a trip may both start and end.
+    Not if its `other_way`, out or in, is by one too: a trip may both start and end between two such roads.
     """
+    most = Access.DESTINATION
+    return (way > Access.CLOSED) & (way <= most) & (opposite_way > most) & (other_way > most)
+
+
+def _needless_direction(sides: list[Port], way: Array, other_way: Array) -> int:
+    """The edge that `is_needless`, or -1."""
     for one, other in itertools.permutations(port.node for port in sides) if len(sides) == 2 else ():
-        if Access.CLOSED < way.item(one) <= Access.DESTINATION < min(way.item(other), other_way.item(one)):
+        if is_needless(way.item(one), way.item(other), other_way.item(one)):
             return one
     return -1
 

@@ -4,6 +4,8 @@ import itertools
 import logging
 
 import pytest
+import shapely
+from driving import along, changes, fixes, replay
 from maps import at
 
 import navproto
@@ -244,6 +246,25 @@ def test_a_street_for_deliveries_is_no_way_to_one_side_of_a_public_street(new_ma
     assert (city.routes(*ends)[0].distance_m == pytest.approx(600, abs=2)) == bool(vehicle)
     assert not any({"ab", "ba"} & {*map("".join, itertools.pairwise(m.spell(route)))} for route in routes)
     assert city.matrix(ends[:1], ends[1:], **vehicle).duration_s[0, 0] == pytest.approx(routes[0].duration_s, abs=0.1)
+    minutes = [share * routes[0].duration_s / 60 for share in (0.75, 1.1)]
+    areas = city.reach(m.points["s"], minutes, arriving=not is_arriving, **vehicle)
+    assert areas.covers(shapely.Point(at(400, 0)[::-1])).tolist() == [False, True]
+
+
+def test_a_van_that_strays_under_a_high_bridge_is_not_told_to_turn_round(new_map):
+    m = main_roads(new_map, highway="residential", maxheight="4", maxspeed="10")
+    drive = m.load().navigate(m.points["t"], m.points["s"], k=1, **VAN)
+    told = replay(drive, fixes(along([(800, 0), (400, 0)])))
+    assert [m.spell(now.route) for now in (told[0], told[-1])] == [ROUND[::-1], "mas"]
+    assert changes(told) == ["rerouted"]
+
+
+def test_a_matched_route_is_followed_by_the_vehicle_that_drove_it(new_map):
+    m = main_roads(new_map, maxheight="2.5")
+    city, rows = m.load(), list(fixes(along([(-200, 0), (0, 0), (0, 300), (600, 300), (600, 0), (800, 0)])))
+    drive = city.navigate(city.match(rows, **VAN))
+    told = replay(drive, fixes(along([(-200, 0), (0, 0)])))
+    assert not any(now.choices for now in told)
 
 
 def test_a_van_that_drives_towards_a_low_bridge_is_sent_round(new_map):
