@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..osm.extract import Tags
 from .access import Access, values_of
 from .profile import Profile
-from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, is_known, parse_size
+from .sizes import FOR_LOCAL_TRAFFIC, MEASURE_OF_KEY, MEASURE_OF_WORD, is_known, limits_the_vehicle, parse_size
 from .way_hours import usable_times
 
 SUFFIX = ":conditional"
@@ -114,11 +114,9 @@ def unclear_timed_limits(profile: Profile, tags: Tags) -> list[str]:
     """The conditional limits on size that have no condition, or a value that is no figure."""
     if not profile.is_sized:
         return []
-    forms = {"physical", "legal", "forward", "backward", *profile.access_keys}
     unclear = []
     for key, text in tags.items():
-        word, *later_words = key.removesuffix(SUFFIX).split(":")
-        if key.endswith(SUFFIX) and word in MEASURE_OF_WORD and forms.issuperset(later_words) and text.strip():
+        if key.endswith(SUFFIX) and limits_the_vehicle(profile, key.removesuffix(SUFFIX)) and text.strip():
             values = [value.strip("; ") for value, _ in _CLAUSE.findall(text[:_LONGEST_TAG])]
             unclear += [f"{key}={text:.40}"] * (not values or not all(map(is_known, values)))
     return unclear

@@ -74,9 +74,15 @@ def unclear_limits(profile: Profile, tags: Tags) -> list[str]:
     """The tags that say that there is a limit, but give no figure."""
     if not profile.is_sized:
         return []
-    forms = {"physical", "legal", "forward", "backward", *profile.access_keys}
-    keys = (key for key in tags if key.partition(":")[0] in MEASURE_OF_WORD and forms.issuperset(key.split(":")[1:]))
+    keys = (key for key in tags if limits_the_vehicle(profile, key))
     return [f"{key}={tags[key]:.40}" for key in keys if not key.startswith("width") and not is_known(tags[key])]
+
+
+def limits_the_vehicle(profile: Profile, key: str) -> bool:
+    """Whether the key is that of a limit on size, and not one for other vehicles or single lanes."""
+    word, *later_words = key.split(":")
+    forms = ("physical", "legal", "forward", "backward", *profile.access_keys)
+    return word in MEASURE_OF_WORD and all(later in forms for later in later_words)
 
 
 def _fits(size: Mapping[str, float], tags: Tags) -> bool:

@@ -56,8 +56,8 @@ class LiveCity:
 
     async def spend(self, mode: str, price: float, work: Callable[[Engine], T], size: Size = NO_SIZE) -> T:
         """Do work that needs the engine for a mode and size, and the latest speeds, within the budget."""
-        usual = await self.engine_for(mode)
         request = None if size == NO_SIZE else Request(mode=mode, **size._asdict())
+        usual = await self.engine_for(mode)
         if request:
             await self._open_for_size(usual, size)
             price += 0 if usual.sizes.is_fitted(size) else prices.NEW_SIZE

@@ -46,19 +46,18 @@ class Arms:
     """Arm e sets off along edge e, and the arms of closed roads follow those.
 
     `table` has an ARM for each. Those of junction j are members[first[j]:first[j + 1]].
-    `tag_set` goes by segment. By junction, `ring_exits` counts the exits of its roundabout, and `circling` is the
-    side of a mini-roundabout's first exit: 1 for right, -1 for left, and 0 where there is none.
+    By junction, `ring_exits` counts the exits of its roundabout, and `circling` is the side of a mini-roundabout's
+    first exit: 1 for right, -1 for left, and 0 where there is none.
     """
 
     def __init__(self, extract: Extract, roads: Roads, names: Array) -> None:
-        self.tag_set: Array = extract.way_tags[_find(extract.way_id, roads.osm_way)]
         end_points = np.column_stack([roads.first_point[1:] - 1, roads.first_point[:-1]]).ravel()
         self._node_id = np.empty(len(roads.degree), np.int64)
         self._node_id[roads.head] = roads.osm_node[end_points]
 
         is_exit = np.array([_is_exit(tags) for tags in extract.tag_sets], np.bool_)
         closed, closed_junction = _closed_arms(extract, roads, self._node_id, is_exit)
-        self.table: Array = np.concatenate([_open_arms(roads, names, is_exit[self.tag_set]), closed])
+        self.table: Array = np.concatenate([_open_arms(roads, names, is_exit[roads.tag_set]), closed])
         self.junction: Array = np.concatenate([roads.tail, closed_junction])
         self.degree: Array = np.bincount(self.junction)
         self.first, self.members = offsets(self.degree), np.argsort(self.junction, kind="stable")

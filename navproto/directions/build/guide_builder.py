@@ -30,7 +30,7 @@ def build_guide(profile: Profile, extract: Extract, network: Network) -> Guide:
     roads = network.roads
     names, texts = street_names(roads)
     arms = Arms(extract, roads, names)
-    sign, signs = read_signs(extract, arms)
+    sign, signs = read_signs(extract, roads, arms)
     if not profile.manner.reads_signs:
         sign[:] = arms.circling[:] = 0
         arms.table["level"] = ROAD_LEVELS["residential"]  # no way is the obvious one for its rank

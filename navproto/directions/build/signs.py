@@ -5,6 +5,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.geo import turn_angle
 from ...kernels.directions.layout import same_number, same_road
+from ...network.roads import Roads
 from ...osm.extract import Extract, Tags
 from ..names import Sign, listed
 from .arms import Arms
@@ -12,12 +13,12 @@ from .arms import Arms
 NO_SIGN = ("", "", "")
 
 
-def read_signs(extract: Extract, arms: Arms) -> tuple[Array, list[Sign]]:
+def read_signs(extract: Extract, roads: Roads, arms: Arms) -> tuple[Array, list[Sign]]:
     """For each edge, the index of its sign in the list. Sign 0 is blank."""
     numbers = {NO_SIGN: 0}
     on_ways = [(_on_way(tags, ":forward"), _on_way(tags, ":backward")) for tags in extract.tag_sets]
     both_ways = np.array([[numbers.setdefault(sign, len(numbers)) for sign in pair] for pair in on_ways], np.int32)
-    sign = both_ways[arms.tag_set].ravel()
+    sign = both_ways[roads.tag_set].ravel()
     way_signs = list(numbers)
     for junction, tags in arms.tagged(extract, "motorway_junction"):
         for edge, side in _exits_at(arms, junction):
