@@ -21,7 +21,7 @@ def settled(kernel: F) -> F:
         if compiled:
             return compiled(*arguments)
         result = kernel(*arguments)
-        signatures = getattr(dispatcher, "signatures", ())
+        signatures = getattr(dispatcher, "signatures", [])
         if numba.config.BOUNDSCHECK:
             assert len(signatures) == 1, f"{kernel.__name__} was called with other types than before"
         elif len(signatures) == 1:
