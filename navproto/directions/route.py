@@ -233,14 +233,16 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
     said, through, range_s = route._description, route.through, route.duration_range_s
     seconds, metres, (cycleway, quiet, busy, pushing) = route._duration_s, route._distance_m, said.riding
     has_clock, familiar = route._depart is not None, route._familiar_share
+    shown_s, shown_m = rounded(seconds), rounded(metres)
+    legs = list(map(_leg_dict, route.legs)) if has_clock or len(route._legs) > 1 else None
     return {
         "rank": route._index + 1,
-        "duration_s": rounded(seconds),
+        "duration_s": shown_s,
         "duration_range_s": range_s and [rounded(limit) for limit in range_s],
         "depart": as_text(route._depart) if has_clock else None,
         "safe_depart": as_text(route._safe_depart) if has_clock else None,
         "arrive": as_text(route.arrive) if has_clock else None,
-        "distance_m": rounded(metres),
+        "distance_m": shown_m,
         "summary": said.summary,
         "overlap": rounded(said.overlap, _SHARE_PARTS),
         "extra_s": rounded(seconds - route._first_duration_s),
@@ -253,19 +255,13 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "busy_share": busy and rounded(busy, _SHARE_PARTS),
         "pushing_share": pushing and rounded(pushing, _SHARE_PARTS),
         "through": through and list(through),
-        "legs": _leg_dicts(route),
+        "legs": legs or [{"duration_s": shown_s, "distance_m": shown_m, "depart": None, "arrive": None}],
         "osm_nodes": said.osm_nodes.tolist(),
         "geometry": {"type": "LineString", "coordinates": said.line.tolist()},
         "steps": said.step_dicts() if steps else [],
     }
 
 
-def _leg_dicts(route: Route) -> list[dict[str, Any]]:
-    legs: list[dict[str, Any]] = [
-        {"duration_s": rounded(leg.duration_s), "distance_m": rounded(leg.distance_m), "depart": None, "arrive": None}
-        for leg in route._legs
-    ]
-    if route._depart:
-        for fields, leg in zip(legs, route.legs, strict=True):
-            fields["depart"], fields["arrive"] = as_text(leg.depart), as_text(leg.arrive)
-    return legs
+def _leg_dict(leg: RouteLeg) -> dict[str, Any]:
+    figures = {"duration_s": rounded(leg.duration_s), "distance_m": rounded(leg.distance_m)}
+    return {**figures, "depart": as_text(leg.depart), "arrive": as_text(leg.arrive)}

@@ -184,12 +184,12 @@ class Query:
         ports = [(node, arc, at_m) for _, (node, at_m), arc, _, _, _ in self.starts]
         ports += [(node, -1, at_m) for (node, at_m), _, _ in self.finishes.values()]
         walks, nodes, edges, arcs, times = _walk_paths(metric.ground, links, found, np.array(ports, PORT), origin)
-        for first, stop, start_m, stop_m, metres, seconds, cost, lat, lon in walks.tolist():
+        for first, stop, u_turns, start_m, stop_m, metres, seconds, cost, lat, lon in walks.tolist():
             path = Path(nodes[first:stop], edges[first:stop], arcs[first : stop - 1], start_m, stop_m)
             timing = times[first:stop], metres, seconds
             if metric.has_traffic:
                 timing = time_path(metric.network.roads, metric.speeds, path)
-            legs.append(Leg(path, spots, *timing, cost, None if math.isnan(lat) else (lat, lon)))
+            legs.append(Leg(path, spots, *timing, cost, None if math.isnan(lat) else (lat, lon), u_turns > 0))
         return legs
 
     def pieces(self) -> Pieces:

@@ -54,6 +54,7 @@ def time_path(roads: Roads, speeds: Speeds, path: Path) -> Timing:
 class Leg(NamedTuple):
     """A timed path from one spot to another. `cost` is what its search minimised, and `through` its through-node.
 
+    `may_turn_round` is False if it is known to have no U-turn.
     The car stays `pause_s` at the first spot before it sets out. Of `duration_s`, it waits `wait_s` for roads to open.
     """
 
@@ -64,6 +65,7 @@ class Leg(NamedTuple):
     duration_s: float
     cost: float = 0.0
     through: Point | None = None
+    may_turn_round: bool = True
     pause_s: float = 0.0
     wait_s: float = 0.0
 

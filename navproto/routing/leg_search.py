@@ -77,15 +77,13 @@ def as_routes(search: Search, options: list[list[Leg]]) -> list[Legs]:
         ]
     if search.metric.is_relaxed:
         routes = _with_no_more(search.metric.breaches, routes)
-    return _with_no_more(search.metric.network.is_u_turn, routes) if search.method == "alternatives" else routes
+    if search.method == "alternatives" and any(leg.may_turn_round for legs in routes[1:] for leg in legs):
+        routes = _with_no_more(search.metric.network.is_u_turn, routes)
+    return routes
 
 
 def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
     """The routes that take no more of these arcs than the first."""
-    if len(routes) < 2 or not np.count_nonzero(
-        last_resorts.take(np.concatenate([leg.path.arcs for legs in routes[1:] for leg in legs]))
-    ):
-        return routes
     counts = [sum([np.count_nonzero(last_resorts.take(leg.path.arcs)) for leg in legs]) for legs in routes]
     return [legs for legs, count in zip(routes, counts, strict=True) if count <= counts[0]]
 

@@ -49,10 +49,15 @@ def first_rules(network: Network, depart: datetime.datetime | None) -> RuleSet:
     return network.timed.default if depart is None else network.timed.timetable.in_force(depart)
 
 
+def attempts_with_no_departure(rules: RuleSet) -> tuple[Attempt, ...]:
+    return _ALL_ATTEMPTS if rules else _LEGAL_ATTEMPTS
+
+
 def follow_plan(trips: Trips, wanted: Array, network: Network, depart: datetime.datetime | None) -> None:
+    """For a table of trips."""
     rules = first_rules(network, depart)
     if depart is None:
-        _try_in_turn(trips, _ALL_ATTEMPTS if rules else _LEGAL_ATTEMPTS, rules, wanted)
+        _try_in_turn(trips, attempts_with_no_departure(rules), rules, wanted)
         return
     _try_in_turn(trips, _LEGAL_ATTEMPTS, rules, wanted)
     for more_rules, late in _later_rules(network.timed.timetable, depart, trips):

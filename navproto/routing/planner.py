@@ -1,7 +1,6 @@
 """`Planner`: the routes of one trip, by the plan of plan.py."""
 
 import datetime
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,15 +13,13 @@ from ..network.network import Network
 from ..network.snap import Spot
 from ..network.timed.timetable import NO_RULES, RuleSet
 from ..places.place import Place
-from .leg import Legs, elapsed_seconds, total_seconds
+from .leg import Legs, elapsed_seconds
 from .leg_search import Search, search_legs
 from .metric import Metric
-from .plan import Attempt, first_rules, follow_plan
+from .plan import Attempt, attempts_with_no_departure, first_rules
 from .stops import Stop, on_roads, rules_may_be_the_cause, stand_ins
 from .timed_search import TimedSearch
 from .timeline import Costs, Timeline
-
-_THE_ONE_TRIP = np.ones(1, np.bool_)
 
 
 class Connection(NamedTuple):
@@ -75,7 +72,10 @@ class Planner(NamedTuple):
         if timeline := self.timeline():
             trip.follow_the_clock(timeline)
         else:
-            follow_plan(trip, _THE_ONE_TRIP, self.network, None)
+            for attempt in attempts_with_no_departure(rules := first_rules(self.network, None)):
+                trip.attempt(attempt, rules)
+                if trip.routes:
+                    break
         if not trip.routes:
             raise trip.refusal()
         return Connection(trip.search, trip.spots, trip.routes, trip.notes())
@@ -89,16 +89,14 @@ class _Trip:
         self._own_spots = [stop.spot for stop in stops]
         self.search, self.spots = planner.search, self._own_spots
         self.routes: list[Legs] = []
-        self.seconds: Array = np.empty(1)
         self._meets_traffic = planner.search.metric.has_traffic
 
-    def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:  # noqa: ARG002 - there is only one
+    def attempt(self, attempt: Attempt, rules: RuleSet) -> None:
         if attempt is Attempt.BREAKING_RULES and not rules_may_be_the_cause(self.search.metric.network, self._stops):
             return
         self._last, self.search = attempt, self._planner.search_for(attempt, rules)
         spots = self._stand_ins(self.search.metric) if attempt is Attempt.WITH_STAND_INS else self._own_spots
         self.spots, self.routes = spots, search_legs(self.search, spots) if spots else []
-        self.seconds[0] = total_seconds(self.routes[0]) if self.routes else math.nan
 
     def follow_the_clock(self, timeline: Timeline) -> None:
         """The plan for a trip with a departure time. Afterwards `search` has every rule that the trip meets."""

@@ -10,7 +10,7 @@ from ..core.dijkstra import Search, advance, clear, new_search, next_key, reach
 from ..core.layout import Digraph, Ends, Hierarchy, Rules
 from ..core.paths import first_fault, path_cost
 from ..core.workspace import Workspace, new_stamp
-from ..hierarchy.climbing import best_meeting, climb
+from ..hierarchy.climbing import is_nearer_than
 from ..jit import step
 from ..roads.rejoining import leaves_and_rejoins
 from .overlap import Ledger, Pieces, compare, differs, enter, lay_out, new_ledger
@@ -48,6 +48,7 @@ class Jury(NamedTuple):
     ledger: Ledger
     ahead: Search
     behind: Search
+    climbed: Array
     on_best: Array
 
 
@@ -60,21 +61,19 @@ class Standard(NamedTuple):
 
 def new_jury(node_count: int, piece_count: int) -> Jury:
     ledger = new_ledger(node_count, piece_count)
-    return Jury(ledger, new_search(node_count), new_search(node_count), np.zeros(node_count, np.int64))
+    climbed = np.full((2, node_count), np.inf)
+    return Jury(ledger, new_search(node_count), new_search(node_count), climbed, np.zeros(node_count, np.int64))
 
 
 @step
 def _has_cheaper_way(trip: Trip, jury: Jury, tail: int, head: int, cost: float) -> bool:
-    ahead, behind, graph, hierarchy = jury.ahead, jury.behind, trip.graph, trip.hierarchy
-    climbing = len(hierarchy.rank) > 0
+    if len(trip.hierarchy.rank):
+        return is_nearer_than(trip.hierarchy, jury.climbed, tail, head, cost)
+    ahead, behind, graph = jury.ahead, jury.behind, trip.graph
     clear(ahead)
     clear(behind)
-    reach(ahead, hierarchy.rank[tail] if climbing else tail, 0.0, -1, -1)
-    reach(behind, hierarchy.rank[head] if climbing else head, 0.0, -1, -1)
-    if climbing:
-        climb(ahead, hierarchy.up.out, hierarchy.parent, cost)
-        climb(behind, hierarchy.up.into, hierarchy.parent, cost)
-        return best_meeting(ahead, behind)[1] < cost
+    reach(ahead, tail, 0.0, -1, -1)
+    reach(behind, head, 0.0, -1, -1)
     while next_key(ahead) + next_key(behind) < cost:
         forwards = next_key(ahead) <= next_key(behind)
         search, other, star = (ahead, behind, graph.out) if forwards else (behind, ahead, graph.into)

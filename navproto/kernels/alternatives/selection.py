@@ -162,8 +162,8 @@ def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> 
     start(space.forward, ends.sources, hierarchy.rank)
     start(space.backward, ends.targets, hierarchy.rank)
     if len(hierarchy.rank):
-        climb(space.forward, hierarchy.up.out, hierarchy.parent, np.inf)
-        climb(space.backward, hierarchy.up.into, hierarchy.parent, np.inf)
+        climb(space.forward, hierarchy.up.out, hierarchy.parent)
+        climb(space.backward, hierarchy.up.into, hierarchy.parent)
         meeting = best_meeting(space.forward, space.backward)[0]
     else:
         meeting = meet(trip.graph, space.forward, space.backward)

@@ -49,7 +49,7 @@ def aim(potentials: Potentials, into: Star, rank: Array, parent: Array, ends: En
     potentials.tally[0] = 0
     start(backward, ends.targets, rank)
     if len(rank):
-        climb(backward, into, parent, np.inf)
+        climb(backward, into, parent)
     radius = np.inf
     while backward.size[QUEUED] and (next_key(backward) <= radius or backward.size[REACHED] < _LEAST_LABELLED):
         node = advance(backward, into)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..jit import brief_kernel, step
-from .edges import is_backward, segment_of
+from .edges import is_backward, reverse, segment_of
 from .timing import EDGE_TIME, write_times
 
 # Where a path leaves from or arrives at. If `arc` is not -1, it takes that turn before its first link.
@@ -14,7 +14,7 @@ PORT = np.dtype([("node", "i4"), ("arc", "i4"), ("at_m", "f8")], align=True)
 # One path: its slice of the other arrays, its figures, and where its through-node's edge begins, or NaN.
 WALK = np.dtype(
     [
-        *[(name, "i8") for name in ("first", "stop")],
+        *[(name, "i8") for name in ("first", "stop", "u_turns")],
         *[(name, "f8") for name in ("start_m", "stop_m", "metres", "seconds", "cost", "through_lat", "through_lon")],
     ],
     align=True,
@@ -66,6 +66,9 @@ def walk_paths(
         walk.metres, walk.seconds = write_times(
             ground.edge_m, ground.edge_s, ground.turn_s, own, arcs[first:], ends, times[first:]
         )
+        walk.u_turns = 0
+        for at in range(1, len(own)):
+            walk.u_turns += own[at] == reverse(own[at - 1])
         walk.through_lat, walk.through_lon = _through_point(ground, row.through, own[0], origin)
     return walks, nodes, edges, arcs, times
 
