@@ -1,26 +1,33 @@
 """Quick ways with short arrays of records, whose fields NumPy's own functions are slow to look over."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
 from .arrays import Array
 
 
-def end_to_end(arrays: Sequence[Array]) -> Array:
-    """As `np.concatenate`, for arrays of one dtype."""
-    return np.frombuffer(bytearray().join([array.tobytes() for array in arrays]), arrays[0].dtype)
+def end_to_end(arrays: Sequence[Array], dtype: np.dtype[Any]) -> Array:
+    """As `np.concatenate`."""
+    parts = [(array if array.dtype is dtype else array.astype(dtype)).tobytes() for array in arrays]
+    return np.frombuffer(bytearray().join(parts), dtype)
 
 
-def field_reader(dtype: np.dtype[np.void], *names: str) -> struct.Struct:
-    """Its `iter_unpack` takes an array's bytes, and gives these fields of each record. They are numbers of 8 bytes.
+def packer(dtype: np.dtype[np.void]) -> Callable[[Iterable[Sequence[float]]], Array]:
+    """Its result is as `np.array(rows, dtype)`."""
+    assert dtype.names
+    pack = fields_of(dtype, *dtype.names).pack
+    return lambda rows: np.frombuffer(bytearray().join(starmap(pack, rows)), dtype)
 
-    The names must be in the dtype's order.
-    """
+
+def fields_of(dtype: np.dtype[np.void], *names: str) -> struct.Struct:
+    """The layout of a record with only these fields, which must be numbers and in the dtype's order."""
     assert dtype.fields
     layout, read = "@", 0
     for name in names:
         kind, offset, *_ = dtype.fields[name]
-        layout, read = f"{layout}{offset - read}x{'d' if kind.kind == 'f' else 'q'}", offset + kind.itemsize
+        layout, read = f"{layout}{offset - read}x{kind.char}", offset + kind.itemsize
     return struct.Struct(f"{layout}{dtype.itemsize - read}x")

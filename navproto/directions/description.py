@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 from ..base.arrays import Array
-from ..base.records import field_reader
+from ..base.records import fields_of
 from ..kernels.directions.steps import STEP
 from .lanes import copied
 from .steps import Step
 
-_FIGURES = field_reader(STEP, "point", "shown_m", "shown_s", "lat", "lon")
+_FIGURES = fields_of(STEP, "point", "shown_m", "shown_s", "lat", "lon")
 
 
 class RidingShares(NamedTuple):

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.records import end_to_end
+from ..base.records import end_to_end, packer
 from ..kernels.directions.assembly import Known, assemble
 from ..kernels.directions.lines import LEG
 from ..kernels.directions.summaries import main_roads
+from ..kernels.roads.timing import EDGE_TIME
 from ..kernels.settled import settled
 from ..network.roads import Roads
 from ..places.place import Place
@@ -20,7 +21,8 @@ from .guide import Guide
 from .lines import joined, leg_fields, shapes_of
 from .narrator import Narrator, is_bare_number
 
-_assemble = settled(assemble)
+_assemble, _as_legs = settled(assemble), packer(LEG)
+_INDEX = np.dtype(np.int32)
 
 
 class LegPart(NamedTuple):
@@ -52,7 +54,7 @@ class TripDirections:
                 arcs.append(leg.path.arcs)
                 times.append(leg.times)
         known = Known(guide.turnings, guide.edges, guide.names, edge_flags, roads.riding, roads.manner.folds_corners)
-        legs = np.array(table, LEG), np.concatenate(edges), np.concatenate(arcs), end_to_end(times)
+        legs = _as_legs(table), end_to_end(edges, _INDEX), end_to_end(arcs, _INDEX), end_to_end(times, EDGE_TIME)
         self.line, self.row_m, self.nodes, self.steps, self.passages, self._stretches, starts, self.totals = _assemble(
             shapes_of(roads), known, *legs
         )

@@ -161,7 +161,9 @@ class Roads:
 
     def edges_leaving(self, junction: int) -> list[int]:
         """Drivable or not."""
-        edges: list[int] = self.leaving[self.first_leaving[junction] : self.first_leaving[junction + 1]].tolist()
+        edges: list[int] = self.leaving[
+            self.first_leaving.item(junction) : self.first_leaving.item(junction + 1)
+        ].tolist()
         return edges
 
     def highway(self, segment: int) -> str:

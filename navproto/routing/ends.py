@@ -4,9 +4,8 @@ import itertools
 import math
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
 from ..base.arrays import Array
+from ..base.records import packer
 from ..kernels.alternatives.overlap import PIECE, Pieces
 from ..kernels.core.layout import LINK, Ends
 from ..kernels.roads.edges import forward_edge, reverse, segment_of
@@ -23,6 +22,7 @@ from .metric import Metric
 Ways = TypeVar("Ways", int, Array)
 
 _walk_paths = settled(walk_paths)
+_as_links, _as_pieces, _as_ports = packer(LINK), packer(PIECE), packer(PORT)
 
 
 class Port(NamedTuple):
@@ -78,9 +78,13 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
         return ports
     roads, way_in = network.roads, (state or network.state).way_in
     edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(reverse(edge))]
-    ports = [Port(node, roads.edge_m.item(edge)) for edge in edges for node in network.nodes_of(edge)]
-    best = max((way_in.item(node) for node, _ in ports), default=0)
-    return [port for port in ports if way_in.item(port.node) == best or network.twin.item(port.node) != port.node]
+    nodes = [(node, edge, way_in.item(node)) for edge in edges for node in network.nodes_of(edge)]
+    best = max([way for _, _, way in nodes], default=0)
+    return [
+        Port(node, roads.edge_m.item(edge))
+        for node, edge, way in nodes
+        if way == best or network.twin.item(node) != node
+    ]
 
 
 def is_needless(way: Ways, opposite_way: Ways, other_way: Ways) -> Ways:
@@ -164,7 +168,7 @@ class Query:
                 self._start_after(port, leaving)
         sources = [(start.node, -1 - i, start.cost) for i, start in enumerate(self.starts)]
         targets = [(node, -1 - i, finish.cost) for i, (node, finish) in enumerate(self.finishes.items())]
-        links = np.array(sources + targets, LINK)
+        links = _as_links(sources + targets)
         self.ends = Ends(links[: len(sources)], links[len(sources) :])
 
     def _start_after(self, port: Port, leaving: list[Port]) -> None:
@@ -183,7 +187,7 @@ class Query:
         metric, origin, legs = self._metric, (float(spots[0].lat), float(spots[0].lon)), []
         ports = [(node, arc, at_m) for _, (node, at_m), arc, _, _, _ in self.starts]
         ports += [(node, -1, at_m) for (node, at_m), _, _ in self.finishes.values()]
-        walks, nodes, edges, arcs, times = _walk_paths(metric.ground, links, found, np.array(ports, PORT), origin)
+        walks, nodes, edges, arcs, times = _walk_paths(metric.ground, links, found, _as_ports(ports), origin)
         for first, stop, u_turns, start_m, stop_m, metres, seconds, cost, lat, lon in walks.tolist():
             path = Path(nodes[first:stop], edges[first:stop], arcs[first : stop - 1], start_m, stop_m)
             timing = times[first:stop], metres, seconds
@@ -204,5 +208,5 @@ class Query:
             )
         for (node, at_m), _, effort in self.finishes.values():
             rows.append((first + ids.setdefault((edge_of(node), "finish"), len(ids)) % END_PIECES, at_m, effort))
-        pieces = np.array(rows, PIECE)
+        pieces = _as_pieces(rows)
         return Pieces(self._metric.pieces, pieces[: len(self.starts)], pieces[len(self.starts) :])

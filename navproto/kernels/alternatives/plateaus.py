@@ -119,12 +119,15 @@ def end_sweep(forward: Search, sweep: Sweep) -> None:
 
 
 @hot
-def _hand_down(search: Search, star: Star, waiting: Array, node: int, at: int, stop_rank: int) -> int:
-    """Pass the node's cost along its links from `at` on, to ranks before `stop_rank`. Returns the next link."""
+def _hand_down(search: Search, star: Star, waiting: Array, node: int, at: int, stop_rank: int, most: float) -> int:
+    """Pass the node's cost along its links from `at` on, to ranks before `stop_rank`. Returns the next link.
+
+    No cost over the `most` is passed.
+    """
     cost, stop = search.label[node].cost, star.first[node + 1]
     while at < stop and star.links[at].node < stop_rank:
         link = star.links[at]
-        if cost + link.cost < search.label[link.node].cost:
+        if cost + link.cost <= most and cost + link.cost < search.label[link.node].cost:
             improve(search, link.node, cost + link.cost, node, link.arc)
             if len(waiting):
                 _wake(waiting, link.node)
@@ -188,19 +191,29 @@ def _ask_for_links(down: Digraph, forward: Search, backward: Search, word: int, 
 
 @step
 def sweep_down(
-    hierarchy: Hierarchy, forward: Search, backward: Search, sweep: Sweep, best: float, limit: float, words: int
+    hierarchy: Hierarchy,
+    forward: Search,
+    backward: Search,
+    sweep: Sweep,
+    best: float,
+    limit: float,
+    least: float,
+    words: int,
 ) -> None:
     """Extend both trees to the first 64 * `words` ranks, and add the plateaus found there.
 
     The nodes on a path within the limit are all within it, so the others hand nothing down.
+    No node costs less than `least` from the origin.
     """
     down, waiting, inside, tally = hierarchy.down, sweep.waiting, sweep.inside, sweep.tally
     stop_rank, done, word = 64 * words, 0, tally[SWEPT]
     while word < words:
         if done < tally[INSIDE]:
             node = inside[done, 0]
-            inside[done, 1] = _hand_down(forward, down.out, waiting, node, inside[done, 1], stop_rank)
-            inside[done, 2] = _hand_down(backward, down.into, waiting[:0], node, inside[done, 2], stop_rank)
+            inside[done, 1] = _hand_down(forward, down.out, waiting, node, inside[done, 1], stop_rank, limit)
+            inside[done, 2] = _hand_down(
+                backward, down.into, waiting[:0], node, inside[done, 2], stop_rank, limit - least
+            )
             done += 1
         elif waiting[word] == 0:
             word += 1

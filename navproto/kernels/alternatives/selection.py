@@ -42,14 +42,16 @@ _FIRST_WORDS = 8
 
 
 @step
-def _deepen(hierarchy: Hierarchy, space: Workspace, sweep: Sweep, best: float, limit: float, wanted: int) -> None:
+def _deepen(trip: Trip, space: Workspace, sweep: Sweep, best: float, limit: float, wanted: int) -> None:
     """Sweep on until about `wanted` nodes are within the limit."""
-    words = len(sweep.waiting)
+    hierarchy, words, least = trip.hierarchy, len(sweep.waiting), 0.0
+    for source in trip.ends.sources:
+        least = min(least, source.cost)
     while sweep.tally[INSIDE] < wanted and sweep.tally[SWEPT] < words:
         growth = min(2.0, 1.2 * wanted / (sweep.tally[INSIDE] + 1))
         stop = min(words, max(_FIRST_WORDS, int(sweep.tally[SWEPT] * growth) + 1))
         if len(hierarchy.rank):
-            sweep_down(hierarchy, space.forward, space.backward, sweep, best, limit, stop)
+            sweep_down(hierarchy, space.forward, space.backward, sweep, best, limit, least, stop)
         else:
             sweep_grown(hierarchy, space.forward, space.backward, sweep, best, limit, stop)
 
@@ -135,7 +137,7 @@ def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen
     for _ in range(_ROUNDS):
         ranked = sweep.tally[PLATEAUS]
         if len(hierarchy.node):
-            _deepen(hierarchy, space, sweep, best_cost, limit, wanted)
+            _deepen(trip, space, sweep, best_cost, limit, wanted)
             wanted *= _DEEPER
         elif ranked == 0:
             list_plateaus(space.forward, space.backward, sweep, limit)
