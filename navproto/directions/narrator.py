@@ -82,6 +82,7 @@ class Narrator:
         self._steps = self._words["steps"] | (self._words[phrases] if phrases else {})
         self._known: dict[bytes, dict[str, Any]] = {}
         self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
+        self._names = functools.lru_cache(_PHRASES_KEPT)(self._names_of)
 
     def steps(self, records: Array) -> list[dict[str, Any]]:
         """The `step` of each STEP. They are kept for later trips, so the caller must not change them."""
@@ -102,21 +103,16 @@ class Narrator:
             step = self.step(kind, modifier, count, road, 0, toward_sign, lanes)
             phrase = self._words["riding"][_RIDING[Riding(-exit_sign)]][kind != kinds.SILENT]
             return step | {"instruction": phrase.format(step=step["instruction"])}
-        ref, name = self._ref_and_name(road // 2)
-        named = self._road(name, ref, by_number=road % 2 == 1)
-        places, numbers = self.sign(toward_sign)
+        named, name, ref = self._names(road)
         if toward_sign and kind in (kinds.OFF_RAMP, kinds.ON_RAMP):
             named = ""  # the sign says more than the name of whatever road the ramp runs into
         blank, before, after = self._form(kind, modifier, count, self._signs[exit_sign][0], bool(named))
         step = blank.copy()
-        step["instruction"], step["name"], step["ref"] = (
-            before + named + after,
-            name or ref.replace(";", " / "),
-            ref or None,
-        )
+        step["instruction"], step["name"], step["ref"] = before + named + after, name, ref
         if lanes:
             step["lanes"] = lanes_of_step(self.lanes[lanes], kind, modifier, count)
         if toward_sign:
+            places, numbers = self.sign(toward_sign)
             step["toward"] = ", ".join(places + numbers)
             unsaid = [self._worded(number) for number in numbers if number not in named]
             if signed := places[:_MOST_PLACES] + unsaid[:_MOST_NUMBERS]:
@@ -124,6 +120,11 @@ class Narrator:
         elif kind == kinds.FORK and not named:
             step["instruction"] = self._words["toward_destination"].format(step=step["instruction"])
         return step
+
+    def _names_of(self, road: int) -> tuple[str, str, str | None]:
+        """What a sentence calls it, and a step's `name` and `ref`."""
+        ref, name = self._ref_and_name(road // 2)
+        return self._road(name, ref, by_number=road % 2 == 1), name or ref.replace(";", " / "), ref or None
 
     def _blank_form(
         self, kind: int, modifier: int, count: int, number: str, has_road: bool
@@ -194,7 +195,7 @@ class Narrator:
 
     def _road(self, name: str, ref: str, *, by_number: bool) -> str:
         """A motorway is "I 5 (Eastbank Freeway)", and a street "High Street (A40)"."""
-        numbers = " / ".join(listed(ref))
+        numbers = ref and " / ".join(listed(ref))
         if not name or not numbers or numbers in name:
             return self._worded(name or numbers)
         return f"{numbers} ({name})" if by_number else f"{name} ({numbers})"
