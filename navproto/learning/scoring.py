@@ -1,4 +1,4 @@
-"""How well routes and their times agree with real trips. docs/learning.md defines the scores."""
+"""How well routes and their times agree with real trips. docs/reference/learning.md defines the scores."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple

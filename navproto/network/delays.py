@@ -1,4 +1,4 @@
-"""The time lost to other traffic at the junctions of a town. docs/car-profile.md says how the figures were fitted."""
+"""The time lost to other traffic at the junctions of a town, as fitted in docs/internals/car-profile.md."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The bicycle: an everyday one, ridden on the level. docs/modes.md explains its rules and figures."""
+"""The bicycle: an everyday one, ridden on the level. docs/reference/modes.md has its rules."""
 
 import dataclasses
 import functools

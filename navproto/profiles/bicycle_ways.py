@@ -1,4 +1,4 @@
-"""Where a bicycle is ridden and where pushed, how fast, and how pleasant that is. docs/modes.md has the rules."""
+"""Where a bicycle is ridden and where pushed, how fast, and how pleasant that is. docs/reference/modes.md has more."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The car. docs/car-profile.md explains its figures, and docs/road-rules.md its rules."""
+"""The car. docs/internals/car-profile.md explains its figures, and docs/reference/road-rules.md its rules."""
 
 from .access import Access
 from .flags import BRIDGE, EXPRESSWAY, FERRY, TUNNEL

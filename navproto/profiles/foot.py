@@ -1,4 +1,4 @@
-"""The walker: an adult with no pram or wheelchair, on the level. docs/modes.md explains its rules and figures."""
+"""The walker: an adult with no pram or wheelchair, on the level. docs/reference/modes.md has its rules."""
 
 import dataclasses
 

@@ -1,4 +1,4 @@
-"""The truck: a heavy car with its own speeds and dislikes. docs/modes.md explains it."""
+"""The truck: a heavy car with its own speeds and dislikes. docs/reference/modes.md explains it."""
 
 import dataclasses
 

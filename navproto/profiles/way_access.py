@@ -1,4 +1,4 @@
-"""Who may use a way, by its plain tags. docs/road-rules.md lists the rules for cars."""
+"""Who may use a way, by its plain tags. docs/reference/road-rules.md lists the rules for cars."""
 
 from ..osm.extract import Tags
 from .access import DIRECTIONS, Access, values_of

@@ -49,7 +49,7 @@ class Update(BaseModel):
 def add_navigate_routes(app: FastAPI, live: LiveCity) -> None:
     @app.post("/api/navigate", responses=PROBLEMS)
     async def navigate(update: Update) -> Response:
-        """The next state after a fix, and what to show and say. docs/driving.md lists the fields."""
+        """The next state after a fix, and what to show and say. docs/reference/driving.md lists the fields."""
         options = update.state.options
         price = prices.of_texts(options.avoid_street + options.familiar_street) + prices.of_fix(len(update.state.legs))
         return await live.spend(options.mode, price, lambda engine: _updated(engine, update), options.size())

@@ -1,4 +1,4 @@
-"""A city's file holds what cannot be made again: its source and its lessons. docs/architecture.md gives the format."""
+"""A city's file holds what cannot be made again: its source and lessons. docs/internals/store.md has the format."""
 
 import contextlib
 import hashlib

@@ -1,4 +1,4 @@
-"""Through-node Multiple Paths Search (section 4.4 of the paper). docs/algorithms.md has the readings."""
+"""Through-node Multiple Paths Search (section 4.4 of the paper). docs/internals/algorithms.md has the readings."""
 
 import heapq
 import math
