@@ -6,6 +6,7 @@ from ..base.arrays import Array, offsets, pair_keys, pairs_of
 from ..kernels.core.layout import Digraph, owners
 from ..kernels.hierarchy.customisation import DOWN, UP, Shape
 from ..kernels.hierarchy.elimination import Neighbours, grow_tree, join_ancestors, walk_tree
+from .dissection import dissection_ranks
 
 # Cities have 3 edges and 30 triangles an arc. Far past that, a graph has no hierarchy worth having.
 _EDGES_PER_ARC, _TRIANGLES_PER_ARC = 40, 10_000
@@ -21,7 +22,7 @@ def build_shape(graph: Digraph) -> Shape:
     count, tail, head = len(graph.out.first) - 1, owners(graph.out), graph.out.links["node"]
     if (tail == head).all():
         return NO_SHAPE
-    rank = _dissection_ranks(_neighbours(count, tail, head))
+    rank = dissection_ranks(_neighbours(count, tail, head))
     # Any order that keeps ancestors first has the same shape. This one puts all the large separators first.
     _, size = _tree(_neighbours(count, rank[tail], rank[head]))
     rank = _inverse(np.argsort(-size, kind="stable"))[rank]
@@ -51,18 +52,6 @@ def _neighbours(count: int, tail: Array, head: Array) -> Neighbours:
     both_ways = np.sort(np.concatenate([pair_keys(tail, head)[proper], pair_keys(head, tail)[proper]]))
     node, other = pairs_of(both_ways[np.diff(both_ways, prepend=-1) != 0])
     return Neighbours(offsets(np.bincount(node, minlength=count)), other)
-
-
-def _dissection_ranks(neighbours: Neighbours) -> Array:
-    """Nested dissection: a few nodes that split the graph come first, and then those that split each part."""
-    import pymetis
-
-    # Parts of quite unequal size allow smaller separators, along rivers and railways.
-    options = pymetis.Options(seed=1, ufactor=400, nseps=3)
-    whole_numbers = (array.astype(pymetis.zero_copy_dtype(), copy=False) for array in neighbours)
-    removed_at = np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(*whole_numbers), options=options)[1])
-    ranks: Array = (len(removed_at) - 1 - removed_at).astype(np.int32)
-    return ranks
 
 
 def _tree(neighbours: Neighbours) -> tuple[Array, Array]:
