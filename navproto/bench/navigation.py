@@ -92,8 +92,8 @@ def _spoken_in_time(route: Route, trace: Trace, told: Sequence[Progress]) -> lis
     said = [(now.say.lower(), at_m) for now, at_m in zip(told, trace.driven_m.tolist(), strict=True) if now.say]
     sentences = collections.Counter(now.step.geometry_index for now in told if now.say)
     verdicts = []
-    for words, point in zip(description.words, description.steps["point"].tolist(), strict=True):
-        step_m = description.line_m.item(point)
+    points = description.steps["point"].tolist()
+    for words, point, step_m in zip(description.words, points, description.metres_to_steps(), strict=True):
         if is_spoken(words) and words["type"] != "arrive" and step_m >= nearest_m:
             ahead = (step_m - at_m for text, at_m in said if words["instruction"].lower() in text)
             is_in_time = any(nearest_m <= metres <= farthest_m for metres in ahead)

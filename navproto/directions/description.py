@@ -37,6 +37,11 @@ class Description(NamedTuple):
     badges: list[str]
     riding: RidingShares
 
+    def metres_to_steps(self) -> list[float]:
+        """By step: how far along the route it is."""
+        metres: list[float] = self.line_m[self.steps["point"]].tolist()
+        return metres
+
     def step_dicts(self) -> list[dict[str, Any]]:
         steps = list(map(dict.copy, self.words))
         for step, (point, metres, seconds, lat, lon) in zip(

@@ -84,7 +84,7 @@ class Speaker(NamedTuple):
 
         This is for a client that speaks by itself. The follower times its own by the car's real speed.
         """
-        words, steps_m = description.words, description.line_m[description.steps["point"]].tolist()
+        words, steps_m = description.words, description.metres_to_steps()
         script: list[list[tuple[float, str]]] = [
             [(0.0, step["instruction"])] * (step["type"] == "depart") for step in words
         ]

@@ -33,9 +33,7 @@ class Course:
     @cached_property
     def steps_m(self) -> list[float]:
         """How far along the route each step is."""
-        description = description_of(self.route)
-        metres: list[float] = description.line_m[description.steps["point"]].tolist()
-        return metres
+        return description_of(self.route).metres_to_steps()
 
     @cached_property
     def spoken(self) -> list[int]:

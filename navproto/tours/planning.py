@@ -126,7 +126,14 @@ class TourPlanner:
             return None
 
     def _first_unreached(self, stops: list[Stop]) -> int:
-        return bisect.bisect(range(len(stops)), False, 1, key=lambda last: not self._answer(stops[: last + 1]))
+        def is_unreached(last: int) -> bool:
+            try:
+                self._planner.connect_stops(stops[: last + 1])
+            except NoRouteError:
+                return True
+            return False
+
+        return bisect.bisect(range(len(stops)), False, 1, key=is_unreached)
 
     def _late(self, order: list[int], answer: Answer) -> list[int]:
         arrivals = zip(order, (leg.arrive for leg in answer.routes[0].legs), strict=False)

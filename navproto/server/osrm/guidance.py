@@ -62,8 +62,7 @@ def _lane(lane: Lane, modifier: str) -> Json:
 
 def voices(route: Description, speaker: Speaker) -> list[list[Json]]:
     """By step."""
-    words = route.words
-    steps_m: list[float] = route.line_m[route.steps["point"]].tolist()
+    words, steps_m = route.words, route.metres_to_steps()
     due: list[list[tuple[float, list[str]]]] = [[] for _ in words]
     depart = 0
     for index, cues in enumerate(speaker.script(route)):
