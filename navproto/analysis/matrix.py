@@ -22,7 +22,8 @@ from ..network.snap import Spot
 from .located import PLACE_COLUMNS, Located, locate
 from .messages import check_no_stops
 from .pairs import Stops
-from .travel_table import Block, TravelTable, found, note_farthest
+from .planned_pairs import note_farthest
+from .travel_table import Block, TravelTable, found
 
 if TYPE_CHECKING:
     import pandas
@@ -115,7 +116,7 @@ class Shortfall:
         self._question, self._rows_seen = question, 0
         self._found: tuple[Array, Array] = found(question.origins), found(question.destinations)
         self._moved = dict[int, Spot](), dict[int, Spot]()
-        self._missing = self._part_time = self._by_ferry = self._estimated = 0
+        self._missing = self._part_time = self._by_ferry = self._estimated = self._in_doubt = 0
         self._examples: list[str] = []
 
     def add(self, block: Block) -> Block:
@@ -125,6 +126,7 @@ class Shortfall:
         self._part_time += block.part_time
         self._by_ferry += block.by_ferry
         self._estimated += block.estimated
+        self._in_doubt += block.in_doubt
         for row, spot in block.moved_origins.items():
             note_farthest(self._moved[0], first + row, spot)
         for column, spot in block.moved_destinations.items():
@@ -166,6 +168,11 @@ class Shortfall:
             yield (
                 f"The times of {_pairs(self._estimated)} are estimated, as they last into another hour. "
                 f"A matrix of up to {_pairs(MOST_PAIRS_TIMED_ALONG)} times each route along its length."
+            )
+        if self._in_doubt:
+            yield (
+                f"A road that closes on the way may cut off {_pairs(self._in_doubt)} of those. "
+                "They are timed as if it stayed open."
             )
 
 
