@@ -77,7 +77,9 @@ class Comparison:
             steps, metres = slice(first_step, step), self.distances_m[i]
             summary = directions.narrator.summary(directions.titles((road, second_road), steps))
             overlap = min(shared_m / metres, 1.0) if i and metres else 1.0
-            badges[i] += [badge for badge, flag in _USES if flags & flag]
+            # The flags are those of the first route's hours, and another may meet a toll outside them.
+            used = flags | TOLL if sum([leg.toll_m for leg in self.routes[i]]) else flags
+            badges[i] += [badge for badge, flag in _USES if used & flag]
             riding = _shares(riding_m, metres) if len(self.roads.riding) else _NOT_RIDDEN
             drawn = line, line_m, directions.nodes[first_node:node], directions.steps[steps]
             described.append(Description(*drawn, words[steps], summary, turns, overlap, badges[i], riding))

@@ -137,7 +137,7 @@ def _waits(routes: Comparison) -> Iterator[str]:
 def _why_fewer(search: Search, routes: Comparison) -> str:
     if routes.distances_m[0] == 0:
         return "the trip starts where it ends"
-    avoiding = search.metric.avoided_edges is not None
+    avoiding = search.metric.avoided_edges is not None or search.avoids_timed_tolls
     if search.method != "alternatives":
         more = " that keeps as well off what is avoided" if avoiding else ""
         return f"TMPS found no other{more}" if search.method == "tmps" else f"there is no other without a loop{more}"

@@ -56,6 +56,7 @@ class Leg(NamedTuple):
 
     `may_turn_round` is False if it is known to have no U-turn.
     The car stays `pause_s` at the first spot before it sets out. Of `duration_s`, it waits `wait_s` for roads to open.
+    `toll_m` are the metres whose toll is due as they are entered. Only a `Timeline` counts them, where tolls are timed.
     """
 
     path: Path
@@ -68,6 +69,7 @@ class Leg(NamedTuple):
     may_turn_round: bool = True
     pause_s: float = 0.0
     wait_s: float = 0.0
+    toll_m: float = 0.0
 
     @property
     def metres(self) -> Array:

@@ -39,6 +39,10 @@ class Search(NamedTuple):
     def uses_the_hierarchy(self) -> bool:
         return self.method in ("alternatives", "exact")
 
+    @property
+    def avoids_timed_tolls(self) -> bool:
+        return "toll" in self.metric.preferences.avoid and self.metric.network.timed.has_tolls
+
     def for_the_best(self) -> "Search":
         """For the cheapest route alone, with a kernel that is compiled already where the method allows."""
         return self._replace(k=1, method="alternatives" if self.method == "alternatives" else "exact")
@@ -80,6 +84,13 @@ def as_routes(search: Search, options: list[list[Leg]]) -> list[Legs]:
     if search.method == "alternatives" and any(leg.may_turn_round for legs in routes[1:] for leg in legs):
         routes = _with_no_more(search.metric.network.is_u_turn, routes)
     return routes
+
+
+def pays_more_toll(search: Search, legs: Legs, best: Legs) -> bool:
+    """Whether tolls are avoided, and the legs meet more of them than the best route. A `Timeline` has timed both."""
+    if not search.avoids_timed_tolls:
+        return False
+    return sum(leg.toll_m for leg in legs) > sum(leg.toll_m for leg in best) + _AVOIDED_TOLERANCE_M
 
 
 def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:

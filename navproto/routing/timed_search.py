@@ -15,7 +15,7 @@ from ..network.timed.timetable import NO_RULES
 from ..profiles.access import Access
 from .ends import Port, arrivals, departures
 from .leg import Leg, Legs, elapsed_seconds
-from .leg_search import Search, as_routes, legs_between, search_legs
+from .leg_search import Search, as_routes, legs_between, pays_more_toll, search_legs
 from .metric import Metric
 from .passages import Ports, best_passages
 from .stops import Stop
@@ -83,8 +83,10 @@ class TimedSearch:
     def _timed_in_order(self, routes: list[Legs]) -> list[Legs]:
         if not routes:
             return []
-        others = [legs for legs in map(self.timed, routes[1:]) if not any(leg.wait_s for leg in legs)]
-        return sorted(filter(None, [self.timed(routes[0]), *others]), key=lambda legs: sum(leg.cost for leg in legs))
+        best, *others = map(self.timed, routes)
+        others = [legs for legs in others if not any(leg.wait_s for leg in legs)]
+        others = [legs for legs in others if not (best and pays_more_toll(self._search, legs, best))]
+        return sorted(filter(None, [best, *others]), key=lambda legs: sum(leg.cost for leg in legs))
 
     def _leg_by_leg(self, spots: Sequence[Spot], guide: Legs) -> list[Legs]:
         """`guide` is some route through the spots, which tells about when each is reached."""
@@ -142,8 +144,8 @@ class TimedSearch:
         """Those of the phases. Where rules change, also one that obeys them all, and one with only the lasting ones."""
         timeline, rules = self._timeline, [phase.rules for phase in phases]
         every, lasting = NO_RULES.union(*rules), rules[0].intersection(*rules)
-        if "toll" in self._search.metric.preferences.avoid and len(timeline.network.timed.edge_free.at):
-            # A toll is no closure, so timing a path would not show that it has become due.
+        if self._search.avoids_timed_tolls:
+            # A toll is no closure, so the search must keep off one that becomes due.
             return [timeline.metric(phase, every) for phase in phases]
         metrics = [timeline.metric(phase) for phase in phases]
         return metrics + [timeline.metric(phases[0], both) for both in (every, lasting) if every != lasting]

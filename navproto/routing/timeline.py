@@ -13,6 +13,7 @@ from ..base.units import rounded
 from ..kernels.roads.timing import SUM_PARTS
 from ..network.network import Network
 from ..network.timed.timetable import RuleSet
+from ..profiles.flags import TOLL
 from .leg import Leg, Path, Timing, time_path
 from .metric import Metric
 
@@ -104,7 +105,21 @@ class Timeline:
         (times, _, seconds), wait_s = self.time_path(leg.path, start_s)
         is_by_time = self.metric_at(start_s).preferences.optimize == "time"
         cost = leg.cost + (seconds - leg.duration_s) * is_by_time if seconds < math.inf else math.inf
-        return leg._replace(times=times, duration_s=seconds, cost=cost, wait_s=wait_s)
+        leg = leg._replace(times=times, duration_s=seconds, cost=cost, wait_s=wait_s)
+        if self.network.timed.has_tolls and seconds < math.inf:
+            return leg._replace(toll_m=self._toll_m(leg, start_s))
+        return leg
+
+    def _toll_m(self, leg: Leg, start_s: float) -> float:
+        edges = leg.path.edges
+        tolled = np.flatnonzero(self.network.roads.edge_flags[edges] & TOLL)
+        if not len(tolled):
+            return 0.0
+        entered_s, is_due = start_s + (leg.seconds.cumsum() - leg.seconds)[tolled], np.zeros(len(tolled), np.bool_)
+        for phase in reversed(list(self.phases(start_s, start_s + leg.duration_s))):
+            by_then = entered_s <= phase.until_s
+            is_due[by_then] = self.metric(phase).edge_flags[edges[tolled[by_then]]] & TOLL != 0
+        return float(leg.metres[tolled] @ is_due)
 
 
 def _moves(timing: Timing) -> Array:

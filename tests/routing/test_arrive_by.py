@@ -143,3 +143,26 @@ def test_a_street_that_traffic_closes_at_the_deadline_is_still_driven_to(new_map
     m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0), d=(4000, 0)).ways("ab", "bc", "cd")
     m.load().set_traffic(pd.DataFrame({"way_id": [m.id(("way", "bc"))], "hour": 9, "speed": 0}))
     assert m.routes("a", at(3400, 0), 1, arrive_by=NINE)[0].distance_m == pytest.approx(3400, abs=1)
+
+
+@pytest.mark.parametrize("optimize", ["time", "distance"])
+@pytest.mark.parametrize(("opens", "closes"), [("08:20", "08:22"), ("03:00", "03:01"), ("10:00", "10:05")])
+def test_a_short_window_is_not_skipped(new_map, opens, closes, optimize):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3100, 0)).way("ab", oneway="yes", access__conditional="no @ (Sa)")
+    m.way("bc", oneway="yes", access="no", access__conditional=f"yes @ ({opens}-{closes})")
+    [route] = m.routes("a", "c", 1, arrive_by="2026-03-03 09:00", optimize=optimize)
+    entered = route.depart + datetime.timedelta(seconds=route.edges()["seconds"].iloc[0] + 1)
+    assert (f"{entered:%R}", entered.day) == (closes, 3 if closes < "09:00" else 2)
+
+
+def test_a_short_cut_that_is_briefly_open_beats_a_long_way_round(new_map):
+    m = new_map(s=(-200, 0), a=(0, 0), b=(600, 0), t=(800, 0), c=(0, 30_000), d=(600, 30_000)).ways("sa", "acdb", "bt")
+    m.way("ab", access="no", access__conditional="yes @ (08:40-08:42)")
+    [route] = m.routes("s", "t", 1, arrive_by=NINE)
+    assert (m.spell(route), f"{route.depart:%R}") == ("sabt", "08:41")
+
+
+def test_another_route_takes_its_short_window(new_map):
+    m = new_map(s=(-200, 0), a=(0, 0), b=(600, 0), t=(800, 0), c=(0, 300), d=(600, 300)).ways("sa", "ab", "bt")
+    m.way("acdb", access="no", access__conditional="yes @ (08:54-08:55,08:58-09:30)")
+    assert [f"{route.depart:%R}" for route in m.routes("s", "t", method="exact", arrive_by=NINE)] == ["08:57", "08:54"]

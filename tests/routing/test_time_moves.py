@@ -146,3 +146,28 @@ def test_a_large_matrix_is_close_to_the_routes(helsinki):
     estimated, exact = helsinki.matrix(places, depart=depart), helsinki.matrix(places[:6], places, depart=depart)
     error_s = np.abs(estimated.duration_s[:6] - exact.duration_s)
     assert 0 < np.nanmean(error_s) < 0.02 * np.nanmean(exact.duration_s)
+
+
+@pytest.mark.parametrize(
+    ("hours", "when"), [("07:00-09:00", {"depart": at_seven(-600)}), ("06:00-07:00", {"arrive_by": at_seven(600)})]
+)
+def test_a_toll_that_only_a_slower_route_meets_is_told_or_avoided(new_map, hours, when):
+    m = new_map(s=(-200, 0), a=(0, 0), b=(600, 0), t=(800, 0), c=(0, 5000), d=(600, 5000)).ways("ab", "acdb")
+    m.way("sa", toll__conditional=f"yes @ ({hours})").way("bt", toll__conditional=f"yes @ ({hours})")
+    assert ["uses tolls" in route.badges for route in m.routes("s", "t", method="exact", **when)] == [False, True]
+    routes = m.routes("s", "t", method="exact", avoid="toll", **when)
+    assert ([m.spell(route) for route in routes], "what is avoided" in str(routes.warnings)) == (["sabt"], True)
+
+
+def test_a_large_matrix_minds_a_road_that_traffic_closes_later(new_map):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0), d=(7000, 0)).ways("ab", "bc", "cd")
+    m.load().set_traffic(pd.DataFrame({"way_id": [m.id(("way", "bc"))], "hour": 7, "speed": 0}))
+    # The first comes to the road too late, the second has passed it by then, and the last arrives before seven.
+    origins, ends = [at(0, 0), at(2900, 0), at(6900, 0)], [at(7000, 0)]
+    exact = m.city.matrix(origins, ends, depart=at_seven(-120)).duration_s
+    assert np.isnan(exact).ravel().tolist() == [True, False, False]
+    large = m.city.matrix(origins + origins[-1:] * 40, ends * 25, depart=at_seven(-120))
+    assert large.duration_s[:3, :1] == pytest.approx(exact, nan_ok=True)
+    assert ["No legal route joins 25 pairs" in warning for warning in large.warnings] == [True]
+    too_many = m.city.matrix(origins[:1] * 41, ends * 25, depart=at_seven(-120))
+    assert "may cut off 1,025 pairs" in str(too_many.warnings)

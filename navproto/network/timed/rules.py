@@ -89,6 +89,10 @@ class TimedRules:
     def default(self) -> RuleSet:
         return frozenset(self.usual)
 
+    @property
+    def has_tolls(self) -> bool:
+        return len(self.edge_free.at) > 0
+
     def rules_on(self, edges: Array, *, of_speed: bool = True) -> RuleSet:
         """The rules that may bear on a drive over these edges."""
         touches = np.isin(self.touch_edge, edges)
