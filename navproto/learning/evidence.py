@@ -50,7 +50,7 @@ class Evidence(NamedTuple):
 def read_all(source: TraceSource, time_zone: str, columns: NamedColumns | None, book: FareBook) -> Traces:
     """Logs of trips go to the `book`, and all else is traces. Close the result."""
     try:
-        return read_traces(source, time_zone, columns, read_other=book.read)
+        return read_traces(source, time_zone, columns, pairs=True, read_other=book.read)
     except InputError as error:
         if TRACES.lack not in str(error):
             raise
@@ -63,11 +63,13 @@ def gather(engine: Engine, traces: Traces, book: FareBook, file: IO[bytes]) -> E
     logged = book.given
     for trips in traces.chunks():
         book.add_ends(trips.take(np.flatnonzero(has_only_ends(trips))))
-    fares, trace_count = book.kept, traces.trip_count - (book.given - logged)
+    trace_count = traces.trip_count - (book.given - logged)
     book.check_times(trace_count)
-    sides = _Sides(engine, file, with_ends=len(fares) > 0)
+    sides = _Sides(engine, file, with_ends=len(book.kept) > 0)
     if trace_count:
         sides.match(traces, trace_count)
+        book.drop_traced(sides.spans)
+    fares = book.kept
     if not sides.matched and not len(fares):
         if book.given >= trace_count:
             raise InputError(f"No trip can be used in {engine.name}, so nothing was learned. {book.advice}")
@@ -77,9 +79,9 @@ def gather(engine: Engine, traces: Traces, book: FareBook, file: IO[bytes]) -> E
         )
     keys = _keys(fares["origin"]["lat"], fares["origin"]["lon"], fares["start"], fares["seconds"])
     is_held = is_held_out(keys, min(0.25, _HELD_OUT_FARES / max(len(fares), 1)))
+    anchors = [_anchors(ends.kept) if len(fares) else fares for ends in sides.ends]
     taught, held_out = (
-        Side(sides.drives[side], np.concatenate([fares[is_held == side], _anchors(sides.ends[side].kept)]))
-        for side in (False, True)
+        Side(sides.drives[side], np.concatenate([fares[is_held == side], anchors[side]])) for side in (False, True)
     )
     exam = sides.exam + real_fares(fares[is_held], FEWEST_SCORED - len(sides.exam))
     is_taught = len(taught.drives) or len(taught.fares)
@@ -97,12 +99,13 @@ def _keys(*columns: Array) -> list[str]:
 
 
 class _Sides:
-    """The matched traces. `drives` and `ends` go by whether they are held out."""
+    """The matched traces. `drives` and `ends` go by whether they are held out. `spans` are for `drop_traced`."""
 
     def __init__(self, engine: Engine, file: IO[bytes], *, with_ends: bool) -> None:
         self._engine, self._with_ends = engine, with_ends
         self.drives, self.ends = (DriveFile(file), DriveFile(file)), (FareBook(engine), FareBook(engine))
         self.exam, self.keys, self.matched = list[RealTrip](), list[str](), 0
+        self.spans: list[Array] = []
 
     def match(self, traces: Traces, count: int) -> None:
         share = min(0.25, _HELD_OUT_TRACES / count)
@@ -127,4 +130,6 @@ class _Sides:
         if is_held:
             self.exam += plain.values()
         if self._with_ends:
+            ends = trips.first[:-1], trips.first[1:] - 1
+            self.spans.append(np.column_stack([column[at] for column in trips[2:] for at in ends]))
             self.ends[is_held].add_ends(trips.take(np.array([*plain], int)))

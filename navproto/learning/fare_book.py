@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..base.arrays import Array
-from ..base.geo import distance_m
+from ..base.geo import METRES_PER_DEGREE, distance_m
 from ..base.progress import progress_bar
 from ..engine.conditions import Conditions
 from ..engine.engine import Engine
@@ -24,7 +25,7 @@ from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
 from ..places.place import PlaceLike
 from ..routing.preferences import NO_PREFERENCES
 from ..routing.stops import on_road, stand_in
-from .drives import LONGEST_HOP_S
+from .drives import FIRST_DATE, LONGEST_HOP_S
 from .fares import FARE, SPOT, apart_m
 from .scoring import FASTEST_M_PER_S, MOST_DETOUR
 
@@ -36,12 +37,14 @@ _SAME_PLACE_M, _OFF_THE_MAP_M = 100.0, 300.0
 _LEFT_RUNNING_S, _LEFT_RUNNING_M_PER_S = 3 * 3600.0, 0.5
 # Among traces, two fixes this close in time are a scrap of one.
 _SCRAP_S = 120.0
+# A row of a log is the same trip as a trace if both its ends are this close to the trace's, in place and time.
+_SAME_TRIP_M, _SAME_TRIP_S = 150.0, 300.0
 _PLACES_KEPT, _BLOCK_ROWS, _FEWEST_TO_REFUSE = 20_000, 10_000, 3
 
 # Why a trip is dropped, as the report says it.
 UNREADABLE, VIA, NOT_FOUND, OFF_THE_MAP = "unreadable", "via points", "place not found", "off the map"
 UNTIMED, NO_TIME, SAME_PLACE = "no duration", "zero or negative time", "same place"
-TOO_FAST, TOO_SLOW = "impossibly fast", "impossibly slow"
+TOO_FAST, TOO_SLOW, TRACED = "impossibly fast", "impossibly slow", "also a trace"
 WHAT_TO_CHECK = "Check the city, which column is which, and the times' zone and unit (duration_s or duration_min)."
 
 
@@ -62,6 +65,15 @@ def has_only_ends(trips: Trips) -> Array:
     is_scrap = ~(trips.time[last] - trips.time[first] > _SCRAP_S) & (np.mean(hops > 1) > 0.5)
     only_ends: Array = is_sparse | (((hops == 1) | (counts == 2)) & ~is_scrap)
     return only_ends
+
+
+def _in_tolerances(spans: Array, lat: float) -> Array:
+    """Scaled so that the same trip differs by under 1 in every column. One with no date keeps only its duration."""
+    per_degree = METRES_PER_DEGREE / _SAME_TRIP_M
+    scaled: Array = spans * np.repeat([per_degree, per_degree * np.cos(np.radians(lat)), 1 / _SAME_TRIP_S], 2)
+    is_undated = spans[:, 4] < FIRST_DATE
+    scaled[is_undated, 4:] -= scaled[is_undated, 4:5]
+    return scaled
 
 
 class FareBook:
@@ -142,6 +154,22 @@ class FareBook:
             self.dropped += Counter({cause: int(np.count_nonzero(kept & is_so))})
             kept &= ~is_so
         self._blocks.append(fares[kept])
+
+    def drop_traced(self, spans: list[Array]) -> None:
+        """Drops the trip, if any, that is the same as each trace, so that none is both fitted on and held out.
+
+        `spans` have a row for each trace: the first and last of its latitudes, of its longitudes, and of its times.
+        """
+        if not spans or not len(fares := self.kept):
+            return
+        places = [fares[end][axis] for axis in ("lat", "lon") for end in ("origin", "destination")]
+        start, lat = np.nan_to_num(fares["start"]), places[0].item(0)
+        own = _in_tolerances(np.column_stack([*places, start, start + fares["seconds"]]), lat)
+        traced = _in_tolerances(np.concatenate(spans), lat)
+        _, nearest = KDTree(own).query(traced[np.isfinite(traced).all(axis=1)], p=np.inf, distance_upper_bound=1.0)
+        same = np.unique(nearest[nearest < len(fares)])
+        self._blocks = [np.delete(fares, same)]
+        self.dropped += Counter({TRACED: len(same)})
 
     @property
     def kept(self) -> Array:

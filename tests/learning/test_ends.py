@@ -12,6 +12,8 @@ from town import BLOCK_M, CLOCK, corner
 
 from navproto import InputError, load_city
 from navproto.learning import fare_fit
+from navproto.learning.evidence import read_all
+from navproto.learning.fare_book import FareBook
 from navproto.learning.fare_priors import priors_of
 from navproto.store import changes
 from navproto.store.origins import Source
@@ -86,6 +88,34 @@ def test_two_fixes_a_trip_teach_the_same(taught, town_file):
     city = load_city(town_file)
     assert city.learn(as_fixes(log_of(500, 1))).after == taught[1].after
     assert kmh_of(city, WEST, MORNING) == kmh_of(taught[0], WEST, MORNING)
+
+
+def test_a_taxis_fares_under_its_one_id_are_told_apart(town_file):
+    log = log_of(30, 1)
+    idle_s = np.random.default_rng(0).integers(900, 4000, 30)
+    log["depart"] = log.depart[0] + pd.to_timedelta((log.duration_s + idle_s).cumsum() - log.duration_s, "s")
+    fixes = as_fixes(log).assign(trip_id="taxi").reset_index(drop=True)
+    book = FareBook(load_city(town_file)._engine)
+
+    def read(frame):
+        with read_all(frame, "UTC", None, book) as traces:
+            return np.diff(next(traces.chunks()).time)[::2].tolist(), " ".join(traces.notes)
+
+    assert read(fixes.sample(frac=1, random_state=0))[0] == log.duration_s.tolist()
+    assert set(read(fixes.drop([20, 35]))[0]) < set(log.duration_s), "the waits between two lost rows are no fares"
+    assert "give each its own id" in read(fixes[1:])[1]
+
+
+@pytest.mark.parametrize("others", [0, 3])
+def test_a_trip_that_is_both_traced_and_logged_counts_once(town_file, others):
+    traces = town.traces(8, 1)
+    first, last = traces.groupby("trip_id").first(), traces.groupby("trip_id").last()
+    log = pd.DataFrame({"from_lat": first.lat, "from_lon": first.lon, "to_lat": last.lat, "to_lon": last.lon})
+    log["depart"] = pd.to_datetime(first.time + 40, unit="s", utc=True)
+    log["duration_s"] = (last.time - first.time).round()
+    next_day = log[:others].assign(depart=log.depart[:others] + pd.Timedelta(days=1))
+    report = load_city(town_file).learn([traces, pd.concat([log, next_day], ignore_index=True)])
+    assert (report.matched_trips, report.ends_only, report.dropped) == (8 + others, others, {"also a trace": 8})
 
 
 def test_nonsense_is_dropped_and_counted(town_file):

@@ -14,6 +14,7 @@ from ...errors import InputError
 from ..roles import NamedColumns, checked_columns
 from ..text_tables import reading
 from .clocks import in_order
+from .paired import Paired, in_pairs
 from .sources import fixes_of, name_of
 from .spool import Traces
 from .trips import LONG_WAIT_S, Trips
@@ -38,11 +39,13 @@ def read_traces(
     columns: NamedColumns | None = None,
     *,
     cut: bool = True,
+    pairs: bool = False,
     read_other: Callable[[Path | pd.DataFrame, NamedColumns], bool] | None = None,
 ) -> Traces:
     """Read files, folders of them or (Geo)DataFrames to the end. Close the result, or use it in a `with`.
 
     Trips of different sources are different trips, even with one id. If `cut`, so are the drives between long waits.
+    With `pairs`, so are the pairs of fixes of an id that has only the ends of its trips.
     Of several files, one that cannot be read is named in the notes and skipped.
     `read_other` is offered each source first, and says whether it took it. If it takes any, there may be no fixes.
     """
@@ -67,7 +70,7 @@ def read_traces(
                 )
                 continue
             with fixes:
-                _add_trips(fixes, name_of(source), traces, taken, cut=cut)
+                _add_trips(fixes, name_of(source), traces, taken, cut=cut, pairs=pairs)
         if not traces.fix_count and not has_others:
             raise InputError(" ".join([*traces.notes[:3], "There are no fixes. Give rows of trip_id, time, lat, lon."]))
     except BaseException:
@@ -94,7 +97,7 @@ def _sources(given: object, notes: list[str]) -> list[Path | pd.DataFrame]:
     return [entry for entry in entries if is_trace[entry]]
 
 
-def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut: bool) -> None:
+def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut: bool, pairs: bool) -> None:
     """Make trips of one source's fixes. `taken` holds the ids of all trips so far."""
 
     def unused(trip: str) -> str:
@@ -103,8 +106,11 @@ def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut
         taken.add(trip)
         return trip
 
-    jumps = untimed = waiting = cuts = mixed = 0
-    for saved in fixes.chunks():
+    jumps = untimed = waiting = cuts = mixed = paired = unclear = 0
+    for given in fixes.chunks():
+        saved, doubted = in_pairs(given) if pairs else Paired(given)
+        paired += sum(count for count in Counter(saved.ids).values() if count > 1)
+        unclear, waiting = unclear + doubted, waiting + len(given.lat) - len(saved.lat)
         ordered = in_order(saved)
         trips = cut_at_waits(ordered.trips) if cut else without_drift(ordered.trips)
         jumps, cuts = jumps + ordered.jumps, cuts + trips.size - saved.size
@@ -115,6 +121,11 @@ def _add_trips(fixes: Traces, name: str, traces: Traces, taken: set[str], *, cut
     traces.notes += fixes.notes
     for count, note in (
         (untimed, f"Rows of {name} skipped, being out of order with no time"),
+        (paired, f"Pairs of fixes in {name} that share an id, and were each taken for the ends of a trip"),
+        (
+            unclear,
+            f"Ids of {name} with sparse fixes, not in pairs (if those are trips' ends, give each its own id)",
+        ),
         (jumps, f"Jumps of the clock in {name}, which were taken out of its times"),
         (cuts, f"Trips of {name} were cut at waits of {LONG_WAIT_S / 60:.0f} minutes or more, or a new start. Cuts"),
         (waiting, f"Fixes of {name} skipped, in long waits"),
