@@ -82,7 +82,7 @@ class TravelTable:
             if start_s not in self._later:
                 self._later[start_s] = Sweeper(planner.search.metric, self._destinations, mark_ferries=False)
             goes_on, later_s = seconds > start_s, np.full_like(seconds, np.nan)
-            rows = np.flatnonzero(goes_on.any(axis=1))
+            rows = np.flatnonzero(goes_on.any(axis=1)).tolist()
             later = planned(
                 planner, [origins[i] for i in rows], self._destinations, self._later[start_s], goes_on[rows]
             )

@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 import functools
-import itertools
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -129,7 +128,7 @@ def _windows(timeline: Timeline, lead_s: int) -> Iterator[tuple[Phase, float, fl
         len({phase.rules for phase in phases}) == 1 and not any(timeline.metric(phase).has_traffic for phase in phases)
     ):
         return
-    for phase, before in itertools.pairwise([*reversed(phases), None]):
+    for phase, before in zip(phases[::-1], [*phases[-2::-1], None], strict=True):
         begins_s = -before.until_s if before else lead_s
         yield phase, -phase.until_s, begins_s
         if before and (lasting := phase.rules & before.rules) not in (phase.rules, before.rules):
