@@ -230,3 +230,11 @@ def test_the_saved_map_numbers_its_stops(helsinki, open_page, tmp_path):
 def test_pyvrp_is_loaded_only_for_windows():
     code = "import sys, navproto.tours.tour; sys.exit('pyvrp' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_stop_that_traffic_has_cut_off_by_then_is_left_out(new_map):
+    m = new_map(a=(0, 0), b=(1000, 0), c=(1500, 0), d=(3000, 0)).ways("ab", "bc", "cd")
+    m.load().set_traffic(pd.DataFrame({"way_id": m.id(("way", "bc")), "hour": [9, 10, 11], "speed": 0}))
+    stops = along(500, 2900, stay_min=[70, 0], latest=["08:05", None])
+    tour = m.city.tour(at(0, 0), stops, open=True, depart=DEPART)
+    assert (tour.order, tour.unserved) == ([0], [1])
