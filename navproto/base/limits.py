@@ -1,4 +1,4 @@
-"""Limits well above real use, past which a request is refused at once. docs/reference/routes.md lists them."""
+"""Limits well above real use, past which a request is refused at once. docs/reference/setup.md lists them."""
 
 import numbers
 from typing import Any

@@ -17,7 +17,7 @@ _MOST = {"max_stretch": 10, "short_trip_s": 3600}
 
 @dataclass(frozen=True, kw_only=True)
 class Thresholds:
-    """What makes a route a real alternative. docs/internals/algorithms.md explains each figure."""
+    """What makes a route a real alternative. docs/reference/routes.md explains each figure."""
 
     max_stretch: float = 0.25
     short_trip_s: float = 120.0

@@ -11,7 +11,7 @@ from .names import Name, contradict, loosely, numbers_clash, roles_of, titles_in
 from .numerals import is_month
 from .vocabulary import TYPE, vocabulary
 
-# Penalties, in the order that ranks matches. docs/reference/places.md has the whole scale.
+# Penalties, in the order that ranks matches. docs/internals/places.md has the whole scale.
 SECOND_NAME = 0.005
 RESPELLED = 0.01
 OTHER_ORDINAL = 0.2

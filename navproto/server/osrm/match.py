@@ -56,7 +56,7 @@ _OPTIONS = {
 def add_match_route(app: FastAPI, live: LiveCity) -> None:
     @app.get("/match/v1/{profile}/{coordinates:path}")
     async def osrm_match(profile: str, coordinates: str, request: HttpRequest) -> Response:
-        """OSRM's match service. Coordinates are lon,lat;lon,lat; docs/reference/matching.md lists the options."""
+        """OSRM's match service. Coordinates are lon,lat;lon,lat; docs/reference/osrm-api.md says what differs."""
         options = request.query_params
 
         def work(engine: Engine) -> dict[str, Any]:

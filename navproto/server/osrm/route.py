@@ -73,7 +73,7 @@ def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
     """A process with several `cores` to use does all its work in threads."""
 
     async def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:
-        """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/reference/service.md lists the options."""
+        """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/reference/osrm-api.md says what differs."""
         options = dict(request.query_params)
         count = min(count_points(coordinates), _MOST_COORDINATES)
         price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))

@@ -59,7 +59,7 @@ _NEAREST_OPTIONS = GENERAL_OPTIONS | {"number": "[1-9][0-9]{0,8}"}
 def add_table_routes(app: FastAPI, live: LiveCity) -> None:
     @app.get("/table/v1/{profile}/{coordinates:path}")
     async def osrm_table(profile: str, coordinates: str, request: HttpRequest) -> Response:
-        """OSRM's table service. Coordinates are lon,lat;lon,lat; docs/reference/analysis.md lists the options."""
+        """OSRM's table service. Coordinates are lon,lat;lon,lat; docs/reference/osrm-api.md says what differs."""
         options = request.query_params
         return await served(
             live,

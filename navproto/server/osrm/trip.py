@@ -51,7 +51,7 @@ _TRIP_OPTIONS = {
 def add_trip_route(app: FastAPI, live: LiveCity) -> None:
     @app.get("/trip/v1/{profile}/{coordinates:path}")
     async def osrm_trip(profile: str, coordinates: str, request: HttpRequest) -> Response:
-        """OSRM's trip service. Coordinates are lon,lat;lon,lat; docs/reference/tours.md lists the options."""
+        """OSRM's trip service. Coordinates are lon,lat;lon,lat; docs/reference/osrm-api.md says what differs."""
         options, count = request.query_params, min(count_points(coordinates), _MOST_COORDINATES)
         return await served(
             live,
