@@ -78,11 +78,11 @@ def arrivals(network: Network, spot: Spot, state: RoadState | None = None) -> li
         return ports
     roads, way_in = network.roads, (state or network.state).way_in
     edges = [reverse(edge) for edge in roads.edges_leaving(spot.junction) if roads.is_open.item(reverse(edge))]
-    nodes = [(node, edge, way_in.item(node)) for edge in edges for node in network.nodes_of(edge)]
-    best = max([way for _, _, way in nodes], default=0)
+    ways = [(node, edge, way_in.item(node)) for edge in edges for node in network.nodes_of(edge)]
+    best = max([way for _, _, way in ways], default=0)
     return [
         Port(node, roads.edge_m.item(edge))
-        for node, edge, way in nodes
+        for node, edge, way in ways
         if way == best or network.twin.item(node) != node
     ]
 
