@@ -1,14 +1,19 @@
 """The `navproto` command. Results go to stdout; progress and warnings go to stderr."""
 
+import atexit
+import gc
 import importlib
 import io
 import logging
 import os
 import sys
+from types import ModuleType
 
+from ..base.garbage import without_collecting
 from ..base.progress import log
 from ..errors import NavprotoError
 from ..export.text import printable
+from ..kernels.loading import load_without_compiler
 from .arguments import parse_arguments
 
 INTERRUPTED = 130
@@ -17,6 +22,17 @@ INTERRUPTED = 130
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         print(printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+def _import(command: str, *, owns_process: bool) -> ModuleType:
+    """Each command is imported only when it runs, which keeps the others quick to start."""
+    module = importlib.import_module(f".{command}", __name__)
+    if owns_process:
+        load_without_compiler()
+        # Modules last as long as the process, so searching them for garbage only costs time, now and on the way out.
+        gc.freeze()
+        atexit.register(gc.freeze)
+    return module
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -28,8 +44,7 @@ def main(argv: list[str] | None = None) -> int:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        # Each command is imported only when it runs, which keeps the others quick to start.
-        importlib.import_module(f".{arguments.command}", __name__).run(arguments)
+        without_collecting(lambda: _import(arguments.command, owns_process=argv is None)).run(arguments)
         sys.stdout.flush()
     except NavprotoError as error:
         log.error("navproto: %s", error)
