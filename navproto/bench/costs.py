@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -14,8 +13,9 @@ from ..base.arrays import runs
 from ..base.progress import log
 from ..errors import NoRouteError
 from ..kernels.roads.edges import forward_edge
-from .engines import OSRM_FILE, osrm_engine, osrm_program
+from .engines import OSRM_FILE, build_osrm, osrm_program
 from .measure import Record, Subject, Trip, peer_missing, random_trips, spread, timed
+from .time_limit import PeerError, run_peer
 
 _SPEEDS = 10_000
 _WARM_UP_TRIPS = 30
@@ -89,12 +89,14 @@ def _updates(city: Subject, trip: Trip, files: list[Path], folder: Path) -> Reco
     """From a new file to the first answer at full speed. OSRM's time leaves out loading what it has written."""
     live = city.twin()
     ours = np.median(timed(lambda file: (live.set_traffic(file), _figures(live, *trip)), zip(files))[1])
-    row = {"city": city.name, "speeds": len(files[0].read_text().splitlines()), "navproto_ms": ours}
+    row = {"city": city.name, "speeds": len(files[0].read_bytes().splitlines()), "navproto_ms": ours}
     if missing := peer_missing("osrm", city):
         return row | {"missing": missing}
     log.info("Building %s for osrm...", city.name)
-    osrm_engine(city.extract, folder)
-    command = [str(osrm_program("osrm-customize")), str(folder / OSRM_FILE), "--segment-speed-file"]
-    customize = functools.partial(subprocess.run, check=True, capture_output=True)
-    theirs = np.median(timed(customize, [([*command, str(file)],) for file in files])[1])
+    customize = osrm_program("osrm-customize"), folder / OSRM_FILE, "--segment-speed-file"
+    try:
+        build_osrm(city.extract, folder)
+        theirs = np.median(timed(run_peer, [(*customize, file) for file in files])[1])
+    except PeerError as error:
+        return row | {"missing": str(error)}
     return row | {"osrm_customize_ms": theirs, "ratio": ours / theirs}

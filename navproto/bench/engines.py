@@ -2,9 +2,8 @@
 
 import json
 import shutil
-import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ import polyline
 from ..base.geo import Point
 from ..base.progress import log
 from .measure import Record, Subject, peer_missing
+from .time_limit import PeerError, run_peer
 
 ALTERNATIVES = 4
 # What the two builds leave in their folder.
@@ -33,10 +33,6 @@ class Engine(NamedTuple):
     ask_whole: Callable[[Point, Point], int]
 
 
-def _run(*command: object) -> None:
-    subprocess.run(list(map(str, command)), check=True, capture_output=True)
-
-
 def osrm_program(name: str) -> Path:
     """The program itself, such as osrm-routed. `python -m osrm` would add Python's start, and not pass a signal on."""
     import osrm
@@ -44,17 +40,22 @@ def osrm_program(name: str) -> Path:
     return Path(osrm.__file__).parent / "bin" / (name + ".exe" * (sys.platform == "win32"))
 
 
+def build_osrm(extract: Path, folder: Path, profile: str = "car") -> None:
+    """The three steps of MLD, with a stock profile."""
+    copy, base, program = folder / "city.osm.pbf", folder / OSRM_FILE, osrm_program("osrm-extract")
+    shutil.copyfile(extract, copy)
+    run_peer(program, "-p", program.parent.parent / f"share/profiles/{profile}.lua", copy)
+    run_peer(osrm_program("osrm-partition"), base)
+    run_peer(osrm_program("osrm-customize"), base)
+
+
 def osrm_engine(extract: Path, folder: Path, profile: str = "car") -> Engine:
-    """MLD with a stock profile. It answers in its cheapest form: polylines, no hints, and no Python objects."""
+    """It answers in its cheapest form: polylines, no hints, and no Python objects."""
     import osrm
 
-    copy, base = folder / "city.osm.pbf", folder / OSRM_FILE
-    shutil.copyfile(extract, copy)
-    _run(osrm_program("osrm-extract"), "-p", Path(osrm.__file__).parent / f"share/profiles/{profile}.lua", copy)
-    _run(osrm_program("osrm-partition"), base)
-    _run(osrm_program("osrm-customize"), base)
+    build_osrm(extract, folder, profile)
     router = osrm.OSRM(
-        storage_config=str(base), algorithm="MLD", use_shared_memory=False, max_alternatives=ALTERNATIVES
+        storage_config=str(folder / OSRM_FILE), algorithm="MLD", use_shared_memory=False, max_alternatives=ALTERNATIVES
     )
 
     def route(origin: Point, destination: Point, overview: str, *, steps: bool = False) -> Any:
@@ -87,8 +88,8 @@ def valhalla_engine(extract: Path, folder: Path) -> Engine:
     (folder / "tiles").mkdir()
     config = valhalla.get_config(tile_extract="", tile_dir=folder / "tiles", verbose=False)
     config["service_limits"]["max_alternates"] = ALTERNATIVES
-    (folder / VALHALLA_FILE).write_text(json.dumps(config))
-    _run(Path(valhalla.__file__).parent / "bin/valhalla_build_tiles", "-c", folder / VALHALLA_FILE, extract)
+    (folder / VALHALLA_FILE).write_text(json.dumps(config), "utf-8")
+    run_peer(Path(valhalla.__file__).parent / "bin/valhalla_build_tiles", "-c", folder / VALHALLA_FILE, extract)
     actor = valhalla.Actor(config)
 
     def ask(origin: Point, destination: Point, directions: str = "none") -> Any:
@@ -107,16 +108,22 @@ def valhalla_engine(extract: Path, folder: Path) -> Engine:
     return Engine(ask, read, lambda origin, destination: len(ask(origin, destination, "instructions")))
 
 
-def built_peers(city: Subject, folder: Path) -> tuple[dict[str, Engine], list[Record]]:
-    """Those that can be had, and a row for each of the others that says why not."""
+def built_peers(
+    city: Subject, folder: Path, wanted: Collection[str] = ("osrm", "valhalla")
+) -> tuple[dict[str, Engine], list[Record]]:
+    """Those that can be had, and a row for each of the others that says why not. A failed build leaves nothing."""
     peers, missing = {}, {}
-    for name, make in (("osrm", osrm_engine), ("valhalla", valhalla_engine)):
+    for name, make, file in (("osrm", osrm_engine, OSRM_FILE), ("valhalla", valhalla_engine, VALHALLA_FILE)):
+        if name not in wanted:
+            continue
         if why := peer_missing(name, city):
             missing[name] = why
             continue
         log.info("Building %s for %s...", city.name, name)
         try:
             peers[name] = make(city.extract, folder)
-        except subprocess.CalledProcessError as error:
-            missing[name] = f"its build failed with status {error.returncode}"
+        except PeerError as error:
+            missing[name] = str(error)
+            for unfinished in list(folder.glob(f"{file}*")):
+                unfinished.unlink()
     return peers, [{"city": city.name, "engine": name, "missing": why} for name, why in missing.items()]

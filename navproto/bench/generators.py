@@ -1,5 +1,6 @@
 """Generated networks and cities."""
 
+import dataclasses
 import math
 from typing import Any
 
@@ -53,6 +54,19 @@ def grid_town(side: int, seed: int) -> Extract:
                 tags = {"highway": "primary" if main else "residential", "name": f"Street {number}", "oneway": oneway}
                 collector.way(way := way + 1, street[start : start + 3], tags)
     return collector.finish()
+
+
+def middle_of(city: Extract, junctions: Array, count: int) -> Extract:
+    """The streets that touch the smallest square around a city's middle with `count` of its `junctions` (node ids)."""
+    city = streets_of(city)
+    at = positions(city.node_id, junctions)
+    lat, lon = np.median(city.node_lat[at]), np.median(city.node_lon[at])
+    away = np.maximum(np.abs(city.node_lat - lat), np.abs(city.node_lon - lon) * math.cos(math.radians(lat)))
+    inside = city.node_id[away <= np.sort(away[at])[count - 1]]
+    is_kept = np.logical_or.reduceat(np.isin(city.way_nodes, inside), city.way_first[:-1])
+    way_tags = np.where(is_kept, city.way_tags, len(city.tag_sets))
+    # The other ways lose their tags, and so are streets no more.
+    return streets_of(dataclasses.replace(city, way_tags=way_tags, tag_sets=[*city.tag_sets, {}]))
 
 
 def tiled(tile: Extract, copies: int, gateways: Array) -> Extract:

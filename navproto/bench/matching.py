@@ -181,7 +181,7 @@ def _osrm(folder: Path, radius_m: float | None) -> Callable[[Fixes], list[Any]]:
 def _valhalla(folder: Path) -> Callable[[Fixes], list[Any]]:
     import valhalla
 
-    actor = valhalla.Actor(json.loads((folder / "valhalla.json").read_text()))
+    actor = valhalla.Actor(json.loads((folder / "valhalla.json").read_bytes()))
 
     def match(fixes: Fixes) -> list[Any]:
         shape = [{"lat": lat, "lon": lon, "time": seconds} for lat, lon, seconds in fixes]

@@ -1,6 +1,5 @@
 """Matrices beside those of OSRM's contraction hierarchy, and how true the areas of `reach` are."""
 
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,8 +12,9 @@ from ..base.cores import core_count
 from ..base.geo import Point
 from ..base.progress import log
 from ..network.edge_ids import end_points
-from .engines import OSRM_FILE, osrm_engine, osrm_program
+from .engines import OSRM_FILE, build_osrm, osrm_program
 from .measure import Record, Subject, junction_points, peer_missing, timed
+from .time_limit import PeerError, run_peer
 
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4
@@ -36,8 +36,8 @@ def _osrm_table(extract: Path, folder: Path) -> Table:
     """Its reply is left unread, so only OSRM's own work is timed."""
     import osrm
 
-    osrm_engine(extract, folder)
-    subprocess.run([osrm_program("osrm-contract"), folder / OSRM_FILE], check=True, capture_output=True)
+    build_osrm(extract, folder)
+    run_peer(osrm_program("osrm-contract"), folder / OSRM_FILE)
     router = osrm.OSRM(storage_config=str(folder / OSRM_FILE), algorithm="CH", use_shared_memory=False)
 
     def table(origins: list[Point], destinations: list[Point]) -> Any:
@@ -64,8 +64,8 @@ def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
             log.info("Contracting %s for OSRM...", city.name)
             try:
                 tables.append(_osrm_table(city.extract, Path(folder)))
-            except subprocess.CalledProcessError as error:
-                row["missing"] = f"OSRM's build failed with status {error.returncode}"
+            except PeerError as error:
+                row["missing"] = str(error)
         _warming_up, *measured = ([timed(table, [case])[1].item() for table in tables] for case in cases)
     ours, *theirs = np.median(measured, axis=0).tolist()
     return row | {"navproto_ms": ours} | ({"osrm_ch_ms": theirs[0], "ratio": ours / theirs[0]} if theirs else {})

@@ -1,13 +1,10 @@
 """navproto side by side with its peers."""
 
-import functools
 import itertools
-import subprocess
-import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -15,36 +12,53 @@ from typing import Any
 import numpy as np
 
 from ..base.geo import Point, distance_m
-from . import k_shortest_peers, matrix, services, tours
+from . import PEER_TABLES, k_shortest_peers, matrix, processes, services, tours
 from .engines import ALTERNATIVES, Answer, Engine, built_peers
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
+from .time_limit import LIMIT_S, ran_out
 
 _MAX_STRETCH, _MAX_OVERLAP = 1.25, 0.7
 _WARM_UP_TRIPS, _TRIPS_A_TURN = 50, 25
+# The tables for which each peer is built. Those of the matrix and the build make their own OSRM.
+_NEEDED_FOR = {
+    "osrm": {"alternatives", "whole_answer", "tours", "service"},
+    "valhalla": {"alternatives", "whole_answer"},
+}
 
 
-def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
+def run(cities: list[Subject], seed: int, wanted: Collection[str] = PEER_TABLES, *, quick: bool) -> Record:
     tables: dict[str, list[Record]] = defaultdict(list)
     for city in cities:
-        for name, rows in k_shortest_peers.compare(city, seed, quick=quick).items():
-            tables[name] += rows
-        trips = random_trips(city, 10 if quick else 200, seed)
-        city.warm_up("alternatives")
         with tempfile.TemporaryDirectory() as folder:
-            peers, missing = built_peers(city, Path(folder))
-            engines = {"navproto": _navproto_engine(city), **peers}
-            tables["alternatives"] += [*_searches(city, engines, trips), *missing]
-            tables["whole_answer"] += [*_whole_answers(city, engines, trips), *missing]
-            osrm_folder = Path(folder) if "osrm" in peers else None
-            tables["tours"] += tours.compare_tours(city, seed, osrm_folder, quick=quick)
-            tables["service"] += services.compare(city, seed, osrm_folder, quick=quick)
-            tables["service"] += [row for row in missing if row["engine"] == "osrm"]
-        tables["matrix"].append(matrix.compare_matrices(city, seed, quick=quick))
-        tables["reach"] += matrix.check_reach(city, seed, quick=quick)
-        tables["later_hours"].append(matrix.check_later_hours(city, seed, quick=quick))
-        tables["threads"].append(_threads(city, trips, 1 if quick else 41))
-        tables["process"].append(_process(city, trips[0], 1 if quick else 9))
+            for name, rows in _tables(city, seed, wanted, Path(folder), quick=quick):
+                tables[name] += rows
     return {"tables": dict(tables)}
+
+
+def _tables(
+    city: Subject, seed: int, wanted: Collection[str], folder: Path, *, quick: bool
+) -> Iterator[tuple[str, Iterable[Record]]]:
+    if "k_shortest_peers" in wanted:
+        yield from k_shortest_peers.compare(city, seed, quick=quick).items()
+    trips = random_trips(city, 10 if quick else 200, seed)
+    city.warm_up("alternatives")
+    peers, missing = built_peers(city, folder, [peer for peer, uses in _NEEDED_FOR.items() if uses & set(wanted)])
+    engines, folders = {"navproto": _navproto_engine(city), **peers}, dict.fromkeys(peers, folder)
+    measures: dict[str, Callable[[], Iterable[Record]]] = {
+        "alternatives": lambda: _searches(city, engines, trips),
+        "whole_answer": lambda: _whole_answers(city, engines, trips),
+        "tours": lambda: tours.compare_tours(city, seed, folders.get("osrm"), quick=quick),
+        "service": lambda: services.compare(city, seed, folders.get("osrm"), quick=quick),
+        "matrix": lambda: [matrix.compare_matrices(city, seed, quick=quick)],
+        "reach": lambda: matrix.check_reach(city, seed, quick=quick),
+        "later_hours": lambda: [matrix.check_later_hours(city, seed, quick=quick)],
+        "threads": lambda: [_threads(city, trips, 1 if quick else 41)],
+        "process": lambda: [processes.compare_start(city, trips[0], 1 if quick else 9)],
+        "build": lambda: [processes.compare_builds(city, 1 if quick else 3)],
+    }
+    for name, measure in measures.items():
+        if name in wanted:
+            yield name, [*measure(), *(row for row in missing if name in _NEEDED_FOR[row["engine"]])]
 
 
 def usable_alternatives(answer: Answer) -> int:
@@ -95,20 +109,27 @@ def _whole_answers(city: Subject, engines: dict[str, Engine], trips: list[Trip])
 
 
 def race(city: Subject, calls: dict[str, Callable[..., Any]], trips: list[Trip]) -> Iterator[tuple[Record, list[Any]]]:
-    """Each engine's times and results. They warm up on other trips, and take turns, since a shared machine drifts."""
+    """Each engine's times and results. They warm up on other trips, and take turns, since a shared machine drifts.
+
+    A peer that runs out of time sits out the turns that are left, and is compared on the trips that it had.
+    """
     for call in calls.values():
         timed(call, [trip[::-1] for trip in trips[:_WARM_UP_TRIPS]])
     results: dict[str, list[Any]] = defaultdict(list)
     times: dict[str, list[float]] = defaultdict(list)
     for first in range(0, len(trips), _TRIPS_A_TURN):
         for name, call in calls.items():
+            if name != "navproto" and sum(times[name]) > 1000 * LIMIT_S.get():
+                continue
             found, ms = timed(call, trips[first : first + _TRIPS_A_TURN])
             results[name] += found
             times[name] += ms.tolist()
     for name in calls:
         row = {"city": city.name, "engine": name, **spread(np.array(times[name]))}
         if name != "navproto":
-            row["our_time_over_theirs"] = np.median(times["navproto"]) / row["median_ms"]
+            row["our_time_over_theirs"] = np.median(times["navproto"][: row["trips"]]) / row["median_ms"]
+        if row["trips"] < len(trips):
+            row["missing"] = ran_out(f"{row['trips']} of {len(trips)} trips")
         yield row, results[name]
 
 
@@ -128,14 +149,3 @@ def _threads(city: Subject, trips: list[Trip], rounds: int) -> Record:
     rate(2)
     one, two = sorted(((rate(1), rate(2)) for _ in range(rounds)), key=lambda pair: pair[1] / pair[0])[rounds // 2]
     return {"city": city.name, "one_thread_per_s": one, "two_threads_per_s": two, "speed_up": two / one}
-
-
-def _process(city: Subject, trip: Trip, rounds: int) -> Record:
-    ends = [f"{lat},{lon}" for lat, lon in trip]
-    commands = [
-        ([sys.executable, "-m", "navproto", "route", city.source, *ends, "--json"],),
-        ([sys.executable, "-c", "import osmnx"],),
-    ]
-    launch = functools.partial(subprocess.run, check=True, capture_output=True)
-    route_ms, import_ms = np.median([timed(launch, commands)[1] for _ in range(rounds)], axis=0)
-    return {"city": city.name, "route_ms": route_ms, "import_osmnx_ms": import_ms, "ratio": route_ms / import_ms}

@@ -15,14 +15,14 @@ def _lines(axes: Any, rows: list[Record], x: str, y: str, name: Callable[[Record
         series = sorted((row[x], row[y]) for row in rows if name(row) == label)
         axes.plot(*zip(*series, strict=True), style, label=label)
     axes.set_xlabel(x)
-    axes.legend(fontsize="x-small")
+    if rows:
+        axes.legend(fontsize="x-small")
 
 
 def _bars(axes: Any, rows: list[Record], y: str, name: Callable[[Record], str]) -> None:
     rows = [row for row in rows if y in row]
-    axes.bar_label(
-        axes.barh([name(row) for row in rows], [row[y] for row in rows], color="#0072b2"), fmt="%.3g", padding=2
-    )
+    names = [name(row) + " (ran out of time)" * ("missing" in row) for row in rows]
+    axes.bar_label(axes.barh(names, [row[y] for row in rows], color="#0072b2"), fmt="%.3g", padding=2)
     axes.invert_yaxis()
     axes.margins(x=0.2)
 
@@ -48,40 +48,54 @@ def _paper(tables: Record, panels: Any) -> None:
 
 
 def _peers(tables: Record, panels: Any) -> None:
-    shortest = [row | {"peer": "navproto"} for row in tables["exact"]] + tables["k_shortest_peers"]
+    shortest = [row | {"peer": "navproto"} for row in tables.get("exact", [])] + tables.get("k_shortest_peers", [])
     _bars(
         panels[0],
         sorted(shortest, key=lambda row: (row["city"], row["k"])),
         "mean_ms",
         lambda row: f"{row['city']}, k = {row['k']}: {row['peer']}",
     )
-    panels[0].set(title="k shortest paths: mean ms", xscale="log")
+    panels[0].set(title="k shortest paths: mean ms", xscale="log" if shortest else "linear")
     for axes, table, y, title in (
         (panels[1], "alternatives", "usable", "Usable alternatives, of 4"),
         (panels[2], "whole_answer", "median_ms", "Routes with steps: median ms"),
         (panels[3], "service", "per_s", "/route/v1: requests a second"),
     ):
-        _bars(axes, tables[table], y, lambda row: f"{row['city']}: {row['engine']}")
+        _bars(axes, tables.get(table, []), y, lambda row: f"{row['city']}: {row['engine']}")
         axes.set_title(title)
 
 
+def _by_size(axes: Any, rows: list[Record], series: dict[str, str]) -> None:
+    """A line through the real maps for each column in `series`, and a dotted one on through the copies."""
+    rows = sorted(rows, key=lambda row: row["junctions"])
+    real = [row for row in rows if row["map"] != "copies"]
+    copied = {row["city"] for row in rows if row["map"] == "copies"}
+    copies = [row for row in rows if row["city"] in copied and row["map"] != "middle"]
+    for y, label in series.items():
+        [line] = axes.plot([row["junctions"] for row in real], [row[y] for row in real], "o-", label=label)
+        axes.plot([row["junctions"] for row in copies], [row[y] for row in copies], "x:", color=line.get_color())
+    if copies:
+        axes.plot([], [], "x:", color="grey", label=f"joined copies of {copies[0]['city']}")
+    axes.set(xscale="log", yscale="log", xlabel="Junctions")
+    axes.set_xticks([], minor=True)
+    labels = {"whole": "{city}", "middle": "middle of {city}", "copies": "{copies} x {city}"}
+    names = [f"{labels[row['map']].format(**row)}: {row['junctions']:,}" for row in rows]
+    axes.set_xticks([row["junctions"] for row in rows], names, rotation=90, fontsize="x-small")
+    axes.legend(fontsize="x-small")
+
+
 def _scaling(tables: Record, panels: Any) -> None:
-    times = [
-        row | {"ms": row[f"{trips}_ms"], "trips": trips}
-        for row in tables["by_size"]
-        for trips in ("anywhere", "first_copy")
-    ]
-    _lines(
-        panels[0],
-        times,
-        "junctions",
-        "ms",
-        lambda row: f"{row['city']}: trips {row['trips'].replace('first_', 'in the first ')}",
-    )
-    _lines(panels[1], tables["by_size"], "junctions", "build_peak_mb", lambda row: row["city"])
-    _lines(panels[2], tables["by_k"], "k", "exact_ms", lambda row: f"{row['copies']} x {row['city']}")
-    for axes, title in zip(panels, ("5 alternatives: median ms", "Building: peak MB", "exact: median ms"), strict=True):
-        axes.set(title=title, xscale="log", yscale="log")
+    sizes = tables["by_size"]
+    methods = {"lawler_ms": "lawler", "tmps_ms": "tmps", "exact_ms": "exact", "anywhere_ms": "alternatives"}
+    _by_size(panels[0], sizes, methods)
+    _by_size(panels[1], sizes, {"build_s": "seconds"})
+    if sizes[0]["build_peak_mb"]:
+        _by_size(panels[2], sizes, {"build_peak_mb": "peak MB"})
+    _lines(panels[3], tables["by_k"], "k", "exact_ms", lambda row: f"{row['copies']} x {row['city']}")
+    panels[3].set(xscale="log", yscale="log")
+    titles = "5 routes: median ms", "Building: time", "Building: memory", "exact: median ms"
+    for axes, title in zip(panels, titles, strict=True):
+        axes.set_title(title)
 
 
 def _costs(tables: Record, panels: Any) -> None:
@@ -158,5 +172,5 @@ def figure(suite: str, tables: Record) -> Figure:
         "times": _times,
         "navigate": _navigate,
     }[suite]
-    draw(tables, drawing.subplots(1, 4 if suite == "peers" else 3))
+    draw(tables, drawing.subplots(1, 4 if suite in ("peers", "scaling") else 3))
     return drawing

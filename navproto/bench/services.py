@@ -4,6 +4,7 @@ import contextlib
 import http.client
 import importlib.util
 import json
+import math
 import os
 import re
 import shlex
@@ -22,12 +23,14 @@ from ..errors import NavprotoError
 from .engines import ALTERNATIVES, OSRM_FILE, osrm_program
 from .load import LOOPBACK, Load, put_load
 from .measure import Record, Subject, random_trips
+from .time_limit import LIMIT_S, PeerError, ran_out
 
 CLIENTS = 16
 NO_SERVICE = "not installed (the 'serve' extra)"
 _OPTIONS = f"alternatives={ALTERNATIVES}&steps=true&overview=full&generate_hints=false"
 _SERVE_EXTRA = ("cryptography", "fastapi", "httptools", "ifaddr", "orjson", "uvicorn")
 _ROUNDS, _REQUESTS_A_ROUND, _REPLIES_READ = 7, 2000, 500
+_TIMEOUT_S, _TO_STOP_S = 60, 10
 
 
 def can_serve() -> bool:
@@ -46,8 +49,12 @@ def compare(city: Subject, seed: int, osrm_folder: Path | None, *, quick: bool) 
     paths = [f"/route/v1/driving/{a[1]},{a[0]};{b[1]},{b[0]}?{_OPTIONS}" for a, b in trips]
     with contextlib.ExitStack() as running:
         ports = {"navproto": running.enter_context(navproto_served(city.source))}
-        if osrm_folder:
-            ports["osrm"] = running.enter_context(osrm_routed(osrm_folder))
+        missing: list[Record] = []
+        try:
+            if osrm_folder:
+                ports["osrm"] = running.enter_context(osrm_routed(osrm_folder))
+        except PeerError as error:
+            missing.append({"city": city.name, "engine": "osrm", "missing": str(error)})
         loads: dict[str, list[Load]] = {name: [] for name in ports}
         for first in range(0, len(paths), size):
             for name, port in ports.items():
@@ -64,14 +71,14 @@ def compare(city: Subject, seed: int, osrm_folder: Path | None, *, quick: bool) 
         if name != "navproto":
             row["our_rate_over_theirs"] = np.median(rates["navproto"] / rates[name])
         rows.append(row)
-    return rows
+    return rows + missing
 
 
 def _contents(port: int, paths: list[str]) -> Record:
     """What a reply holds, on average."""
     routes = steps = size = 0
     for path in paths:
-        with contextlib.closing(http.client.HTTPConnection(LOOPBACK, port)) as connection:
+        with contextlib.closing(http.client.HTTPConnection(LOOPBACK, port, _TIMEOUT_S)) as connection:
             connection.request("GET", path)
             body = connection.getresponse().read()
         found = json.loads(body).get("routes", [])
@@ -98,23 +105,31 @@ def osrm_routed(folder: Path) -> Iterator[int]:
     command = [str(osrm_program("osrm-routed")), str(folder / OSRM_FILE)]
     command += [f"--{name}={value}" for name, value in options.items()]
     # Neither server logs its requests.
-    with _running(command, "running and waiting for requests", {"DISABLE_ACCESS_LOGGING": "1"}):
+    with _running(command, "running and waiting for requests", {"DISABLE_ACCESS_LOGGING": "1"}, LIMIT_S.get()):
         yield port
 
 
 @contextlib.contextmanager
-def _running(command: list[str], ready: str, settings: dict[str, str] | None = None) -> Iterator[re.Match[str]]:
+def _running(
+    command: list[str], ready: str, settings: dict[str, str] | None = None, limit_s: float = math.inf
+) -> Iterator[re.Match[str]]:
     """Yields once the program has said that it is `ready`."""
     with tempfile.TemporaryDirectory() as folder:
         said = Path(folder, "said.txt")
         with said.open("wb") as output:
             process = subprocess.Popen(command, stdout=output, stderr=output, env=os.environ | (settings or {}))
+        deadline = time.monotonic() + limit_s
         try:
-            while not (found := re.search(ready, text := said.read_text(errors="replace"))):
+            while not (found := re.search(ready, text := said.read_text("utf-8", "replace"))):
                 if process.poll() is not None:
                     raise NavprotoError(f"{shlex.join(command)} did not start: {text[-300:]}")
+                if time.monotonic() > deadline:
+                    raise PeerError(ran_out(f"starting {Path(command[0]).stem}"))
                 time.sleep(0.05)
             yield found
         finally:
             process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_TO_STOP_S)
+            process.kill()
             process.wait()

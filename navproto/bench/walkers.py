@@ -11,6 +11,7 @@ from ..store.catalog import in_mode
 from .engines import ALTERNATIVES, Answer, Engine, osrm_engine
 from .measure import Record, Subject, Trip, peer_missing, random_trips
 from .peers import race
+from .time_limit import PeerError
 
 # These modes have OSRM profiles of the same name.
 _MODES = ("car", "bicycle", "foot")
@@ -30,7 +31,11 @@ def run(cities: list[Subject], seed: int, *, quick: bool) -> Record:
             own.warm_up("alternatives")
             trips = _short_trips(own, count, seed) if mode == "foot" else random_trips(own, count // 2, seed)
             with tempfile.TemporaryDirectory() as folder:
-                osrm = osrm_engine(city.extract, Path(folder), mode)
+                try:
+                    osrm = osrm_engine(city.extract, Path(folder), mode)
+                except PeerError as error:
+                    whole.append({"city": city.name, "engine": "osrm", "mode": mode, "missing": str(error)})
+                    continue
                 whole += [row | {"mode": mode} for row in _whole_answers(own, osrm, trips)]
                 walks += [_lengths(own, osrm, trips)] if mode == "foot" else []
     return {"tables": {"walks": walks, "whole_answer": whole}}

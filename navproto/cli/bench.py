@@ -11,8 +11,8 @@ from .. import __version__
 from ..base.atomic import replacing
 from ..base.progress import log
 from ..bench.measure import Subject
+from ..bench.time_limit import LIMIT_S
 from ..export.text import table
-from ..store import city_file
 from ..store.catalog import open_city
 
 
@@ -27,9 +27,12 @@ def run(arguments: argparse.Namespace) -> None:
         "seed": arguments.seed,
         "quick": arguments.quick,
     }
+    if "peer_limit" in arguments:
+        results["peer_limit_s"] = arguments.peer_limit
+        LIMIT_S.set(arguments.peer_limit)
     results |= _measure(arguments)
     with replacing(folder / f"{suite}.json") as temporary:
-        temporary.write_text(json.dumps(results, indent=1))
+        temporary.write_text(json.dumps(results, indent=1), "utf-8")
     for name, rows in results["tables"].items():
         columns = list(dict.fromkeys(column for row in rows for column in row))
         cells = [[_cell(row.get(column)) for column in columns] for row in rows]
@@ -68,9 +71,8 @@ def _measure(arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.suite == "walkers":
         return walkers.run(cities, seed, quick=quick)
     if arguments.suite == "peers":
-        return peers.run(cities, seed, quick=quick)
-    sources = {city.name: city_file.read_source(city.built.path) for city in cities if city.built.path}
-    return scaling.run(sources, seed, arguments.junctions, quick=quick)
+        return peers.run(cities, seed, arguments.only, quick=quick)
+    return scaling.run(cities, seed, arguments.junctions, quick=quick)
 
 
 def _cell(value: Any) -> str:

@@ -2,16 +2,20 @@
 
 import importlib.util
 import json
+import sys
+from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 import town
 from maps import at
 
-from navproto.bench import default_times
-from navproto.bench.generators import grid_town, tiled
+from navproto.bench import PEER_TABLES, default_times, k_shortest_peers, time_limit
+from navproto.bench.generators import grid_town, middle_of, tiled
+from navproto.bench.k_shortest_worker import Worker
 from navproto.bench.measure import Subject, junction_points, random_trips
-from navproto.bench.peers import usable_alternatives
+from navproto.bench.peers import race, usable_alternatives
 from navproto.store.built import build
 
 
@@ -38,6 +42,7 @@ def test_paper(bench):
 
 def test_peers_agree_or_are_reported_missing(bench):
     tables = bench("peers")
+    assert tables.keys() == {"exact", *PEER_TABLES}
     assert [row["equal_costs"] for row in tables["k_shortest_peers"]] == [True] * 5
     rows = {row["engine"]: row for row in tables["alternatives"]}
     for engine in ("osrm", "valhalla"):
@@ -48,6 +53,34 @@ def test_peers_agree_or_are_reported_missing(bench):
     assert tables["service"][0]["failed"] == 0
     assert tables["tours"][0]["navproto_min"] > 0
     assert tables["tours"][0].get("osrm_over_ours", 1) > 0.999
+
+
+def test_only_some_tables_are_run(bench, cli):
+    assert list(bench("peers", "--only", "threads")) == ["threads"]
+    refused = cli("bench", "peers", "--only", "threads,speed")
+    assert (refused.returncode, "no table 'speed'" in refused.stderr) == (2, True)
+
+
+def test_a_peer_that_runs_out_of_time_is_stopped_and_says_so(request):
+    token = time_limit.LIMIT_S.set(1e-9)
+    request.addfinalizer(lambda: time_limit.LIMIT_S.reset(token))
+    with pytest.raises(time_limit.PeerError, match="ran out of time"):
+        time_limit.run_peer(Path(sys.executable), "-c", "import time; time.sleep(600)")
+
+    G = nx.path_graph(3, nx.DiGraph)
+    row = k_shortest_peers._versus(Worker(G), "scipy", [(0, 2)], 5, [[2.0]], np.ones(1))
+    assert (row.keys(), row["trips"], "ran out of time" in row["missing"]) == ({"trips", "missing"}, 0, True)
+
+    city = Subject("", "town", build(grid_town(4, seed=1), {}))
+    (ours, _), (theirs, _) = race(city, {"navproto": max, "peer": max}, [(1, 2)] * 60)
+    assert (ours["trips"], theirs["trips"], "25 of 60 trips" in theirs["missing"]) == (60, 25, True)
+
+
+def test_the_middle_of_a_city_has_the_junctions_asked_for():
+    whole = grid_town(30, seed=1)
+    middle = middle_of(whole, whole.node_id, 200)
+    assert 200 <= len(middle.node_id) < 350
+    assert middle.node_lat.mean() == pytest.approx(whole.node_lat.mean(), rel=0.1)
 
 
 def test_walkers(bench):

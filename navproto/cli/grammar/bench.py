@@ -3,8 +3,17 @@
 from pathlib import Path
 from typing import Any
 
+from ...bench import PEER_LIMIT_S, PEER_TABLES
+from ...errors import InputError
 from .common import CITY, add_command, count_up_to, usage_checked
 from .match import TRACES
+
+
+def _peer_tables(text: str) -> list[str]:
+    names = [name.strip() for name in text.split(",")]
+    if unknown := [name for name in names if name not in PEER_TABLES]:
+        raise InputError(f"there is no table {unknown[0]!r:.40}; choose from {', '.join(PEER_TABLES)}")
+    return names
 
 
 def add_to(commands: Any) -> None:
@@ -51,6 +60,17 @@ def add_to(commands: Any) -> None:
             help="for the random trips and networks (default: 1)",
         )
         add("--quick", action="store_true", help="a few small cases, to see that it runs")
+        if name in ("peers", "costs", "drivers", "walkers"):
+            add(
+                "--peer-limit",
+                type=count_up_to("peer-limit", 10**6),
+                default=PEER_LIMIT_S,
+                metavar="SECONDS",
+                help=f"for each step of a peer's build, and its trips in each table (default: {PEER_LIMIT_S})",
+            )
+        if name == "peers":
+            about = f"run only these, with commas between: {', '.join(PEER_TABLES)}"
+            add("--only", type=usage_checked(_peer_tables), default=PEER_TABLES, metavar="TABLES", help=about)
         if name == "scaling":
             add(
                 "--junctions",
