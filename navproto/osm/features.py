@@ -1,5 +1,6 @@
 """Which OSM elements are addresses or named places, and which of their tags matter."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterator, Mapping
@@ -92,9 +93,14 @@ _KEPT_KEYS = frozenset([*ADDRESS_KEYS, *PLACE_KEYS, *NAMED_PLACES, *UNNAMED_PLAC
 _LONGEST_INTERPOLATION = 2000
 
 
+@functools.lru_cache(4096)
+def _is_name_key(key: str) -> bool:
+    return bool(_NAME_KEY.fullmatch(key))
+
+
 def names_in(tags: Tags) -> list[str]:
     """Every name in the tags, the main one first."""
-    others = (name.strip() for key in tags if _NAME_KEY.fullmatch(key) for name in tags[key].split(";"))
+    others = [name.strip() for key in filter(_is_name_key, tags) for name in tags[key].split(";")]
     return [name for name in dict.fromkeys([tags.get("name", "").strip(), *others]) if name]
 
 
@@ -133,7 +139,7 @@ def _is_named_place(tags: Tags) -> bool:
 
 
 def _has_any(tags: Tags, table: Mapping[str, tuple[str, ...]]) -> bool:
-    return any(tags[key] in table[key] for key in tags.keys() & table.keys())
+    return not table.keys().isdisjoint(tags) and any(tags[key] in table[key] for key in tags.keys() & table.keys())
 
 
 def _kept(tags: Tags) -> Tags:

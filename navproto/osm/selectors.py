@@ -11,7 +11,10 @@ ANY: tuple[str, ...] = ()
 
 
 def matches(selector: Selector, tags: Tags) -> bool:
-    return all(key in tags and (not values or tags[key] in values) for key, values in selector.items())
+    for key, values in selector.items():  # noqa: SIM110 - it runs for every element, and `all` takes thrice as long
+        if key not in tags or (values and tags[key] not in values):
+            return False
+    return True
 
 
 def matcher(selectors: Iterable[Selector]) -> Callable[[Tags], bool]:
@@ -19,5 +22,13 @@ def matcher(selectors: Iterable[Selector]) -> Callable[[Tags], bool]:
     by_key: dict[str, list[Selector]] = {}
     for selector in selectors:
         by_key.setdefault(next(iter(selector)), []).append(selector)
-    keys = by_key.keys()
-    return lambda tags: any(matches(selector, tags) for key in keys & tags.keys() for selector in by_key[key])
+
+    def matches_any(tags: Tags) -> bool:
+        for key in tags:
+            if key in by_key:
+                for selector in by_key[key]:
+                    if matches(selector, tags):
+                        return True
+        return False
+
+    return matches_any

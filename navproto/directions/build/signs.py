@@ -16,7 +16,10 @@ NO_SIGN = ("", "", "")
 def read_signs(extract: Extract, roads: Roads, arms: Arms) -> tuple[Array, list[Sign]]:
     """For each edge, the index of its sign in the list. Sign 0 is blank."""
     numbers = {NO_SIGN: 0}
-    on_ways = [(_on_way(tags, ":forward"), _on_way(tags, ":backward")) for tags in extract.tag_sets]
+    on_ways = [
+        (_on_way(tags, ":forward"), _on_way(tags, ":backward")) if _has_sign(tags) else (NO_SIGN, NO_SIGN)
+        for tags in extract.tag_sets
+    ]
     both_ways = np.array([[numbers.setdefault(sign, len(numbers)) for sign in pair] for pair in on_ways], np.int32)
     sign = both_ways[roads.tag_set].ravel()
     way_signs = list(numbers)
@@ -24,6 +27,10 @@ def read_signs(extract: Extract, roads: Roads, arms: Arms) -> tuple[Array, list[
         for edge, side in _exits_at(arms, junction):
             sign[edge] = numbers.setdefault(_at_exit(tags, side, way_signs[sign[edge]]), len(numbers))
     return sign, list(numbers)
+
+
+def _has_sign(tags: Tags) -> bool:
+    return "junction:ref" in tags or "destination" in " ".join(tags)
 
 
 def _on_way(tags: Tags, direction: str) -> Sign:

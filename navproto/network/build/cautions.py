@@ -8,14 +8,16 @@ from ...base.arrays import Array
 from ...osm.extract import Extract
 from ...profiles.cautions import cautions_in, is_ford
 from ...profiles.profile import Profile
+from .alike import alike_sets
 from .segments import Segments
 
 
 def segment_cautions(profile: Profile, extract: Extract, segments: Segments) -> tuple[Array, list[list[str]]]:
     """`caution` and `cautions`, as in `Roads`."""
     found: dict[int, set[str]] = defaultdict(set)
-    of_tags = {i: texts for i, tags in enumerate(extract.tag_sets) if (texts := set(cautions_in(profile, tags)))}
-    tag_set = extract.way_tags[segments.way]
+    distinct, alike = alike_sets(extract.tag_sets)
+    of_tags = {i: texts for i, tags in enumerate(distinct) if (texts := set(cautions_in(profile, tags)))}
+    tag_set = alike[extract.way_tags[segments.way]]
     for segment in np.flatnonzero(np.isin(tag_set, list(of_tags))).tolist():
         found[segment] |= of_tags[tag_set[segment]]
     of_node = {node: texts for node, tags in extract.node_tags if (texts := set(cautions_in(profile, tags)))}

@@ -11,9 +11,9 @@ from ...profiles.sized import depends_on_size
 from ..roads import Roads
 from ..sizing import Limited
 from ..timed.caps import TimedCaps, joined
+from .alike import alike_sets
 from .bans import Bans
 from .map_caps import MapCaps, tagged_junctions
-from .road_builder import alike_sets
 from .turns import Turns
 
 

@@ -19,6 +19,7 @@ from ...profiles.profile import Profile
 from ...profiles.sized import depends_on_size
 from ...profiles.ways import Road, at_best, read_road
 from ..roads import Roads
+from .alike import alike_sets
 from .cautions import segment_cautions, segments_with_ford_nodes
 from .closed_roads import closed_junctions
 from .islands import without_scraps
@@ -30,7 +31,6 @@ from .squares import with_ways_across
 
 # A bearing is taken over this much road, so that a kink at the junction does not decide it.
 _BEARING_M = 15.0
-_DESCRIPTIVE = ("name", "alt_name", "old_name", "loc_name", "ref", "wiki", "destination", "postal_code", "parking")
 _ROAD = np.dtype([(name, "f8") for name in Road._fields])
 _NODE = np.dtype([*((name, "f4") for name in NodeRule._fields), ("is_stop", "?")])
 _PLAIN_NODE = NodeRule(Access.OPEN, 0.0, False, False)
@@ -117,16 +117,6 @@ def _with_driving_side(extract: Extract) -> list[Tags]:
     return [{"driving_side": "left"} | tags for tags in extract.tag_sets] if region.drives_left else extract.tag_sets
 
 
-def alike_sets(tag_sets: list[Tags]) -> tuple[list[Tags], Array]:
-    """Most sets differ only in tags that mean nothing to a route. The distinct ones without those, and each one's."""
-    numbers: dict[tuple[tuple[str, str], ...], int] = {}
-    alike = [
-        numbers.setdefault(tuple(tag for tag in tags.items() if not tag[0].startswith(_DESCRIPTIVE)), len(numbers))
-        for tags in tag_sets
-    ]
-    return list(map(dict, numbers)), np.array(alike, np.int64)
-
-
 def _read_ways(profile: Profile, tag_sets: list[Tags]) -> Array:
     """A Road at its best hour for each set of tags."""
     distinct, alike = alike_sets(tag_sets)
@@ -143,11 +133,14 @@ def _node_rules(profile: Profile, extract: Extract) -> Array:
     """For every node: its NodeRule at the best hour, and whether it ever matters to a route."""
     rules = np.full(len(extract.node_id), np.array((*_PLAIN_NODE, False), _NODE))
     tagged = positions(extract.node_id, np.array([node for node, _ in extract.node_tags], np.int64))
-    for at, (_, tags) in zip(tagged.tolist(), extract.node_tags, strict=True):
-        if at >= 0:
-            cases = {read_node(profile, case) for case in cases_of(profile, with_opening_hours(profile, tags)).tags}
-            rules[at] = (*max(cases), cases != {_PLAIN_NODE} or depends_on_size(profile, tags))
+    distinct, alike = alike_sets([tags for _, tags in extract.node_tags])
+    rules[tagged[tagged >= 0]] = np.array([_node_rule(profile, tags) for tags in distinct], _NODE)[alike[tagged >= 0]]
     return rules
+
+
+def _node_rule(profile: Profile, tags: Tags) -> tuple[object, ...]:
+    cases = {read_node(profile, case) for case in cases_of(profile, with_opening_hours(profile, tags)).tags}
+    return *max(cases), cases != {_PLAIN_NODE} or depends_on_size(profile, tags)
 
 
 def _speeds(extract: Extract, segments: Segments, reading: Array) -> Array:
@@ -181,5 +174,7 @@ def street_numbers(tag_sets: list[Tags]) -> tuple[Array, list[list[str]]]:
 
 def _road_number(tags: Tags) -> str:
     """A platform's `ref` is that of its track or its stop."""
+    if "ref" not in tags:
+        return ""
     is_platform = "platform" in (kind_of_way(tags), tags.get("public_transport"), tags.get("railway"))
-    return "" if is_platform and not is_street(tags) else tags.get("ref", "").strip()
+    return "" if is_platform and not is_street(tags) else tags["ref"].strip()
