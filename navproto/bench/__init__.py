@@ -4,5 +4,5 @@ PEER_LIMIT_S = 120
 # What `bench peers --only` chooses from. The first brings the table `exact` with it.
 PEER_TABLES = (
     "k_shortest_peers", "alternatives", "whole_answer", "tours", "service", "matrix", "reach",
-    "later_hours", "threads", "process", "build",
+    "reach_time", "later_hours", "threads", "process", "build",
 )  # fmt: skip

@@ -1,24 +1,21 @@
-"""Matrices beside those of OSRM's contraction hierarchy, and how true the areas of `reach` are."""
+"""Matrices beside those of OSRM's contraction hierarchy, and how true they are in later hours."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from ..base.cores import core_count
 from ..base.geo import Point
 from ..base.progress import log
-from ..network.edge_ids import end_points
 from .engines import OSRM_FILE, build_osrm, osrm_program
 from .measure import Record, Subject, junction_points, peer_missing, timed
 from .time_limit import PeerError, run_peer
 
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4
-_MINUTES = (5, 10, 15)
 # A matrix with so many places a side is estimated. It leaves on a Monday, shortly before the default speeds change.
 _ESTIMATED_SIDE, _TO_THE_HOUR_S = 40, 600
 _BEFORE_THE_HOUR = ("2026-03-02 06:50", "2026-03-02 07:50", "2026-03-02 19:50")
@@ -69,25 +66,6 @@ def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
         _warming_up, *measured = ([timed(table, [case])[1].item() for table in tables] for case in cases)
     ours, *theirs = np.median(measured, axis=0).tolist()
     return row | {"navproto_ms": ours} | ({"osrm_ch_ms": theirs[0], "ratio": ours / theirs[0]} if theirs else {})
-
-
-def check_reach(city: Subject, seed: int, *, quick: bool) -> Iterator[Record]:
-    """Of all junctions that the matrix puts over a minute from a limit, the share on the right side of its outline."""
-    roads = city.network.roads
-    points = np.unique(end_points(roads, np.flatnonzero(roads.degree[roads.head] != 2)))
-    junctions = np.unique(np.column_stack([roads.lat[points], roads.lon[points]]), axis=0)
-    places = scattered_points(city, 1 if quick else 5, np.random.default_rng(seed))
-    for arriving in (False, True):
-        table = city.matrix(junctions, places).duration_s.T if arriving else city.matrix(places, junctions).duration_s
-        frames, ms = timed(lambda place, to: city.reach(place, _MINUTES, arriving=to), zip(places), arriving)
-        shares = []
-        for frame, seconds in zip(frames, table, strict=True):
-            for minutes, area in frame.itertuples(index=False):
-                is_inside = shapely.contains_xy(area, junctions[:, 1], junctions[:, 0])
-                is_clear = ~(np.abs(seconds - 60 * minutes) <= 60)
-                shares.append(np.mean((is_inside == (seconds <= 60 * minutes))[is_clear]))
-        figures = {"right_mean": np.mean(shares), "right_least": min(shares), "median_ms": np.median(ms)}
-        yield {"city": city.name, "arriving": arriving, "areas": len(shares), **figures}
 
 
 def check_later_hours(city: Subject, seed: int, *, quick: bool) -> Record:

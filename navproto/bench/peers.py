@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..base.geo import Point, distance_m
-from . import PEER_TABLES, k_shortest_peers, matrix, processes, services, tours
+from . import PEER_TABLES, k_shortest_peers, matrix, processes, reach, services, tours
 from .engines import ALTERNATIVES, Answer, Engine, built_peers
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
 from .time_limit import LIMIT_S, ran_out
@@ -22,7 +22,7 @@ _WARM_UP_TRIPS, _TRIPS_A_TURN = 50, 25
 # The tables for which each peer is built. Those of the matrix and the build make their own OSRM.
 _NEEDED_FOR = {
     "osrm": {"alternatives", "whole_answer", "tours", "service"},
-    "valhalla": {"alternatives", "whole_answer"},
+    "valhalla": {"alternatives", "whole_answer", "reach_time"},
 }
 
 
@@ -50,7 +50,8 @@ def _tables(
         "tours": lambda: tours.compare_tours(city, seed, folders.get("osrm"), quick=quick),
         "service": lambda: services.compare(city, seed, folders.get("osrm"), quick=quick),
         "matrix": lambda: [matrix.compare_matrices(city, seed, quick=quick)],
-        "reach": lambda: matrix.check_reach(city, seed, quick=quick),
+        "reach": lambda: reach.check_reach(city, seed, quick=quick),
+        "reach_time": lambda: reach.compare(city, seed, folders.get("valhalla"), quick=quick),
         "later_hours": lambda: [matrix.check_later_hours(city, seed, quick=quick)],
         "threads": lambda: [_threads(city, trips, 1 if quick else 41)],
         "process": lambda: [processes.compare_start(city, trips[0], 1 if quick else 9)],

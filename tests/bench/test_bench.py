@@ -50,6 +50,7 @@ def test_peers_agree_or_are_reported_missing(bench):
     for ours, osrm, *_ in (tables["whole_answer"], tables["service"]):
         assert 1 < ours["routes"] <= 5
         assert "missing" in osrm or 1 <= osrm["routes"] <= 5
+    assert [row["engine"] for row in tables["reach_time"]] == ["navproto", "valhalla"]
     assert tables["service"][0]["failed"] == 0
     assert tables["tours"][0]["navproto_min"] > 0
     assert tables["tours"][0].get("osrm_over_ours", 1) > 0.999
