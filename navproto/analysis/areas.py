@@ -8,22 +8,23 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import contourpy
 import numpy as np
 import shapely
-from scipy import ndimage
 
-from ..base.arrays import Array
+from ..base.arrays import Array, offsets, runs
 from ..base.geo import METRES_PER_DEGREE, Box
-from ..base.long_geometry import without_gil
+from ..kernels.analysis.bands import NO_ROAD, Changes, fill_blocks, find_changes, flood, nearest_bands
+from ..kernels.analysis.outlines import trace
+from ..kernels.analysis.road_cells import RoadPoints, paint
+from ..network.snap import Spot
 
 _VERGE_M = 60.0
 _SMALLEST_CELL_M = 4.0
 _MOST_CELLS = 2_500_000
 # A hole with no road in it is a city block up to this size, and is filled.
 _BLOCK_M2 = 80_000
-# Coordinates are multiples of this, and an area keeps clear of the one inside it by more than that rounding.
-_PRECISION_DEGREES, _CLEARANCE_M = 1e-6, 0.5
+# Of a degree. Rounding moves a corner by less than half the margin that an outline keeps from a cell's centre.
+DECIMALS = 6
 
 
 class Canvas(NamedTuple):
@@ -42,25 +43,20 @@ class Canvas(NamedTuple):
 
     @property
     def box(self) -> Box:
-        east, north = self.degrees(np.array([[self.columns, self.rows]]) * self.cell_m)[0].tolist()
+        east, north = self.degrees(np.array([[self.columns, self.rows]]))[0].tolist()
         return self.west, self.south, east, north
 
-    def cells(self, degrees: Array) -> Array:
-        """Rows of (column, row), not rounded, for rows of (lon, lat)."""
-        cells: Array = (degrees - (self.west, self.south)) * (self.metres_per_lon, METRES_PER_DEGREE) / self.cell_m
-        return cells
+    def cells(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        """The x and y of these points, in columns and rows that are not rounded."""
+        x, y = lon - self.west, lat - self.south
+        x *= self.metres_per_lon / self.cell_m
+        y *= METRES_PER_DEGREE / self.cell_m
+        return x, y
 
-    def degrees(self, metres: Array) -> Array:
+    def degrees(self, cells: Array) -> Array:
         """Rows of (lon, lat), for rows of (x, y)."""
-        points: Array = metres / (self.metres_per_lon, METRES_PER_DEGREE) + (self.west, self.south)
-        return points
-
-
-class TimedPoints(NamedTuple):
-    lat: Array
-    lon: Array
-    seconds: Array
-    is_junction: Array
+        lon = self.west + cells[:, 0] * (self.cell_m / self.metres_per_lon)
+        return np.column_stack([lon, self.south + cells[:, 1] * (self.cell_m / METRES_PER_DEGREE)])
 
 
 def canvas_around(lat: Array, lon: Array) -> Canvas:
@@ -74,88 +70,30 @@ def canvas_around(lat: Array, lon: Array) -> Canvas:
     return Canvas(west, south, metres_per_lon, cell_m, rows, columns)
 
 
-def nested_areas(canvas: Canvas, points: TimedPoints, limits_s: Sequence[float], waters: Sequence[Any]) -> list[Any]:
-    """A valid MultiPolygon for each of the rising limits, which holds the one before.
+def nested_areas(
+    canvas: Canvas, spot: Spot, points: RoadPoints, seconds: Array, limits_s: Sequence[float], wet_spans: Array
+) -> list[Any]:
+    """A valid MultiPolygon for each of the rising limits, which holds the one before, and the spot.
 
-    The points lie along all roads of the canvas, at most a cell apart. The `waters` are left out.
+    The points lie along all roads of the canvas, at most a cell apart. Rows of (row, start, stop) say where water is.
     """
-    on_road = _painted(canvas, points)
-    is_road = ~np.isnan(on_road)
-    cells_away, nearest = ndimage.distance_transform_edt(~is_road, return_indices=True)
-    cell_s = on_road[tuple(nearest)]
-    within_verge = np.clip(canvas.verge_m / canvas.cell_m - cells_away + 1e-3, -1, 1)
-    is_wet = _in_water(canvas, waters, cells_away)
-    areas: list[Any] = []
-    for limit_s in limits_s:
-        height = np.where(cell_s <= limit_s, within_verge, -1)
-        area = _outline(canvas, np.where(is_wet, -1, _with_holes_filled(canvas, height, is_road)))
-        if areas:
-            inner = without_gil(shapely.buffer, areas[-1], _CLEARANCE_M, join_style="mitre", mitre_limit=2)
-            area = without_gil(shapely.union, area, inner)
-        areas.append(area)
-    rounded = (
-        without_gil(shapely.set_precision, shapely.transform(area, canvas.degrees), _PRECISION_DEGREES)
-        for area in areas
-    )
-    # Left with a precision, an area would round whatever a user overlays on it.
-    return [_as_multipolygon(shapely.set_precision(area, 0)) for area in rounded]
+    on_road, outside = np.full((canvas.rows, canvas.columns), NO_ROAD, np.uint8), len(limits_s)
+    own_x, own_y = canvas.cells(np.array([spot.lon]), np.array([spot.lat]))
+    paint(points, seconds, np.array(limits_s), own_x.item(), own_y.item(), on_road)
+    bands = nearest_bands(on_road, canvas.verge_m / canvas.cell_m, outside)
+    changes = find_changes(bands)
+    for limit in range(outside):
+        fill_blocks(bands, changes, on_road, limit, int(_BLOCK_M2 / canvas.cell_m**2))
+    flood(bands, on_road, wet_spans, outside)
+    changes = find_changes(bands)
+    return [_area(canvas, bands, changes, limit) for limit in range(outside)]
 
 
-def _painted(canvas: Canvas, points: TimedPoints) -> Array:
-    """By cell: the least time of the points in it, or NaN.
-
-    A junction takes the four cells around it from any road that only passes, so that no outline cuts it off.
-    """
-    xy = canvas.cells(np.column_stack([points.lon, points.lat]))
-    on_road = _least_by_cell(canvas, np.rint(xy), points.seconds)
-    around = np.floor(xy[points.is_junction, None]) + np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
-    at_junction = _least_by_cell(canvas, around.reshape(-1, 2), np.repeat(points.seconds[points.is_junction], 4))
-    return np.where(np.isnan(at_junction), on_road, at_junction)
-
-
-def _least_by_cell(canvas: Canvas, xy: Array, seconds: Array) -> Array:
-    column, row = xy.astype(np.int64).T
-    inside = (row >= 0) & (row < canvas.rows) & (column >= 0) & (column < canvas.columns)
-    cells = np.full(canvas.rows * canvas.columns, np.nan)
-    np.fmin.at(cells, (row * canvas.columns + column)[inside], seconds[inside])
-    return cells.reshape(canvas.rows, canvas.columns)
-
-
-def _in_water(canvas: Canvas, waters: Sequence[Any], cells_away: Array) -> Array:
-    """The cells on water that an area could cover, but for those of a bridge or a quay."""
-    is_wet = np.zeros(cells_away.shape, np.bool_)
-    could_be = (cells_away >= 2) & (cells_away * canvas.cell_m <= canvas.verge_m + math.sqrt(_BLOCK_M2))
-    for water in waters:
-        in_cells = shapely.transform(water, canvas.cells)
-        left, bottom, right, top = (max(math.ceil(bound), 0) for bound in in_cells.bounds)
-        rows, columns = np.nonzero(could_be[bottom:top, left:right])
-        shapely.prepare(in_cells)
-        is_wet[rows + bottom, columns + left] |= shapely.contains_xy(in_cells, columns + left, rows + bottom)
-    return is_wet
-
-
-def _with_holes_filled(canvas: Canvas, height: Array, is_road: Array) -> Array:
-    """`height` is above 0 in the area."""
-    gap, count = ndimage.label(height <= 0)
-    size_m2 = np.bincount(gap.ravel()) * canvas.cell_m**2
-    has_road = np.bincount(gap[is_road], minlength=count + 1) > 0
-    filled = (size_m2 <= _BLOCK_M2) & ~has_road
-    filled[[0, gap[0, 0]]] = False  # the area itself, and what lies around it
-    return np.where(filled[gap], 1.0, height)
-
-
-def _outline(canvas: Canvas, height: Array) -> Any:
-    """In metres."""
-    points, rings, *_ = contourpy.contour_generator(z=height, fill_type="OuterOffset").filled(0, 2)
-    polygons = []
-    for corners, first in zip(points, rings, strict=True):
-        shell, *holes = np.split(np.asarray(corners) * canvas.cell_m, np.asarray(first)[1:-1])
-        polygons.append(shapely.Polygon(shell, holes))
-    area = without_gil(shapely.simplify, shapely.MultiPolygon(polygons), 0.4 * canvas.cell_m)
-    return area if area.is_valid else area.buffer(0)
-
-
-def _as_multipolygon(area: Any) -> Any:
+def _area(canvas: Canvas, bands: Array, changes: Changes, limit: int) -> Any:
     """With its outer rings anticlockwise, as GeoJSON has them."""
-    parts = [part for part in shapely.get_parts(area) if not part.is_empty]
-    return shapely.MultiPolygon([shapely.geometry.polygon.orient(part) for part in parts])
+    corners, first, shell = trace(bands, changes, limit)
+    rings = np.argsort(shell, kind="stable")
+    sizes, ring_counts = np.diff(first)[rings], np.unique(shell, return_counts=True)[1]
+    degrees = canvas.degrees(corners.take(runs(first[rings], sizes), axis=0)).round(DECIMALS)
+    nesting = offsets(sizes), offsets(ring_counts), np.array([0, len(ring_counts)])
+    return shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, degrees, nesting)[0]

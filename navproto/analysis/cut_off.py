@@ -5,37 +5,44 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from ..base.arrays import Array
-from ..base.long_geometry import without_gil
-from .areas import Canvas, TimedPoints
+from ..base.arrays import Array, runs
+from ..kernels.analysis.clipping import stretches_in_discs
+from ..kernels.analysis.road_cells import RoadPoints
+from .areas import DECIMALS, Canvas
+from .road_points import seconds_nearby
 
 _SAME_POINT_M = 0.5
 # The outline is the map's edge up to this far beyond the verge of a cut road.
 _AROUND_CUT_M = 120.0
-_DECIMALS = 6
 
 
-def seconds_to_cuts(canvas: Canvas, points: TimedPoints, cut_ends: Array) -> Array:
+def seconds_to_cuts(canvas: Canvas, points: RoadPoints, seconds: Array, cut_ends: Array) -> Array:
     """For each (lon, lat) row; infinite if it is not reached."""
-    reached = np.isfinite(points.seconds)
-    cells = canvas.cells(np.column_stack([points.lon[reached], points.lat[reached]]))
-    tree = KDTree(cells, balanced_tree=False, compact_nodes=False)
-    nearest = tree.query(canvas.cells(cut_ends), distance_upper_bound=_SAME_POINT_M / canvas.cell_m)[1]
-    seconds: Array = np.append(points.seconds[reached], np.inf)[nearest]
-    return seconds
+    return seconds_nearby(canvas, points, seconds, np.isfinite(seconds), canvas.cells(*cut_ends.T), _SAME_POINT_M)
 
 
 def outline_near(canvas: Canvas, area: Any, cut_ends: Array) -> Any:
     """The MultiLineString of the area's outline around these (lon, lat) rows."""
     if not len(cut_ends):
         return shapely.MultiLineString()
-    centres = shapely.multipoints(canvas.cells(cut_ends) * canvas.cell_m)
-    around = shapely.transform(without_gil(shapely.buffer, centres, canvas.verge_m + _AROUND_CUT_M), canvas.degrees)
-    parts = shapely.get_parts(without_gil(shapely.intersection, area.boundary, around))
-    lines = shapely.line_merge(shapely.MultiLineString([part for part in parts if part.length > 0]))
-    return shapely.transform(shapely.MultiLineString(list(shapely.get_parts(lines))), lambda xy: xy.round(_DECIMALS))
+    degrees, ring = shapely.get_coordinates(shapely.get_parts(area.boundary), return_index=True)
+    corners, centres = (np.column_stack(canvas.cells(*rows.T)) for rows in (degrees, cut_ends))
+    centres, radius = centres[np.argsort(centres[:, 0])], (canvas.verge_m + _AROUND_CUT_M) / canvas.cell_m
+    first_centre = np.searchsorted(centres[:, 0], np.minimum(corners[:-1, 0], corners[1:, 0]) - radius)
+    first_centre[ring[:-1] != ring[1:]] = len(centres)  # No piece leads from one ring to the next.
+    found = np.empty((stretches_in_discs(corners, first_centre, centres, radius, np.empty((0, 2))), 2))
+    if not stretches_in_discs(corners, first_centre, centres, radius, found):
+        return shapely.MultiLineString()
+    # Stretches that overlap or touch are one line.
+    starts, stops = np.sort(found.T)
+    is_apart = starts[1:] > stops[:-1]
+    starts, stops = starts[np.append(True, is_apart)], stops[np.append(is_apart, True)]
+    sizes = (np.ceil(stops) - np.floor(starts)).astype(np.int64) + 1
+    positions = runs(starts.astype(np.int64), sizes).clip(np.repeat(starts, sizes), np.repeat(stops, sizes))
+    points = np.column_stack([np.interp(positions, np.arange(len(degrees)), axis) for axis in degrees.T])
+    lines = shapely.linestrings(points.round(DECIMALS), indices=np.repeat(np.arange(len(sizes)), sizes))
+    return shapely.multilinestrings(lines[shapely.length(lines) > 0])
 
 
 def cut_off_warning(minutes: Sequence[float]) -> str:

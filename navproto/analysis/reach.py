@@ -17,6 +17,7 @@ from ..engine.engine import Engine
 from ..engine.request import Request
 from ..engine.size_classes import kept_away
 from ..errors import NoRouteError
+from ..kernels.analysis.road_cells import RoadPoints
 from ..kernels.roads.edges import forward_edge
 from ..network.snap import Spot
 from ..network.snap_flags import CAN_ARRIVE, CAN_LEAVE
@@ -25,13 +26,13 @@ from ..places.place import Place, PlaceLike, point_place
 from ..routing.plan import Attempt, follow_plan
 from ..routing.planner import Planner
 from ..routing.stops import on_road, stand_in
-from .areas import Canvas, TimedPoints, canvas_around, nested_areas
+from .areas import Canvas, canvas_around, nested_areas
 from .cut_off import cut_off_warning, outline_near, seconds_to_cuts
 from .hour_by_hour import MOST_SLOWING, blended, hours_of
 from .messages import check_no_stops
-from .road_points import ISLAND_M, RoadPoints, lend_to_scraps, road_points
+from .road_points import ISLAND_M, lend_to_scraps, road_points
 from .road_times import RoadTimes
-from .water import water_in
+from .water import wet_spans
 
 
 class Reach(NamedTuple):
@@ -94,13 +95,10 @@ def find_reach(engine: Engine, request: Request, given: PlaceLike, minutes: Any,
     canvas = canvas_around(engine.roads.lat[corners], engine.roads.lon[corners])
     points, trips = road_points(engine.roads, canvas), by_hour[0]
     seconds = blended((at_s, trips.seconds_to(canvas, points)) for at_s, trips in by_hour.items())
-    seconds[seconds > limit_s] = np.inf
 
-    own = TimedPoints(np.array(spot.lat), np.array(spot.lon), np.array(0.0), np.array(True))
-    timed = TimedPoints(*map(np.append, (points.lat, points.lon, seconds, points.is_junction), own))
-    areas = nested_areas(canvas, timed, [60.0 * limit for limit in limits], water_in(engine, canvas.box))
+    areas = nested_areas(canvas, spot, points, seconds, [60.0 * limit for limit in limits], wet_spans(engine, canvas))
     cut_ends = engine.built.map_edge.cut_ends
-    cut_s = seconds_to_cuts(canvas, timed, cut_ends)
+    cut_s = seconds_to_cuts(canvas, points, seconds, cut_ends)
     cut_off = [bool((cut_s <= 60.0 * limit).any()) for limit in limits]
     map_edge = outline_near(canvas, areas[-1], cut_ends[cut_s <= limit_s])
 
@@ -163,28 +161,27 @@ class _TripsToPoints:
         return reached
 
     def seconds_to(self, canvas: Canvas, points: RoadPoints) -> Array:
-        self.canvas, self.points, self.seconds = canvas, points, np.empty(len(points.lat))
-        follow_plan(self, np.ones(len(points.lat), np.bool_), self._network, self._planner.depart)
-        return np.where(np.isnan(self.seconds), np.inf, self.seconds)
+        self.canvas, self.points, self.seconds = canvas, points, np.empty(len(points.x))
+        follow_plan(self, np.ones(len(points.x), np.bool_), self._network, self._planner.depart)
+        return np.fmin(self.seconds, np.inf, out=self.seconds)
 
     def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
-        segment = self.points.segment
         if attempt is Attempt.WITH_STAND_INS:
-            lent = np.where(np.isnan(self.seconds), np.inf, self.seconds)
+            lent = np.fmin(self.seconds, np.inf)
             lend_to_scraps(self._network.roads, self._cut_off(rules), self.canvas, self.points, lent)
-            self.seconds[wanted] = lent[wanted]
+            np.copyto(self.seconds, lent, where=wanted)
         elif attempt is Attempt.OBEYING:
-            seconds = self._seconds_at(self._times_under(self._leaving, rules), wanted)
-            self.seconds[wanted] = np.where(np.isinf(seconds) & self._cut_off(rules)[segment[wanted]], np.nan, seconds)
-        elif (wanted := wanted & self._is_part_time[segment]).any():
-            self.seconds[wanted] = self._seconds_at(self._times_under(attempt, rules), wanted)
-            if np.isfinite(self.seconds[wanted]).any():
+            self._time(self._times_under(self._leaving, rules), wanted, np.where(self._cut_off(rules), np.nan, np.inf))
+        elif self._is_part_time.any():
+            wanted = wanted & self._is_part_time.take(self.points.segment)
+            otherwise = np.full(len(self._is_part_time), np.inf)
+            if wanted.any() and self._time(self._times_under(attempt, rules), wanted, otherwise):
                 self.remarks.append("Some of these roads are open only at some hours. Give a departure time.")
 
-    def _seconds_at(self, times: RoadTimes, wanted: Array) -> Array:
-        seconds = times.seconds_at(self.points.segment[wanted], self.points.along_m[wanted])
-        self.takes_a_ferry |= bool(np.isfinite(seconds).any()) and times.takes_a_ferry(self._limit_s)
-        return seconds
+    def _time(self, times: RoadTimes, wanted: Array, otherwise: Array) -> bool:
+        reaches_any = times.time_points(self.points, wanted, otherwise, self.seconds)
+        self.takes_a_ferry |= reaches_any and times.takes_a_ferry(self._limit_s)
+        return reaches_any
 
     def _cut_off(self, rules: RuleSet) -> Array:
         """By segment."""

@@ -1,14 +1,20 @@
 """Points along the roads, as a map of times needs them."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..base.arrays import Array, runs
-from ..base.geo import METRES_PER_DEGREE
+from ..base.arrays import Array
 from ..base.sparse import parts
-from ..network.edge_ids import end_points
+from ..kernels.analysis.road_cells import (
+    FIRST_JUNCTION,
+    LAST_JUNCTION,
+    LINE,
+    Courses,
+    RoadPoints,
+    most_points,
+    place_points,
+    points_around,
+)
 from ..network.roads import Roads
 from ..profiles.flags import FERRY, TUNNEL
 from .areas import Canvas
@@ -19,37 +25,28 @@ ISLAND_M = 2000.0
 _SHORT_WALK_M = 150.0
 
 
-class RoadPoints(NamedTuple):
-    segment: Array
-    along_m: Array
-    lat: Array
-    lon: Array
-    is_junction: Array
-
-
 def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
-    """At most a cell apart. Ferries and tunnels pass places by, so only their junctions count."""
-    west, south, east, north = canvas.box
-    segment = np.repeat(np.arange(len(roads.flags)), np.diff(roads.first_point))
-    is_hidden = (roads.flags & (FERRY | TUNNEL) != 0) | ~roads.is_there
-    is_piece = (segment[:-1] == segment[1:]) & ~is_hidden[segment[:-1]]
-    for axis, low, high in ((roads.lon, west, east), (roads.lat, south, north)):
-        is_piece &= (np.maximum(axis[:-1], axis[1:]) >= low) & (np.minimum(axis[:-1], axis[1:]) <= high)
-    first = np.flatnonzero(is_piece)
-    steps = ((roads.along_m[first + 1] - roads.along_m[first]) // canvas.cell_m).astype(np.int64) + 1
-    share = runs(np.zeros_like(steps), steps + 1) / np.repeat(steps, steps + 1)
-    point = np.repeat(first, steps + 1)
-    junctions = end_points(roads, np.flatnonzero((roads.degree[roads.head] != 2) & np.repeat(roads.is_there, 2)))
-    lat, lon = roads.lat[junctions], roads.lon[junctions]
-    junctions = junctions[(lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)]
+    """In every cell along the roads. Ferries and tunnels pass places by, so only their junctions count."""
+    is_junction = (roads.degree != 2)[roads.head]
+    drawn = LINE * (roads.flags & (FERRY | TUNNEL) == 0)
+    drawn += LAST_JUNCTION * is_junction[::2] + FIRST_JUNCTION * is_junction[1::2]
+    courses = Courses(*canvas.cells(roads.lon, roads.lat), roads.along_m, roads.first_point, drawn * roads.is_there)
+    room = most_points(courses, canvas.rows, canvas.columns)
+    points = RoadPoints(*(np.empty(room, dtype) for dtype in ("u4", "f8", "f4", "f4", "?")))
+    count = place_points(courses, canvas.rows, canvas.columns, points)
+    return RoadPoints(*(values[:count] for values in points))
 
-    def along(values: Array) -> Array:
-        return np.append(values[point] + share * (values[point + 1] - values[point]), values[junctions])
 
-    marks = np.arange(len(point) + len(junctions)) >= len(point)
-    return RoadPoints(
-        segment[np.append(point, junctions)], along(roads.along_m), along(roads.lat), along(roads.lon), marks
-    )
+def seconds_nearby(
+    canvas: Canvas, points: RoadPoints, seconds: Array, counts: Array, xy: tuple[Array, Array], within_m: float
+) -> Array:
+    """For each x and y: the seconds of the nearest point that counts, if one is so near, and else infinity."""
+    radius = within_m / canvas.cell_m
+    near = points_around(points, *xy, radius, canvas.rows, canvas.columns)
+    near = near[counts[near]]
+    tree = KDTree(np.column_stack([points.x[near], points.y[near]]), balanced_tree=False, compact_nodes=False)
+    found: Array = np.append(seconds[near], np.inf)[tree.query(np.column_stack(xy), distance_upper_bound=radius)[1]]
+    return found
 
 
 def lend_to_scraps(roads: Roads, is_cut_off: Array, canvas: Canvas, points: RoadPoints, seconds: Array) -> None:
@@ -62,9 +59,7 @@ def lend_to_scraps(roads: Roads, is_cut_off: Array, canvas: Canvas, points: Road
     part = parts(len(roads.degree), ends[:, 0], ends[:, 1])[ends[:, 0]]
     is_scrap = is_cut_off.copy()
     is_scrap[is_cut_off] = np.bincount(part, roads.length_m[is_cut_off])[part] < ISLAND_M
-    borrowers, lenders = np.flatnonzero(is_scrap[points.segment]), np.flatnonzero(~is_cut_off[points.segment])
-    if len(borrowers) and len(lenders):
-        xy = np.column_stack([points.lon * canvas.metres_per_lon, points.lat * METRES_PER_DEGREE])
-        tree = KDTree(xy[lenders], balanced_tree=False, compact_nodes=False)
-        nearest = tree.query(xy[borrowers], distance_upper_bound=_SHORT_WALK_M)[1]
-        seconds[borrowers] = np.minimum(seconds[borrowers], np.append(seconds[lenders], np.inf)[nearest])
+    borrowers = np.flatnonzero(is_scrap.take(points.segment))
+    xy = points.x[borrowers].astype(float), points.y[borrowers].astype(float)
+    lent = seconds_nearby(canvas, points, seconds, (~is_cut_off).take(points.segment), xy, _SHORT_WALK_M)
+    seconds[borrowers] = np.minimum(seconds[borrowers], lent)
