@@ -12,6 +12,8 @@ MAX_TEXT = 500
 MAX_VIA = 25
 MAX_TOUR_STOPS = 500
 MAX_DOWNLOAD_KM2 = 10_000
+MAX_DOWNLOAD_BYTES = 4 * 1024**3
+MAX_CLIPPED_NODES = 60_000_000
 MAX_UNPACKED_BYTES = 4 * 1024**3
 MAX_TABLE_BYTES = 256 * 1024**2
 # In a table of more pairs than this, trips that last into another hour are estimated.

@@ -24,4 +24,6 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
     arguments = parser.parse_args([f" {word}" if re.match(r"-\.?\d", word) else word for word in argv])
     if hasattr(arguments, "cert") and (arguments.cert is None) != (arguments.key is None):
         commands.choices["serve"].error("--cert and --key go together. Give both, or only --https to have them made")
+    if getattr(arguments, "action", None) == "add" and {arguments.file, arguments.place, arguments.bbox} == {None}:
+        arguments.usage_error("one of the arguments --place --bbox --file is required")
     return arguments

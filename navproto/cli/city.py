@@ -13,22 +13,30 @@ from ..store.changes import add_city, needs_paths, remove_city
 from ..store.lessons import describe_lessons
 from ..store.modes import how_to_get_paths, lessons_by_mode, modes_served
 from ..store.names import checked_name, city_path, folded, stored_cities
-from ..store.origins import Source, parse_box, preset_table, presets
+from ..store.origins import Source, file_source, parse_box, preset_table, presets
 
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.action == "list":
         _list()
     elif arguments.action == "add":
-        kind = next(kind for kind in ("place", "bbox", "file") if getattr(arguments, kind) is not None)
-        paths = needs_paths(arguments.name) if arguments.paths is None else arguments.paths
-        source = Source(kind, parse_box(arguments.bbox) if kind == "bbox" else getattr(arguments, kind), paths)
-        built = add_city(arguments.name, source, force=arguments.force)
+        built = add_city(arguments.name, _source(arguments), force=arguments.force)
         _describe(city_path(arguments.name).stem, built)
     elif arguments.action == "info":
         _describe(arguments.name, derived.load(stored_path(arguments.name)))
     else:
         _remove(checked_name(arguments.name))  # a path is no name, so no map file is ever taken for a city
+
+
+def _source(arguments: argparse.Namespace) -> Source:
+    area = None
+    if arguments.bbox is not None:
+        area = Source("bbox", parse_box(arguments.bbox))
+    elif arguments.place is not None:
+        area = Source("place", arguments.place)
+    if area is None or arguments.file is not None:
+        return file_source(arguments.file, area)
+    return area._replace(paths=needs_paths(arguments.name) if arguments.paths is None else arguments.paths)
 
 
 def _remove(name: str) -> None:
@@ -62,10 +70,10 @@ def _list() -> None:
 def _describe(name: str, built: Built) -> None:
     manifest, modes = built.manifest, modes_served(built)
     lacking = " and ".join(mode for mode in MODES if mode not in modes)
-    kind, value = next(iter(manifest["origin"].items()))
+    origins = filter(None, [manifest["origin"], manifest["origin"].get("within")])
     rows = [
         ["City", name],
-        ["Source", f"{kind} {value}"],
+        ["Source", ", within ".join("{} {}".format(*next(iter(origin.items()))) for origin in origins)],
         ["Built", f"{manifest['built']} (format {manifest['format']})"],
         ["Bounds", ",".join(f"{side:.4f}" for side in manifest["bounds"]) + " (W,S,E,N)"],
         [

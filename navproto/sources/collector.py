@@ -15,21 +15,24 @@ from ..osm.highways import is_street, is_travelled
 from ..osm.selectors import matches
 from ..osm.squares import SQUARE_RELATIONS
 from .barrier_crossings import with_crossings
+from .clip import Clip, with_restrictions
 from .feature_collector import FeatureCollector
 from .geometry import Geometry, GeometryBuilder, is_on_earth
 from .scenery_builder import SceneryBuilder
+from .sink import Sink
 
 _BOOKKEEPING = ("source", "created_by", "tiger:", "note", "fixme", "FIXME", "check_date", "RLIS:")
 
 
-class Collector:
-    """`centre` and `box` are what Overpass sends in place of an element's nodes or members.
+def is_restriction(relation: Relation) -> bool:
+    return relation.tags.get("type", "").startswith("restriction")
 
-    `with_paths` is False for a source that was not asked for them, so that it keeps none that came by chance.
-    """
 
-    def __init__(self, *, with_paths: bool = True) -> None:
-        self._with_paths = with_paths
+class Collector(Sink):
+    """`with_paths` is False for a source that was not asked for them, so that it keeps none that came by chance."""
+
+    def __init__(self, *, with_paths: bool = True, clip: Clip | None = None) -> None:
+        self._with_paths, self._clip = with_paths, clip
         # Any way may outline an area that a later relation describes, so all are kept for now.
         self._geometry = GeometryBuilder()
         self._features = FeatureCollector()
@@ -44,7 +47,6 @@ class Collector:
         self._areas: list[shapely.Geometry] = []
 
     def covers(self, area: shapely.Geometry) -> None:
-        """The source has the roads of this area, in lon and lat."""
         if area.is_valid and area.area > 0:
             self._areas.append(area)
 
@@ -71,7 +73,7 @@ class Collector:
             self._features.way(osm_id, tags, centre, box)
 
     def relation(self, osm_id: int, relation: Relation, centre: Point | None = None, box: Box | None = None) -> None:
-        if relation.tags.get("type", "").startswith("restriction"):
+        if is_restriction(relation):
             self._restrictions[osm_id] = relation
         else:
             self._features.relation(osm_id, relation, centre, box)
@@ -81,13 +83,14 @@ class Collector:
                 self._squares[osm_id] = relation
 
     def member_line(self, way: int, points: list[Point | None]) -> None:
-        """A relation's way as bare points, some of which may be missing."""
         self._scenery.member_line(way, [point if point and is_on_earth(*point) else None for point in points])
 
     def finish(self) -> Extract:
         """Call it once."""
         geometry = self._geometry.finish()
         way_id = np.array(sorted(self._ways), np.int64)
+        if self._clip:
+            way_id = self._cut_down(self._clip, geometry, way_id)
         way_nodes, sizes = geometry.nodes_of(way_id)
         squares = _squares_of(self._squares, geometry)
         on_way = np.isin(geometry.node_id, np.append(way_nodes, squares.way_nodes))
@@ -107,7 +110,7 @@ class Collector:
             tag_sets=tag_sets,
             node_tags=node_tags,
             restrictions=[self._restrictions[osm_id] for osm_id in sorted(self._restrictions)],
-            features=features,
+            features=self._clip.places(features) if self._clip else features,
             scenery=self._scenery.finish(geometry, _points_on_land(geometry, way_id, way_tags, tag_sets)),
             has_paths=self._with_paths,
             area=np.array(bytearray(shapely.union_all(self._areas).wkb if self._areas else b""), np.uint8),
@@ -115,6 +118,22 @@ class Collector:
         )
         extract.node_tags = with_crossings(extract, geometry, self._barrier_lines)
         return extract
+
+    def _cut_down(self, clip: Clip, geometry: Geometry, way_id: Array) -> Array:
+        """Drops the restrictions and squares that are not of the area, and returns the ways that are."""
+        pairs = [(osm_id, way) for osm_id, relation in self._restrictions.items() for way in relation.refs("w")]
+        ways, kept = with_restrictions(
+            way_id[clip.touches(geometry, way_id)], *np.array(pairs, np.int64).reshape(-1, 2).T
+        )
+        self._restrictions = {osm_id: self._restrictions[osm_id] for osm_id in kept.tolist()}
+        self._squares = {
+            osm_id: square
+            for osm_id, square in self._squares.items()
+            if clip.touches(geometry, np.array(square.refs("w"))).any()
+        }
+        both = clip.covered.intersection(shapely.union_all(self._areas))
+        self._areas = [both if both.area else clip.covered]
+        return np.intersect1d(way_id, ways)
 
     def _tag_set(self, tags: Tags) -> int:
         texts = tuple(sys.intern(text) for tag in sorted(_without_bookkeeping(tags).items()) for text in tag)

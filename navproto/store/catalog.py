@@ -4,13 +4,13 @@ import difflib
 import hashlib
 import os
 import re
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..base.home import home_folder
 from ..base.options import DEFAULT_MODE
 from ..base.progress import log
+from ..base.urls import is_url
 from ..errors import InputError, NavprotoError, StoreError
 from ..profiles.modes import PROFILES
 from . import city_file, derived
@@ -88,10 +88,9 @@ def path_of_stored(name: str) -> Path:
     if os.path.isfile(name) or spelled_as(name, presets()):
         preset = spelled_as(name, presets())
         source = read_preset(presets()[preset]) if preset else Source("file", Path(name))
-        value = ",".join(map(str, source.value)) if isinstance(source.value, tuple) else str(source.value)
         raise StoreError(
             f"Only a stored city keeps what it learns, and {name!r:.100} is not one. "
-            f"Store it first: navproto city add NAME --{source.kind}={shlex.quote(value)}"
+            f"Store it first: navproto city add NAME {source.options()}"
         )
     raise _unknown_city(name)
 
@@ -119,7 +118,7 @@ def built_preset(name: str) -> Path | None:
 
 
 def _cache_path(source: Source) -> Path:
-    identity = os.fsencode(str(source.origin()[source.kind]))
+    identity = os.fsencode(source.identity())
     return home_folder() / "built" / (hashlib.sha256(identity).hexdigest()[:20] + SUFFIX)
 
 
@@ -140,7 +139,9 @@ def _reusable(path: Path, origin: dict[str, Any]) -> Built | None:
     try:
         with city_file.opened(path) as file:
             manifest = file.manifest
-        has_enough = manifest["origin"] in (origin, origin | {"paths": True})
+        # A published extract has paths whether they were asked for or not.
+        is_same = manifest["origin"] | {"paths": True} == origin | {"paths": True}
+        has_enough = is_same and ("paths" not in origin or manifest.get("has_paths", "paths" in manifest["origin"]))
         is_current = has_enough and not ("file" in origin and manifest["source_format"] < FORMAT)
         return derived.load(path) if is_current else None
     except StoreError:
@@ -148,6 +149,8 @@ def _reusable(path: Path, origin: dict[str, Any]) -> Built | None:
 
 
 def _unknown_city(text: str) -> NavprotoError:
+    if is_url(text):
+        return InputError("A URL is no city's name. Store its map first: navproto city add NAME --file URL")
     if re.search(r"[/\\]|\.\w+$", text):
         what = "is a folder" if os.path.isdir(text) else "does not exist"
         return InputError(f"The map file {text!r:.200} {what}. Check the path, or see `navproto city list`.")

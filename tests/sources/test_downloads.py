@@ -7,51 +7,13 @@ import socket
 
 import osmnx
 import pytest
+from extracts import BOX, ROADS, overpass
 from maps import two_ways_round
 from replay import reply
 
 from navproto import AmbiguousPlaceError, DownloadError, PlaceError, load_city
 from navproto.base import limits
 from navproto.sources.download import nominatim
-
-BOX = "6.0,50.0,6.02,50.02"
-ROADS = {
-    "elements": [
-        *(
-            {"type": "node", "id": i, "lat": lat, "lon": lon}
-            for i, (lat, lon) in enumerate([(50, 6), (50, 6.01), (50.01, 6.01), (50, 6.02)], 1)
-        ),
-        *(
-            {"type": "way", "id": i, "nodes": nodes, "tags": {"highway": "residential", "name": f"Road {name}"}}
-            for i, name, nodes in [(1, "One", [1, 2]), (2, "Two", [2, 3]), (3, "Three", [2, 4, 3])]
-        ),
-    ]
-}
-EXTRAS = {
-    "elements": [
-        {
-            "type": "way",
-            "id": 9,
-            "center": {"lat": 50.0001, "lon": 6.001},
-            "tags": {"addr:street": "Road One", "addr:housenumber": "7"},
-        },
-        {"type": "node", "id": 9, "lat": 50.01, "lon": 6.01, "tags": {"name": "Top Cafe", "amenity": "cafe"}},
-        {
-            "type": "relation",
-            "id": 1,
-            "tags": {"type": "restriction", "restriction": "no_left_turn"},
-            "members": [
-                {"type": "way", "ref": 1, "role": "from"},
-                {"type": "node", "ref": 2, "role": "via"},
-                {"type": "way", "ref": 2, "role": "to"},
-            ],
-        },
-    ]
-}
-
-
-def overpass(request):
-    return reply(EXTRAS if "restriction" in request.fields["data"] else ROADS)
 
 
 def test_a_box_comes_with_restrictions_addresses_and_places(server, cli, tmp_path, monkeypatch):
@@ -101,6 +63,8 @@ REFUSED = "runtime error: open64: 0 Success /osm3s_osm_base Dispatcher_Client::r
         (error_page(REFUSED + "rate_limited.", 429), "busy (HTTP 429): it limits how much one user", [30, 30]),
         (error_page(REFUSED + "rate_limited."), "busy (rate_limited)", [30, 30]),
         (error_page(REFUSED + "timeout.", 504), "busy (HTTP 504); trying again", [10, 30]),
+        (error_page(REFUSED + "protocol_error"), "busy (protocol_error); trying again", [10, 30]),
+        (error_page(REFUSED + "duplicate_query"), "busy (duplicate_query): it has had this query", [10, 30]),
         (reply(b"", 503, headers={"Retry-After": "45"}), "trying again in 45 s", [45, 45]),
     ],
 )
@@ -113,12 +77,13 @@ def test_only_the_refused_request_is_tried_again_after_a_pause(server, cli, wait
 
 
 @pytest.mark.parametrize("status", [429, 504])
-@pytest.mark.parametrize("box", [BOX, "6,50,6.3,50.1"])
-def test_no_query_is_sent_a_fourth_time_within_its_timeout(server, cli, waits, box, status):
+def test_a_busy_server_gets_minutes_and_no_query_a_fourth_time_within_its_timeout(server, cli, waits, status):
     requests = server(lambda _: reply(b"busy", status))
-    assert "--file" in cli("city", "add", "box", "--bbox", box).stderr
-    assert len(requests) == len(waits) + 1 == (3 if box == BOX else 4)
-    assert box == BOX or sum(waits) > int(re.search(r"timeout:(\d+)", requests[0].fields["data"])[1])
+    said = cli("city", "add", "box", "--bbox", BOX).stderr
+    assert ("--file" in said, said.count("trying again in"), len(requests)) == (True, len(waits), len(waits) + 1)
+    assert 240 <= sum(waits) <= 420
+    timeout_s = int(re.search(r"timeout:(\d+)", requests[0].fields["data"])[1])
+    assert min(sum(waits[i : i + 3]) for i in range(len(waits) - 2)) > timeout_s
 
 
 WHOLE = json.dumps(ROADS).encode()
@@ -136,7 +101,7 @@ WHOLE = json.dumps(ROADS).encode()
         (reply(b""), "empty"),
         (reply(b"\xff\xfe"), "cannot be used"),
         (reply(b"<html>Log in to the hotel's network</html>"), "a web page"),
-        (error_page(REFUSED + "duplicate_query"), "same query too often (duplicate_query)"),
+        (error_page(REFUSED + "duplicate_query"), "too busy (duplicate_query)"),
         (error_page("line 1: parse error: Unknown type &quot;nwr&quot;", 400), 'Unknown type "nwr"'),
         (reply(b"busy", 429, headers={"Retry-After": "3600"}), "too busy"),
         (reply(ROADS | {"remark": "runtime error: Disk failed"}), "Disk failed"),
@@ -148,7 +113,7 @@ def test_a_bad_reply_stores_nothing(server, cli, bad, message, only_extras):
         lambda request: overpass(request) if only_extras and "restriction" not in request.fields["data"] else bad
     )
     added = cli("city", "add", "box", "--bbox", BOX)
-    assert (added.returncode, message in added.stderr, len(requests) <= 5) == (1, True, True), added.stderr
+    assert (added.returncode, message in added.stderr, len(requests) <= 7) == (1, True, True), added.stderr
     assert "box" not in cli("city", "list").stdout
 
 

@@ -1,15 +1,13 @@
 """Downloads from a server that evaluates their queries on a real map, against that map read as a file."""
 
-import collections
-import dataclasses
 import itertools
 import os
 import random
 import re
 
-import numpy as np
 import pytest
 import shapely
+from extracts import area_of, assert_same, counted, ring, ways_of
 from overpass_ql import Database, region_of
 from replay import reply
 
@@ -33,30 +31,6 @@ def serving(database):
 def fetch(value, kind="bbox"):
     with Source(kind, value).opened() as extract:
         return extract
-
-
-def assert_same(ours, theirs):
-    for field in dataclasses.fields(ours):
-        one, other = getattr(ours, field.name), getattr(theirs, field.name)
-        if field.name == "area":  # only a download knows what it asked for
-            continue
-        if dataclasses.is_dataclass(one):
-            assert_same(one, other)
-        else:
-            same = np.array_equal(one, other, equal_nan=True) if isinstance(one, np.ndarray) else one == other
-            assert same, field.name
-
-
-def ways_of(extract):
-    nodes = np.split(extract.way_nodes, extract.way_first[1:-1])
-    return {
-        way: (own.tolist(), extract.tag_sets[tags])
-        for way, own, tags in zip(extract.way_id.tolist(), nodes, extract.way_tags, strict=True)
-    }
-
-
-def counted(features):
-    return collections.Counter((f.lat, f.lon, f.box, frozenset(f.tags.items())) for f in features)
 
 
 @pytest.mark.parametrize("tile_m", [12_000, 1200])
@@ -184,7 +158,50 @@ def test_splitting_is_bounded(server, monkeypatch):
     requests = server(only_small_parts)
     with pytest.raises(DownloadError, match=r"even in small parts.*out of memory.*--file"):
         fetch((8, 50, 8.1, 50.1))
-    assert len(requests) < 15
+    assert len(requests) < 20
+
+
+def maxsizes_mib(requests):
+    return [int(re.search(r"maxsize:(\d+)", request.fields["data"])[1]) >> 20 for request in requests]
+
+
+@pytest.mark.parametrize(("needed_mib", "asked_mib"), [(8, [32, 32]), (100, [32, 128] * 2), (200, [32, 128, 256] * 2)])
+def test_more_memory_is_asked_for_only_after_running_out(server, needed_mib, asked_mib):
+    def answer(request):
+        return reply({"elements": []} | ({"remark": NO_MEMORY} if maxsizes_mib([request])[0] < needed_mib else {}))
+
+    requests = server(answer)
+    fetch(HELSINKI)
+    assert maxsizes_mib(requests) == asked_mib
+
+
+def test_a_whole_tile_is_modest_and_searched_few_times(server):
+    requests = server(lambda _: reply({"elements": []}))
+    fetch((8, 50, 8.45, 50.1))
+    assert 64 < min(maxsizes_mib(requests)) <= max(maxsizes_mib(requests)) <= 128
+    # One of the tiles also looks along four rays for enclosing areas.
+    searches = [len(re.findall(r"\([\d.,]+\)", request.fields["data"])) for request in requests[1::2]]
+    assert sorted(searches) == [9, 9, 17]
+
+
+def test_areas_that_enclose_the_box_come_too_and_their_neighbours_do_not(server):
+    district = {"type": "boundary", "boundary": "administrative", "admin_level": "9"}
+    elements = [
+        *(*ring(10, 7.9, 49.9, 8.1, 50.1), area_of(10, name="Around", **district)),
+        *(*ring(20, 7.9, 50.1, 8.1, 50.2), area_of(20, name="North", **district)),
+        *(*ring(30, 7.5, 49.5, 8.5, 50.5), area_of(30, type="boundary", boundary="postal_code", postal_code="55116")),
+        *ring(40, 7.95, 49.95, 8.05, 50.05, place="suburb", name="Suburb"),
+    ]
+    server(serving(Database(elements)))
+    found = {f.tags.get("name") or f.tags["postal_code"]: f.box for f in fetch((8, 50, 8.01, 50.01)).features}
+    assert (found.keys(), found["Around"]) == ({"Around", "55116", "Suburb"}, (7.9, 49.9, 8.1, 50.1))
+
+
+def test_paths_come_with_squares(server):
+    server(serving(Database([*ring(10, 8, 50, 8.1, 50.1), area_of(10, type="multipolygon", highway="pedestrian")])))
+    with Source("bbox", (7.99, 49.99, 8.01, 50.01), paths=True).opened() as extract:
+        assert (extract.squares.ids, extract.squares.way_nodes.tolist()) == ([10], [10, 11, 12, 13, 10])
+        assert extract.node_id.tolist() == [10, 11, 12, 13]
 
 
 def test_exclaves_are_fetched_by_their_parts(server):
@@ -215,11 +232,11 @@ def test_tiles_cover_an_area_and_restrictions_reach_as_far_as_roads(server, monk
     queries = [request.fields["data"] for request in requests]
 
     def regions(after, texts):
-        return [region_of(re.search(re.escape(after) + r"\((.*?)\)", text)[1]) for text in texts]
+        return [region_of(re.search(after + r'[^]]*"\]\((.*?)\)', text)[1]) for text in texts]
 
-    roads, restrictions = regions('$"]', queries[::2]), regions('"^restriction"]', queries[1::2])
+    roads, restrictions = regions("highway", queries[::2]), regions("restriction", queries[1::2])
     assert shapely.covers(restrictions, roads).all()
-    assert shapely.union_all(regions('["addr:housenumber"]', queries[1::2])).buffer(1e-6).covers(area)
+    assert shapely.union_all(regions("addr:housenumber", queries[1::2])).buffer(1e-6).covers(area)
 
 
 def test_a_download_with_paths_is_the_file(server, database, data):
@@ -227,4 +244,7 @@ def test_a_download_with_paths_is_the_file(server, database, data):
     with Source("bbox", HELSINKI, paths=True).opened() as extract:
         assert_same(extract, read_map(data("helsinki")))
     streets, _, paths = (database("helsinki").answer(request.fields["data"])["elements"] for request in requests)
-    assert {way["id"] for way in paths if "nodes" in way}.isdisjoint(way["id"] for way in streets if "nodes" in way)
+    twice = {way["id"] for way in paths if "nodes" in way and "tags" in way} & {
+        w["id"] for w in streets if "nodes" in w
+    }
+    assert (twice, len(extract.squares.ids) > 0) == (set(), True)

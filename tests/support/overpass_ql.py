@@ -13,8 +13,8 @@ import shapely
 from raw_tags import tags_of
 
 KINDS = {"node": ["node"], "way": ["way"], "rel": ["relation"], "nwr": ["node", "way", "relation"]}
-QUERY = re.compile(r'(node|way|rel|nwr)(?:\.(\w+))?((?:\[".*?"\]|\([^()]*\))*)(?:->\.(\w+))?;')
-FILTER = re.compile(r'\["([^"]+)"(?:~"([^"]+)")?\]|\(([^()]*)\)')
+QUERY = re.compile(r'(node|way|rel|nwr)(?:\.(\w+))?((?:\[~?".*?"\]|\([^()]*\))*)(?:->\.(\w+))?;')
+FILTER = re.compile(r'\[(~?)"([^"]+)"(?:~"([^"]+)")?\]|\(([^()]*)\)')
 OUT = re.compile(r"(?:\.(\w+) )?out(?: (body|skel|tags))?( bb)?(?: qt)?;")
 
 
@@ -63,6 +63,10 @@ class Database:
             self._shapes[key] = shape
         return self._shapes[key]
 
+    def with_tag_like(self, key_pattern, value_pattern):
+        tags, is_wanted = filter(re.compile(key_pattern).search, self.with_key), re.compile(value_pattern).search
+        return {key for tag in tags for key in self.with_key[tag] if is_wanted(self.elements[key]["tags"][tag])}
+
     def touching(self, region, keys):
         nodes, others = [key for key in keys if key[0] == "node"], [key for key in keys if key[0] != "node"]
         lon, lat = ([self.elements[node][axis] for node in nodes] for axis in ("lon", "lat"))
@@ -72,7 +76,7 @@ class Database:
 
     def answer(self, query):
         settings, _, statements = query.partition(";")
-        assert re.fullmatch(r"\[out:json\]\[timeout:\d+\]", settings), settings
+        assert re.fullmatch(r"\[out:json\]\[timeout:\d+\]\[maxsize:\d+\]", settings), settings
         run = Run(self, statements)
         while run.text:
             run.statement()
@@ -126,8 +130,10 @@ class Run:
     def query(self, kind, source, filters):
         assert not FILTER.sub("", filters), filters
         within, patterns, regions = [self.sets[source]] if source else [], [], []
-        for tag, pattern, bracketed in FILTER.findall(filters):
-            if tag:
+        for is_pattern, tag, pattern, bracketed in FILTER.findall(filters):
+            if is_pattern:
+                within.append(self.db.with_tag_like(tag, pattern))
+            elif tag:
                 within.append(self.db.with_key[tag])
                 patterns += [(tag, re.compile(pattern))] if pattern else []
             elif step := re.fullmatch(r"(w|r|bn|bw)\.(\w+)", bracketed):

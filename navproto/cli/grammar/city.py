@@ -1,7 +1,6 @@
 """The grammar of `navproto city`."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from .common import POLICY, add_command
@@ -13,10 +12,15 @@ def add_to(commands: Any) -> None:
     )
     parser = add_command(actions, "add", "Build a city and store it.")
     parser.add_argument("name", metavar="NAME")
-    source = parser.add_mutually_exclusive_group(required=True).add_argument
-    source("--place", metavar="TEXT", help=f"download this area, whose boundary comes from Nominatim; see {POLICY}")
-    source("--bbox", metavar="W,S,E,N", help="download this box")
-    source("--file", type=Path, metavar="PATH", help=".osm.pbf, .osm (.gz, .bz2), Overpass JSON or OSMnx GraphML")
+    parser.add_argument(
+        "--file",
+        metavar="PATH_OR_URL",
+        help=".osm.pbf, .osm (.gz, .bz2), Overpass JSON or OSMnx GraphML; with --place or --bbox, only that area of it",
+    )
+    area = parser.add_mutually_exclusive_group().add_argument
+    area("--place", metavar="TEXT", help=f"download this area, whose boundary comes from Nominatim; see {POLICY}")
+    area("--bbox", metavar="W,S,E,N", help="download this box")
+    parser.set_defaults(usage_error=parser.error)
     parser.add_argument(
         "--paths",
         action=argparse.BooleanOptionalAction,

@@ -14,14 +14,20 @@ from typing import Any
 
 import filelock
 import requests
+import shapely
 
 from ...base.home import home_folder
+from ...base.limits import checked_text
+from ...base.progress import log
+from ...errors import DownloadError
 from .services import USER_AGENT, base_url, check_status, failure, with_retries
 
 INTERVAL_S = 1.0
 _RETRY_WAITS_S = (2, 8, 20)
 _TIMEOUT_S = 30
 _CACHE_S = 30 * 24 * 3600
+# Boundaries have thousands of points, and Overpass tests every element against each of them.
+_OUTLINE_DEGREES = 0.002
 
 
 def search(text: str, **parameters: Any) -> list[dict[str, Any]]:
@@ -44,6 +50,16 @@ def search(text: str, **parameters: Any) -> list[dict[str, Any]]:
         with contextlib.suppress(OSError):
             cached.write_text(json.dumps(hits))
     return hits
+
+
+def place_area(text: str) -> shapely.Geometry:
+    log.info("Looking up %s...", text)
+    for hit in search(checked_text("The place", text), polygon_geojson=1):
+        if hit.get("geojson", {}).get("type") in ("Polygon", "MultiPolygon"):
+            log.info("Found %s", hit["display_name"])
+            boundary = shapely.make_valid(shapely.geometry.shape(hit["geojson"]))
+            return boundary.buffer(_OUTLINE_DEGREES).simplify(_OUTLINE_DEGREES / 2)
+    raise DownloadError(f"Nominatim knows no area called {text!r}. Add its region or country, or use --bbox.")
 
 
 def _cache_folder() -> Path:

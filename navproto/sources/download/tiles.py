@@ -13,16 +13,20 @@ TILE_M = 12_000
 SMALLEST_SPLIT_M = 400
 # OSMnx asks for roads up to 500 m beyond an area, measured in another projection.
 _REACH_M = 520
+# That reach is more than this anywhere.
+_COVERED_DEGREES = 0.003
 _WORLD = shapely.box(-180, -90, 180, 90)
 
 
+def parts_of(area: shapely.Geometry) -> list[shapely.Polygon]:
+    """Enclaves are filled in."""
+    return _polygons(shapely.union_all([shapely.Polygon(p.exterior) for p in _polygons(area.intersection(_WORLD))]))
+
+
 def tiles_of(area: shapely.Geometry) -> list[shapely.Polygon]:
-    """Each part of the area is cut by itself, so what lies between exclaves is left out. Enclaves are filled in."""
-    filled = shapely.union_all([shapely.Polygon(part.exterior) for part in _polygons(area.intersection(_WORLD))])
+    """Each part of the area is cut by itself, so what lies between exclaves is left out."""
     return [
-        tile
-        for part in _polygons(filled)
-        for tile in _cut(part, *(math.ceil(side / TILE_M) for side in _sides_m(part)))
+        tile for part in parts_of(area) for tile in _cut(part, *(math.ceil(side / TILE_M) for side in _sides_m(part)))
     ]
 
 
@@ -38,6 +42,11 @@ def reach_of(tile: shapely.Polygon) -> shapely.Polygon:
     grown = affinity.scale(tile, across, up, origin=(0, 0)).buffer(_REACH_M, join_style="mitre", mitre_limit=2)
     reach = affinity.scale(shapely.Polygon(grown.exterior), 1 / across, 1 / up, origin=(0, 0))
     return (reach.envelope if tile.equals(tile.envelope) else reach).intersection(_WORLD)
+
+
+def covered_by(tile: shapely.Polygon) -> shapely.Geometry:
+    """Where a road that ends has really ended, if all within the tile's reach were taken."""
+    return tile.buffer(_COVERED_DEGREES, join_style="mitre")
 
 
 def square_km(area: shapely.Geometry) -> float:

@@ -19,6 +19,7 @@ from ...osm.extract import FIRST_SHAPE_ID, GRAPH_NOTE, Extract, Tags
 from ...osm.highways import PATHS, ROAD_LEVELS
 from ...profiles.car import CAR
 from ...profiles.ways import read_road
+from ..clip import Clip
 from ..collector import Collector
 from .own_speeds import way_speeds, weights_of
 
@@ -29,22 +30,22 @@ _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "speed_kph", "travel_tim
 _Way = tuple[Any, Any, dict[str, Any], list[Any]]
 
 
-def read_graphml(text: str) -> Extract:
+def read_graphml(text: str, clip: Clip | None = None) -> Extract:
     if "<!ENTITY" in text:
         raise InputError("it declares XML entities, which no map does")
     try:
         graph = nx.parse_graphml(text.lstrip(), force_multigraph=True)
     except (ParseError, nx.NetworkXError, KeyError, ValueError) as error:
         raise InputError(f"its GraphML is cut off or damaged ({error})") from None
-    return read_graph(graph)
+    return read_graph(graph, clip=clip)
 
 
-def read_graph(G: Any, *, own_speeds: bool = False) -> Extract:
+def read_graph(G: Any, *, own_speeds: bool = False, clip: Clip | None = None) -> Extract:
     """Each edge becomes a way, and two opposite edges become one."""
     osm_ids = _node_ids(G)
     to_degrees = _projection(G.graph.get("crs"))
     xy = {node: _position(node, data) for node, data in G.nodes(data=True)}
-    collector, shape_ids = Collector(), itertools.count(FIRST_SHAPE_ID - len(G), -1)
+    collector, shape_ids = Collector(clip=clip), itertools.count(FIRST_SHAPE_ID - len(G), -1)
     way_ids: list[int] = []
     speeds: list[list[float]] = []
     ids, points = list(osm_ids.values()), list(xy.values())

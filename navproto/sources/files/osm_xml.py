@@ -9,13 +9,13 @@ import shapely
 from ...base.geo import Box, Point
 from ...errors import InputError
 from ...osm.extract import Relation, Tags
-from ..collector import Collector
+from ..sink import Sink
 from .overpass_json import IncompleteError, box_of
 
 
 class _Reader:
-    def __init__(self, collector: Collector) -> None:
-        self._collector = collector
+    def __init__(self, sink: Sink) -> None:
+        self._sink = sink
         self._open({})
 
     def _open(self, attributes: dict[str, str]) -> None:
@@ -31,7 +31,7 @@ class _Reader:
         if name == "nd" and "ref" in attributes:
             self._nodes.append(int(attributes["ref"]))
             if "lat" in attributes:
-                self._collector.node(self._nodes[-1], float(attributes["lat"]), float(attributes["lon"]))
+                self._sink.node(self._nodes[-1], float(attributes["lat"]), float(attributes["lon"]))
         elif name == "nd" and self._members:  # from `out geom`, and without a position if that was cropped
             self._line.append((float(attributes["lat"]), float(attributes["lon"])) if "lat" in attributes else None)
         elif name == "tag":
@@ -47,7 +47,7 @@ class _Reader:
         elif name == "bounds":
             with contextlib.suppress(KeyError, ValueError, shapely.errors.GEOSException):  # a map can do without them
                 sides = (float(attributes[side]) for side in ("minlon", "minlat", "maxlon", "maxlat"))
-                self._collector.covers(shapely.box(*sides))
+                self._sink.covers(shapely.box(*sides))
         elif name == "remark":
             raise IncompleteError("the file ends in a remark")
 
@@ -56,16 +56,14 @@ class _Reader:
         if name in ("nd", "tag") or attributes.get("action") == "delete" or attributes.get("visible") == "false":
             return
         if name == "node" and "lat" in attributes:
-            self._collector.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
+            self._sink.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
         elif name == "member" and self._line:
-            self._collector.member_line(self._members[-1][1], self._line)
+            self._sink.member_line(self._members[-1][1], self._line)
             self._line = []
         elif name == "way":
-            self._collector.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
+            self._sink.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
         elif name == "relation":
-            self._collector.relation(
-                int(attributes["id"]), Relation(self._members, self._tags), self._centre, self._box
-            )
+            self._sink.relation(int(attributes["id"]), Relation(self._members, self._tags), self._centre, self._box)
         if name in ("node", "way", "relation"):
             self._attributes = {}
 
@@ -74,8 +72,8 @@ def _refuse_entity(*_: object) -> NoReturn:
     raise InputError("it declares XML entities, which no map does")
 
 
-def collect_xml(text: IO[str], collector: Collector) -> None:
-    reader, parser = _Reader(collector), expat.ParserCreate()
+def collect_xml(text: IO[str], sink: Sink) -> None:
+    reader, parser = _Reader(sink), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.EntityDeclHandler = _refuse_entity
     try:

@@ -1,4 +1,4 @@
-"""Where a download keeps its replies until its city is stored, so that it can resume."""
+"""Where a download keeps what has arrived until its city is stored, so that it can resume."""
 
 import contextlib
 import hashlib
@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import filelock
+import requests
 
 from ...base.home import home_folder
 from ...base.progress import log
-from ...errors import InputError, StoreError
+from ...errors import StoreError
 
 # The map changes, and tiles of very different ages would not join up.
 KEPT_DAYS = 3
@@ -22,8 +23,8 @@ def short_hash(text: str) -> str:
 
 
 @contextlib.contextmanager
-def tile_folder(identity: str) -> Iterator[Path]:
-    """The folder outlasts any failure but an `InputError`, which says that the data itself is of no use.
+def kept_folder(identity: str) -> Iterator[Path]:
+    """The folder is removed once the block has succeeded, and outlasts a failure.
 
     A store runs one download at a time, which also spares the server.
     """
@@ -41,15 +42,25 @@ def tile_folder(identity: str) -> Iterator[Path]:
                 "Set NAVPROTO_HOME to a folder you can write to."
             ) from None
         yield folder
-    except InputError:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
-    else:
         shutil.rmtree(folder, ignore_errors=True)
     finally:
         with contextlib.suppress(OSError):
             folder.rmdir()  # if nothing arrived
         lock.release()
+
+
+@contextlib.contextmanager
+def saving_in(folder: Path) -> Iterator[None]:
+    """Explains a failure to write."""
+    try:
+        yield
+    except requests.RequestException:  # which is an OSError too
+        raise
+    except OSError as error:
+        raise StoreError(
+            f"Cannot save the download in {folder}: {error.strerror or error}. "
+            "Make room, and run the same command to resume."
+        ) from None
 
 
 def _acquire(lock: filelock.BaseFileLock) -> None:
