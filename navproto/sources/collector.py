@@ -1,5 +1,7 @@
 """Gathers OSM elements, in any order and with repeats, into an `Extract` that does not depend on that order."""
 
+import functools
+import itertools
 import marshal
 import sys
 from array import array
@@ -136,7 +138,7 @@ class Collector(Sink):
         return np.intersect1d(way_id, ways)
 
     def _tag_set(self, tags: Tags) -> int:
-        texts = tuple(sys.intern(text) for tag in sorted(_without_bookkeeping(tags).items()) for text in tag)
+        texts = tuple(map(sys.intern, itertools.chain.from_iterable(sorted(_without_bookkeeping(tags).items()))))
         return self._tag_sets.setdefault(texts, len(self._tag_sets))
 
     def _way_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
@@ -181,7 +183,12 @@ def _paired(texts: tuple[str, ...]) -> Tags:
 
 
 def _without_bookkeeping(tags: Tags) -> Tags:
-    return {k: v for k, v in tags.items() if not k.startswith(_BOOKKEEPING) or k.startswith("source:maxspeed")}
+    return {k: v for k, v in tags.items() if not _is_bookkeeping(k)}
+
+
+@functools.lru_cache(4096)
+def _is_bookkeeping(key: str) -> bool:
+    return key.startswith(_BOOKKEEPING) and not key.startswith("source:maxspeed")
 
 
 def _points_on_land(geometry: Geometry, way_id: Array, way_tags: Array, tag_sets: list[Tags]) -> Array:

@@ -3,27 +3,24 @@
 import contextlib
 import functools
 import operator
+import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import osmium
 import shapely
 
 from ...base.arrays import Array
 from ...base.progress import progress_bar
 from ...errors import InputError
-from ...osm.extract import Relation
 from ..sink import Sink
+from .opl import hand_over
 from .pbf_blocks import Block, blocks_of, outlines_in
 from .sieve import Sieve
 from .survey import Survey
 
 _ENTITIES = {"n": osmium.osm.NODE, "w": osmium.osm.WAY, "r": osmium.osm.RELATION}
-# pyosmium's filter takes 4 MB for each 2**25 ids of their range, and knows no negative ones.
-_MOST_FILTERED_RANGE, _GREATEST_FILTERED_ID = 2**28, 2**44
 
 
 class PbfReader:
@@ -41,16 +38,10 @@ class PbfReader:
             if (box := elements.header.box()).valid():
                 low, high = box.bottom_left, box.top_right
                 sink.covers(shapely.box(low.lon, low.lat, high.lon, high.lat))
-            if isinstance(sink, Survey | Sieve):
-                self._read_by_blocks(sink, label)
-                return
-            with progress_bar(label, "elements") as bar:
-                for count, element in enumerate(elements):
-                    _hand_over(element, sink)
-                    if count % 10_000 == 0:
-                        bar.update(count - bar.n)
+            with tempfile.TemporaryDirectory(prefix="navproto-") as folder:
+                self._read_by_blocks(sink, label, functools.partial(_read_block, Path(folder, "block.opl")))
 
-    def _read_by_blocks(self, sink: Survey | Sieve, label: str) -> None:
+    def _read_by_blocks(self, sink: Sink, label: str, read: Callable[..., None]) -> None:
         with self._path.open("rb") as file, progress_bar(label, "bytes", self._path.stat().st_size) as bar:
             blocks = blocks_of(file)
             header = next(blocks)
@@ -62,33 +53,18 @@ class PbfReader:
                 elif isinstance(sink, Sieve) and number in self._spans:
                     for kind, span in self._spans[number].items():
                         if len(ids := sink.wanted(kind, *span)):
-                            _read_block(header, block, sink, kind, ids)
+                            read(header, block, sink, kind, ids)
                 else:
-                    _read_block(header, block, sink, sink.kinds)
+                    read(header, block, sink, sink.kinds if isinstance(sink, Survey | Sieve) else "nwr")
                 bar.update(file.tell() - bar.n)
 
 
-def _read_block(header: Block, block: Block, sink: Sink, kinds: str, ids: Array | None = None) -> None:
+def _read_block(scratch: Path, header: Block, block: Block, sink: Sink, kinds: str, ids: Array | None = None) -> None:
     """The sink gets at least the elements with these sorted `ids`."""
     data = header.framed + block.framed
     entities = functools.reduce(operator.or_, (_ENTITIES[kind] for kind in kinds))
-    elements = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), entities)
-    if ids is not None and 0 < ids[0] < _GREATEST_FILTERED_ID and np.ptp(ids) < _MOST_FILTERED_RANGE:
-        elements.with_filter(osmium.filter.IdFilter(ids.tolist()))
-    for element in elements:
-        _hand_over(element, sink)
-
-
-def _hand_over(element: Any, sink: Sink) -> None:
-    tags = dict(element.tags) if len(element.tags) else {}
-    if element.is_node():
-        location = element.location
-        sink.node(element.id, location.lat_without_check(), location.lon_without_check(), tags)
-    elif element.is_way():
-        sink.way(element.id, [node.ref for node in element.nodes], tags)
-    else:
-        members = [(member.type, member.ref, member.role) for member in element.members]
-        sink.relation(element.id, Relation(members, tags))
+    with osmium.io.Reader(osmium.io.FileBuffer(data, "pbf"), entities) as reader:
+        hand_over(reader, scratch, sink, None if ids is None else set(ids.tolist()))
 
 
 @contextlib.contextmanager
