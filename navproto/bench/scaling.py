@@ -32,7 +32,8 @@ def run(cities: list[Subject], seed: int, junctions: int, *, quick: bool) -> Rec
     """
     sources = {city.name: city_file.read_source(city.built.path) for city in cities if city.built.path}
     sources = sources or {"grid town": grid_town(15 if quick else 100, seed)}
-    sizes, by_k = [], []
+    sizes: list[Record] = []
+    by_k: list[Record] = []
 
     def measure(name: str, shown: str, extract: Extract, copies: int = 1) -> None:
         log.info("Measuring %s, %s...", name, shown)

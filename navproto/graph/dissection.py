@@ -58,7 +58,8 @@ def _best_cuts(graph: Any, part: Array) -> Array:
         # A part of one node has no sink, and is its own cut.
         score = cut / np.maximum(np.minimum(near, size - near), 0.5)
         best, least = np.where((score < least)[part], is_cut, best), np.minimum(score, least)
-    return best | (size == 1)[part]
+    best[size[part] == 1] = True
+    return best
 
 
 def _axes(graph: Any, part: Array, starts: Array) -> list[Array]:
