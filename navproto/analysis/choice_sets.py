@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Array
-from ..base.clock import as_text, hour_of_week, on_clock, this_moment
+from ..base.clock import as_text, on_clock, this_moment
 from ..base.cores import core_count
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
@@ -68,13 +68,16 @@ class Router(NamedTuple):
 
     def route(self, trips: list[Trip]) -> Chunk:
         """The rows are in the order of the trips."""
-        done = {i: self._route_one(trips[i]) for i in self.by_hour(trips)}
+        done = {i: self.route_one(trips[i]) for i in self.prepared_order(trips)}
         return _joined([done[i] for i in range(len(trips))])
 
-    def by_hour(self, trips: list[Trip]) -> list[int]:
-        """An order in which trips that share their costs follow each other, so that each set is prepared once."""
-        hours = [hour_of_week(depart) if depart else -1 for depart, _ in map(self._when, trips)]
-        return sorted(range(len(trips)), key=hours.__getitem__)
+    def prepared_order(self, trips: list[Trip]) -> list[int]:
+        """An order in which trips that share their costs follow each other, so that each set is made once."""
+        return self.engine.prepare_for([self._conditions(trip) for trip in trips], self.request.method)
+
+    def _conditions(self, trip: Trip) -> Conditions:
+        moment, is_deadline = self._when(trip)
+        return self.engine.departing(self.conditions, moment, is_deadline=is_deadline) if moment else self.conditions
 
     def _when(self, trip: Trip) -> tuple[datetime.datetime | None, bool]:
         """The trip's own time or else the request's, and whether that is one to arrive by."""
@@ -82,7 +85,7 @@ class Router(NamedTuple):
         time, zone = asked.depart or asked.arrive_by, self.engine.roads.region.time_zone
         return on_clock(time, zone, self.started) if time else None, not asked.depart
 
-    def _route_one(self, trip: Trip) -> Chunk:
+    def route_one(self, trip: Trip) -> Chunk:
         error = trip.error
         if not error:
             try:
@@ -92,13 +95,8 @@ class Router(NamedTuple):
         return Chunk(1, [[error if column == "error" else None for column in COLUMNS | _TIMES]], [b""])
 
     def _answer(self, trip: Trip) -> Answer:
-        request, conditions = self.request, self.conditions
-        if trip.via:
-            request = attrs.evolve(request, via=list(trip.via))
-        moment, is_deadline = self._when(trip)
-        if moment:
-            conditions = self.engine.departing(conditions, moment, is_deadline=is_deadline)
-        return self.engine.answer(request, trip.origin, trip.destination, conditions)
+        request = attrs.evolve(self.request, via=list(trip.via)) if trip.via else self.request
+        return self.engine.answer(request, trip.origin, trip.destination, self._conditions(trip))
 
     def _describe(self, answer: Answer, doubts: tuple[str, ...]) -> Chunk:
         chunk, all_legs, roads = Chunk(1, [], []), answer.comparison.routes, answer.roads
@@ -170,9 +168,9 @@ def choice_sets(engine: Engine, request: Request, table: object, crs: object) ->
     sheet = open_trips(table, lambda: engine.finder.words, request.columns)
     trips = list(read_trips(sheet, crs, engine.roads.region.time_zone))
     router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
-    order = router.by_hour(trips)
+    order = router.prepared_order(trips)
     with ThreadPoolExecutor(core_count()) as pool:
-        done = dict(zip(order, pool.map(router.route, ([trips[i]] for i in order)), strict=True))
+        done = dict(zip(order, pool.map(router.route_one, (trips[i] for i in order)), strict=True))
     columns = columns_for(request, sheet)
     own = OwnColumns(sheet, columns, for_file=not isinstance(table, pd.DataFrame)).take(len(trips))
     frame = with_lines(route_table(_joined([done[i] for i in range(len(trips))]), own, columns))

@@ -59,7 +59,7 @@ def run_batch(
     if suffix == ".xlsx":
         check_rows(total)
     has_times, columns = "depart" in sheet.columns or "arrive_by" in sheet.columns, columns_for(request, sheet)
-    size = _chunk_size(total, timed=has_times)
+    size = _chunk_size(total, 4 * core_count() if scheduler else workers or core_count(), timed=has_times)
     job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"))
     folder = output.with_name(output.name + ".partial")
     try:
@@ -106,8 +106,8 @@ def _check(table: Path, output: Path, request: Request, scheduler: str | None) -
         )
 
 
-def _chunk_size(trips: int, *, timed: bool) -> int:
-    larger = min(trips // (4 * core_count()), _MOST_TIMED_TRIPS_PER_CHUNK) if timed else 0
+def _chunk_size(trips: int, shares: int, *, timed: bool) -> int:
+    larger = min(-(-trips // shares), _MOST_TIMED_TRIPS_PER_CHUNK) if timed else 0
     return max(_TRIPS_PER_CHUNK, larger)
 
 

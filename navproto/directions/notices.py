@@ -99,7 +99,7 @@ def _cautions(routes: Comparison) -> Iterator[str]:
 
 
 def _unavoidable(search: Search, routes: Comparison) -> Iterator[str]:
-    if search.metric.avoided_edges is None:
+    if search.metric.avoided_edges is None or not metres_on_edges(routes.routes[0], search.metric.avoided_edges):
         return
     roads, wishes = search.metric.network.roads, search.metric.preferences
     groups = {}

@@ -6,7 +6,6 @@ import datetime
 import functools
 import os
 import threading
-import time
 import weakref
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -158,14 +157,11 @@ class Engine:
 
     def answer_through(self, stops: list[Stop], request: Request, conditions: Conditions, planner: Planner) -> Answer:
         """For any number of stops that are on their roads already. The request's `via` is not read."""
-        started = time.perf_counter()
         departures: Sequence[SettingOff] = ()
         if conditions.is_deadline and conditions.depart:
             connection, departures = arriving_by(planner, stops, conditions.depart)
         else:
             connection = planner.connect_stops(stops)
-        if connection.search.uses_the_hierarchy:
-            connection.search.metric.costed.count_search(time.perf_counter() - started)
         places = [stop.place for stop in stops]
         return Answer(request, conditions, places, connection, self.built.guide, departures, self.for_cars)
 
@@ -178,10 +174,21 @@ class Engine:
 
     def metric(self, conditions: Conditions, in_force: RuleSet | None = None, is_relaxed: bool = False) -> Metric:
         """By default, under the timed rules in force at departure."""
+        return self._metrics.get(self._setting(conditions, in_force, is_relaxed))
+
+    def prepare_for(self, trips: Sequence[Conditions], method: str) -> list[int]:
+        """Get their costs ready. Returns an order in which the trips that share their costs follow each other."""
+        settings = [self._setting(conditions, None, False) for conditions in trips]
+        if method == "alternatives":
+            self._metrics.prepare(settings)
+        first = {setting: i for i, setting in enumerate(dict.fromkeys(settings))}
+        return sorted(range(len(trips)), key=lambda i: (settings[i].hour, first[settings[i]]))
+
+    def _setting(self, conditions: Conditions, in_force: RuleSet | None, is_relaxed: bool) -> Setting:
         metrics, traffic, hour = self._metrics, conditions.traffic, conditions.hour
         in_force = first_rules(self.network, conditions.depart) if in_force is None else in_force
         timings, same_hour = traffic.timings_at(hour) if traffic else b"", metrics.clockwork.same_hour(hour)
-        return metrics.get(Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed))
+        return Setting(traffic, timings, same_hour, in_force, conditions.preferences, is_relaxed)
 
     def conditions(self, request: Request) -> Conditions:
         assert self._serves(request), "a request goes to the engine `for_request`"

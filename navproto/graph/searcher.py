@@ -9,6 +9,7 @@ from ..base.arrays import Array
 from ..base.thresholds import Thresholds
 from ..kernels.alternatives import admission
 from ..kernels.alternatives.candidates import Selection, new_selection
+from ..kernels.alternatives.guided import grow_guided
 from ..kernels.alternatives.overlap import MAX_ROUTES, Pieces
 from ..kernels.alternatives.selection import alternatives
 from ..kernels.core.layout import Digraph, Ends, Hierarchy, Rules
@@ -23,7 +24,8 @@ from ..kernels.settled import settled
 # (start, stop, cost, through-node or -1): one path's slice of the links that a search returns.
 Row = tuple[int, int, float, int]
 
-_alternatives = settled(alternatives)
+_alternatives, _grow_guided = settled(alternatives), settled(grow_guided)
+NO_SURCHARGE = np.empty(0)
 
 
 class Variety(NamedTuple):
@@ -66,17 +68,7 @@ class Searcher:
         scratch = self._scratch()
         rules, space = self._rules, scratch.space
         if variety is not None:
-            limits = variety.thresholds
-            thresholds = admission.Thresholds(
-                limits.max_stretch,
-                float(variety.allowance),
-                limits.max_overlap,
-                limits.min_own_share,
-                limits.local_optimality,
-            )
-            trip = admission.Trip(
-                graph, rules, hierarchy, self._place, variety.carriageway, ends, variety.pieces, thresholds
-            )
+            trip = self._trip(graph, hierarchy, ends, variety, NO_SURCHARGE)
             links, found, connected = _alternatives(trip, space, scratch.selection, min(k, MAX_ROUTES))
             if connected and not len(found):  # the cheapest walk has a loop that a route must not
                 links, found = lazy_lawler(graph, rules, hierarchy, space, scratch.potentials, ends, 1)
@@ -86,6 +78,28 @@ class Searcher:
             links, found = (tmps if method == "tmps" else lawler)(graph, rules, space, ends, k)
         self._idle.append(scratch)
         return links, found
+
+    def guided_alternatives(
+        self, graph: Digraph, surcharge: Array, lower: Hierarchy, ends: Ends, k: int, variety: Variety
+    ) -> tuple[Array, Array]:
+        """As `search`, in a turn graph whose arcs out of node v cost `surcharge[v]` more. No `lower` cost is higher."""
+        scratch, trip = self._scratch(), self._trip(graph, lower, ends, variety, surcharge)
+        _grow_guided(trip, scratch.space, scratch.selection.jury.ledger.route, scratch.potentials, k)
+        trip = trip._replace(hierarchy=lower._replace(rank=lower.order, order=lower.rank), is_guided=True)
+        links, found, _ = _alternatives(trip, scratch.space, scratch.selection, min(k, MAX_ROUTES))
+        self._idle.append(scratch)
+        return links, found
+
+    def _trip(
+        self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, variety: Variety, surcharge: Array
+    ) -> admission.Trip:
+        pieces, limits, allowance, carriageway = variety
+        thresholds = admission.Thresholds(
+            limits.max_stretch, float(allowance), limits.max_overlap, limits.min_own_share, limits.local_optimality
+        )
+        return admission.Trip(
+            graph, self._rules, hierarchy, self._place, carriageway, ends, pieces, thresholds, surcharge, False
+        )
 
     def forks(
         self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, arcs: Array, horizon: Horizon, count: int

@@ -18,7 +18,6 @@ from ..routing.leg import Path
 from ..routing.leg_search import Search, legs_between
 from ..routing.metric import Metric
 from ..routing.plan import first_rules
-from ..routing.preferences import Preferences
 from .drives import hours_of_week
 
 # The first fields of a Spot.
@@ -67,8 +66,8 @@ def best_routes(network: Network, experience: Experience | None, fares: Array) -
     """
     rules = strictly(network, first_rules(network, None))
     speeds = Clockwork(network, experience).speeds(ANY_HOUR).under(network.roads, rules.state)
-    preferences = Preferences("usual" if has_habits(experience) else "time")
-    metric = Metric(network, speeds, preferences, rules, experience.habits if experience else None).prepared()
+    optimize = "usual" if has_habits(experience) else "time"
+    metric = Metric(network, speeds, optimize, rules, experience.habits if experience else None).prepared()
     hours = hours_of_week(fares["start"], network.roads.region.time_zone)
     with progress_bar("Routing", "trips", len(fares)) as bar:
         for hour in np.unique(hours).tolist():

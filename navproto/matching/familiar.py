@@ -24,7 +24,7 @@ def named_segments(names: list[str], network: Network, finder: Finder) -> tuple[
     """The segments of the named streets, and a warning about the names that match none."""
     found = {name: finder.streets_named(name) for name in names}
     streets = list(itertools.chain.from_iterable(found.values()))
-    segments = set(np.flatnonzero(np.isin(network.roads.street, streets)).tolist())
+    segments = set(network.roads.segments_on(streets).tolist())
     return segments, _unknown_streets_warning([name for name in names if not found[name]])
 
 

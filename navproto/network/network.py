@@ -20,7 +20,8 @@ from .walkways import Walkways
 
 # Piece ids past the segments', for the part-segments at a trip's ends.
 END_PIECES = 1024
-_STATES_KEPT = 8
+# A week of Milan has about 60. Each takes 3 bytes a node.
+_STATES_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,9 @@ class Network:
     @cached_property
     def _other_state(self) -> Callable[[RuleSet], RoadState]:
         nodes = Nodes(self.edge, self.twin, self.is_main, self.state.way_out, self.state.way_in)
-        return functools.lru_cache(_STATES_KEPT)(functools.partial(self.timed.state, self.roads, nodes))
+        return functools.lru_cache(_STATES_KEPT)(
+            functools.partial(self.timed.state, self.roads, nodes, known=self.state)
+        )
 
     def nodes_of(self, edge: int) -> list[int]:
         nodes: list[int] = self.copies[self.first_copy.item(edge) : self.first_copy.item(edge + 1)].tolist()

@@ -3,6 +3,7 @@
 Each segment is two edges, one for each direction.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -176,9 +177,13 @@ class Roads:
         ref, *names = self.streets[street]
         return names[0] if names else ref.replace(";", " / ")
 
+    def segments_on(self, streets: Collection[int]) -> Array:
+        # Comparing with each of a few streets is several times quicker than the table that NumPy would choose.
+        return np.flatnonzero(np.isin(self.street, np.fromiter(streets, self.street.dtype), kind="sort"))
+
     def junctions_on(self, streets: list[int]) -> Array:
         """Rows of (lat, lon)."""
-        segments = np.flatnonzero(np.isin(self.street, streets))
+        segments = self.segments_on(streets)
         points = np.concatenate([self.first_point[segments], self.first_point[segments + 1] - 1])
         return np.unique(np.column_stack([self.lat[points], self.lon[points]]), axis=0)
 

@@ -1,16 +1,20 @@
 """The turn graph under one set of costs, with a hierarchy once they have earned it."""
 
 import threading
+import time
+from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..graph.customising import customise, uncustomised
-from ..kernels.core.layout import Digraph, Hierarchy, with_costs
+from ..graph.searcher import NO_SURCHARGE, Variety
+from ..kernels.core.layout import Digraph, Ends, Hierarchy, with_costs
 from ..network.network import Network
 
-# About what customising takes. Costs that are used this often will be used again, however short their trips.
-_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1e-7, 25
+# About the processor's time that customising takes. Costs that are used this often with no guide will be used again.
+_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1.5e-7, 25
 
 
 class CostedGraph:
@@ -18,24 +22,88 @@ class CostedGraph:
 
     def __init__(self, network: Network, arc_costs: Array | None) -> None:
         """None stands for the network's stored costs."""
-        self._shape = network.shape
-        self.graph: Digraph = network.graph
+        self._network, self._graph = network, network.graph
         self.hierarchy: Hierarchy = network.hierarchy
         if arc_costs is not None and not np.array_equal(arc_costs, network.graph.out.links["cost"]):
-            self.graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
-        self._searches, self._spent_s, self._customising = 0, 0.0, threading.Lock()
+            self._graph, self.hierarchy = with_costs(network.graph, arc_costs), uncustomised(network.shape)
+        self._searches, self._plain_searches, self._spent_s, self._customising = 0, 0, 0.0, threading.Lock()
 
-    def count_search(self, seconds: float) -> None:
+    @property
+    def graph(self) -> Digraph:
+        return self._graph
+
+    @property
+    def guide(self) -> "CostedGraph":
+        """The one whose hierarchy guides the searches of higher costs."""
+        return self
+
+    def search(self, ends: Ends, k: int, method: str, variety: Variety | None) -> tuple[Array, Array]:
+        graph, hierarchy, searcher = self.graph, self.hierarchy, self._network.searcher
+        if not len(hierarchy.order) or method not in ("alternatives", "exact"):
+            return searcher.search(graph, hierarchy, ends, k, method, variety)
+        started = time.thread_time()
+        found = searcher.search(graph, hierarchy, ends, k, method, variety)
+        # A guide serves other costs too, so it comes first.
+        (self.guide if variety else self).count_search(time.thread_time() - started)
+        return found
+
+    def count_search(self, seconds: float, *, is_guided: bool = False) -> None:
         """Customise once searches without the hierarchy have taken as long as that will. Other threads go on."""
         if not len(self.hierarchy.order):
             return
+        self._spent_s += seconds if self._searches else 0  # the first also loads the kernels
         self._searches += 1
-        self._spent_s += seconds if self._searches > 1 else 0  # the first also loads the kernels
-        is_earned = self._spent_s >= _CUSTOMISING_S_PER_EDGE * len(self._shape.upper)
-        if (is_earned or self._searches >= _MOST_PLAIN_SEARCHES) and not self._customising.locked():
+        self._plain_searches += not is_guided
+        is_earned = self._spent_s >= _CUSTOMISING_S_PER_EDGE * len(self._network.shape.upper)
+        if (is_earned or self._plain_searches >= _MOST_PLAIN_SEARCHES) and not self._customising.locked():
             self.customise()
 
     def customise(self) -> None:
         with self._customising:
             if len(self.hierarchy.order):
-                self.hierarchy = customise(self._shape, self.graph)
+                self.hierarchy = customise(self._network.shape, self.graph)
+
+
+class GuidedGraph(CostedGraph):
+    """No arc costs less than in `lower`, whose hierarchy it borrows for alternatives until it has earned its own.
+
+    Its costs are worked out only once a search needs them.
+    """
+
+    def __init__(self, network: Network, lower: CostedGraph, costs: Callable[[], Array]) -> None:
+        super().__init__(network, None)
+        self._lower, self._costs, self.hierarchy = lower, costs, uncustomised(network.shape)
+
+    @cached_property
+    def graph(self) -> Digraph:
+        return with_costs(self._graph, self._costs())
+
+    @property
+    def guide(self) -> CostedGraph:
+        return self if len(self.hierarchy.rank) else self._lower.guide
+
+    def search(self, ends: Ends, k: int, method: str, variety: Variety | None) -> tuple[Array, Array]:
+        guide = self.guide
+        if variety is None or guide is self or not len(guide.hierarchy.rank):
+            return super().search(ends, k, method, variety)
+        (graph, surcharge), started = self._surcharged, time.thread_time()
+        found = self._network.searcher.guided_alternatives(graph, surcharge, guide.hierarchy, ends, k, variety)
+        self.count_search(time.thread_time() - started, is_guided=True)
+        return found
+
+    @cached_property
+    def _surcharged(self) -> tuple[Digraph, Array]:
+        return self.graph, NO_SURCHARGE
+
+
+class SurchargedGraph(GuidedGraph):
+    """Its `costs` say how much dearer the arcs out of each node are than in `lower`, which alternatives do not copy."""
+
+    @cached_property
+    def graph(self) -> Digraph:
+        lower, surcharge = self._surcharged
+        return with_costs(lower, lower.out.links["cost"] + surcharge.repeat(np.diff(lower.out.first)))
+
+    @cached_property
+    def _surcharged(self) -> tuple[Digraph, Array]:
+        return self._lower.graph, self._costs()

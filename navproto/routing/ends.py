@@ -196,7 +196,7 @@ class Query:
             legs.append(Leg(path, spots, *timing, cost, None if math.isnan(lat) else (lat, lon), u_turns > 0))
         return legs
 
-    def pieces(self) -> Pieces:
+    def pieces(self, of_arcs: Array) -> Pieces:
         """Routes share a part-segment only if they take it in the same direction, so each has its own id."""
         network = self._metric.network
         first, edge_of = len(network.roads.flags), network.edge.item
@@ -209,4 +209,4 @@ class Query:
         for (node, at_m), _, effort in self.finishes.values():
             rows.append((first + ids.setdefault((edge_of(node), "finish"), len(ids)) % END_PIECES, at_m, effort))
         pieces = _as_pieces(rows)
-        return Pieces(self._metric.pieces, pieces[: len(self.starts)], pieces[len(self.starts) :])
+        return Pieces(of_arcs, pieces[: len(self.starts)], pieces[len(self.starts) :])

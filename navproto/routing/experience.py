@@ -80,13 +80,19 @@ class Clockwork:
     def _has_town_delays(self) -> bool:
         return bool(self.town_s.any())
 
-    def speeds(self, hour: int) -> Speeds:
+    def first_alike(self, hour: int) -> int:
+        """The first hour of the week in which the town's delays are the same. A week has only a few kinds."""
+        return int(np.argmax(self.town_rhythm == self.town_rhythm[hour]))
+
+    def speeds(self, hour: int, *, least: bool = False) -> Speeds:
+        """With `least`, each road's and turn's least time in any hour that is alike."""
         network = self._network
         turn_s = network.turn_s if hour == ANY_HOUR else self.profile_turn_s(slice(None), hour)
         if not self.experience:
             return Speeds(network.roads.seconds, turn_s)
         times, (low, high) = self.experience.times, self.experience.spread[int(hour == ANY_HOUR)].tolist()
-        factor = times.factor * times.rhythms[:, hour].astype(float)[times.rhythm]
+        hours = self.town_rhythm == self.town_rhythm[hour] if least and hour != ANY_HOUR else [hour]
+        factor = times.factor * times.rhythms[:, hours].min(axis=1).astype(float)[times.rhythm]
         turn_s = np.maximum(turn_s + times.extra_s, 0) * factor[network.edge_of_arc]
         return Speeds(network.roads.seconds * factor, turn_s, spread=(low, high) if low <= high else None)
 

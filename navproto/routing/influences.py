@@ -9,11 +9,6 @@ from ..network.network import Network
 from ..network.speeds import Speeds
 from .experience import TURN_NUISANCE_S, Habits
 
-# One metre of an avoided road outweighs this many seconds (or metres) of detour.
-_AVOIDED_COST_PER_M = 1000.0
-# An unknown road counts as this much longer than a familiar one.
-_UNFAMILIAR_FACTOR = 1.75
-
 
 class Rates(NamedTuple):
     """An edge costs so much `per_second` and `per_metre`. `turn` goes by arc, and is infinite where closed."""
@@ -56,17 +51,6 @@ def sparing_turns(rates: Rates, network: Network, habits: Habits | None) -> Rate
     if not len(network.turn_penalty):
         return rates
     return rates._replace(turn=rates.turn + network.turn_penalty * (habits.turn if habits else 1.0))
-
-
-def favouring(rates: Rates, familiar: Array) -> Rates:
-    """`familiar` marks edges."""
-    factor = np.where(familiar, 1.0, _UNFAMILIAR_FACTOR)
-    return rates._replace(per_second=rates.per_second * factor, per_metre=rates.per_metre * factor)
-
-
-def avoiding(rates: Rates, avoided: Array) -> Rates:
-    """`avoided` marks edges."""
-    return rates._replace(per_metre=rates.per_metre + _AVOIDED_COST_PER_M * avoided)
 
 
 def shunning(rates: Rates, arcs: Array, cost: float) -> Rates:

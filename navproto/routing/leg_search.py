@@ -20,12 +20,15 @@ from .sharing import Footprint
 
 _COMBINATIONS_PER_ROUTE = 40
 _AVOIDED_TOLERANCE_M = 1.0
+# Each of them keeps a set of costs alive.
+_MOST_FOUND = 4
 
 
 class Search(NamedTuple):
     """With `continue_straight`, a route turns round at as few of its stops as it can.
 
     If it `may_wait`, the first route waits for a road to open where that is quicker than going round.
+    One trip's searches may share a `found`, so that none is run twice.
     """
 
     metric: Metric
@@ -34,10 +37,7 @@ class Search(NamedTuple):
     thresholds: Thresholds
     continue_straight: bool = False
     may_wait: bool = True
-
-    @property
-    def uses_the_hierarchy(self) -> bool:
-        return self.method in ("alternatives", "exact")
+    found: dict[object, tuple[Array, Array]] | None = None
 
     @property
     def avoids_timed_tolls(self) -> bool:
@@ -100,7 +100,7 @@ def _with_no_more(last_resorts: Array, routes: list[Legs]) -> list[Legs]:
 
 
 def legs_between(search: Search, origin: Spot, destination: Spot, leaving: Ports, arriving: Ports) -> list[Leg]:
-    metric, k, method, thresholds, *_ = search
+    metric = search.metric
     roads, speeds = metric.network.roads, metric.speeds
     if origin.key == destination.key:
         edge, at_m = directions_past(metric.network, origin)[0]
@@ -110,15 +110,25 @@ def legs_between(search: Search, origin: Spot, destination: Spot, leaving: Ports
     query = Query(metric, list(leaving), list(arriving))
     if not query.starts or not query.finishes:
         return []
-    searcher = metric.network.searcher
-    variety = (
-        Variety(query.pieces(), thresholds, metric.allowance(thresholds.short_trip_s), metric.network.carriageway)
-        if method == "alternatives"
-        else None
-    )
-    return query.legs(
-        *searcher.search(metric.graph, metric.hierarchy, query.ends, k, method, variety), (origin, destination)
-    )
+    return query.legs(*_paths(search, metric, query), (origin, destination))
+
+
+def _paths(search: Search, metric: Metric, query: Query) -> tuple[Array, Array]:
+    if search.method != "alternatives":
+        return metric.costed.search(query.ends, search.k, search.method, None)
+    if metric.similar:
+        links, found = _paths(search, metric.similar, query)
+        if metric.costs_as_similar(links):
+            return links, found
+    key = metric.costed, search.k, query.ends.sources.tobytes(), query.ends.targets.tobytes()
+    if search.found and key in search.found:
+        return search.found[key]
+    limits, pieces = search.thresholds, query.pieces(metric.pieces)
+    variety = Variety(pieces, limits, metric.allowance(limits.short_trip_s), metric.network.carriageway)
+    paths = metric.costed.search(query.ends, search.k, search.method, variety)
+    if search.found is not None and len(search.found) < _MOST_FOUND:
+        search.found[key] = paths
+    return paths
 
 
 def _by_cost(options: list[list[Leg]]) -> Iterator[Legs]:

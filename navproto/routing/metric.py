@@ -2,7 +2,7 @@
 
 import copy
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -16,9 +16,10 @@ from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timed.relaxed import Rules
 from . import influences
-from .costed_graph import CostedGraph
+from .costed_graph import CostedGraph, GuidedGraph, SurchargedGraph
 from .experience import Habits
-from .preferences import FLAG_OF_AVOIDABLE, Preferences
+from .preferences import Preferences
+from .surcharges import WishedRoads, wished_roads
 
 # Turns seconds into metres when distance is optimised.
 _CITY_M_PER_S = 8.0
@@ -30,28 +31,33 @@ class Metric:
     """The turn graph's costs under one set of speeds, timed rules and preferences.
 
     An arc's effort is what is optimised: its length, or its time weighted by any comfort and habit. Its cost adds the
-    penalties. Neither is ever shown; real times are in `speeds`. `avoided_edges` and `familiar` mark edges.
+    penalties. Neither is ever shown; real times are in `speeds`.
+
+    If it has a `similar` one, that costs as much on most roads and more on none. Alternatives are looked for there
+    first, and stand if they meet no difference: the first is then still the best, and no shortcut has been added.
     """
 
     def __init__(
         self,
         network: Network,
         speeds: Speeds,
-        preferences: Preferences,
+        optimize: str,
         rules: Rules,
         habits: Habits | None,
         *,
         has_stored_costs: bool = False,
+        lower: "Metric | None" = None,
+        is_similar: bool = False,
     ) -> None:
-        """`speeds` must be those of the rules' state."""
+        """`speeds` must be those of the rules' state. A `lower` one has no higher cost on any arc."""
+        preferences = Preferences(optimize)
         self.network, self.speeds, self.preferences = network, speeds, preferences
-        self._costed_speeds = speeds
+        self.costed_speeds = speeds
         self.in_force, self.state, self.breaches = rules
         self.is_relaxed = len(self.breaches) > 0
         self.edge_flags = network.timed.edge_flags(network.roads, self.in_force)
-        self.avoided_edges, self.familiar = self._avoided(), self._familiar()
-        self.has_wishes = self.avoided_edges is not None or self.familiar is not None
-        self.penalised = self.has_wishes or self.is_relaxed
+        self.wished = WishedRoads()
+        self.has_wishes, self.penalised = False, self.is_relaxed
         self.by_time = preferences.optimize != "distance"
         self.is_time = preferences.optimize == "time" and not self.penalised and not network.roads.is_weighted
 
@@ -65,15 +71,28 @@ class Metric:
             self._efforts = influences.sparing_turns(self._efforts, network, habits)
         self._u_turn_cost = self.allowance(network.turn_costs.u_turn_penalty_s)
         self._costs = influences.shunning(self._efforts, network.is_u_turn, self._u_turn_cost)
-        if self.familiar is not None:
-            self._costs = influences.favouring(self._costs, self.familiar)
-        if self.avoided_edges is not None:
-            self._costs = influences.avoiding(self._costs, self.avoided_edges)
         if self.is_relaxed:
             self._costs = influences.shunning(self._costs, self.breaches, _BREACH_COST)
 
-        self.costed = CostedGraph(network, None if has_stored_costs else self._costs.arc_costs(network, speeds))
-        self.graph: Digraph = self.costed.graph
+        costs = partial(self._costs.arc_costs, network, speeds)
+        self._lower, self.similar = lower, lower if is_similar else None
+        self.same_efforts: Metric | None = None
+        if lower:
+            self.costed: CostedGraph = GuidedGraph(network, lower.costed, costs)
+        else:
+            self.costed = CostedGraph(network, None if has_stored_costs else costs())
+
+    @property
+    def avoided_edges(self) -> Array | None:
+        return self.wished.avoided
+
+    @property
+    def familiar(self) -> Array | None:
+        return self.wished.familiar
+
+    @property
+    def graph(self) -> Digraph:
+        return self.costed.graph
 
     @property
     def hierarchy(self) -> Hierarchy:
@@ -89,10 +108,38 @@ class Metric:
         self.costed.customise()
         return self
 
+    def with_wishes(self, preferences: Preferences) -> Self:
+        """With the roads that they avoid or do not know made dearer. It shares nearly all its arrays with this one."""
+        wished = wished_roads(self.network, self.edge_flags, preferences)
+        other = copy.copy(self)
+        other.preferences, other.same_efforts = preferences, self
+        if wished.avoided is not None or wished.familiar is not None:
+            other.wished, other.has_wishes, other.penalised, other.is_time = wished, True, True, False
+            other.costed = SurchargedGraph(
+                self.network, self.costed, lambda: wished.on_nodes(self.network, self.node_costs)
+            )
+            # Most trips would meet an unknown road, or a motorway.
+            other.similar = self if wished.familiar is None and "motorway" not in preferences.avoid else None
+            vars(other).pop("edge_cost", None)
+        return other
+
+    def costs_as_similar(self, links: Array) -> bool:
+        """Whether paths that were found with the `similar` one cost the same here."""
+        assert self.similar
+        edges = self.network.edge.take(links["node"])
+        if self.wished.avoided is not None:
+            return not self.wished.avoided.take(edges).any()
+        own, other, arcs = self.costed_speeds, self.similar.costed_speeds, links["arc"]
+        arcs = arcs[arcs >= 0]
+        return not (
+            np.count_nonzero(own.edge_s.take(edges) != other.edge_s.take(edges))
+            or np.count_nonzero(own.turn_s.take(arcs) != other.turn_s.take(arcs))
+        )
+
     def timed_by(self, speeds: Speeds) -> Self:
         """The same costs and hierarchy, with other real times. Both sets of speeds must close the same roads."""
         other = copy.copy(self)
-        other.speeds, other.is_time, other.pieces = speeds, False, self.pieces
+        other.speeds, other.is_time, other.same_efforts = speeds, False, self
         other.ground = self.ground._replace(edge_s=speeds.edge_s, turn_s=speeds.turn_s)
         return other
 
@@ -106,11 +153,16 @@ class Metric:
     @cached_property
     def pieces(self) -> Array:
         """A PIECE for each arc. Both directions of a segment are one piece."""
-        pieces = np.empty(len(self.network.turn_s), PIECE)
-        pieces["id"] = segment = segment_of(self.network.edge_of_arc)
-        pieces["length"] = self.network.roads.length_m[segment]
+        if self.same_efforts:
+            return self.same_efforts.pieces
+        if self._lower:
+            pieces = self._lower.pieces.view(np.uint8).copy().view(PIECE)  # as bytes, which is much quicker
+        else:
+            pieces = np.empty(len(self.network.turn_s), PIECE)
+            pieces["id"] = segment = segment_of(self.network.edge_of_arc)
+            pieces["length"] = self.network.roads.length_m[segment]
         pieces["effort"] = (
-            self._efforts.arc_costs(self.network, self._costed_speeds)
+            self._efforts.arc_costs(self.network, self.costed_speeds)
             if self.penalised
             else self.graph.out.links["cost"] - self._u_turn_cost * self.network.is_u_turn
         )
@@ -119,7 +171,16 @@ class Metric:
     @cached_property
     def edge_cost(self) -> Array:
         """Of driving each edge whole."""
-        return self._costs.edge_costs(self.network, self._costed_speeds)
+        costs = self._costs.edge_costs(self.network, self.costed_speeds)
+        if self.has_wishes:
+            costs += self.wished.on_nodes(self.network, self.node_costs)[: len(costs)]
+        return costs
+
+    @cached_property
+    def node_costs(self) -> Array:
+        """Of driving each node's edge, before any wishes; 0 where it is closed."""
+        costs = self._costs.edge_costs(self.network, self.costed_speeds)[self.network.edge]
+        return np.where(costs < np.inf, costs, 0.0)
 
     def allowance(self, seconds: float) -> float:
         return seconds if self.by_time else seconds * _CITY_M_PER_S
@@ -128,30 +189,12 @@ class Metric:
         """The cost and effort of driving part of an edge; both infinite if it is closed."""
         if stop_m == start_m:
             return 0.0, 0.0
-        seconds, metres = self._costed_speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
+        seconds, metres = self.costed_speeds.seconds(self.network.roads, edge, start_m, stop_m), stop_m - start_m
         if self.is_time or seconds == math.inf:
             return seconds, seconds
-        costs, efforts = self._costs, self._efforts
-        return (
-            seconds * costs.per_second.item(edge) + metres * costs.per_metre.item(edge),
-            seconds * efforts.per_second.item(edge) + metres * efforts.per_metre.item(edge),
-        )
+        effort = seconds * self._efforts.per_second.item(edge) + metres * self._efforts.per_metre.item(edge)
+        return effort + self.wished.on_part(edge, effort, metres), effort
 
     def turn(self, arc: int) -> tuple[float, float]:
         """The cost and effort of the turn that ends an arc."""
         return self._costs.turn.item(arc), self._efforts.turn.item(arc)
-
-    def _avoided(self) -> Array | None:
-        roads, wishes = self.network.roads, self.preferences
-        if not wishes.avoid and not wishes.avoid_streets:
-            return None
-        avoided: Array = self.edge_flags & sum(FLAG_OF_AVOIDABLE[kind] for kind in wishes.avoid) != 0
-        avoided |= np.repeat(np.isin(roads.street, list(wishes.avoid_streets)), 2)
-        return avoided if avoided.any() else None
-
-    def _familiar(self) -> Array | None:
-        if self.preferences.familiar is None:
-            return None
-        familiar = np.zeros(len(self.network.roads.flags), np.bool_)
-        familiar[list(self.preferences.familiar)] = True
-        return np.repeat(familiar, 2)

@@ -6,7 +6,6 @@ Candidates are found under the costs of each phase that a leg meets, and each is
 import functools
 import itertools
 import math
-import time
 from collections.abc import Callable, Sequence
 
 from ..base.arrays import Array
@@ -28,7 +27,7 @@ class TimedSearch:
     """`search` has the metric of the departure. The `stops` say how long the car stays at each."""
 
     def __init__(self, search: Search, timeline: Timeline, stops: Sequence[Stop]) -> None:
-        self._search, self._timeline, self._stops = search, timeline, stops
+        self._search, self._timeline, self._stops = search._replace(found={}), timeline, stops
 
     def routes(self, spots: Sequence[Spot]) -> list[Legs]:
         """Up to k through the spots, cheapest first. Only the first may wait for a road to open."""
@@ -123,11 +122,7 @@ class TimedSearch:
 
         @functools.cache
         def under(metric: Metric) -> list[Leg]:
-            started = time.perf_counter()
-            found = find(metric)
-            if search.uses_the_hierarchy:
-                metric.costed.count_search(time.perf_counter() - started)
-            return sorted((self._timeline.timed(leg, start_s) for leg in found), key=lambda leg: leg.cost)
+            return sorted((self._timeline.timed(leg, start_s) for leg in find(metric)), key=lambda leg: leg.cost)
 
         phases = list(self._timeline.phases(start_s, start_s))
         while True:
@@ -163,6 +158,9 @@ def _best_of(search: Search, sets: list[list[Leg]]) -> list[Leg]:
     if search.method == "alternatives":
         best, *others = min(filter(None, sets), key=lambda legs: legs[0].cost)
     else:
-        distinct = {leg.path.edges.tobytes(): leg for legs in reversed(sets) for leg in legs}
-        best, *others = sorted(distinct.values(), key=lambda leg: leg.cost)
+        # The same roads may be found on two copies of their nodes, of which only one stays open.
+        distinct: dict[bytes, Leg] = {}
+        for leg in sorted(itertools.chain(*sets), key=lambda leg: leg.cost):
+            distinct.setdefault(leg.path.edges.tobytes(), leg)
+        best, *others = distinct.values()
     return [best, *(leg for leg in others if not leg.wait_s)][: search.k]

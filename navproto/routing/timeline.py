@@ -24,6 +24,8 @@ Costs = Callable[[datetime.datetime | None, RuleSet, bool], Metric]
 LONGEST_WAIT_S = 1800.0
 # A search goes to and fro among so many metrics, of which a large city's own cache may hold only two.
 _METRICS_HELD = 6
+# The searches of neighbouring phases mostly find the same paths.
+_TIMINGS_HELD = 32
 
 
 class Phase(NamedTuple):
@@ -40,6 +42,7 @@ class Timeline:
         self._past_the_minute_s = depart.second + depart.microsecond / 1e6
         self._by_minute: dict[int, Phase] = {}
         self._metrics: dict[tuple[float, RuleSet], Metric] = {}
+        self._timings: dict[object, tuple[Timing, float]] = {}
 
     def phase_at(self, at_s: float) -> Phase:
         # A phase's own `until_s` must fall in the next one, however it was rounded.
@@ -86,6 +89,14 @@ class Timeline:
         Speeds change under the car, even in mid-road, so a later start never gives an earlier arrival.
         A wait counts with the turn before the road. The time is infinite if it would be over LONGEST_WAIT_S.
         """
+        key = start_s, path.start_m, path.stop_m, path.edges.item(0), path.arcs.tobytes()
+        if key not in self._timings:
+            if len(self._timings) == _TIMINGS_HELD:
+                self._timings.clear()
+            self._timings[key] = self._drive(path, start_s)
+        return self._timings[key]
+
+    def _drive(self, path: Path, start_s: float) -> tuple[Timing, float]:
         phase = self.phase_at(start_s)
         timing = time_path(self.network.roads, self.metric(phase).speeds, path)
         if start_s + timing.duration_s <= phase.until_s:
@@ -124,7 +135,9 @@ class Timeline:
 
 def _moves(timing: Timing) -> Array:
     """The seconds of the first edge, of the turn at its end, of the second edge, and so on."""
-    return np.column_stack([timing.by_edge["driving_s"], timing.by_edge["turn_s"]]).ravel()
+    moves_s = np.empty(2 * len(timing.by_edge))
+    moves_s[::2], moves_s[1::2] = timing.by_edge["driving_s"], timing.by_edge["turn_s"]
+    return moves_s
 
 
 class _Car:

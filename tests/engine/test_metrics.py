@@ -20,7 +20,7 @@ def is_customised(engine, request):
 @pytest.mark.parametrize("name", ["helsinki", "portland.osm.pbf"])
 @pytest.mark.parametrize("options", [{"optimize": "distance"}, {"avoid": "unpaved,motorway", "method": "exact"}])
 def test_answers_are_the_same_before_and_after_customising(real_city, monkeypatch, name, options):
-    monkeypatch.setattr(CostedGraph, "count_search", lambda *_: None)
+    monkeypatch.setattr(CostedGraph, "count_search", lambda *_, **__: None)
     engine, request = fresh(real_city(name)), Request(**options, traffic=[(4236349, 3)])
     trips = list(random_trips(real_city(name), 30, 1))
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
-from ..core.dijkstra import Search, advance, clear, new_search, next_key, reach
+from ..core.dijkstra import Search, clear, new_search, next_key, reach, settle
 from ..core.layout import Digraph, Ends, Hierarchy, Rules
 from ..core.paths import first_fault, path_cost
 from ..core.workspace import Workspace, new_stamp
 from ..hierarchy.climbing import is_nearer_than
-from ..jit import step
+from ..jit import hot, step
 from ..roads.rejoining import leaves_and_rejoins
 from .overlap import Ledger, Pieces, compare, differs, enter, lay_out, new_ledger
 
@@ -30,7 +30,11 @@ class Thresholds(NamedTuple):
 
 
 class Trip(NamedTuple):
-    """What stays the same through one query. `place[v]` is the spot that node v leads to."""
+    """What stays the same through one query. `place[v]` is the spot that node v leads to.
+
+    If it `is_guided`, the trees have been grown already, as in guided.py. The arcs out of node v then cost
+    `surcharge[v]` more than in `graph`, and `hierarchy` has the lower costs, with its ranks in `order`.
+    """
 
     graph: Digraph
     rules: Rules
@@ -40,6 +44,8 @@ class Trip(NamedTuple):
     ends: Ends
     pieces: Pieces
     thresholds: Thresholds
+    surcharge: Array
+    is_guided: bool
 
 
 class Jury(NamedTuple):
@@ -65,10 +71,45 @@ def new_jury(node_count: int, piece_count: int) -> Jury:
     return Jury(ledger, new_search(node_count), new_search(node_count), climbed, np.zeros(node_count, np.int64))
 
 
+@hot
+def extra_effort(limits: Thresholds, effort: float) -> float:
+    """What an alternative may add to the best path's effort."""
+    return max(limits.max_stretch * effort, min(limits.allowance, effort))
+
+
+@hot
+def cost_limit(limits: Thresholds, best_cost: float, effort: float) -> float:
+    """Of a candidate. Penalties make costs exceed efforts, but a huge one must not buy more of what is avoided."""
+    return best_cost + extra_effort(limits, effort) * (min(best_cost / effort, 2.0) if effort > 0 else 1.0)
+
+
+@hot
+def surcharge_at(surcharge: Array, node: int) -> float:
+    return float(surcharge[node]) if len(surcharge) else 0.0
+
+
+@hot
+def add_surcharges(surcharge: Array, path: Array) -> None:
+    for i in range(1, len(path) if len(surcharge) else 0):
+        path[i].cost += surcharge[path[i - 1].node]
+
+
+@hot
+def _least_between(forward: Search, backward: Search, tail: int, head: int) -> float:
+    """A lower bound on the cost between two nodes within the cost limit, from their places on the trees."""
+    ahead = forward.label[head].cost - forward.label[tail].cost
+    return float(max(ahead, backward.label[tail].cost - backward.label[head].cost))
+
+
 @step
-def _has_cheaper_way(trip: Trip, jury: Jury, tail: int, head: int, cost: float) -> bool:
+def _has_cheaper_way(trip: Trip, space: Workspace, jury: Jury, tail: int, head: int, cost: float) -> bool:
+    """Between two nodes of a candidate. Such a way is within the cost limit too, so it keeps to the trees' nodes."""
     if len(trip.hierarchy.rank):
         return is_nearer_than(trip.hierarchy, jury.climbed, tail, head, cost)
+    if trip.is_guided:
+        _, nodes, parent, up, down, halves, order = trip.hierarchy
+        if not is_nearer_than(Hierarchy(order, nodes, parent, up, down, halves, order), jury.climbed, tail, head, cost):
+            return False
     ahead, behind, graph = jury.ahead, jury.behind, trip.graph
     clear(ahead)
     clear(behind)
@@ -77,10 +118,15 @@ def _has_cheaper_way(trip: Trip, jury: Jury, tail: int, head: int, cost: float) 
     while next_key(ahead) + next_key(behind) < cost:
         forwards = next_key(ahead) <= next_key(behind)
         search, other, star = (ahead, behind, graph.out) if forwards else (behind, ahead, graph.into)
-        node = advance(search, star)
+        node = settle(search)
         for i in range(star.first[node], star.first[node + 1]):
-            if search.label[star.links[i].node].cost + other.label[star.links[i].node].cost < cost:
+            link = star.links[i]
+            so_far = search.label[node].cost + link.cost + surcharge_at(trip.surcharge, node if forwards else link.node)
+            if so_far + other.label[link.node].cost < cost:
                 return True
+            first, last = (link.node, head) if forwards else (tail, link.node)
+            if so_far + _least_between(space.forward, space.backward, first, last) < cost:
+                reach(search, link.node, so_far, node, link.arc)
     return False
 
 
@@ -97,7 +143,9 @@ def _detour_cost(ledger: Ledger, path: Array, targets: Array) -> float:
 
 
 @step
-def _is_locally_best(trip: Trip, jury: Jury, path: Array, through: int, reach_cost: float, flat: float) -> bool:
+def _is_locally_best(
+    trip: Trip, space: Workspace, jury: Jury, path: Array, through: int, reach_cost: float, flat: float
+) -> bool:
     """Whether the stretch of `reach_cost` on either side of `path[through]` is a best path.
 
     The path is known to be on both search trees for `flat` on either side.
@@ -115,7 +163,7 @@ def _is_locally_best(trip: Trip, jury: Jury, path: Array, through: int, reach_co
         last -= 1
     if min(before, after) <= flat or len(path) == 3:  # two arcs have no stretch but the whole path
         return True
-    return not _has_cheaper_way(trip, jury, path[first].node, path[last].node, (before + after) * (1 - _SLACK))
+    return not _has_cheaper_way(trip, space, jury, path[first].node, path[last].node, (before + after) * (1 - _SLACK))
 
 
 @step
@@ -159,7 +207,7 @@ def admit(
         return False
     reach_cost = limits.local_optimality * _detour_cost(ledger, path, ends.targets) / 2
     for i in range(1 if through[0] == through[1] else 2):
-        if not _is_locally_best(trip, jury, path, through[i], reach_cost, flat):
+        if not _is_locally_best(trip, space, jury, path, through[i], reach_cost, flat):
             return False
     if first_fault(trip.graph.out, trip.rules, ends, space.marks, space.clock, path) < size:
         return False

@@ -9,7 +9,7 @@ from ..core.dijkstra import Search, new_search
 from ..core.layout import ROUNDING
 from ..core.workspace import Workspace
 from ..jit import step
-from .admission import Jury, Trip, new_jury
+from .admission import Jury, Trip, add_surcharges, new_jury
 from .branches import Branches, new_branches
 from .plateaus import Sweep, new_sweep
 from .via_path import trace_via
@@ -66,6 +66,7 @@ def trace_plateau(trip: Trip, space: Workspace, selection: Selection, index: int
     size = trace_via(
         trip.graph.out, trip.hierarchy.halves, trip.ends.sources, space, selection.stack, plateau.node, False
     )
+    add_surcharges(trip.surcharge, trail[:size])
     middle, cost = 0, trail[0].cost
     while middle + 1 < size and 2 * cost + trail[middle + 1].cost < (plateau.low + plateau.high) * (1 - ROUNDING):
         middle += 1

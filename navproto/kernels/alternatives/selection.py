@@ -12,7 +12,7 @@ from ..core.paths import first_fault, length_to_first_target, no_integers, no_pa
 from ..core.workspace import Workspace, new_stamp
 from ..hierarchy.climbing import best_meeting, climb
 from ..jit import kernel, routine, step
-from .admission import Standard, Trip, admit
+from .admission import Standard, Trip, add_surcharges, admit, cost_limit, extra_effort
 from .branches import AHEAD, BEHIND, add_branch, measure_sharing
 from .candidates import Chosen, Selection, for_routes, trace_plateau
 from .overlap import enter, erase, lay_out
@@ -124,11 +124,9 @@ def _add_alternatives(trip: Trip, space: Workspace, selection: Selection, chosen
     length, effort = lay_out(trip.pieces, ends, best, jury.ledger.route)
     enter(jury.ledger, len(best) + 1, 0, length, length)
     _add_branches(selection, stamp, 0, best, -np.inf, np.inf)
-    best_cost, extra = path_cost(best, ends.targets), max(limits.max_stretch * effort, min(limits.allowance, effort))
-    standard = Standard(stamp, effort + extra)
-    # Penalties make costs exceed efforts, but a huge one must not buy more of what is avoided.
-    limit = best_cost + extra * (min(best_cost / effort, 2.0) if effort > 0 else 1.0)
-    if len(hierarchy.rank) == 0:
+    best_cost, standard = path_cost(best, ends.targets), Standard(stamp, effort + extra_effort(limits, effort))
+    limit = cost_limit(limits, best_cost, effort)
+    if len(hierarchy.rank) == 0 and not trip.is_guided:
         grow_trees(trip.graph, space.forward, space.backward, limit)
 
     begin_sweep(space.forward, sweep)
@@ -161,17 +159,20 @@ def alternatives(trip: Trip, space: Workspace, selection: Selection, k: int) -> 
     """
     out, hierarchy, ends = trip.graph.out, trip.hierarchy, trip.ends
     chosen = Chosen(no_paths(), no_integers())
-    start(space.forward, ends.sources, hierarchy.rank)
-    start(space.backward, ends.targets, hierarchy.rank)
+    if not trip.is_guided:
+        start(space.forward, ends.sources, hierarchy.rank)
+        start(space.backward, ends.targets, hierarchy.rank)
     if len(hierarchy.rank):
         climb(space.forward, hierarchy.up.out, hierarchy.parent)
         climb(space.backward, hierarchy.up.into, hierarchy.parent)
+    if len(hierarchy.rank) or trip.is_guided:
         meeting = best_meeting(space.forward, space.backward)[0]
     else:
         meeting = meet(trip.graph, space.forward, space.backward)
     if meeting >= 0:
         size = trace_via(out, hierarchy.halves, ends.sources, space, selection.stack, meeting, True)
         best = space.trail[: length_to_first_target(space.trail[:size], ends.targets)].copy()
+        add_surcharges(trip.surcharge, best)
         if trip.rules.chordless or first_fault(out, trip.rules, ends, space.marks, space.clock, best) == len(best):
             chosen.paths.append(best)
             chosen.through.append(-1)

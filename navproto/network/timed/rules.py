@@ -109,7 +109,8 @@ class TimedRules:
         flags[timed[self.edge_free.applied(np.ones(len(flags), np.int8), in_force)[timed] > 0]] &= ~TOLL
         return flags
 
-    def state(self, roads: Roads, nodes: Nodes, in_force: RuleSet) -> RoadState:
+    def state(self, roads: Roads, nodes: Nodes, in_force: RuleSet, known: RoadState | None = None) -> RoadState:
+        """It is quicker with the state that is `known` for any other rules, since they differ only in the zone."""
         access, kmh = self.edge_access.applied(roads.access, in_force), self.edge_kmh.applied(roads.kmh, in_force)
         zone = self.zone
         turn_access = zone.turn_access.applied(zone.graph.turn_access, in_force)
@@ -118,6 +119,7 @@ class TimedRules:
         for copy in (zone.node, nodes.twin[zone.node]):
             way_out[copy], way_in[copy] = rights.way_out, rights.way_in
         slowed = np.flatnonzero(kmh < roads.kmh)
+        nodes = nodes._replace(way_out=way_out, way_in=way_in)
         return RoadState(
             closed_edges=np.flatnonzero((access == Access.CLOSED) & (roads.access > Access.CLOSED)),
             closed_arcs=np.sort(np.append(zone.arcs[(zone.arcs >= 0) & ~rights.allowed], self.barred_arcs)),
@@ -125,8 +127,15 @@ class TimedRules:
             slowed_kmh=kmh[slowed],
             way_out=way_out,
             way_in=way_in,
-            snap_flags=_snap_flags(roads, nodes._replace(way_out=way_out, way_in=way_in)),
+            snap_flags=_zone_flags(roads, nodes, zone, known) if known else _snap_flags(roads, nodes),
         )
+
+
+def _zone_flags(roads: Roads, nodes: Nodes, zone: Zone, known: RoadState) -> Array:
+    is_in_zone = np.zeros(len(roads.flags), np.bool_)
+    is_in_zone[segment_of(nodes.edge[zone.node])] = True
+    within = np.flatnonzero(is_in_zone.take(segment_of(nodes.edge)))
+    return np.where(is_in_zone, _snap_flags(roads, Nodes(*(column[within] for column in nodes))), known.snap_flags)
 
 
 def _snap_flags(roads: Roads, nodes: Nodes) -> Array:
