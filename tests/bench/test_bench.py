@@ -98,6 +98,7 @@ def test_costs(bench):
     searches = {row["costs"]: row for row in tables["searches"]}
     assert {"plain", "traffic", "avoid a new street each time"} <= searches.keys()
     assert all(1 < row["routes"] <= 5 for row in searches.values())
+    assert tables["batches"][0]["ratio"] > 0
     assert ("missing" in tables["updates"][0]) == (importlib.util.find_spec("osrm") is None)
 
 
