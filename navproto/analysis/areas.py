@@ -13,8 +13,8 @@ import shapely
 
 from ..base.arrays import Array, offsets, runs
 from ..base.geo import METRES_PER_DEGREE, Box
-from ..kernels.analysis.bands import NO_ROAD, Changes, fill_blocks, find_changes, flood, nearest_bands
-from ..kernels.analysis.outlines import trace
+from ..kernels.analysis.bands import NO_ROAD, fill_blocks, find_changes, flood, nearest_bands
+from ..kernels.analysis.outlines import Rings, new_rings, trace
 from ..kernels.analysis.road_cells import RoadPoints, paint
 from ..network.snap import Spot
 
@@ -85,13 +85,18 @@ def nested_areas(
     for limit in range(outside):
         fill_blocks(bands, changes, on_road, limit, int(_BLOCK_M2 / canvas.cell_m**2))
     flood(bands, on_road, wet_spans, outside)
+    return outlines(canvas, bands, outside)
+
+
+def outlines(canvas: Canvas, bands: Array, outside: int) -> list[Any]:
+    """The area of each band below `outside`, with its outer rings anticlockwise, as GeoJSON has them."""
     changes = find_changes(bands)
-    return [_area(canvas, bands, changes, limit) for limit in range(outside)]
+    room = new_rings(bands, changes)
+    return [_multipolygon(canvas, room, trace(bands, changes, limit, room)) for limit in range(outside)]
 
 
-def _area(canvas: Canvas, bands: Array, changes: Changes, limit: int) -> Any:
-    """With its outer rings anticlockwise, as GeoJSON has them."""
-    corners, first, shell = trace(bands, changes, limit)
+def _multipolygon(canvas: Canvas, traced: Rings, count: int) -> Any:
+    corners, first, shell = traced.corners, traced.first_corner[: count + 1], traced.shell[:count]
     rings = np.argsort(shell, kind="stable")
     sizes, ring_counts = np.diff(first)[rings], np.unique(shell, return_counts=True)[1]
     degrees = canvas.degrees(corners.take(runs(first[rings], sizes), axis=0)).round(DECIMALS)

@@ -17,7 +17,7 @@ FERRY_MARK_M = 1e12
 def by_arc(metric: Metric, figure: str, *, mark_ferries: bool = False) -> Array:
     """The real "seconds" or "metres" of each arc, whatever its cost. `mark_ferries` is as in `Sweeper`."""
     edges, speeds, roads = metric.network.edge_of_arc, metric.speeds, metric.network.roads
-    values: Array = speeds.edge_s[edges] + speeds.turn_s if figure == "seconds" else roads.edge_m[edges]
+    values: Array = speeds.edge_s.take(edges) + speeds.turn_s if figure == "seconds" else roads.edge_m[edges]
     return np.where(roads.is_ferry[edges], FERRY_MARK_M, values) if mark_ferries and figure == "metres" else values
 
 

@@ -1,7 +1,6 @@
 """Points along the roads, as a map of times needs them."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..base.arrays import Array
 from ..base.sparse import parts
@@ -11,9 +10,10 @@ from ..kernels.analysis.road_cells import (
     LINE,
     Courses,
     RoadPoints,
+    chain_points,
     most_points,
+    nearest_points,
     place_points,
-    points_around,
 )
 from ..network.roads import Roads
 from ..profiles.flags import FERRY, TUNNEL
@@ -23,13 +23,15 @@ from .areas import Canvas
 ISLAND_M = 2000.0
 # A scrap of road that is cut off counts as part of a road this near.
 _SHORT_WALK_M = 150.0
+# The nearest point is looked for in squares of so many cells a side.
+_SQUARE_CELLS = 6
 
 
 def road_points(roads: Roads, canvas: Canvas) -> RoadPoints:
     """In every cell along the roads. Ferries and tunnels pass places by, so only their junctions count."""
-    is_junction = (roads.degree != 2)[roads.head]
-    drawn = LINE * (roads.flags & (FERRY | TUNNEL) == 0)
-    drawn += LAST_JUNCTION * is_junction[::2] + FIRST_JUNCTION * is_junction[1::2]
+    is_junction = (roads.degree != 2).take(roads.head)
+    drawn = np.uint8(LINE) * (roads.flags & (FERRY | TUNNEL) == 0)
+    drawn += np.uint8(LAST_JUNCTION) * is_junction[::2] + np.uint8(FIRST_JUNCTION) * is_junction[1::2]
     courses = Courses(*canvas.cells(roads.lon, roads.lat), roads.along_m, roads.first_point, drawn * roads.is_there)
     room = most_points(courses, canvas.rows, canvas.columns)
     points = RoadPoints(*(np.empty(room, dtype) for dtype in ("u4", "f8", "f4", "f4", "?")))
@@ -41,11 +43,12 @@ def seconds_nearby(
     canvas: Canvas, points: RoadPoints, seconds: Array, counts: Array, xy: tuple[Array, Array], within_m: float
 ) -> Array:
     """For each x and y: the seconds of the nearest point that counts, if one is so near, and else infinity."""
-    radius = within_m / canvas.cell_m
-    near = points_around(points, *xy, radius, canvas.rows, canvas.columns)
-    near = near[counts[near]]
-    tree = KDTree(np.column_stack([points.x[near], points.y[near]]), balanced_tree=False, compact_nodes=False)
-    found: Array = np.append(seconds[near], np.inf)[tree.query(np.column_stack(xy), distance_upper_bound=radius)[1]]
+    last = np.full((canvas.rows // _SQUARE_CELLS + 1, canvas.columns // _SQUARE_CELLS + 1), -1, np.int32)
+    chains, nearest = (1 / _SQUARE_CELLS, last, np.empty(len(seconds), np.int32)), np.full(len(xy[0]), -1)
+    chain_points(points, counts, *chains)
+    nearest_points(points, *chains, *xy, within_m / canvas.cell_m, nearest)
+    found = np.full(len(nearest), np.inf)
+    found[nearest >= 0] = seconds[nearest[nearest >= 0]]
     return found
 
 

@@ -13,20 +13,28 @@ from .end_links import finish_links, start_links
 from .one_to_all import search_from
 
 
+def _needless_edges(metric: Metric, way: Array, other_way: Array) -> Array:
+    """Both go by node, and the first nodes are the edges."""
+    count = len(metric.network.roads.head)
+    return np.flatnonzero(is_needless(way[:count], way.take(reverse(np.arange(count))), other_way[:count]))
+
+
 def _starts(metric: Metric) -> Array:
     """Marks the nodes that `departures` gives between junctions."""
-    edges, state = np.arange(len(metric.network.roads.head)), metric.state
-    needless = is_needless(state.way_out[edges], state.way_out[reverse(edges)], state.way_in[edges])
-    counts = np.zeros(len(metric.network.twin), np.bool_)
-    counts[np.where(needless, metric.network.twin[edges], edges)] = True
+    twin, state = metric.network.twin, metric.state
+    counts, needless = np.zeros(len(twin), np.bool_), _needless_edges(metric, state.way_out, state.way_in)
+    counts[: len(metric.network.roads.head)] = True
+    counts[needless] = False
+    counts[twin[needless]] = True
     return counts
 
 
 def _finishes(metric: Metric) -> Array:
     """Marks the nodes that `arrivals` gives between junctions."""
-    edges, twin, state = metric.network.edge, metric.network.twin, metric.state
-    needless = is_needless(state.way_in[edges], state.way_in[reverse(edges)], state.way_out[edges])
-    counts: Array = ~needless | (twin != np.arange(len(twin)))
+    network, state = metric.network, metric.state
+    is_needed = np.ones(len(network.roads.head), np.bool_)
+    is_needed[_needless_edges(metric, state.way_in, state.way_out)] = False
+    counts: Array = is_needed.take(network.edge) | (network.twin != np.arange(len(network.twin), dtype=np.int32))
     return counts
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from ...base.arrays import Array
 from ..jit import hot, kernel, routine, step
 
-NO_ROAD = 255
+# A cell of the roads holds NO_ROAD or a band, to which PASSING is added unless a junction is there.
+NO_ROAD, PASSING = 255, 64
 # A key is a squared distance above a band, so the least key is that of the nearest road.
 _BAND_BITS = 6
-_FAR = 0x7FFF
+_BAND_MASK, _FAR = (1 << _BAND_BITS) - 1, 0x7FFF
 
 
 class Changes(NamedTuple):
@@ -28,8 +29,8 @@ class Changes(NamedTuple):
 def _offer_rows(keys: Array, below: Array, above: Array, away: int) -> None:
     distance = np.uint16(away * away << _BAND_BITS)
     for i in range(len(keys)):
-        band = min(below[i], above[i])
-        keys[i] = min(keys[i], np.uint16(_FAR) if band == NO_ROAD else np.uint16(band + distance))
+        band = min(np.uint8(below[i] & _BAND_MASK), np.uint8(above[i] & _BAND_MASK))
+        keys[i] = min(keys[i], np.uint16(_FAR) if band == _BAND_MASK else np.uint16(band + distance))
 
 
 @step
@@ -42,7 +43,7 @@ def _offer_columns(keys: Array, left: Array, right: Array, away: int) -> None:
 @step
 def _keep_bands(keys: Array, too_far: int, outside: int, bands: Array) -> None:
     for i in range(len(bands)):
-        bands[i] = np.uint8(keys[i] & (1 << _BAND_BITS) - 1) if keys[i] < np.uint16(too_far) else np.uint8(outside)
+        bands[i] = np.uint8(keys[i] & _BAND_MASK) if keys[i] < np.uint16(too_far) else np.uint8(outside)
 
 
 @kernel

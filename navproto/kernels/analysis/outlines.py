@@ -5,6 +5,8 @@ It is straightened only so far that it still passes through every gate, so it ca
 several limits run together, they have the very same corners.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...base.arrays import Array
@@ -16,6 +18,27 @@ GATE = np.dtype([("x", "i4"), ("y", "i4"), ("dx", "i1"), ("dy", "i1"), ("is_fixe
 # An outline keeps this share of a cell from each centre, which leaves room to round its corners.
 _MARGIN = 0.06
 _NARROWEST = 1e-6
+
+
+class Rings(NamedTuple):
+    """Ring r has the rows (x, y) of `corners[first_corner[r]:first_corner[r + 1]]`.
+
+    Its `shell` is itself, or the earlier ring that it is a hole in. The rest is room to work in.
+    """
+
+    corners: Array
+    first_corner: Array
+    shell: Array
+    shell_at: Array
+    gates: Array
+
+
+def new_rings(bands: Array, changes: Changes) -> Rings:
+    """With room for any limit's."""
+    most_rings = len(changes.band)
+    most_gates = most_rings + np.count_nonzero(bands[1:] != bands[:-1])
+    first_corner, shell, shell_at = np.zeros((3, most_rings + 1), np.int64)
+    return Rings(np.empty((most_gates + most_rings, 2)), first_corner, shell, shell_at, np.empty(most_gates, GATE))
 
 
 @hot
@@ -98,19 +121,10 @@ def _straighten(gates: Array, count: int, corners: Array, used: int) -> int:
 
 
 @kernel
-def trace(bands: Array, changes: Changes, limit: int) -> tuple[Array, Array, Array]:
-    """The rings of the limit's area: rows of (x, y), where each ring's rows begin, and the number of each ring's shell.
-
-    Shells run anticlockwise, and come before their holes.
-    """
-    most_gates = len(changes.band)
-    for row in range(1, len(bands)):
-        below, above = bands[row - 1], bands[row]
-        for column in range(len(above)):
-            most_gates += below[column] != above[column]
-    gates, corners = np.empty(most_gates, GATE), np.empty((most_gates + len(changes.band), 2))
-    first_corner, shell = np.zeros(len(changes.band) + 1, np.int64), np.empty(len(changes.band), np.int64)
-    shell_at, rings = np.full(len(changes.band), -1, np.int32), 0
+def trace(bands: Array, changes: Changes, limit: int, room: Rings) -> int:
+    """Fill in the rings of the limit's area, and return their number. Shells run anticlockwise."""
+    (corners, first_corner, shell, shell_at, gates), rings = room, 0
+    shell_at[:] = -1
     for row in range(len(bands)):
         was_inside, entered = False, 0
         for i in range(changes.first[row], changes.first[row + 1]):
@@ -128,4 +142,4 @@ def trace(bands: Array, changes: Changes, limit: int) -> tuple[Array, Array, Arr
                 first_corner[rings + 1] = _straighten(gates, count, corners, first_corner[rings])
                 rings += 1
             entered = i
-    return corners[: first_corner[rings]], first_corner[: rings + 1], shell[:rings]
+    return rings

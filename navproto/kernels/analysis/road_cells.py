@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array
-from ..jit import hot, kernel, step
-from .bands import NO_ROAD
+from ..jit import hot, kernel
+from .bands import PASSING
 
 # What is drawn of a segment.
 LINE, FIRST_JUNCTION, LAST_JUNCTION = 1, 2, 4
@@ -95,11 +95,10 @@ def _lower(cells: Array, x: float, y: float, band: int) -> None:
         cells[row, column] = min(cells[row, column], band)
 
 
-@step
-def _paint_junction(cells: Array, x: float, y: float, band: int, erasing: bool) -> None:
-    for row in range(max(math.floor(y), 0), min(math.floor(y) + 2, cells.shape[0])):
-        for column in range(max(math.floor(x), 0), min(math.floor(x) + 2, cells.shape[1])):
-            cells[row, column] = NO_ROAD if erasing else min(cells[row, column], band)
+@hot
+def _paint_junction(cells: Array, x: float, y: float, band: int) -> None:
+    for corner in range(4):
+        _lower(cells, x + (corner & 1), y + (corner >> 1), band)
 
 
 @kernel
@@ -109,29 +108,39 @@ def paint(points: RoadPoints, seconds: Array, limits_s: Array, own_x: float, own
     A junction takes the four cells around it from any road that only passes, so that no outline cuts it off.
     """
     for i in range(len(seconds)):
-        _lower(cells, points.x[i] + 0.5, points.y[i] + 0.5, _band(limits_s, seconds[i]))
-    junctions = np.flatnonzero(points.is_junction)
-    for erasing in (True, False):
-        for i in junctions:
-            _paint_junction(cells, points.x[i], points.y[i], _band(limits_s, seconds[i]), erasing)
-    _paint_junction(cells, own_x, own_y, 0, False)
+        if points.is_junction[i]:
+            _paint_junction(cells, points.x[i], points.y[i], _band(limits_s, seconds[i]))
+        else:
+            _lower(cells, points.x[i] + 0.5, points.y[i] + 0.5, _band(limits_s, seconds[i]) + PASSING)
+    _paint_junction(cells, own_x, own_y, 0)
 
 
 @kernel
-def points_around(points: RoadPoints, x: Array, y: Array, radius: float, rows: int, columns: int) -> Array:
-    """The indices of all points on the grid within the radius of some (x, y), and of some more."""
-    scale = 1 / max(radius, 4.0)
-    is_near = np.zeros((int(rows * scale) + 1, int(columns * scale) + 1), np.bool_)
-    for i in range(len(x)):
-        bottom, top = math.floor((y[i] - radius) * scale), math.floor((y[i] + radius) * scale) + 1
-        left, right = math.floor((x[i] - radius) * scale), math.floor((x[i] + radius) * scale) + 1
-        for row in range(max(bottom, 0), min(top, is_near.shape[0])):
-            for column in range(max(left, 0), min(right, is_near.shape[1])):
-                is_near[row, column] = True
-    found, count = np.empty(len(points.x), np.int32), 0
-    for i in range(len(points.x)):
-        at_x, at_y = points.x[i], points.y[i]
-        if 0 <= at_x <= columns and 0 <= at_y <= rows and is_near[np.uint32(at_y * scale), np.uint32(at_x * scale)]:
-            found[count] = i
-            count += 1
-    return found[:count]
+def chain_points(points: RoadPoints, counts: Array, scale: float, last: Array, before: Array) -> None:
+    """Chain the points that count, in squares of 1 / `scale` cells. Each square's `last` comes as -1."""
+    for i in range(len(counts)):
+        x, y = points.x[i] * scale, points.y[i] * scale
+        if counts[i] and 0 <= y < last.shape[0] and 0 <= x < last.shape[1]:
+            before[i] = last[np.uint32(y), np.uint32(x)]
+            last[np.uint32(y), np.uint32(x)] = i
+
+
+@kernel
+def nearest_points(
+    points: RoadPoints, scale: float, last: Array, before: Array, xs: Array, ys: Array, radius: float, found: Array
+) -> None:
+    """For each x and y that has a chained point within the radius, put the nearest one's index in `found`."""
+    for i in range(len(found)):
+        x, y, least = xs[i], ys[i], radius * radius
+        own_row, own_column = math.floor(y * scale), math.floor(x * scale)
+        for ring in range(math.ceil(radius * scale) + 1):
+            for row in range(max(own_row - ring, 0), min(own_row + ring + 1, last.shape[0])):
+                for column in range(max(own_column - ring, 0), min(own_column + ring + 1, last.shape[1])):
+                    point = last[row, column] if max(abs(row - own_row), abs(column - own_column)) == ring else -1
+                    while point >= 0:
+                        dx, dy = points.x[point] - x, points.y[point] - y
+                        if dx * dx + dy * dy < least:
+                            found[i], least = point, dx * dx + dy * dy
+                        point = before[point]
+            if least * scale * scale <= ring * ring:
+                break

@@ -5,7 +5,18 @@ import numpy as np
 from ...base.arrays import Array
 from ..core.dijkstra import QUEUED, Search, reach, settle
 from ..core.layout import Star
-from ..jit import kernel
+from ..core.prefetching import prefetch
+from ..jit import hot, kernel
+
+
+@hot
+def _fetch_next(star: Star, arc_s: Array, search: Search, seconds: Array) -> None:
+    """What the node at the top of the heap will need, as it is most often the next to be settled."""
+    node = search.heap[0].node
+    for i in range(star.first[node], star.first[node + 1]):
+        prefetch(search.label, star.links[i].node)
+        prefetch(seconds, star.links[i].node)
+        prefetch(arc_s, star.links[i].arc)
 
 
 @kernel
@@ -22,6 +33,7 @@ def spread(star: Star, arc_s: Array, roots: Array, search: Search, seconds: Arra
     while in_time and search.size[QUEUED]:
         node = settle(search)
         in_time -= seconds[node] <= limit_s
+        _fetch_next(star, arc_s, search, seconds)
         for i in range(star.first[node], star.first[node + 1]):
             link = star.links[i]
             cost = search.label[node].cost + link.cost
@@ -30,3 +42,4 @@ def spread(star: Star, arc_s: Array, roots: Array, search: Search, seconds: Arra
                 seconds[link.node] = seconds[node] + arc_s[link.arc]
                 in_time += seconds[link.node] <= limit_s
                 reach(search, link.node, cost, node, link.arc)
+                prefetch(star.links, star.first[link.node])
