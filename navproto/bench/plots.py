@@ -73,7 +73,7 @@ def _by_size(axes: Any, rows: list[Record], series: dict[str, str]) -> None:
     copies = [row for row in rows if row["city"] in copied and row["map"] != "middle"]
     for y, label in series.items():
         [line] = axes.plot([row["junctions"] for row in real], [row[y] for row in real], "o-", label=label)
-        axes.plot([row["junctions"] for row in copies], [row[y] for row in copies], "x:", color=line.get_color())
+        axes.plot([row["junctions"] for row in copies], [row.get(y) for row in copies], "x:", color=line.get_color())
     if copies:
         axes.plot([], [], "x:", color="grey", label=f"joined copies of {copies[0]['city']}")
     axes.set(xscale="log", yscale="log", xlabel="Junctions")

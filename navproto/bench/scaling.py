@@ -21,8 +21,8 @@ _KS = (1, 5, 20, 100)
 _GROWTH = 3
 # The junctions of the smallest cut from a real city.
 _LEAST = 10_000
-# The paper's methods take up to a second a trip.
-_PAPER_METHODS, _PAPER_TRIPS = ("exact", "tmps", "lawler"), 20
+# The paper's methods take seconds a trip in a large city, so they run few trips, and none on copies.
+_PAPER_METHODS, _PAPER_TRIPS = ("tmps", "lawler"), 9
 
 
 def run(cities: list[Subject], seed: int, junctions: int, *, quick: bool) -> Record:
@@ -75,7 +75,7 @@ def _peak_mb() -> float | None:
 
 
 def _measure(name: str, extract: Extract, copies: int, seed: int, count: int) -> tuple[Record, list[Record]]:
-    Subject("", "warm", build(grid_town(4, seed), {})).warm_up("alternatives", *_PAPER_METHODS)
+    Subject("", "warm", build(grid_town(4, seed), {})).warm_up("alternatives", "exact", *_PAPER_METHODS)
     started = time.perf_counter()
     city = Subject(name, name, build(extract, {}))
     home_trips = random_trips(city, count, seed)
@@ -96,7 +96,8 @@ def _measure(name: str, extract: Extract, copies: int, seed: int, count: int) ->
         "routes": np.mean([len(answer) for answer in answers]),
         "first_copy_ms": np.median(timed(lambda *trip: read_figures(city, *trip), home_trips)[1]),
     }
-    for method in _PAPER_METHODS:
+    size["exact_ms"] = np.median(timed(city.routes, trips, 5, "exact")[1])
+    for method in _PAPER_METHODS if copies == 1 else ():
         size[f"{method}_ms"] = np.median(timed(city.routes, trips[:_PAPER_TRIPS], 5, method)[1])
     by_k = []
     for k in _KS:
