@@ -14,7 +14,7 @@ from ..kernels.core.layout import Digraph, Ends, Hierarchy, with_costs
 from ..network.network import Network
 
 # About the processor's time that customising takes. Costs that are used this often with no guide will be used again.
-_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 1.5e-7, 25
+_CUSTOMISING_S_PER_EDGE, _MOST_PLAIN_SEARCHES = 2.5e-7, 25
 
 
 class CostedGraph:
