@@ -57,7 +57,7 @@ def test_a_road_that_closes_means_leaving_early(new_map):
 
 def test_a_city_that_has_learned_says_when_to_leave_to_be_sure(new_map, monkeypatch):
     plain = Clockwork.speeds
-    monkeypatch.setattr(Clockwork, "speeds", lambda *hour: replace(plain(*hour), spread=(0.8, 1.5)))
+    monkeypatch.setattr(Clockwork, "speeds", lambda *hour, **more: replace(plain(*hour, **more), spread=(0.8, 1.5)))
     routes = two_ways_round(new_map).routes("s", "t", arrive_by="2026-03-02 12:00")
     assert (routes[0].arrive - routes[0].safe_depart).total_seconds() == pytest.approx(
         1.5 * routes[0].duration_s, abs=2
