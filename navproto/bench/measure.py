@@ -47,6 +47,8 @@ def peer_missing(package: str, city: Subject) -> str | None:
     """Why OSRM or Valhalla cannot run on this city, if so."""
     if importlib.util.find_spec(package) is None:
         return "not installed (the 'peers' extra, Python 3.12+)"
+    if "within" in city.built.manifest["origin"]:
+        return "needs a city built from a whole .osm.pbf file, not from one area of it"
     is_pbf = city.extract.suffix.lower() == ".pbf" and city.extract.is_file()
     return None if is_pbf else "needs a city built from an .osm.pbf file"
 

@@ -7,9 +7,13 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
+from ..base.progress import log
 from ..osm.feature_table import FeatureTable, table_of
 from .download.tiles import covered_by, parts_of, reach_of
 from .geometry import Geometry
+
+# A place's outline is widened a little, so it may overhang an extract that was cut to fit it.
+_SLIVER_SHARE = 0.02
 
 
 class Clip(NamedTuple):
@@ -32,6 +36,16 @@ class Clip(NamedTuple):
         if len(outside):
             touches[outside] = shapely.intersects(self.reach, shapely.linestrings(points[may_cross], indices=line))
         return touches
+
+    def warn_if_beyond(self, stated: shapely.Geometry) -> None:
+        """`stated` is what the file says that it covers, and is empty if it does not say."""
+        if stated.area and (share := self.area.difference(stated).area / self.area.area) > _SLIVER_SHARE:
+            log.warning(
+                "%.0f%% of the area lies beyond the file's bounds (%s), so roads there may be missing. "
+                "If you need them, use the extract of a larger region.",
+                100 * share,
+                ",".join(f"{side:.4f}" for side in stated.bounds),
+            )
 
     def places(self, features: FeatureTable) -> FeatureTable:
         """Those that lie in the area, or whose bounds overlap it, as an enclosing district's do."""

@@ -133,7 +133,9 @@ class Collector(Sink):
             for osm_id, square in self._squares.items()
             if clip.touches(geometry, np.array(square.refs("w"))).any()
         }
-        both = clip.covered.intersection(shapely.union_all(self._areas))
+        stated = shapely.union_all(self._areas)
+        clip.warn_if_beyond(stated)
+        both = clip.covered.intersection(stated)
         self._areas = [both if both.area else clip.covered]
         return np.intersect1d(way_id, ways)
 

@@ -102,6 +102,8 @@ def parse_box(value: Any) -> Box:
         west, south, east, north = sides
         if -180 <= west < east <= 180 and -90 <= south < north <= 90:
             return west, south, east, north
+        if 90 < west <= 180 and -180 <= east < -90:
+            raise InputError("A bbox cannot cross the 180th meridian. Choose the part on one side of it.")
     raise InputError("A bbox is west,south,east,north in degrees, longitude first, such as 6.05,50.75,6.12,50.80.")
 
 
