@@ -1,13 +1,17 @@
 """What cannot be done with one area of a file is said."""
 
+import errno
+import os
 from types import SimpleNamespace
 
+import osmium
 import pytest
 import shapely
 
 from navproto.base.progress import log
 from navproto.bench.measure import peer_missing
-from navproto.errors import InputError
+from navproto.errors import InputError, StoreError
+from navproto.sources.files import pbf
 from navproto.sources.files.reading import read_map
 from navproto.store.origins import Source, parse_box
 
@@ -39,3 +43,15 @@ def test_peers_do_not_get_the_whole_file_of_a_clipped_city(tmp_path):
 
     assert reason(None) is None
     assert "whole" in reason(Source("bbox", (6, 50, 7, 51)))
+
+
+@pytest.mark.parametrize("kind", [RuntimeError, OSError])
+def test_a_full_disk_is_not_blamed_on_the_map(tmp_path, monkeypatch, kind):
+    def fail(*_):
+        raise kind(f"Write failed: {os.strerror(errno.ENOSPC)}")
+
+    with osmium.SimpleWriter(str(path := tmp_path / "map.osm.pbf")) as writer:
+        writer.add_node(osmium.osm.mutable.Node(id=1, location=(6, 50)))
+    monkeypatch.setattr(pbf, "hand_over", fail)
+    with pytest.raises(StoreError, match="disk is full"):
+        read_map(path)

@@ -1,8 +1,10 @@
 """Reading PBF with pyosmium: all of it, or only the blocks and elements that are wanted."""
 
 import contextlib
+import errno
 import functools
 import operator
+import os
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -13,7 +15,7 @@ import shapely
 
 from ...base.arrays import Array
 from ...base.progress import progress_bar
-from ...errors import InputError
+from ...errors import InputError, StoreError
 from ..sink import Sink
 from .opl import hand_over
 from .pbf_blocks import Block, blocks_of, outlines_in
@@ -71,5 +73,11 @@ def _read_block(scratch: Path, header: Block, block: Block, sink: Sink, kinds: s
 def _damage_explained() -> Iterator[None]:
     try:
         yield
-    except (RuntimeError, LookupError, ValueError, TypeError, zlib.error) as error:
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, zlib.error) as error:
+        # osmium gives only the system's words for a failure, and the map is not to blame for this one.
+        if os.strerror(errno.ENOSPC) in str(error):
+            folder = tempfile.gettempdir()
+            raise StoreError(f"Reading a map needs a few MB in {folder}, whose disk is full. Make room.") from None
+        if isinstance(error, OSError):
+            raise
         raise InputError(f"it is cut off or damaged ({error})") from None
