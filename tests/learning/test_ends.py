@@ -104,6 +104,8 @@ def test_a_taxis_fares_under_its_one_id_are_told_apart(town_file):
     assert read(fixes.sample(frac=1, random_state=0))[0] == log.duration_s.tolist()
     assert set(read(fixes.drop([20, 35]))[0]) < set(log.duration_s), "the waits between two lost rows are no fares"
     assert "give each its own id" in read(fixes[1:])[1]
+    tracker = pd.DataFrame({"time": 1.7e9 + 180 * np.arange(6), "lat": 48 + np.cumsum([0, 9, 1, 9, 1, 9]) / 1e3})
+    assert "Pairs" not in read(tracker.assign(trip_id="van", lon=11.0))[1]
 
 
 @pytest.mark.parametrize("others", [0, 3])

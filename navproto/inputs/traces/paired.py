@@ -12,8 +12,8 @@ from .trips import FIRST_DATED_S, Trips
 _SPARSE_S = 120.0
 # Between its fares, a taxi typically gains ground at less than this share of their speed.
 _IDLE_SHARE = 0.5
-# A tracker keeps its beat: the quartiles of its intervals are within this factor.
-_STEADY_FACTOR = 1.25
+# A tracker keeps its beat: the quartiles of its intervals are within the first factor. No fares are within the second.
+_STEADY_FACTOR, _CLOCKWORK_FACTOR = 1.25, 1.05
 
 
 class Paired(NamedTuple):
@@ -40,12 +40,14 @@ def in_pairs(trips: Trips) -> Paired:
         fixes = first + (np.argsort(time, kind="stable") if time.min() >= FIRST_DATED_S else np.arange(len(time)))
         lat, lon, hop_s = trips.lat[fixes], trips.lon[fixes], np.abs(np.diff(trips.time[fixes]))
         speed = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]) / np.maximum(hop_s, 1.0)
-        driving, idle = speed[::2], speed[1::2]
+        driving, idle, (short_s, long_s) = speed[::2], speed[1::2], np.quantile(hop_s, [0.25, 0.75])
+        if long_s <= _CLOCKWORK_FACTOR * short_s:
+            continue  # Its hops may alternate by chance, and to keep only the quick ones would teach too high speeds.
         if len(fixes) % 2 == 0 and np.median(idle) < _IDLE_SHARE * np.median(driving):
             index[first:stop], begins[first:stop:2] = fixes, True
             kept[first:stop] = np.repeat(~_is_wait(driving, idle), 2)
         else:
-            unclear += bool(np.quantile(hop_s, 0.75) > _STEADY_FACTOR * np.quantile(hop_s, 0.25))
+            unclear += bool(long_s > _STEADY_FACTOR * short_s)
     index, begins = index[kept], begins[kept]
     ids = [trips.ids[number] for number in trip[index][begins].tolist()]
     starts = np.append(np.flatnonzero(begins), len(index))
