@@ -1,5 +1,6 @@
 """Loading cached kernels without waking Numba's compiler."""
 
+import pickle
 from typing import Any
 
 
@@ -20,6 +21,10 @@ def load_without_compiler() -> None:
     def load_overload(cache: Any, signature: Any, context: Any) -> Any:
         start_runtime(context)
         with guarded(cache):
-            return read(cache, signature, context)
+            try:
+                return read(cache, signature, context)
+            except (EOFError, pickle.UnpicklingError):  # A file was cut short, so the kernel is compiled again.
+                cache.flush()
+        return None
 
     Cache.load_overload = load_overload

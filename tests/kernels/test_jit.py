@@ -7,8 +7,10 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from numba.core.caching import Cache
 
 from navproto.kernels import jit
+from navproto.kernels.loading import load_without_compiler
 from navproto.kernels.settled import settled
 
 KERNELS = Path(jit.__file__).parent
@@ -55,3 +57,22 @@ def test_a_settled_kernel_keeps_its_types(monkeypatch, checks_bounds):
             doubled(1)
     else:
         assert type(doubled(1)) is float
+
+
+@pytest.mark.parametrize(("files", "size"), [("*.nbi", 0), ("*.nbc", 100)])
+def test_the_command_compiles_again_what_is_damaged_in_the_cache(monkeypatch, tmp_path, files, size):
+    def doubled(number):
+        return 2 * number
+
+    def is_loaded():
+        kernel = numba.njit(cache=True)(doubled)
+        assert kernel(2) == 4
+        return bool(kernel.stats.cache_hits)
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(Cache, "load_overload", Cache.load_overload)  # so that it is put back
+    load_without_compiler()
+    assert [is_loaded(), is_loaded()] == [False, True]
+    [file] = tmp_path.rglob(files)
+    file.write_bytes(file.read_bytes()[:size])
+    assert [is_loaded(), is_loaded()] == [False, True]
