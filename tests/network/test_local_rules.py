@@ -19,7 +19,7 @@ from shapely import box
 import navproto
 from navproto.osm.feature_table import FeatureTable
 from navproto.osm.region import region_at
-from navproto.sources.download.queries import details_query
+from navproto.sources.download.queries import details_query, settings
 
 STRAIGHT, ROUND = "sambt", "sacdbt"
 NOON, NIGHT = "2027-01-13 12:00", "2027-01-13 23:00"
@@ -227,7 +227,7 @@ def test_a_gate_in_a_fence_and_a_road_that_is_itself_a_barrier(new_map):
 def test_a_download_has_the_barriers_that_cross_roads(new_map, tmp_path):
     m = crossed(new_map, barrier="bollard").node("z", (400, 50)).way("yz", highway=None, barrier="fence")
     elements, area = list(elements_of(m.save())), box(10.9, 47.9, 11.1, 48.1)
-    reply = Database(elements).answer(details_query(area, area))
+    reply = Database(elements).answer(f"{settings(32)};{details_query(area, area)}")
     assert [element["tags"] for element in reply["elements"] if element["type"] == "way"] == [{"barrier": "bollard"}]
     reply["elements"] += [e for e in elements if e["type"] == "node" or "highway" in e["tags"]]
     (path := tmp_path / "reply.json").write_text(json.dumps(reply))
