@@ -11,9 +11,8 @@ demo: $(VENV)/has-demo
 	$(BIN)/navproto route helsinki-centre "Erottajankatu 5" "Liisankatu 27" -o demo.html
 
 # Kernels check nothing, so the tests run with Numba's bounds checks on, and must call every kernel.
-# Three workers keep two cores busy while some wait for a server or a browser.
 test: $(VENV)/has-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -p kernel_census --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -p kernel_census --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
