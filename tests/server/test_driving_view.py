@@ -183,10 +183,11 @@ def test_a_choice_is_tapped_after_a_reload_and_the_map_comes_back(plan):
     expect(page.locator("#recentre")).to_be_hidden()
 
     page.locator("#overview").click()
-    chip = page.locator("#choices button:visible").first
-    summary = chip.get_attribute("aria-label").split(", ", 1)[1]
+    # The next frame may show other buttons, so only the tap itself tells which one was the first.
+    page.evaluate("addEventListener('click', ({ target }) => (window.tapped = target.ariaLabel), true)")
     with page.expect_response(lambda reply: "take" in (reply.request.post_data or "")) as taken:
-        chip.click()
+        page.locator("#choices button:visible").first.click()
+    summary = page.evaluate("tapped").split(", ", 1)[1]
     # Roads of one length tie for the summary, so the route may go by others of its roads.
     roads = {step["name"] for step in taken.value.json()["route"]["steps"]}
     assert set(summary.removeprefix("über ").split(" und ")) <= roads
