@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from maps import Map
+from patience import PATIENCE_S
 
 import navproto
 from navproto.cli import main
@@ -101,12 +102,14 @@ def cli(capsys):
 
 @pytest.fixture(scope="session")
 def launch():
-    """Starts the command as a process, which does not outlive the tests."""
+    """Starts the command as a process, which does not outlive the tests. It runs any `prelude` of Python first."""
     started = []
 
-    def start(*words, **options):
+    def start(*words, prelude=None, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-        started.append(subprocess.Popen([sys.executable, "-m", "navproto", *map(str, words)], **options))
+        script = f"{prelude}\nfrom navproto.cli import main\nraise SystemExit(main())"
+        program = ["-c", script] if prelude else ["-m", "navproto"]
+        started.append(subprocess.Popen([sys.executable, *program, *map(str, words)], **options))
         return started[-1]
 
     yield start
@@ -119,9 +122,9 @@ def launch():
 def serve(launch):
     """Starts `navproto serve` on a free port, and returns its URL."""
 
-    def start(*words):
+    def start(*words, **options):
         said = ""
-        for line in launch("serve", *words, "--port", 0).stderr:
+        for line in launch("serve", *words, "--port", 0, **options).stderr:
             if " at http://" in line:
                 return line.split(" at ")[1].split()[0].rstrip("/")
             said += line
@@ -132,12 +135,13 @@ def serve(launch):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     names = filter(None, [os.environ.get("NAVPROTO_TEST_BROWSER"), "chromium", "chromium-browser", "google-chrome"])
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         pytest.skip("Chromium is not on PATH, nor named by NAVPROTO_TEST_BROWSER")
+    expect.set_options(timeout=1000 * PATIENCE_S)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
 
@@ -149,6 +153,7 @@ def open_page(browser):
 
     def open_(url, width=1300, height=850, expected_errors=()):
         contexts.append(browser.new_context(viewport={"width": width, "height": height}))
+        contexts[-1].set_default_timeout(1000 * PATIENCE_S)
         page, own = contexts[-1].new_page(), "/".join(url.split("/")[:3]) + "/"
 
         def guard(route):

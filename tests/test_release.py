@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-import httpx
+from patience import http_client
 from surface import surface
 
 RELEASED = Path(__file__).parent / "data" / "released.txt"
 
 
 def test_nothing_that_was_released_is_gone_and_nothing_is_public_by_accident(helsinki, serve):
-    with httpx.Client(base_url=serve("helsinki-centre"), timeout=60, trust_env=False) as client:
+    with http_client(serve("helsinki-centre")) as client:
         today = surface(helsinki, client)
     released = set(RELEASED.read_text("utf-8").splitlines())
     assert sorted(released - today) == [], "programs may depend on these"

@@ -3,18 +3,29 @@
 import csv
 import os
 import signal
-import time
 from datetime import UTC, datetime
 
 import geopandas
 import pytest
 from maps import random_trips, two_ways_round
+from patience import PATIENCE_S
 
 from navproto.batch import runner
 from navproto.batch.journal import Journal
 from navproto.engine.request import Request
 
 CITY = "helsinki-centre"
+STOP_AFTER_A_CHUNK = """
+import signal
+from navproto.batch.journal import Journal
+
+def append_and_stop(journal, chunk, append=Journal.append):
+    append(journal, chunk)
+    Journal.append = append
+    signal.raise_signal(signal.SIGSTOP)
+
+Journal.append = append_and_stop
+"""
 
 
 def rows_of(path):
@@ -22,11 +33,16 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
-def wait_for_a_chunk(output):
-    journal, deadline = output.with_name(output.name + ".partial") / "journal", time.monotonic() + 120
-    while not (journal.exists() and journal.stat().st_size > 30_000):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+@pytest.fixture
+def under_way(launch):
+    """Starts a batch, which stands still after its first chunk until SIGCONT. So it cannot end before a test acts."""
+
+    def start(*words, **options):
+        run = launch(*words, prelude=STOP_AFTER_A_CHUNK, **options)
+        assert os.WIFSTOPPED(os.waitpid(run.pid, os.WUNTRACED)[1]), run.stderr.read()
+        return run
+
+    return start
 
 
 @pytest.fixture(scope="module")
@@ -86,15 +102,15 @@ def test_refusals_lose_nothing(cli, tmp_path):
 
 
 @pytest.mark.parametrize(("stop", "later_workers"), [(signal.SIGKILL, 2), (signal.SIGINT, 1)])
-def test_an_interrupted_run_resumes_in_order(launch, cli, many, tmp_path, stop, later_workers):
+def test_an_interrupted_run_resumes_in_order(under_way, cli, many, tmp_path, stop, later_workers):
     output = tmp_path / "out.csv"
     output.write_text("an earlier result")
     words = ("batch", CITY, many[0], "-o", output, "--workers")
     # A shell without job control starts its children with SIGINT ignored.
-    first = launch(*words, 2, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-    wait_for_a_chunk(output)
+    first = under_way(*words, 2, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     first.send_signal(stop)
-    assert "Traceback" not in first.communicate(timeout=60)[1]
+    first.send_signal(signal.SIGCONT)
+    assert "Traceback" not in first.communicate(timeout=PATIENCE_S)[1]
     assert output.read_text() == "an earlier result"
     with (tmp_path / "out.csv.partial" / "journal").open("ab") as journal:
         journal.write(b"half a record, cut off by the kill")
@@ -102,28 +118,27 @@ def test_an_interrupted_run_resumes_in_order(launch, cli, many, tmp_path, stop, 
     assert (output.read_bytes(), list(tmp_path.iterdir())) == (many[1], [output])
 
 
-def test_other_options_start_afresh(launch, cli, many, tmp_path):
+def test_other_options_start_afresh(under_way, cli, many, tmp_path):
     output = tmp_path / "out.csv"
-    first = launch("batch", CITY, many[0], "-o", output, "--workers", 1)
-    wait_for_a_chunk(output)
+    first = under_way("batch", CITY, many[0], "-o", output, "--workers", 1)
     first.kill()
     first.wait()
     assert "starts afresh" in cli("batch", CITY, many[0], "-o", output, "-k", 1, "--workers", 1).stderr
     assert [row["id"] for row in rows_of(output)] == [str(number) for number in range(1, 1501)]
 
 
-def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(launch, many, tmp_path):
+def test_a_dask_cluster_gives_the_same_output_though_a_worker_is_killed(under_way, many, tmp_path):
     from distributed import Client, LocalCluster
 
     output = tmp_path / "out.csv"
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         victim = next(iter(client.run(os.getpid).values()))
-        run = launch("batch", CITY, many[0], "-o", output, "--scheduler", cluster.scheduler_address)
-        wait_for_a_chunk(output)
+        run = under_way("batch", CITY, many[0], "-o", output, "--scheduler", cluster.scheduler_address)
         os.kill(victim, signal.SIGKILL)
         assert not output.exists()
-        said = run.communicate(timeout=180)[1]
+        run.send_signal(signal.SIGCONT)
+        said = run.communicate(timeout=PATIENCE_S)[1]
     assert (run.returncode, output.read_bytes()) == (0, many[1]), said
 
 

@@ -10,6 +10,7 @@ import folium
 import geopandas
 import pytest
 from maps import two_ways_round
+from patience import PATIENCE_S
 
 TRIP = ("route", "helsinki-centre", "Fabianinkatu 12", "Kaivokatu 1")
 
@@ -114,7 +115,7 @@ def test_an_ambiguous_place_stops_a_script_and_asks_in_a_terminal(cli, launch, n
     keyboard, terminal = os.openpty()
     os.write(keyboard, b"9\n2\n")
     asked = launch("route", m.path, "Corner", "Long Lane", "--json", stdin=terminal, stderr=terminal)
-    assert json.loads(asked.communicate(timeout=120)[0])["origin"]["lon"] == m.points["y"][1]
+    assert json.loads(asked.communicate(timeout=PATIENCE_S)[0])["origin"]["lon"] == m.points["y"][1]
 
 
 def test_a_query_on_a_built_city_imports_no_heavy_library(cli, launch):

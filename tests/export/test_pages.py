@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 from maps import at, two_ways_round
-from pages import ENDS, NASTY, SIZES, colour_at, step_lines
+from pages import ENDS, NASTY, SIZES, colour_at, step_lines, wait_for_zoom
 from playwright.sync_api import expect
 
 from navproto.export.city_map import Layer, layer_map
@@ -189,6 +189,7 @@ def test_a_tapped_step_is_marked_and_drawn_as_an_arrow(open_page, saved):
     page, route = open_page(saved[1]), saved[0][0]
     step, marked = folded(route.to_dict()["steps"])[1], page.locator(".np-step[aria-current]")
     page.locator(".np-step").nth(1).click()
+    wait_for_zoom(page, 17)
     page.locator(".np-card").nth(1).hover()
     page.mouse.move(1250, 400)
     expect(marked).to_contain_text(step["instruction"])

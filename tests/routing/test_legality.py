@@ -109,7 +109,9 @@ def test_the_warden_catches_each_kind(name, nodes, fault):
 
 
 def test_portland_goes_round_the_block_at_a_banned_turn(real_city):
-    routes = real_city("portland.osm.pbf").routes("45.473584,-122.6406498", "45.4979509,-122.6769245", depart="22:30")
+    routes = real_city("portland.osm.pbf").routes(
+        "45.473584,-122.6406498", "45.4979509,-122.6769245", depart="2026-03-02 22:30"
+    )
     assert [Warden.turnings_round(route.osm_nodes) for route in routes] == [[]] * len(routes)
     assert Warden.turnings_round([1, 2, 3, 2, 4]) == [3]
 

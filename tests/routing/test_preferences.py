@@ -147,8 +147,10 @@ def test_each_query_sees_one_set_of_speeds(data):
 
     with ThreadPoolExecutor(3) as pool:
         askers = [pool.submit(keep_asking) for _ in range(3)]
-        for i in range(21):
-            city.set_traffic(tables[i % 2])
-            assert answer() in expected
-        done.set()
+        try:
+            for i in range(21):
+                city.set_traffic(tables[i % 2])
+                assert answer() in expected
+        finally:
+            done.set()
     assert set().union(*(asker.result() for asker in askers)) <= expected

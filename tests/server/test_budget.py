@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 import polyline
 import pytest
 from fastapi.testclient import TestClient
+from patience import PATIENCE_S
 
 from navproto.server import budget, prices
 from navproto.server.app import create_app
@@ -28,7 +29,7 @@ HEAVY = [
 def release(monkeypatch):
     """Tables last until this is set."""
     event = threading.Event()
-    monkeypatch.setattr(table, "_table", lambda *_: {"code": "Ok" if event.wait(60) else "Stuck"})
+    monkeypatch.setattr(table, "_table", lambda *_: {"code": "Ok" if event.wait(PATIENCE_S) else "Stuck"})
     return event
 
 
@@ -37,6 +38,8 @@ def test_a_full_lane_refuses_heavy_requests_and_holds_up_no_others(helsinki, mon
     arcs = len(helsinki._engine.network.turn_s)
     monkeypatch.setattr(budget, "PRICED_ARCS", arcs * eight_tables / budget.BUDGET_S)
     with TestClient(create_app(helsinki._engine)) as client, ThreadPoolExecutor(9) as pool:
+        for url in CHEAP:  # A first request may compile kernels for longer than the tables wait for their turn.
+            client.get(url)
         tables = [pool.submit(client.get, f"/table/v1/car/{LARGE}") for _ in range(9)]
         refused = next(as_completed(tables)).result()
         statuses = [client.get(url).status_code for url in CHEAP + HEAVY]

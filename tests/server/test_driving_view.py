@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 from driving import along, grid_town
 from maps import Map, at
-from pages import NASTY, PHONE
+from pages import NASTY, PHONE, time_stopped
 from playwright.sync_api import expect
 
 # Noon on the town's clock.
@@ -23,6 +23,7 @@ DEVICES = """
         locks.push({ held: true, release() { this.held = false; } });
         return locks.at(-1);
     };
+    AbortSignal.timeout = () => new AbortController().signal; // A busy machine is no outage.
 """
 
 
@@ -41,8 +42,8 @@ def town(serve, tmp_path_factory):
 def plan(open_page, town):
     def open_(origin=(30, 0), destination=(600, 330), errors=(), **query):
         page = open_page(town + "/health", *PHONE, expected_errors=[*errors, "404"])
-        page.add_init_script(DEVICES)
         page.clock.set_fixed_time(NOON)
+        page.add_init_script(DEVICES)
         page.goto(f"{town}/?{urlencode({'origin': text_of(*origin), 'destination': text_of(*destination)} | query)}")
         expect(page.locator(".np-card").first).to_be_visible()
         return page
@@ -65,16 +66,13 @@ class Car:
         self.page.context.set_geolocation({"latitude": lat, "longitude": lon, "accuracy": 5})
 
     def wait(self):
-        self.page.evaluate(
-            """async ([lat, lon]) => {
-                const isDone = ({ arrived, fix, askedAt }) =>
-                    arrived || (fix?.lat === lat && fix.lon === lon && !askedAt);
-                for (let i = 0; !isDone(navproto.driving?.drive ?? {}); i++) {
-                    if (i > 2000) throw new Error("The fix was not used.");
-                    await new Promise((resolve) => setTimeout(resolve, 5));
-                }
+        self.page.wait_for_function(
+            """([lat, lon]) => {
+                const { arrived, fix, askedAt } = navproto.driving?.drive ?? {};
+                return arrived || (fix?.lat === lat && fix.lon === lon && !askedAt);
             }""",
-            at(*self.place),
+            arg=at(*self.place),
+            polling=5,
         )
 
     def drive(self, *corners):
@@ -91,15 +89,8 @@ def spoken(page):
 
 
 def expect_heading(page, degrees):
-    page.evaluate(
-        """async (degrees) => {
-            const turn = () => ((navproto.driving?.map.camera.heading - degrees) * Math.PI) / 180;
-            for (let i = 0; !(Math.cos(turn()) > 0.99); i++) {
-                if (i > 200) throw new Error("The map did not turn.");
-                await new Promise((resolve) => setTimeout(resolve, 50));
-            }
-        }""",
-        degrees,
+    page.wait_for_function(
+        "(degrees) => Math.cos(((navproto.driving?.map.camera.heading - degrees) * Math.PI) / 180) > 0.99", arg=degrees
     )
 
 
@@ -125,6 +116,7 @@ def test_a_whole_drive_with_a_wrong_turn_a_reload_and_an_outage(plan):
     before = banner.inner_text()
     page.reload()
     expect(banner).to_have_text(before, use_inner_text=True)
+    car.wait()
     car.drive((200, 200), (400, 200), (400, 0), (290, 0))
     assert "reached your stop" in spoken(page)
     car.drive((200, 0), (200, 600), (330, 600))
@@ -203,7 +195,7 @@ def test_preview_drives_by_itself_at_the_planned_hour(plan):
     page.locator("#preview").click()
     expect(page.locator("#drive")).to_have_class(re.compile("np-night"))
     expect(page.locator("#arrival")).to_contain_text("23:30")
-    expect(page.locator("#banner")).to_contain_text("도착했습니다", timeout=30_000)
+    expect(page.locator("#banner")).to_contain_text("도착했습니다")
     assert "좌회전" in spoken(page)
 
 
@@ -211,13 +203,15 @@ def test_the_lanes_that_serve_are_lit(open_page, serve, new_map):
     m = new_map(a=(0, 0), b=(300, 0), c=(600, 0), d=(300, 300))
     m.way("ab", oneway="yes", **{"turn:lanes": "left|left;through|through"}).ways("bc", "bd", "cd", "da")
     page = open_page(f"{serve(m.save())}/?origin={text_of(30, 0)}&destination={text_of(300, 100)}", *PHONE)
-    page.locator("#preview").click()
-    expect(page.locator(".np-lane")).to_have_count(3)
-    arrows = page.locator(".np-lane").evaluate_all(
-        "lanes => lanes.map((lane) => [...lane.children].map((arrow) => arrow.matches('.np-lit.np-mirrored')))"
-    )
-    assert arrows == [[True], [True, False], [False]]
-    expect(page.locator(".np-lit")).to_have_count(2)
+    with time_stopped(page):  # so that the preview does not drive past the junction
+        page.locator("#preview").click()
+        expect(page.locator(".np-lane")).to_have_count(3)
+        arrows = page.evaluate(
+            """[...document.querySelectorAll(".np-lane")]
+                .map((lane) => [...lane.children].map((arrow) => arrow.matches(".np-lit.np-mirrored")))"""
+        )
+        assert arrows == [[True], [True, False], [False]]
+        expect(page.locator(".np-lit")).to_have_count(2)
 
 
 def test_without_a_position_the_page_says_why(plan):

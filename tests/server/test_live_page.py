@@ -2,21 +2,26 @@
 
 import json
 import re
-from urllib.parse import parse_qs, urlencode, urlsplit
+from urllib.parse import urlencode
 from xml.etree import ElementTree
 
-import httpx
 import pytest
 from maps import two_ways_round
-from pages import ENDS, NASTY, PHONE, SIZES, drag, step_lines
+from pages import ENDS, NASTY, PHONE, SIZES, asked, drag, step_lines, time_stopped, wait_for_zoom
+from patience import http_client
 from playwright.sync_api import expect
 
 STOP = "Unioninkatu 20"
+# A blank page leaves now, and some of the city's streets are closed at some hours.
+AT_NOON = """
+import datetime, navproto.base.clock
+navproto.base.clock.this_moment = lambda: datetime.datetime(2026, 3, 2, 10, tzinfo=datetime.UTC)
+"""
 
 
 @pytest.fixture(scope="module")
 def live(serve):
-    return serve("helsinki-centre")
+    return serve("helsinki-centre", prelude=AT_NOON)
 
 
 @pytest.fixture
@@ -34,10 +39,10 @@ def box(page, name):
     return page.get_by_role("combobox", name=name, exact=True)
 
 
-def asked(page):
-    """The query in the URL, once its answer is shown."""
-    expect(page).to_have_url(re.compile("route_m="))
-    return parse_qs(urlsplit(page.url).query)
+def type_without_a_pause(page, text):
+    """A pause would bring suggestions for part of the text, which give way to others in the middle of a click."""
+    with time_stopped(page):
+        page.keyboard.type(text)
 
 
 def downloaded(page, link):
@@ -54,7 +59,8 @@ def expect_routes(page, routes):
 def test_typing_shows_boxes_map_and_cards_at_once(open_page, live, helsinki, size):
     page = open_page(live + "/", *size)
     expect(page.locator("#status")).to_contain_text("Type two addresses")
-    box(page, "From").press_sequentially("12 Fabianink")
+    box(page, "From").focus()
+    type_without_a_pause(page, "12 Fabianink")
     page.get_by_role("option", name="Fabianinkatu 12").click()
     page.keyboard.type("kaivokatu 1\n")
     for part in (box(page, "From"), box(page, "To"), page.locator(".np-map"), page.locator(".np-card").first):
@@ -84,8 +90,9 @@ def test_a_link_and_downloads_keep_the_chosen_route(open_trip, open_page, helsin
     assert points == [pytest.approx(point, abs=1e-7) for point in third.geometry["coordinates"]]
     (tmp_path / "trip.html").write_bytes(downloaded(page, "HTML").read_bytes())
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_role("button", name="Copy link").click()
-    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    with time_stopped(page):
+        page.get_by_role("button", name="Copy link").click()
+        expect(page.get_by_role("button", name="Copied")).to_be_visible()
     link = page.evaluate("navigator.clipboard.readText()")
     # The third link stands for one made before traffic changed the order.
     for url in (link, (tmp_path / "trip.html").as_uri(), link.replace("route=3", "route=1")):
@@ -98,7 +105,8 @@ def test_a_link_and_downloads_keep_the_chosen_route(open_trip, open_page, helsin
 def test_the_api_finds_the_chosen_route_or_says_that_it_is_gone(live):
     def ask(**choice):
         query = {"origin": ENDS[0], "destination": ENDS[1], "method": "exact", **choice}
-        return httpx.get(f"{live}/api/route", params=query, trust_env=False).json()
+        with http_client(live) as client:
+            return client.get("/api/route", params=query).json()
 
     third = ask()["routes"][2]
     assert ask(route=3)["routes"] == ask(route=1, route_m=third["distance_m"])["routes"] == [third]
@@ -109,8 +117,11 @@ def test_the_api_finds_the_chosen_route_or_says_that_it_is_gone(live):
 def test_clicks_fill_empty_ends_and_then_only_offer(open_page, live):
     page = open_page(live + "/")
     expect(page.locator("#status")).to_contain_text("click the map")
-    page.mouse.dblclick(850, 450)
-    page.wait_for_timeout(400)
+    zoom = page.evaluate("navproto.viewer.map.getZoom()")
+    with time_stopped(page):
+        page.mouse.dblclick(850, 450)
+        page.clock.run_for(400)
+    wait_for_zoom(page, zoom + 1)
     expect(box(page, "From")).to_be_empty()
     page.get_by_role("button", name="Fit").click()
     page.mouse.click(760, 560)
@@ -157,7 +168,7 @@ def test_stops_are_suggested_reordered_and_removed(open_trip):
 
     page, (start, end) = open_trip(*PHONE), ENDS
     page.get_by_role("button", name="Add stop").click()
-    page.keyboard.type("20 Unionink")
+    type_without_a_pause(page, "20 Unionink")
     page.get_by_role("option", name=STOP).click()
     assert order() == [start, STOP, end]
     expect(page.locator(".np-map .np-pin")).to_have_text(["A", "B", "C"])
@@ -305,6 +316,8 @@ def test_reach_says_that_it_is_working_and_where_the_map_ends(open_trip):
     with page.expect_request("**/api/reach*"):
         page.get_by_role("button", name="Reach").click()
     expect(page.locator("#status")).to_have_text("Working out the reach…")
+    while not held:  # The request is announced before it is handed over.
+        page.wait_for_timeout(10)
     held[0].continue_()
     expect(page.locator(".np-map-edge")).to_be_visible()
     expect(page.locator("#reach-result")).to_contain_text("The edge of the map cuts off")

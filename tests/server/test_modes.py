@@ -1,17 +1,18 @@
 """Modes of travel in the service and on its page."""
 
+import itertools
 import json
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qs, urlencode, urlsplit
 
-import httpx
 import networkx as nx
 import pytest
 from fastapi.testclient import TestClient
 from maps import Map, at
 from pages import PHONE, SIZES
+from patience import PATIENCE_S, http_client
 from playwright.sync_api import expect
 
 import navproto
@@ -136,13 +137,13 @@ def test_a_network_is_built_once_while_cars_are_served(town, monkeypatch):
     def slowly(city, mode):
         built.append(mode)
         building.set()
-        assert may_finish.wait(60)
+        assert may_finish.wait(PATIENCE_S)
         return in_mode(city, mode)
 
     monkeypatch.setattr(engines, "in_mode", slowly)
     with TestClient(create_app(navproto.load_city(town.save())._engine)) as client, ThreadPoolExecutor(12) as pool:
         walks = [pool.submit(client.get, f"/route/v1/foot/{ENDS}") for _ in range(12)]
-        assert building.wait(60)
+        assert building.wait(PATIENCE_S)
         assert client.get("/health").json()["modes"] == list(MODES)
         assert client.get(f"/route/v1/car/{ENDS}?exclude=toll").json()["routes"][0]["distance"] == near("car")
         assert client.get("/api/route", params=TRIP).json()["mode"] == "car"
@@ -174,7 +175,8 @@ def test_the_page_keeps_the_mode_and_fits_its_options_to_it(open_page, hosted, t
     page = open_page(f"{url}/?{urlencode(TRIP | {'avoid': 'toll', 'height_m': 3})}", *size)
 
     def expect_length(**asked):
-        metres = httpx.get(f"{url}/api/route", params=TRIP | asked).json()["routes"][0]["distance_m"]
+        with http_client(url) as client:
+            metres = client.get("/api/route", params=TRIP | asked).json()["routes"][0]["distance_m"]
         page.wait_for_url(lambda own: parse_qs(urlsplit(own).query).get("route_m") == [f"{metres:g}"])
         query = parse_qs(urlsplit(page.url).query)
         assert {name: query[name][0] for name in ("mode", "avoid", "height_m") if name in query} == asked
@@ -197,10 +199,10 @@ def test_the_page_keeps_the_mode_and_fits_its_options_to_it(open_page, hosted, t
 
 def test_a_preview_walks(open_page, hosted, town):
     page = open_page(f"{hosted(town.load())}/?{urlencode(TRIP | {'mode': 'foot'})}", *PHONE)
-    page.get_by_role("button", name="Preview").click()
-    for _ in range(2):
-        with page.expect_response("**/api/navigate") as reply:
-            expect(page.get_by_role("region", name="Walking")).to_be_visible()
+    fixes = itertools.count(1)
+    with page.expect_response(lambda reply: reply.url.endswith("/api/navigate") and next(fixes) == 2) as reply:
+        page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("region", name="Walking")).to_be_visible()
     assert reply.value.request.post_data_json["fix"]["speed"] < 2
     assert (reply.value.json()["status"], reply.value.json()["remaining_m"]) == ("on route", near("foot"))
 

@@ -11,6 +11,7 @@ import polyline
 import pytest
 from fastapi.testclient import TestClient
 from maps import random_trips
+from patience import PATIENCE_S
 
 from navproto.server.app import create_app
 
@@ -142,7 +143,7 @@ def test_vroom_plans_a_round_of_40_jobs(hosted, helsinki):
     places = [trip[0][::-1] for trip in random_trips(helsinki, 41, seed=2)]
     rounds = json.dumps([places, [*places[:3], (10.0, 11.0)]])
     done = subprocess.run(
-        [sys.executable, "-c", PLAN_ROUNDS, server, rounds], capture_output=True, timeout=120, check=False
+        [sys.executable, "-c", PLAN_ROUNDS, server, rounds], capture_output=True, timeout=PATIENCE_S, check=False
     )
     assert done.returncode == 0, done.stderr
     route, refusal = map(json.loads, done.stdout.splitlines())

@@ -1,9 +1,9 @@
 """OSRM's match service."""
 
-import httpx
 import polyline
 import pytest
 from maps import Map, at, metres_between, two_ways_round
+from patience import http_client
 
 ROUND = [(-150, 5), (5, 150), (0, 9000), (300, 305), (595, 150), (750, -5)]
 TIMES = "0;30;45;60;90;120"
@@ -16,7 +16,7 @@ def path_of(corners):
 @pytest.fixture(scope="module")
 def match(serve, tmp_path_factory):
     m = two_ways_round(lambda **nodes: Map(tmp_path_factory.mktemp("map") / "map.osm", **nodes))
-    with httpx.Client(base_url=serve(m.node("u", (9000, 0)).way("tu").save()), timeout=120, trust_env=False) as client:
+    with http_client(serve(m.node("u", (9000, 0)).way("tu").save())) as client:
         yield lambda corners, **options: client.get(f"/match/v1/driving/{path_of(corners)}", params=options).json()
 
 

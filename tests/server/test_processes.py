@@ -19,6 +19,7 @@ import psutil
 import pytest
 from fastapi.testclient import TestClient
 from maps import two_ways_round
+from patience import PATIENCE_S
 
 from navproto.routing.metric import Metric
 from navproto.server.app import create_app
@@ -35,7 +36,7 @@ class Service(NamedTuple):
 
     def ask(self, path):
         """On a connection of its own, so any worker may answer."""
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_S)) as connection:
             connection.request("GET", path)
             return json.load(connection.getresponse())
 
@@ -70,7 +71,7 @@ def metres(reply):
 
 
 def eventually(is_so):
-    deadline = time.monotonic() + 30
+    deadline = time.monotonic() + PATIENCE_S
     while not is_so() and time.monotonic() < deadline:
         time.sleep(0.05)
     return is_so()
@@ -146,7 +147,7 @@ def test_without_fork_one_process_serves(start, town, tmp_path):
     table.write_text(f"{town.id(('way', 'amb'))},0\n")
     assert metres(service.ask(trip(town))) == 1600
 
-    with socket.create_connection(("127.0.0.1", service.port), timeout=30) as endless:
+    with socket.create_connection(("127.0.0.1", service.port), timeout=PATIENCE_S) as endless:
         endless.sendall(b"GET /health HTTP/1.1\r\nCookie: " + b"x" * 128 * 1024)
         assert endless.recv(12) == b"HTTP/1.1 431"
     service.process.terminate()
@@ -160,14 +161,14 @@ def test_queries_go_on_while_new_traffic_is_prepared(town, tmp_path, monkeypatch
 
     def held_up(metric):
         preparing.set()
-        assert may_finish.wait(30)
+        assert may_finish.wait(PATIENCE_S)
         return prepared(metric)
 
     with TestClient(create_app(town.load()._engine, table)) as client, ThreadPoolExecutor(1) as pool:
         monkeypatch.setattr(Metric, "prepared", held_up)
         table.write_text(f"{town.id(('way', 'amb'))},0\n")
         first = pool.submit(client.get, trip(town))
-        assert preparing.wait(30)
+        assert preparing.wait(PATIENCE_S)
         meanwhile = metres(client.get(trip(town)).json())
         may_finish.set()
         assert (meanwhile, metres(first.result().json())) == (1000, 1600)

@@ -4,11 +4,11 @@ import typing
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
-import httpx
 import polyline
 import pytest
 import routingpy
 from maps import random_trips, two_ways_round
+from patience import PATIENCE_S, http_client
 
 from navproto.base.options import METHODS
 from navproto.server.models import RouteQuery, Trip
@@ -25,7 +25,7 @@ def url(serve):
 
 @pytest.fixture
 def client(url):
-    with httpx.Client(base_url=url, timeout=60, trust_env=False) as client:
+    with http_client(url) as client:
         yield client
 
 
@@ -82,7 +82,7 @@ def test_a_familiar_street_is_never_a_file(client, tmp_path):
 
 @pytest.mark.parametrize("geometries", [None, "polyline", "polyline6", "geojson"])
 def test_routingpy_works_unchanged(url, helsinki, geometries):
-    router, expected = routingpy.OSRM(base_url=url), helsinki.routes(*POINTS, 4)
+    router, expected = routingpy.OSRM(base_url=url, timeout=PATIENCE_S), helsinki.routes(*POINTS, 4)
     locations = [point[::-1] for point in POINTS]
     found = router.directions(
         locations, "driving", alternatives=3, steps=True, geometries=geometries, overview="full", annotations=True
@@ -134,7 +134,7 @@ def test_the_traffic_file_is_followed(serve, new_map, tmp_path):
     m, table = two_ways_round(new_map), tmp_path / "speeds.csv"
     short, long = (m.id(("way", name)) for name in ("amb", "acdb"))
     table.write_text(f"{short},50\n")
-    with httpx.Client(base_url=serve(m.save(), "--traffic", table), trust_env=False) as client:
+    with http_client(serve(m.save(), "--traffic", table)) as client:
 
         def metres():
             answer = client.get("/route/v1/car/" + ";".join("{1},{0}".format(*m.points[end]) for end in "st")).json()

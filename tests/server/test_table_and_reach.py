@@ -6,6 +6,7 @@ import routingpy
 import shapely
 from fastapi.testclient import TestClient
 from maps import at, two_ways_round
+from patience import PATIENCE_S
 
 from navproto.server.app import create_app
 
@@ -23,7 +24,7 @@ def lon_lat(*xys):
 
 
 def test_routingpy_gets_the_librarys_matrix(helsinki, serve):
-    router = routingpy.OSRM(serve("helsinki-centre"))
+    router = routingpy.OSRM(serve("helsinki-centre"), timeout=PATIENCE_S)
     table = router.matrix([point[::-1] for point in POINTS], sources=[2, 0], destinations=[0, 1, 2])
     expected = helsinki.matrix([POINTS[2], POINTS[0]], POINTS)
     assert np.array(table.durations) == pytest.approx(expected.duration_s, abs=0.06)

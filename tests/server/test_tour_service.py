@@ -1,10 +1,11 @@
 """/api/tour, OSRM's trip service, and the page's Best order."""
 
-from urllib.parse import parse_qs, urlencode, urlsplit
+from urllib.parse import urlencode
 
 import pytest
 from fastapi.testclient import TestClient
 from maps import at
+from pages import asked
 from playwright.sync_api import expect
 
 from navproto.server.app import create_app
@@ -72,6 +73,6 @@ def test_the_page_puts_the_stops_in_order(street, hosted, open_page):
     expect(page.locator(".np-card")).to_contain_text("8.0 km")
     page.get_by_role("button", name="Best order").click()
     expect(page.locator(".np-card")).to_contain_text("4.0 km")
-    assert parse_qs(urlsplit(page.url).query)["via"] == [text(1000), text(2000), text(3000)]
+    assert asked(page)["via"] == [text(1000), text(2000), text(3000)]
     page.get_by_role("button", name="Best order").click()
     expect(page.locator("#status")).to_contain_text("already")

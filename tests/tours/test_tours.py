@@ -162,7 +162,9 @@ def test_an_opening_in_the_small_hours_is_waited_for(street):
         ({"window": ["05:00-12:00", "21:00-22:00", "after 00:00"]}, "05:00"),
     ],
 )
-def test_with_windows_and_no_departure_it_chooses_one_and_says_so(street, columns, leaves_before):
+def test_with_windows_and_no_departure_it_chooses_one_and_says_so(street, monkeypatch, columns, leaves_before):
+    noon = datetime.datetime(2026, 3, 2, 11, tzinfo=datetime.UTC)  # The night after it has no change of the clocks.
+    monkeypatch.setattr("navproto.base.clock.this_moment", lambda: noon)
     tour = street.tour(at(0, 0), along(900, 2100, 2900, **columns))
     depart = tour.route.depart
     bound = datetime.datetime.fromisoformat(f"{depart:%Y-%m-%d} {leaves_before}"[-16:])
