@@ -100,7 +100,9 @@ def _is_name_key(key: str) -> bool:
 
 def names_in(tags: Tags) -> list[str]:
     """Every name in the tags, the main one first."""
-    others = [name.strip() for key in filter(_is_name_key, tags) for name in tags[key].split(";")]
+    if not (keys := list(filter(_is_name_key, tags))):
+        return []
+    others = [name.strip() for key in keys for name in tags[key].split(";")]
     return [name for name in dict.fromkeys([tags.get("name", "").strip(), *others]) if name]
 
 
@@ -139,15 +141,19 @@ def _is_named_place(tags: Tags) -> bool:
 
 
 def _has_any(tags: Tags, table: Mapping[str, tuple[str, ...]]) -> bool:
-    return not table.keys().isdisjoint(tags) and any(tags[key] in table[key] for key in tags.keys() & table.keys())
+    for key in tags:  # noqa: SIM110 - it runs for every element, and `any` is slower
+        if key in table and tags[key] in table[key]:
+            return True
+    return False
 
 
 def _kept(tags: Tags) -> Tags:
-    return {
-        key: value
-        for key, value in tags.items()
-        if key in _KEPT_KEYS or key.startswith("addr:") or _NAME_KEY.fullmatch(key) or _BRAND_KEY.fullmatch(key)
-    }
+    return {key: value for key, value in tags.items() if _is_kept_key(key)}
+
+
+@functools.lru_cache(4096)
+def _is_kept_key(key: str) -> bool:
+    return key in _KEPT_KEYS or key.startswith("addr:") or _is_name_key(key) or bool(_BRAND_KEY.fullmatch(key))
 
 
 def interpolated_houses(line: list[Feature], tags: Tags) -> Iterator[Feature]:

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from ..base.arrays import offsets, positions
+from ..base.membership import is_among
 from .extract import Extract, Squares, Tags
 from .selectors import ANY, Selector, matcher
 
@@ -61,7 +62,7 @@ def streets_of(extract: Extract) -> Extract:
     is_kept_set = np.array([is_street(tags) for tags in extract.tag_sets], np.bool_)
     is_kept, sizes = is_kept_set[extract.way_tags], np.diff(extract.way_first)
     way_nodes = extract.way_nodes[np.repeat(is_kept, sizes)]
-    on_street = np.isin(extract.node_id, way_nodes)
+    on_street = is_among(extract.node_id, way_nodes)
     node_id = extract.node_id[on_street]
     tagged = positions(node_id, np.array([node for node, _ in extract.node_tags], np.int64))
     return dataclasses.replace(

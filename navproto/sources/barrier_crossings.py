@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.membership import is_among
 from ..osm.barrier_lines import ENCLOSURES, crossing_tags
 from ..osm.extract import Extract, Tags
 from ..osm.highways import is_main_road, is_street
@@ -36,7 +37,7 @@ def with_crossings(extract: Extract, geometry: Geometry, lines: Mapping[int, Tag
 def _streets_at(extract: Extract, nodes: Array) -> dict[int, list[tuple[Tags, int]]]:
     """For those of the nodes that streets pass: each street's tags, with a node that it goes on to."""
     streets: dict[int, list[tuple[Tags, int]]] = defaultdict(list)
-    found = np.flatnonzero(np.isin(extract.way_nodes, np.intersect1d(nodes, extract.node_id)))
+    found = np.flatnonzero(is_among(extract.way_nodes, nodes[is_among(nodes, extract.node_id)]))
     for at, way in zip(found.tolist(), (np.searchsorted(extract.way_first, found, "right") - 1).tolist(), strict=True):
         if is_street(tags := extract.tag_sets[extract.way_tags[way]]):
             first, stop = extract.way_first[way : way + 2]

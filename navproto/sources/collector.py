@@ -11,6 +11,7 @@ import shapely
 
 from ..base.arrays import Array, offsets
 from ..base.geo import Box, Point
+from ..base.membership import is_among
 from ..osm.barrier_lines import BARRIER_LINES
 from ..osm.extract import Extract, Relation, Squares, Tags
 from ..osm.highways import is_street, is_travelled
@@ -57,9 +58,17 @@ class Collector(Sink):
             return
         self._geometry.node(osm_id, lat, lon)
         if tags:
-            self._node_tags.add(osm_id, tags)
-            self._features.node(osm_id, lat, lon, tags)
-            self._scenery.node(osm_id, tags)
+            self._tagged_node(osm_id, lat, lon, tags)
+
+    def many_nodes(self, ids: Array, lat: Array, lon: Array, tags: dict[int, Tags]) -> None:
+        self._geometry.many_nodes(ids, lat, lon)
+        for row, own in tags.items():
+            self._tagged_node(ids.item(row), lat.item(row), lon.item(row), own)
+
+    def _tagged_node(self, osm_id: int, lat: float, lon: float, tags: Tags) -> None:
+        self._node_tags.add(osm_id, tags)
+        self._features.node(osm_id, lat, lon, tags)
+        self._scenery.node(osm_id, tags)
 
     def way(
         self, osm_id: int, nodes: list[int], tags: Tags, centre: Point | None = None, box: Box | None = None
@@ -95,12 +104,11 @@ class Collector(Sink):
             way_id = self._cut_down(self._clip, geometry, way_id)
         way_nodes, sizes = geometry.nodes_of(way_id)
         squares = _squares_of(self._squares, geometry)
-        on_way = np.isin(geometry.node_id, np.append(way_nodes, squares.way_nodes))
+        on_way = is_among(geometry.node_id, np.append(way_nodes, squares.way_nodes))
         node_id, points = geometry.node_id[on_way], geometry.lon_lat[on_way]
         node_tags = self._node_tags.finish(node_id)
         tag_sets, way_tags = self._way_tags(way_id)
-        names = [tags.get("name", "") if is_street(tags) else "" for tags in map(_paired, self._tag_sets)]
-        features = self._features.finish(geometry, lambda way: names[self._ways[way]] if way in self._ways else "")
+        features = self._features.finish(geometry, functools.partial(self._street_name, list(self._tag_sets)))
         extract = Extract(
             node_id=node_id,
             node_lat=points[:, 1].copy(),
@@ -140,8 +148,13 @@ class Collector(Sink):
         return np.intersect1d(way_id, ways)
 
     def _tag_set(self, tags: Tags) -> int:
-        texts = tuple(map(sys.intern, itertools.chain.from_iterable(sorted(_without_bookkeeping(tags).items()))))
+        kept = [tag for tag in tags.items() if not _is_bookkeeping(tag[0])]
+        texts = tuple(map(sys.intern, itertools.chain.from_iterable(sorted(kept))))
         return self._tag_sets.setdefault(texts, len(self._tag_sets))
+
+    def _street_name(self, tag_sets: list[tuple[str, ...]], way: int) -> str:
+        tags = _paired(tag_sets[self._ways[way]]) if way in self._ways else {}
+        return tags.get("name", "") if is_street(tags) else ""
 
     def _way_tags(self, way_id: Array) -> tuple[list[Tags], Array]:
         """The sets of tags in the order of their first use, and the set of each way."""
@@ -164,7 +177,7 @@ class _NodeTags:
     def finish(self, node_id: Array) -> list[tuple[int, Tags]]:
         """The tags of these nodes, by id. Of a repeated node, the last counts."""
         found = {}
-        for row in np.flatnonzero(np.isin(self._ids, node_id)).tolist():
+        for row in np.flatnonzero(is_among(np.asarray(self._ids), node_id)).tolist():
             if tags := _without_bookkeeping(marshal.loads(self._packed[self._first[row] : self._first[row + 1]])):
                 found[self._ids[row]] = {sys.intern(key): sys.intern(value) for key, value in tags.items()}
         self._packed.clear()

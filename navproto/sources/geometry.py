@@ -63,10 +63,14 @@ class GeometryBuilder:
         self._lon_lat.append(lon)
         self._lon_lat.append(lat)
 
+    def many_nodes(self, ids: Array, lat: Array, lon: Array) -> None:
+        self._node_id.frombytes(ids.tobytes())
+        self._lon_lat.frombytes(np.column_stack([lon, lat]).tobytes())
+
     def way(self, osm_id: int, nodes: list[int]) -> None:
         self._way_id.append(osm_id)
         self._way_size.append(len(nodes))
-        self._way_nodes.extend(nodes)
+        self._way_nodes.fromlist(nodes)
 
     def finish(self) -> Geometry:
         node_id, last_node = _last_of_each(np.asarray(self._node_id))

@@ -2,6 +2,7 @@
 
 import shapely
 
+from ..base.arrays import Array
 from ..base.geo import Box, Point
 from ..osm.extract import Relation, Tags
 
@@ -14,6 +15,11 @@ class Sink:
 
     def node(self, osm_id: int, lat: float, lon: float, tags: Tags | None = None) -> None:
         """It may come more than once."""
+
+    def many_nodes(self, ids: Array, lat: Array, lon: Array, tags: dict[int, Tags]) -> None:
+        """All are on the earth. The `tags` go by a node's place in the arrays, for those that have any."""
+        for row, (osm_id, y, x) in enumerate(zip(ids.tolist(), lat.tolist(), lon.tolist(), strict=True)):
+            self.node(osm_id, y, x, tags.get(row, {}))
 
     def way(
         self, osm_id: int, nodes: list[int], tags: Tags, centre: Point | None = None, box: Box | None = None

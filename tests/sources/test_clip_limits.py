@@ -51,7 +51,7 @@ def test_a_full_disk_is_not_blamed_on_the_map(tmp_path, monkeypatch, kind):
         raise kind(f"Write failed: {os.strerror(errno.ENOSPC)}")
 
     with osmium.SimpleWriter(str(path := tmp_path / "map.osm.pbf")) as writer:
-        writer.add_node(osmium.osm.mutable.Node(id=1, location=(6, 50)))
+        writer.add_relation(osmium.osm.mutable.Relation(id=1, members=[("n", 1, "")]))
     monkeypatch.setattr(pbf, "hand_over", fail)
     with pytest.raises(StoreError, match="disk is full"):
         read_map(path)

@@ -1,8 +1,12 @@
-"""Reading PBF with pyosmium: all of it, or only the blocks and elements that are wanted."""
+"""Reading PBF: all of it, or only the blocks and elements that are wanted.
+
+Whole blocks of nodes and ways are decoded as arrays. pyosmium reads relations, single elements and all that is unusual.
+"""
 
 import contextlib
 import errno
 import functools
+import itertools
 import operator
 import os
 import tempfile
@@ -13,12 +17,12 @@ from pathlib import Path
 import osmium
 import shapely
 
-from ...base.arrays import Array
+from ...base.arrays import Array, offsets
 from ...base.progress import progress_bar
 from ...errors import InputError, StoreError
 from ..sink import Sink
 from .opl import hand_over
-from .pbf_blocks import Block, blocks_of, outlines_in
+from .pbf_blocks import Block, Elements, blocks_of, elements_in, outlines_in
 from .sieve import Sieve
 from .survey import Survey
 
@@ -41,9 +45,11 @@ class PbfReader:
                 low, high = box.bottom_left, box.top_right
                 sink.covers(shapely.box(low.lon, low.lat, high.lon, high.lat))
             with tempfile.TemporaryDirectory(prefix="navproto-") as folder:
-                self._read_by_blocks(sink, label, functools.partial(_read_block, Path(folder, "block.opl")))
+                read = functools.partial(_read_block, Path(folder, "block.opl"))
+                self._read_by_blocks(sink, label, read, has_history=elements.header.has_multiple_object_versions)
 
-    def _read_by_blocks(self, sink: Sink, label: str, read: Callable[..., None]) -> None:
+    def _read_by_blocks(self, sink: Sink, label: str, read: Callable[..., None], *, has_history: bool) -> None:
+        """Only osmium knows which elements of a history are deleted."""
         with self._path.open("rb") as file, progress_bar(label, "bytes", self._path.stat().st_size) as bar:
             blocks = blocks_of(file)
             header = next(blocks)
@@ -56,9 +62,21 @@ class PbfReader:
                     for kind, span in self._spans[number].items():
                         if len(ids := sink.wanted(kind, *span)):
                             read(header, block, sink, kind, ids)
+                elif isinstance(sink, Survey | Sieve):
+                    read(header, block, sink, sink.kinds)
+                elif not has_history and (elements := elements_in(block)):
+                    _hand_over_all(elements, sink)
                 else:
-                    read(header, block, sink, sink.kinds if isinstance(sink, Survey | Sieve) else "nwr")
+                    read(header, block, sink, "nwr")
                 bar.update(file.tell() - bar.n)
+
+
+def _hand_over_all(elements: Elements, sink: Sink) -> None:
+    outlines, node_tags, way_tags = elements
+    sink.many_nodes(outlines.node_id, outlines.lat, outlines.lon, node_tags)
+    nodes, spans = outlines.way_nodes.tolist(), itertools.pairwise(offsets(outlines.way_size).tolist())
+    for osm_id, (start, stop), tags in zip(outlines.way_id.tolist(), spans, way_tags, strict=True):
+        sink.way(osm_id, nodes[start:stop], tags)
 
 
 def _read_block(scratch: Path, header: Block, block: Block, sink: Sink, kinds: str, ids: Array | None = None) -> None:

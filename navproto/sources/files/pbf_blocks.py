@@ -1,23 +1,30 @@
-"""The blocks of a PBF file, and the ids and positions in them as arrays.
+"""The blocks of a PBF file, and the nodes and ways in them as arrays.
 
 pyosmium makes an object of each element, which for a country takes many minutes. The format and its field numbers
 are at https://wiki.openstreetmap.org/wiki/PBF_Format. Damage raises ValueError, LookupError, TypeError or zlib.error.
 """
 
+import contextlib
+import itertools
 import zlib
 from collections.abc import Iterator
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
+
+import numpy as np
 
 from ...base.arrays import Array
+from ...osm.extract import Tags
 from .protobuf import Messages, fields
 
 _MOST_BLOCK_BYTES = 32 * 1024**2
 # Field numbers: of a BlobHeader, a Blob, a PrimitiveBlock, a PrimitiveGroup, and DenseNodes or a Way.
 _DATA_SIZE = 3
 _RAW, _ZLIB_DATA = 1, 3
-_GROUP, _GRANULARITY, _LAT_OFFSET, _LON_OFFSET = 2, 17, 19, 20
+_STRINGS, _GROUP, _GRANULARITY, _LAT_OFFSET, _LON_OFFSET = 1, 2, 17, 19, 20
 _DENSE, _WAY = 2, 3
-_ID, _LAT, _LON, _REFS = 1, 8, 9, 8
+_ID, _KEYS, _VALUES, _LAT, _LON, _REFS, _KEYS_AND_VALUES = 1, 2, 3, 8, 9, 8, 10
+# osmium refuses a longer key or value.
+_LONGEST_TEXT_BYTES = 1024
 
 
 class Block(NamedTuple):
@@ -38,6 +45,22 @@ class Outlines(NamedTuple):
     way_nodes: Array
 
 
+class Elements(NamedTuple):
+    """`node_tags` go by the node's place in the `outlines`, and leave out the nodes that have none."""
+
+    outlines: Outlines
+    node_tags: dict[int, Tags]
+    way_tags: list[Tags]
+
+
+class _Content(NamedTuple):
+    """`settings` are a PrimitiveBlock's fields by number."""
+
+    settings: dict[int, Any]
+    dense: Messages
+    ways: Messages
+
+
 def blocks_of(file: IO[bytes]) -> Iterator[Block]:
     """The first is the file's header."""
     while length := file.read(4):
@@ -48,6 +71,22 @@ def blocks_of(file: IO[bytes]) -> Iterator[Block]:
 
 def outlines_in(block: Block) -> Outlines | None:
     """None if it holds anything but dense nodes and ways, or is packed in a rare way."""
+    content = _content(block)
+    return _outlines(content) if content else None
+
+
+def elements_in(block: Block) -> Elements | None:
+    """None also if anything in it is odd or damaged, which is left for osmium to judge."""
+    with contextlib.suppress(ValueError, LookupError, TypeError, OverflowError, zlib.error):
+        if content := _content(block):
+            outlines, texts = _outlines(content), _texts(content)
+            if (abs(outlines.lat) <= 90).all() and (abs(outlines.lon) <= 180).all():
+                node_tags = _node_tags(content.dense, len(outlines.node_id), texts)
+                return Elements(outlines, node_tags, _way_tags(content.ways, texts))
+    return None
+
+
+def _content(block: Block) -> _Content | None:
     blob = dict(fields(block.blob))
     if not blob.keys() & {_RAW, _ZLIB_DATA}:
         return None
@@ -56,16 +95,49 @@ def outlines_in(block: Block) -> Outlines | None:
     if any(number not in (_DENSE, _WAY) for number, _ in members):
         return None
     dense, ways = (Messages([data for number, data in members if number == kind]) for kind in (_DENSE, _WAY))
+    return _Content(dict(content), dense, ways)
+
+
+def _outlines(content: _Content) -> Outlines:
+    settings, dense, ways = content
     node_id, lat, lon = (dense.delta_coded(field)[0] for field in (_ID, _LAT, _LON))
     if not len(node_id) == len(lat) == len(lon):
         raise ValueError("nodes lack positions")
-    settings = dict(content)
     lat, lon = (
         (steps * settings.get(_GRANULARITY, 100) + _signed(settings.get(offset, 0))) / 1e9
         for steps, offset in [(lat, _LAT_OFFSET), (lon, _LON_OFFSET)]
     )
     way_nodes, way_size = ways.delta_coded(_REFS)
     return Outlines(node_id, lat, lon, ways.integers(_ID), way_size, way_nodes)
+
+
+def _texts(content: _Content) -> list[str]:
+    strings = [string for _, string in fields(content.settings[_STRINGS])]
+    if max(map(len, strings), default=0) > _LONGEST_TEXT_BYTES or b"\0" in b"".join(strings):
+        raise ValueError("a text is malformed")
+    return list(map(bytes.decode, strings))
+
+
+def _node_tags(dense: Messages, count: int, texts: list[str]) -> dict[int, Tags]:
+    """Each node has keys and values by turns, and then a 0. The list is left out if no node has tags."""
+    numbers, _ = dense.packed(_KEYS_AND_VALUES)
+    sizes = np.diff(np.flatnonzero(numbers == 0), prepend=-1) - 1
+    if len(numbers) and (len(sizes) != count or (sizes % 2).any()):
+        raise ValueError("tags are malformed")
+    tagged, listed = np.flatnonzero(sizes), numbers[numbers > 0]
+    return dict(zip(tagged.tolist(), _tags(listed[::2], listed[1::2], sizes[tagged] // 2, texts), strict=True))
+
+
+def _way_tags(ways: Messages, texts: list[str]) -> list[Tags]:
+    (keys, counts), (values, value_counts) = ways.packed(_KEYS), ways.packed(_VALUES)
+    if (counts != value_counts).any():
+        raise ValueError("tags are malformed")
+    return _tags(keys, values, counts, texts)
+
+
+def _tags(keys: Array, values: Array, counts: Array, texts: list[str]) -> list[Tags]:
+    pairs = zip(map(texts.__getitem__, keys.tolist()), map(texts.__getitem__, values.tolist()), strict=True)
+    return [dict(itertools.islice(pairs, count)) for count in counts.tolist()]
 
 
 def _read(file: IO[bytes], size: int) -> bytes:

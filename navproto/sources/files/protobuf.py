@@ -61,16 +61,20 @@ class Messages:
     def integers(self, number: int) -> Array:
         return self._field(number << 3 | _INTEGER)[0]
 
-    def delta_coded(self, number: int) -> tuple[Array, Array]:
-        """The numbers of each message's packed list of zigzag steps, end to end, and how many each list has."""
+    def packed(self, number: int) -> tuple[Array, Array]:
+        """The unsigned numbers of each message's packed list, end to end, and how many each list has."""
         lengths, starts = self._field(number << 3 | _BYTES)
         data = self._data[runs(starts, lengths)]
         bounds = np.append(0, np.flatnonzero(data < 0x80) + 1)
         place = np.arange(len(data)) - np.repeat(bounds[:-1], np.diff(bounds))
-        zigzag = np.bitwise_or.reduceat((data & 0x7F).astype(np.uint64) << (7 * place).astype(np.uint64), bounds[:-1])
+        numbers = np.bitwise_or.reduceat((data & 0x7F).astype(np.uint64) << (7 * place).astype(np.uint64), bounds[:-1])
+        return numbers, np.diff(np.searchsorted(bounds, offsets(lengths)))
+
+    def delta_coded(self, number: int) -> tuple[Array, Array]:
+        """As `packed`, for lists of zigzag steps."""
+        zigzag, counts = self.packed(number)
         sums = np.append(0, np.cumsum((zigzag >> 1).astype(np.int64) ^ -(zigzag & 1).astype(np.int64)))
-        first = np.searchsorted(bounds, offsets(lengths))
-        return sums[1:] - np.repeat(sums[first[:-1]], np.diff(first)), np.diff(first)
+        return sums[1:] - np.repeat(sums[offsets(counts)[:-1]], counts), counts
 
     def _field(self, wanted: int) -> tuple[Array, Array]:
         values, starts = np.zeros((2, self._count), np.int64)
