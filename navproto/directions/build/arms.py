@@ -4,6 +4,7 @@ import numpy as np
 
 from ...base.arrays import Array, offsets, positions, runs
 from ...base.geo import bearing, distance_m, turn_angle
+from ...base.membership import is_among
 from ...base.sparse import parts
 from ...kernels.directions.layout import NAME
 from ...kernels.roads.edges import is_backward, reverse, segment_of
@@ -102,15 +103,16 @@ class Arms:
         runs_on &= ahead < len(edges)
         onward[reverse(back[runs_on])] = ahead[runs_on]
 
-        near, _ = _look_along(roads, onward, _NEAR_M)
-        far, far_m = _look_along(roads, onward, _FAR_M)
+        start = _points_along(roads, edges, np.zeros(len(edges)))
+        near, _ = _look_along(roads, start, onward, _NEAR_M)
+        far, far_m = _look_along(roads, start, onward, _FAR_M)
         far = np.where(far_m > _NEAR_M / 2, far, near)  # a short loop is back where it began
         is_street = (self.table["level"][edges] < SERVICE_LEVEL) & ~self.table["link"][edges]
         kinked = is_street & (np.abs(turn_angle(near, far)) > _KINK_DEGREES)
         lowest = np.maximum.reduceat(self.table["level"][self.members], self.first[:-1])
         on_motorway = lowest[self.junction[edges]] == MOTORWAY_LEVEL  # where roads part slowly, and are seen from afar
         self.table["bearing"][edges] = np.round(np.where(kinked | on_motorway, far, near)) % 360
-        middle, middle_m = _look_along(roads, onward, _MIDDLE_M)
+        middle, middle_m = _look_along(roads, start, onward, _MIDDLE_M)
         self.table["sights"][edges] = self.table["bearing"][edges, None]
         is_plain = np.flatnonzero(~kinked & ~on_motorway & (middle_m > _NEAR_M))
         self.table["sights"][is_plain, 1] = np.round(middle[is_plain]) % 360
@@ -168,7 +170,7 @@ def _open_arms(roads: Roads, names: Array, is_exit: Array) -> Array:
 
 def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array) -> tuple[Array, Array]:
     """An ARM for each closed road at a junction, and that junction."""
-    way, tail, head = closed_pieces(extract, np.isin(extract.way_id, roads.osm_way))
+    way, tail, head = closed_pieces(extract, is_among(extract.way_id, roads.osm_way))
     tag_set, node, towards = np.tile(extract.way_tags[way], 2), np.append(tail, head), np.append(head, tail)
     found = _find(node_id, extract.node_id[node])
     at = np.flatnonzero(found >= 0)
@@ -189,15 +191,15 @@ def _closed_arms(extract: Extract, roads: Roads, node_id: Array, is_exit: Array)
     return arms, found[at]
 
 
-def _look_along(roads: Roads, onward: Array, reach_m: float) -> tuple[Array, Array]:
-    """For each edge, the bearing and distance of the point `reach_m` along it and the edges `onward` from it."""
+def _look_along(roads: Roads, start: tuple[Array, Array], onward: Array, reach_m: float) -> tuple[Array, Array]:
+    """For each edge, the bearing and distance from its `start` to the point `reach_m` along it and those `onward`."""
     edges = np.arange(len(roads.head))
     edge, left_m, going = edges.copy(), np.full(len(edges), reach_m), edges
     for _ in range(4):
         going = going[(left_m[going] > roads.edge_m[edge[going]]) & (onward[edge[going]] >= 0)]
         left_m[going] -= roads.edge_m[edge[going]]
         edge[going] = onward[edge[going]]
-    start, stop = _points_along(roads, edges, np.zeros(len(edges))), _points_along(roads, edge, left_m)
+    stop = _points_along(roads, edge, left_m)
     return bearing(*start, *stop), distance_m(*start, *stop)
 
 

@@ -8,7 +8,7 @@ from ...base.arrays import Array
 from ...osm.extract import Extract
 from ...profiles.cautions import cautions_in, is_ford
 from ...profiles.profile import Profile
-from .alike import alike_sets
+from .alike import alike_sets, read_nodes
 from .segments import Segments
 
 
@@ -20,7 +20,7 @@ def segment_cautions(profile: Profile, extract: Extract, segments: Segments) -> 
     tag_set = alike[extract.way_tags[segments.way]]
     for segment in np.flatnonzero(np.isin(tag_set, list(of_tags))).tolist():
         found[segment] |= of_tags[tag_set[segment]]
-    of_node = {node: texts for node, tags in extract.node_tags if (texts := set(cautions_in(profile, tags)))}
+    of_node = read_nodes(lambda tags: set(cautions_in(profile, tags)), extract)
     for segment, node in zip(*_segments_at(extract, segments, list(of_node)), strict=True):
         found[segment] |= of_node[node]
 

@@ -17,6 +17,7 @@ from scipy.spatial import KDTree
 
 from ...base.arrays import Array, positions
 from ...base.geo import METRES_PER_DEGREE
+from ...base.membership import is_among
 from ...kernels.roads.edges import reverse, segment_of
 from ...osm.extract import Extract
 from ...osm.highways import ROAD_LEVELS
@@ -62,7 +63,7 @@ def cut_ends(extract: Extract, roads: Roads, *, is_download: bool) -> Array:
 def _beside_missing_nodes(extract: Extract, roads: Roads) -> Array:
     """Node ids, on roads and on streets of which too little is left to make a road."""
     is_street = np.array([ROAD_LEVELS.get(tags.get("highway", ""), 9) <= _STREET_LEVEL for tags in extract.tag_sets])
-    counts = is_street[extract.way_tags] | np.isin(extract.way_id, roads.osm_way[~roads.is_ferry[::2]])
+    counts = is_street[extract.way_tags] | is_among(extract.way_id, roads.osm_way[~roads.is_ferry[::2]])
     way = np.repeat(np.arange(len(extract.way_id)), np.diff(extract.way_first))
     is_missing = positions(extract.node_id, extract.way_nodes) < 0
     first = np.flatnonzero((way[:-1] == way[1:]) & (is_missing[:-1] != is_missing[1:]) & counts[way[:-1]])
@@ -111,8 +112,8 @@ def _seem_cut(extract: Extract, roads: Roads, edges: Array, sure: Array, on_the_
     lon_lat, ends = np.column_stack([roads.lon, roads.lat]), end_points(roads, edges)
     level, xy = roads.level[segment_of(edges)], lon_lat[ends] * metres
     may_be = (level <= _STREET_LEVEL) & on_the_rim[ends]
-    on_other_ways = extract.way_nodes[np.repeat(~np.isin(extract.way_id, roads.osm_way), np.diff(extract.way_first))]
-    may_be &= ~np.isin(roads.osm_node[ends], on_other_ways)
+    on_other_ways = extract.way_nodes[np.repeat(~is_among(extract.way_id, roads.osm_way), np.diff(extract.way_first))]
+    may_be &= ~is_among(roads.osm_node[ends], on_other_ways)
     may_be[may_be] = ~_on_the_shore(extract, lon_lat[ends[may_be]])
     is_main = may_be & ((level <= _MAIN_LEVEL) | (roads.is_open[edges] != roads.is_open[reverse(edges)]))
     suspects = np.unique(roads.osm_node[ends[is_main]])

@@ -16,6 +16,7 @@ from ...profiles.sized import depends_on_size
 from ...profiles.ways import read_road, tolls
 from ..roads import Roads
 from ..timed.caps import TimedCaps
+from .alike import read_alike, read_nodes
 from .bans import Bans, Edges
 
 T = TypeVar("T")
@@ -44,15 +45,12 @@ def caps_from(rows: Iterable[tuple[int, int, float]]) -> TimedCaps:
 def read_caps(profile: Profile, extract: Extract, roads: Roads, bans: Bans) -> MapCaps:
     """Of all that does not depend on the vehicle's size."""
 
-    def timed(elements: Iterable[tuple[int, Tags]]) -> dict[int, Cases]:
-        plain = ((i, tags) for i, tags in elements if not depends_on_size(profile, tags))
-        return {i: cases for i, tags in plain if (cases := cases_of(profile, tags)).hours}
+    def timed(tags: Tags) -> Cases | None:
+        return cases if not depends_on_size(profile, tags) and (cases := cases_of(profile, tags)).hours else None
 
-    ways = timed(enumerate(extract.tag_sets))
+    ways = {i: cases for i, cases in enumerate(read_alike(timed, extract.tag_sets)) if cases}
     segments = np.flatnonzero(np.isin(roads.tag_set, list(ways))).tolist()
-    gates = tagged_junctions(
-        roads, timed((node, with_opening_hours(profile, tags)) for node, tags in extract.node_tags)
-    )
+    gates = tagged_junctions(roads, read_nodes(lambda tags: timed(with_opening_hours(profile, tags)), extract))
     return caps_of(profile, roads, [(s, ways[roads.tag_set.item(s)]) for s in segments], gates.items(), bans.timed)
 
 

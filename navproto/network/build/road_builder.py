@@ -57,7 +57,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     reading, junction_rules = readings[tag_set], node_rules[segments.junction_node]
     flags = reading["flags"].astype(np.int32)
     flags[segments.way >= mapped_ways] |= ACROSS
-    street_of_tags, streets = street_numbers(extract.tag_sets)
+    street_of_tags, streets = _street_numbers(extract.tag_sets)
     caution, cautions = segment_cautions(profile, extract, segments)
     factors = _both_ways(reading, "factor").astype(np.float32).ravel()
     riding = _both_ways(reading, "riding").astype(np.int8).ravel()
@@ -165,11 +165,15 @@ def _region(extract: Extract, segments: Segments, flags: Array) -> Region:
     return region
 
 
-def street_numbers(tag_sets: list[Tags]) -> tuple[Array, list[list[str]]]:
+def _street_numbers(tag_sets: list[Tags]) -> tuple[Array, list[list[str]]]:
     """The street of each set of tags, and the streets as in `Roads`."""
     numbers: dict[tuple[str, ...], int] = {("",): 0}
-    street = [numbers.setdefault((_road_number(tags), *names_in(tags)), len(numbers)) for tags in tag_sets]
+    street = [numbers.setdefault(street_of(tags), len(numbers)) for tags in tag_sets]
     return np.array(street, np.int32), [list(names) for names in numbers]
+
+
+def street_of(tags: Tags) -> tuple[str, ...]:
+    return _road_number(tags), *names_in(tags)
 
 
 def _road_number(tags: Tags) -> str:

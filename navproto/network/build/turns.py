@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, runs
+from ...base.membership import is_among
 from ...kernels.roads.edges import reverse, segment_of
 from ...profiles.access import Access
 from ...profiles.flags import EXPRESSWAY, LINK_ROAD, PRIVATE, ROUNDABOUT
@@ -41,7 +42,7 @@ def legal_turns(profile: Profile, roads: Roads, bans: set[Edges], caps: MapCaps)
     reached = roads.head[entries]
     before = np.repeat(entries, roads.degree[reached])
     after = roads.leaving[runs(roads.first_leaving[reached], roads.degree[reached])]
-    legal = roads.is_open[after] & ~_is_among(roads, before, after, bans)
+    legal = roads.is_open[after] & ~_is_banned(roads, before, after, bans)
     legal &= (after == reverse(before)) | ~roads.barrier[roads.head[before]]
     before, after = before[legal], after[legal]
 
@@ -65,9 +66,9 @@ def angles(bearing: Array, before: Array, after: Array) -> Array:
     return degrees
 
 
-def _is_among(roads: Roads, before: Array, after: Array, bans: Iterable[Edges]) -> Array:
+def _is_banned(roads: Roads, before: Array, after: Array, bans: Iterable[Edges]) -> Array:
     count = len(roads.head)
-    return np.isin(before * count + after, np.array([b[0] * count + b[1] for b in bans if len(b) == 2], np.int64))
+    return is_among(before * count + after, np.array([b[0] * count + b[1] for b in bans if len(b) == 2], np.int64))
 
 
 def _turns_round_on_expressway(roads: Roads, before: Array, after: Array) -> Array:
@@ -109,7 +110,7 @@ def _is_dead_end(roads: Roads, before: Array, after: Array, caps: MapCaps) -> Ar
     same_way = roads.osm_way[segment_of(before)] == roads.osm_way[segment_of(after)]
     onward = np.where(same_way, roads.access[after], caps.edge_access.applied(roads.access)[after])
     onward = np.minimum(onward, caps.gate_access.applied(roads.gate)[roads.head[before]])
-    onward[(after == reverse(before)) | _is_among(roads, before, after, (ban for _, ban in caps.bans))] = Access.CLOSED
+    onward[(after == reverse(before)) | _is_banned(roads, before, after, (ban for _, ban in caps.bans))] = Access.CLOSED
     goes_on = np.bincount(before[onward >= roads.access[before]], minlength=len(roads.head)) > 0
     ends: Array = ~goes_on[before]
     return ends

@@ -14,7 +14,7 @@ from ..roads import Roads
 from ..snap_flags import CONNECTED, PRIVATE_WAY_IN
 from ..walkways import HAS_ENTRANCE, IS_STREET, LONGEST_WALK_M, WalkwayMap, Walkways
 from .grid import build_grid
-from .road_builder import street_numbers
+from .road_builder import street_of
 from .segments import cut, pieces_of
 
 _WALKABLE = {*PATHS, "pedestrian", "track", *(kind for kind, level in ROAD_LEVELS.items() if level > 1)} - {"ferry"}
@@ -43,8 +43,11 @@ def _cut_up(extract: Extract, roads: Roads, may_be_cut_off: Array, entrances: Ar
     ways = cut(extract, pieces_of(extract, is_walkway), is_entrance)
 
     junction, tag_set = positions(extract.node_id[ways.junction_node], roads.osm_node), extract.way_tags[ways.way]
-    is_street = np.array([tags.get("highway") not in PATHS and "area" not in tags for tags in extract.tag_sets])
-    flags, street = (IS_STREET * is_street[tag_set]).astype(np.int32), street_numbers(extract.tag_sets)[0][tag_set]
+    way_tags = [extract.tag_sets[i] for i in tag_set.tolist()]
+    is_street = np.array([tags.get("highway") not in PATHS and "area" not in tags for tags in way_tags], np.bool_)
+    numbers = {tuple(names): number for number, names in enumerate(roads.streets)}
+    flags = (IS_STREET * is_street).astype(np.int32)
+    street = np.array([numbers[street_of(tags)] for tags in way_tags], np.int32)
     by_way = np.argsort(roads.osm_way, kind="stable")
     return WalkwayMap(
         grid=build_grid(ways.lat, ways.lon, ways.first_point),
