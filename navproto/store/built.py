@@ -1,17 +1,21 @@
 """All that is derived from a city's source."""
 
+import contextlib
 import dataclasses
 import datetime
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import __version__
+from ..base.garbage import collecting_seldom
 from ..base.geo import ATTRIBUTION
 from ..base.progress import log
 from ..directions.guide import Guide
 from ..graph.customising import customise
 from ..network.map_edge import MapEdge
 from ..network.network import Network
+from ..network.roads import Roads
 from ..network.sizing import Sizing
 from ..osm.extract import Extract, Scenery
 from ..places.records import Gazetteer, RoadPoints
@@ -27,6 +31,9 @@ from .lessons import Lessons, experience_on
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 3
 BUILD = 14
+
+# Indexing this many streets and places takes longer than starting a process.
+_MANY_NAMES = 8000
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
@@ -61,6 +68,7 @@ class Built(NamedTuple):
         return self.network.profile
 
 
+@collecting_seldom()
 def build(
     extract: Extract,
     origin: dict[str, Any],
@@ -74,23 +82,29 @@ def build(
     """
     # The builders are slow to import, and a query needs none of them.
     from ..directions.build.guide_builder import build_guide
+    from ..graph.hierarchy import building_shape
     from ..network.build.cut_ends import cut_ends
     from ..network.build.network_builder import build_network
-    from ..places.build.gazetteer import build_gazetteer
-    from ..places.build.stretches import POINT_SPACING_M
+    from ..network.build.road_builder import build_roads
 
+    log.info("Building the road network...")
     visible = visible_to(profile, extract)
     reader = for_any_size(profile) if profile.is_sized else profile
-    network, sizing = build_network(reader, visible)
-    guide = build_guide(reader, visible, network)
-    if sizing:
-        network, guide = _fitted(network, guide, sizing, profile)
-        network = dataclasses.replace(network, hierarchy=customise(network.shape, network.graph))
-    roads = network.roads
-    if gazetteer is None:
-        log.info("Indexing addresses...")
-        points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
-        gazetteer = build_gazetteer(points, extract.features)
+    roads = build_roads(reader, visible)
+    with _indexing(roads, extract, gazetteer) as indexed:
+        network, sizing = build_network(reader, visible, roads)
+        log.info("Preparing fast searches...")
+        with building_shape(network.graph) as shaped:
+            guide = build_guide(reader, visible, network)
+            if sizing:
+                network, guide = _fitted(network, guide, sizing, profile)
+            roads = network.roads
+            map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
+            shape = shaped()
+        network = dataclasses.replace(network, shape=shape, hierarchy=customise(shape, network.graph))
+        if gazetteer is None:
+            log.info("Indexing addresses...")
+        gazetteer = indexed()
     manifest = {
         "format": FORMAT,
         "source_format": source_format,
@@ -112,8 +126,22 @@ def build(
         "has_paths": extract.has_paths,
         "attribution": f"{ATTRIBUTION}, ODbL",
     }
-    map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
     return Built(manifest, network, gazetteer, guide, extract.scenery, map_edge, sizing=sizing)
+
+
+def _indexing(
+    roads: Roads, extract: Extract, known: Gazetteer | None
+) -> contextlib.AbstractContextManager[Callable[[], Gazetteer]]:
+    """Yields a function that gives the gazetteer. Unless that is `known`, another core builds it meanwhile."""
+    from ..base.side_process import on_the_side
+    from ..places.build.gazetteer import build_gazetteer
+    from ..places.build.stretches import POINT_SPACING_M
+
+    if known is not None:
+        return contextlib.nullcontext(lambda: known)
+    points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
+    is_long = len(extract.features) + len(roads.streets) > _MANY_NAMES
+    return on_the_side(build_gazetteer, points, extract.features, is_long=is_long)
 
 
 def gazetteer_for(mode: str, other: Built | None) -> Gazetteer | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.atomic import replacing
+from ..base.garbage import collecting_seldom
 from ..base.options import DEFAULT_MODE
 from ..base.progress import log
 from ..errors import StoreError
@@ -42,6 +43,7 @@ def needs_paths(name: str) -> bool:
     return False
 
 
+@collecting_seldom()
 def store(path: Path, source: Source, origin: dict[str, Any], lessons: dict[str, Lessons]) -> Built:
     """Builds a city and writes it over whatever is at `path`. Call it while `locked`."""
     old_id = _id_of(path)

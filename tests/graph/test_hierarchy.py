@@ -10,8 +10,8 @@ from scipy.sparse import csgraph
 
 from navproto.base.thresholds import DEFAULT_THRESHOLDS
 from navproto.graph.customising import customise
-from navproto.graph.dissection import least_cut
 from navproto.graph.hierarchy import build_shape
+from navproto.graph.inertial_flow import least_cut
 from navproto.graph.searcher import Searcher, Variety
 from navproto.kernels.alternatives.overlap import PIECE, Pieces
 from navproto.kernels.core.layout import Ends, Rules, make_digraph, make_links, with_costs

@@ -9,6 +9,7 @@ from maps import Map
 
 from navproto.errors import InputError
 from navproto.network.build.network_builder import build_network
+from navproto.network.build.road_builder import build_roads
 from navproto.network.snap import NOTHING_CLOSED, snap
 from navproto.osm.highways import CLASS_NAMES, streets_of
 from navproto.profiles.access import Access
@@ -44,7 +45,8 @@ def m(tmp_path):
 
 
 def network_of(profile, extract):
-    return build_network(profile, visible_to(profile, extract))[0]
+    visible = visible_to(profile, extract)
+    return build_network(profile, visible, build_roads(profile, visible))[0]
 
 
 def legal_steps(m, profile):

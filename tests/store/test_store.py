@@ -1,5 +1,6 @@
 """The store never loses or half-creates a city."""
 
+import dataclasses
 import errno
 import os
 import random
@@ -7,11 +8,15 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from maps import two_ways_round
 
 from navproto import StoreError, load_city
-from navproto.store import names
+from navproto.base import side_process
+from navproto.graph import hierarchy
+from navproto.sources.files.reading import read_map
+from navproto.store import built, names
 
 
 @pytest.fixture
@@ -35,6 +40,22 @@ def test_add_list_info_remove(stored, cli, new_map):
         False,
         1,
     )
+
+
+def test_a_city_is_the_same_when_side_processes_help_to_build_it(new_map, monkeypatch):
+    def derived(city):
+        return dataclasses.asdict(city.gazetteer), city.network.shape, city.network.hierarchy
+
+    extract = read_map(two_ways_round(new_map).save())
+    alone = built.build(extract, {})
+    monkeypatch.setattr(side_process, "core_count", lambda: 2)
+    monkeypatch.setattr(built, "_MANY_NAMES", 0)
+    monkeypatch.setattr(hierarchy, "_MANY_NODES", 0)
+    # Only another process can now index or order anything.
+    monkeypatch.setattr("navproto.places.build.gazetteer._Gatherer", None)
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    monkeypatch.setitem(sys.modules, "navproto.graph.inertial_flow", None)
+    np.testing.assert_equal(derived(built.build(extract, {})), derived(alone))
 
 
 def test_a_file_is_built_once_until_it_changes(home, new_map, cli):

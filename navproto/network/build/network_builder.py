@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, offsets, pair_keys
-from ...base.progress import log
-from ...graph.customising import customise, uncustomised
-from ...graph.hierarchy import build_shape
+from ...graph.hierarchy import NO_SHAPE
 from ...kernels.core.dijkstra import new_search
-from ...kernels.core.layout import Digraph, make_digraph, with_costs
+from ...kernels.core.layout import NO_HIERARCHY, Digraph, make_digraph, with_costs
 from ...kernels.roads.edges import reverse, segment_of
 from ...osm.extract import Extract
 from ...profiles.access import Access
@@ -25,7 +23,6 @@ from .layers import layered_nodes, split_layers
 from .limited import at_worst, find_limited, u_turns_near_limits
 from .map_caps import MapCaps, read_caps
 from .ramps import carriageways, tempting_bypasses
-from .road_builder import build_roads
 from .subdivisions import subdivisions_of
 from .timed_builder import Calendar, best_and_worst, calendar_of, empty_timetable, timed_rules, turn_caps
 from .turn_times import arc_costs, turn_penalties
@@ -48,13 +45,11 @@ class _TurnGraph(NamedTuple):
     unsplit: Unsplit
 
 
-def build_network(profile: Profile, extract: Extract) -> tuple[Network, Sizing | None]:
-    """`extract` is the part that is `visible_to` the profile.
+def build_network(profile: Profile, extract: Extract, roads: Roads) -> tuple[Network, Sizing | None]:
+    """All but the hierarchy and its shape. `extract` is the part that is `visible_to` the profile.
 
     If that `is_sized`, the network is for any size, and serves no trip until it is `fitted` to one by its Sizing.
     """
-    log.info("Building the road network...")
-    roads = build_roads(profile, extract)
     bans = resolve_bans(profile, roads, extract)
     caps, limited = read_caps(profile, extract, roads, bans), find_limited(profile, extract, roads, bans)
     turns = legal_turns(profile, roads, bans.sequences, at_worst(caps, limited))
@@ -77,13 +72,11 @@ def build_network(profile: Profile, extract: Extract) -> tuple[Network, Sizing |
     del turns, arcs, turn_keys
     is_through = np.isin(np.arange(len(roads.flags)), segment_of(nodes.edge[np.flatnonzero(unsplit.through)]))
     walkways = map_walkways(profile, extract, roads, state.snap_flags, is_through)
-    log.info("Preparing fast searches...")
-    shape = build_shape(graph)
     network = Network(
         roads=roads,
         graph=graph,
-        shape=shape,
-        hierarchy=uncustomised(shape) if profile.is_sized else customise(shape, graph),
+        shape=NO_SHAPE,
+        hierarchy=NO_HIERARCHY,
         turn_s=turn_s,
         town_s=np.minimum(town_s, turn_s).astype(np.float32),
         is_u_turn=is_u_turn,
