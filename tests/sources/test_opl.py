@@ -74,7 +74,13 @@ def test_a_damaged_block_is_read_as_osmium_reads_it_or_refused(tmp_path, monkeyp
         writer.add_way(mutable.Way(id=1, nodes=[1, 2, 3], tags={"highway": "road", "name": "Straße"}))
     whole = (path := tmp_path / "map.pbf").read_bytes()
     assert [element[0] for element in outcome()] == [1, 2, 3, 1]
-    for before, after in [("ß".encode(), b"\xff\xff"), (b"\x04road", b"\x44road"), (b"\x04road", b"\x01r\x0a\x01d")]:
+    for before, after in [
+        (b"OSMData", b"OSMDate"),
+        (b"\x02\x02\x02", b"\x02\x02\x82"),
+        ("ß".encode(), b"\xff\xff"),
+        (b"\x04road", b"\x44road"),
+        (b"\x04road", b"\x01r\x0a\x01d"),
+    ]:
         assert before in whole
         path.write_bytes(whole.replace(before, after))
         found = outcome()

@@ -18,7 +18,7 @@ from .protobuf import Messages, fields
 
 _MOST_BLOCK_BYTES = 32 * 1024**2
 # Field numbers: of a BlobHeader, a Blob, a PrimitiveBlock, a PrimitiveGroup, and DenseNodes or a Way.
-_DATA_SIZE = 3
+_TYPE, _DATA_SIZE = 1, 3
 _RAW, _ZLIB_DATA = 1, 3
 _STRINGS, _GROUP, _GRANULARITY, _LAT_OFFSET, _LON_OFFSET = 1, 2, 17, 19, 20
 _DENSE, _WAY = 2, 3
@@ -28,8 +28,9 @@ _LONGEST_TEXT_BYTES = 1024
 
 
 class Block(NamedTuple):
-    """`framed` is all its bytes in the file, and `blob` is their end."""
+    """`framed` is all its bytes in the file, and `blob` is their end. Its `kind` is OSMHeader or OSMData."""
 
+    kind: bytes
     framed: bytes
     blob: bytes
 
@@ -65,8 +66,9 @@ def blocks_of(file: IO[bytes]) -> Iterator[Block]:
     """The first is the file's header."""
     while length := file.read(4):
         header = _read(file, int.from_bytes(length) if len(length) == 4 else -1)
-        blob = _read(file, dict(fields(header))[_DATA_SIZE])
-        yield Block(length + header + blob, blob)
+        stated = dict(fields(header))
+        blob = _read(file, stated[_DATA_SIZE])
+        yield Block(stated[_TYPE], length + header + blob, blob)
 
 
 def outlines_in(block: Block) -> Outlines | None:
@@ -88,7 +90,7 @@ def elements_in(block: Block) -> Elements | None:
 
 def _content(block: Block) -> _Content | None:
     blob = dict(fields(block.blob))
-    if not blob.keys() & {_RAW, _ZLIB_DATA}:
+    if block.kind != b"OSMData" or not blob.keys() & {_RAW, _ZLIB_DATA}:
         return None
     content = list(fields(blob[_RAW] if _RAW in blob else _inflated(blob[_ZLIB_DATA])))
     members = [member for number, group in content if number == _GROUP for member in fields(group)]
@@ -122,7 +124,7 @@ def _node_tags(dense: Messages, count: int, texts: list[str]) -> dict[int, Tags]
     """Each node has keys and values by turns, and then a 0. The list is left out if no node has tags."""
     numbers, _ = dense.packed(_KEYS_AND_VALUES)
     sizes = np.diff(np.flatnonzero(numbers == 0), prepend=-1) - 1
-    if len(numbers) and (len(sizes) != count or (sizes % 2).any()):
+    if len(numbers) and (len(sizes) != count or numbers[-1] or (sizes % 2).any()):
         raise ValueError("tags are malformed")
     tagged, listed = np.flatnonzero(sizes), numbers[numbers > 0]
     return dict(zip(tagged.tolist(), _tags(listed[::2], listed[1::2], sizes[tagged] // 2, texts), strict=True))

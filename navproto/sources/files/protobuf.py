@@ -66,6 +66,8 @@ class Messages:
         lengths, starts = self._field(number << 3 | _BYTES)
         data = self._data[runs(starts, lengths)]
         bounds = np.append(0, np.flatnonzero(data < 0x80) + 1)
+        if (data[np.cumsum(lengths[lengths > 0]) - 1] >= 0x80).any():
+            raise ValueError("a list ends within a number")
         place = np.arange(len(data)) - np.repeat(bounds[:-1], np.diff(bounds))
         numbers = np.bitwise_or.reduceat((data & 0x7F).astype(np.uint64) << (7 * place).astype(np.uint64), bounds[:-1])
         return numbers, np.diff(np.searchsorted(bounds, offsets(lengths)))
