@@ -5,58 +5,81 @@ again.
 """
 
 import contextlib
+import importlib
 import pickle
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from .cores import core_count
 from .garbage import collecting_seldom
 
 T = TypeVar("T")
 
-# Its arguments are the file of the call, the file for the result, and where to look for modules.
+# Its arguments are the folder for the call and its result, the modules to import, and where to look for modules.
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[3:]; from {__name__} import answer; answer(*sys.argv[1:3])"
 
 
-@contextlib.contextmanager
-def on_the_side(function: Callable[..., T], *arguments: Any, is_long: bool) -> Iterator[Callable[[], T]]:
-    """Starts the call, and yields a function that waits for its result. The process ends with the block.
+class SideProcess(NamedTuple):
+    """It makes one call. With no `process`, that is made here when its result is asked for."""
 
-    A call that is not long enough to repay starting Python is made here instead, when its result is asked for. So is
-    one whose process fails for any reason, and its errors are then raised as usual. It must have no side effects.
-    """
-    with contextlib.ExitStack() as stack:
-        process = None
-        if is_long and _can_start_python():
-            with contextlib.suppress(OSError):
-                scratch = tempfile.TemporaryDirectory(prefix="navproto-", ignore_cleanup_errors=True)
-                folder = stack.enter_context(scratch)
-                call_file, result_file = Path(folder, "call"), Path(folder, "result")
-                _save(call_file, (function, arguments))
-                command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, (call_file, result_file, *sys.path))]
-                nowhere = subprocess.DEVNULL
-                process = stack.enter_context(subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere))
-                stack.callback(process.kill)
+    process: subprocess.Popen[bytes] | None = None
+    folder: Path = Path()
+
+    def start(self, function: Callable[..., T], *arguments: Any) -> Callable[[], T]:
+        """Returns a function that waits for the result.
+
+        If the process fails for any reason, the call is made again here, and its errors are raised as usual. So it
+        must have no side effects.
+        """
+        is_sent = self._send(function, arguments)
 
         def result() -> T:
-            if process and process.wait() == 0 and result_file.exists():
-                return cast(T, _load(result_file))
+            if self.process and is_sent and self.process.wait() == 0 and (self.folder / "result").exists():
+                return cast(T, _load(self.folder / "result"))
             return function(*arguments)
 
-        yield result
+        return result
+
+    def _send(self, *call: Any) -> bool:
+        if self.process and self.process.stdin:
+            with contextlib.suppress(OSError):
+                _save(self.folder / "call", call)
+                self.process.stdin.write(b"\n")
+                return True
+        return False
 
 
-def answer(call_file: str, result_file: str) -> None:
-    """All that the side process does."""
-    with collecting_seldom():
-        function, arguments = _load(Path(call_file))
-        unfinished = Path(f"{result_file}.part")
-        _save(unfinished, function(*arguments))
-        unfinished.replace(result_file)
+@contextlib.contextmanager
+def side_process(*modules: str, is_wanted: bool) -> Iterator[SideProcess]:
+    """It imports the `modules` while it waits for its call, and ends with the block."""
+    with contextlib.ExitStack() as stack:
+        side = SideProcess()
+        if is_wanted and _can_start_python():
+            with contextlib.suppress(OSError):
+                scratch = tempfile.TemporaryDirectory(prefix="navproto-", ignore_cleanup_errors=True)
+                folder, nowhere = stack.enter_context(scratch), subprocess.DEVNULL
+                command = [sys.executable, "-P", "-c", _PROGRAM, folder, " ".join(modules), *map(str, sys.path)]
+                process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere)
+                stack.enter_context(process)
+                stack.callback(process.kill)
+                side = SideProcess(process, Path(folder))
+        yield side
+
+
+@collecting_seldom()
+def answer(folder: str, modules: str) -> None:
+    """All that a side process does."""
+    for module in modules.split():
+        with contextlib.suppress(ImportError):
+            importlib.import_module(module)
+    if sys.stdin.readline():  # there is no line if the caller has died
+        function, arguments = _load(Path(folder, "call"))
+        _save(unfinished := Path(folder, "unfinished"), function(*arguments))
+        unfinished.replace(Path(folder, "result"))
 
 
 def _can_start_python() -> bool:

@@ -1,12 +1,11 @@
 """The shape of a customisable contraction hierarchy, which follows from a graph's arcs alone."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 from ..base.arrays import Array, offsets, pair_keys, pairs_of
-from ..base.side_process import on_the_side
+from ..base.side_process import SideProcess
 from ..kernels.core.layout import Digraph, owners
 from ..kernels.hierarchy.customisation import DOWN, UP, Shape
 from ..kernels.hierarchy.elimination import Neighbours, grow_tree, join_ancestors, walk_tree
@@ -16,8 +15,6 @@ from .dissection import dissection_ranks
 _EDGES_PER_ARC, _TRIANGLES_PER_ARC = 40, 10_000
 # Customising takes about 65 bytes an edge, and 32 for each pair of depths.
 _MOST_EDGES, _MOST_DEPTH = 80_000_000, 7000
-# Ordering this many nodes takes as long as starting a process, and a little more.
-_MANY_NODES = 30_000
 
 _NONE = np.empty(0, np.int32)
 NO_SHAPE = Shape(*[_NONE] * len(Shape._fields))
@@ -25,15 +22,16 @@ NO_SHAPE = Shape(*[_NONE] * len(Shape._fields))
 
 def build_shape(graph: Digraph) -> Shape:
     """The graph's shape, or NO_SHAPE if it is too densely connected to gain from a hierarchy."""
-    return _shape(graph, lambda: dissection_ranks(*_neighbours(*_arcs(graph))))
+    return start_shape(graph, SideProcess())()
 
 
-@contextlib.contextmanager
-def building_shape(graph: Digraph) -> Iterator[Callable[[], Shape]]:
-    """Yields a function that gives `build_shape(graph)`. Until it is called, another core orders the nodes."""
+def start_shape(graph: Digraph, side: SideProcess) -> Callable[[], Shape]:
+    """Returns a function that gives `build_shape(graph)`. Meanwhile the side process orders the nodes."""
     count, tail, head = _arcs(graph)
-    with on_the_side(dissection_ranks, *_neighbours(count, tail, head), is_long=count > _MANY_NODES) as ranks:
-        yield lambda: _shape(graph, ranks)
+    if (tail == head).all():
+        return lambda: NO_SHAPE
+    ranks = side.start(dissection_ranks, *_neighbours(count, tail, head))
+    return lambda: _shape(graph, ranks())
 
 
 def _arcs(graph: Digraph) -> tuple[int, Array, Array]:
@@ -41,11 +39,8 @@ def _arcs(graph: Digraph) -> tuple[int, Array, Array]:
     return len(graph.out.first) - 1, owners(graph.out), graph.out.links["node"]
 
 
-def _shape(graph: Digraph, ranks: Callable[[], Array]) -> Shape:
+def _shape(graph: Digraph, rank: Array) -> Shape:
     count, tail, head = _arcs(graph)
-    if (tail == head).all():
-        return NO_SHAPE
-    rank = ranks()
     # Any order that keeps ancestors first has the same shape. This one puts all the large separators first.
     _, size = _tree(_neighbours(count, rank[tail], rank[head]))
     rank = _inverse(np.argsort(-size, kind="stable"))[rank]

@@ -95,7 +95,8 @@ class SceneryBuilder:
         for line in [*lines, *(self._member_lines[way] for way in ways if way in self._member_lines)]:
             missing = np.flatnonzero(np.isnan(line[:, 0]))
             stretches += np.split(line, np.union1d(missing, missing + 1)) if len(missing) else [line]
-        return shapely.MultiLineString([stretch for stretch in stretches if len(stretch) > 1])
+        kept = [shapely.linestrings(stretch) for stretch in stretches if len(stretch) > 1]
+        return shapely.multilinestrings(kept) if kept else shapely.MultiLineString()
 
 
 def _area_tags(tags: Tags) -> Tags:

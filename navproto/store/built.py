@@ -1,11 +1,10 @@
 """All that is derived from a city's source."""
 
-import contextlib
 import dataclasses
 import datetime
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import __version__
 from ..base.garbage import collecting_seldom
@@ -27,13 +26,17 @@ from ..profiles.visible import visible_to
 from ..routing.experience import Experience
 from .lessons import Lessons, experience_on
 
+if TYPE_CHECKING:
+    from ..base.side_process import SideProcess
+
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 3
 BUILD = 14
 
-# Indexing this many streets and places takes longer than starting a process.
-_MANY_NAMES = 8000
+# From these sizes on, ordering the hierarchy and indexing the names each repay a process of their own.
+_MANY_WAYS = _MANY_NAMES = 10_000
+_INDEXING_IMPORTS = ("navproto.places.build.gazetteer", "scipy.sparse.csgraph", "scipy.spatial")
 
 OLD_SOURCE_NOTE = (
     "This city's map was stored by an earlier navproto, which kept less of it. Adding it again with --force brings "
@@ -80,31 +83,38 @@ def build(
 
     A `gazetteer` is that of another profile which reads the same part of the source.
     """
-    # The builders are slow to import, and a query needs none of them.
-    from ..directions.build.guide_builder import build_guide
-    from ..graph.hierarchy import building_shape
-    from ..network.build.cut_ends import cut_ends
-    from ..network.build.network_builder import build_network
-    from ..network.build.road_builder import build_roads
+    from ..base.side_process import side_process
 
-    log.info("Building the road network...")
-    visible = visible_to(profile, extract)
-    reader = for_any_size(profile) if profile.is_sized else profile
-    roads = build_roads(reader, visible)
-    with _indexing(roads, extract, gazetteer) as indexed:
+    has_many_ways = len(extract.way_id) > _MANY_WAYS
+    has_many_names = gazetteer is None and len(extract.features) + len(extract.tag_sets) > _MANY_NAMES
+    with (
+        side_process(*_INDEXING_IMPORTS, is_wanted=has_many_names) as indexer,
+        side_process("numpy", "pymetis", is_wanted=has_many_ways) as orderer,
+    ):
+        # The builders are slow to import, and a query needs none of them.
+        from ..directions.build.guide_builder import build_guide
+        from ..graph.hierarchy import start_shape
+        from ..network.build.cut_ends import cut_ends
+        from ..network.build.network_builder import build_network
+        from ..network.build.road_builder import build_roads
+
+        log.info("Building the road network...")
+        visible = visible_to(profile, extract)
+        reader = for_any_size(profile) if profile.is_sized else profile
+        roads = build_roads(reader, visible)
+        indexed = _start_gazetteer(roads, extract, gazetteer, indexer)
         network, sizing = build_network(reader, visible, roads)
         log.info("Preparing fast searches...")
-        with building_shape(network.graph) as shaped:
-            guide = build_guide(reader, visible, network)
-            if sizing:
-                network, guide = _fitted(network, guide, sizing, profile)
-            roads = network.roads
-            map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
-            shape = shaped()
-        network = dataclasses.replace(network, shape=shape, hierarchy=customise(shape, network.graph))
+        shaped = start_shape(network.graph, orderer)
+        guide = build_guide(reader, visible, network)
+        if sizing:
+            network, guide = _fitted(network, guide, sizing, profile)
+        roads = network.roads
+        map_edge = MapEdge(cut_ends(extract, roads, is_download="place" in origin or "bbox" in origin))
         if gazetteer is None:
             log.info("Indexing addresses...")
-        gazetteer = indexed()
+        gazetteer, shape = indexed(), shaped()
+    network = dataclasses.replace(network, shape=shape, hierarchy=customise(shape, network.graph))
     manifest = {
         "format": FORMAT,
         "source_format": source_format,
@@ -129,19 +139,17 @@ def build(
     return Built(manifest, network, gazetteer, guide, extract.scenery, map_edge, sizing=sizing)
 
 
-def _indexing(
-    roads: Roads, extract: Extract, known: Gazetteer | None
-) -> contextlib.AbstractContextManager[Callable[[], Gazetteer]]:
-    """Yields a function that gives the gazetteer. Unless that is `known`, another core builds it meanwhile."""
-    from ..base.side_process import on_the_side
+def _start_gazetteer(
+    roads: Roads, extract: Extract, known: Gazetteer | None, side: "SideProcess"
+) -> Callable[[], Gazetteer]:
+    """Returns a function that gives it. Unless it is `known`, the side process builds it meanwhile."""
     from ..places.build.gazetteer import build_gazetteer
     from ..places.build.stretches import POINT_SPACING_M
 
     if known is not None:
-        return contextlib.nullcontext(lambda: known)
+        return lambda: known
     points = RoadPoints(*roads.sample_points(POINT_SPACING_M), roads.streets)
-    is_long = len(extract.features) + len(roads.streets) > _MANY_NAMES
-    return on_the_side(build_gazetteer, points, extract.features, is_long=is_long)
+    return side.start(build_gazetteer, points, extract.features)
 
 
 def gazetteer_for(mode: str, other: Built | None) -> Gazetteer | None:

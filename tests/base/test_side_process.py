@@ -6,12 +6,11 @@ import sys
 import tempfile
 import time
 
-import psutil
 import pytest
 
 from navproto.base import side_process
 from navproto.base.garbage import collecting_seldom
-from navproto.base.side_process import on_the_side
+from navproto.base.side_process import side_process as started
 
 
 @pytest.fixture(autouse=True)
@@ -22,16 +21,16 @@ def two_cores_and_no_litter(monkeypatch, tmp_path):
     assert not list(tmp_path.glob("navproto-*"))
 
 
-def is_made_here(*, is_long=True):
-    with on_the_side(os.getpid, is_long=is_long) as result:
-        return result() == os.getpid()
+def is_made_here(*, is_wanted=True):
+    with started("no_such_module", is_wanted=is_wanted) as side:
+        return side.start(os.getpid)() == os.getpid()
 
 
-def test_only_a_long_call_gets_a_process_and_the_working_folder_is_not_imported(monkeypatch, tmp_path):
+def test_a_process_starts_only_if_wanted_and_imports_nothing_from_the_working_folder(monkeypatch, tmp_path):
     (tmp_path / "pickle.py").write_text("raise SystemExit(1)")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", [folder for folder in sys.path if folder])
-    assert (is_made_here(), is_made_here(is_long=False)) == (False, True)
+    assert (is_made_here(), is_made_here(is_wanted=False)) == (False, True)
 
 
 @pytest.mark.parametrize(("owner", "name"), [(sys, "executable"), (tempfile, "tempdir")])
@@ -41,16 +40,22 @@ def test_a_call_is_made_here_if_no_process_can_start(monkeypatch, tmp_path, owne
 
 
 def test_an_error_is_raised_as_usual(capfd):
-    with on_the_side(int, "seven", is_long=True) as result, pytest.raises(ValueError, match="seven"):
-        result()
+    with started(is_wanted=True) as side, pytest.raises(ValueError, match="seven"):
+        side.start(int, "seven")()
     assert capfd.readouterr() == ("", "")
 
 
 def test_the_process_ends_with_the_block():
-    before = set(psutil.Process().children())
-    with on_the_side(time.sleep, 60, is_long=True):
-        (started,) = set(psutil.Process().children()) - before
-    assert not started.is_running()
+    with started(is_wanted=True) as side:
+        side.start(time.sleep, 60)
+    assert side.process.returncode not in (None, 0)
+
+
+def test_a_call_is_made_here_if_the_process_has_died():
+    with started(is_wanted=True) as side:
+        side.process.kill()
+        side.process.wait()
+        assert side.start(os.getpid)() == os.getpid()
 
 
 def test_the_collector_gets_its_settings_back():

@@ -14,7 +14,6 @@ from maps import two_ways_round
 
 from navproto import StoreError, load_city
 from navproto.base import side_process
-from navproto.graph import hierarchy
 from navproto.sources.files.reading import read_map
 from navproto.store import built, names
 
@@ -50,7 +49,7 @@ def test_a_city_is_the_same_when_side_processes_help_to_build_it(new_map, monkey
     alone = built.build(extract, {})
     monkeypatch.setattr(side_process, "core_count", lambda: 2)
     monkeypatch.setattr(built, "_MANY_NAMES", 0)
-    monkeypatch.setattr(hierarchy, "_MANY_NODES", 0)
+    monkeypatch.setattr(built, "_MANY_WAYS", 0)
     # Only another process can now index or order anything.
     monkeypatch.setattr("navproto.places.build.gazetteer._Gatherer", None)
     monkeypatch.setitem(sys.modules, "pymetis", None)
