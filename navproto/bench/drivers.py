@@ -21,6 +21,7 @@ from ..learning.scoring import Proposal, RealTrip, real_trips, score, without_wa
 from . import engines
 from .matching import measure_matching
 from .measure import Record, Subject
+from .time_limit import in_time, ran_out
 
 _QUICK_FIXES = 20_000
 
@@ -46,13 +47,17 @@ def run(city: Subject, traces: list[Path], *, quick: bool) -> Record:
     with tempfile.TemporaryDirectory() as folder:
         peers, missing = engines.built_peers(city, Path(folder))
         for name, peer in peers.items():
-            answers = (peer.read(peer.ask(*trip.ends)) for trip in exam)
-            rows.append(_row(name, exam, [_proposal(answer) if answer else None for answer in answers]))
+            answers = (peer.read(peer.ask(*trip.ends)) for trip in in_time(exam))
+            proposals = [_proposal(answer) if answer else None for answer in answers]
+            if len(proposals) == len(exam):
+                rows.append(_row(name, exam, proposals))
+            else:
+                missing.append({"engine": name, "missing": ran_out(f"{len(proposals)} of {len(exam)} trips")})
         matching = list(
             measure_matching(city, trips.take(np.flatnonzero(held)), Path(folder), (2,) if quick else (1, 2, 4))
         )
-    unbuilt = [{"engine": row["engine"], "missing": row["missing"]} for row in missing]
-    return {"tables": {"drivers": rows + unbuilt, "learning": learning, "matching": matching}}
+    unscored = [{"engine": row["engine"], "missing": row["missing"]} for row in missing]
+    return {"tables": {"drivers": rows + unscored, "learning": learning, "matching": matching}}
 
 
 def _learned(engine: Engine, trips: Trips) -> Record:

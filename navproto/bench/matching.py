@@ -21,6 +21,7 @@ from ..matching.matcher import Matcher
 from ..matching.shapes import drive_shapes
 from .engines import OSRM_FILE, VALHALLA_FILE
 from .measure import Record, Subject
+from .time_limit import is_over, ran_out
 
 # A match this much longer than the trace has probably gained a detour.
 _TOO_LONG = 1.25
@@ -56,10 +57,14 @@ def measure_matching(city: Subject, trips: Trips, folder: Path, every: Sequence[
     for nth in every:
         seen = _thinned(trips, nth)
         seconds, lines = _race(contenders, seen)
+        finished = {name for name in contenders if len(lines[name]) == trips.size}
         for name in contenders:
-            row = {"city": city.name, "engine": name, "every": nth, "trips": trips.size, **_quality(trips, lines[name])}
-            row["fixes_per_s"] = len(seen.lat) / seconds[name]
-            yield row | ({"speed_over_osrm": seconds["osrm"] / seconds[name]} if "osrm" in seconds else {})
+            row: Record = {"city": city.name, "engine": name, "every": nth, "trips": len(lines[name])}
+            if name not in finished:
+                yield row | {"missing": ran_out(f"{row['trips']} of {trips.size} trips")}
+                continue
+            row |= _quality(trips, lines[name]) | {"fixes_per_s": len(seen.lat) / seconds[name]}
+            yield row | ({"speed_over_osrm": seconds["osrm"] / seconds[name]} if "osrm" in finished else {})
 
 
 def _thinned(trips: Trips, nth: int) -> Trips:
@@ -69,6 +74,7 @@ def _thinned(trips: Trips, nth: int) -> Trips:
 
 
 def _race(contenders: dict[str, _Contender], trips: Trips) -> tuple[dict[str, float], dict[str, list[Lines]]]:
+    """A peer that runs out of time sits out the turns that are left."""
     seconds = dict.fromkeys(contenders, 0.0)
     lines: dict[str, list[Lines]] = {name: [] for name in contenders}
     for first in range(0, trips.size, _TRIPS_A_TURN):
@@ -76,6 +82,8 @@ def _race(contenders: dict[str, _Contender], trips: Trips) -> tuple[dict[str, fl
         rows = np.split(np.column_stack([turn.lat, turn.lon, turn.time]), turn.first[1:-1])
         listed = [list(map(tuple, trip.tolist())) for trip in rows]
         for name, contender in contenders.items():
+            if not name.startswith("navproto") and is_over(1000 * seconds[name]):
+                continue
             if not first:
                 contender.match(turn, listed)  # compiles, and reads the map
             found, spent_s = _timed(contender, turn, listed)

@@ -12,7 +12,7 @@ from ..base.geo import Point
 from ..base.progress import log
 from .engines import OSRM_FILE, build_osrm, osrm_program
 from .measure import Record, Subject, junction_points, peer_missing, timed
-from .time_limit import PeerError, run_peer
+from .time_limit import PeerError, is_over, ran_out, run_peer
 
 # Points lie up to about 20 m from a junction, so that each has to be snapped.
 _SCATTER_DEGREES = 2e-4
@@ -53,19 +53,26 @@ def compare_matrices(city: Subject, seed: int, *, quick: bool) -> Record:
     (size, rounds), rng = (20, 1) if quick else (1000, 9), np.random.default_rng(seed)
     cases = [(scattered_points(city, size, rng), scattered_points(city, size, rng)) for _ in range(1 + rounds)]
     row: Record = {"city": city.name, "size": size, "cores": core_count()}
-    tables: list[Table] = [city.matrix]
+    osrm_table, ours, theirs = None, list[float](), list[float]()
     with tempfile.TemporaryDirectory() as folder:
         if missing := peer_missing("osrm", city):
             row["missing"] = missing
         else:
             log.info("Contracting %s for OSRM...", city.name)
             try:
-                tables.append(_osrm_table(city.extract, Path(folder)))
+                osrm_table = _osrm_table(city.extract, Path(folder))
             except PeerError as error:
                 row["missing"] = str(error)
-        _warming_up, *measured = ([timed(table, [case])[1].item() for table in tables] for case in cases)
-    ours, *theirs = np.median(measured, axis=0).tolist()
-    return row | {"navproto_ms": ours} | ({"osrm_ch_ms": theirs[0], "ratio": ours / theirs[0]} if theirs else {})
+        for case in cases:
+            ours.append(timed(city.matrix, [case])[1].item())
+            if osrm_table and not is_over(sum(theirs)):
+                theirs.append(timed(osrm_table, [case])[1].item())
+    row["navproto_ms"] = np.median(ours[1:])  # The first round warms up.
+    if len(theirs) == len(cases):
+        row |= {"osrm_ch_ms": np.median(theirs[1:]), "ratio": row["navproto_ms"] / np.median(theirs[1:])}
+    elif theirs:
+        row["missing"] = ran_out(f"{len(theirs)} of OSRM's {len(cases)} matrices")
+    return row
 
 
 def check_later_hours(city: Subject, seed: int, *, quick: bool) -> Record:

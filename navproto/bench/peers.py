@@ -15,7 +15,7 @@ from ..base.geo import Point, distance_m
 from . import PEER_TABLES, k_shortest_peers, matrix, processes, reach, services, tours
 from .engines import ALTERNATIVES, Answer, Engine, built_peers
 from .measure import Record, Subject, Trip, random_trips, read_figures, spread, timed
-from .time_limit import LIMIT_S, ran_out
+from .time_limit import is_over, ran_out
 
 _MAX_STRETCH, _MAX_OVERLAP = 1.25, 0.7
 _WARM_UP_TRIPS, _TRIPS_A_TURN = 50, 25
@@ -120,7 +120,7 @@ def race(city: Subject, calls: dict[str, Callable[..., Any]], trips: list[Trip])
     times: dict[str, list[float]] = defaultdict(list)
     for first in range(0, len(trips), _TRIPS_A_TURN):
         for name, call in calls.items():
-            if name != "navproto" and sum(times[name]) > 1000 * LIMIT_S.get():
+            if name != "navproto" and is_over(sum(times[name])):
                 continue
             found, ms = timed(call, trips[first : first + _TRIPS_A_TURN])
             results[name] += found

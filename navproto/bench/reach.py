@@ -13,7 +13,7 @@ from ..network.edge_ids import end_points
 from .engines import VALHALLA_FILE
 from .matrix import scattered_points
 from .measure import Record, Subject, spread, timed
-from .time_limit import LIMIT_S, ran_out
+from .time_limit import is_over, ran_out
 
 _MINUTES = (5, 10, 15)
 _WARM_UP_PLACES = 3
@@ -28,7 +28,7 @@ def compare(city: Subject, seed: int, valhalla_folder: Path | None, *, quick: bo
     ms: dict[str, list[float]] = {name: [] for name in calls}
     for place in places:
         for name, call in calls.items():
-            if name == "navproto" or sum(ms[name]) <= 1000 * LIMIT_S.get():
+            if name == "navproto" or not is_over(sum(ms[name])):
                 ms[name] += timed(call, [(place,)])[1].tolist()
     for name, times in ms.items():
         row: Record = {"city": city.name, "engine": name}

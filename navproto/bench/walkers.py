@@ -11,7 +11,7 @@ from ..store.catalog import in_mode
 from .engines import ALTERNATIVES, Answer, Engine, osrm_engine
 from .measure import Record, Subject, Trip, peer_missing, random_trips
 from .peers import race
-from .time_limit import PeerError
+from .time_limit import PeerError, in_time, ran_out
 
 # These modes have OSRM profiles of the same name.
 _MODES = ("car", "bicycle", "foot")
@@ -58,8 +58,9 @@ def _whole_answers(city: Subject, osrm: Engine, trips: list[Trip]) -> list[Recor
 def _lengths(city: Subject, osrm: Engine, trips: list[Trip]) -> Record:
     """Of the walks that OSRM finds. One that navproto does not find is a miss."""
     ratios, steps, metres = [], 0, 0.0
-    for trip in trips:
-        if their_m := _first_length_m(osrm.read(trip)):
+    answers = [osrm.read(trip) for trip in in_time(trips)]
+    for trip, answer in zip(trips, answers, strict=False):
+        if their_m := _first_length_m(answer):
             try:
                 route = city.routes(*trip, 1, mode="foot")[0]
             except NoRouteError:
@@ -68,6 +69,8 @@ def _lengths(city: Subject, osrm: Engine, trips: list[Trip]) -> Record:
                 ratios.append(route.distance_m / their_m)
                 steps, metres = steps + len(route.steps), metres + route.distance_m
     row = {"city": city.name, "walks": len(ratios)}
+    if len(answers) < len(trips):
+        row["missing"] = ran_out(f"{len(answers)} of OSRM's {len(trips)} walks")
     if not metres:
         return row
     excess = np.array(ratios) - 1

@@ -9,9 +9,21 @@ import networkx as nx
 import numpy as np
 import pytest
 import town
+from drives import random_drives, recorded
 from maps import at
 
-from navproto.bench import PEER_TABLES, default_times, k_shortest_peers, time_limit
+from navproto.bench import (
+    PEER_TABLES,
+    default_times,
+    k_shortest_peers,
+    matching,
+    matrix,
+    reach,
+    time_limit,
+    tours,
+    walkers,
+)
+from navproto.bench.engines import Engine
 from navproto.bench.generators import grid_town, middle_of, tiled
 from navproto.bench.k_shortest_worker import Worker
 from navproto.bench.measure import Subject, junction_points, random_trips
@@ -62,9 +74,15 @@ def test_only_some_tables_are_run(bench, cli):
     assert (refused.returncode, "no table 'speed'" in refused.stderr) == (2, True)
 
 
-def test_a_peer_that_runs_out_of_time_is_stopped_and_says_so(request):
+@pytest.fixture
+def no_time():
     token = time_limit.LIMIT_S.set(1e-9)
-    request.addfinalizer(lambda: time_limit.LIMIT_S.reset(token))
+    yield
+    time_limit.LIMIT_S.reset(token)
+
+
+@pytest.mark.usefixtures("no_time")
+def test_a_peer_that_runs_out_of_time_is_stopped_and_says_so():
     with pytest.raises(time_limit.PeerError, match="ran out of time"):
         time_limit.run_peer(Path(sys.executable), "-c", "import time; time.sleep(600)")
 
@@ -75,6 +93,36 @@ def test_a_peer_that_runs_out_of_time_is_stopped_and_says_so(request):
     city = Subject("", "town", build(grid_town(4, seed=1), {}))
     (ours, _), (theirs, _) = race(city, {"navproto": max, "peer": max}, [(1, 2)] * 60)
     assert (ours["trips"], theirs["trips"], "25 of 60 trips" in theirs["missing"]) == (60, 25, True)
+
+
+@pytest.mark.usefixtures("no_time")
+def test_a_peer_that_has_had_its_time_is_asked_no_more_in_any_table(helsinki, monkeypatch, tmp_path):
+    city, calls = Subject("", "helsinki", helsinki._engine.built), []
+
+    def peer(*asked):
+        calls.append(asked)
+        return []
+
+    def outcome(rows, ours, ratio):
+        [said] = [row["missing"] for row in rows if "missing" in row]
+        assert ("ran out of time" in said, ours in rows[0], any(ratio in row for row in rows)) == (True, True, False)
+        count = len(calls)
+        calls.clear()
+        return count
+
+    monkeypatch.setattr(matrix, "peer_missing", lambda *_: None)
+    for module, name in ((matrix, "_osrm_table"), (tours, "_osrm_orderer"), (reach, "_isochrones")):
+        monkeypatch.setattr(module, name, lambda *_: peer)
+    assert outcome([matrix.compare_matrices(city, 1, quick=True)], "navproto_ms", "ratio") == 1
+    assert outcome([*tours.compare_tours(city, 1, tmp_path, quick=True)], "navproto_ms", "osrm_over_ours") == 1
+    assert outcome([*reach.compare(city, 1, tmp_path, quick=True)], "median_ms", "our_time_over_theirs") == 1
+    assert outcome([walkers._lengths(city, Engine(peer, peer, peer), [(1, 2)] * 3)], "walks", "median_ratio") == 1
+
+    monkeypatch.setattr(matching, "_peers", lambda _: {"osrm": matching._each(peer, None)})
+    monkeypatch.setattr(matching, "_TRIPS_A_TURN", 1)
+    rng = np.random.default_rng(1)
+    trips = recorded(random_drives(city.network, rng, 10, (1100, 5000)), rng, 10, 2)
+    assert outcome([*matching.measure_matching(city, trips, tmp_path, [1])], "recovered", "speed_over_osrm") == 2
 
 
 def test_the_middle_of_a_city_has_the_junctions_asked_for():
