@@ -116,7 +116,7 @@ class Shortfall:
         self._question, self._rows_seen = question, 0
         self._found: tuple[Array, Array] = found(question.origins), found(question.destinations)
         self._moved = dict[int, Spot](), dict[int, Spot]()
-        self._missing = self._part_time = self._by_ferry = self._estimated = self._in_doubt = 0
+        self._missing = self._part_time = self._by_ferry = self._estimated = self._in_doubt = self._kept_apart = 0
         self._examples: list[str] = []
 
     def add(self, block: Block) -> Block:
@@ -127,6 +127,7 @@ class Shortfall:
         self._by_ferry += block.by_ferry
         self._estimated += block.estimated
         self._in_doubt += block.in_doubt
+        self._kept_apart += block.kept_apart
         for row, spot in block.moved_origins.items():
             note_farthest(self._moved[0], first + row, spot)
         for column, spot in block.moved_destinations.items():
@@ -164,16 +165,24 @@ class Shortfall:
             yield f"No route is legal at every hour for {_pairs(self._part_time)}. Give a departure time to be sure."
         if self._by_ferry:
             yield f"The route takes a ferry for {_pairs(self._by_ferry)}. {FERRY_WAIT}"
-        if self._estimated:
-            yield (
-                f"The times of {_pairs(self._estimated)} are estimated, as they last into another hour. "
-                f"A matrix of up to {_pairs(MOST_PAIRS_TIMED_ALONG)} times each route along its length."
-            )
-        if self._in_doubt:
-            yield (
-                f"A road that closes on the way may cut off {_pairs(self._in_doubt)} of those. "
-                "They are timed as if it stayed open."
-            )
+        yield from estimate_warnings(self._estimated, self._in_doubt, self._kept_apart)
+
+
+def estimate_warnings(estimated: int, in_doubt: int, kept_apart: int) -> Iterator[str]:
+    """For these counts of a `Block`."""
+    remedy = f"A matrix of up to {_pairs(MOST_PAIRS_TIMED_ALONG)} times each route along its length."
+    if estimated:
+        yield f"The times of {_pairs(estimated)} are estimated, as they last into another hour. {remedy}"
+    if in_doubt:
+        yield (
+            f"A road that closes on the way may cut off {_pairs(in_doubt)} of those. "
+            "They are timed as if it stayed open."
+        )
+    if kept_apart:
+        yield (
+            f"{_pairs(kept_apart)} that have no route, or use another road at an end, may get through: "
+            f"a road opens or closes while they are under way. {remedy}"
+        )
 
 
 def _pairs(count: int) -> str:

@@ -49,6 +49,7 @@ class PlannedPairs:
         self._planner, self._origins, self._destinations = planner, origins, destinations
         self._parts = [_Part(np.arange(len(origins)), np.arange(len(destinations)), first)]
         self._moves: list[_Move] = []
+        self._lacks_own_route = np.zeros((len(origins), len(destinations)), np.bool_)
         self._ends_of_trips: dict[tuple[int, int], list[Spot]] = {}
         self.figures, self.part_time = first.own(), 0
         # The times under the departure's rules, for `time_along`. A larger table is spared the copy.
@@ -60,6 +61,7 @@ class PlannedPairs:
 
     def attempt(self, attempt: Attempt, rules: RuleSet, wanted: Array) -> None:
         if attempt is Attempt.WITH_STAND_INS:
+            self._lacks_own_route |= wanted
             for part in self._parts:
                 self._move(part, wanted)
         elif attempt is Attempt.BREAKING_RULES:
@@ -76,6 +78,13 @@ class PlannedPairs:
         if self._planner.network.timed.count or self._planner.search.metric.has_traffic:
             is_in_doubt |= np.isnan(self._first_s)
         self.find_one_by_one(wanted & is_in_doubt)
+
+    def kept_apart(self) -> Array:
+        """The pairs that have no route or stop short, where timed rules or traffic may be the cause."""
+        apart: Array = self._lacks_own_route & (np.isnan(self.seconds) | self._rules_may_be_the_cause())
+        for pair in self._ends_of_trips:
+            apart[pair] = False
+        return apart
 
     def find_one_by_one(self, wanted: Array) -> None:
         planner, roads = self._planner.for_the_best(), self._planner.network.roads

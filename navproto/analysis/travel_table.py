@@ -10,6 +10,7 @@ from ..network.snap import Spot
 from ..routing.planner import Planner
 from .hour_by_hour import blended, later_hours, longest
 from .one_to_all import FERRY_MARK_M
+from .open_when_reached import may_get_through
 from .pairs import Stops, Sweeper
 from .planned_pairs import PlannedPairs, covering, planned
 
@@ -20,7 +21,7 @@ class Block(NamedTuple):
     For each origin and destination of which some pair used a stand-in, the dicts give the farthest one.
     `by_ferry` counts the pairs whose route takes a ferry, if the table was asked to, and `estimated` those whose time
     is blended from several hours. Of those, `in_doubt` have no route in one of the hours, and were too many to find
-    one by one.
+    one by one. So were the `kept_apart`, which have no route or stop short, but may find a closed road open in time.
     """
 
     seconds: Array
@@ -31,6 +32,7 @@ class Block(NamedTuple):
     by_ferry: int
     estimated: int
     in_doubt: int
+    kept_apart: int
 
 
 class _Estimate(NamedTuple):
@@ -63,12 +65,26 @@ class TravelTable:
         if wanted.size <= MOST_PAIRS_TIMED_ALONG and (timeline := planner.timeline()):
             pairs.time_along(wanted, timeline)
         estimate = self._estimate_later_hours(origins, pairs) if wanted.size > MOST_PAIRS_TIMED_ALONG else None
+        kept_apart = self._find_kept_apart(origins, pairs, estimate) if wanted.size > MOST_PAIRS_TIMED_ALONG else 0
         moved, counts = pairs.stand_ins_used(), (0, 0)
         if estimate:
             np.copyto(pairs.seconds, estimate.seconds, where=estimate.is_needed)
             counts = int(np.count_nonzero(estimate.is_needed)), estimate.in_doubt
         by_ferry = self._measure_marked(origins, pairs.figures.metres) if self._sweeper.mark_ferries else 0
-        return Block(*pairs.figures, pairs.part_time, *moved, by_ferry, *counts)
+        return Block(*pairs.figures, pairs.part_time, *moved, by_ferry, *counts, kept_apart)
+
+    def _find_kept_apart(self, origins: Stops, pairs: PlannedPairs, estimate: _Estimate | None) -> int:
+        """A few that may get through are found anew, and then need no estimate. Of more, it returns their number."""
+        planner = self._planner
+        if not planner.depart or not (planner.network.timed.count or planner.search.metric.has_traffic):
+            return 0
+        through = may_get_through(planner, origins, self._destinations, pairs)
+        if (count := int(np.count_nonzero(through))) > MOST_PAIRS_TIMED_ALONG:
+            return count
+        pairs.find_one_by_one(through)
+        if estimate:
+            estimate.is_needed[through] = False
+        return 0
 
     def _estimate_later_hours(self, origins: Stops, pairs: PlannedPairs) -> _Estimate | None:
         """None if no pair lasts into other speeds. A few that have no route in a later hour are found anew."""

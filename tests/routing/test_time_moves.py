@@ -102,6 +102,30 @@ def test_a_large_matrix_tells_of_its_estimates(new_map):
     assert city.matrix(*ends, depart=at_seven(-1000)).warnings == []
 
 
+@pytest.mark.parametrize(
+    ("closed_hours", "before_s", "end_m"),
+    [("06:00-07:00", 120, 3400), ("07:00-08:00", 480, 20_000), (None, 10, 3900)],
+    ids=["opens", "closes behind the car", "by traffic"],
+)
+def test_a_large_matrix_takes_a_road_that_is_open_when_it_is_reached(new_map, closed_hours, before_s, end_m):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0), d=(20_000, 0)).ways("ab", "cd")
+    m.way("bc", **{"access__conditional": f"no @ ({closed_hours})"} if closed_hours else {})
+    city, start, end, depart = m.load(), at(0, 0), at(end_m, 0), at_seven(-before_s)
+    if not closed_hours:
+        city.set_traffic(pd.DataFrame({"way_id": [m.id(("way", "bc"))], "hour": 6, "speed": 0}))
+    [route] = city.routes(start, end, 1, depart=depart)
+    assert route.distance_m == pytest.approx(end_m, rel=0.01)
+    few = city.matrix([start] * 40, [end] + [at(100, 0)] * 39, depart=depart)
+    assert (few.duration_s[:, 0], "legal route" in str(few.warnings)) == (pytest.approx(route.duration_s), False)
+    assert "1,600 pairs that have no route" in str(city.matrix([start] * 40, [end] * 40, depart=depart).warnings)
+
+
+def test_a_large_matrix_has_no_doubt_of_a_road_that_stays_closed(new_map):
+    m = new_map(a=(0, 0), b=(3000, 0), c=(3500, 0)).way("ab").way("bc", access__conditional="no @ (06:00-18:00)")
+    warnings = str(m.load().matrix([at(0, 0)] * 40, [at(3400, 0)] * 40, depart=SEVEN).warnings)
+    assert ("no legal route leads all the way" in warnings, "may get through" in warnings) == (True, False)
+
+
 def test_a_toll_that_becomes_due_on_the_way_is_avoided(new_map):
     m = two_ways_round(new_map, toll__conditional="yes @ (07:00-09:00)")
     assert [m.drive("s", "t", avoid="toll", depart=at_seven(s)) for s in (-600, -10)] == ["sambt", "sacdbt"]
