@@ -1,6 +1,7 @@
 """OSRM's table and nearest services, and /api/reach."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import routingpy
 import shapely
@@ -41,6 +42,14 @@ def test_the_tables_options(new_map):
     assert (body["durations"][1][0], body["distances"][1][0]) == pytest.approx((80, 400), abs=0.2)
     assert (body["fallback_speed_cells"], "sources" in body) == ([[1, 0]], False)
     assert client.get(f"{url}?radiuses=;20").json()["code"] == "NoSegment"
+
+
+def test_a_large_table_tells_of_its_estimates(new_map):
+    m = new_map(a=(0, 0), b=(6000, 0)).way("ab")
+    m.load().set_traffic(pd.DataFrame({"way_id": m.id(("way", "ab")), "hour": [6, 7], "speed": [72, 18]}))
+    client, ends = TestClient(create_app(m.city._engine)), lon_lat(*[(0, 0), (6000, 0)] * 20)
+    early, late = (client.get(f"/table/v1/car/{ends}?depart=2026-03-02T06:{minute}").json() for minute in (30, 58))
+    assert ("warnings" in early, "800 pairs are estimated" in late["warnings"][0]) == (False, True)
 
 
 def test_bearings_and_exclusions_change_a_table(new_map):

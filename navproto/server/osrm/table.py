@@ -7,6 +7,7 @@ from fastapi import FastAPI
 from fastapi import Request as HttpRequest
 from fastapi.responses import Response
 
+from ...analysis.matrix import estimate_warnings
 from ...analysis.travel_table import TravelTable
 from ...base.arrays import Array
 from ...base.geo import Point, distance_m
@@ -108,6 +109,8 @@ def _table(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json
     check_radiuses(radiuses, finishes)
 
     body: Json = {"code": "Ok"}
+    if warnings := list(estimate_warnings(block.estimated, block.in_doubt, block.kept_apart)):
+        body["warnings"] = warnings
     if "fallback_speed" in options:
         is_snapped, missing = options.get("fallback_coordinate") == "snapped", np.isnan(seconds)
         ends = ([(spot.lat, spot.lon) for spot in spots] if is_snapped else points for spots in (starts, finishes))
