@@ -66,5 +66,6 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module 'navproto' has no attribute {name!r}")
+        importlib.import_module(".kernels.loading", __name__).recompile_when_damaged()
         value = globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
         return value

@@ -9,11 +9,13 @@ import numpy as np
 import pytest
 from numba.core.caching import Cache
 
+import navproto
 from navproto.kernels import jit
 from navproto.kernels.loading import load_without_compiler
 from navproto.kernels.settled import settled
 
 KERNELS = Path(jit.__file__).parent
+PLAIN_LOAD = Cache.load_overload  # before any test has run the command
 
 
 def test_the_cache_key_follows_what_a_kernel_imports_and_nothing_else(tmp_path):
@@ -60,9 +62,12 @@ def test_a_settled_kernel_keeps_its_types(monkeypatch, checks_bounds):
 
 
 @pytest.mark.parametrize(("files", "size"), [("*.nbi", 0), ("*.nbc", 100)])
-def test_the_command_compiles_again_what_is_damaged_in_the_cache(monkeypatch, tmp_path, files, size):
+@pytest.mark.parametrize("in_command", [False, True])
+def test_what_is_damaged_in_the_cache_is_compiled_again(monkeypatch, tmp_path, files, size, in_command):
     def doubled(number):
         return 2 * number
+
+    doubled.__module__ = jit.__name__
 
     def is_loaded():
         kernel = numba.njit(cache=True)(doubled)
@@ -70,8 +75,11 @@ def test_the_command_compiles_again_what_is_damaged_in_the_cache(monkeypatch, tm
         return bool(kernel.stats.cache_hits)
 
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(Cache, "load_overload", Cache.load_overload)  # so that it is put back
-    load_without_compiler()
+    monkeypatch.setattr(Cache, "load_overload", PLAIN_LOAD)
+    if in_command:
+        load_without_compiler()
+    else:
+        assert navproto.Graph
     assert [is_loaded(), is_loaded()] == [False, True]
     [file] = tmp_path.rglob(files)
     file.write_bytes(file.read_bytes()[:size])
