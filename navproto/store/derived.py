@@ -30,6 +30,8 @@ from .writing import locked, new_archive
 
 # A build takes these from the city's file, so that building it again does not make it seem another city.
 _OF_THE_CITY = ("id", "format", "built", "origin")
+# Earlier builds kept a network for each size of vehicle, which nothing reads or replaces now.
+_DISUSED = ("sized-*.zip", "size-limits.zip")
 
 
 def load(path: Path, mode: str = DEFAULT_MODE, like: Built | None = None) -> Built:
@@ -120,9 +122,17 @@ def kept_build(city_id: str, name: str, make: Callable[[], Built]) -> Built:
             return built
         built = make()
         if is_writable:
+            _drop_disused(city_id)
             with _if_possible(), new_archive(path) as archive:
                 _write_built(archive, built)
         return built
+
+
+def _drop_disused(city_id: str) -> None:
+    with contextlib.suppress(OSError):
+        for pattern in _DISUSED:
+            for path in list(folder_of(city_id).glob(pattern)):
+                path.unlink()
 
 
 def _built_again(file: CityFile, mode: str, gazetteer: Gazetteer | None) -> Built:

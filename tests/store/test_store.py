@@ -106,6 +106,16 @@ def test_damage_to_derived_data_is_mended(home, cli):
     assert ["Updating" in cli("city", "info", "town").stderr for _ in range(2)] == [True, False]
 
 
+@pytest.mark.usefixtures("stored")
+def test_caches_that_only_older_builds_used_are_removed(home):
+    [cache] = (home / "derived").glob("*/*.zip")
+    for name in ("sized-truck-3f2a.zip", "size-limits.zip", "foot.zip"):
+        cache.with_name(name).touch()
+    cache.write_bytes(b"")
+    load_city("town")
+    assert sorted(path.name for path in cache.parent.glob("*.zip")) == ["car.zip", "foot.zip"]
+
+
 def test_a_damaged_city_can_be_listed_and_replaced(stored, cli, new_map):
     stored.write_bytes(b"")
     assert "is damaged" in cli("route", "town", "a", "b").stderr
