@@ -30,6 +30,7 @@ def elements_of(path):
 @pytest.mark.parametrize("by_arrays", [False, True])
 def test_any_text_and_position_arrives_as_it_was_written(tmp_path, monkeypatch, by_arrays):
     rng, pieces = random.Random(1), [*' ,=@%\n\r\t\\"Txy2ß서\u2028\u00a0\u0085🚲', "%20%", ",n", " y", "20"]
+    pieces += "\U0010f6b2\U0010fffd\U00100000"  # In osmium's text, the first is spelled as the bicycle is.
 
     def text():
         return "".join(rng.choices(pieces, k=rng.randrange(5)))

@@ -6,7 +6,8 @@ Any character that could be taken for a separator is written as its hexadecimal 
 
 import contextlib
 import functools
-from collections.abc import Container
+import re
+from collections.abc import Container, Iterator
 from pathlib import Path
 
 import osmium
@@ -14,28 +15,58 @@ import osmium
 from ...osm.extract import Relation
 from ..sink import Sink
 
+# osmium leaves out the 0 of U+10xxxx, and so writes it just as it does U+1xxxx.
+_AMBIGUOUS = re.compile("%1[0-9a-f]{4}(?=%)")
 
-def hand_over(reader: osmium.io.Reader, scratch: Path, sink: Sink, ids: Container[int] | None = None) -> None:
-    """All elements, or those with these `ids`. They go through the file `scratch`, so give it a block at a time."""
+
+def hand_over(
+    block: osmium.io.FileBuffer,
+    kinds: osmium.osm.osm_entity_bits,
+    scratch: Path,
+    sink: Sink,
+    ids: Container[int] | None,
+) -> None:
+    """All elements of these kinds, or those with these `ids`. They go through the file `scratch`."""
     scratch.unlink(missing_ok=True)
     # Merging in no changes is a plain copy. A SimpleWriter would abort the process when it meets damage.
-    with contextlib.closing(osmium.io.Writer(osmium.io.File(str(scratch), "opl,add_metadata=false"))) as writer:
+    with (
+        osmium.io.Reader(block, kinds) as reader,
+        contextlib.closing(osmium.io.Writer(osmium.io.File(str(scratch), "opl,add_metadata=false"))) as writer,
+    ):
         osmium.MergeInputReader().apply_to_reader(reader, writer, with_history=True)
-    with scratch.open(encoding="utf-8", newline="\n") as lines:
-        for line in lines:
-            name, listed, rest = line[:-1].split(" ", 2)
-            kind, osm_id = name[0], int(name[1:])
-            if ids is not None and osm_id not in ids:
-                continue
-            tags = dict(map(_tag, listed[1:].split(","))) if listed != "T" else {}
-            if kind == "n":
-                lon, lat = rest[1:].split(" y")
-                if lon and lat:
-                    sink.node(osm_id, float(lat), float(lon), tags)
-            elif kind == "w":
-                sink.way(osm_id, list(map(int, rest[2:].split(",n"))) if rest != "N" else [], tags)
-            else:
-                sink.relation(osm_id, Relation([_member(text) for text in rest[1:].split(",") if text], tags))
+    text = scratch.read_bytes().decode()
+    lines = text.split("\n")[:-1]
+    for line in _spelled_out(lines, block, kinds) if _is_ambiguous(text) else lines:
+        name, listed, rest = line.split(" ", 2)
+        kind, osm_id = name[0], int(name[1:])
+        if ids is not None and osm_id not in ids:
+            continue
+        tags = dict(map(_tag, listed[1:].split(","))) if listed != "T" else {}
+        if kind == "n":
+            lon, lat = rest[1:].split(" y")
+            if lon and lat:
+                sink.node(osm_id, float(lat), float(lon), tags)
+        elif kind == "w":
+            sink.way(osm_id, list(map(int, rest[2:].split(",n"))) if rest != "N" else [], tags)
+        else:
+            sink.relation(osm_id, Relation([_member(text) for text in rest[1:].split(",") if text], tags))
+
+
+def _is_ambiguous(text: str) -> bool:
+    """A house number between two codes looks the same, but follows an odd number of % signs in its line."""
+    starts = (found.start() for found in _AMBIGUOUS.finditer(text))
+    return any(text.count("%", text.rfind("\n", 0, at) + 1, at) % 2 == 0 for at in starts)
+
+
+def _spelled_out(lines: list[str], block: osmium.io.FileBuffer, kinds: osmium.osm.osm_entity_bits) -> Iterator[str]:
+    """With the full code of each character beyond 16 bits, which is taken from the element as an object."""
+    for line, element in zip(lines, osmium.FileProcessor(block, kinds), strict=True):
+        parts = line.split("%")
+        if long_codes := [i for i in range(1, len(parts), 2) if len(parts[i]) > 4]:
+            texts = [tag.k + tag.v for tag in element.tags] + [one.role for one in getattr(element, "members", ())]
+            for i, code in zip(long_codes, (code for code in map(ord, "".join(texts)) if code >> 16), strict=True):
+                parts[i] = f"{code:x}"
+        yield "%".join(parts)
 
 
 @functools.lru_cache(4096)

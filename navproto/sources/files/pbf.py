@@ -83,8 +83,7 @@ def _read_block(scratch: Path, header: Block, block: Block, sink: Sink, kinds: s
     """The sink gets at least the elements with these sorted `ids`."""
     data = header.framed + block.framed
     entities = functools.reduce(operator.or_, (_ENTITIES[kind] for kind in kinds))
-    with osmium.io.Reader(osmium.io.FileBuffer(data, "pbf"), entities) as reader:
-        hand_over(reader, scratch, sink, None if ids is None else set(ids.tolist()))
+    hand_over(osmium.io.FileBuffer(data, "pbf"), entities, scratch, sink, None if ids is None else set(ids.tolist()))
 
 
 @contextlib.contextmanager
