@@ -11,6 +11,7 @@ from ..base.units import rounded
 from ..routing.choice_terms import path_sizes
 from ..routing.leg import Leg, elapsed_seconds
 from .comparison import Comparison
+from .coordinate_lists import coordinate_lists
 from .description import Description
 from .edge_table import EdgeTable, edge_table
 from .steps import Step
@@ -257,7 +258,7 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "through": through and list(through),
         "legs": legs or [{"duration_s": shown_s, "distance_m": shown_m, "depart": None, "arrive": None}],
         "osm_nodes": said.osm_nodes.tolist(),
-        "geometry": {"type": "LineString", "coordinates": said.line.tolist()},
+        "geometry": {"type": "LineString", "coordinates": coordinate_lists(said.line)},
         "steps": said.step_dicts() if steps else [],
     }
 
