@@ -1,5 +1,6 @@
 """Quick ways with short arrays of records, whose fields NumPy's own functions are slow to look over."""
 
+import functools
 import struct
 from collections.abc import Callable, Iterable, Sequence
 from itertools import starmap
@@ -11,8 +12,9 @@ from .arrays import Array
 
 
 def end_to_end(arrays: Sequence[Array], dtype: np.dtype[Any]) -> Array:
-    """As `np.concatenate`."""
-    parts = [(array if array.dtype is dtype else array.astype(dtype)).tobytes() for array in arrays]
+    """As `np.concatenate`. An array whose items are of the dtype's size is taken to be of that dtype."""
+    size = dtype.itemsize
+    parts = [(array if array.itemsize == size else array.astype(dtype)).tobytes() for array in arrays]
     return np.frombuffer(bytearray().join(parts), dtype)
 
 
@@ -21,6 +23,17 @@ def packer(dtype: np.dtype[np.void]) -> Callable[[Iterable[Sequence[float]]], Ar
     assert dtype.names
     pack = fields_of(dtype, *dtype.names).pack
     return lambda rows: np.frombuffer(bytearray().join(starmap(pack, rows)), dtype)
+
+
+def first_bytes(records: Array, size: int) -> list[bytes]:
+    """So many of each record."""
+    starts: list[bytes] = np.ndarray(len(records), _raw(size), records.tobytes(), 0, records.itemsize).tolist()
+    return starts
+
+
+@functools.cache
+def _raw(size: int) -> np.dtype[np.void]:
+    return np.dtype((np.void, size))
 
 
 def fields_of(dtype: np.dtype[np.void], *names: str) -> struct.Struct:

@@ -2,13 +2,15 @@
 
 import functools
 import re
-import struct
 import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..base.arrays import Array
+from ..base.records import fields_of, first_bytes
 from ..base.riding import Riding
 from ..kernels.directions import layout as kinds
 from ..kernels.directions.layout import SHARP, SQUARE, STRAIGHT, U_TURN
@@ -45,9 +47,7 @@ _MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "
 # A driver takes in no more of a sign than this.
 _MOST_PLACES, _MOST_NUMBERS = 3, 2
 _PHRASES_KEPT = 30_000
-# A STEP begins with its WORDING, whose bytes are a quicker key than its numbers.
-_WORDING = struct.Struct(f"={len(WORDING)}q")
-_KEY = struct.Struct(f"={_WORDING.size}s{STEP.itemsize - _WORDING.size}x")
+_WORDING = fields_of(np.dtype(STEP.descr[: len(WORDING)]), *WORDING)
 # Stands for the road in a phrase.
 _ROAD = "\0"
 # Such as 7, 12a or 4 / 45, which nobody would take for a road.
@@ -61,6 +61,15 @@ def _phrasebook() -> dict[str, Any]:
 
 def modifier_name(modifier: int) -> str | None:
     return _MODIFIERS[modifier + SHARP]
+
+
+def wording_keys(steps: Array) -> list[bytes]:
+    """For each STEP, the bytes of its WORDING, which are a quicker key than the numbers."""
+    return first_bytes(steps, _WORDING.size)
+
+
+def wording_of(key: bytes) -> tuple[int, ...]:
+    return _WORDING.unpack(key)
 
 
 class _StepFields:
@@ -87,12 +96,12 @@ class Narrator:
     def steps(self, records: Array) -> list[dict[str, Any]]:
         """The `step` of each STEP. They are kept for later trips, so the caller must not change them."""
         known = self._known.get
-        return [known(key) or self._remember(key) for (key,) in _KEY.iter_unpack(records.tobytes())]
+        return [known(key) or self._remember(key) for key in wording_keys(records)]
 
     def _remember(self, key: bytes) -> dict[str, Any]:
         if len(self._known) >= _PHRASES_KEPT:
             self._known.clear()
-        step = self._known[key] = self.step(*_WORDING.unpack(key))
+        step = self._known[key] = self.step(*wording_of(key))
         return step
 
     def step(

@@ -11,9 +11,9 @@ from ..base.units import rounded
 from ..routing.choice_terms import path_sizes
 from ..routing.leg import Leg, elapsed_seconds
 from .comparison import Comparison
-from .coordinate_lists import coordinate_lists
 from .description import Description
 from .edge_table import EdgeTable, edge_table
+from .recycling import coordinate_lists, integer_list
 from .steps import Step
 
 if TYPE_CHECKING:
@@ -188,13 +188,12 @@ class Route:
     @property
     def osm_nodes(self) -> list[int]:
         """Every OSM node driven over, in order."""
-        nodes: list[int] = self._description.osm_nodes.tolist()
-        return nodes
+        return integer_list(self._description.osm_nodes)
 
     @property
     def geometry(self) -> dict[str, Any]:
         """A GeoJSON LineString, so in (lon, lat)."""
-        return {"type": "LineString", "coordinates": self._description.line.tolist()}
+        return {"type": "LineString", "coordinates": coordinate_lists(self._description.line)}
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -257,7 +256,7 @@ def route_dict(route: Route, *, steps: bool) -> dict[str, Any]:
         "pushing_share": pushing and rounded(pushing, _SHARE_PARTS),
         "through": through and list(through),
         "legs": legs or [{"duration_s": shown_s, "distance_m": shown_m, "depart": None, "arrive": None}],
-        "osm_nodes": said.osm_nodes.tolist(),
+        "osm_nodes": integer_list(said.osm_nodes),
         "geometry": {"type": "LineString", "coordinates": coordinate_lists(said.line)},
         "steps": said.step_dicts() if steps else [],
     }

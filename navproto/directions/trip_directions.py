@@ -21,7 +21,7 @@ from .guide import Guide
 from .lines import joined, leg_fields, shapes_of
 from .narrator import Narrator, is_bare_number
 
-_assemble, _as_legs = settled(assemble), packer(LEG)
+_assemble, _main_roads, _as_legs = settled(assemble), settled(main_roads), packer(LEG)
 _INDEX = np.dtype(np.int32)
 
 
@@ -82,7 +82,7 @@ class TripDirections:
         spans = np.array([(parts[0].stretches.start, parts[-1].stretches.stop) for parts in rivals], np.int64)
         return [
             self.titles(texts, slice(parts[0].steps.start, parts[-1].steps.stop))
-            for parts, texts in zip(rivals, main_roads(self._stretches, spans).tolist(), strict=True)
+            for parts, texts in zip(rivals, _main_roads(self._stretches, spans).tolist(), strict=True)
         ]
 
     def titles(self, texts: Sequence[int], steps: slice) -> list[str]:

@@ -1,6 +1,7 @@
 """The routes of the page and the JSON API."""
 
 import contextlib
+import functools
 import itertools
 from collections.abc import AsyncIterator
 from pathlib import Path
@@ -26,7 +27,7 @@ from .models import PROBLEMS, FindQuery, Place, RouteQuery, Trip
 from .navigate import add_navigate_routes
 from .osrm.dialects import Dialects
 from .osrm.grammar import ANY_ORIGIN
-from .osrm.route import add_osrm_refusals, add_osrm_routes
+from .osrm.route import add_osrm_refusals, add_osrm_routes, route_at_once
 from .page import add_page_routes
 from .reach import add_reach_route
 from .tour import add_tour_route
@@ -58,14 +59,15 @@ def create_app(
         lifespan=lifespan,
     )
     # Paths are tried in this order, so the busiest come first.
-    add_osrm_routes(app, live, cores)
+    add_osrm_routes(app, live)
     add_navigate_routes(app, live)
     _add_api(app, live)
     add_reach_route(app, live)
     add_tour_route(app, live)
     add_page_routes(app, live)
     add_osrm_refusals(app)
-    app.add_middleware(Dialects)
+    # A process with several cores to use does all its work in threads.
+    app.add_middleware(Dialects, at_once=functools.partial(route_at_once, live) if cores == 1 else None)
 
     @app.exception_handler(NavprotoError)
     def cannot_be_done(_: HttpRequest, error: NavprotoError) -> Response:

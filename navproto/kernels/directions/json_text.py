@@ -71,14 +71,20 @@ def _put_change(text: Array, at: int, change: int) -> int:
 
 @step
 def put_point(text: Array, at: int, lon: float, lat: float) -> int:
-    at = put_number(text, put_byte(text, at, OPEN), lon, DEGREE_DECIMALS)
-    at = put_number(text, put_byte(text, at, COMMA), lat, DEGREE_DECIMALS)
+    at = _put_decimal(text, put_byte(text, at, OPEN), lon, DEGREE_DECIMALS)
+    at = _put_decimal(text, put_byte(text, at, COMMA), lat, DEGREE_DECIMALS)
     return put_byte(text, at, CLOSE)
 
 
 @step
 def put_number(text: Array, at: int, value: float, decimals: int) -> int:
     """Rounded, and without the zeros at its end. With no decimals it is an integer."""
+    return _put_decimal(text, at, value, decimals)
+
+
+@hot
+def _put_decimal(text: Array, at: int, value: float, decimals: int) -> int:
+    """It is inlined for a point, whose decimals are then a constant."""
     scaled = round(value * 10.0**decimals)
     if scaled < 0:
         at = put_byte(text, at, _MINUS)
@@ -95,6 +101,18 @@ def put_number(text: Array, at: int, value: float, decimals: int) -> int:
     for i in range((at - first) // 2):
         text[first + i], text[at - 1 - i] = text[at - 1 - i], text[first + i]
     return at
+
+
+@hot
+def put_count(text: Array, at: int, count: int) -> int:
+    """A whole number that is mostly under 1,000, such as a bearing. How many digits it has cannot be predicted."""
+    if not 0 <= count < 1000:
+        return put_number(text, at, float(count), 0)
+    digits = np.uint64(count)
+    put_byte(text, at, _ZERO + int(digits // _TEN // _TEN))
+    at += count >= 100
+    put_byte(text, at, _ZERO + int(digits // _TEN % _TEN))
+    return put_byte(text, at + (count >= 10), _ZERO + int(digits % _TEN))
 
 
 @hot

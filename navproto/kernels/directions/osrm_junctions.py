@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from ...base.arrays import Array
-from ..jit import step
+from ..core.prefetching import prefetch
+from ..jit import hot, step
 from ..roads.edges import reverse
-from .json_text import COMMA, constant, put, put_byte, put_number, put_point
+from .json_text import COMMA, constant, put, put_byte, put_count, put_point
 from .layout import ARRIVE, DEPART, MOST_ENTRIES
 
 # No junction takes more beyond its roads and lanes, and no road more.
@@ -35,10 +36,25 @@ class Junctions(NamedTuple):
     first_lane_byte: Array
 
 
-@step
+@hot
 def count_roads(junctions: Junctions, came: int) -> int:
     """At the end of this edge."""
     return int(junctions.first_leaving[junctions.head[came] + 1] - junctions.first_leaving[junctions.head[came]])
+
+
+@step
+def ask_for_roads(junctions: Junctions, passages: Array) -> None:
+    """Each pass loads what the next one reads."""
+    for passage in passages:
+        prefetch(junctions.head, passage["edge"])
+    for passage in passages:
+        prefetch(junctions.first_leaving, junctions.head[passage["edge"]])
+    for passage in passages:
+        prefetch(junctions.leaving, junctions.first_leaving[junctions.head[passage["edge"]]])
+    for passage in passages:
+        junction = junctions.head[passage["edge"]]
+        for slot in range(junctions.first_leaving[junction], junctions.first_leaving[junction + 1]):
+            prefetch(junctions.edges, junctions.leaving[slot])
 
 
 @step
@@ -53,7 +69,7 @@ def room_for(junctions: Junctions, passages: Array) -> tuple[int, int]:
     return size, most
 
 
-@step
+@hot
 def put_lanes(text: Array, at: int, junctions: Junctions, lanes: int) -> int:
     return put(text, at, junctions.lane_text[junctions.first_lane_byte[lanes] : junctions.first_lane_byte[lanes + 1]])
 
@@ -68,14 +84,14 @@ def put_location(text: Array, at: int, line: Array, row: int) -> int:
 def put_stop(text: Array, at: int, kind: int, before: int, after: int) -> int:
     """The roads by which the car comes to a stop and goes, each as it leads away from there."""
     if kind == DEPART:
-        return put(text, put_number(text, at, float(after), 0), _ONLY_OUT)
-    at = put_number(text, at, float((before + 180) % 360), 0)
+        return put(text, put_count(text, at, after), _ONLY_OUT)
+    at = put_count(text, at, (before + 180) % 360)
     if kind == ARRIVE:
         return put(text, at, _ONLY_IN)
-    return put(text, put_number(text, put_byte(text, at, COMMA), float(after), 0), _IN_AND_OUT)
+    return put(text, put_count(text, put_byte(text, at, COMMA), after), _IN_AND_OUT)
 
 
-@step
+@hot
 def put_roads(text: Array, at: int, junctions: Junctions, came: int, taken: int, order: Array) -> int:
     """All those of the junction between two edges, clockwise from north. `order` is room to sort them in."""
     first, edges = junctions.first_leaving[junctions.head[came]], junctions.edges
@@ -86,12 +102,12 @@ def put_roads(text: Array, at: int, junctions: Junctions, came: int, taken: int,
             order[rank], rank = order[rank - 1], rank - 1
         order[rank] = slot
     for slot in order[: len(roads)]:
-        at = put_byte(text, put_number(text, at, float(edges[roads[slot]]["start"]), 0), COMMA)
+        at = put_byte(text, put_count(text, at, edges[roads[slot]]["start"]), COMMA)
     at, rank_in, rank_out = put(text, at - 1, _ENTRY), 0, 0
     for rank in range(len(roads)):
         edge = roads[order[rank]]
         rank_in, rank_out = rank if edge == reverse(came) else rank_in, rank if edge == taken else rank_out
         is_legal = order[rank] < MOST_ENTRIES and edges[came]["entries"] >> order[rank] & 1 != 0
         at = put(text, at, _TRUE if edge == taken or (is_legal and edge != reverse(came)) else _FALSE)
-    at = put_number(text, put(text, at - 1, _IN), float(rank_in), 0)
-    return put_number(text, put(text, at, _OUT), float(rank_out), 0)
+    at = put_count(text, put(text, at - 1, _IN), rank_in)
+    return put_count(text, put(text, at, _OUT), rank_out)

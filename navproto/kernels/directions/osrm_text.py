@@ -14,12 +14,22 @@ from .json_text import (
     constant,
     put,
     put_byte,
+    put_count,
     put_line,
     put_number,
     put_point,
 )
 from .layout import ARRIVE, DEPART
-from .osrm_junctions import Junctions, count_roads, put_lanes, put_location, put_roads, put_stop, room_for
+from .osrm_junctions import (
+    Junctions,
+    ask_for_roads,
+    count_roads,
+    put_lanes,
+    put_location,
+    put_roads,
+    put_stop,
+    room_for,
+)
 
 # No step takes more, beyond its words and its line.
 _STEP_BYTES = 500
@@ -45,6 +55,7 @@ def write_steps(steps: Array, passages: Array, line: Array, junctions: Junctions
     inside its manoeuvre and closes the step.
     """
     size = len(words) + POINT_BYTES * (steps[-1]["row"] + len(steps)) + (_STEP_BYTES + LINE_BYTES) * len(steps)
+    ask_for_roads(junctions, passages)
     junction_bytes, most_roads = room_for(junctions, passages)
     text, at, word_at = np.empty(size + junction_bytes, np.uint8), 0, 0
     order = np.empty(most_roads, np.int64)
@@ -52,9 +63,9 @@ def write_steps(steps: Array, passages: Array, line: Array, junctions: Junctions
         kind, row, before, after = steps[i]["kind"], steps[i]["row"], steps[i]["before"], steps[i]["after"]
         following, first = steps[i if kind == ARRIVE else i + 1], steps[i]["passage"]
         at = put_byte(text, at, OPEN if kind == DEPART else COMMA)
-        at = _put_field(text, at, _DURATION, steps[i]["seconds"], _DECIMALS)
-        at = _put_field(text, at, _WEIGHT, steps[i]["seconds"], _DECIMALS)
-        at = _put_field(text, at, _DISTANCE, steps[i]["metres"], _DECIMALS)
+        at = _put_field(text, at, _DURATION, steps[i]["seconds"])
+        at = _put_field(text, at, _WEIGHT, steps[i]["seconds"])
+        at = _put_field(text, at, _DISTANCE, steps[i]["metres"])
         at = put_line(text, put(text, at, _GEOMETRY), line, row, following["row"], form)
 
         at = put_location(text, put(text, at, _INTERSECTIONS), line, row)
@@ -66,8 +77,8 @@ def write_steps(steps: Array, passages: Array, line: Array, junctions: Junctions
         at = _put_junctions_passed(text, at, junctions, passages[first : following["passage"]], line, order)
 
         at = put_point(text, put(text, at, _MANOEUVRE), line[row, 0], line[row, 1])
-        at = _put_field(text, at, _BEFORE, float(before), 0)
-        at = _put_field(text, at, _AFTER, float(after), 0)
+        at = put_count(text, put(text, at, _BEFORE), before)
+        at = put_count(text, put(text, at, _AFTER), after)
         at, word_at = _put_words(text, at, words, word_at, NEWLINE)
         if kind == ARRIVE:
             at = put_byte(text, put_byte(text, at, CLOSE), NEWLINE)
@@ -97,5 +108,5 @@ def _put_words(text: Array, at: int, words: Array, word_at: int, end: int) -> tu
 
 
 @step
-def _put_field(text: Array, at: int, name: Array, value: float, decimals: int) -> int:
-    return put_number(text, put(text, at, name), value, decimals)
+def _put_field(text: Array, at: int, name: Array, value: float) -> int:
+    return put_number(text, put(text, at, name), value, _DECIMALS)

@@ -1,6 +1,7 @@
 """The other ways in which clients put a request to OSRM's services. Each is rewritten as the plain GET."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl, unquote, urlencode
 
@@ -16,6 +17,7 @@ from .profiles import mode_of
 
 # MapLibre Navigation asks for routes under Mapbox's path, whose last part here is an account.
 _PATH = re.compile(rf"/(?:({'|'.join(SERVICES)})/v1|directions/v5/[^/]+)/([^/]+)(?:/(.*))?", re.DOTALL)
+_PLAIN_ROUTE = re.compile("/route/v1/([^/]+)/(.*)")
 _OPEN_POLYLINE = re.compile(r"polyline6?\([^)]*")
 _REST_OF_POLYLINE = re.compile(r"(.*?(?:\)|%29)[^?]*)\??(.*)")
 _PREFLIGHT = ANY_ORIGIN | {
@@ -35,10 +37,14 @@ _VALHALLA_HEADING_TOLERANCE = 60
 
 
 class Dialects:
-    """ASGI middleware. It leaves all other paths alone, so the JSON API stays closed to other origins."""
+    """ASGI middleware. It leaves all other paths alone, so the JSON API stays closed to other origins.
 
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    A request for a route is first put to any `at_once`, by its profile, coordinates and query. An answer from that
+    skips the rest of the app, which would add a tenth to its time.
+    """
+
+    def __init__(self, app: ASGIApp, at_once: Callable[[str, str, bytes], Response | None] | None) -> None:
+        self._app, self._at_once = app, at_once
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self._app
@@ -50,6 +56,8 @@ class Dialects:
                     app = Response(status_code=204, headers=_PREFLIGHT | {"Access-Control-Allow-Headers": asked})
                 elif request.method in ("GET", "POST"):
                     scope = await _as_plain_get(request, *path.groups(""))
+                    if self._at_once and (route := _PLAIN_ROUTE.fullmatch(scope["path"])):
+                        app = self._at_once(route[1], route[2], scope["query_string"]) or app
             except OsrmError as error:
                 app = response({"code": error.code, "message": error.message})
             except ClientDisconnect:

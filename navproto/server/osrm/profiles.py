@@ -1,5 +1,6 @@
 """The profile in an OSRM URL, and what OSRM's own profiles do differently."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ OSRM_PROFILES = {
 _MODE_OF_NAME = {name: mode for mode, profile in OSRM_PROFILES.items() for name in profile.names}
 
 
+@functools.lru_cache(16)
 def mode_of(profile: str) -> str:
     """Any word of the name counts, as in driving-hgv. OSRM takes any name, so one that is unknown drives."""
     words = re.findall("[a-z]+", profile.lower())

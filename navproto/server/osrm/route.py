@@ -1,16 +1,19 @@
 """OSRM's route service (https://project-osrm.org/docs/v26.4.0/http), and the URLs of all its services."""
 
+import functools
 import re
 from collections.abc import Callable, Coroutine, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import FastAPI
 from fastapi import Request as HttpRequest
+from fastapi.datastructures import QueryParams
 from fastapi.responses import Response
 from fastapi.routing import APIRoute
 
 from ...base.limits import MAX_VIA
 from ...engine.engine import Engine
+from ...engine.request import Request
 from ...errors import NoRouteError
 from ...routing.planner import Planner
 from ...routing.stops import Stop
@@ -18,6 +21,7 @@ from .. import prices
 from ..json_reply import JsonReply
 from ..live_city import LiveCity, most_routes
 from .annotations import flow_under
+from .detail import Detail
 from .grammar import (
     COST_OPTIONS,
     GENERAL_OPTIONS,
@@ -56,6 +60,17 @@ _ROUTE_OPTIONS = {
 # `alternatives=true` asks for this many routes.
 _SOME_ROUTES = 3
 _NOT_WORTH_A_THREAD = prices.of_routes("alternatives", k=6, legs=1)
+# A client mostly sends the same options with each trip.
+_QUERIES_KEPT = 32
+
+
+class _Asked(NamedTuple):
+    """What a query's options come to."""
+
+    request: Request
+    detail: Detail
+    radiuses: list[float]
+    continue_straight: bool
 
 
 class _PlainRoute(APIRoute):
@@ -69,24 +84,25 @@ class _PlainRoute(APIRoute):
         return handle
 
 
-def add_osrm_routes(app: FastAPI, live: LiveCity, cores: int) -> None:
-    """A process with several `cores` to use does all its work in threads."""
-
+def add_osrm_routes(app: FastAPI, live: LiveCity) -> None:
     async def osrm_route(profile: str, coordinates: str, request: HttpRequest) -> Response:
         """OSRM's route service. Coordinates are lon,lat;lon,lat; docs/reference/osrm-api.md says what differs."""
-        options = dict(request.query_params)
-        count = min(count_points(coordinates), _MOST_COORDINATES)
-        price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))
-        # Congestion needs the costs a second time, without the traffic table.
-        price += price_of_costs(options) * (2 if "congestion" in options.get("annotations", "") else 1)
-        if cores == 1 and price <= _NOT_WORTH_A_THREAD and (ready := live.ready_engine(mode_of(profile))):
-            return answered(lambda: route_reply(ready, coordinates, options))
-        return await served(live, profile, options, price, lambda engine: route_reply(engine, coordinates, options))
+        query = request.scope["query_string"]
+        price = _price(query, count_points(coordinates))
+        return await served(live, profile, _options(query), price, lambda own: _reply(own, coordinates, query))
 
     app.router.add_api_route("/route/v1/{profile}/{coordinates:path}", osrm_route, route_class_override=_PlainRoute)
     add_table_routes(app, live)
     add_match_route(app, live)
     add_trip_route(app, live)
+
+
+def route_at_once(live: LiveCity, profile: str, coordinates: str, query: bytes) -> Response | None:
+    """The route service's answer, if that is less work than handing it to a thread would be worth."""
+    if _price(query, count_points(coordinates)) > _NOT_WORTH_A_THREAD:
+        return None
+    engine = live.ready_engine(mode_of(profile))
+    return engine and answered(lambda: _reply(engine, coordinates, query))
 
 
 def add_osrm_refusals(app: FastAPI) -> None:
@@ -109,20 +125,39 @@ def _routes_asked(options: Mapping[str, str], coordinates: int) -> int:
     return int(asked) + 1 if re.fullmatch("[0-9]{1,6}", asked) else _SOME_ROUTES if asked == "true" else 1
 
 
-def route_reply(engine: Engine, coordinates: str, options: Mapping[str, str]) -> Json:
-    points = read_points(coordinates, 2, _MOST_COORDINATES)
-    checked_options(options, _ROUTE_OPTIONS)
-    k, count = _routes_asked(options, len(points)), len(points)
+@functools.lru_cache(_QUERIES_KEPT)
+def _options(query: bytes) -> Mapping[str, str]:
+    return dict(QueryParams(query))
+
+
+@functools.lru_cache(_QUERIES_KEPT)
+def _price(query: bytes, coordinates: int) -> float:
+    options, count = _options(query), min(coordinates, _MOST_COORDINATES)
+    price = prices.of_routes("alternatives", _routes_asked(options, count), max(count - 1, 1))
+    # Congestion needs the costs a second time, without the traffic table.
+    return price + price_of_costs(options) * (2 if "congestion" in options.get("annotations", "") else 1)
+
+
+@functools.lru_cache(_QUERIES_KEPT)
+def _asked(query: bytes, count: int, mode: str) -> _Asked:
+    """For so many coordinates."""
+    options = checked_options(_options(query), _ROUTE_OPTIONS)
+    k = _routes_asked(options, count)
     if k > (most := most_routes("alternatives", count - 1)):
         raise OsrmError("TooBig", f"With {count} coordinates, alternatives may be at most {most - 1}.")
     radiuses = read_radiuses(options, count)
     detail = read_detail(options)._replace(stops=read_waypoints(options, count))
-    request = read_request(options, mode=engine.mode, k=k, lang=detail.guidance.lang)
+    goes_on = {"true": True, "false": False}.get(
+        options.get("continue_straight", ""), OSRM_PROFILES[mode].continues_straight
+    )
+    return _Asked(read_request(options, mode=mode, k=k, lang=detail.guidance.lang), detail, radiuses, goes_on)
+
+
+def _reply(engine: Engine, coordinates: str, query: bytes) -> Json:
+    points, options = read_points(coordinates, 2, _MOST_COORDINATES), _options(query)
+    request, detail, radiuses, goes_on = _asked(query, len(points), engine.mode)
     conditions = engine.conditions(request)
     planner = engine.planner(request, conditions)
-    goes_on = {"true": True, "false": False}.get(
-        options.get("continue_straight", ""), OSRM_PROFILES[engine.mode].continues_straight
-    )
     search = planner.search._replace(continue_straight=goes_on)
     stops = read_stops(search.metric, points, options)
     try:

@@ -1,6 +1,7 @@
 """Steps and geometries in the shape of OSRM's reply, as pieces of JSON text that orjson takes as they are."""
 
 import functools
+import io
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 
@@ -12,7 +13,7 @@ from ...base.options import DEFAULT_MODE
 from ...base.riding import Riding
 from ...directions.comparison import Comparison
 from ...directions.lanes import Lane, as_lanes
-from ...directions.narrator import Narrator
+from ...directions.narrator import Narrator, wording_keys, wording_of
 from ...directions.speech import Speaker
 from ...directions.trip_directions import LegPart
 from ...kernels.directions.json_text import GEOJSON, POLYLINE, POLYLINE6, write_lines
@@ -20,6 +21,7 @@ from ...kernels.directions.layout import ARRIVE, DEPART, JOG, turn_between
 from ...kernels.directions.osrm_junctions import Junctions
 from ...kernels.directions.osrm_text import write_steps
 from ...kernels.directions.steps import WORDING
+from ...kernels.settled import settled
 from .detail import Detail, Guidance
 from .guidance import Json, banners, voices
 from .profiles import OSRM_PROFILES
@@ -27,6 +29,8 @@ from .step_records import past_silent_stops, roundabout_exits, with_roundabout_e
 
 _FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
 _WORDS_KEPT, _NARRATORS_KEPT = 100_000, 8
+
+_write_steps = settled(write_steps)
 
 
 def geometries(line: Array, spans: Array, form: str) -> list[orjson.Fragment]:
@@ -46,10 +50,10 @@ def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail
     is_last = [False] * len(steps)
     for end in ends:
         is_last[end - 1] = True
-    side, columns = "left" if roads.region.drives_left else "right", [steps[name].tolist() for name in WORDING]
-    rows = list(map(_row, repeat(narrator), repeat(side), _step_modes(steps, comparison), is_last, *columns))
+    side, keys = "left" if roads.region.drives_left else "right", wording_keys(steps)
+    rows = list(map(_row, repeat(narrator), repeat(side), _step_modes(steps, comparison), is_last, keys))
     if guidance.banners or guidance.voice:
-        words = list(map(_words, repeat(narrator), is_last, *columns))
+        words = list(map(_words, repeat(narrator), is_last, map(wording_of, keys)))
         extras = _instructions(comparison, steps, words, ends, guidance, side)
         rows = [b"%b,%b\n" % (row[:-2], orjson.dumps(extra)[1:]) for row, extra in zip(rows, extras, strict=True)]
     junctions = Junctions(
@@ -57,7 +61,7 @@ def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail
     )
     text = np.frombuffer(bytearray().join(rows), np.uint8)
     return _fragments(
-        write_steps(steps, directions.passages, directions.line, junctions, text, _FORMS[detail.geometries])
+        _write_steps(steps, directions.passages, directions.line, junctions, text, _FORMS[detail.geometries])
     )
 
 
@@ -77,7 +81,8 @@ def _step_modes(steps: Array, comparison: Comparison) -> list[str]:
 
 
 def _fragments(text: Array) -> list[orjson.Fragment]:
-    return list(map(orjson.Fragment, text.tobytes().split(b"\n")[:-1]))
+    """One for each row. `split` would take several times as long over their bytes."""
+    return [orjson.Fragment(row[:-1]) for row in io.BytesIO(text.tobytes())]
 
 
 def _instructions(
@@ -110,7 +115,7 @@ def _lanes_field(lanes: list[Lane] | None) -> bytes:
     return b',"lanes":' + orjson.dumps(lanes) if lanes else b""
 
 
-def _words(narrator: Narrator, is_last: bool, *wording: int) -> Json:
+def _words(narrator: Narrator, is_last: bool, wording: tuple[int, ...]) -> Json:
     """As `Narrator.step` has them, but for what a client would get wrong."""
     words, kind = narrator.step(*wording), wording[0]
     if kind == ARRIVE:  # its place is a bare pair of coordinates
@@ -122,9 +127,10 @@ def _words(narrator: Narrator, is_last: bool, *wording: int) -> Json:
 
 
 @functools.lru_cache(_WORDS_KEPT)
-def _row(narrator: Narrator, side: str, mode: str, is_last: bool, *wording: int) -> bytes:
+def _row(narrator: Narrator, side: str, mode: str, is_last: bool, key: bytes) -> bytes:
     """A step's words, as `write_steps` takes them."""
-    words, sign = _words(narrator, is_last, *wording), wording[WORDING.index("toward_sign")]
+    wording = wording_of(key)
+    words, sign = _words(narrator, is_last, wording), wording[WORDING.index("toward_sign")]
     manoeuvre = {name: words[name] for name in ("type", "modifier", "exit", "instruction") if words[name]}
     step = {"name": words["name"], "mode": mode, "driving_side": side}
     if words["ref"]:

@@ -1,0 +1,53 @@
+"""A route's line and nodes as Python lists.
+
+Making and freeing their items would be a third of a whole answer, so those that a caller has dropped are used again.
+"""
+
+import collections
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..kernels.directions.refilling import IS_LAYOUT_KNOWN, ONE_DIGIT, TWO_DIGITS, refill_integers, refill_pairs
+
+# Enough for the answer that a caller still holds and for the next, in at most 11 MB.
+_LISTS_KEPT, _MOST_ITEMS = 10, 5000
+
+
+class _Recycler:
+    """`refill` puts values into a list's items for as long as it can, and says how many. It can into any `blank`."""
+
+    def __init__(self, refill: Callable[[list[Any], Array], int], blank: object) -> None:
+        self._refill, self._blank = refill, np.array([blank])
+        # The items of the latest results, the oldest first. A thread takes a list out while it fills it.
+        self._lent = collections.deque[list[Any]](maxlen=_LISTS_KEPT)
+
+    def as_list(self, values: Array) -> list[Any]:
+        """As `values.tolist()`. Nothing in it is held by anybody else."""
+        count = len(values)
+        try:
+            items = self._lent.popleft() if len(self._lent) == _LISTS_KEPT else []
+        except IndexError:  # other threads have taken them all since
+            items = []
+        filled = self._refill(items, values) if IS_LAYOUT_KNOWN else 0
+        if filled < count and IS_LAYOUT_KNOWN:
+            items[filled:count] = self._blank.repeat(count - filled, axis=0).tolist()
+            filled = self._refill(items, values)
+        result: list[Any] = items[:count] if filled == count else values.tolist()
+        del items[_MOST_ITEMS:]
+        self._lent.append(items)
+        return result
+
+
+def _with_pairs(pairs: list[Any], rows: Array) -> int:
+    return refill_pairs(id(pairs), id(list), id(float), rows)
+
+
+def _with_integers(integers: list[Any], values: Array) -> int:
+    return refill_integers(id(integers), id(ONE_DIGIT), id(TWO_DIGITS), values)
+
+
+coordinate_lists = _Recycler(_with_pairs, (0.0, 0.0)).as_list
+integer_list = _Recycler(_with_integers, TWO_DIGITS).as_list
