@@ -54,7 +54,6 @@ def tells_day_first(date: str) -> bool | None:
 def parse_date(text: str, doubts: DateDoubts) -> datetime.date | None:
     """Of text in upper case. Those who write dots put the day first, unless their other dates show otherwise."""
     date, numbers = _WEEKDAY.sub("", text), re.findall(r"\d+", text)
-    months = [month for month, names in enumerate(_MONTHS, 1) if re.search(f"(?<![A-Z])(?:{names})", date)]
     if found := _ISO_WEEK.fullmatch(date):
         with contextlib.suppress(ValueError):
             return datetime.date.fromisocalendar(*map(int, found.groups()))
@@ -73,12 +72,16 @@ def parse_date(text: str, doubts: DateDoubts) -> datetime.date | None:
                 doubts.short_year(date, year_last)
     elif found := _YEAR_FIRST.fullmatch(date):
         year, month, day = map(int, found.groups())
-    elif months and len(numbers) == 2:
+    elif len(numbers) == 2 and (months := _months_named(date)):
         # The Spanish and French for Tuesday begin as March does.
         month, (day, year) = min(months, key=lambda month: month == 3), map(int, sorted(numbers, key=_is_year))
     else:
         return None
     return calendar_day(year + 2000 * (year < 100 and not text.startswith("000")), month, day)
+
+
+def _months_named(date: str) -> list[int]:
+    return [month for month, names in enumerate(_MONTHS, 1) if re.search(f"(?<![A-Z])(?:{names})", date)]
 
 
 def calendar_day(year: int, month: int, day: int) -> datetime.date | None:

@@ -25,6 +25,8 @@ _FEWEST_SETS, _MOST_SETS = 2, 200
 _MOST_GUIDES = 5
 # Searches without a hierarchy take about as long as customising, when they are this many.
 _WORTH_CUSTOMISING = 8
+# With more familiar roads than this, nearly every trip comes near one.
+_FEW_SEGMENTS = 1000
 # What a set takes with its hierarchy, for each of the network's arcs, links of the hierarchy, and points.
 _ARC_BYTES, _LINK_BYTES, _POINT_BYTES = 80, 80, 17
 
@@ -122,8 +124,8 @@ class Metrics:
 
     def _new(self, setting: Setting) -> Metric:
         optimize = setting.preferences.optimize
-        if setting.preferences != (no_wishes := Preferences(optimize)):
-            return self.get(setting._replace(preferences=no_wishes)).with_wishes(setting.preferences)
+        if (wishes := setting.preferences) != (no_wishes := Preferences(optimize)):
+            return self.get(setting._replace(preferences=no_wishes)).with_wishes(wishes, self._stranger(setting))
         rules = (relaxed if setting.is_relaxed else strictly)(self._network, setting.in_force)
         if setting.is_least:
             rules = rules._replace(state=replace(rules.state, closed_arcs=self._network.timed.barred_arcs))
@@ -138,6 +140,12 @@ class Metrics:
             return Metric(self._network, speeds, optimize, rules, habits, has_stored_costs=is_stored)
         is_similar = not setting.is_relaxed and (not self.experience or setting.hour == ANY_HOUR)
         return Metric(self._network, speeds, optimize, rules, habits, lower=self._guide(lower), is_similar=is_similar)
+
+    def _stranger(self, setting: Setting) -> Metric | None:
+        """The same but that no road is familiar; None unless a few are."""
+        if not 0 < len(setting.preferences.familiar or ()) <= _FEW_SEGMENTS:
+            return None
+        return self.get(setting._replace(preferences=replace(setting.preferences, familiar=frozenset())))
 
     def _speeds(self, setting: Setting, state: RoadState) -> Speeds:
         """Real times: the stored or learned ones, then the timed rules, and then traffic."""

@@ -9,6 +9,7 @@ from ..base.arrays import Array
 from ..base.thresholds import Thresholds
 from ..kernels.alternatives import admission
 from ..kernels.alternatives.candidates import Selection, new_selection
+from ..kernels.alternatives.discounts import may_take_discount
 from ..kernels.alternatives.guided import grow_guided
 from ..kernels.alternatives.overlap import MAX_ROUTES, Pieces
 from ..kernels.alternatives.selection import alternatives
@@ -35,6 +36,21 @@ class Variety(NamedTuple):
     thresholds: Thresholds
     allowance: float
     carriageway: Array = np.empty(0, np.int32)
+
+
+class Discount(NamedTuple):
+    """The arcs out of these nodes cost their `savings` less, but at least a `share` of their full cost."""
+
+    nodes: Array
+    savings: Array
+    share: float
+
+
+def _thresholds(variety: Variety) -> admission.Thresholds:
+    limits, allowance = variety.thresholds, float(variety.allowance)
+    return admission.Thresholds(
+        limits.max_stretch, allowance, limits.max_overlap, limits.min_own_share, limits.local_optimality
+    )
 
 
 class _Scratch:
@@ -90,13 +106,17 @@ class Searcher:
         self._idle.append(scratch)
         return links, found
 
+    def may_take(self, discount: Discount, full: Hierarchy, ends: Ends, variety: Variety) -> bool:
+        """If not, the alternatives are the same as under the `full` costs."""
+        scratch = self._scratch()
+        may_take = may_take_discount(full, scratch.potentials, ends, _thresholds(variety), *discount)
+        self._idle.append(scratch)
+        return may_take
+
     def _trip(
         self, graph: Digraph, hierarchy: Hierarchy, ends: Ends, variety: Variety, surcharge: Array
     ) -> admission.Trip:
-        pieces, limits, allowance, carriageway = variety
-        thresholds = admission.Thresholds(
-            limits.max_stretch, float(allowance), limits.max_overlap, limits.min_own_share, limits.local_optimality
-        )
+        pieces, thresholds, carriageway = variety.pieces, _thresholds(variety), variety.carriageway
         return admission.Trip(
             graph, self._rules, hierarchy, self._place, carriageway, ends, pieces, thresholds, surcharge, False
         )

@@ -12,6 +12,7 @@ import numpy as np
 from ..base.arrays import Array, offsets, runs
 from ..base.geo import Box
 from ..kernels.roads.edges import is_backward, reverse, segment_of
+from ..kernels.roads.points import start_point
 from ..osm.highways import CLASS_NAMES, ROAD_LEVELS
 from ..osm.region import Region
 from ..profiles.access import Access
@@ -156,9 +157,7 @@ class Roads:
         return np.diff(self.first_leaving)
 
     def start_point(self, edge: int) -> int:
-        segment = segment_of(edge)
-        point: int = self.first_point.item(segment + 1) - 1 if is_backward(edge) else self.first_point.item(segment)
-        return point
+        return start_point(self.first_point, edge)
 
     def edges_leaving(self, junction: int) -> list[int]:
         """Drivable or not."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..graph.customising import customise, uncustomised
-from ..graph.searcher import NO_SURCHARGE, Variety
+from ..graph.searcher import NO_SURCHARGE, Discount, Variety
 from ..kernels.core.layout import Digraph, Ends, Hierarchy, with_costs
 from ..network.network import Network
 
@@ -107,3 +107,28 @@ class SurchargedGraph(GuidedGraph):
     @cached_property
     def _surcharged(self) -> tuple[Digraph, Array]:
         return self._lower.graph, self._costs()
+
+
+class DiscountedGraph(SurchargedGraph):
+    """Its costs are the `full` ones but for a discount on a few roads, which most trips do not come near.
+
+    Those trips are searched under the full costs, once many such graphs have earned them a hierarchy.
+    """
+
+    def __init__(
+        self, network: Network, lower: CostedGraph, costs: Callable[[], Array], full: CostedGraph, discount: Discount
+    ) -> None:
+        super().__init__(network, lower, costs)
+        self._full, self._discount = full, discount
+
+    def search(self, ends: Ends, k: int, method: str, variety: Variety | None) -> tuple[Array, Array]:
+        full, searcher = self._full.hierarchy, self._network.searcher
+        if variety is None or len(self.hierarchy.rank):
+            return super().search(ends, k, method, variety)
+        if len(full.rank) and not searcher.may_take(self._discount, full, ends, variety):
+            return self._full.search(ends, k, method, variety)
+        is_first, started = not self._searches, time.thread_time()
+        found = super().search(ends, k, method, variety)
+        if is_first:  # costs that are used again earn a hierarchy of their own
+            self._full.count_search(time.thread_time() - started, is_guided=True)
+        return found

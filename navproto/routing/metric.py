@@ -11,12 +11,13 @@ from ..base.arrays import Array
 from ..kernels.alternatives.overlap import PIECE
 from ..kernels.core.layout import Digraph, Hierarchy
 from ..kernels.roads.edges import segment_of
-from ..kernels.roads.found_paths import Ground
+from ..kernels.roads.found_paths import Ground, times_agree
+from ..kernels.settled import settled
 from ..network.network import Network
 from ..network.speeds import Speeds
 from ..network.timed.relaxed import Rules
 from . import influences
-from .costed_graph import CostedGraph, GuidedGraph, SurchargedGraph
+from .costed_graph import CostedGraph, DiscountedGraph, GuidedGraph, SurchargedGraph
 from .experience import Habits
 from .preferences import Preferences
 from .surcharges import WishedRoads, wished_roads
@@ -25,6 +26,8 @@ from .surcharges import WishedRoads, wished_roads
 _CITY_M_PER_S = 8.0
 # Breaking one more timed rule outweighs any detour.
 _BREACH_COST = 1e7
+
+_times_agree = settled(times_agree)
 
 
 class Metric:
@@ -108,16 +111,22 @@ class Metric:
         self.costed.customise()
         return self
 
-    def with_wishes(self, preferences: Preferences) -> Self:
-        """With the roads that they avoid or do not know made dearer. It shares nearly all its arrays with this one."""
+    def with_wishes(self, preferences: Preferences, stranger: "Metric | None" = None) -> Self:
+        """With the roads that they avoid or do not know made dearer. It shares nearly all its arrays with this one.
+
+        Where few roads are familiar, the metric of a `stranger` who knows none speeds up the searches.
+        """
         wished = wished_roads(self.network, self.edge_flags, preferences)
         other = copy.copy(self)
         other.preferences, other.same_efforts = preferences, self
         if wished.avoided is not None or wished.familiar is not None:
             other.wished, other.has_wishes, other.penalised, other.is_time = wished, True, True, False
-            other.costed = SurchargedGraph(
-                self.network, self.costed, lambda: wished.on_nodes(self.network, self.node_costs)
-            )
+            surcharged = self.network, self.costed, lambda: wished.on_nodes(self.network, self.node_costs)
+            if stranger:
+                discount = wished.discount(self.network, self.node_costs)
+                other.costed = DiscountedGraph(*surcharged, stranger.costed, discount)
+            else:
+                other.costed = SurchargedGraph(*surcharged)
             # Most trips would meet an unknown road, or a motorway.
             other.similar = self if wished.familiar is None and "motorway" not in preferences.avoid else None
             vars(other).pop("edge_cost", None)
@@ -126,26 +135,25 @@ class Metric:
     def costs_as_similar(self, links: Array) -> bool:
         """Whether paths that were found with the `similar` one cost the same here."""
         assert self.similar
-        edges = self.network.edge.take(links["node"])
         if self.wished.avoided is not None:
-            return not self.wished.avoided.take(edges).any()
-        own, other, arcs = self.costed_speeds, self.similar.costed_speeds, links["arc"]
-        arcs = arcs[arcs >= 0]
-        return not (
-            np.count_nonzero(own.edge_s.take(edges) != other.edge_s.take(edges))
-            or np.count_nonzero(own.turn_s.take(arcs) != other.turn_s.take(arcs))
-        )
+            return not self.wished.avoided.take(self.network.edge.take(links["node"])).any()
+        return _times_agree(links, self.costed_ground, self.similar.costed_ground)
 
     def timed_by(self, speeds: Speeds) -> Self:
         """The same costs and hierarchy, with other real times. Both sets of speeds must close the same roads."""
         other = copy.copy(self)
         other.speeds, other.is_time, other.same_efforts = speeds, False, self
-        other.ground = self.ground._replace(edge_s=speeds.edge_s, turn_s=speeds.turn_s)
+        other.ground = self.costed_ground._replace(edge_s=speeds.edge_s, turn_s=speeds.turn_s)
         return other
 
     @cached_property
     def ground(self) -> Ground:
-        roads, speeds = self.network.roads, self.speeds
+        """With the real times."""
+        return self.costed_ground
+
+    @cached_property
+    def costed_ground(self) -> Ground:
+        roads, speeds = self.network.roads, self.costed_speeds
         return Ground(
             self.network.edge, roads.edge_m, roads.first_point, roads.lat, roads.lon, speeds.edge_s, speeds.turn_s
         )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, runs
+from ..graph.searcher import Discount
 from ..kernels.roads.edges import forward_edge, reverse
 from ..network.network import Network
 from .preferences import FLAG_OF_AVOIDABLE, Preferences
@@ -37,6 +38,12 @@ class WishedRoads(NamedTuple):
             nodes = _nodes_of(network, self.avoided)
             by_node[nodes] += _AVOIDED_COST_PER_M * network.length_of_node[nodes]
         return by_node
+
+    def discount(self, network: Network, node_costs: Array) -> Discount:
+        """Of these costs, beside those of a driver who knows no road."""
+        assert self.familiar is not None
+        nodes = _nodes_of(network, self.familiar)
+        return Discount(nodes, _UNFAMILIAR_SHARE * node_costs[nodes], 1 / (1 + _UNFAMILIAR_SHARE))
 
 
 def wished_roads(network: Network, edge_flags: Array, wishes: Preferences) -> WishedRoads:

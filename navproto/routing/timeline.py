@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
 from ..base.clock import later
 from ..base.units import rounded
+from ..kernels.roads.driving import drive_on, setting_out
 from ..kernels.roads.timing import SUM_PARTS
+from ..kernels.settled import settled
 from ..network.network import Network
 from ..network.timed.timetable import RuleSet
 from ..profiles.flags import TOLL
@@ -26,6 +27,8 @@ LONGEST_WAIT_S = 1800.0
 _METRICS_HELD = 6
 # The searches of neighbouring phases mostly find the same paths.
 _TIMINGS_HELD = 32
+
+_drive_on = settled(drive_on)
 
 
 class Phase(NamedTuple):
@@ -101,15 +104,17 @@ class Timeline:
         timing = time_path(self.network.roads, self.metric(phase).speeds, path)
         if start_s + timing.duration_s <= phase.until_s:
             return timing, 0.0
-        car, moves_s = _Car(len(path.edges), start_s), _moves(timing)
-        while not car.drive(moves_s, phase.until_s):
-            if car.waited_s > LONGEST_WAIT_S:
+        car, spent, waited_s = setting_out(start_s), timing.by_edge.copy(), 0.0
+        spent["driving_s"] = spent["turn_s"] = 0.0
+        while True:
+            car, wait_s = _drive_on(car, timing.by_edge, phase.until_s, spent)
+            (move, _, _, clock_s), waited_s = car, waited_s + wait_s
+            if move == 2 * len(spent):
+                return Timing(spent, timing.distance_m, rounded(clock_s - start_s, SUM_PARTS)), waited_s
+            if waited_s > LONGEST_WAIT_S:
                 return timing._replace(duration_s=math.inf), math.inf
             phase = self.phase_at(phase.until_s)
-            moves_s = _moves(time_path(self.network.roads, self.metric(phase).speeds, path))
-        by_edge = timing.by_edge
-        by_edge["driving_s"], by_edge["turn_s"] = car.spent_s.reshape(-1, 2).T
-        return Timing(by_edge, timing.distance_m, rounded(car.clock_s - start_s, SUM_PARTS)), car.waited_s
+            timing = time_path(self.network.roads, self.metric(phase).speeds, path)
 
     def timed(self, leg: Leg, start_s: float) -> Leg:
         """The same path, set out on then. Where time is what is optimised, its cost changes as its time does."""
@@ -131,42 +136,3 @@ class Timeline:
             by_then = entered_s <= phase.until_s
             is_due[by_then] = self.metric(phase).edge_flags[edges[tolled[by_then]]] & TOLL != 0
         return float(leg.metres[tolled] @ is_due)
-
-
-def _moves(timing: Timing) -> Array:
-    """The seconds of the first edge, of the turn at its end, of the second edge, and so on."""
-    moves_s = np.empty(2 * len(timing.by_edge))
-    moves_s[::2], moves_s[1::2] = timing.by_edge["driving_s"], timing.by_edge["turn_s"]
-    return moves_s
-
-
-class _Car:
-    """On its way along a path. `spent_s` goes by move."""
-
-    def __init__(self, edge_count: int, start_s: float) -> None:
-        self.spent_s, self.clock_s, self.waited_s = np.zeros(2 * edge_count), start_s, 0.0
-        # The move at hand, the share of it that is still to do, and what it takes whole at its last speed.
-        self._move, self._left, self._whole_s = 0, 1.0, math.inf
-
-    def drive(self, moves_s: Array, until_s: float) -> bool:
-        """Whether it has arrived by then. A road that closes with the car on it is driven to its end."""
-        ahead_s = moves_s[self._move :].copy()
-        if self._left < 1 and ahead_s[0] == math.inf:
-            ahead_s[0] = self._whole_s
-        whole_s = ahead_s.copy()
-        ahead_s[0] *= self._left
-        done = int(np.searchsorted(ahead_s.cumsum(), until_s - self.clock_s, "right"))
-        self.spent_s[self._move : self._move + done] += ahead_s[:done]
-        self.clock_s += float(ahead_s[:done].sum())
-        if done == len(ahead_s):
-            return True
-
-        self._move, self._left, self._whole_s = self._move + done, 1.0 if done else self._left, whole_s.item(done)
-        rest_s, self.clock_s = max(until_s - self.clock_s, 0.0), until_s
-        if self._whole_s == math.inf:
-            self.spent_s[max(self._move - (self._move % 2 == 0), 0)] += rest_s
-            self.waited_s += rest_s
-        else:
-            self.spent_s[self._move] += rest_s
-            self._left -= rest_s / self._whole_s
-        return False

@@ -84,6 +84,12 @@ def cost_limit(limits: Thresholds, best_cost: float, effort: float) -> float:
 
 
 @hot
+def highest_limit(limits: Thresholds, best_cost: float) -> float:
+    """No `cost_limit` is higher, whatever part of the cost is effort."""
+    return best_cost + max(limits.max_stretch * best_cost, min(2 * limits.allowance, best_cost))
+
+
+@hot
 def surcharge_at(surcharge: Array, node: int) -> float:
     return float(surcharge[node]) if len(surcharge) else 0.0
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...base.arrays import Array
 from ..jit import brief_kernel, step
-from .edges import is_backward, reverse, segment_of
+from .edges import reverse
+from .points import start_point
 from .timing import EDGE_TIME, write_times
 
 # Where a path leaves from or arrives at. If `arc` is not -1, it takes that turn before its first link.
@@ -73,6 +74,17 @@ def walk_paths(
     return walks, nodes, edges, arcs, times
 
 
+@brief_kernel
+def times_agree(links: Array, one: Ground, other: Ground) -> bool:
+    """On every edge and turn of a search's links."""
+    agree = True
+    for link in links:
+        edge = one.edge[link.node]
+        agree &= one.edge_s[edge] == other.edge_s[edge]
+        agree &= link.arc < 0 or one.turn_s[link.arc] == other.turn_s[link.arc]
+    return agree
+
+
 @step
 def _place_by_cost(found: Array, index: int) -> int:
     """Equal ones keep their order."""
@@ -100,5 +112,5 @@ def _through_point(ground: Ground, node: int, first_edge: int, origin: tuple[flo
     edge = ground.edge[node]
     if edge == first_edge:
         return origin
-    point = ground.first_point[segment_of(edge) + is_backward(edge)] - is_backward(edge)
+    point = start_point(ground.first_point, edge)
     return ground.lat[point], ground.lon[point]
