@@ -10,7 +10,7 @@ from ..base.geo import bearing, distance_m
 from ..kernels.roads.edges import backward_edge, forward_edge, is_backward, reverse, segment_of
 from ..osm.highways import CLASS_NAMES
 from ..profiles.flags import PRIVATE
-from .edge_ids import end_nodes
+from .edge_ids import end_nodes, in_source_order
 from .roads import Roads
 
 _SERVICE = CLASS_NAMES.index("service")
@@ -124,7 +124,7 @@ class OsmIndex:
 
     @cached_property
     def _edges_by_start(self) -> tuple[Array, Array]:
-        edges = np.flatnonzero(self._roads.is_open)
+        edges = in_source_order(self._roads, np.flatnonzero(self._roads.is_open))
         return _sorted_by(self._end_node[reverse(edges)], edges)
 
 

@@ -19,7 +19,8 @@ from ..profiles.access import Access
 from ..profiles.flags import FERRY, FREE_BACKWARD, FREE_FORWARD, KEEP_LEFT, KEEP_RIGHT, TOLL
 from ..profiles.manner import Manner
 
-_LEVELS = np.array(list(ROAD_LEVELS.values()), np.int8)
+# By `road_class`.
+LEVELS = np.array(list(ROAD_LEVELS.values()), np.int8)
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,11 @@ class Roads:
     osm_node: Array
     along_m: Array
     # By segment. `streets[street[s]]` is [ref, name, other names...]; street 0 has neither.
+    # `in_source` is its place in the order of the Extract's ways.
     # `tag_set` is the number of its way's tags in the part of the Extract that the profile reads.
     first_point: Array
     osm_way: Array
+    in_source: Array
     tag_set: Array
     road_class: Array
     # By set of tags, what a way that is no road is, such as "footway". It is empty for a mode that uses no paths.
@@ -98,7 +101,7 @@ class Roads:
     @cached_property
     def level(self) -> Array:
         """By segment; 0 is a motorway."""
-        levels: Array = _LEVELS[self.road_class]
+        levels: Array = LEVELS[self.road_class]
         return levels
 
     @cached_property

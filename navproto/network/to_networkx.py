@@ -12,7 +12,7 @@ from ..base.geo import ATTRIBUTION, KM_PER_MILE
 from ..kernels.roads.edges import is_backward, reverse, segment_of
 from ..osm.highways import CLASS_NAMES
 from ..profiles.flags import LOCAL, PRIVATE, ROUNDABOUT, TOLL, TUNNEL, UNPAVED
-from .edge_ids import edge_ids, end_nodes, end_points, is_blocked
+from .edge_ids import edge_ids, end_nodes, end_points, in_source_order, is_blocked
 from .roads import Roads
 from .speeds import Speeds
 from .unedited import Unedited
@@ -41,7 +41,7 @@ def road_graph(
         left_out |= roads.road_class == CLASS_NAMES.index("service")
     included = np.repeat(roads.is_there & ~left_out, 2)
     is_open = included & np.isfinite(speeds.edge_s)
-    edges = np.flatnonzero(is_open)
+    edges = in_source_order(roads, np.flatnonzero(is_open))
     streets = np.where(
         is_blocked(roads, np.arange(len(roads.gate))), 1, np.bincount(roads.head, included).astype(np.int64)
     )
@@ -120,7 +120,9 @@ def _successors(roads: Roads, is_open: Array, streets: Array) -> Array:
 
 def _chains(successor: Array, edges: Array) -> Iterator[list[int]]:
     """Each street, as positions in `edges`. As in OSMnx, a ring that meets no other road is left out."""
-    following = np.where(successor[edges] < 0, -1, np.searchsorted(edges, successor[edges])).tolist()
+    position = np.full(len(successor), -1)
+    position[edges] = np.arange(len(edges))
+    following = np.where(successor[edges] < 0, -1, position[successor[edges]]).tolist()
     for first in np.flatnonzero(successor[reverse(edges)] < 0).tolist():
         chain = [first]
         while following[chain[-1]] >= 0:

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 # FORMAT is the layout of the manifest, the source and the lessons; changing it needs a migration.
 # BUILD is everything derived from the source; a city with another is rebuilt when it is opened.
 FORMAT = 3
-BUILD = 14
+BUILD = 15
 
 # From these sizes on, ordering the hierarchy and indexing the names each repay a process of their own.
 _MANY_WAYS = _MANY_NAMES = 10_000

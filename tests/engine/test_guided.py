@@ -13,8 +13,9 @@ from navproto.engine.engine import Engine
 from navproto.engine.request import Request
 from navproto.errors import NoRouteError
 from navproto.graph.customising import uncustomised
+from navproto.graph.searcher import Searcher
 from navproto.network.timed.rules import Nodes
-from navproto.routing.costed_graph import CostedGraph, GuidedGraph
+from navproto.routing.costed_graph import CostedGraph, DiscountedGraph, GuidedGraph
 from navproto.routing.experience import HOURS, Times, times_alone
 from navproto.routing.metric import Metric
 
@@ -55,10 +56,14 @@ def best_cost(engine, request, trip):
         return None
 
 
+def named_streets(engine):
+    roads = engine.roads
+    return sorted(filter(engine.finder.streets_named, set(map(roads.street_name, roads.street.tolist()))))
+
+
 def check(engine, trips, seed, **more):
     """`exact` never looks at similar costs."""
-    rng, roads = random.Random(seed), engine.roads
-    streets = sorted(filter(engine.finder.streets_named, set(map(roads.street_name, roads.street.tolist()))))
+    rng, streets = random.Random(seed), named_streets(engine)
     for trip in trips:
         options = {name: rng.choice(values) for name, values in more.items()}
         options |= {"k": rng.choice([1, 5, 5, 8]), "optimize": rng.choice(["time", "time", "distance"])}
@@ -87,6 +92,32 @@ def test_timed_rules_and_learned_hours(new_map, met, seed, has_learned):
     trips = [random.Random(i).sample(places, 2) for i in range(25)]
     check(Engine("town", built), trips, seed, depart=DEPARTURES)
     assert met["guided"] > 10
+
+
+def test_familiar_roads_that_are_out_of_reach_change_nothing(helsinki, monkeypatch):
+    engine, rng = Engine("city", helsinki._engine.built), random.Random(2)
+    verdicts, search, may_take = [], DiscountedGraph.search, Searcher.may_take
+
+    def both_ways(self, *query):
+        self._full.customise()
+        (links, found), (own_links, own_found) = search(self, *query), GuidedGraph.search(self, *query)
+        assert found["cost"] == pytest.approx(own_found["cost"], abs=1e-6)
+        assert links["arc"].tolist() == own_links["arc"].tolist()
+        if not verdicts[-1]:
+            assert not np.isin(links["node"], self._discount.nodes).any()
+        return links, found
+
+    monkeypatch.setattr(DiscountedGraph, "search", both_ways)
+    monkeypatch.setattr(Searcher, "may_take", lambda *query: verdicts.append(may_take(*query)) or verdicts[-1])
+    monkeypatch.setattr(CostedGraph, "count_search", lambda *_, **__: None)
+    streets = named_streets(engine)
+    for trip in random_trips(helsinki, 200, 2):
+        options = {
+            "optimize": rng.choice(["time", "distance"]),
+            "avoid_street": rng.sample(streets, rng.choice([0, 1])),
+        }
+        best_cost(engine, Request(familiar_street=rng.choice(streets), **options), trip)
+    assert min(verdicts.count(True), verdicts.count(False)) > 30
 
 
 def test_a_state_is_the_same_when_made_from_another(new_map):

@@ -18,11 +18,12 @@ from ...profiles.flags import ACROSS, KEEP_LEFT, KEEP_RIGHT, LOCAL
 from ...profiles.profile import Profile
 from ...profiles.sized import depends_on_size
 from ...profiles.ways import Road, at_best, read_road
-from ..roads import Roads
+from ..roads import LEVELS, Roads
 from .alike import alike_sets
 from .cautions import segment_cautions, segments_with_ford_nodes
 from .closed_roads import closed_junctions
 from .islands import without_scraps
+from .ordering import in_order_of_use
 from .pavements import with_named_pavements
 from .piers import with_open_piers
 from .segments import Segments, bearings, cut, pieces_of
@@ -51,7 +52,8 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
     pieces = without_scraps(extract, pieces, profile.manner.least_island_m)
     node_rules = _node_rules(profile, extract)
     node_rules["is_stop"][closed_junctions(extract, drivable, *pieces)] = True
-    segments = cut(extract, pieces, node_rules["is_stop"])
+    level = LEVELS[readings["road_class"].astype(np.int8)][extract.way_tags]
+    segments = cut(extract, in_order_of_use(extract, pieces, level), node_rules["is_stop"])
 
     tag_set, head, edges = extract.way_tags[segments.way], segments.head, np.arange(len(segments.head))
     reading, junction_rules = readings[tag_set], node_rules[segments.junction_node]
@@ -69,6 +71,7 @@ def build_roads(profile: Profile, extract: Extract) -> Roads:
         along_m=segments.along_m,
         first_point=segments.first_point,
         osm_way=extract.way_id[segments.way],
+        in_source=np.argsort(np.argsort(segments.way, kind="stable")).astype(np.int32),
         tag_set=tag_set,
         road_class=reading["road_class"].astype(np.int8),
         path_kinds=[_path_kind(tags) for tags in extract.tag_sets] if profile.uses_paths else [],
