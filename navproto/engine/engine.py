@@ -319,10 +319,7 @@ class Engine:
             except NavprotoError:
                 raise error from None
             metres = [metres_apart(place, other) for place in error.candidates]
-            units, end = (
-                request.units or self.roads.region.units,
-                "origin" if index else "destination",
-            )
+            units, end = request.units or self.roads.region.units, "origin" if index else "destination"
             raise with_distances(error, metres, [f"{distance(m, units)} from the {end}" for m in metres]) from None
 
     def stop(self, value: PlaceLike, *, online: bool) -> Place:
