@@ -6,7 +6,9 @@ again.
 
 import contextlib
 import importlib
+import os
 import pickle
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -62,7 +64,7 @@ def side_process(*modules: str, is_wanted: bool) -> Iterator[SideProcess]:
             with contextlib.suppress(OSError):
                 scratch = tempfile.TemporaryDirectory(prefix="navproto-", ignore_cleanup_errors=True)
                 folder, nowhere = stack.enter_context(scratch), subprocess.DEVNULL
-                command = [sys.executable, "-P", "-c", _PROGRAM, folder, " ".join(modules), *map(str, sys.path)]
+                command = [sys.executable, "-P", "-c", _PROGRAM, folder, " ".join(modules), *_module_folders()]
                 process = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere)
                 stack.enter_context(process)
                 stack.callback(process.kill)
@@ -73,18 +75,29 @@ def side_process(*modules: str, is_wanted: bool) -> Iterator[SideProcess]:
 @collecting_seldom()
 def answer(folder: str, modules: str) -> None:
     """All that a side process does."""
+    caller = os.getppid()
     for module in modules.split():
         with contextlib.suppress(ImportError):
             importlib.import_module(module)
-    if sys.stdin.readline():  # there is no line if the caller has died
+    if is_called := sys.stdin.readline():
         function, arguments = _load(Path(folder, "call"))
         _save(unfinished := Path(folder, "unfinished"), function(*arguments))
         unfinished.replace(Path(folder, "result"))
+    if not is_called or os.getppid() != caller:  # the caller has died
+        shutil.rmtree(folder)
+
+
+def _module_folders() -> list[str]:
+    """A relative one is left out, since the working folder may have changed. This package is found where it was."""
+    folders = [folder for folder in map(str, sys.path) if Path(folder).is_absolute()]
+    own = str(Path(__file__).parents[2])
+    return folders if own in folders else [own, *folders]
 
 
 def _can_start_python() -> bool:
-    """In a program that embeds Python, such as QGIS, `sys.executable` may be that program."""
-    return core_count() > 1 and Path(sys.executable or "").name.lower().startswith("python")
+    """In a program that embeds Python, such as QGIS, or a frozen one, `sys.executable` may be that program."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not getattr(sys, "frozen", False)
+    return is_python and core_count() > 1
 
 
 def _save(path: Path, value: Any) -> None:

@@ -29,7 +29,7 @@ def is_made_here(*, is_wanted=True):
 def test_a_process_starts_only_if_wanted_and_imports_nothing_from_the_working_folder(monkeypatch, tmp_path):
     (tmp_path / "pickle.py").write_text("raise SystemExit(1)")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [folder for folder in sys.path if folder])
+    monkeypatch.setattr(sys, "path", ["", *sys.path])
     assert (is_made_here(), is_made_here(is_wanted=False)) == (False, True)
 
 
@@ -37,6 +37,17 @@ def test_a_process_starts_only_if_wanted_and_imports_nothing_from_the_working_fo
 def test_a_call_is_made_here_if_no_process_can_start(monkeypatch, tmp_path, owner, name):
     monkeypatch.setattr(owner, name, str(tmp_path / "missing" / "python"))
     assert is_made_here()
+
+
+def test_a_frozen_program_is_not_started_again(monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    assert is_made_here()
+
+
+def test_a_process_whose_caller_has_gone_ends_and_clears_up():
+    with started(is_wanted=True) as side:
+        side.process.stdin.close()
+        assert (side.process.wait(), side.folder.exists()) == (0, False)
 
 
 def test_an_error_is_raised_as_usual(capfd):
