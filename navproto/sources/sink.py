@@ -6,6 +6,9 @@ from ..base.arrays import Array
 from ..base.geo import Box, Point
 from ..osm.extract import Relation, Tags
 
+# Why a reader refuses a history: a sink cannot take an element back, so deleted roads would stay.
+HISTORY = "it holds the map's history, with roads that are gone. Make the map of one day with `osmium time-filter`"
+
 
 class Sink:
     """Ignores all that a subclass does not take. `centre` and `box` are what Overpass sends in place of an outline."""

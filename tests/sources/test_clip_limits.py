@@ -47,7 +47,7 @@ def test_peers_do_not_get_the_whole_file_of_a_clipped_city(tmp_path):
 
 @pytest.mark.parametrize("kind", [RuntimeError, OSError])
 def test_a_full_disk_is_not_blamed_on_the_map(tmp_path, monkeypatch, kind):
-    def fail(*_):
+    def fail(*_, **__):
         raise kind(f"Write failed: {os.strerror(errno.ENOSPC)}")
 
     with osmium.SimpleWriter(str(path := tmp_path / "map.osm.pbf")) as writer:

@@ -32,6 +32,9 @@ SAVED = {
     "packed.osm.bz2": lambda xml: bz2.compress(xml.encode()),
     "no extension": str.encode,
     "unsorted.osm": lambda xml: backwards(xml).encode(),
+    "areas.osm": lambda xml: xml.replace(
+        "</relation>", '</relation><area><tag k="restriction" v="x"/></area>'
+    ).encode(),
     "editor.osm": lambda xml: re.sub(r'(id|ref)="', r'\1="-', xml.replace("</osm>", DELETED)).encode(),
 }
 

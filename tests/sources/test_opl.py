@@ -55,7 +55,7 @@ def test_any_text_and_position_arrives_as_it_was_written(tmp_path, monkeypatch, 
         for i, (members, own) in relations:
             writer.add_relation(mutable.Relation(id=i, members=members, tags=own))
     if by_arrays:
-        monkeypatch.setattr(pbf, "hand_over", lambda *_: None)
+        monkeypatch.setattr(pbf, "hand_over", lambda *_, **__: None)
     else:
         monkeypatch.setattr(pbf, "elements_in", lambda _: None)
     assert elements_of(tmp_path / "odd.osm.pbf") == nodes + ways + ([] if by_arrays else relations)

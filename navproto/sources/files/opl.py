@@ -25,13 +25,16 @@ def hand_over(
     scratch: Path,
     sink: Sink,
     ids: Container[int] | None,
+    *,
+    positions_on_ways: bool,
 ) -> None:
     """All elements of these kinds, or those with these `ids`. They go through the file `scratch`."""
     scratch.unlink(missing_ok=True)
+    options = f"opl,add_metadata=false,locations_on_ways={str(positions_on_ways).lower()}"
     # Merging in no changes is a plain copy. A SimpleWriter would abort the process when it meets damage.
     with (
         osmium.io.Reader(block, kinds) as reader,
-        contextlib.closing(osmium.io.Writer(osmium.io.File(str(scratch), "opl,add_metadata=false"))) as writer,
+        contextlib.closing(osmium.io.Writer(osmium.io.File(str(scratch), options))) as writer,
     ):
         osmium.MergeInputReader().apply_to_reader(reader, writer, with_history=True)
     text = scratch.read_bytes().decode()
@@ -47,9 +50,18 @@ def hand_over(
             if lon and lat:
                 sink.node(osm_id, float(lat), float(lon), tags)
         elif kind == "w":
-            sink.way(osm_id, list(map(int, rest[2:].split(",n"))) if rest != "N" else [], tags)
+            refs = rest[2:].split(",n") if rest != "N" else []
+            sink.way(osm_id, [_placed(ref, sink) for ref in refs] if positions_on_ways else list(map(int, refs)), tags)
         else:
             sink.relation(osm_id, Relation([_member(text) for text in rest[1:].split(",") if text], tags))
+
+
+def _placed(ref: str, sink: Sink) -> int:
+    """The id in a way's node such as `1x6.1y50.8`. The sink gets its position, if it has one."""
+    osm_id, lon, lat = re.split("[xy]", ref)
+    if lon and lat:
+        sink.node(int(osm_id), float(lat), float(lon))
+    return int(osm_id)
 
 
 def _is_ambiguous(text: str) -> bool:

@@ -9,13 +9,13 @@ import shapely
 from ...base.geo import Box, Point
 from ...errors import InputError
 from ...osm.extract import Relation, Tags
-from ..sink import Sink
+from ..sink import HISTORY, Sink
 from .overpass_json import IncompleteError, box_of
 
 
 class _Reader:
     def __init__(self, sink: Sink) -> None:
-        self._sink = sink
+        self._sink, self._last = sink, ("", "")
         self._open({})
 
     def _open(self, attributes: dict[str, str]) -> None:
@@ -52,9 +52,20 @@ class _Reader:
             raise IncompleteError("the file ends in a remark")
 
     def end(self, name: str) -> None:
-        attributes = self._attributes
-        if name in ("nd", "tag") or attributes.get("action") == "delete" or attributes.get("visible") == "false":
+        if name in ("nd", "tag"):
             return
+        attributes = self._attributes
+        is_hidden = attributes.get("visible") == "false"
+        if not is_hidden and attributes.get("action") != "delete":
+            self._hand_over(name, attributes)
+        if name in ("node", "way", "relation"):
+            element = name, attributes.get("id", "")
+            if is_hidden and element == self._last:
+                raise InputError(HISTORY)
+            # The sink may keep the tags, and those of an <area> or a <changeset> may follow.
+            self._attributes, self._tags, self._last = {}, {}, element
+
+    def _hand_over(self, name: str, attributes: dict[str, str]) -> None:
         if name == "node" and "lat" in attributes:
             self._sink.node(int(attributes["id"]), float(attributes["lat"]), float(attributes["lon"]), self._tags)
         elif name == "member" and self._line:
@@ -64,8 +75,6 @@ class _Reader:
             self._sink.way(int(attributes["id"]), self._nodes, self._tags, self._centre, self._box)
         elif name == "relation":
             self._sink.relation(int(attributes["id"]), Relation(self._members, self._tags), self._centre, self._box)
-        if name in ("node", "way", "relation"):
-            self._attributes = {}
 
 
 def _refuse_entity(*_: object) -> NoReturn:

@@ -1,7 +1,7 @@
 """The blocks of a PBF file, and the nodes and ways in them as arrays.
 
 pyosmium makes an object of each element, which for a country takes many minutes. The format and its field numbers
-are at https://wiki.openstreetmap.org/wiki/PBF_Format. Damage raises ValueError, LookupError, TypeError or zlib.error.
+are at https://wiki.openstreetmap.org/wiki/PBF_Format. Damage raises one of the errors in `DAMAGE`.
 """
 
 import contextlib
@@ -14,15 +14,18 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...osm.extract import Tags
-from .protobuf import Messages, fields
+from .protobuf import LooseListError, Messages, encoded, fields, with_packed_lists
 
 _MOST_BLOCK_BYTES = 32 * 1024**2
+DAMAGE = (ValueError, LookupError, TypeError, OverflowError, zlib.error)
 # Field numbers: of a BlobHeader, a Blob, a PrimitiveBlock, a PrimitiveGroup, and DenseNodes or a Way.
 _TYPE, _DATA_SIZE = 1, 3
 _RAW, _ZLIB_DATA = 1, 3
 _STRINGS, _GROUP, _GRANULARITY, _LAT_OFFSET, _LON_OFFSET = 1, 2, 17, 19, 20
-_DENSE, _WAY = 2, 3
+_NODE, _DENSE, _WAY, _RELATION = 1, 2, 3, 4
 _ID, _KEYS, _VALUES, _LAT, _LON, _REFS, _KEYS_AND_VALUES = 1, 2, 3, 8, 9, 8, 10
+# By kind of element, the numbers of its fields that are lists.
+_LISTS = {_NODE: (2, 3), _DENSE: (1, 8, 9, 10), _WAY: (2, 3, 8, 9, 10), _RELATION: (2, 3, 8, 9, 10)}
 # osmium refuses a longer key or value.
 _LONGEST_TEXT_BYTES = 1024
 
@@ -79,7 +82,7 @@ def outlines_in(block: Block) -> Outlines | None:
 
 def elements_in(block: Block) -> Elements | None:
     """None also if anything in it is odd or damaged, which is left for osmium to judge."""
-    with contextlib.suppress(ValueError, LookupError, TypeError, OverflowError, zlib.error):
+    with contextlib.suppress(*DAMAGE):
         if content := _content(block):
             outlines, texts = _outlines(content), _texts(content)
             if (abs(outlines.lat) <= 90).all() and (abs(outlines.lon) <= 180).all():
@@ -88,16 +91,49 @@ def elements_in(block: Block) -> Elements | None:
     return None
 
 
-def _content(block: Block) -> _Content | None:
+def for_osmium(block: Block) -> Block:
+    """The same block with every list packed. osmium skips any other in silence, such as a way's only tag."""
+    with contextlib.suppress(*DAMAGE):
+        content = _fields_in(block)
+        try:
+            _by_kind(_members(content), *_LISTS)
+        except LooseListError:
+            packed = ((number, _packed_group(value) if number == _GROUP else value) for number, value in content)
+            blob = encoded([(_RAW, encoded(packed))])
+            header = encoded([(_TYPE, block.kind), (_DATA_SIZE, len(blob))])
+            return Block(block.kind, len(header).to_bytes(4) + header + blob, blob)
+    return block
+
+
+def _packed_group(group: bytes) -> bytes:
+    return encoded((kind, with_packed_lists(data, _LISTS.get(kind, ()))) for kind, data in fields(group))
+
+
+def _fields_in(block: Block) -> list[tuple[int, Any]]:
+    """Those of its PrimitiveBlock. There are none if it is of another kind, or compressed in a rare way."""
     blob = dict(fields(block.blob))
     if block.kind != b"OSMData" or not blob.keys() & {_RAW, _ZLIB_DATA}:
+        return []
+    return list(fields(blob[_RAW] if _RAW in blob else _inflated(blob[_ZLIB_DATA])))
+
+
+def _members(content: list[tuple[int, Any]]) -> list[tuple[int, bytes]]:
+    """The kind and the message of each member of its groups."""
+    return [member for number, group in content if number == _GROUP for member in fields(group)]
+
+
+def _by_kind(members: list[tuple[int, bytes]], *kinds: int) -> list[Messages]:
+    return [Messages([data for own, data in members if own == kind], _LISTS[kind]) for kind in kinds]
+
+
+def _content(block: Block) -> _Content | None:
+    members = _members(content := _fields_in(block))
+    if not content or any(kind not in (_DENSE, _WAY) for kind, _ in members):
         return None
-    content = list(fields(blob[_RAW] if _RAW in blob else _inflated(blob[_ZLIB_DATA])))
-    members = [member for number, group in content if number == _GROUP for member in fields(group)]
-    if any(number not in (_DENSE, _WAY) for number, _ in members):
+    try:
+        return _Content(dict(content), *_by_kind(members, _DENSE, _WAY))
+    except LooseListError:
         return None
-    dense, ways = (Messages([data for number, data in members if number == kind]) for kind in (_DENSE, _WAY))
-    return _Content(dict(content), dense, ways)
 
 
 def _outlines(content: _Content) -> Outlines:

@@ -1,6 +1,6 @@
 """As much of the protocol buffer encoding as PBF needs. Damage raises ValueError or IndexError."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,10 @@ from ...base.arrays import Array, offsets, runs
 
 _INTEGER, _BYTES = 0, 2
 _LONGEST_VARINT, _MOST_FIELDS = 10, 100
+
+
+class LooseListError(ValueError):
+    """A list comes as single numbers or in several parts. That is legal, but few programs write it."""
 
 
 def fields(message: bytes) -> Iterator[tuple[int, Any]]:
@@ -26,6 +30,35 @@ def fields(message: bytes) -> Iterator[tuple[int, Any]]:
             raise ValueError("a field is malformed")
 
 
+def encoded(numbered: Iterable[tuple[int, int | bytes]]) -> bytes:
+    """The inverse of `fields`."""
+    return b"".join(
+        _as_varint(number << 3 | _INTEGER) + _as_varint(value)
+        if isinstance(value, int)
+        else _as_varint(number << 3 | _BYTES) + _as_varint(len(value)) + value
+        for number, value in numbered
+    )
+
+
+def with_packed_lists(message: bytes, lists: Container[int]) -> bytes:
+    """The same message, with each of the fields numbered in `lists` as one packed list."""
+    others, parts = [], dict[int, list[bytes]]()
+    for number, value in fields(message):
+        if number in lists:
+            parts.setdefault(number, []).append(_as_varint(value) if isinstance(value, int) else value)
+        else:
+            others.append((number, value))
+    return encoded([*others, *((number, b"".join(own)) for number, own in parts.items())])
+
+
+def _as_varint(value: int) -> bytes:
+    data = bytearray()
+    while value >= 0x80:
+        data.append(value & 0x7F | 0x80)
+        value >>= 7
+    return bytes([*data, value])
+
+
 def _varint(message: bytes, at: int) -> tuple[int, int]:
     """Its value, and where it ends."""
     if (value := message[at]) < 0x80:
@@ -39,14 +72,18 @@ def _varint(message: bytes, at: int) -> tuple[int, int]:
 
 
 class Messages:
-    """Many of one type, which are taken apart side by side, a field at a time."""
+    """Many of one type, which are taken apart side by side, a field at a time.
 
-    def __init__(self, messages: list[bytes]) -> None:
+    It raises LooseListError unless each of the fields numbered in `lists` is one packed list, or missing.
+    """
+
+    def __init__(self, messages: list[bytes], lists: tuple[int, ...]) -> None:
         self._data, self._count = np.frombuffer(b"".join(messages), np.uint8), len(messages)
         # For each step: the messages that had another field, its key, its integer or length, and where its bytes begin.
         self._steps: list[tuple[Array, Array, Array, Array]] = []
         bounds = offsets(np.array(list(map(len, messages)), np.int64))
         rows, at = np.arange(len(messages)), bounds[:-1]
+        has_had = np.zeros((len(messages), max(lists) + 1), np.bool_)
         while (goes_on := at < bounds[rows + 1]).any():
             rows = rows[goes_on]
             key, at = self._varints(at[goes_on])
@@ -56,6 +93,11 @@ class Messages:
             is_sound = np.isin(key & 7, (_INTEGER, _BYTES)) & (length >= 0) & (length <= bounds[rows + 1] - at)
             if not is_sound.all() or len(self._steps) > _MOST_FIELDS:
                 raise ValueError("a field is malformed")
+            is_list = np.isin(key >> 3, lists)
+            found = rows[is_list], key[is_list] >> 3
+            if has_had[found].any() or (key[is_list] & 7 == _INTEGER).any():
+                raise LooseListError
+            has_had[found] = True
             at = at + length
 
     def integers(self, number: int) -> Array:
