@@ -17,7 +17,10 @@ _LISTS_KEPT, _MOST_ITEMS = 10, 5000
 
 
 class _Recycler:
-    """`refill` puts values into a list's items for as long as it can, and says how many. It can into any `blank`."""
+    """`refill` writes values into a list's items until it meets one that it cannot, and says how many it wrote.
+
+    New items are made as copies of the `blank`, which has the values' type and room for any of them.
+    """
 
     def __init__(self, refill: Callable[[list[Any], Array], int], blank: object) -> None:
         self._refill, self._blank = refill, np.array([blank])
@@ -26,13 +29,16 @@ class _Recycler:
 
     def as_list(self, values: Array) -> list[Any]:
         """As `values.tolist()`. Nothing in it is held by anybody else."""
+        if not IS_LAYOUT_KNOWN or values.dtype != self._blank.dtype:
+            made: list[Any] = values.tolist()
+            return made
         count = len(values)
         try:
             items = self._lent.popleft() if len(self._lent) == _LISTS_KEPT else []
         except IndexError:  # other threads have taken them all since
             items = []
-        filled = self._refill(items, values) if IS_LAYOUT_KNOWN else 0
-        if filled < count and IS_LAYOUT_KNOWN:
+        filled = self._refill(items, values)
+        if filled < count:
             items[filled:count] = self._blank.repeat(count - filled, axis=0).tolist()
             filled = self._refill(items, values)
         result: list[Any] = items[:count] if filled == count else values.tolist()

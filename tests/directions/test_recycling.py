@@ -68,3 +68,9 @@ def test_a_dropped_line_is_used_again_and_a_kept_answer_is_not(helsinki):
         others.append([[0.0, 0.0] for _ in range(9)])
     assert ids[-10:] == ids[-20:-10]
     assert answer == before
+
+
+@pytest.mark.parametrize("kind", ["f4", ">f8", "i4", "u8"])
+def test_values_of_other_types_are_not_misread(kind):
+    values = np.array([[1.5, 2], [3, 4]]).astype(kind)
+    assert repr((coordinate_lists(values), integer_list(values[0]))) == repr((values.tolist(), values[0].tolist()))
