@@ -3,6 +3,7 @@
 Each segment is two edges, one for each direction.
 """
 
+import zlib
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -97,6 +98,11 @@ class Roads:
         """By segment: whether it is open either way. One that is not is kept for vehicles of other sizes."""
         is_there: Array = self.is_open[::2] | self.is_open[1::2]
         return is_there
+
+    @cached_property
+    def numbering(self) -> int:
+        """A checksum that changes when the same segments lie in another order."""
+        return zlib.crc32(self.head.tobytes())
 
     @cached_property
     def level(self) -> Array:

@@ -130,7 +130,8 @@ def unpacked(now: Situation, kept: KeptState) -> State:
 
 def _fingerprint(network: Network) -> int:
     """It tells a state from before the map was built again, and from that of another mode."""
-    return (len(network.turn_s) * 1_000_003 + len(network.roads.lat) + (MODES.index(network.profile) << 44)) % 2**48
+    sizes = len(network.turn_s) * 1_000_003 + len(network.roads.lat)
+    return (sizes + network.roads.numbering + (MODES.index(network.profile) << 44)) % 2**48
 
 
 def _walk(path: Path) -> dict[str, Any]:

@@ -79,3 +79,13 @@ def test_a_damaged_state_is_refused_or_harmless(client):
         holder[key] = rng.choice([-1, 0, 1, 7, 150, 2**31 - 1, 10**20, -1e300, 1e7, 0.5, None, [], "x", True])
         codes.add(update(client, state, (*at(200, 30), 20)).status_code)
     assert codes == {200, 400, 422}
+
+
+def test_a_state_is_refused_once_the_same_roads_have_other_numbers(tmp_path):
+    nodes, services = {"a": (0, 0), "b": (500, 0), "c": (500, 500)}, []
+    for ways in (("ab", "bc"), ("bc", "ab")):
+        city = Map(tmp_path / f"{ways[0]}.osm", **nodes).ways(*ways).load()
+        services.append(TestClient(create_app(city._engine)))
+    trip = {"origin": "{},{}".format(*at(30, 0)), "destination": "{},{}".format(*at(400, 0))}
+    state = services[0].post("/api/navigate/start", json=trip).json()["state"]
+    assert [update(service, state, (*at(40, 0), 1.8e9)).status_code for service in services] == [200, 400]
