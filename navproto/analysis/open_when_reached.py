@@ -20,7 +20,7 @@ def may_get_through(planner: Planner, origins: Stops, destinations: Stops, pairs
     """Those of the `kept_apart` that have a route under only the rules that hold for as long as they may last."""
     wanted, timeline, has_traffic = pairs.kept_apart(), planner.timeline(), planner.search.metric.has_traffic
     through = np.zeros_like(wanted)
-    if not timeline:
+    if not timeline or not wanted.any():
         return through
 
     def sweep(hour: Planner, rules: RuleSet, cells: Array) -> tuple[Array, Array, Array]:
