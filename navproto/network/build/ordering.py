@@ -25,5 +25,7 @@ def in_order_of_use(extract: Extract, pieces: Pieces, level: Array) -> Pieces:
 def _along_z_curve(x: Array, y: Array) -> Array:
     """Morton's code, which is mostly close for points that are."""
     columns, rows = (((axis - axis.min()) / (np.ptp(axis) or 1) * (2**_BITS - 1)).astype(np.int64) for axis in (x, y))
-    code: Array = sum((columns >> bit & 1) << 2 * bit | (rows >> bit & 1) << 2 * bit + 1 for bit in range(_BITS))
+    code = np.zeros(len(x), np.int64)
+    for bit in range(_BITS):
+        code |= (columns >> bit & 1) << (2 * bit) | (rows >> bit & 1) << (2 * bit + 1)
     return code

@@ -102,7 +102,7 @@ def route_at_once(live: LiveCity, profile: str, coordinates: str, query: bytes) 
     if _price(query, count_points(coordinates)) > _NOT_WORTH_A_THREAD:
         return None
     engine = live.ready_engine(mode_of(profile))
-    return engine and answered(lambda: _reply(engine, coordinates, query))
+    return answered(lambda: _reply(engine, coordinates, query)) if engine else None
 
 
 def add_osrm_refusals(app: FastAPI) -> None:
