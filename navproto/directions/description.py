@@ -1,14 +1,15 @@
 """`Description`: what is drawn and said of one route, as a plain record."""
 
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..base.arrays import Array
-from ..base.records import fields_of
-from ..kernels.directions.steps import STEP
+from ..kernels.directions.step_figures import KEYS, put_figures
+from ..kernels.settled import settled
 from .lanes import copied
 from .steps import Step
 
-_FIGURES = fields_of(STEP, "point", "shown_m", "shown_s", "lat", "lon")
+_put_figures, _lanes_of = settled(put_figures), itemgetter("lanes")
 
 
 class RidingShares(NamedTuple):
@@ -44,13 +45,10 @@ class Description(NamedTuple):
 
     def step_dicts(self) -> list[dict[str, Any]]:
         steps = list(map(dict.copy, self.words))
-        for step, (point, metres, seconds, lat, lon) in zip(
-            steps, _FIGURES.iter_unpack(self.steps.tobytes()), strict=True
-        ):
-            step["distance_m"], step["duration_s"] = metres, seconds
-            step["location"], step["geometry_index"] = [lat, lon], point
-            if step["lanes"]:
-                step["lanes"] = copied(step["lanes"])
+        assert len(steps) == len(self.steps)
+        _put_figures(id(steps), id(KEYS), self.steps)
+        for step in filter(_lanes_of, steps):
+            step["lanes"] = copied(step["lanes"])
         return steps
 
     def step(self, index: int) -> Step:
