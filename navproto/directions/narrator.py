@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.memo import Memo
 from ..base.records import fields_of, first_bytes
 from ..base.riding import Riding
 from ..kernels.directions import layout as kinds
@@ -89,20 +90,13 @@ class Narrator:
         self.lanes, self.lang = lanes, lang
         self._streets, self._signs, self._words = streets, signs, _phrasebook()[lang]
         self._steps = self._words["steps"] | (self._words[phrases] if phrases else {})
-        self._known: dict[bytes, dict[str, Any]] = {}
+        self._known = Memo[bytes, dict[str, Any]](lambda key: self.step(*wording_of(key)), _PHRASES_KEPT)
         self._form = functools.lru_cache(_PHRASES_KEPT)(self._blank_form)
         self._names = functools.lru_cache(_PHRASES_KEPT)(self._names_of)
 
     def steps(self, records: Array) -> list[dict[str, Any]]:
         """The `step` of each STEP. They are kept for later trips, so the caller must not change them."""
-        known = self._known.get
-        return [known(key) or self._remember(key) for key in wording_keys(records)]
-
-    def _remember(self, key: bytes) -> dict[str, Any]:
-        if len(self._known) >= _PHRASES_KEPT:
-            self._known.clear()
-        step = self._known[key] = self.step(*wording_of(key))
-        return step
+        return list(map(self._known.__getitem__, wording_keys(records)))
 
     def step(
         self, kind: int, modifier: int, count: int, road: int, exit_sign: int, toward_sign: int, lanes: int

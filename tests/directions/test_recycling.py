@@ -74,3 +74,12 @@ def test_a_dropped_line_is_used_again_and_a_kept_answer_is_not(helsinki):
 def test_values_of_other_types_are_not_misread(kind):
     values = np.array([[1.5, 2], [3, 4]]).astype(kind)
     assert repr((coordinate_lists(values), integer_list(values[0]))) == repr((values.tolist(), values[0].tolist()))
+
+
+def test_steps_made_by_the_kernel_are_those_of_python_and_leak_nothing(helsinki):
+    route = helsinki.routes("Erottajankatu 5", "Liisankatu 27")[0]
+    made, plain = route.to_dict()["steps"], [step.to_dict() for step in route.steps]
+    assert made == plain
+    made, plain = made[1], copy.deepcopy(plain[1]) | {"distance_m": plain[1]["distance_m"] + 1}
+    assert sys.getrefcount(made["location"]) == sys.getrefcount(plain["location"])
+    assert sys.getrefcount(made["distance_m"]) == sys.getrefcount(plain["distance_m"])

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ...base.arrays import Array
+from ...base.units import rounded
 from ...directions.comparison import Comparison
 from ...directions.trip_directions import LegPart, TripDirections
 from ...engine.answer import Answer
@@ -57,8 +58,8 @@ def osrm_routes(comparison: Comparison, detail: Detail) -> list[Json]:
 
 
 def _totals(legs: Sequence[Leg]) -> Json:
-    seconds = round(total_seconds(legs), 2)
-    return {"duration": seconds, "weight": seconds, "distance": round(total_metres(legs), 2)}
+    seconds = rounded(total_seconds(legs))
+    return {"duration": seconds, "weight": seconds, "distance": rounded(total_metres(legs))}
 
 
 def _leg(comparison: Comparison, legs: Sequence[Leg], run: slice, detail: Detail) -> Json:

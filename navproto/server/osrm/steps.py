@@ -9,6 +9,7 @@ import numpy as np
 import orjson
 
 from ...base.arrays import Array, offsets
+from ...base.memo import Memo
 from ...base.options import DEFAULT_MODE
 from ...base.riding import Riding
 from ...directions.comparison import Comparison
@@ -28,7 +29,7 @@ from .profiles import OSRM_PROFILES
 from .step_records import past_silent_stops, roundabout_exits, with_roundabout_exits
 
 _FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
-_WORDS_KEPT, _NARRATORS_KEPT = 100_000, 8
+_ROWS_KEPT, _TABLES_KEPT, _NARRATORS_KEPT = 30_000, 32, 8
 
 _write_steps = settled(write_steps)
 
@@ -47,11 +48,12 @@ def osrm_steps(comparison: Comparison, legs: Sequence[Sequence[LegPart]], detail
     if guidance.roundabout_exits:
         steps = with_roundabout_exits(steps, directions)
     ends = steps["row"].searchsorted([parts[-1].rows.stop for parts in directions.parts]).tolist()
-    is_last = [False] * len(steps)
-    for end in ends:
-        is_last[end - 1] = True
     side, keys = "left" if roads.region.drives_left else "right", wording_keys(steps)
-    rows = list(map(_row, repeat(narrator), repeat(side), _step_modes(steps, comparison), is_last, keys))
+    modes, is_last = _step_modes(steps, comparison), [False] * len(steps)
+    by_mode = {mode: _rows(narrator, side, mode, is_last=False) for mode in set(modes)}
+    rows = [by_mode[mode][key] for mode, key in zip(modes, keys, strict=True)]
+    for last in (end - 1 for end in ends):
+        is_last[last], rows[last] = True, _rows(narrator, side, modes[last], is_last=True)[keys[last]]
     if guidance.banners or guidance.voice:
         words = list(map(_words, repeat(narrator), is_last, map(wording_of, keys)))
         extras = _instructions(comparison, steps, words, ends, guidance, side)
@@ -126,7 +128,12 @@ def _words(narrator: Narrator, is_last: bool, wording: tuple[int, ...]) -> Json:
     return words | {"modifier": "straight"} if kind == JOG else words
 
 
-@functools.lru_cache(_WORDS_KEPT)
+@functools.lru_cache(_TABLES_KEPT)
+def _rows(narrator: Narrator, side: str, mode: str, *, is_last: bool) -> Memo[bytes, bytes]:
+    """Each `_row` by its key."""
+    return Memo(functools.partial(_row, narrator, side, mode, is_last), _ROWS_KEPT)
+
+
 def _row(narrator: Narrator, side: str, mode: str, is_last: bool, key: bytes) -> bytes:
     """A step's words, as `write_steps` takes them."""
     wording = wording_of(key)
