@@ -167,7 +167,7 @@ def _peers(folder: Path) -> dict[str, _Contender]:
 def _osrm(folder: Path, radius_m: float | None) -> Callable[[Fixes], list[Any]]:
     import osrm
 
-    router = osrm.OSRM(storage_config=str(folder / "city.osrm"), algorithm="MLD", use_shared_memory=False)
+    router = osrm.OSRM(storage_config=str(folder / OSRM_FILE), algorithm="MLD", use_shared_memory=False)
 
     def match(fixes: Fixes) -> list[Any]:
         asked = osrm.MatchParameters(
@@ -189,7 +189,7 @@ def _osrm(folder: Path, radius_m: float | None) -> Callable[[Fixes], list[Any]]:
 def _valhalla(folder: Path) -> Callable[[Fixes], list[Any]]:
     import valhalla
 
-    actor = valhalla.Actor(json.loads((folder / "valhalla.json").read_bytes()))
+    actor = valhalla.Actor(json.loads((folder / VALHALLA_FILE).read_bytes()))
 
     def match(fixes: Fixes) -> list[Any]:
         shape = [{"lat": lat, "lon": lon, "time": seconds} for lat, lon, seconds in fixes]

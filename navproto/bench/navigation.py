@@ -131,7 +131,7 @@ def false_alarms(city: Subject, trips: Trips) -> Record:
     """Each trip is replayed along the route that was matched to it."""
     alarms, arrivals = [], []
     for first, stop in zip(trips.first[:-1].tolist(), trips.first[1:].tolist(), strict=True):
-        fixes = np.column_stack([column[first:stop] for column in trips[2:]]).tolist()
+        fixes = np.column_stack([column[first:stop] for column in (trips.lat, trips.lon, trips.time)]).tolist()
         with contextlib.suppress(NavprotoError):
             told = list(_replay(city.navigate(city.match(fixes)), fixes))
             alarms.append(any(map(_changes_route, told)))

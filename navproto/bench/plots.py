@@ -90,7 +90,7 @@ def _scaling(tables: Record, panels: Any) -> None:
     _by_size(panels[0], sizes, methods)
     _by_size(panels[1], sizes, {"build_s": "seconds"})
     if sizes[0]["build_peak_mb"]:
-        _by_size(panels[2], sizes, {"build_peak_mb": "peak MB"})
+        _by_size(panels[2], sizes, {"build_peak_mb": "peak MB of the main process"})
     _lines(panels[3], tables["by_k"], "k", "exact_ms", lambda row: f"{row['copies']} x {row['city']}")
     panels[3].set(xscale="log", yscale="log")
     titles = "5 routes: median ms", "Building: time", "Building: memory", "exact: median ms"
