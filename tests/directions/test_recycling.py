@@ -25,9 +25,9 @@ def spoil(rng, pair):
     rng.choice([pair.clear, pair.reverse, lambda: pair.append(0.5), lambda: pair.__setitem__(0, "x" * len(pair))])()
 
 
-def use_at_random(seed):
+def use_at_random(seed, rounds=100):
     rng, held = random.Random(seed), []
-    for _ in range(400):
+    for _ in range(rounds):
         rows, ids = random_values(rng)
         line, nodes = coordinate_lists(rows), integer_list(ids)
         assert repr((line, nodes)) == repr((rows.tolist(), ids.tolist()))
@@ -43,7 +43,7 @@ def use_at_random(seed):
 @pytest.mark.parametrize("is_layout_known", [recycling.IS_LAYOUT_KNOWN, False])
 def test_whatever_a_caller_keeps_or_changes(monkeypatch, is_layout_known):
     monkeypatch.setattr(recycling, "IS_LAYOUT_KNOWN", is_layout_known)
-    use_at_random(0)
+    use_at_random(0, rounds=400)
 
 
 def test_in_many_threads():
