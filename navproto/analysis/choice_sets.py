@@ -42,7 +42,7 @@ COLUMNS = {
     "turns": "Int32",
     "signals": "Int32",
 } | {f"{kind}_m": "float64" for kind in ROAD_KINDS}
-# Rows end in these too, but a table has them only if it has trips that arrive by a time.
+# Rows end in these too, but they are empty, and left out of the table, unless it has trips that arrive by a time.
 _TIMES = dict.fromkeys(["depart", "safe_depart", "arrive"], "string")
 
 
@@ -55,7 +55,7 @@ class Chunk(NamedTuple):
 
 
 class Router(NamedTuple):
-    """`conditions` are those of the `request`. Without `geometry`, no line is made.
+    """`conditions` are those of the `request`. Without `geometry`, no line is made, and without `times` no _TIMES.
 
     A time of day is on the day of `started`, and "now" is that moment, however long the work takes.
     """
@@ -64,6 +64,7 @@ class Router(NamedTuple):
     request: Request
     conditions: Conditions
     geometry: bool
+    times: bool
     started: datetime.datetime
 
     def route(self, trips: list[Trip]) -> Chunk:
@@ -105,7 +106,8 @@ class Router(NamedTuple):
             figures = round(route.duration_s, 2), round(route.distance_m, 2), round(route.overlap, 4)
             terms = round(path_size, 6), route.turns, signals_passed(roads, legs)
             by_kind = (round(metres, 2) for metres in metres_by_kind(roads, legs))
-            times = map(as_text, (route.depart, route.safe_depart, route.arrive))
+            moments = (route.depart, route.safe_depart, route.arrive) if self.times else (None, None, None)
+            times = map(as_text, moments)
             chunk.rows.append([route.rank, *figures, route.summary, None, warning, *terms, *by_kind, *times])
             chunk.lines.append(_wkb(joined_line(roads, legs)) if self.geometry else b"")
         return chunk
@@ -137,7 +139,11 @@ def columns_for(request: Request, sheet: Table) -> dict[str, str]:
     """Of the table of routes. It also warns of a column of the trips that looks as if it chose their mode."""
     if any(str(name).strip().lower() == "mode" for name in sheet.names):
         log.warning("Note: the column `mode` is only carried along. Every trip has the mode %s.", request.mode)
-    return COLUMNS | _TIMES if request.arrive_by or "arrive_by" in sheet.columns else COLUMNS
+    return COLUMNS | _TIMES if shows_times(request, sheet) else COLUMNS
+
+
+def shows_times(request: Request, sheet: Table) -> bool:
+    return bool(request.arrive_by) or "arrive_by" in sheet.columns
 
 
 def route_table(chunk: Chunk, own: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
@@ -167,7 +173,8 @@ def choice_sets(engine: Engine, request: Request, table: object, crs: object) ->
     request = request.for_tables(1)
     sheet = open_trips(table, lambda: engine.finder.words, request.columns)
     trips = list(read_trips(sheet, crs, engine.roads.region.time_zone))
-    router = Router(engine, request, noted_conditions(engine, request), geometry=True, started=this_moment())
+    conditions, times = noted_conditions(engine, request), shows_times(request, sheet)
+    router = Router(engine, request, conditions, geometry=True, times=times, started=this_moment())
     order = router.prepared_order(trips)
     with ThreadPoolExecutor(core_count()) as pool:
         done = dict(zip(order, pool.map(router.route_one, (trips[i] for i in order)), strict=True))

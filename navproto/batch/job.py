@@ -32,12 +32,13 @@ class _Job:
 class BatchJob(_Job):
     request: Request
     geometry: bool
+    times: bool
     started: datetime.datetime
 
     @cached_property
     def _router(self) -> Router:
         engine, conditions = self._opened()
-        return Router(engine, self.request, conditions, self.geometry, self.started)
+        return Router(engine, self.request, conditions, self.geometry, self.times, self.started)
 
     def run(self, trips: list[Trip]) -> Chunk:
         return self._router.route(trips)

@@ -13,7 +13,7 @@ import attrs
 import filelock
 
 from .. import __version__
-from ..analysis.choice_sets import COLUMNS, Chunk, columns_for, in_parts, noted_conditions, route_table
+from ..analysis.choice_sets import COLUMNS, Chunk, columns_for, in_parts, noted_conditions, route_table, shows_times
 from ..base.atomic import replacing
 from ..base.clock import on_clock, this_moment
 from ..base.cores import core_count
@@ -60,7 +60,7 @@ def run_batch(
         check_rows(total)
     has_times, columns = "depart" in sheet.columns or "arrive_by" in sheet.columns, columns_for(request, sheet)
     size = _chunk_size(total, 4 * core_count() if scheduler else workers or core_count(), timed=has_times)
-    job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"))
+    job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"), times=shows_times(request, sheet))
     folder = output.with_name(output.name + ".partial")
     try:
         with _journal(folder, _fingerprint(engine, job, digest), job.started) as journal:
@@ -116,12 +116,12 @@ def _workers_for(trips: int, method: str) -> int:
     return core_count() if trips >= least else 1
 
 
-def _make_job(engine: Engine, request: Request, *, geometry: bool) -> BatchJob:
+def _make_job(engine: Engine, request: Request, *, geometry: bool, times: bool) -> BatchJob:
     via = [engine.stop(stop, online=request.online) for stop in request.via]
     conditions = noted_conditions(engine, request)
     without_files = attrs.evolve(request, via=via, traffic=None, familiar=())
     city, for_cars = derived.to_bytes(engine.built), derived.to_bytes(engine.for_cars) if engine.for_cars else None
-    return BatchJob(city, conditions, without_files, geometry, this_moment(), for_cars=for_cars)
+    return BatchJob(city, conditions, without_files, geometry, times, this_moment(), for_cars=for_cars)
 
 
 def _survey(trips: Iterator[Trip]) -> tuple[int, bytes]:
@@ -143,6 +143,7 @@ def _fingerprint(engine: Engine, job: BatchJob, trips_digest: bytes) -> str:
         engine.built.manifest,
         job.request,
         job.geometry,
+        job.times,
         familiar and sorted(familiar),
     )
     digest.update(ascii(settings).encode())

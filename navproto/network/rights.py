@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, offsets, runs
+from ..base.arrays import Array, offsets
+from ..kernels.roads.ways_out import spread_ways_out
 from ..profiles.access import Access
 
 
@@ -45,18 +46,12 @@ def rights_in(graph: AccessGraph) -> Rights:
 
 
 def _ways_out(graph: AccessGraph) -> Array:
-    """Spreads backwards from the through roads, over ever worse roads."""
     turns = np.flatnonzero(~graph.through[graph.tail])
     turns = turns[np.argsort(graph.head[turns], kind="stable")]
     tail, counts = graph.tail[turns], np.bincount(graph.head[turns], minlength=len(graph.through))
     first, access = offsets(counts), np.minimum(graph.turn_access[turns], graph.node_access[tail])
     way_out: Array = (graph.through * Access.OPEN).astype(np.int8)
-    for level in range(Access.OPEN, Access.CLOSED, -1):
-        frontier = np.flatnonzero((way_out > 0) & (counts > 0))
-        while len(frontier):
-            into = runs(first[frontier], counts[frontier])
-            frontier = np.unique(tail[into[(access[into] >= level) & (way_out[tail[into]] == Access.CLOSED)]])
-            way_out[frontier] = level
+    spread_ways_out(first, tail.astype(np.int64), access.astype(np.int8), int(Access.OPEN), way_out)
     return way_out
 
 
