@@ -14,6 +14,8 @@ from ..kernels.directions.refilling import IS_LAYOUT_KNOWN, ONE_DIGIT, TWO_DIGIT
 
 # Enough for the answer that a caller still holds and for the next, in at most 11 MB.
 _LISTS_KEPT, _MOST_ITEMS = 10, 5000
+# A caller who keeps every answer would only pay for it, so after meeting a kept list this many are made the plain way.
+_PAUSE = 20
 
 
 class _Recycler:
@@ -26,22 +28,29 @@ class _Recycler:
         self._refill, self._blank = refill, np.array([blank])
         # The items of the latest results, the oldest first. A thread takes a list out while it fills it.
         self._lent = collections.deque[list[Any]](maxlen=_LISTS_KEPT)
+        self._pause = 0
 
     def as_list(self, values: Array) -> list[Any]:
         """As `values.tolist()`. Nothing in it is held by anybody else."""
-        if not IS_LAYOUT_KNOWN or values.dtype != self._blank.dtype:
-            made: list[Any] = values.tolist()
-            return made
+        self._pause -= 1
+        can_recycle = IS_LAYOUT_KNOWN and self._pause < 0 and values.dtype == self._blank.dtype
+        result: list[Any] = (can_recycle and self._recycled(values)) or values.tolist()
+        return result
+
+    def _recycled(self, values: Array) -> list[Any] | None:
         count = len(values)
         try:
             items = self._lent.popleft() if len(self._lent) == _LISTS_KEPT else []
         except IndexError:  # other threads have taken them all since
             items = []
         filled = self._refill(items, values)
+        if items and count and not filled:
+            self._pause = _PAUSE
+            return None
         if filled < count:
             items[filled:count] = self._blank.repeat(count - filled, axis=0).tolist()
             filled = self._refill(items, values)
-        result: list[Any] = items[:count] if filled == count else values.tolist()
+        result = items[:count] if filled == count else None
         del items[_MOST_ITEMS:]
         self._lent.append(items)
         return result

@@ -43,10 +43,12 @@ def use_at_random(seed, rounds=100):
 @pytest.mark.parametrize("is_layout_known", [recycling.IS_LAYOUT_KNOWN, False])
 def test_whatever_a_caller_keeps_or_changes(monkeypatch, is_layout_known):
     monkeypatch.setattr(recycling, "IS_LAYOUT_KNOWN", is_layout_known)
+    monkeypatch.setattr(recycling, "_PAUSE", 1)
     use_at_random(0, rounds=400)
 
 
-def test_in_many_threads():
+def test_in_many_threads(monkeypatch):
+    monkeypatch.setattr(recycling, "_PAUSE", 0)
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
@@ -63,7 +65,7 @@ def test_a_dropped_line_is_used_again_and_a_kept_answer_is_not(helsinki):
     before, others = copy.deepcopy(answer), []
     # These take the place of any memory that is freed, so that an id recurs only if its list was kept.
     rows, ids = np.ones((3, 2)), []
-    for _ in range(30):
+    for _ in range(300):
         ids.append(id(coordinate_lists(rows)[0]))
         others.append([[0.0, 0.0] for _ in range(9)])
     assert ids[-10:] == ids[-20:-10]
