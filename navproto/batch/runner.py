@@ -58,14 +58,14 @@ def run_batch(
     total, digest = _survey(trips())
     if suffix == ".xlsx":
         check_rows(total)
-    has_times, columns = "depart" in sheet.columns or "arrive_by" in sheet.columns, columns_for(request, sheet)
-    size = _chunk_size(total, 4 * core_count() if scheduler else workers or core_count(), timed=has_times)
+    has_own_times, columns = "depart" in sheet.columns or "arrive_by" in sheet.columns, columns_for(request, sheet)
+    size = _chunk_size(total, 4 * core_count() if scheduler else workers or core_count(), timed=has_own_times)
     job = _make_job(engine, request, geometry=suffix not in (".csv", ".xlsx"), times=shows_times(request, sheet))
     folder = output.with_name(output.name + ".partial")
     try:
         with _journal(folder, _fingerprint(engine, job, digest), job.started) as journal:
             job.started = journal.started
-            if journal.trips and (request.depart or request.arrive_by or has_times):
+            if journal.trips and (request.depart or request.arrive_by or has_own_times):
                 began = on_clock(job.started, engine.roads.region.time_zone)
                 log.info("Departures with no date stay on %s, the day when the run began.", began.date())
             remaining = itertools.islice(trips(), journal.trips, None)

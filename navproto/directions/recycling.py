@@ -14,7 +14,8 @@ from ..kernels.directions.refilling import IS_LAYOUT_KNOWN, ONE_DIGIT, TWO_DIGIT
 
 # Enough for the answer that a caller still holds and for the next, in at most 11 MB.
 _LISTS_KEPT, _MOST_ITEMS = 10, 5000
-# A caller who keeps every answer would only pay for it, so after meeting a kept list this many are made the plain way.
+# A caller who keeps every answer would only pay for it. So each lent list that proves to be kept is given up, and this
+# many are then made the plain way.
 _PAUSE = 20
 
 
@@ -34,8 +35,10 @@ class _Recycler:
         """As `values.tolist()`. Nothing in it is held by anybody else."""
         self._pause -= 1
         can_recycle = IS_LAYOUT_KNOWN and self._pause < 0 and values.dtype == self._blank.dtype
-        result: list[Any] = (can_recycle and self._recycled(values)) or values.tolist()
-        return result
+        if can_recycle and (recycled := self._recycled(values)):
+            return recycled
+        made: list[Any] = values.tolist()
+        return made
 
     def _recycled(self, values: Array) -> list[Any] | None:
         count = len(values)

@@ -9,7 +9,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def settled(kernel: F) -> F:
-    """For a kernel that takes dozens of arrays, which Numba is as slow to look over as a short search is to run.
+    """For a kernel that takes records or many arrays, which Numba is as slow to look over as it may be to run.
 
     Every call must pass the types that the first did. Only the tests check that, with Numba's bounds checks on.
     """

@@ -65,7 +65,7 @@ def test_a_dropped_line_is_used_again_and_a_kept_answer_is_not(helsinki):
     before, others = copy.deepcopy(answer), []
     # These take the place of any memory that is freed, so that an id recurs only if its list was kept.
     rows, ids = np.ones((3, 2)), []
-    for _ in range(300):
+    for _ in range(300):  # each of the ten lists before may be kept, and bring a pause
         ids.append(id(coordinate_lists(rows)[0]))
         others.append([[0.0, 0.0] for _ in range(9)])
     assert ids[-10:] == ids[-20:-10]
@@ -76,6 +76,15 @@ def test_a_dropped_line_is_used_again_and_a_kept_answer_is_not(helsinki):
 def test_values_of_other_types_are_not_misread(kind):
     values = np.array([[1.5, 2], [3, 4]]).astype(kind)
     assert repr((coordinate_lists(values), integer_list(values[0]))) == repr((values.tolist(), values[0].tolist()))
+
+
+@pytest.mark.skipif(not recycling.IS_LAYOUT_KNOWN, reason="this Python's objects are not recycled")
+def test_a_caller_who_keeps_everything_mostly_gets_plain_lists():
+    tried = []
+    recycler = recycling._Recycler(lambda *given: tried.append(1) or recycling._with_pairs(*given), (0.0, 0.0))
+    kept = [recycler.as_list(np.full((2, 2), float(i))) for i in range(200)]
+    assert [line[1][1] for line in kept] == list(range(200))
+    assert len(tried) < 60
 
 
 def test_steps_made_by_the_kernel_are_those_of_python_and_leak_nothing(helsinki):

@@ -29,7 +29,7 @@ from .profiles import OSRM_PROFILES
 from .step_records import past_silent_stops, roundabout_exits, with_roundabout_exits
 
 _FORMS = {"geojson": GEOJSON, "polyline": POLYLINE, "polyline6": POLYLINE6}
-_ROWS_KEPT, _TABLES_KEPT, _NARRATORS_KEPT = 30_000, 32, 8
+_ROWS_KEPT, _TABLES_KEPT, _NARRATORS_KEPT = 30_000, 16, 8
 
 _write_steps = settled(write_steps)
 
