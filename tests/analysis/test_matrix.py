@@ -172,7 +172,7 @@ def test_learned_times_and_habits_reach_every_table(tmp_path):
     assert expected[0] > expected[1] + 10
     trips = pd.DataFrame({"origin": [places[0]] * 2, "destination": [places[1]] * 2, "depart": [rush, None]})
     assert list(city.batch(trips, k=1, depart=afternoon)["duration_s"]) == pytest.approx(expected, abs=0.01)
-    job = runner._make_job(city._engine, Request(k=1, depart=afternoon), geometry=False)
+    job = runner._make_job(city._engine, Request(k=1, depart=afternoon), geometry=False, times=False)
     rows = (
         pickle.loads(pickle.dumps(job)).run([Trip(*places[:2], depart=checked_departure(rush)), Trip(*places[:2])]).rows
     )
